@@ -1,0 +1,27 @@
+package backend
+
+import (
+	"github.com/lotka-sim/lotka/internal/lattice"
+	"github.com/lotka-sim/lotka/internal/model"
+)
+
+type opener func() (lattice.Engine, error)
+
+// preparer checks a resolved request for one back end, and returns the bytes that it will need.
+type preparer func(Request) (bytes int, open opener, err error)
+
+// family holds the three back ends of one kind of rules.
+type family struct {
+	reference, cpu, gpu preparer
+}
+
+func familyOf(rules model.Rules) family {
+	switch rules := rules.(type) {
+	case model.Lipowski:
+		return lipowskiFamily(rules)
+	case model.Reactions:
+		return reactionFamily(rules)
+	default:
+		return family{}
+	}
+}

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package memory
+
+func mapBlock(size int) (*Block, error) { return heapBlock(size), nil }

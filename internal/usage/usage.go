@@ -1,0 +1,49 @@
+// Package usage marks the errors that are the user's to mend, as opposed to failures of a run.
+package usage
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+type badInput struct{ error }
+
+func (e badInput) Unwrap() error { return e.error }
+
+// Errorf reports bad input. The message names the value, the rule it broke and the way out, on one line.
+func Errorf(format string, args ...any) error {
+	return badInput{fmt.Errorf(format, args...)}
+}
+
+// Is reports whether err, or an error that it wraps, came from Errorf.
+func Is(err error) bool {
+	return errors.As(err, new(badInput))
+}
+
+// Unknown reports a name that is not among the known ones, and suggests the nearest.
+func Unknown(kind, name string, known []string) error {
+	const longestShown = 60
+	if len(known) == 0 {
+		return Errorf("unknown %s %.*q: there are none", kind, longestShown, name)
+	}
+	choices := strings.Join(known, ", ")
+	if len(name) <= longestShown {
+		if near := nearest(name, known); near != "" {
+			return Errorf("unknown %s %q: did you mean %q? Choose from %s", kind, name, near, choices)
+		}
+	}
+	return Errorf("unknown %s %.*q: choose from %s", kind, longestShown, name, choices)
+}
+
+func nearest(name string, known []string) string {
+	best, limit := "", len(name)/3+2
+	for _, candidate := range known {
+		if d := levenshtein.ComputeDistance(strings.ToLower(name), strings.ToLower(candidate)); d < limit {
+			best, limit = candidate, d
+		}
+	}
+	return best
+}
