@@ -21,6 +21,8 @@ func familyOf(rules model.Rules) family {
 		return lipowskiFamily(rules)
 	case model.Reactions:
 		return reactionFamily(rules)
+	case model.Equations:
+		return equationsFamily(rules)
 	default:
 		return family{}
 	}

@@ -67,6 +67,7 @@ func Builtins() []*Definition {
 		antalDroz(),
 		satulovskyTome(),
 		contact(),
+		hawick(),
 	}
 }
 
