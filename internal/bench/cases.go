@@ -1,0 +1,38 @@
+package bench
+
+import (
+	"github.com/lotka-sim/lotka/internal/lattice"
+	"github.com/lotka-sim/lotka/internal/model"
+)
+
+// Case is a model with the sizes at which it is timed.
+type Case struct {
+	Model string
+	// Variant tells the cases of one model apart, as in "float64". It may be empty.
+	Variant  string
+	Set      map[string]string
+	Numerics model.Numerics
+	// Start holds the start densities. Near the steady state's, they make a short warm-up enough.
+	Start map[string]float64
+	// WarmUp is the least model time that passes before the timing.
+	WarmUp float64
+	// Shapes are timed by default, and Larger as well with Options.Full.
+	Shapes, Larger []lattice.Shape
+	// Scalar says that the cpu kernels are the same for every instruction set.
+	Scalar bool
+}
+
+// Cases lists every built-in model's cases. A model joins with an entry here.
+func Cases() []Case {
+	square := func(side int) []lattice.Shape { return []lattice.Shape{lattice.Cube(2, side)} }
+	return []Case{
+		{
+			Model:  "lipowski",
+			Shapes: []lattice.Shape{lattice.Cube(3, 64), lattice.Cube(3, 128), lattice.Cube(3, 512), lattice.Cube(2, 4096), {1 << 24}},
+			Larger: []lattice.Shape{lattice.Cube(3, 256), lattice.Cube(3, 1024), lattice.Cube(2, 8192)},
+		},
+		{Model: "antal-droz", Shapes: square(4096), Larger: square(8192)},
+		{Model: "satulovsky-tome", Shapes: square(2048), Larger: square(8192)},
+		{Model: "contact", Start: map[string]float64{"occupied": 0.35}, Shapes: square(2048), Larger: square(8192)},
+	}
+}

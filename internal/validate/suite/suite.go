@@ -1,0 +1,13 @@
+// Package suite lists the validation cases of every built-in model.
+package suite
+
+import (
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/validate"
+)
+
+// Cases returns all cases, in the order of the report. A model joins with one line here.
+func Cases() []validate.Case {
+	return slices.Concat[[]validate.Case]()
+}
