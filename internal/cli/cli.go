@@ -1,0 +1,138 @@
+// Package cli is lotka's command line: flags and printing, with one file to a command.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"unicode"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/usage"
+	"github.com/lotka-sim/lotka/internal/version"
+)
+
+// The exit statuses.
+const (
+	exitDone     = 0
+	exitFailed   = 1
+	exitBadUsage = 2
+)
+
+// Program is the command line with its surroundings.
+type Program struct {
+	// Stdout takes results. Stderr takes progress, notes and errors.
+	Stdout, Stderr io.Writer
+	// Prepare, if not nil, stands in for backend.Prepare in run and resume.
+	Prepare func(backend.Request) (*backend.Plan, error)
+}
+
+func (p *Program) commands() []*cobra.Command {
+	return []*cobra.Command{
+		p.modelsCommand(),
+	}
+}
+
+// Main carries out the arguments that follow the program's name, and returns the exit status.
+// SIGINT and SIGTERM cancel the command's context.
+func (p *Program) Main(ctx context.Context, args []string) int {
+	ctx, release := cancelOnSignals(ctx)
+	defer release()
+
+	root, accepted := p.rootCommand(), false
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
+		accepted = err == nil
+		return err
+	}
+	root.SetArgs(append([]string{}, args...)) // Never nil, or cobra would read os.Args.
+	cmd, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil:
+		return exitDone
+	case usage.Is(err):
+		p.notef("lotka: %s", oneLine(err.Error()))
+		return exitBadUsage
+	case !accepted:
+		p.notef("lotka: %s; see '%s --help'", oneLine(err.Error()), cmd.CommandPath())
+		return exitBadUsage
+	case errors.Is(err, context.Canceled):
+		p.notef("lotka: interrupted")
+	default:
+		p.notef("lotka: %s", oneLine(err.Error()))
+	}
+	return exitFailed
+}
+
+func (p *Program) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:           "lotka",
+		Short:         "Predator-prey dynamics on huge lattices, on GPUs and vector CPUs",
+		Example:       "  lotka run lipowski --size 128 --set r=0.3 --time 500",
+		Version:       version.String(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		Args:          refuseUnknownCommand,
+		RunE:          func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+	}
+	root.SetOut(p.Stdout)
+	root.SetErr(p.Stderr)
+	root.SetVersionTemplate("lotka {{.Version}}\n")
+	root.SetFlagErrorFunc(suggestFlag)
+	root.AddCommand(p.commands()...)
+	return root
+}
+
+func refuseUnknownCommand(root *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	var names []string
+	for _, cmd := range root.Commands() {
+		if cmd.IsAvailableCommand() {
+			names = append(names, cmd.Name())
+		}
+	}
+	return usage.Unknown("command", args[0], names)
+}
+
+func suggestFlag(cmd *cobra.Command, err error) error {
+	var unknown *pflag.NotExistError
+	if !errors.As(err, &unknown) || unknown.GetSpecifiedShortnames() != "" {
+		return err
+	}
+	if !cmd.HasParent() && cmd.Flags().NArg() > 0 {
+		return refuseUnknownCommand(cmd, cmd.Flags().Args())
+	}
+	var names []string
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, "--"+flag.Name) })
+	return usage.Unknown("flag", "--"+unknown.GetSpecifiedName(), names)
+}
+
+// oneArgument accepts exactly one argument, which what describes, as in "a run's folder".
+func oneArgument(what string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) == 0 {
+			return fmt.Errorf("%s needs %s", cmd.Name(), what)
+		}
+		if len(args) > 1 {
+			return fmt.Errorf("unexpected argument %.60q: %s takes %s, and then flags", args[1], cmd.Name(), what)
+		}
+		return nil
+	}
+}
+
+// oneLine joins the lines of a message, and keeps control characters in users' text from the terminal.
+func oneLine(message string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, strings.ReplaceAll(strings.TrimSpace(message), "\n", "; "))
+}

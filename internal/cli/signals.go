@@ -1,0 +1,34 @@
+package cli
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+)
+
+// repeatAfter tells an impatient user from a launcher that delivers one interrupt twice.
+const repeatAfter = 2 * time.Second
+
+// cancelOnSignals returns a context that a request to stop cancels. A later Ctrl-C ends the process at once.
+func cancelOnSignals(parent context.Context) (ctx context.Context, release func()) {
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // Listening would undo nohup.
+		signals = append(signals, syscall.SIGHUP)
+	}
+	ctx, stopListening := signal.NotifyContext(parent, signals...)
+	released := make(chan struct{})
+	go func() {
+		<-ctx.Done()
+		select {
+		case <-time.After(repeatAfter):
+			signal.Reset(os.Interrupt)
+		case <-released:
+		}
+	}()
+	return ctx, func() {
+		close(released)
+		stopListening()
+	}
+}
