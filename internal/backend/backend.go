@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"runtime"
 
+	"github.com/lotka-sim/lotka/internal/gpu/opengl"
 	"github.com/lotka-sim/lotka/internal/lattice"
 	"github.com/lotka-sim/lotka/internal/model"
 	"github.com/lotka-sim/lotka/internal/simd"
@@ -35,6 +36,9 @@ type Request struct {
 	Device *int
 	// BlockLimit lowers the largest storage block on the GPU, in bytes, so that tests can split small lattices.
 	BlockLimit int
+	// GPU is the device that the gpu back end opens. Prepare fills it in from Device and BlockLimit,
+	// unless the caller has one, such as that of a window.
+	GPU opengl.Info
 	// Ring, if not nil, shares the lattice among ranks.
 	Ring lattice.Ring
 }
@@ -74,6 +78,12 @@ func Prepare(request Request) (*Plan, error) {
 		plan.Backend, prepare = Reference, engines.reference
 	} else if request.Backend == GPU {
 		prepare = engines.gpu
+		if plan.GPU.Name == "" {
+			if plan.GPU, err = opengl.Choose(request.Device); err != nil {
+				return nil, err
+			}
+		}
+		plan.GPU, plan.Hardware = plan.GPU.WithBlockLimit(request.BlockLimit), plan.GPU.Name
 	} else {
 		plan.Backend = CPU
 	}

@@ -1,0 +1,201 @@
+//go:build cgo && !nogpu && linux
+
+package opengl
+
+import (
+	"fmt"
+	"strings"
+	"sync"
+	"unsafe"
+
+	"github.com/go-gl/gl/v4.6-core/gl"
+)
+
+// go-gl keeps its function pointers in package variables, so they are loaded once for the process.
+var functions struct {
+	sync.Once
+	err error
+}
+
+// glDriver implements driver with OpenGL 4.3, and nothing newer that it has not asked about.
+type glDriver struct {
+	host        Host
+	extensions  map[string]bool
+	resetStatus func() uint32
+}
+
+func attach(host Host) (driver, error) {
+	if err := host.Attach(); err != nil {
+		return nil, err
+	}
+	d := &glDriver{host: host}
+	if err := d.load(); err != nil {
+		host.Detach()
+		return nil, err
+	}
+	return d, nil
+}
+
+func (d *glDriver) load() error {
+	functions.Do(func() {
+		// go-gl insists on all of OpenGL 4.6. Those that a driver lacks are never called, and get
+		// the address of a harmless one.
+		functions.err = gl.InitWithProcAddrFunc(func(name string) unsafe.Pointer {
+			if address := d.host.Address(name); address != nil {
+				return address
+			}
+			return d.host.Address("glFlush")
+		})
+	})
+	if functions.err != nil {
+		return fmt.Errorf("the OpenGL driver lacks %w", functions.err)
+	}
+	version := 10*integer(gl.MAJOR_VERSION) + integer(gl.MINOR_VERSION)
+	if version < 43 {
+		return fmt.Errorf("%s has OpenGL %s, and compute shaders need 4.3", text(gl.RENDERER), text(gl.VERSION))
+	}
+	d.extensions = map[string]bool{}
+	for i := range integer(gl.NUM_EXTENSIONS) {
+		d.extensions[gl.GoStr(gl.GetStringi(gl.EXTENSIONS, uint32(i)))] = true
+	}
+	switch {
+	case version >= 45 || d.extensions["GL_KHR_robustness"]:
+		d.resetStatus = gl.GetGraphicsResetStatus
+	case d.extensions["GL_ARB_robustness"]:
+		d.resetStatus = gl.GetGraphicsResetStatusARB
+	}
+	return nil
+}
+
+func integer(name uint32) int {
+	var values [4]int32 // GL_ATI_meminfo answers with four.
+	gl.GetIntegerv(name, &values[0])
+	return int(values[0])
+}
+
+func text(name uint32) string { return gl.GoStr(gl.GetString(name)) }
+
+func (d *glDriver) describe() Info {
+	const (
+		freeKiBOnNVIDIA = 0x9049
+		freeKiBOnAMD    = 0x87FB
+		// Shaders index in 32-bit bytes, and some drivers count them with a sign.
+		largestBlock = 1<<31 - 1
+	)
+	var block int64
+	gl.GetInteger64v(gl.MAX_SHADER_STORAGE_BLOCK_SIZE, &block)
+	limits := Limits{
+		BlockBytes:  int(min(block, largestBlock)),
+		Blocks:      min(integer(gl.MAX_COMPUTE_SHADER_STORAGE_BLOCKS), integer(gl.MAX_SHADER_STORAGE_BUFFER_BINDINGS)),
+		SharedBytes: integer(gl.MAX_COMPUTE_SHARED_MEMORY_SIZE),
+	}
+	switch {
+	case d.extensions["GL_NVX_gpu_memory_info"]:
+		limits.Memory = integer(freeKiBOnNVIDIA) << 10
+	case d.extensions["GL_ATI_meminfo"]:
+		limits.Memory = integer(freeKiBOnAMD) << 10
+	}
+	return Info{Name: text(gl.RENDERER), Version: text(gl.VERSION), Limits: limits}
+}
+
+func (d *glDriver) compile(source string) (linked, error) {
+	sources, free := gl.Strs(source + "\x00")
+	defer free()
+	// This compiles and links in one call, and puts both logs in the program's.
+	id := gl.CreateShaderProgramv(gl.COMPUTE_SHADER, 1, sources)
+	var status, length int32
+	gl.GetProgramiv(id, gl.LINK_STATUS, &status)
+	if status == gl.FALSE {
+		log := make([]byte, 2048)
+		gl.GetProgramInfoLog(id, int32(len(log)), &length, &log[0])
+		gl.DeleteProgram(id)
+		return linked{}, fmt.Errorf("the driver refused a shader: %s", strings.Join(strings.Fields(string(log[:length])), " "))
+	}
+	var size [3]int32
+	gl.GetProgramiv(id, gl.COMPUTE_WORK_GROUP_SIZE, &size[0])
+	return linked{
+		id:         id,
+		args:       gl.GetUniformLocation(id, gl.Str("args\x00")),
+		firstGroup: gl.GetUniformLocation(id, gl.Str("firstGroup\x00")),
+		groupSize:  int(size[0] * size[1] * size[2]),
+	}, nil
+}
+
+func (d *glDriver) deleteProgram(program uint32) { gl.DeleteProgram(program) }
+
+func (d *glDriver) createBuffer(size int, forReading bool) uint32 {
+	var buffer uint32
+	hint := uint32(gl.DYNAMIC_COPY)
+	if forReading {
+		hint = gl.STREAM_READ
+	}
+	gl.GenBuffers(1, &buffer)
+	gl.BindBuffer(gl.COPY_WRITE_BUFFER, buffer)
+	gl.BufferData(gl.COPY_WRITE_BUFFER, size, nil, hint)
+	return buffer
+}
+
+func (d *glDriver) deleteBuffer(buffer uint32) { gl.DeleteBuffers(1, &buffer) }
+
+func (d *glDriver) write(buffer uint32, offset int, data []byte) {
+	gl.BindBuffer(gl.COPY_WRITE_BUFFER, buffer)
+	gl.BufferSubData(gl.COPY_WRITE_BUFFER, offset, len(data), unsafe.Pointer(&data[0]))
+}
+
+func (d *glDriver) read(buffer uint32, data []byte) {
+	gl.BindBuffer(gl.COPY_READ_BUFFER, buffer)
+	gl.GetBufferSubData(gl.COPY_READ_BUFFER, 0, len(data), unsafe.Pointer(&data[0]))
+}
+
+func (d *glDriver) fill(buffer uint32, offset, size int, word uint32) {
+	gl.BindBuffer(gl.COPY_WRITE_BUFFER, buffer)
+	gl.ClearBufferSubData(gl.COPY_WRITE_BUFFER, gl.R32UI, offset, size, gl.RED_INTEGER, gl.UNSIGNED_INT, unsafe.Pointer(&word))
+}
+
+func (d *glDriver) copy(to uint32, toOffset int, from uint32, fromOffset, size int) {
+	gl.BindBuffer(gl.COPY_READ_BUFFER, from)
+	gl.BindBuffer(gl.COPY_WRITE_BUFFER, to)
+	gl.CopyBufferSubData(gl.COPY_READ_BUFFER, gl.COPY_WRITE_BUFFER, fromOffset, toOffset, size)
+}
+
+func (d *glDriver) use(program linked, args []uint32) {
+	gl.UseProgram(program.id)
+	if len(args) > 0 {
+		gl.Uniform1uiv(program.args, int32(len(args)), &args[0])
+	}
+}
+
+func (d *glDriver) bind(index int, buffer uint32, offset, size int) {
+	gl.BindBufferRange(gl.SHADER_STORAGE_BUFFER, uint32(index), buffer, offset, size)
+}
+
+func (d *glDriver) dispatch(program linked, firstGroup, columns, rows uint32) {
+	gl.Uniform1ui(program.firstGroup, firstGroup)
+	gl.DispatchCompute(columns, rows, 1)
+}
+
+func (d *glDriver) barrier(bits uint32) { gl.MemoryBarrier(bits) }
+func (d *glDriver) flush()              { gl.Flush() }
+func (d *glDriver) finish()             { gl.Finish() }
+func (d *glDriver) close()              { d.host.Detach() }
+
+func (d *glDriver) fault() error {
+	if d.resetStatus != nil && d.resetStatus() != gl.NO_ERROR {
+		return ErrLost
+	}
+	// A driver may hold one flag for each of the eight kinds of error, and gives them in any order.
+	var err error
+	for range 8 {
+		switch code := gl.GetError(); code {
+		case gl.NO_ERROR:
+			return err
+		case gl.CONTEXT_LOST:
+			return ErrLost
+		case gl.OUT_OF_MEMORY:
+			return ErrOutOfMemory
+		default:
+			err = fmt.Errorf("OpenGL reports error %#x", code)
+		}
+	}
+	return err
+}
