@@ -1,0 +1,142 @@
+package analysis
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// Peak is a maximum of a spectrum.
+type Peak struct {
+	// Frequency is the top of the spectrum after smoothing over half of HalfWidth.
+	Frequency Estimate
+	// Power is the smoothed spectral density there.
+	Power float64
+	// HalfWidth is the half width at half height. The length of the series limits it from below.
+	HalfWidth float64
+	// Order is 1 for the main peak, and n for a harmonic at n times its frequency.
+	Order int
+}
+
+// Peak returns the highest maximum that stands out of the noise on both sides. It reports false if
+// there is none, as for white noise or a plain decay.
+func (s *Spectrum) Peak() (Peak, bool) {
+	bumps := s.bumps()
+	if len(bumps) == 0 {
+		return Peak{}, false
+	}
+	return s.refine(bumps[0], 1), true
+}
+
+// Harmonics returns the maxima that stand out at 2 to 8 times the frequency of [Spectrum.Peak].
+func (s *Spectrum) Harmonics() []Peak {
+	const highestOrder = 8
+	bumps := s.bumps()
+	var harmonics []Peak
+	for order := 2; order <= highestOrder && len(bumps) > 0; order++ {
+		main := bumps[0]
+		reach := min(float64(order)*main.halfWidth, main.bin/4)
+		near := func(b bump) bool { return math.Abs(b.bin-float64(order)*main.bin) <= reach }
+		if i := slices.IndexFunc(bumps, near); i >= 0 {
+			harmonics = append(harmonics, s.refine(bumps[i], order))
+		}
+	}
+	return harmonics
+}
+
+// bump is a significant maximum of the smoothed spectrum, measured in frequency bins.
+type bump struct{ bin, halfWidth, power float64 }
+
+// bumps looks for maxima at every scale of smoothing, and returns them highest first.
+func (s *Spectrum) bumps() []bump {
+	if len(s.periodograms) == 0 {
+		return nil
+	}
+	power := make([]float64, len(s.Power))
+	for k, estimate := range s.Power {
+		power[k] = estimate.Value
+	}
+	var bumps []bump
+	for width := 1; width <= len(power)/8; width *= 2 {
+		stride := max(1, width/2)
+		curve := make([]float64, (len(power)-1)/stride+1)
+		for i := range curve {
+			curve[i], _ = smooth(power, float64(i*stride), float64(width))
+		}
+		contrast := noiseContrast(len(power), width)
+		for i := range curve {
+			if halfWidth, ok := standsOut(curve, i, contrast); ok {
+				bumps = append(bumps, bump{float64(i * stride), halfWidth * float64(stride), curve[i]})
+			}
+		}
+	}
+	slices.SortStableFunc(bumps, func(a, b bump) int { return cmp.Compare(b.power, a.power) })
+	return bumps
+}
+
+// noiseContrast bounds the ratio of the highest to the lowest value that noise gives a flat spectrum
+// after smoothing. Such values are χ² distributed, so their cube roots are close to Gaussian.
+func noiseContrast(bins, width int) float64 {
+	const binsPerIndependentValue = 1.94 // under a Hann window
+	independent := max(1, 2*math.SqrtPi*float64(width)/binsPerIndependentValue)
+	extreme := math.Sqrt(2*math.Log(float64(bins)/float64(width))) + 1
+	spread := extreme / (3 * math.Sqrt(segments*independent))
+	return math.Pow((1+spread)/(1-spread), 3)
+}
+
+// standsOut reports whether the curve falls by the contrast on both sides of point i before it
+// rises above it. The width is taken half way down to the higher of the two valleys.
+func standsOut(curve []float64, i int, contrast float64) (halfWidth float64, ok bool) {
+	top, base := curve[i], 0.0
+	for _, step := range []int{-1, 1} {
+		valley := top
+		for j := i + step; j >= 0 && j < len(curve) && curve[j] <= top; j += step {
+			valley = min(valley, curve[j])
+		}
+		if !(top > contrast*valley) {
+			return 0, false
+		}
+		base = max(base, valley)
+	}
+	half := (top + base) / 2
+	for _, step := range []int{-1, 1} {
+		j := i
+		for curve[j] > half {
+			j += step
+		}
+		halfWidth += (float64((j-i)*step) - (half-curve[j])/(curve[j-step]-curve[j])) / 2
+	}
+	return halfWidth, true
+}
+
+// smooth returns the mean of the spectrum under a Gaussian, and its centre of mass there. The
+// spectrum of a real series is mirrored at both ends.
+func smooth(power []float64, centre, width float64) (mean, centroid float64) {
+	period := 2 * (len(power) - 1)
+	var weights, moment float64
+	for k := int(math.Floor(centre - 5*width)); float64(k) <= centre+5*width; k++ {
+		offset, folded := (float64(k)-centre)/width, (k%period+period)%period
+		weight := math.Exp(-offset * offset / 2)
+		value := weight * power[min(folded, period-folded)]
+		weights, mean, moment = weights+weight, mean+value, moment+value*float64(k)
+	}
+	return mean / weights, moment / mean
+}
+
+// climb follows the centre of mass uphill to a maximum of the smoothed spectrum.
+func climb(power []float64, bin, width float64) float64 {
+	for range 500 {
+		previous := bin
+		if _, bin = smooth(power, bin, width); !(math.Abs(bin-previous) > 1e-7*width) {
+			break
+		}
+	}
+	return bin
+}
+
+func (s *Spectrum) refine(b bump, order int) Peak {
+	// A kernel narrower than two bins would pull a sharp line towards the nearest bin.
+	binWidth, width := s.Frequency[1], max(2, b.halfWidth/2)
+	frequency := s.periodograms.Jackknife(func(power []float64) float64 { return binWidth * climb(power, b.bin, width) })
+	return Peak{Frequency: frequency, Power: b.power, HalfWidth: b.halfWidth * binWidth, Order: order}
+}
