@@ -3,13 +3,11 @@ package backend
 
 import (
 	"fmt"
-	"runtime"
 
 	"github.com/lotka-sim/lotka/internal/gpu/opengl"
 	"github.com/lotka-sim/lotka/internal/lattice"
 	"github.com/lotka-sim/lotka/internal/model"
 	"github.com/lotka-sim/lotka/internal/simd"
-	"github.com/lotka-sim/lotka/internal/usage"
 )
 
 // Name is a back end, as --backend spells it.
@@ -41,7 +39,12 @@ type Request struct {
 	GPU opengl.Info
 	// Ring, if not nil, shares the lattice among ranks.
 	Ring lattice.Ring
+	// Seat is this process's place among those that share the node's memory and GPUs.
+	Seat Seat
 }
+
+// Seat is number Index of Count. The zero value is a process that is alone.
+type Seat struct{ Index, Count int }
 
 // Plan is a request that has been checked, with every default filled in. Nothing is allocated yet.
 type Plan struct {
@@ -56,46 +59,6 @@ type Plan struct {
 	open opener
 }
 
-// Prepare checks a request and chooses its back end.
-func Prepare(request Request) (*Plan, error) {
-	if err := request.Shape.Check(); err != nil {
-		return nil, err
-	}
-	var err error
-	if request.Numerics, err = request.Model.Rules.Resolve(len(request.Shape), request.Numerics); err != nil {
-		return nil, err
-	}
-	if request.SIMD, err = simd.Resolve(request.SIMD); err != nil {
-		return nil, err
-	}
-	if request.Threads == 0 {
-		request.Threads = runtime.GOMAXPROCS(0)
-	}
-	engines := familyOf(request.Model.Rules)
-	plan := &Plan{Request: request, Hardware: runtime.GOARCH}
-	prepare := engines.cpu
-	if request.Backend == Reference || prepare == nil && request.Backend != GPU {
-		plan.Backend, prepare = Reference, engines.reference
-	} else if request.Backend == GPU {
-		prepare = engines.gpu
-		if plan.GPU.Name == "" {
-			if plan.GPU, err = opengl.Choose(request.Device); err != nil {
-				return nil, err
-			}
-		}
-		plan.GPU, plan.Hardware = plan.GPU.WithBlockLimit(request.BlockLimit), plan.GPU.Name
-	} else {
-		plan.Backend = CPU
-	}
-	if prepare == nil {
-		return nil, usage.Errorf("%s has no %s back end", request.Model.Name, request.Backend)
-	}
-	if plan.Bytes, plan.open, err = prepare(plan.Request); err != nil {
-		return nil, err
-	}
-	return plan, nil
-}
-
 // Open allocates an engine with an empty lattice.
 func (p *Plan) Open() (lattice.Engine, error) {
 	engine, err := p.open()
@@ -105,11 +68,23 @@ func (p *Plan) Open() (lattice.Engine, error) {
 	return engine, nil
 }
 
+// Through returns a plan whose Open is open, such as one that opens this plan on several ranks.
+func (p *Plan) Through(open func() (lattice.Engine, error)) *Plan {
+	outer := *p
+	outer.open = open
+	return &outer
+}
+
 // Array describes the engine's state.
 func (p *Plan) Array() lattice.Array { return p.Model.Rules.Array(p.Shape, p.Numerics) }
 
 // StepsPerUnit is the number of engine steps in one unit of the model's time.
 func (p *Plan) StepsPerUnit() float64 { return p.Model.Rules.StepsPerUnit(p.Numerics) }
+
+// Resetter is an engine that makes its random start by itself, where the lattice lies.
+type Resetter interface {
+	Reset(densities map[string]float64, seed uint64) error
+}
 
 // Reset puts an engine of this plan at step 0 of the run with this seed and these start densities.
 func (p *Plan) Reset(engine lattice.Engine, densities map[string]float64, seed uint64) error {
@@ -117,8 +92,28 @@ func (p *Plan) Reset(engine lattice.Engine, densities map[string]float64, seed u
 	if err != nil {
 		return err
 	}
+	if resetter, ok := engine.(Resetter); ok {
+		return resetter.Reset(densities, seed)
+	}
+	if share, ok := engine.(lattice.Share); ok && p.Ring != nil {
+		start = heldPart{start, share, p.Array().Element.Size()}
+	}
 	if err := p.Array().Copy(engine, start); err != nil {
 		return err
 	}
 	return engine.Begin(seed, 0)
+}
+
+// heldPart does not compute the pieces of a source that belong to other ranks.
+type heldPart struct {
+	source    lattice.Source
+	share     lattice.Share
+	valueSize int
+}
+
+func (h heldPart) Read(first int, dst []byte) error {
+	if !h.share.Holds(first, len(dst)/h.valueSize) {
+		return nil
+	}
+	return h.source.Read(first, dst)
 }

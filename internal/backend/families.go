@@ -27,3 +27,13 @@ func familyOf(rules model.Rules) family {
 		return family{}
 	}
 }
+
+// splits reports whether the cpu and gpu engines of these rules can run on a lattice.Ring.
+func splits(rules model.Rules) bool {
+	switch rules.(type) {
+	case model.SiteRules, model.Equations:
+		return true
+	default:
+		return false
+	}
+}

@@ -35,6 +35,7 @@ type Program struct {
 func (p *Program) commands() []*cobra.Command {
 	return []*cobra.Command{
 		p.modelsCommand(),
+		p.devicesCommand(),
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/lotka-sim/lotka/internal/usage"
 )
@@ -57,10 +58,17 @@ type candidate struct {
 }
 
 // Devices lists the usable devices, hardware first. The notes explain why a GPU may be missing.
-func Devices() (devices []Info, notes []string) { return survey(true) }
+// The survey is made once, and callers must not change its results.
+func Devices() (devices []Info, notes []string) { return allDevices() }
 
 // Hardware is Devices without the software renderers, which it avoids loading.
-func Hardware() (devices []Info, notes []string) { return survey(false) }
+func Hardware() (devices []Info, notes []string) { return hardwareDevices() }
+
+// A survey makes a context on every device, which is too slow to repeat for each run of a sweep.
+var (
+	allDevices      = sync.OnceValues(func() ([]Info, []string) { return survey(true) })
+	hardwareDevices = sync.OnceValues(func() ([]Info, []string) { return survey(false) })
+)
 
 func survey(withSoftware bool) ([]Info, []string) {
 	found, notes := candidates()

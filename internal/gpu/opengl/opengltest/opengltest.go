@@ -5,18 +5,15 @@ package opengltest
 import (
 	"os/exec"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/lotka-sim/lotka/internal/gpu/opengl"
 )
 
-var best = sync.OnceValues(func() (opengl.Info, error) { return opengl.Choose(nil) })
-
 // Info returns the best device, a software renderer if need be.
 func Info(t testing.TB) opengl.Info {
 	t.Helper()
-	info, err := best()
+	info, err := opengl.Choose(nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,0 +1,12 @@
+package memory
+
+import "golang.org/x/sys/unix"
+
+// Available returns all of the machine's memory, since macOS makes room by compressing other programs.
+func Available() Room {
+	bytes, err := unix.SysctlUint64("hw.memsize")
+	if err != nil {
+		return Room{Unknown, machineLimit}
+	}
+	return Room{int(bytes), machineLimit}
+}

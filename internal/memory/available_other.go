@@ -1,0 +1,6 @@
+//go:build !linux && !darwin && !windows
+
+package memory
+
+// Available cannot tell on this system.
+func Available() Room { return Room{Unknown, machineLimit} }

@@ -1,0 +1,22 @@
+package memory
+
+import (
+	"unsafe"
+
+	"golang.org/x/sys/windows"
+)
+
+// Available returns the machine's free physical memory.
+func Available() Room {
+	var status struct { // MEMORYSTATUSEX
+		length, _        uint32
+		_, availablePhys uint64
+		_                [5]uint64
+	}
+	status.length = uint32(unsafe.Sizeof(status))
+	query := windows.NewLazySystemDLL("kernel32.dll").NewProc("GlobalMemoryStatusEx")
+	if ok, _, _ := query.Call(uintptr(unsafe.Pointer(&status))); ok == 0 {
+		return Room{Unknown, machineLimit}
+	}
+	return Room{int(status.availablePhys), machineLimit}
+}
