@@ -8,7 +8,9 @@ import (
 
 type float interface{ float32 | float64 }
 
-// The conversions around products in this file keep the compiler from fusing them with a sum.
+func times[T float](a, b T) T {
+	return T(a * b) //nolint:unconvert // It keeps the compiler from fusing the product with a sum.
+}
 
 // row is one row of a call's operands.
 type row[T float] struct {
@@ -75,11 +77,11 @@ func stage[T float](o *operands, blending bool) bool {
 		blendU, blendV := r.values(o.blend, 0), r.values(o.blend, 1)
 		for i, u := range centreU {
 			v := centreV[i]
-			du := T(u * (growth - T(predation*v) - T(crowding*u)))
-			dv := T(v * (T(conversion*u) - death))
+			du := times(u, growth-times(predation, v)-times(crowding, u))
+			dv := times(v, times(conversion, u)-death)
 			if o.dim > 0 {
-				du += T(diffuseU * (aroundU.sum(i) - T(count*u)))
-				dv += T(diffuseV * (aroundV.sum(i) - T(count*v)))
+				du += times(diffuseU, aroundU.sum(i)-times(count, u))
+				dv += times(diffuseV, aroundV.sum(i)-times(count, v))
 			}
 			if blending {
 				blendU[i], blendV[i] = blended(baseU[i], blendU[i], u, du), blended(baseV[i], blendV[i], v, dv)
@@ -90,7 +92,7 @@ func stage[T float](o *operands, blending bool) bool {
 }
 
 func blended[T float](y, y1, y2, change T) T {
-	return y + T((y1-y+change+T(2*(y2-y)))*(1.0/3))
+	return y + times(y1-y+change+times(2, y2-y), 1.0/3)
 }
 
 // average sets its results to the mean around centre.
@@ -100,7 +102,7 @@ func average[T float](o *operands) bool {
 		for field, out := range [][]T{prey, predators} {
 			around := r.neighbours(field)
 			for i, value := range r.values(o.centre, field) {
-				out[i] = (around.sum(i) + T(self*value)) / count
+				out[i] = (around.sum(i) + times(self, value)) / count
 			}
 		}
 	})
