@@ -34,6 +34,9 @@ type Program struct {
 
 func (p *Program) commands() []*cobra.Command {
 	return []*cobra.Command{
+		p.runCommand(),
+		p.resumeCommand(),
+		p.exportCommand(),
 		p.modelsCommand(),
 		p.devicesCommand(),
 	}

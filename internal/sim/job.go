@@ -30,7 +30,7 @@ func (s Settings) Resolve() (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	shape, err := s.shape()
+	shape, err := s.shape(chosen.Rules)
 	if err != nil {
 		return nil, err
 	}
@@ -62,7 +62,14 @@ func (s Settings) plan(chosen *model.Model, shape lattice.Shape) (*backend.Plan,
 	})
 }
 
-func (s Settings) shape() (lattice.Shape, error) {
+func (s Settings) shape(rules model.Rules) (lattice.Shape, error) {
+	if s.Init != "" {
+		return s.initShape(rules)
+	}
+	return s.askedShape()
+}
+
+func (s Settings) askedShape() (lattice.Shape, error) {
 	dim := cmp.Or(s.Dim, s.Model.Dim)
 	defaultSide := map[int]string{1: "4096", 2: "512", 3: "128"}[dim]
 	shape, err := lattice.ParseShape(cmp.Or(strings.TrimSpace(s.Size), defaultSide), dim)

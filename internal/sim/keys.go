@@ -24,6 +24,8 @@ const (
 	NumericsKeys                   // dt, precision, method
 	BackendKeys                    // backend, threads, device, simd, block-limit
 	FolderKeys                     // out, force, snapshot-every and the checkpoints'
+
+	AllKeys = 2*FolderKeys - 1
 )
 
 // Key is a setting by the name that flags and run files give it.
@@ -37,8 +39,6 @@ type Key struct {
 
 	set func(s *Settings, text value) error
 }
-
-const maxThreads = 4096
 
 // Keys lists every key.
 func Keys() []Key {
@@ -64,7 +64,7 @@ func Keys() []Key {
 			func(s *Settings, v value) (err error) { s.Numerics.Method, err = v.word(); return }},
 		{"backend", BackendKeys, "the back end's `name`: auto (default), gpu, cpu or reference", false, setBackend},
 		{"threads", BackendKeys, "`N` threads on the cpu back end (default: all cores)", false,
-			func(s *Settings, v value) (err error) { s.Threads, err = v.whole(1, maxThreads); return }},
+			func(s *Settings, v value) (err error) { s.Threads, err = v.whole(1, backend.MaxThreads); return }},
 		{"device", BackendKeys, "the GPU with number `N` in 'lotka devices' (default: the best)", false,
 			func(s *Settings, v value) error { n, err := v.whole(0, math.MaxInt16); s.Device = &n; return err }},
 		{"simd", BackendKeys, "the instruction `set`: auto (default), avx512, avx2 or none", false,

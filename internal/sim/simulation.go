@@ -27,8 +27,9 @@ type Simulation struct {
 	Elapsed time.Duration
 
 	// callSteps is the number of steps that take about callTime.
-	callSteps int64
-	rows      [][]float64
+	callSteps  int64
+	rows       [][]float64
+	initDigest string
 }
 
 // Recorder takes one row of the series. It must not keep the slice.
@@ -36,15 +37,21 @@ type Recorder func(t float64, row []float64) error
 
 // Open allocates the job's engine and puts it at t = 0. The caller closes it.
 func (j *Job) Open() (*Simulation, error) {
-	engine, err := j.Plan.Open()
-	if err != nil {
-		return nil, err
+	s := &Simulation{Job: j}
+	// An initial state is checked before the engine is allocated.
+	err := j.withInit(func(init lattice.Source) (err error) {
+		if s.Engine, err = j.Plan.Open(); err != nil {
+			return err
+		}
+		return s.begin(init)
+	})
+	if err == nil {
+		return s, nil
 	}
-	s := &Simulation{Job: j, Engine: engine}
-	if err := s.Restart(j.Seed); err != nil {
-		return nil, errors.Join(err, engine.Close())
+	if s.Engine != nil {
+		err = errors.Join(err, s.Close())
 	}
-	return s, nil
+	return nil, err
 }
 
 // Restart goes back to t = 0 with a seed, so that replicas can share one engine.
@@ -52,7 +59,20 @@ func (s *Simulation) Restart(seed uint64) error {
 	job := *s.Job
 	job.Seed = seed
 	s.Job, s.Step, s.Elapsed = &job, 0, 0
-	return s.Plan.Reset(s.Engine, s.Settings.Start, seed)
+	return s.withInit(s.begin)
+}
+
+// begin sets the state at t = 0, which is random if init is nil.
+func (s *Simulation) begin(init lattice.Source) error {
+	if init == nil {
+		return s.Plan.Reset(s.Engine, s.Settings.Start, s.Seed)
+	}
+	hashed := newDigester(init)
+	if err := s.Plan.Array().Copy(s.Engine, hashed); err != nil {
+		return err
+	}
+	s.initDigest = hashed.digest()
+	return s.Engine.Begin(s.Seed, 0)
 }
 
 // Close frees the engine.
