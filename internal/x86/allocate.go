@@ -1,0 +1,233 @@
+package x86
+
+import "slices"
+
+const (
+	nowhere = -1
+	never   = 1 << 30
+	// A value that is not read again within this many steps is left in memory.
+	soon = 24
+)
+
+// allocator assigns registers in one pass. When it runs out, it gives up the value that is needed last.
+type allocator struct {
+	*code
+	now int
+	out []instruction
+	// uses lists, for each value, the steps that have yet to read it.
+	uses     [][]int
+	register []int
+	holder   []value
+	// loaded lists the values that were read from each place.
+	loaded map[operand][]value
+	// spilled marks the values whose home is a spill slot.
+	spilled   []bool
+	freeSlots []operand
+	slots     int
+}
+
+func allocate(c *code, registers int) (body []instruction, spills int) {
+	count := len(c.homes)
+	a := &allocator{
+		code: c, uses: make([][]int, count), spilled: make([]bool, count), loaded: map[operand][]value{},
+		register: slices.Repeat([]int{nowhere}, count), holder: slices.Repeat([]value{nowhere}, registers),
+	}
+	for v, home := range c.homes {
+		if home.inMemory {
+			a.loaded[home] = append(a.loaded[home], value(v))
+		}
+	}
+	for i, s := range c.steps {
+		for _, input := range s.inputs {
+			a.uses[input] = append(a.uses[input], i)
+		}
+	}
+	for a.now = range c.steps {
+		s := &c.steps[a.now]
+		for _, input := range s.inputs {
+			a.uses[input] = a.uses[input][1:]
+		}
+		switch s.op {
+		case store:
+			a.store(s)
+		case ternary:
+			a.ternary(s)
+		default:
+			a.plain(s)
+		}
+	}
+	return a.out, a.slots
+}
+
+// distance returns the number of steps until a value is read again, after the present one.
+func (a *allocator) distance(v value) int {
+	if len(a.uses[v]) == 0 {
+		return never
+	}
+	return a.uses[v][0] - a.now
+}
+
+func (a *allocator) held(v value) bool { return a.register[v] != nowhere }
+
+func (a *allocator) assign(v value, register int) {
+	if old := a.holder[register]; old != nowhere {
+		a.register[old] = nowhere
+	}
+	a.register[v], a.holder[register] = register, v
+}
+
+// vacate returns an empty register that is none of the busy ones.
+func (a *allocator) vacate(busy ...int) int {
+	best, bestScore := nowhere, -1
+	for register, v := range a.holder {
+		if slices.Contains(busy, register) {
+			continue
+		}
+		if v == nowhere {
+			return register
+		}
+		score := a.distance(v)
+		if a.homes[v].inMemory {
+			score *= 2 // It needs no store.
+		}
+		if score > bestScore {
+			best, bestScore = register, score
+		}
+	}
+	v := a.holder[best]
+	if !a.homes[v].inMemory {
+		if len(a.freeSlots) == 0 {
+			a.freeSlots = append(a.freeSlots, workspaceSlot(len(a.constants)+a.slots))
+			a.slots++
+		}
+		last := len(a.freeSlots) - 1
+		a.homes[v], a.spilled[v], a.freeSlots = a.freeSlots[last], true, a.freeSlots[:last]
+		a.out = append(a.out, instruction{op: store, to: best, last: a.homes[v]})
+	}
+	a.register[v], a.holder[best] = nowhere, nowhere
+	return best
+}
+
+// busy returns the registers of a step's inputs.
+func (a *allocator) busy(s *step) []int {
+	var registers []int
+	for _, input := range s.inputs {
+		registers = append(registers, a.register[input])
+	}
+	return registers
+}
+
+// fetch brings a value into a register, and keeps the step's inputs in theirs.
+func (a *allocator) fetch(s *step, v value) int {
+	if !a.held(v) {
+		a.assign(v, a.vacate(a.busy(s)...))
+		a.out = append(a.out, instruction{op: move, to: a.register[v], last: a.homes[v]})
+	}
+	return a.register[v]
+}
+
+// operand returns a value's register, or its home if it is not worth a register.
+func (a *allocator) operand(s *step, v value) operand {
+	if !a.held(v) && (a.distance(v) > soon || a.isConstant(v)) {
+		return a.homes[v]
+	}
+	return operand{register: a.fetch(s, v)}
+}
+
+func (a *allocator) isConstant(v value) bool { return a.homes[v].base == workspace && !a.spilled[v] }
+
+// release frees the registers and spill slots of the inputs that nothing reads again.
+func (a *allocator) release(s *step) {
+	for _, v := range s.inputs {
+		if a.distance(v) != never {
+			continue
+		}
+		if a.held(v) {
+			a.holder[a.register[v]], a.register[v] = nowhere, nowhere
+		}
+		if a.spilled[v] {
+			a.freeSlots, a.spilled[v] = append(a.freeSlots, a.homes[v]), false
+		}
+	}
+}
+
+// target returns a register for a step's result: that of an input that dies, if there is one.
+func (a *allocator) target(s *step) int {
+	for _, v := range s.inputs {
+		if a.held(v) && a.distance(v) == never {
+			return a.register[v]
+		}
+	}
+	return a.vacate()
+}
+
+func (a *allocator) finish(s *step, in instruction) {
+	a.out = append(a.out, in)
+	a.release(s)
+	a.assign(s.result, in.to)
+}
+
+func (a *allocator) plain(s *step) {
+	in, e := instruction{op: s.op, immediate: s.immediate, last: s.place}, s.op.encoding()
+	switch {
+	case e.form == binary:
+		if e.orderless && !a.held(s.inputs[0]) && !a.isConstant(s.inputs[1]) {
+			slices.Reverse(s.inputs)
+		}
+		in.first = a.fetch(s, s.inputs[0])
+		in.last = a.operand(s, s.inputs[1])
+	case e.form == inPlace:
+		in.last = operand{register: a.fetch(s, s.inputs[0])}
+	case s.op != broadcast:
+		in.last = a.operand(s, s.inputs[0])
+	}
+	in.to = a.target(s)
+	a.finish(s, in)
+}
+
+// ternary overwrites its first operand, so it puts there one that dies or must be loaded anyway.
+func (a *allocator) ternary(s *step) {
+	cost := func(v value) int {
+		switch {
+		case a.held(v) && a.distance(v) == never:
+			return 0
+		case !a.held(v):
+			return never - a.distance(v) + 1
+		default:
+			return 2*never - a.distance(v)
+		}
+	}
+	for k := 1; k < 3; k++ {
+		if cost(s.inputs[k]) < cost(s.inputs[0]) {
+			s.swapOperands(0, k)
+		}
+	}
+	if !a.held(s.inputs[1]) && (a.held(s.inputs[2]) || a.distance(s.inputs[1]) > a.distance(s.inputs[2])) {
+		s.swapOperands(1, 2)
+	}
+	in := instruction{op: ternary, immediate: s.immediate, first: a.fetch(s, s.inputs[1])}
+	in.last = a.operand(s, s.inputs[2])
+	switch v := s.inputs[0]; {
+	case a.held(v) && (a.distance(v) == never || a.homes[v].inMemory && a.distance(v) > soon):
+		in.to = a.register[v]
+	case a.held(v):
+		in.to = a.vacate(a.busy(s)...)
+		a.out = append(a.out, instruction{op: move, to: in.to, last: operand{register: a.register[v]}})
+	default:
+		in.to = a.vacate(a.busy(s)...)
+		a.out = append(a.out, instruction{op: move, to: in.to, last: a.homes[v]})
+	}
+	a.finish(s, in)
+}
+
+func (a *allocator) store(s *step) {
+	// What is still needed of the place's old content must be rescued first.
+	for _, old := range a.loaded[s.place] {
+		if a.distance(old) != never {
+			a.fetch(s, old)
+			a.homes[old] = operand{}
+		}
+	}
+	a.out = append(a.out, instruction{op: store, to: a.fetch(s, s.inputs[0]), last: s.place})
+	a.release(s)
+}

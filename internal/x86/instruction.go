@@ -1,0 +1,111 @@
+package x86
+
+// opcode is a vector instruction.
+type opcode uint8
+
+const (
+	move opcode = iota
+	store
+	broadcast
+	and
+	andNot // ^first & second
+	or
+	xor
+	ternary // any function of three words; the result replaces the first
+	add
+	subtract
+	multiply // the even words, into 64 bits
+	shiftLeft
+	shiftRight
+	shiftSigned
+	rotateLeft
+	shiftLeftBy
+	shiftRightBy
+	shuffle
+	blend
+)
+
+// form says which operands an instruction has beside its register `to`.
+type form uint8
+
+const (
+	unary   form = iota // last, in a register or memory
+	binary              // first in a register, and last
+	inPlace             // last in a register; the encoding's register field extends the opcode
+)
+
+// encoding holds an instruction's names and its fields in the Intel manual, volume 2.
+type encoding struct {
+	avx2, avx512         string
+	form                 form
+	prefix, table        byte
+	code, extension      byte
+	immediate, orderless bool
+}
+
+const (
+	prefix66, prefixF3        = 1, 2
+	table0F, table38, table3A = 1, 2, 3
+)
+
+func (o opcode) encoding() encoding {
+	e := [...]encoding{
+		move:         {"VMOVDQU", "VMOVDQU32", unary, prefixF3, table0F, 0x6F, 0, false, false},
+		store:        {"VMOVDQU", "VMOVDQU32", unary, prefixF3, table0F, 0x7F, 0, false, false},
+		broadcast:    {"VPBROADCASTD", "VPBROADCASTD", unary, prefix66, table38, 0x58, 0, false, false},
+		and:          {"VPAND", "VPANDD", binary, prefix66, table0F, 0xDB, 0, false, true},
+		andNot:       {"VPANDN", "VPANDND", binary, prefix66, table0F, 0xDF, 0, false, false},
+		or:           {"VPOR", "VPORD", binary, prefix66, table0F, 0xEB, 0, false, true},
+		xor:          {"VPXOR", "VPXORD", binary, prefix66, table0F, 0xEF, 0, false, true},
+		ternary:      {"", "VPTERNLOGD", binary, prefix66, table3A, 0x25, 0, true, false},
+		add:          {"VPADDD", "VPADDD", binary, prefix66, table0F, 0xFE, 0, false, true},
+		subtract:     {"VPSUBD", "VPSUBD", binary, prefix66, table0F, 0xFA, 0, false, false},
+		multiply:     {"VPMULUDQ", "VPMULUDQ", binary, prefix66, table0F, 0xF4, 0, false, true},
+		shiftLeft:    {"VPSLLD", "VPSLLD", inPlace, prefix66, table0F, 0x72, 6, true, false},
+		shiftRight:   {"VPSRLD", "VPSRLD", inPlace, prefix66, table0F, 0x72, 2, true, false},
+		shiftSigned:  {"VPSRAD", "VPSRAD", inPlace, prefix66, table0F, 0x72, 4, true, false},
+		rotateLeft:   {"", "VPROLD", inPlace, prefix66, table0F, 0x72, 1, true, false},
+		shiftLeftBy:  {"VPSLLVD", "VPSLLVD", binary, prefix66, table38, 0x47, 0, false, false},
+		shiftRightBy: {"VPSRLVD", "VPSRLVD", binary, prefix66, table38, 0x45, 0, false, false},
+		shuffle:      {"VPSHUFD", "VPSHUFD", unary, prefix66, table0F, 0x70, 0, true, false},
+		blend:        {"VPBLENDD", "", binary, prefix66, table3A, 0x02, 0, true, false},
+	}
+	return e[o]
+}
+
+// general is a general register, by its number in the encoding.
+type general uint8
+
+// The roles of the general registers. Go's own (SP, BP, R14, R15) are left alone.
+const (
+	runsLeft   general = 1
+	workspace  general = 6
+	frame      general = 7
+	halvesLeft general = 12
+)
+
+func pointerRegister(pointer int) general { return [...]general{0, 2, 3, 8, 9, 10, 11, 13}[pointer] }
+
+func (g general) String() string {
+	return [...]string{"AX", "CX", "DX", "BX", "SP", "BP", "SI", "DI", "R8", "R9", "R10", "R11", "R12", "R13"}[g]
+}
+
+// operand is a vector register, or memory.
+type operand struct {
+	inMemory bool
+	register int
+	base     general
+	offset   int
+}
+
+func memoryAt(base general, offset int) operand {
+	return operand{inMemory: true, base: base, offset: offset}
+}
+
+// instruction has its registers assigned. A store writes `to` into last.
+type instruction struct {
+	op        opcode
+	to, first int
+	last      operand
+	immediate uint8
+}

@@ -1,0 +1,61 @@
+package x86
+
+import (
+	"unsafe"
+
+	"github.com/lotka-sim/lotka/internal/circuit"
+)
+
+// writer puts down instructions, as text or as bytes.
+type writer interface {
+	vector(instruction)
+	// load and addFrom read a field of the frame.
+	load(to general, offset int)
+	addFrom(to general, offset int)
+	set(to general, n int8)
+	add(to general, n int8)
+	// addToField adds to a 32-bit field of the frame.
+	addToField(offset int, n int8)
+	// repeat writes body, and runs it until counter has been counted down to zero.
+	repeat(counter general, body func())
+	ret()
+}
+
+// write puts the body into the loop that a circuit.Frame describes. The frame's register is set.
+func (p *Program) write(w writer) {
+	var f circuit.Frame
+	w.load(workspace, int(unsafe.Offsetof(f.Workspace)))
+	w.load(runsLeft, int(unsafe.Offsetof(f.Count)))
+	for i := range p.pointers {
+		w.load(pointerRegister(i), int(unsafe.Offsetof(f.Pointers))+8*i)
+	}
+	body := func() {
+		for _, in := range p.body {
+			w.vector(in)
+		}
+		if p.draws {
+			w.addToField(counterOffset, int8(p.registerBytes()/4))
+		}
+	}
+	movePointers := func(bytes int) {
+		for i := range p.pointers {
+			w.add(pointerRegister(i), int8(bytes))
+		}
+	}
+	w.repeat(runsLeft, func() {
+		if p.wide {
+			body()
+		} else {
+			w.set(halvesLeft, 2)
+			w.repeat(halvesLeft, func() {
+				body()
+				movePointers(p.registerBytes())
+			})
+			movePointers(-circuit.VectorBytes)
+		}
+		for i := range p.pointers {
+			w.addFrom(pointerRegister(i), int(unsafe.Offsetof(f.Strides))+8*i)
+		}
+	})
+	w.ret()
+}

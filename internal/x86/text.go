@@ -1,0 +1,71 @@
+package x86
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Assembly prints the program for Go's assembler, as `func name(*circuit.Frame)`.
+func (p *Program) Assembly(name string) string {
+	w := &textWriter{wide: p.wide}
+	fmt.Fprintf(w, "// func %s(f *circuit.Frame)\nTEXT ·%s(SB), NOSPLIT, $0-8\n", name, name)
+	w.line("MOVQ f+0(FP), %v", frame)
+	p.write(w)
+	return w.String()
+}
+
+type textWriter struct {
+	strings.Builder
+	wide bool
+}
+
+func (w *textWriter) line(format string, args ...any) { fmt.Fprintf(w, "\t"+format+"\n", args...) }
+
+func (w *textWriter) operand(o operand) string {
+	switch {
+	case o.inMemory:
+		return fmt.Sprintf("%d(%v)", o.offset, o.base)
+	case w.wide:
+		return fmt.Sprint("Z", o.register)
+	default:
+		return fmt.Sprint("Y", o.register)
+	}
+}
+
+func (w *textWriter) vector(in instruction) {
+	e := in.op.encoding()
+	name := e.avx2
+	if w.wide {
+		name = e.avx512
+	}
+	if e.immediate {
+		name += fmt.Sprintf(" $%d,", in.immediate)
+	}
+	to, last := w.operand(operand{register: in.to}), w.operand(in.last)
+	switch {
+	case in.op == store:
+		w.line("%s %s, %s", name, to, last)
+	case e.form == binary:
+		w.line("%s %s, %s, %s", name, last, w.operand(operand{register: in.first}), to)
+	default:
+		w.line("%s %s, %s", name, last, to)
+	}
+}
+
+func (w *textWriter) load(to general, offset int)    { w.line("MOVQ %d(%v), %v", offset, frame, to) }
+func (w *textWriter) addFrom(to general, offset int) { w.line("ADDQ %d(%v), %v", offset, frame, to) }
+func (w *textWriter) set(to general, n int8)         { w.line("MOVQ $%d, %v", n, to) }
+func (w *textWriter) add(to general, n int8)         { w.line("ADDQ $%d, %v", n, to) }
+func (w *textWriter) addToField(offset int, n int8)  { w.line("ADDL $%d, %d(%v)", n, offset, frame) }
+
+func (w *textWriter) repeat(counter general, body func()) {
+	fmt.Fprintf(w, "\nloop%v:\n", counter)
+	body()
+	w.line("DECQ %v", counter)
+	w.line("JNZ loop%v", counter)
+}
+
+func (w *textWriter) ret() {
+	w.line("VZEROUPPER")
+	w.line("RET")
+}
