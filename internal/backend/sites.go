@@ -1,19 +1,36 @@
 package backend
 
 import (
+	"github.com/lotka-sim/lotka/internal/checkerboard"
+	"github.com/lotka-sim/lotka/internal/cpu/cputile"
 	"github.com/lotka-sim/lotka/internal/lattice"
 	"github.com/lotka-sim/lotka/internal/model"
 	"github.com/lotka-sim/lotka/internal/reference"
 )
 
 func lipowskiFamily(rules model.Lipowski) family {
-	return family{reference: func(r Request) (int, opener, error) {
-		return r.Shape.Sites(), func() (lattice.Engine, error) { return reference.NewLipowski(rules, r.Shape, r.Numerics) }, nil
-	}}
+	return siteFamily(rules, func(r Request) (lattice.Engine, error) { return reference.NewLipowski(rules, r.Shape, r.Numerics) })
 }
 
 func reactionFamily(rules model.Reactions) family {
-	return family{reference: func(r Request) (int, opener, error) {
-		return r.Shape.Sites(), func() (lattice.Engine, error) { return reference.NewReactions(rules, r.Shape, r.Numerics) }, nil
-	}}
+	return siteFamily(rules, func(r Request) (lattice.Engine, error) { return reference.NewReactions(rules, r.Shape, r.Numerics) })
+}
+
+func siteFamily(rules model.SiteRules, literal func(Request) (lattice.Engine, error)) family {
+	return family{
+		reference: func(r Request) (int, opener, error) {
+			return r.Shape.Sites(), func() (lattice.Engine, error) { return literal(r) }, nil
+		},
+		cpu: func(r Request) (int, opener, error) {
+			scheme, err := checkerboard.New(rules, r.Shape, r.Numerics)
+			if err != nil {
+				return 0, nil, err
+			}
+			plan, err := cputile.Prepare(scheme, r.SIMD, r.Threads, r.Ring)
+			if err != nil {
+				return 0, nil, err
+			}
+			return plan.Bytes(), plan.Open, nil
+		},
+	}
 }

@@ -1,0 +1,78 @@
+package checkerboard
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/lotka-sim/lotka/internal/circuit"
+	"github.com/lotka-sim/lotka/internal/lattice"
+	"github.com/lotka-sim/lotka/internal/model"
+)
+
+// Scheme is a model on the checkerboard: all that a back end needs to run it.
+type Scheme struct {
+	Layout
+	Visit  *circuit.Circuit
+	Params []uint32
+	// Standard says that Visit is StandardVisit, of which the back ends have compiled copies.
+	Standard bool
+
+	alphabet model.Sites
+	dt       float64
+}
+
+// StandardVisit returns the circuit of Lipowski's model at the default step, for r from 0.015 to 0.985.
+func StandardVisit(dim int) *circuit.Circuit {
+	return visitCircuit(dim, 2, 0, lipowskiRule(fewestDigits))
+}
+
+// New returns the scheme of a model, or says why the lattice cannot be tiled. It allocates no lattice.
+func New(rules model.SiteRules, shape lattice.Shape, numerics model.Numerics) (*Scheme, error) {
+	layout, err := NewLayout(shape, len(rules.Alphabet().States))
+	if err != nil {
+		return nil, err
+	}
+	s := &Scheme{Layout: layout, alphabet: rules.Alphabet(), dt: numerics.Dt}
+	voids := math.Ilogb(model.DefaultDt / numerics.Dt)
+	var apply rule
+	switch rules := rules.(type) {
+	case model.Lipowski:
+		digits := digitsFor(min(rules.R, 1-rules.R))
+		apply, s.Params, s.Standard = lipowskiRule(digits), lipowskiParams(rules.R, digits), digits == fewestDigits && voids == 0
+	case model.Reactions:
+		apply = reactionRule(rules)
+	default:
+		return nil, fmt.Errorf("the checkerboard has no rule for %T", rules)
+	}
+	s.Visit = visitCircuit(s.Dim(), s.Planes, voids, apply)
+	return s, nil
+}
+
+// Updates returns the expected number of attempts in so many steps.
+func (s *Scheme) Updates(steps int64) float64 {
+	return 2 * s.dt * float64(steps) * float64(s.Shape.Sites())
+}
+
+// Tally holds, for each set of planes, the number of sites whose state has all of those bits.
+// Entry 0 is not used.
+type Tally [model.MaxStates]uint64
+
+// Row fills row with the model's columns, given this rank's tally. All ranks call it together.
+func (s *Scheme) Row(row []float64, tally Tally, ring lattice.Ring) error {
+	if ring != nil {
+		if err := ring.Sum(tally[:]); err != nil {
+			return err
+		}
+	}
+	// Inclusion and exclusion turn "has these bits" into "has just these".
+	tally[0] = uint64(s.Shape.Sites())
+	for plane := range s.Planes {
+		for state := range 1 << s.Planes {
+			if state>>plane&1 == 0 {
+				tally[state] -= tally[state|1<<plane]
+			}
+		}
+	}
+	s.alphabet.Row(row, tally[:])
+	return nil
+}
