@@ -26,6 +26,7 @@ type engine struct {
 	raised  bool
 	rim     grid
 	windows []*window
+	team    *team
 }
 
 // Bytes returns the memory that New takes.
@@ -49,7 +50,7 @@ func newEngine(l *layout, k kernels) (*engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &engine{layout: l, kernels: k, memory: block}
+	e := &engine{layout: l, kernels: k, memory: block, team: newTeam(l.workers)}
 	free := block.Bytes
 	take := func(bytes int) []byte {
 		part := free[:bytes:bytes]

@@ -11,6 +11,9 @@ import (
 
 func vectorKernels(set simd.Set, element lattice.Element) (kernels, bool) {
 	k := kernels{copy: copyAVX2, sumRun: sumRunAVX2}
+	if set == simd.AVX512 {
+		k.copy = copyAVX512
+	}
 	switch single := element == lattice.Float32; {
 	case set == simd.AVX2 && single:
 		k.vector, k.stage, k.blend, k.average = 32, stageAVX2Float32, blendAVX2Float32, averageAVX2Float32

@@ -21,8 +21,10 @@ func (w *window) marchRK4() {
 	k, first, end := &w.kernels, w.first[2], w.end[2]
 	for front := first - 4; front < end+4; front++ {
 		w.load(y(front), front)
-		w.fetch(&w.stages[0], 0, front+1)
-		w.fetch(&w.stages[1], 1, front+1)
+		w.fetch(&w.stages[0], 0, front+1, 0)
+		w.fetch(&w.stages[1], 1, front+1, 0)
+		w.fetch(&w.stages[2], 1, front+1, 6)
+		w.fetch(&w.stages[3], 0, front+1, 8)
 		if z := front - 1; z >= first-3 {
 			w.inner(k.stage, &w.stages[0], reads{y(z - 1), y(z), y(z + 1), y(z), 0}, y1(z), 1)
 		}
@@ -43,10 +45,10 @@ func (w *window) marchOneDeep() {
 	y := func(z int) int { return 3 + (z+3)%3 }
 	for front := w.first[2] - 1; front <= w.end[2]; front++ {
 		k, o := w.kernels.stage, &w.stages[0]
-		w.fetch(o, 0, front+1)
+		w.fetch(o, 0, front+1, 0)
 		if w.Averaged > 0 {
 			k, o = w.kernels.average, &w.mean
-			w.fetch(o, 1, front+1)
+			w.fetch(o, 1, front+1, 0)
 			w.react(y(front), front)
 		} else {
 			w.load(y(front), front)

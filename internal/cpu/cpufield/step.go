@@ -1,7 +1,6 @@
 package cpufield
 
 import (
-	"sync"
 	"sync/atomic"
 
 	"github.com/lotka-sim/lotka/internal/lattice"
@@ -56,7 +55,10 @@ func (e *engine) stepWithRim(before grid, after [2][]byte) (bool, error) {
 }
 
 func (e *engine) fillRim(from grid, moves []stencil.Move) {
-	e.share(2*len(moves), func(_, job int) {
+	if len(moves) == 0 {
+		return
+	}
+	e.team.share(2*len(moves), func(_, job int) {
 		move, field := moves[job/2], job%2
 		copy(e.slices(e.rim.fields[field], move.To, move.Count), e.slices(from.fields[field], move.From, move.Count))
 	})
@@ -69,7 +71,7 @@ func (e *engine) pass(src grid, dst [2][]byte, move stencil.Move) bool {
 	columns, rows := ceilDiv(whole.side(0), e.tile[0]), ceilDiv(whole.side(1), e.tile[1])
 	layers := e.layers(columns*rows, whole.side(2))
 	var broken atomic.Bool
-	e.share(columns*rows*layers, func(worker, job int) {
+	e.team.share(columns*rows*layers, func(worker, job int) {
 		t := task{src: src, dst: dst, offset: (move.To - move.From) * e.SliceBytes()}
 		t.first[0] = whole.first[0] + job%columns*e.tile[0]
 		t.end[0] = min(t.first[0]+e.tile[0], whole.end[0])
@@ -94,22 +96,4 @@ func (e *engine) layers(tiles, depth int) int {
 		}
 	}
 	return best
-}
-
-// share has the workers do the jobs, each taking the next as it becomes free.
-func (e *engine) share(jobs int, do func(worker, job int)) {
-	var next atomic.Int64
-	work := func(worker int) {
-		withoutDenormals(func() {
-			for job := int(next.Add(1)) - 1; job < jobs; job = int(next.Add(1)) - 1 {
-				do(worker, job)
-			}
-		})
-	}
-	var group sync.WaitGroup
-	for worker := 1; worker < min(e.workers, jobs); worker++ {
-		group.Go(func() { work(worker) })
-	}
-	work(0)
-	group.Wait()
 }

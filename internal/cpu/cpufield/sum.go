@@ -11,7 +11,7 @@ func (e *engine) totals() (totals [2]stencil.Total) {
 	const pieceBytes = 1 << 18
 	fields := e.fields(e.raised)
 	parts := make([][2]stencil.Total, e.workers)
-	e.share(2*ceilDiv(len(fields[0]), pieceBytes), func(worker, job int) {
+	e.team.share(2*ceilDiv(len(fields[0]), pieceBytes), func(worker, job int) {
 		values := fields[job%2][job/2*pieceBytes:]
 		values, total := values[:min(len(values), pieceBytes)], &parts[worker][job%2]
 		if e.Array.Element == lattice.Float32 {

@@ -17,6 +17,11 @@ func blendAVX2Float32(o *operands) bool
 //go:noescape
 func averageAVX2Float32(o *operands) bool
 
+// copyAVX2 equals copyRectangle(r), for at least one row.
+//
+//go:noescape
+func copyAVX2(r *rectangle)
+
 // stageAVX2Float64 equals stage(o, false).
 //
 //go:noescape
@@ -47,6 +52,11 @@ func blendAVX512Float32(o *operands) bool
 //go:noescape
 func averageAVX512Float32(o *operands) bool
 
+// copyAVX512 equals copyRectangle(r), for at least one row.
+//
+//go:noescape
+func copyAVX512(r *rectangle)
+
 // stageAVX512Float64 equals stage(o, false).
 //
 //go:noescape
@@ -61,11 +71,6 @@ func blendAVX512Float64(o *operands) bool
 //
 //go:noescape
 func averageAVX512Float64(o *operands) bool
-
-// copyAVX2 equals copyRectangle(r), for at least one row.
-//
-//go:noescape
-func copyAVX2(r *rectangle)
 
 // sumRunAVX2 describes values, whose number is a positive multiple of 16.
 //

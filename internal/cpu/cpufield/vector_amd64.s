@@ -1123,6 +1123,84 @@ stored1D:
 	VZEROUPPER
 	RET
 
+// func copyAVX2(r *rectangle)
+// Requires: AVX
+TEXT ·copyAVX2(SB), NOSPLIT, $0-8
+	MOVQ r+0(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 64(AX), BX
+	MOVQ 72(AX), SI
+	CMPQ BX, $0x20
+	JLT  wideUnfit
+	SUBQ $0x20, BX
+
+wideRow:
+	XORQ DI, DI
+
+wide:
+	VMOVUPS (DX)(DI*1), Y0
+	VMOVUPS Y0, (CX)(DI*1)
+	ADDQ    $0x20, DI
+	CMPQ    DI, BX
+	JLT     wide
+	VMOVUPS (DX)(BX*1), Y0
+	VMOVUPS Y0, (CX)(BX*1)
+	ADDQ    48(AX), CX
+	ADDQ    56(AX), DX
+	DECQ    SI
+	JNZ     wideRow
+	JMP     done
+
+wideUnfit:
+	CMPQ BX, $0x10
+	JLT  narrowUnfit
+	SUBQ $0x10, BX
+
+narrowRow:
+	XORQ DI, DI
+
+narrow:
+	VMOVUPS (DX)(DI*1), X0
+	VMOVUPS X0, (CX)(DI*1)
+	ADDQ    $0x10, DI
+	CMPQ    DI, BX
+	JLT     narrow
+	VMOVUPS (DX)(BX*1), X0
+	VMOVUPS X0, (CX)(BX*1)
+	ADDQ    48(AX), CX
+	ADDQ    56(AX), DX
+	DECQ    SI
+	JNZ     narrowRow
+	JMP     done
+
+narrowUnfit:
+	CMPQ BX, $0x04
+	JLT  singleUnfit
+	SUBQ $0x04, BX
+
+singleRow:
+	XORQ DI, DI
+
+single:
+	VMOVSS (DX)(DI*1), X0
+	VMOVSS X0, (CX)(DI*1)
+	ADDQ   $0x04, DI
+	CMPQ   DI, BX
+	JLT    single
+	VMOVSS (DX)(BX*1), X0
+	VMOVSS X0, (CX)(BX*1)
+	ADDQ   48(AX), CX
+	ADDQ   56(AX), DX
+	DECQ   SI
+	JNZ    singleRow
+	JMP    done
+
+singleUnfit:
+done:
+	VZEROUPPER
+	RET
+
 // func stageAVX2Float64(o *operands) bool
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
 TEXT ·stageAVX2Float64(SB), NOSPLIT, $64-9
@@ -3329,6 +3407,84 @@ stored1D:
 	VZEROUPPER
 	RET
 
+// func copyAVX512(r *rectangle)
+// Requires: AVX, AVX512F
+TEXT ·copyAVX512(SB), NOSPLIT, $0-8
+	MOVQ r+0(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 64(AX), BX
+	MOVQ 72(AX), SI
+	CMPQ BX, $0x40
+	JLT  wideUnfit
+	SUBQ $0x40, BX
+
+wideRow:
+	XORQ DI, DI
+
+wide:
+	VMOVUPS (DX)(DI*1), Z0
+	VMOVUPS Z0, (CX)(DI*1)
+	ADDQ    $0x40, DI
+	CMPQ    DI, BX
+	JLT     wide
+	VMOVUPS (DX)(BX*1), Z0
+	VMOVUPS Z0, (CX)(BX*1)
+	ADDQ    48(AX), CX
+	ADDQ    56(AX), DX
+	DECQ    SI
+	JNZ     wideRow
+	JMP     done
+
+wideUnfit:
+	CMPQ BX, $0x10
+	JLT  narrowUnfit
+	SUBQ $0x10, BX
+
+narrowRow:
+	XORQ DI, DI
+
+narrow:
+	VMOVUPS (DX)(DI*1), X0
+	VMOVUPS X0, (CX)(DI*1)
+	ADDQ    $0x10, DI
+	CMPQ    DI, BX
+	JLT     narrow
+	VMOVUPS (DX)(BX*1), X0
+	VMOVUPS X0, (CX)(BX*1)
+	ADDQ    48(AX), CX
+	ADDQ    56(AX), DX
+	DECQ    SI
+	JNZ     narrowRow
+	JMP     done
+
+narrowUnfit:
+	CMPQ BX, $0x04
+	JLT  singleUnfit
+	SUBQ $0x04, BX
+
+singleRow:
+	XORQ DI, DI
+
+single:
+	VMOVSS (DX)(DI*1), X0
+	VMOVSS X0, (CX)(DI*1)
+	ADDQ   $0x04, DI
+	CMPQ   DI, BX
+	JLT    single
+	VMOVSS (DX)(BX*1), X0
+	VMOVSS X0, (CX)(BX*1)
+	ADDQ   48(AX), CX
+	ADDQ   56(AX), DX
+	DECQ   SI
+	JNZ    singleRow
+	JMP    done
+
+singleUnfit:
+done:
+	VZEROUPPER
+	RET
+
 // func stageAVX512Float64(o *operands) bool
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·stageAVX512Float64(SB), NOSPLIT, $64-9
@@ -4411,84 +4567,6 @@ stored1D:
 	KMOVW  K1, AX
 	TESTL  AX, AX
 	SETEQ  ret+8(FP)
-	VZEROUPPER
-	RET
-
-// func copyAVX2(r *rectangle)
-// Requires: AVX
-TEXT ·copyAVX2(SB), NOSPLIT, $0-8
-	MOVQ r+0(FP), AX
-	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 64(AX), BX
-	MOVQ 72(AX), SI
-	CMPQ BX, $0x20
-	JLT  wideUnfit
-	SUBQ $0x20, BX
-
-wideRow:
-	XORQ DI, DI
-
-wide:
-	VMOVUPS (DX)(DI*1), Y0
-	VMOVUPS Y0, (CX)(DI*1)
-	ADDQ    $0x20, DI
-	CMPQ    DI, BX
-	JLT     wide
-	VMOVUPS (DX)(BX*1), Y0
-	VMOVUPS Y0, (CX)(BX*1)
-	ADDQ    48(AX), CX
-	ADDQ    56(AX), DX
-	DECQ    SI
-	JNZ     wideRow
-	JMP     done
-
-wideUnfit:
-	CMPQ BX, $0x10
-	JLT  narrowUnfit
-	SUBQ $0x10, BX
-
-narrowRow:
-	XORQ DI, DI
-
-narrow:
-	VMOVUPS (DX)(DI*1), X0
-	VMOVUPS X0, (CX)(DI*1)
-	ADDQ    $0x10, DI
-	CMPQ    DI, BX
-	JLT     narrow
-	VMOVUPS (DX)(BX*1), X0
-	VMOVUPS X0, (CX)(BX*1)
-	ADDQ    48(AX), CX
-	ADDQ    56(AX), DX
-	DECQ    SI
-	JNZ     narrowRow
-	JMP     done
-
-narrowUnfit:
-	CMPQ BX, $0x04
-	JLT  singleUnfit
-	SUBQ $0x04, BX
-
-singleRow:
-	XORQ DI, DI
-
-single:
-	VMOVSS (DX)(DI*1), X0
-	VMOVSS X0, (CX)(DI*1)
-	ADDQ   $0x04, DI
-	CMPQ   DI, BX
-	JLT    single
-	VMOVSS (DX)(BX*1), X0
-	VMOVSS X0, (CX)(BX*1)
-	ADDQ   48(AX), CX
-	ADDQ   56(AX), DX
-	DECQ   SI
-	JNZ    singleRow
-	JMP    done
-
-singleUnfit:
-done:
 	VZEROUPPER
 	RET
 

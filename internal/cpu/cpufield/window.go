@@ -140,9 +140,9 @@ func (w *window) aim(o *operands, r reads, start int) {
 	o.base, o.blend = w.plane(r.base)+start, w.plane(r.blend)+start
 }
 
-// fetch has the next call with o bring plane z of a field into the cache.
-func (w *window) fetch(o *operands, field, z int) {
-	start := wrap(z, w.src.sides[2])*w.stride[2] + (w.first[1]-w.haloRows)*w.stride[1] + (w.first[0]-w.Reach())*w.size
+// fetch has the next call with o bring plane z of a field into the cache, but for its first skip rows.
+func (w *window) fetch(o *operands, field, z, skip int) {
+	start := wrap(z, w.src.sides[2])*w.stride[2] + (w.first[1]-w.haloRows+min(skip, 2*w.haloRows))*w.stride[1] + (w.first[0]-w.Reach())*w.size
 	o.ahead, o.aheadPitch = address(w.src.fields[field])+uintptr(start), w.stride[1]
 }
 

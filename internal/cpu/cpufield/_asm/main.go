@@ -18,8 +18,10 @@ func main() {
 		stage(t, false)
 		stage(t, true)
 		average(t)
+		if t.size == 4 {
+			copyRectangle(t)
+		}
 	}
-	copyRectangle()
 	sumRun()
 	control()
 	build.Generate()

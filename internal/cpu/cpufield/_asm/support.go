@@ -8,8 +8,8 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-func copyRectangle() {
-	function("copyAVX2", "func(r *rectangle)", "equals copyRectangle(r), for at least one row.")
+func copyRectangle(t target) {
+	function("copy"+t.set, "func(r *rectangle)", "equals copyRectangle(r), for at least one row.")
 	r := build.Dereference(build.Param("r"))
 	dst, src := load(r.Field("dst").Base()), load(r.Field("src").Base())
 	last, rows := load(r.Field("width")), load(r.Field("rows"))
@@ -18,7 +18,7 @@ func copyRectangle() {
 		bytes    int
 		move     instruction
 		register reg.Register
-	}{{"wide", 32, build.VMOVUPS, build.YMM()}, {"narrow", 16, build.VMOVUPS, build.XMM()}, {"single", 4, build.VMOVSS, build.XMM()}} {
+	}{{"wide", t.vector, build.VMOVUPS, t.register()}, {"narrow", 16, build.VMOVUPS, build.XMM()}, {"single", 4, build.VMOVSS, build.XMM()}} {
 		move := func(at reg.Register) {
 			unit.move(operand.Mem{Base: src, Index: at, Scale: 1}, unit.register)
 			unit.move(unit.register, operand.Mem{Base: dst, Index: at, Scale: 1})
