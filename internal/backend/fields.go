@@ -2,6 +2,7 @@ package backend
 
 import (
 	"github.com/lotka-sim/lotka/internal/cpu/cpufield"
+	"github.com/lotka-sim/lotka/internal/gpu/gpufield"
 	"github.com/lotka-sim/lotka/internal/lattice"
 	"github.com/lotka-sim/lotka/internal/model"
 	"github.com/lotka-sim/lotka/internal/reference"
@@ -21,6 +22,14 @@ func equationsFamily(rules model.Equations) family {
 			}
 			options := cpufield.Options{SIMD: r.SIMD, Threads: r.Threads}
 			return cpufield.Bytes(slab, options), func() (lattice.Engine, error) { return cpufield.New(slab, options) }, nil
+		},
+		gpu: func(r Request) (int, opener, error) {
+			slab, err := stencil.NewSlab(rules, r.Shape, r.Numerics, r.Ring)
+			if err != nil {
+				return 0, nil, err
+			}
+			bytes, err := gpufield.Bytes(slab, r.GPU)
+			return bytes, func() (lattice.Engine, error) { return gpufield.New(slab, r.GPU) }, err
 		},
 	}
 }

@@ -33,25 +33,16 @@ func tinySizes() sizes {
 	return sizes{rowBytes: [3]int{128, 128, 128}, planeBytes: 768, blockSlices: 5, workerSites: 1}
 }
 
-func solve(t *testing.T, p stenciltest.Problem, ranks int, open stenciltest.Opener) stenciltest.Outcome {
-	t.Helper()
-	outcome, err := p.Run(ranks, open)
-	if err != nil {
-		t.Fatalf("%+v on %d ranks: %v", p, ranks, err)
-	}
-	return outcome
-}
-
 func TestEveryKernelFollowsTheReference(t *testing.T) {
 	shapes := []lattice.Shape{{1}, {2}, {7}, {2500}, {1, 1}, {3, 2}, {64, 9}, {1100, 3}, {1, 1, 1}, {2, 1, 3}, {32, 6, 5}, {19, 4, 7}}
 	stenciltest.Each(shapes, func(p stenciltest.Problem) {
-		plain := solve(t, p, 1, opener(simd.None, 1, defaultSizes()))
-		if d := plain.Distance(solve(t, p, 1, stenciltest.Reference)); !(d <= p.Tolerance()) {
+		plain := p.Solve(t, 1, opener(simd.None, 1, defaultSizes()))
+		if d := plain.Distance(p.Solve(t, 1, stenciltest.Reference)); !(d <= p.Tolerance()) {
 			t.Errorf("%+v: %g from the reference", p, d)
 		}
 		for _, set := range simd.Available() {
 			open := func(slab stencil.Slab) (lattice.Engine, error) { return New(slab, Options{SIMD: set, Threads: 2}) }
-			if d := plain.Distance(solve(t, p, 1, open)); d != 0 {
+			if d := plain.Distance(p.Solve(t, 1, open)); d != 0 {
 				t.Errorf("%+v: %s is %g from plain Go", p, set, d)
 			}
 		}
@@ -67,11 +58,11 @@ func TestTilesBlocksThreadsAndRanksChangeNothing(t *testing.T) {
 	}
 	stenciltest.Each(append(shapes, lattice.Shape{64, 48}, lattice.Shape{32, 7, 40}), func(p stenciltest.Problem) {
 		p.Steps = 1
-		whole := solve(t, p, 1, opener(simd.Available()[0], 1, defaultSizes()))
+		whole := p.Solve(t, 1, opener(simd.Available()[0], 1, defaultSizes()))
 		thickest := max(1, p.Shape[len(p.Shape)-1]/stencil.NewScheme(p.Rules, len(p.Shape), p.Numerics).Reach())
 		for _, set := range simd.Available() {
 			threads, ranks := 1+random.IntN(4), min(1+random.IntN(2)*random.IntN(5), thickest)
-			if d := whole.Distance(solve(t, p, ranks, opener(set, threads, tinySizes()))); d != 0 {
+			if d := whole.Distance(p.Solve(t, ranks, opener(set, threads, tinySizes()))); d != 0 {
 				t.Errorf("%+v: %s on %d threads and %d ranks is off by %g", p, set, threads, ranks, d)
 			}
 		}
@@ -82,7 +73,7 @@ func TestSlabsOfEveryThickness(t *testing.T) {
 	for side := 8; side <= 19; side++ {
 		p := stenciltest.New(lattice.Shape{5, 3, side}, model.Laplacian, model.RK4, 32)
 		open := opener(simd.Available()[0], 1, defaultSizes())
-		if d := solve(t, p, 1, open).Distance(solve(t, p, 2, open)); d != 0 {
+		if d := p.Solve(t, 1, open).Distance(p.Solve(t, 2, open)); d != 0 {
 			t.Errorf("%d slices on two ranks are off by %g", side, d)
 		}
 	}
@@ -100,6 +91,12 @@ func TestOneInfiniteSiteStopsEveryRank(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestMeansAreExact(t *testing.T) {
+	for _, set := range simd.Available() {
+		stenciltest.MeansAreExact(t, opener(set, 3, tinySizes()))
+	}
 }
 
 func TestStartUpCheckCatchesAWrongKernel(t *testing.T) {
