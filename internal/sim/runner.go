@@ -86,11 +86,7 @@ func (r *runner) takeUp(mark checkpoint.Mark) error {
 	if mark.Bytes > 0 {
 		return r.out.ReadSeries(r.gather)
 	}
-	row, err := r.Measure()
-	if err != nil {
-		return &StepError{r.Time(), err}
-	}
-	if err := r.addRow(r.Time(), row); err != nil {
+	if err := r.RecordNow(r.addRow); err != nil {
 		return err
 	}
 	return r.watch()

@@ -63,18 +63,24 @@ func (j *Job) schedule() (err error) {
 	return nil
 }
 
+// StepAt returns the step nearest to a time. Key names the time in a refusal.
+func (s Schedule) StepAt(key string, t float64) (int64, error) {
+	exact := t * s.StepsPerUnit
+	if !(exact >= 0 && exact <= MaxSteps) {
+		return 0, usage.Errorf("%s %v: give a time from 0 to %.3g, which is the limit of 2^48 steps", key, t, MaxSteps/s.StepsPerUnit)
+	}
+	return int64(math.Round(exact)), nil
+}
+
 // wholeSteps rounds a span of time to steps, at least one unless it is 0, and notes a change.
 func (j *Job) wholeSteps(key string, span float64) (int64, error) {
-	exact := span * j.StepsPerUnit
-	if !(exact >= 0 && exact <= MaxSteps) {
-		return 0, usage.Errorf("%s %v: give a time from 0 to %.3g, which is the limit of 2^48 steps", key, span, MaxSteps/j.StepsPerUnit)
+	steps, err := j.StepAt(key, span)
+	if err != nil || span == 0 {
+		return 0, err
 	}
-	if span == 0 {
-		return 0, nil
+	steps = max(steps, 1)
+	if math.Abs(j.TimeAt(steps)-span) > 1e-9*span {
+		j.Notes = append(j.Notes, fmt.Sprintf("%s %v is not a whole number of steps of %.6g: using %.10g", key, span, j.TimeAt(1), j.TimeAt(steps)))
 	}
-	steps := max(1, math.Round(exact))
-	if math.Abs(steps-exact) > 1e-9*exact {
-		j.Notes = append(j.Notes, fmt.Sprintf("%s %v is not a whole number of steps of %.6g: using %.10g", key, span, j.TimeAt(1), j.TimeAt(int64(steps))))
-	}
-	return int64(steps), nil
+	return steps, nil
 }

@@ -87,13 +87,18 @@ func (s *Simulation) Measure() ([]float64, error) {
 	return row, s.Engine.Measure(row)
 }
 
-// Series records the present row, and then all others to the job's end.
-func (s *Simulation) Series(ctx context.Context, record Recorder) error {
+// RecordNow records the row of the present state.
+func (s *Simulation) RecordNow(record Recorder) error {
 	row, err := s.Measure()
 	if err != nil {
-		return err
+		return &StepError{s.Time(), err}
 	}
-	if err := record(s.Time(), row); err != nil {
+	return record(s.Time(), row)
+}
+
+// Series records the present row, and then all others to the job's end.
+func (s *Simulation) Series(ctx context.Context, record Recorder) error {
+	if err := s.RecordNow(record); err != nil {
 		return err
 	}
 	return s.AdvanceTo(ctx, s.Steps, record)

@@ -1,0 +1,49 @@
+// Package lotka runs predator-prey models, and reaction models of your own, on periodic lattices.
+//
+// Take a [Model] from [Builtin] or [Define], put it on a lattice with [New], and call
+// [Simulation.Run]. The engines are those of the lotka command, and the same settings and seed give
+// the same run. A simulation writes no files.
+//
+// The gpu back end needs cgo and, on Linux, the build tag egl.
+package lotka
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/model"
+)
+
+// Model is a set of rules with default parameters. Any number of simulations may share one.
+type Model struct {
+	definition *model.Definition
+}
+
+// Builtin returns one of the models that "lotka models" lists, such as "lipowski".
+func Builtin(name string) (Model, error) {
+	definition, err := model.Lookup(name)
+	return Model{definition}, err
+}
+
+// Reactions describes a continuous-time model in which each site holds one of a few states.
+type Reactions struct {
+	Name string
+	// States holds 2 to 8 names. A state's number is its index, and each has a column of its own.
+	States []string
+	// Reactions holds texts such as "I -> R @ 1" and "I + S -> I + I @ infection". The rate of a
+	// site with one neighbour is shared among the 2d neighbours.
+	Reactions []string
+	// Parameters holds the default of each rate that has a name.
+	Parameters map[string]float64
+}
+
+// Define checks the reactions and returns their model.
+func Define(r Reactions) (Model, error) {
+	definition, err := model.ReactionSource{
+		Name: r.Name, States: slices.Clone(r.States), Reactions: slices.Clone(r.Reactions), Parameters: maps.Clone(r.Parameters),
+	}.Define()
+	if err != nil {
+		return Model{}, err
+	}
+	return Model{definition}, nil
+}

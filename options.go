@@ -1,0 +1,53 @@
+package lotka
+
+import (
+	"fmt"
+
+	"github.com/lotka-sim/lotka/internal/lattice"
+	"github.com/lotka-sim/lotka/internal/sim"
+)
+
+// Options are named after the flags of "lotka run". A zero value asks for the flag's default,
+// except that a Seed of 0 is a seed like any other.
+type Options struct {
+	// Size holds one to three sides, x first.
+	Size []int
+	// Parameters holds numbers, or words for the parameters that are choices.
+	Parameters map[string]any
+	// Start holds the densities of a random initial state. Init names a .npy file in its place.
+	Start map[string]float64
+	Init  string
+	Seed  uint64
+	// Sample is the time between the rows of a Series.
+	Sample float64
+
+	// Dt is the step. Precision (32 or 64) and Method ("rk4" or "euler") apply only to equations.
+	Dt        float64
+	Precision int
+	Method    string
+
+	// Backend is "auto", "gpu", "cpu" or "reference".
+	Backend string
+	Threads int
+}
+
+func (o Options) settings(m Model) (sim.Settings, error) {
+	settings := sim.Settings{
+		Model: m.definition, Parameters: map[string]string{}, Dim: len(o.Size), Size: lattice.Shape(o.Size).String(),
+		Start: o.Start, Init: o.Init, Seed: &o.Seed, Time: new(0.0),
+	}
+	for name, value := range o.Parameters {
+		settings.Parameters[name] = fmt.Sprint(value)
+	}
+	// These pass through the checks that flags get.
+	for _, option := range [][2]any{
+		{"sample", o.Sample}, {"dt", o.Dt}, {"precision", o.Precision}, {"method", o.Method}, {"backend", o.Backend}, {"threads", o.Threads},
+	} {
+		if text := fmt.Sprint(option[1]); text != "" && text != "0" {
+			if err := settings.Set(fmt.Sprint(option[0]), text); err != nil {
+				return settings, err
+			}
+		}
+	}
+	return settings, nil
+}

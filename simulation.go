@@ -1,0 +1,115 @@
+package lotka
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/sim"
+)
+
+var errClosed = errors.New("the simulation is closed")
+
+// Simulation is a model on a lattice. Use it from one goroutine at a time.
+type Simulation struct {
+	inner *sim.Simulation
+	// begun is true once a Series has had the row at t = 0.
+	begun, closed bool
+}
+
+// Series holds the rows that one call of [Simulation.Run] passed.
+type Series struct {
+	Time []float64
+	// Values holds each column's value at those times, by its name.
+	Values map[string][]float64
+}
+
+// New returns a simulation at t = 0. Close it to free its lattice.
+func New(m Model, options Options) (*Simulation, error) {
+	settings, err := options.settings(m)
+	if err != nil {
+		return nil, err
+	}
+	job, err := settings.Resolve()
+	if err != nil {
+		return nil, err
+	}
+	inner, err := job.Open()
+	if err != nil {
+		return nil, err
+	}
+	return &Simulation{inner: inner}, nil
+}
+
+// Run goes on to the step nearest to the time until. It returns a row for each multiple of
+// [Options.Sample] on the way, and on the first call that for t = 0.
+//
+// If ctx is cancelled, Run soon returns the rows so far with ctx's error, and a later call goes on
+// from there. How a run is cut into calls does not change its course.
+func (s *Simulation) Run(ctx context.Context, until float64) (Series, error) {
+	series := Series{Values: map[string][]float64{}}
+	if s.closed {
+		return series, errClosed
+	}
+	end, err := s.inner.StepAt("time", until)
+	if err != nil {
+		return series, err
+	}
+	if end < s.inner.Step {
+		return series, fmt.Errorf("time %v: the simulation is at t = %v already; give a later total time", until, s.Time())
+	}
+	columns := s.Columns()
+	record := func(t float64, row []float64) error {
+		series.Time = append(series.Time, t)
+		for i, name := range columns {
+			series.Values[name] = append(series.Values[name], row[i])
+		}
+		return nil
+	}
+	if !s.begun {
+		s.begun = true
+		err = s.inner.RecordNow(record)
+	}
+	if err == nil {
+		err = s.inner.AdvanceTo(ctx, end, record)
+	}
+	return series, err
+}
+
+// Densities returns the present value of each column, by its name.
+func (s *Simulation) Densities() (map[string]float64, error) {
+	if s.closed {
+		return nil, errClosed
+	}
+	row, err := s.inner.Measure()
+	if err != nil {
+		return nil, err
+	}
+	densities := map[string]float64{}
+	for i, name := range s.Columns() {
+		densities[name] = row[i]
+	}
+	return densities, nil
+}
+
+// Time returns the time reached, in the model's units.
+func (s *Simulation) Time() float64 { return s.inner.Time() }
+
+// Columns names what is measured, such as "prey" and "predators".
+func (s *Simulation) Columns() []string { return s.inner.Columns() }
+
+// Size returns the lattice's sides, x first.
+func (s *Simulation) Size() []int { return slices.Clone(s.inner.Plan.Shape) }
+
+// Backend names the back end that was chosen.
+func (s *Simulation) Backend() string { return string(s.inner.Plan.Backend) }
+
+// Close frees the lattice. Calling it again does nothing.
+func (s *Simulation) Close() error {
+	if s.closed {
+		return nil
+	}
+	s.closed = true
+	return s.inner.Close()
+}

@@ -1,0 +1,102 @@
+package lotka
+
+import (
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/model"
+	"github.com/lotka-sim/lotka/internal/npy"
+	"github.com/lotka-sim/lotka/internal/usage"
+)
+
+// States returns a copy of a site model's state numbers. Site (x, y, z) has index x + Lx·(y + Ly·z).
+func (s *Simulation) States() ([]uint8, error) {
+	if _, err := s.siteRules(); err != nil {
+		return nil, err
+	}
+	plan := s.inner.Plan
+	dense, err := plan.Array().ReadAll(s.inner.Engine)
+	if err != nil {
+		return nil, err
+	}
+	return dense.Data, nil
+}
+
+// SetStates replaces a site model's state numbers, in the order of [Simulation.States]. The time stays.
+func (s *Simulation) SetStates(states []uint8) error {
+	rules, err := s.siteRules()
+	if err != nil {
+		return err
+	}
+	if shape := s.inner.Plan.Shape; len(states) != shape.Sites() {
+		return fmt.Errorf("%d states: size %v has %d sites", len(states), shape, shape.Sites())
+	}
+	if err := rules.CheckValue(0, float64(slices.Max(states))); err != nil {
+		return err
+	}
+	if err := s.inner.Engine.Write(0, states); err != nil {
+		return err
+	}
+	return s.inner.Engine.Begin(s.inner.Seed, s.inner.Step)
+}
+
+func (s *Simulation) siteRules() (model.SiteRules, error) {
+	if s.closed {
+		return nil, errClosed
+	}
+	rules, ok := s.inner.Plan.Model.Rules.(model.SiteRules)
+	if !ok {
+		return nil, fmt.Errorf("%s has counts or fields, not state numbers: use Field", s.inner.Plan.Model.Name)
+	}
+	return rules, nil
+}
+
+// Field returns, in the order of [Simulation.States], the values whose mean is a column: a field, the
+// particles on each site, or for a site model 1 where the column counts the site and else 0.
+func (s *Simulation) Field(column string) ([]float64, error) {
+	if s.closed {
+		return nil, errClosed
+	}
+	array, names := s.inner.Plan.Array(), s.Columns()
+	rules, isSites := s.inner.Plan.Model.Rules.(model.SiteRules)
+	if !isSites {
+		names = names[:array.Layers]
+	}
+	index := slices.Index(names, column)
+	if index < 0 {
+		return nil, usage.Unknown("field", column, names)
+	}
+	field := make([]float64, array.Shape.Sites())
+	var counted [model.MaxStates]float64
+	offset := index * len(field)
+	if isSites {
+		offset = 0
+		for _, state := range rules.Alphabet().Densities[index].States {
+			counted[state] = 1
+		}
+	}
+	err := array.Scan(s.inner.Engine, func(first int, piece []byte) error {
+		end := first + len(piece)/array.Element.Size()
+		for i := max(first, offset); i < min(end, offset+len(field)); i++ {
+			if isSites {
+				field[i] = counted[piece[i-first]]
+			} else {
+				field[i-offset] = array.Element.Get(piece, i-first)
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return field, nil
+}
+
+// WriteNPY streams the state as the .npy file of "lotka export", without a copy of the lattice.
+func (s *Simulation) WriteNPY(w io.Writer) error {
+	if s.closed {
+		return errClosed
+	}
+	return npy.Write(w, s.inner.Plan.Array(), s.inner.Engine)
+}
