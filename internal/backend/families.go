@@ -23,6 +23,10 @@ func familyOf(rules model.Rules) family {
 		return reactionFamily(rules)
 	case model.Equations:
 		return equationsFamily(rules)
+	case model.Washenberger:
+		return washenbergerFamily(rules)
+	case model.Gerami:
+		return geramiFamily(rules)
 	default:
 		return family{}
 	}

@@ -67,6 +67,8 @@ func Builtins() []*Definition {
 		antalDroz(),
 		satulovskyTome(),
 		contact(),
+		washenberger(),
+		gerami(),
 		hawick(),
 	}
 }
