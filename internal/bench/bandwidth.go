@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/gpu/opengl"
 	"github.com/lotka-sim/lotka/internal/lattice"
 	"github.com/lotka-sim/lotka/internal/memory"
 )
@@ -25,13 +26,21 @@ type Bandwidth struct {
 // bandwidthFor measures the bandwidth that a plan has at its disposal, once for each thread count.
 func (r *Report) bandwidthFor(plan *backend.Plan) (float64, error) {
 	wanted := Bandwidth{Threads: plan.Threads}
+	if plan.Backend == backend.GPU {
+		wanted = Bandwidth{GPU: true}
+	}
 	for _, known := range r.Bandwidths {
 		if known.Threads == wanted.Threads && known.GPU == wanted.GPU {
 			return known.GigabytesPerSecond, nil
 		}
 	}
 	var err error
-	if wanted.GigabytesPerSecond, err = hostBandwidth(plan.Threads); err != nil {
+	if wanted.GPU {
+		wanted.GigabytesPerSecond, err = deviceBandwidth(plan.GPU)
+	} else {
+		wanted.GigabytesPerSecond, err = hostBandwidth(plan.Threads)
+	}
+	if err != nil {
 		return 0, fmt.Errorf("measuring the memory bandwidth: %w", err)
 	}
 	r.Bandwidths = append(r.Bandwidths, wanted)
@@ -55,6 +64,29 @@ func hostBandwidth(threads int) (bandwidth float64, err error) {
 		source, target = target, source
 		return nil
 	})
+}
+
+func deviceBandwidth(info opengl.Info) (bandwidth float64, err error) {
+	// A card copies a block in under a millisecond, so several copies share the cost of waiting for it.
+	const copies = 4
+	device, err := info.Open()
+	if err != nil {
+		return 0, err
+	}
+	defer func() { err = errors.Join(err, device.Close()) }()
+	err = device.Do(func(c *opengl.Context) (err error) {
+		size := min(copyBytes, c.Limits.BlockBytes)
+		source, target := c.NewBuffer(size), c.NewBuffer(size)
+		bandwidth, err = timeCopies(copies*size, func() error {
+			for range copies {
+				c.Copy(target, 0, source.All())
+				source, target = target, source
+			}
+			return c.Finish()
+		})
+		return err
+	})
+	return bandwidth, err
 }
 
 // timeCopies leaves out the first copy in each direction, which has to map the pages.

@@ -15,23 +15,26 @@ import (
 	"github.com/lotka-sim/lotka/internal/model"
 	"github.com/lotka-sim/lotka/internal/simd"
 	"github.com/lotka-sim/lotka/internal/usage"
+	"github.com/lotka-sim/lotka/internal/version"
 )
 
 // Options says what is timed. Zero values ask for everything, and for the defaults.
 type Options struct {
 	// Full adds the larger sizes, and times for longer.
 	Full bool
-	// Shapes replaces the cases' sizes.
-	Shapes   []lattice.Shape
+	// Sizes, as users write them, replace the cases' own. A single side takes Dim, or the model's dimension.
+	Sizes []string
+	// Dim leaves out the lattices of other dimensions.
+	Dim      int
 	Backends []backend.Name
 	SIMD     []simd.Set
 	Threads  []int
 	// Repeat is how long one repeat lasts, unless a single step takes longer.
 	Repeat time.Duration
 
-	// NoGPU, if not empty, is the reason why the GPU is not timed.
-	NoGPU  string
-	Device *int
+	// GPU describes the device for the report. NoGPU, if not empty, is the reason why the GPU is not timed.
+	GPU, NoGPU string
+	Device     *int
 	// Progress, if not nil, is told of each finished row.
 	Progress func(row Row, done, total int)
 }
@@ -50,7 +53,10 @@ func Run(ctx context.Context, cases []Case, options Options) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	report := &Report{System: runtime.GOOS + "/" + runtime.GOARCH, Go: runtime.Version(), Cores: runtime.GOMAXPROCS(0)}
+	report := &Report{
+		Version: version.String(), Processor: simd.Processor(),
+		System: runtime.GOOS + "/" + runtime.GOARCH, Go: runtime.Version(), Cores: runtime.GOMAXPROCS(0),
+	}
 	for _, refusal := range refusals {
 		report.Notes = append(report.Notes, "Not timed: "+refusal.Error())
 	}
@@ -66,7 +72,9 @@ func Run(ctx context.Context, cases []Case, options Options) (*Report, error) {
 		if err != nil {
 			return nil, fmt.Errorf("timing %s %v on %s: %w", job.Model, job.plan.Shape, job.plan.Backend, err)
 		}
-		report.add(row, job.plan.Hardware)
+		if report.Rows = append(report.Rows, row); row.Backend == backend.GPU {
+			report.GPU = cmp.Or(options.GPU, job.plan.Hardware)
+		}
 		if options.Progress != nil {
 			options.Progress(row, i+1, len(jobs))
 		}
@@ -94,7 +102,11 @@ func planJobs(cases []Case, options Options) (jobs []job, refusals []error, err 
 		if err != nil {
 			return nil, nil, err
 		}
-		for _, shape := range options.shapes(c) {
+		shapes, err := options.shapes(c, m.Dim)
+		if err != nil {
+			return nil, nil, err
+		}
+		for _, shape := range shapes {
 			for _, request := range options.requests(c) {
 				request.Model, request.Shape, request.Numerics = m, shape, c.Numerics
 				plan, err := backend.Prepare(request)
@@ -115,20 +127,27 @@ func planJobs(cases []Case, options Options) (jobs []job, refusals []error, err 
 	case len(refusals) > 0:
 		return nil, nil, refusals[0]
 	default:
-		return nil, nil, usage.Errorf("nothing to time: %s", cmp.Or(options.NoGPU, "no case was chosen"))
+		return nil, nil, usage.Errorf("nothing to time: no lattice has dimension %d; give a --size that has", options.Dim)
 	}
 }
 
-func (o Options) shapes(c Case) []lattice.Shape {
-	if len(o.Shapes) > 0 {
-		return o.Shapes
-	}
+func (o Options) shapes(c Case, dim int) ([]lattice.Shape, error) {
 	shapes := slices.Clone(c.Shapes)
 	if o.Full {
 		shapes = append(shapes, c.Larger...)
 	}
+	if len(o.Sizes) > 0 {
+		shapes = make([]lattice.Shape, len(o.Sizes))
+	}
+	for i, size := range o.Sizes {
+		var err error
+		if shapes[i], err = lattice.ParseShape(size, cmp.Or(o.Dim, dim)); err != nil {
+			return nil, err
+		}
+	}
+	shapes = slices.DeleteFunc(shapes, func(s lattice.Shape) bool { return o.Dim != 0 && len(s) != o.Dim })
 	slices.SortStableFunc(shapes, func(a, b lattice.Shape) int { return cmp.Or(len(b)-len(a), a.Sites()-b.Sites()) })
-	return shapes
+	return shapes, nil
 }
 
 func (o Options) requests(c Case) []backend.Request {

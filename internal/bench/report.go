@@ -7,7 +7,8 @@ import (
 
 // Report holds one run's speeds and the hardware that they were taken on.
 type Report struct {
-	Processor  string      `json:"processor,omitempty"`
+	Version    string      `json:"version"`
+	Processor  string      `json:"processor"`
 	Cores      int         `json:"cores"`
 	GPU        string      `json:"gpu,omitempty"`
 	System     string      `json:"system"`
@@ -43,15 +44,6 @@ type Row struct {
 	// BandwidthShare is the share of the measured bandwidth that it takes to read and write the
 	// engine's memory once in every step. A lattice that fits in the cache can exceed 1.
 	BandwidthShare float64 `json:"bandwidth_share"`
-}
-
-func (r *Report) add(row Row, hardware string) {
-	if row.Backend == backend.GPU {
-		r.GPU = hardware
-	} else {
-		r.Processor = hardware
-	}
-	r.Rows = append(r.Rows, row)
 }
 
 // compare fills in the spreads and the ratios.

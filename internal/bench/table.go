@@ -25,10 +25,8 @@ func (r *Report) String() string {
 }
 
 func (r *Report) hardware() []string {
-	var lines, bandwidths []string
-	if r.Processor != "" {
-		lines = append(lines, fmt.Sprintf("- Processor: %s, %d cores", r.Processor, r.Cores))
-	}
+	var bandwidths []string
+	lines := []string{fmt.Sprintf("- Processor: %s, %d cores", r.Processor, r.Cores)}
 	if r.GPU != "" {
 		lines = append(lines, "- GPU: "+r.GPU)
 	}

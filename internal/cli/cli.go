@@ -37,6 +37,8 @@ func (p *Program) commands() []*cobra.Command {
 		p.runCommand(),
 		p.resumeCommand(),
 		p.exportCommand(),
+		p.validateCommand(),
+		p.benchCommand(),
 		p.modelsCommand(),
 		p.devicesCommand(),
 	}

@@ -3,7 +3,11 @@ package validate
 import (
 	"encoding/json"
 	"math"
+	"slices"
 	"time"
+
+	"github.com/lotka-sim/lotka/internal/simd"
+	"github.com/lotka-sim/lotka/internal/version"
 )
 
 // Report holds the checks of one validation, in the order of the cases.
@@ -14,11 +18,14 @@ type Report struct {
 	Effort     float64 `json:"effort"`
 	Confidence float64 `json:"confidence"`
 	Seconds    float64 `json:"seconds"`
+	Version    string  `json:"version"`
+	Processor  string  `json:"processor"`
 	GPUChecked bool    `json:"gpu_checked"`
+	GPU        string  `json:"gpu,omitempty"`
 	// NoGPU says why the GPU was not checked.
-	NoGPU    string    `json:"gpu_not_checked,omitempty"`
-	Checks   []Check   `json:"checks"`
-	Overlays []Overlay `json:"-"`
+	NoGPU  string  `json:"gpu_not_checked,omitempty"`
+	Checks []Check `json:"checks"`
+	Sheets []Sheet `json:"-"`
 }
 
 // Check is a row of the report. If it has several parts, the numbers are those of the worst.
@@ -54,10 +61,16 @@ func newReport(trials []*Trial, risk float64, options Options, took time.Duratio
 	report := &Report{
 		Seed: options.Seed, Full: options.Full, Effort: options.Effort, Confidence: Confidence,
 		Seconds: took.Seconds(), GPUChecked: options.NoGPU == "", NoGPU: options.NoGPU,
+		Version: version.String(), Processor: simd.Processor(), GPU: options.GPU,
 	}
 	for _, trial := range trials {
 		report.Checks = append(report.Checks, trial.judge(risk)...)
-		report.Overlays = append(report.Overlays, trial.overlays...)
+		if len(trial.overlays) > 0 {
+			report.Sheets = append(report.Sheets, Sheet{trial.about.Model + ": " + trial.about.Name, trial.overlays})
+		}
+	}
+	if report.GPUChecked && !slices.ContainsFunc(trials, func(t *Trial) bool { return t.usedGPU }) {
+		report.GPUChecked, report.NoGPU = false, "none of the chosen cases ran on it"
 	}
 	if report.Verdict = worstOf(report.Checks); len(report.Checks) == 0 {
 		report.Verdict = Inconclusive

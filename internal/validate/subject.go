@@ -69,6 +69,7 @@ func (t *Trial) OpenWith(system System, request backend.Request) (*Subject, erro
 		return nil, err
 	}
 	t.subjects = append(t.subjects, subject)
+	t.usedGPU = t.usedGPU || request.Backend == backend.GPU
 	return subject, nil
 }
 

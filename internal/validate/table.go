@@ -42,7 +42,10 @@ func (r *Report) summary() []string {
 	if r.Count(Inconclusive) > 0 {
 		lines = append(lines, "An inconclusive check has not passed: its run was too short to tell. Raise --effort.")
 	}
-	if !r.GPUChecked {
+	lines = append(lines, "Processor: "+r.Processor)
+	if r.GPUChecked {
+		lines = append(lines, "GPU: "+r.GPU)
+	} else {
 		lines = append(lines, "The GPU was NOT checked: "+r.NoGPU)
 	}
 	return lines

@@ -28,6 +28,7 @@ type Trial struct {
 	subjects      []*Subject
 	claims        []claim
 	overlays      []Overlay
+	usedGPU       bool
 }
 
 func newTrial(c Case, options Options, round int) *Trial {
@@ -106,7 +107,6 @@ func (t *Trial) EqualAll(name string, parts []Comparison) {
 
 // Plot records curves that should lie on each other.
 func (t *Trial) Plot(overlay Overlay) {
-	overlay.Title = t.about.Model + ", " + t.about.Name + ": " + overlay.Title
 	t.overlays = append(t.overlays, overlay)
 }
 

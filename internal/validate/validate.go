@@ -39,9 +39,9 @@ type Options struct {
 	// Threads is the number of cases that run at once. Zero means one for each core.
 	Threads int
 
-	// NoGPU, if not empty, is the reason why the GPU is not checked.
-	NoGPU  string
-	Device *int
+	// GPU names the device for the report. NoGPU, if not empty, is the reason why the GPU is not checked.
+	GPU, NoGPU string
+	Device     *int
 	// Fast is the back end of the long statistics. It is cpu unless given.
 	Fast backend.Name
 

@@ -1,0 +1,69 @@
+package cli
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/lotka-sim/lotka/internal/folder"
+	"github.com/lotka-sim/lotka/internal/gpu/opengl"
+	"github.com/lotka-sim/lotka/internal/usage"
+)
+
+// findGPU names the device, or says why there is none. That is an error only if one was asked for.
+func findGPU(device *int, required bool) (name, whyNot string, err error) {
+	info, err := opengl.Choose(device)
+	switch {
+	case err != nil && (required || device != nil):
+		return "", "", err
+	case err != nil:
+		return "", oneLine(err.Error()), nil
+	case info.Software:
+		return info.Name + ", a software renderer and not a graphics card", "", nil
+	default:
+		return info.Name, "", nil
+	}
+}
+
+// makeReportFolder finds a bad --out before the long work, not after it.
+func makeReportFolder(dir string) error {
+	if dir == "" {
+		return nil
+	}
+	var probe *os.File
+	err := os.MkdirAll(dir, 0o777)
+	if err == nil {
+		probe, err = os.CreateTemp(dir, ".lotka-")
+	}
+	if err != nil {
+		return usage.Errorf("cannot write to folder %s (%w): choose another --out", dir, err)
+	}
+	_ = probe.Close() // It is empty.
+	return os.Remove(probe.Name())
+}
+
+func (p *Program) printReport(report fmt.Stringer, asJSON bool) error {
+	if asJSON {
+		return p.printJSON(report)
+	}
+	_, err := io.WriteString(p.Stdout, report.String())
+	return err
+}
+
+// saveReport writes a report as text and as JSON.
+func saveReport(dir, name, textExtension string, report fmt.Stringer) error {
+	err := folder.WriteFile(filepath.Join(dir, name+textExtension), func(w io.Writer) error {
+		_, err := io.WriteString(w, report.String())
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return folder.WriteFile(filepath.Join(dir, name+".json"), func(w io.Writer) error {
+		encoder := json.NewEncoder(w)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(report)
+	})
+}

@@ -1,0 +1,151 @@
+package cli
+
+import (
+	"fmt"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/folder"
+	"github.com/lotka-sim/lotka/internal/model"
+	"github.com/lotka-sim/lotka/internal/sim"
+	"github.com/lotka-sim/lotka/internal/usage"
+	"github.com/lotka-sim/lotka/internal/validate"
+	"github.com/lotka-sim/lotka/internal/validate/suite"
+)
+
+type validateFlags struct {
+	settings           *settingsFlags
+	only, out          string
+	effort             float64
+	full, noGPU, quiet bool
+}
+
+func (p *Program) validateCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "validate [MODEL]",
+		Short: "Check the back ends against each other, the reference and exact results",
+		Long: "Check the back ends against each other, the reference and exact results.\n\n" +
+			"A pass means equal within the stated margin. The exit status is 1 unless every check passes.",
+		Example:           "  lotka validate\n  lotka validate lipowski --full --out out/validation",
+		Args:              optionalModel,
+		ValidArgsFunction: completeModel,
+	}
+	f := validateFlags{settings: addSettingsFlags(cmd, sim.SeedKeys|sim.BackendKeys, "simd", "block-limit")}
+	flags := cmd.Flags()
+	flags.Lookup("seed").Usage = "the seed `N` of all runs (default 1)"
+	flags.Lookup("backend").Usage = "the back end's `name` for the long statistics: cpu (default) or gpu"
+	flags.Lookup("threads").Usage = "run `N` cases at once (default: one for each core)"
+	flags.BoolVar(&f.noGPU, "no-gpu", false, "leave the GPU unchecked")
+	flags.BoolVar(&f.full, "full", false, "publication-size statistics: longer runs, narrower margins, more cases")
+	flags.Float64Var(&f.effort, "effort", 1, "make every run `X` times as long, and keep the margins")
+	flags.StringVar(&f.only, "case", "", "run only the cases whose name contains `TEXT`")
+	flags.StringVar(&f.out, "out", "", "write the table and the overlay plots to `DIR`")
+	flags.BoolVar(&f.quiet, "quiet", false, "show no progress")
+	asJSON := addJSONFlag(cmd)
+	cmd.MarkFlagsMutuallyExclusive("no-gpu", "device")
+
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		name, err := chosenModel(args)
+		if err != nil {
+			return err
+		}
+		cases, err := validate.Select(suite.Cases(), name, f.only, f.full)
+		if err != nil {
+			return err
+		}
+		options, err := p.validateOptions(f)
+		if err != nil {
+			return err
+		}
+		if err := makeReportFolder(f.out); err != nil {
+			return err
+		}
+		report, err := validate.Run(cmd.Context(), cases, options)
+		if err != nil {
+			return err
+		}
+		if err := p.printReport(report, *asJSON); err != nil {
+			return err
+		}
+		if *asJSON && !report.GPUChecked {
+			p.notef("note: the GPU was NOT checked: %s", report.NoGPU)
+		}
+		if err := p.saveValidation(f.out, report); err != nil {
+			return err
+		}
+		if report.Verdict != validate.Pass {
+			return fmt.Errorf("validation did not pass: %d failed, %d inconclusive", report.Count(validate.Fail), report.Count(validate.Inconclusive))
+		}
+		return nil
+	}
+	return cmd
+}
+
+func (p *Program) validateOptions(f validateFlags) (options validate.Options, err error) {
+	const leastEffort, mostEffort = 0.001, 1000
+	var settings sim.Settings
+	if err := f.settings.apply(&settings); err != nil {
+		return options, err
+	}
+	options = validate.Options{Seed: 1, Full: f.full, Effort: f.effort, Threads: settings.Threads, Device: settings.Device}
+	if settings.Seed != nil {
+		options.Seed = *settings.Seed
+	}
+	switch {
+	case !(f.effort >= leastEffort && f.effort <= mostEffort):
+		return options, usage.Errorf("effort %v is out of range: give a factor from %v to %v", f.effort, leastEffort, mostEffort)
+	case settings.Backend == backend.Reference:
+		return options, usage.Errorf("back end reference is what the others are checked against: use cpu or gpu")
+	case settings.Backend == backend.GPU && f.noGPU:
+		return options, usage.Errorf("--backend gpu and --no-gpu contradict each other: leave one out")
+	case settings.Backend == backend.GPU:
+		options.Fast = backend.GPU
+	}
+	if options.NoGPU = "--no-gpu was given"; !f.noGPU {
+		options.GPU, options.NoGPU, err = findGPU(settings.Device, settings.Backend == backend.GPU)
+	}
+	if !f.quiet {
+		options.Progress = func(c validate.Case, done, total int, took time.Duration) {
+			p.notef("[%d/%d] %s: %s (%.1f s)", done, total, c.Model, c.Name, took.Seconds())
+		}
+	}
+	return options, err
+}
+
+func (p *Program) saveValidation(dir string, report *validate.Report) error {
+	if dir == "" {
+		return nil
+	}
+	if err := saveReport(dir, "validation", ".txt", report); err != nil {
+		return err
+	}
+	for _, sheet := range report.Sheets {
+		if err := folder.WriteFile(filepath.Join(dir, sheet.FileName()), sheet.PNG); err != nil {
+			return err
+		}
+	}
+	p.notef("wrote validation.txt, validation.json and %d plots to %s", len(report.Sheets), oneLine(dir))
+	return nil
+}
+
+func optionalModel(cmd *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	return oneArgument("at most one built-in model")(cmd, args)
+}
+
+// chosenModel returns the name of the built-in model among the arguments, or "" for all.
+func chosenModel(args []string) (string, error) {
+	if len(args) == 0 {
+		return "", nil
+	}
+	definition, err := model.Lookup(args[0])
+	if err != nil {
+		return "", err
+	}
+	return definition.Name, nil
+}
