@@ -34,5 +34,11 @@ func Cases() []Case {
 		{Model: "antal-droz", Shapes: square(4096), Larger: square(8192)},
 		{Model: "satulovsky-tome", Shapes: square(2048), Larger: square(8192)},
 		{Model: "contact", Start: map[string]float64{"occupied": 0.35}, Shapes: square(2048), Larger: square(8192)},
+		{
+			Model:  "hawick",
+			Shapes: []lattice.Shape{lattice.Cube(3, 256), lattice.Cube(2, 512)},
+			Larger: []lattice.Shape{lattice.Cube(3, 64), lattice.Cube(3, 512), lattice.Cube(2, 4096), {1 << 24}},
+		},
+		{Model: "hawick", Variant: "float64", Numerics: model.Numerics{Precision: 64}, Larger: []lattice.Shape{lattice.Cube(3, 256)}},
 	}
 }

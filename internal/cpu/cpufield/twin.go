@@ -12,82 +12,76 @@ func times[T float](a, b T) T {
 	return T(a * b) //nolint:unconvert // It keeps the compiler from fusing the product with a sum.
 }
 
-// row is one row of a call's operands.
+// row is one field's part of one row of a call's operands.
 type row[T float] struct {
-	*operands
-	at, sites int
+	field int
+	// own is the field around which the kernel works, and other is the other field there.
+	own, other                             []T
+	west, east, south, north, below, above []T
+	base, blend, results                   []T
 }
 
-// eachRow calls do with each row and the place of its results, and reports whether those are finite.
-func eachRow[T float](o *operands, do func(r row[T], prey, predators []T)) bool {
-	var zero T // Stays zero unless it meets a NaN or an infinity.
+// eachRow calls do with every row, and reports whether it found all results finite.
+func eachRow[T float](o *operands, do func(row[T]) bool) bool {
+	size, finite := int(unsafe.Sizeof(T(0))), true
+	across := 0
+	if o.dim == 3 {
+		across = o.pitch
+	}
 	for at, out := 0, 0; at < o.span; at, out = at+o.pitch, out+o.outPitch {
 		width := min(o.width, o.span-at)
-		prey, predators := memory.View[T](o.prey[out:out+width]), memory.View[T](o.predators[out:out+width])
-		do(row[T]{o, at, len(prey)}, prey, predators)
-		for i, u := range prey {
-			zero += u*0 + predators[i]*0
+		for field, results := range [][]byte{o.prey, o.predators} {
+			values := func(offset int) []T { return memory.View[T](o.window[offset+field*o.field+at:][:width]) }
+			finite = do(row[T]{
+				field: field, own: values(o.centre), other: values(o.centre + (1-2*field)*o.field),
+				west: values(o.centre - size), east: values(o.centre + size),
+				south: values(o.centre - across), north: values(o.centre + across),
+				below: values(o.below), above: values(o.above),
+				base: values(o.base), blend: values(o.blend), results: memory.View[T](results[out:][:width]),
+			}) && finite
 		}
 	}
-	return zero == 0
+	return finite
 }
 
-func (r row[T]) values(offset, field int) []T {
-	return memory.View[T](r.window[offset+field*r.field+r.at:])[:r.sites]
-}
-
-// neighbours returns the rows that hold a field's neighbours, in pairs.
-func (r row[T]) neighbours(field int) (n stencilRows[T]) {
-	size := int(unsafe.Sizeof(T(0)))
-	n.dim = r.dim
-	n.west, n.east = r.values(r.centre-size, field), r.values(r.centre+size, field)
-	n.below, n.above = r.values(r.below, field), r.values(r.above, field)
-	if r.dim == 3 {
-		n.south, n.north = r.values(r.centre-r.pitch, field), r.values(r.centre+r.pitch, field)
+// neighbours returns the sum of those that a site has in a dimension.
+func neighbours[T float](dim int, west, east, south, north, below, above T) T {
+	switch dim {
+	case 3:
+		return west + east + (south + north) + (below + above)
+	case 2:
+		return west + east + (below + above)
+	default:
+		return west + east
 	}
-	return n
-}
-
-type stencilRows[T float] struct {
-	dim                                    int
-	west, east, south, north, below, above []T
-}
-
-func (n *stencilRows[T]) sum(i int) T {
-	sum := n.west[i] + n.east[i]
-	if n.dim == 3 {
-		sum += n.south[i] + n.north[i]
-	}
-	if n.dim >= 2 {
-		sum += n.below[i] + n.above[i]
-	}
-	return sum
 }
 
 // stage sets its results to base plus the change at centre. With blending, it also turns blend from
 // RK4's y1 into its b (see stencil.Scheme).
 func stage[T float](o *operands, blending bool) bool {
-	diffuseU, diffuseV, count := T(o.rates.PreyDiffusion), T(o.rates.PredatorDiffusion), T(o.count)
-	growth, predation, crowding := T(o.rates.Growth), T(o.rates.Predation), T(o.rates.Crowding)
-	conversion, death := T(o.rates.Conversion), T(o.rates.Death)
-	return eachRow(o, func(r row[T], outU, outV []T) {
-		aroundU, aroundV := r.neighbours(0), r.neighbours(1)
-		centreU, centreV := r.values(o.centre, 0), r.values(o.centre, 1)
-		baseU, baseV := r.values(o.base, 0), r.values(o.base, 1)
-		blendU, blendV := r.values(o.blend, 0), r.values(o.blend, 1)
-		for i, u := range centreU {
-			v := centreV[i]
-			du := times(u, growth-times(predation, v)-times(crowding, u))
-			dv := times(v, times(conversion, u)-death)
-			if o.dim > 0 {
-				du += times(diffuseU, aroundU.sum(i)-times(count, u))
-				dv += times(diffuseV, aroundV.sum(i)-times(count, v))
+	return eachRow(o, func(r row[T]) bool {
+		dim, count := o.dim, T(o.count)
+		diffusion, rate, byOther, byOwn := T(o.rates.PreyDiffusion), T(o.rates.Growth), T(o.rates.Predation), T(o.rates.Crowding)
+		if r.field == 1 {
+			diffusion, rate, byOther, byOwn = T(o.rates.PredatorDiffusion), T(-o.rates.Death), T(-o.rates.Conversion), 0
+		}
+		// Equal lengths spare the loop its bounds checks.
+		n := len(r.own)
+		west, east, south, north, below, above := r.west[:n], r.east[:n], r.south[:n], r.north[:n], r.below[:n], r.above[:n]
+		other, base, blend, results := r.other[:n], r.base[:n], r.blend[:n], r.results[:n]
+		var zero T // Stays zero unless it meets a NaN or an infinity.
+		for i, own := range r.own[:n] {
+			change := times(own, rate-times(byOther, other[i])-times(byOwn, own))
+			if dim > 0 {
+				change += times(diffusion, neighbours(dim, west[i], east[i], south[i], north[i], below[i], above[i])-times(count, own))
 			}
 			if blending {
-				blendU[i], blendV[i] = blended(baseU[i], blendU[i], u, du), blended(baseV[i], blendV[i], v, dv)
+				blend[i] = blended(base[i], blend[i], own, change)
 			}
-			outU[i], outV[i] = baseU[i]+du, baseV[i]+dv
+			results[i] = base[i] + change
+			zero *= results[i]
 		}
+		return zero == 0
 	})
 }
 
@@ -98,13 +92,14 @@ func blended[T float](y, y1, y2, change T) T {
 // average sets its results to the mean around centre.
 func average[T float](o *operands) bool {
 	self, count := T(o.self), T(o.count)
-	return eachRow(o, func(r row[T], prey, predators []T) {
-		for field, out := range [][]T{prey, predators} {
-			around := r.neighbours(field)
-			for i, value := range r.values(o.centre, field) {
-				out[i] = (around.sum(i) + times(self, value)) / count
-			}
+	return eachRow(o, func(r row[T]) bool {
+		var zero T
+		for i, own := range r.own {
+			sum := neighbours(o.dim, r.west[i], r.east[i], r.south[i], r.north[i], r.below[i], r.above[i])
+			r.results[i] = (sum + times(self, own)) / count
+			zero *= r.results[i]
 		}
+		return zero == 0
 	})
 }
 

@@ -5,9 +5,12 @@ import (
 	"slices"
 
 	"github.com/lotka-sim/lotka/internal/validate"
+	"github.com/lotka-sim/lotka/internal/validate/fieldcases"
 )
 
 // Cases returns all cases, in the order of the report. A model joins with one line here.
 func Cases() []validate.Case {
-	return slices.Concat[[]validate.Case]()
+	return slices.Concat(
+		fieldcases.Cases(),
+	)
 }
