@@ -3,6 +3,7 @@ package backend
 import (
 	"github.com/lotka-sim/lotka/internal/checkerboard"
 	"github.com/lotka-sim/lotka/internal/cpu/cputile"
+	"github.com/lotka-sim/lotka/internal/gpu/gputile"
 	"github.com/lotka-sim/lotka/internal/lattice"
 	"github.com/lotka-sim/lotka/internal/model"
 	"github.com/lotka-sim/lotka/internal/reference"
@@ -27,6 +28,17 @@ func siteFamily(rules model.SiteRules, literal func(Request) (lattice.Engine, er
 				return 0, nil, err
 			}
 			plan, err := cputile.Prepare(scheme, r.SIMD, r.Threads, r.Ring)
+			if err != nil {
+				return 0, nil, err
+			}
+			return plan.Bytes(), plan.Open, nil
+		},
+		gpu: func(r Request) (int, opener, error) {
+			scheme, err := checkerboard.New(rules, r.Shape, r.Numerics)
+			if err != nil {
+				return 0, nil, err
+			}
+			plan, err := gputile.Prepare(scheme, r.GPU, r.Ring)
 			if err != nil {
 				return 0, nil, err
 			}

@@ -17,15 +17,21 @@ func lipowskiParams(r float64, digits int) []uint32 {
 	return params
 }
 
+// preysTurn is set with probability r. The highest of a lane's random bits that is set picks a digit
+// of r; where none is, the high half of spare decides.
+func preysTurn(b *circuit.Builder, spare word, digits int) word {
+	turn := b.Sign(b.Sub(b.Shr(spare, 32-lipowskiRestBits), b.Param(0)))
+	for i := range digits {
+		turn = b.Mux(b.Draw(), b.Param(1+i), turn)
+	}
+	return turn
+}
+
 // lipowskiRule takes r as parameters, so that one compiled kernel serves nearly every r.
 func lipowskiRule(digits int) rule {
 	return func(a *attempt, active word) change {
 		spare := a.Draw()
-		// The highest random bit that is set picks a digit of r, which is 1 with probability r in all.
-		preysTurn := a.Sign(a.Sub(a.Shr(spare, 32-lipowskiRestBits), a.Param(0)))
-		for i := range digits {
-			preysTurn = a.Mux(a.Draw(), a.Param(1+i), preysTurn)
-		}
+		preysTurn := preysTurn(a.Builder, spare, digits)
 
 		prey, predator := a.pick(a.tile[preyPlane], a.choice), a.pick(a.tile[predatorPlane], a.choice)
 		hunts := a.And(active, predator, preysTurn.Not())

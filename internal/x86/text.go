@@ -8,18 +8,20 @@ import (
 // Assembly prints the program for Go's assembler, as `func name(*circuit.Frame)`.
 func (p *Program) Assembly(name string) string {
 	w := &textWriter{wide: p.wide}
-	fmt.Fprintf(w, "// func %s(f *circuit.Frame)\nTEXT ·%s(SB), NOSPLIT, $0-8\n", name, name)
+	fmt.Fprintf(&w.text, "// func %s(f *circuit.Frame)\nTEXT ·%s(SB), NOSPLIT, $0-8\n", name, name)
 	w.line("MOVQ f+0(FP), %v", frame)
 	p.write(w)
-	return w.String()
+	return w.text.String()
 }
 
 type textWriter struct {
-	strings.Builder
+	text strings.Builder
 	wide bool
 }
 
-func (w *textWriter) line(format string, args ...any) { fmt.Fprintf(w, "\t"+format+"\n", args...) }
+func (w *textWriter) line(format string, args ...any) {
+	fmt.Fprintf(&w.text, "\t"+format+"\n", args...)
+}
 
 func (w *textWriter) operand(o operand) string {
 	switch {
@@ -59,7 +61,7 @@ func (w *textWriter) add(to general, n int8)         { w.line("ADDQ $%d, %v", n,
 func (w *textWriter) addToField(offset int, n int8)  { w.line("ADDL $%d, %d(%v)", n, offset, frame) }
 
 func (w *textWriter) repeat(counter general, body func()) {
-	fmt.Fprintf(w, "\nloop%v:\n", counter)
+	fmt.Fprintf(&w.text, "\nloop%v:\n", counter)
 	body()
 	w.line("DECQ %v", counter)
 	w.line("JNZ loop%v", counter)

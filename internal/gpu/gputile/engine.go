@@ -1,0 +1,181 @@
+package gputile
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/checkerboard"
+	"github.com/lotka-sim/lotka/internal/circuit"
+	"github.com/lotka-sim/lotka/internal/gpu/gputile/shaders"
+	"github.com/lotka-sim/lotka/internal/gpu/opengl"
+	"github.com/lotka-sim/lotka/internal/lattice"
+	"github.com/lotka-sim/lotka/internal/memory"
+)
+
+// batchRows is the number of tallies that gather on the device before they are read.
+const batchRows = 256
+
+// numbers is the length of a tally.
+const numbers = len(checkerboard.Tally{})
+
+// piece is a buffer with the slabs from first up to end.
+type piece struct {
+	*opengl.Buffer
+	first, end int
+}
+
+type engine struct {
+	*Plan
+	device *opengl.Device
+	pieces []piece
+	turner *turner
+	mirror *mirror
+	border *border
+
+	visit, count  *opengl.Program
+	used, tallies *opengl.Buffer
+
+	seed       uint64
+	begun, now int64
+}
+
+// Open compiles the shaders and allocates the lattice.
+func (p *Plan) Open() (lattice.Engine, error) {
+	device, err := p.info.Open()
+	if err != nil {
+		return nil, err
+	}
+	e := &engine{Plan: p, device: device}
+	if err := device.Do(e.setUp); err != nil {
+		return nil, errors.Join(err, device.Close())
+	}
+	return e, nil
+}
+
+func (e *engine) setUp(c *opengl.Context) error {
+	source, err := shaders.Visit(e.scheme)
+	if err != nil {
+		return err
+	}
+	if e.visit, err = c.Compile(source); err != nil {
+		return err
+	}
+	// A visit is bound by memory, so it is given far more than its gates.
+	e.visit.Cost = 8 * len(e.scheme.Visit.Gates)
+	if e.count, err = e.compile(c, shaders.Count); err != nil {
+		return err
+	}
+	if e.turner, err = newTurner(c, e.Plan); err != nil {
+		return err
+	}
+	for first := e.first; first < e.end; first += e.bufferSlabs {
+		end := min(first+e.bufferSlabs, e.end)
+		e.pieces = append(e.pieces, piece{c.NewBuffer(2 * (end - first) * e.sheetBytes), first, end})
+	}
+	e.used, e.tallies = upload(c, e.scheme.UsedLanes()), c.NewBuffer(batchRows*8*numbers)
+	e.mirror = newMirror(e.Plan, e.device, e.pieces)
+	if e.ring != nil {
+		e.border = newBorder(c, e.Plan, e.pieces[0].Buffer)
+	}
+	return c.Finish()
+}
+
+func (p *Plan) compile(c *opengl.Context, name string) (*opengl.Program, error) {
+	source, err := shaders.Source(name, p.scheme.Layout)
+	if err != nil {
+		return nil, err
+	}
+	return c.Compile(source)
+}
+
+func upload(c *opengl.Context, words []uint32) *opengl.Buffer {
+	buffer := c.NewBuffer(4 * len(words))
+	c.Upload(buffer, 0, memory.View[byte](words))
+	return buffer
+}
+
+func (e *engine) Read(first int, dst []byte) error {
+	e.scheme.Unpack(e.mirror.sheets(false), first, dst)
+	return e.mirror.err
+}
+
+func (e *engine) Write(first int, src []byte) error {
+	e.scheme.Pack(e.mirror.sheets(true), first, src)
+	return e.mirror.err
+}
+
+func (e *engine) Holds(first, count int) bool { return e.scheme.Holds(e.first, e.end, first, count) }
+
+func (e *engine) Begin(seed uint64, step int64) error {
+	e.seed, e.begun, e.now = seed, step, step
+	return e.mirror.drop()
+}
+
+func (e *engine) Measure(row []float64) error {
+	_, err := e.Advance(0, [][]float64{row})
+	return err
+}
+
+func (e *engine) Advance(steps int64, rows [][]float64) (filled int, err error) {
+	if err := e.mirror.drop(); err != nil {
+		return 0, err
+	}
+	for batch := range slices.Chunk(rows, batchRows) {
+		if err := e.device.Do(func(c *opengl.Context) error { return e.advance(c, steps, batch) }); err != nil {
+			return filled, err
+		}
+		filled += len(batch)
+	}
+	return filled, nil
+}
+
+func (e *engine) advance(c *opengl.Context, steps int64, rows [][]float64) error {
+	c.Clear(e.tallies.All())
+	for i, row := range rows {
+		for range steps {
+			if err := e.step(c); err != nil {
+				return err
+			}
+			e.now++
+		}
+		if row != nil {
+			e.tally(c, i)
+		}
+	}
+	tallies := make([]uint64, len(rows)*numbers)
+	if err := c.Download(memory.View[byte](tallies), e.tallies, 0); err != nil {
+		return err
+	}
+	for i, row := range rows {
+		if row == nil {
+			continue
+		}
+		if err := e.scheme.Row(row, checkerboard.Tally(tallies[i*numbers:]), e.ring); err != nil {
+			return err
+		}
+	}
+	return c.Finish()
+}
+
+// tally counts the sites into a tally of the batch.
+func (e *engine) tally(c *opengl.Context, index int) {
+	skip := 8 * numbers * index % opengl.Alignment
+	window := e.tallies.Range(8*numbers*index-skip, opengl.Alignment)
+	for _, p := range e.pieces {
+		blocks := 2 * (p.end - p.first) * e.scheme.SheetBlocks()
+		c.Dispatch(e.count, e.count.Groups(blocks*circuit.VectorWords), words(blocks, e.scheme.Groups, skip/8), p.All(), e.used.All(), window)
+	}
+}
+
+// words returns a shader's arguments, modulo 2^32.
+func words(numbers ...int) []uint32 {
+	args := make([]uint32, len(numbers))
+	for i, number := range numbers {
+		args[i] = uint32(number)
+	}
+	return args
+}
+
+func (e *engine) Updates() float64 { return e.scheme.Updates(e.now - e.begun) }
+
+func (e *engine) Close() error { return e.device.Close() }

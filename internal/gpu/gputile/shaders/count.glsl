@@ -1,0 +1,51 @@
+// Adds to a tally, for each set of planes, the sites that have a bit in all of them.
+layout(local_size_x = 128) in;
+layout(std430, binding = 0) readonly buffer Lattice { Element lattice[]; };
+layout(std430, binding = 1) readonly buffer Used { uint used[]; };
+layout(std430, binding = 2) buffer Tallies { uint tallies[]; }; // 64-bit numbers, low half first
+
+// The number of blocks, of groups, and the tally's first number.
+uniform uint args[3];
+
+const uint SETS = 1u << PLANES;
+shared uint sums[SETS];
+
+uvec2 partners(uint element, int plane) {
+#if PLANES == 2
+    return plane == 0 ? lattice[element].xz : lattice[element].yw;
+#else
+    return lattice[element + 128u * uint(plane)];
+#endif
+}
+
+void main() {
+    uint local = gl_LocalInvocationID.x;
+    if (local < SETS) sums[local] = 0u;
+    memoryBarrierShared();
+    barrier();
+
+    uint block = invocationIndex() / VECTOR_WORDS, word = invocationIndex() % VECTOR_WORDS;
+    if (block < args[0]) {
+        uint counts[SETS];
+        for (uint subset = 1u; subset < SETS; subset++) counts[subset] = 0u;
+        uint firstUsed = block % args[1] * PARTS * VECTOR_WORDS + word;
+        for (uint pair = 0u; pair < 8u; pair++) {
+            uint at = firstUsed + 2u * pair % PARTS * VECTOR_WORDS;
+            uvec2 having[SETS];
+            having[0] = uvec2(used[at], used[at + VECTOR_WORDS]);
+            for (int plane = 0; plane < PLANES; plane++) {
+                uvec2 bits = partners(block * BLOCK_ELEMENTS + pair * VECTOR_WORDS + word, plane);
+                for (int subset = 0; subset < 1 << plane; subset++) having[subset + (1 << plane)] = having[subset] & bits;
+            }
+            for (uint subset = 1u; subset < SETS; subset++) counts[subset] += uint(bitCount(having[subset].x) + bitCount(having[subset].y));
+        }
+        for (uint subset = 1u; subset < SETS; subset++) atomicAdd(sums[subset], counts[subset]);
+    }
+    memoryBarrierShared();
+    barrier();
+
+    if (local > 0u && local < SETS) {
+        uint at = 2u * (args[2] + local), sum = sums[local];
+        if (atomicAdd(tallies[at], sum) > ~sum) atomicAdd(tallies[at + 1u], 1u);
+    }
+}
