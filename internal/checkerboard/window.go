@@ -117,7 +117,7 @@ func (w *window) scatter(pair [attempts]*attempt) {
 			for plane := range w.planes {
 				var flip word
 				for _, a := range pair {
-					flip = w.Or(flip, w.And(w.is(a.choice, t), a.flips[axis][plane]))
+					flip = w.Xor(flip, w.And(w.is(a.choice, t), a.flips[axis][plane]))
 				}
 				for partner := range 2 {
 					place := w.place(plane, t, axis, partner)

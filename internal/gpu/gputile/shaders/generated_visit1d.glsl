@@ -499,7 +499,7 @@
     high[corner[1] + 48u] = s523;
     uint w530 = w296 & ~w207;
     uint w531 = w463 & ~w374;
-    uint w532 = w530 | w531;
+    uint w532 = w530 ^ w531;
     Element e533 = low[corner[0] + 0u];
     uint w534 = w532 & ~w0;
     uint w535 = e533.x ^ w534;
@@ -510,7 +510,7 @@
     s536.z = w539;
     uint w541 = w298 & ~w207;
     uint w542 = w465 & ~w374;
-    uint w543 = w541 | w542;
+    uint w543 = w541 ^ w542;
     uint w545 = w543 & ~w0;
     uint w546 = e533.y ^ w545;
     s536.y = w546;
@@ -520,7 +520,7 @@
     low[corner[0] + 0u] = s536;
     uint w552 = w220 & w296;
     uint w553 = w387 & w463;
-    uint w554 = w552 | w553;
+    uint w554 = w552 ^ w553;
     Element e555 = high[corner[1] + 64u];
     uint w556 = w554 & ~w0;
     uint w557 = e555.x ^ w556;
@@ -531,7 +531,7 @@
     s558.z = w561;
     uint w563 = w220 & w298;
     uint w564 = w387 & w465;
-    uint w565 = w563 | w564;
+    uint w565 = w563 ^ w564;
     uint w567 = w565 & ~w0;
     uint w568 = e555.y ^ w567;
     s558.y = w568;
@@ -541,7 +541,7 @@
     high[corner[1] + 64u] = s558;
     uint w574 = w232 & w296;
     uint w575 = w399 & w463;
-    uint w576 = w574 | w575;
+    uint w576 = w574 ^ w575;
     Element e577 = low[corner[0] + 16u];
     uint w578 = w576 & ~w0;
     uint w579 = e577.x ^ w578;
@@ -552,7 +552,7 @@
     s580.z = w583;
     uint w585 = w232 & w298;
     uint w586 = w399 & w465;
-    uint w587 = w585 | w586;
+    uint w587 = w585 ^ w586;
     uint w589 = w587 & ~w0;
     uint w590 = e577.y ^ w589;
     s580.y = w590;
@@ -562,7 +562,7 @@
     low[corner[0] + 16u] = s580;
     uint w596 = w244 & w296;
     uint w597 = w411 & w463;
-    uint w598 = w596 | w597;
+    uint w598 = w596 ^ w597;
     Element e599 = high[corner[1] + 80u];
     uint w600 = w598 & ~w0;
     uint w601 = e599.x ^ w600;
@@ -573,7 +573,7 @@
     s602.z = w605;
     uint w607 = w244 & w298;
     uint w608 = w411 & w465;
-    uint w609 = w607 | w608;
+    uint w609 = w607 ^ w608;
     uint w611 = w609 & ~w0;
     uint w612 = e599.y ^ w611;
     s602.y = w612;
@@ -583,7 +583,7 @@
     high[corner[1] + 80u] = s602;
     uint w618 = w255 & w296;
     uint w619 = w422 & w463;
-    uint w620 = w618 | w619;
+    uint w620 = w618 ^ w619;
     Element e621 = low[corner[0] + 32u];
     uint w622 = w620 & ~w0;
     uint w623 = e621.x ^ w622;
@@ -594,7 +594,7 @@
     s624.z = w627;
     uint w629 = w255 & w298;
     uint w630 = w422 & w465;
-    uint w631 = w629 | w630;
+    uint w631 = w629 ^ w630;
     uint w633 = w631 & ~w0;
     uint w634 = e621.y ^ w633;
     s624.y = w634;
@@ -604,7 +604,7 @@
     low[corner[0] + 32u] = s624;
     uint w640 = w265 & w296;
     uint w641 = w432 & w463;
-    uint w642 = w640 | w641;
+    uint w642 = w640 ^ w641;
     Element e643 = high[corner[1] + 96u];
     uint w644 = w642 & ~w0;
     uint w645 = e643.x ^ w644;
@@ -615,7 +615,7 @@
     s646.z = w649;
     uint w651 = w265 & w298;
     uint w652 = w432 & w465;
-    uint w653 = w651 | w652;
+    uint w653 = w651 ^ w652;
     uint w655 = w653 & ~w0;
     uint w656 = e643.y ^ w655;
     s646.y = w656;
@@ -625,7 +625,7 @@
     high[corner[1] + 96u] = s646;
     uint w662 = w275 & w296;
     uint w663 = w442 & w463;
-    uint w664 = w662 | w663;
+    uint w664 = w662 ^ w663;
     Element e665 = low[corner[0] + 48u];
     uint w666 = w664 & ~w0;
     uint w667 = e665.x ^ w666;
@@ -636,7 +636,7 @@
     s668.z = w671;
     uint w673 = w275 & w298;
     uint w674 = w442 & w465;
-    uint w675 = w673 | w674;
+    uint w675 = w673 ^ w674;
     uint w677 = w675 & ~w0;
     uint w678 = e665.y ^ w677;
     s668.y = w678;
@@ -646,7 +646,7 @@
     low[corner[0] + 48u] = s668;
     uint w684 = w285 & w296;
     uint w685 = w452 & w463;
-    uint w686 = w684 | w685;
+    uint w686 = w684 ^ w685;
     Element e687 = high[corner[1] + 112u];
     uint w688 = w686 & ~w0;
     uint w689 = e687.x ^ w688;
@@ -657,7 +657,7 @@
     s690.z = w693;
     uint w695 = w285 & w298;
     uint w696 = w452 & w465;
-    uint w697 = w695 | w696;
+    uint w697 = w695 ^ w696;
     uint w699 = w697 & ~w0;
     uint w700 = e687.y ^ w699;
     s690.y = w700;

@@ -687,7 +687,7 @@
     high[corner[3] + 16u] = s735;
     uint w742 = w436 & ~w347;
     uint w743 = w673 & ~w584;
-    uint w744 = w742 | w743;
+    uint w744 = w742 ^ w743;
     Element e745 = low[corner[0] + 64u];
     uint w746 = w744 & ~w0;
     uint w747 = e745.x ^ w746;
@@ -698,7 +698,7 @@
     s748.z = w751;
     uint w753 = w438 & ~w347;
     uint w754 = w675 & ~w584;
-    uint w755 = w753 | w754;
+    uint w755 = w753 ^ w754;
     uint w757 = w755 & ~w0;
     uint w758 = e745.y ^ w757;
     s748.y = w758;
@@ -708,7 +708,7 @@
     low[corner[0] + 64u] = s748;
     uint w764 = w360 & w436;
     uint w765 = w597 & w673;
-    uint w766 = w764 | w765;
+    uint w766 = w764 ^ w765;
     Element e767 = low[corner[1] + 96u];
     uint w768 = w766 & ~w0;
     uint w769 = e767.x ^ w768;
@@ -719,7 +719,7 @@
     s770.z = w773;
     uint w775 = w360 & w438;
     uint w776 = w597 & w675;
-    uint w777 = w775 | w776;
+    uint w777 = w775 ^ w776;
     uint w779 = w777 & ~w0;
     uint w780 = e767.y ^ w779;
     s770.y = w780;
@@ -729,7 +729,7 @@
     low[corner[1] + 96u] = s770;
     uint w786 = w372 & w436;
     uint w787 = w609 & w673;
-    uint w788 = w786 | w787;
+    uint w788 = w786 ^ w787;
     Element e789 = high[corner[2] + 0u];
     uint w790 = w788 & ~w0;
     uint w791 = e789.x ^ w790;
@@ -740,7 +740,7 @@
     s792.z = w795;
     uint w797 = w372 & w438;
     uint w798 = w609 & w675;
-    uint w799 = w797 | w798;
+    uint w799 = w797 ^ w798;
     uint w801 = w799 & ~w0;
     uint w802 = e789.y ^ w801;
     s792.y = w802;
@@ -750,7 +750,7 @@
     high[corner[2] + 0u] = s792;
     uint w808 = w384 & w436;
     uint w809 = w621 & w673;
-    uint w810 = w808 | w809;
+    uint w810 = w808 ^ w809;
     Element e811 = high[corner[3] + 32u];
     uint w812 = w810 & ~w0;
     uint w813 = e811.x ^ w812;
@@ -761,7 +761,7 @@
     s814.z = w817;
     uint w819 = w384 & w438;
     uint w820 = w621 & w675;
-    uint w821 = w819 | w820;
+    uint w821 = w819 ^ w820;
     uint w823 = w821 & ~w0;
     uint w824 = e811.y ^ w823;
     s814.y = w824;
@@ -771,7 +771,7 @@
     high[corner[3] + 32u] = s814;
     uint w830 = w395 & w436;
     uint w831 = w632 & w673;
-    uint w832 = w830 | w831;
+    uint w832 = w830 ^ w831;
     Element e833 = low[corner[0] + 80u];
     uint w834 = w832 & ~w0;
     uint w835 = e833.x ^ w834;
@@ -782,7 +782,7 @@
     s836.z = w839;
     uint w841 = w395 & w438;
     uint w842 = w632 & w675;
-    uint w843 = w841 | w842;
+    uint w843 = w841 ^ w842;
     uint w845 = w843 & ~w0;
     uint w846 = e833.y ^ w845;
     s836.y = w846;
@@ -792,7 +792,7 @@
     low[corner[0] + 80u] = s836;
     uint w852 = w405 & w436;
     uint w853 = w642 & w673;
-    uint w854 = w852 | w853;
+    uint w854 = w852 ^ w853;
     Element e855 = low[corner[1] + 112u];
     uint w856 = w854 & ~w0;
     uint w857 = e855.x ^ w856;
@@ -803,7 +803,7 @@
     s858.z = w861;
     uint w863 = w405 & w438;
     uint w864 = w642 & w675;
-    uint w865 = w863 | w864;
+    uint w865 = w863 ^ w864;
     uint w867 = w865 & ~w0;
     uint w868 = e855.y ^ w867;
     s858.y = w868;
@@ -813,7 +813,7 @@
     low[corner[1] + 112u] = s858;
     uint w874 = w415 & w436;
     uint w875 = w652 & w673;
-    uint w876 = w874 | w875;
+    uint w876 = w874 ^ w875;
     Element e877 = high[corner[2] + 16u];
     uint w878 = w876 & ~w0;
     uint w879 = e877.x ^ w878;
@@ -824,7 +824,7 @@
     s880.z = w883;
     uint w885 = w415 & w438;
     uint w886 = w652 & w675;
-    uint w887 = w885 | w886;
+    uint w887 = w885 ^ w886;
     uint w889 = w887 & ~w0;
     uint w890 = e877.y ^ w889;
     s880.y = w890;
@@ -834,7 +834,7 @@
     high[corner[2] + 16u] = s880;
     uint w896 = w425 & w436;
     uint w897 = w662 & w673;
-    uint w898 = w896 | w897;
+    uint w898 = w896 ^ w897;
     Element e899 = high[corner[3] + 48u];
     uint w900 = w898 & ~w0;
     uint w901 = e899.x ^ w900;
@@ -845,7 +845,7 @@
     s902.z = w905;
     uint w907 = w425 & w438;
     uint w908 = w662 & w675;
-    uint w909 = w907 | w908;
+    uint w909 = w907 ^ w908;
     uint w911 = w909 & ~w0;
     uint w912 = e899.y ^ w911;
     s902.y = w912;
@@ -855,7 +855,7 @@
     high[corner[3] + 48u] = s902;
     uint w918 = w439 & ~w347;
     uint w919 = w676 & ~w584;
-    uint w920 = w918 | w919;
+    uint w920 = w918 ^ w919;
     Element e921 = low[corner[0] + 32u];
     uint w922 = w920 & ~w0;
     uint w923 = e921.x ^ w922;
@@ -866,7 +866,7 @@
     s924.z = w927;
     uint w929 = w440 & ~w347;
     uint w930 = w677 & ~w584;
-    uint w931 = w929 | w930;
+    uint w931 = w929 ^ w930;
     uint w933 = w931 & ~w0;
     uint w934 = e921.y ^ w933;
     s924.y = w934;
@@ -876,7 +876,7 @@
     low[corner[0] + 32u] = s924;
     uint w940 = w360 & w439;
     uint w941 = w597 & w676;
-    uint w942 = w940 | w941;
+    uint w942 = w940 ^ w941;
     Element e943 = low[corner[1] + 0u];
     uint w944 = w942 & ~w0;
     uint w945 = e943.x ^ w944;
@@ -887,7 +887,7 @@
     s946.z = w949;
     uint w951 = w360 & w440;
     uint w952 = w597 & w677;
-    uint w953 = w951 | w952;
+    uint w953 = w951 ^ w952;
     uint w955 = w953 & ~w0;
     uint w956 = e943.y ^ w955;
     s946.y = w956;
@@ -897,7 +897,7 @@
     low[corner[1] + 0u] = s946;
     uint w962 = w372 & w439;
     uint w963 = w609 & w676;
-    uint w964 = w962 | w963;
+    uint w964 = w962 ^ w963;
     Element e965 = high[corner[2] + 96u];
     uint w966 = w964 & ~w0;
     uint w967 = e965.x ^ w966;
@@ -908,7 +908,7 @@
     s968.z = w971;
     uint w973 = w372 & w440;
     uint w974 = w609 & w677;
-    uint w975 = w973 | w974;
+    uint w975 = w973 ^ w974;
     uint w977 = w975 & ~w0;
     uint w978 = e965.y ^ w977;
     s968.y = w978;
@@ -918,7 +918,7 @@
     high[corner[2] + 96u] = s968;
     uint w984 = w384 & w439;
     uint w985 = w621 & w676;
-    uint w986 = w984 | w985;
+    uint w986 = w984 ^ w985;
     Element e987 = high[corner[3] + 64u];
     uint w988 = w986 & ~w0;
     uint w989 = e987.x ^ w988;
@@ -929,7 +929,7 @@
     s990.z = w993;
     uint w995 = w384 & w440;
     uint w996 = w621 & w677;
-    uint w997 = w995 | w996;
+    uint w997 = w995 ^ w996;
     uint w999 = w997 & ~w0;
     uint w1000 = e987.y ^ w999;
     s990.y = w1000;
@@ -939,7 +939,7 @@
     high[corner[3] + 64u] = s990;
     uint w1006 = w395 & w439;
     uint w1007 = w632 & w676;
-    uint w1008 = w1006 | w1007;
+    uint w1008 = w1006 ^ w1007;
     Element e1009 = low[corner[0] + 48u];
     uint w1010 = w1008 & ~w0;
     uint w1011 = e1009.x ^ w1010;
@@ -950,7 +950,7 @@
     s1012.z = w1015;
     uint w1017 = w395 & w440;
     uint w1018 = w632 & w677;
-    uint w1019 = w1017 | w1018;
+    uint w1019 = w1017 ^ w1018;
     uint w1021 = w1019 & ~w0;
     uint w1022 = e1009.y ^ w1021;
     s1012.y = w1022;
@@ -960,7 +960,7 @@
     low[corner[0] + 48u] = s1012;
     uint w1028 = w405 & w439;
     uint w1029 = w642 & w676;
-    uint w1030 = w1028 | w1029;
+    uint w1030 = w1028 ^ w1029;
     Element e1031 = low[corner[1] + 16u];
     uint w1032 = w1030 & ~w0;
     uint w1033 = e1031.x ^ w1032;
@@ -971,7 +971,7 @@
     s1034.z = w1037;
     uint w1039 = w405 & w440;
     uint w1040 = w642 & w677;
-    uint w1041 = w1039 | w1040;
+    uint w1041 = w1039 ^ w1040;
     uint w1043 = w1041 & ~w0;
     uint w1044 = e1031.y ^ w1043;
     s1034.y = w1044;
@@ -981,7 +981,7 @@
     low[corner[1] + 16u] = s1034;
     uint w1050 = w415 & w439;
     uint w1051 = w652 & w676;
-    uint w1052 = w1050 | w1051;
+    uint w1052 = w1050 ^ w1051;
     Element e1053 = high[corner[2] + 112u];
     uint w1054 = w1052 & ~w0;
     uint w1055 = e1053.x ^ w1054;
@@ -992,7 +992,7 @@
     s1056.z = w1059;
     uint w1061 = w415 & w440;
     uint w1062 = w652 & w677;
-    uint w1063 = w1061 | w1062;
+    uint w1063 = w1061 ^ w1062;
     uint w1065 = w1063 & ~w0;
     uint w1066 = e1053.y ^ w1065;
     s1056.y = w1066;
@@ -1002,7 +1002,7 @@
     high[corner[2] + 112u] = s1056;
     uint w1072 = w425 & w439;
     uint w1073 = w662 & w676;
-    uint w1074 = w1072 | w1073;
+    uint w1074 = w1072 ^ w1073;
     Element e1075 = high[corner[3] + 80u];
     uint w1076 = w1074 & ~w0;
     uint w1077 = e1075.x ^ w1076;
@@ -1013,7 +1013,7 @@
     s1078.z = w1081;
     uint w1083 = w425 & w440;
     uint w1084 = w662 & w677;
-    uint w1085 = w1083 | w1084;
+    uint w1085 = w1083 ^ w1084;
     uint w1087 = w1085 & ~w0;
     uint w1088 = e1075.y ^ w1087;
     s1078.y = w1088;

@@ -793,7 +793,7 @@
     high[corner[7] + 0u] = s865;
     uint w872 = w535 & ~w446;
     uint w873 = w801 & ~w712;
-    uint w874 = w872 | w873;
+    uint w874 = w872 ^ w873;
     Element e875 = low[corner[0] + 96u];
     uint w876 = w874 & ~w0;
     uint w877 = e875.x ^ w876;
@@ -804,7 +804,7 @@
     s878.z = w881;
     uint w883 = w537 & ~w446;
     uint w884 = w803 & ~w712;
-    uint w885 = w883 | w884;
+    uint w885 = w883 ^ w884;
     uint w887 = w885 & ~w0;
     uint w888 = e875.y ^ w887;
     s878.y = w888;
@@ -814,7 +814,7 @@
     low[corner[0] + 96u] = s878;
     uint w894 = w459 & w535;
     uint w895 = w725 & w801;
-    uint w896 = w894 | w895;
+    uint w896 = w894 ^ w895;
     Element e897 = low[corner[1] + 112u];
     uint w898 = w896 & ~w0;
     uint w899 = e897.x ^ w898;
@@ -825,7 +825,7 @@
     s900.z = w903;
     uint w905 = w459 & w537;
     uint w906 = w725 & w803;
-    uint w907 = w905 | w906;
+    uint w907 = w905 ^ w906;
     uint w909 = w907 & ~w0;
     uint w910 = e897.y ^ w909;
     s900.y = w910;
@@ -835,7 +835,7 @@
     low[corner[1] + 112u] = s900;
     uint w916 = w471 & w535;
     uint w917 = w737 & w801;
-    uint w918 = w916 | w917;
+    uint w918 = w916 ^ w917;
     Element e919 = low[corner[2] + 64u];
     uint w920 = w918 & ~w0;
     uint w921 = e919.x ^ w920;
@@ -846,7 +846,7 @@
     s922.z = w925;
     uint w927 = w471 & w537;
     uint w928 = w737 & w803;
-    uint w929 = w927 | w928;
+    uint w929 = w927 ^ w928;
     uint w931 = w929 & ~w0;
     uint w932 = e919.y ^ w931;
     s922.y = w932;
@@ -856,7 +856,7 @@
     low[corner[2] + 64u] = s922;
     uint w938 = w483 & w535;
     uint w939 = w749 & w801;
-    uint w940 = w938 | w939;
+    uint w940 = w938 ^ w939;
     Element e941 = low[corner[3] + 80u];
     uint w942 = w940 & ~w0;
     uint w943 = e941.x ^ w942;
@@ -867,7 +867,7 @@
     s944.z = w947;
     uint w949 = w483 & w537;
     uint w950 = w749 & w803;
-    uint w951 = w949 | w950;
+    uint w951 = w949 ^ w950;
     uint w953 = w951 & ~w0;
     uint w954 = e941.y ^ w953;
     s944.y = w954;
@@ -877,7 +877,7 @@
     low[corner[3] + 80u] = s944;
     uint w960 = w494 & w535;
     uint w961 = w760 & w801;
-    uint w962 = w960 | w961;
+    uint w962 = w960 ^ w961;
     Element e963 = high[corner[4] + 32u];
     uint w964 = w962 & ~w0;
     uint w965 = e963.x ^ w964;
@@ -888,7 +888,7 @@
     s966.z = w969;
     uint w971 = w494 & w537;
     uint w972 = w760 & w803;
-    uint w973 = w971 | w972;
+    uint w973 = w971 ^ w972;
     uint w975 = w973 & ~w0;
     uint w976 = e963.y ^ w975;
     s966.y = w976;
@@ -898,7 +898,7 @@
     high[corner[4] + 32u] = s966;
     uint w982 = w504 & w535;
     uint w983 = w770 & w801;
-    uint w984 = w982 | w983;
+    uint w984 = w982 ^ w983;
     Element e985 = high[corner[5] + 48u];
     uint w986 = w984 & ~w0;
     uint w987 = e985.x ^ w986;
@@ -909,7 +909,7 @@
     s988.z = w991;
     uint w993 = w504 & w537;
     uint w994 = w770 & w803;
-    uint w995 = w993 | w994;
+    uint w995 = w993 ^ w994;
     uint w997 = w995 & ~w0;
     uint w998 = e985.y ^ w997;
     s988.y = w998;
@@ -919,7 +919,7 @@
     high[corner[5] + 48u] = s988;
     uint w1004 = w514 & w535;
     uint w1005 = w780 & w801;
-    uint w1006 = w1004 | w1005;
+    uint w1006 = w1004 ^ w1005;
     Element e1007 = high[corner[6] + 0u];
     uint w1008 = w1006 & ~w0;
     uint w1009 = e1007.x ^ w1008;
@@ -930,7 +930,7 @@
     s1010.z = w1013;
     uint w1015 = w514 & w537;
     uint w1016 = w780 & w803;
-    uint w1017 = w1015 | w1016;
+    uint w1017 = w1015 ^ w1016;
     uint w1019 = w1017 & ~w0;
     uint w1020 = e1007.y ^ w1019;
     s1010.y = w1020;
@@ -940,7 +940,7 @@
     high[corner[6] + 0u] = s1010;
     uint w1026 = w524 & w535;
     uint w1027 = w790 & w801;
-    uint w1028 = w1026 | w1027;
+    uint w1028 = w1026 ^ w1027;
     Element e1029 = high[corner[7] + 16u];
     uint w1030 = w1028 & ~w0;
     uint w1031 = e1029.x ^ w1030;
@@ -951,7 +951,7 @@
     s1032.z = w1035;
     uint w1037 = w524 & w537;
     uint w1038 = w790 & w803;
-    uint w1039 = w1037 | w1038;
+    uint w1039 = w1037 ^ w1038;
     uint w1041 = w1039 & ~w0;
     uint w1042 = e1029.y ^ w1041;
     s1032.y = w1042;
@@ -961,7 +961,7 @@
     high[corner[7] + 16u] = s1032;
     uint w1048 = w538 & ~w446;
     uint w1049 = w804 & ~w712;
-    uint w1050 = w1048 | w1049;
+    uint w1050 = w1048 ^ w1049;
     Element e1051 = low[corner[0] + 80u];
     uint w1052 = w1050 & ~w0;
     uint w1053 = e1051.x ^ w1052;
@@ -972,7 +972,7 @@
     s1054.z = w1057;
     uint w1059 = w539 & ~w446;
     uint w1060 = w805 & ~w712;
-    uint w1061 = w1059 | w1060;
+    uint w1061 = w1059 ^ w1060;
     uint w1063 = w1061 & ~w0;
     uint w1064 = e1051.y ^ w1063;
     s1054.y = w1064;
@@ -982,7 +982,7 @@
     low[corner[0] + 80u] = s1054;
     uint w1070 = w459 & w538;
     uint w1071 = w725 & w804;
-    uint w1072 = w1070 | w1071;
+    uint w1072 = w1070 ^ w1071;
     Element e1073 = low[corner[1] + 64u];
     uint w1074 = w1072 & ~w0;
     uint w1075 = e1073.x ^ w1074;
@@ -993,7 +993,7 @@
     s1076.z = w1079;
     uint w1081 = w459 & w539;
     uint w1082 = w725 & w805;
-    uint w1083 = w1081 | w1082;
+    uint w1083 = w1081 ^ w1082;
     uint w1085 = w1083 & ~w0;
     uint w1086 = e1073.y ^ w1085;
     s1076.y = w1086;
@@ -1003,7 +1003,7 @@
     low[corner[1] + 64u] = s1076;
     uint w1092 = w471 & w538;
     uint w1093 = w737 & w804;
-    uint w1094 = w1092 | w1093;
+    uint w1094 = w1092 ^ w1093;
     Element e1095 = low[corner[2] + 112u];
     uint w1096 = w1094 & ~w0;
     uint w1097 = e1095.x ^ w1096;
@@ -1014,7 +1014,7 @@
     s1098.z = w1101;
     uint w1103 = w471 & w539;
     uint w1104 = w737 & w805;
-    uint w1105 = w1103 | w1104;
+    uint w1105 = w1103 ^ w1104;
     uint w1107 = w1105 & ~w0;
     uint w1108 = e1095.y ^ w1107;
     s1098.y = w1108;
@@ -1024,7 +1024,7 @@
     low[corner[2] + 112u] = s1098;
     uint w1114 = w483 & w538;
     uint w1115 = w749 & w804;
-    uint w1116 = w1114 | w1115;
+    uint w1116 = w1114 ^ w1115;
     Element e1117 = low[corner[3] + 96u];
     uint w1118 = w1116 & ~w0;
     uint w1119 = e1117.x ^ w1118;
@@ -1035,7 +1035,7 @@
     s1120.z = w1123;
     uint w1125 = w483 & w539;
     uint w1126 = w749 & w805;
-    uint w1127 = w1125 | w1126;
+    uint w1127 = w1125 ^ w1126;
     uint w1129 = w1127 & ~w0;
     uint w1130 = e1117.y ^ w1129;
     s1120.y = w1130;
@@ -1045,7 +1045,7 @@
     low[corner[3] + 96u] = s1120;
     uint w1136 = w494 & w538;
     uint w1137 = w760 & w804;
-    uint w1138 = w1136 | w1137;
+    uint w1138 = w1136 ^ w1137;
     Element e1139 = high[corner[4] + 16u];
     uint w1140 = w1138 & ~w0;
     uint w1141 = e1139.x ^ w1140;
@@ -1056,7 +1056,7 @@
     s1142.z = w1145;
     uint w1147 = w494 & w539;
     uint w1148 = w760 & w805;
-    uint w1149 = w1147 | w1148;
+    uint w1149 = w1147 ^ w1148;
     uint w1151 = w1149 & ~w0;
     uint w1152 = e1139.y ^ w1151;
     s1142.y = w1152;
@@ -1066,7 +1066,7 @@
     high[corner[4] + 16u] = s1142;
     uint w1158 = w504 & w538;
     uint w1159 = w770 & w804;
-    uint w1160 = w1158 | w1159;
+    uint w1160 = w1158 ^ w1159;
     Element e1161 = high[corner[5] + 0u];
     uint w1162 = w1160 & ~w0;
     uint w1163 = e1161.x ^ w1162;
@@ -1077,7 +1077,7 @@
     s1164.z = w1167;
     uint w1169 = w504 & w539;
     uint w1170 = w770 & w805;
-    uint w1171 = w1169 | w1170;
+    uint w1171 = w1169 ^ w1170;
     uint w1173 = w1171 & ~w0;
     uint w1174 = e1161.y ^ w1173;
     s1164.y = w1174;
@@ -1087,7 +1087,7 @@
     high[corner[5] + 0u] = s1164;
     uint w1180 = w514 & w538;
     uint w1181 = w780 & w804;
-    uint w1182 = w1180 | w1181;
+    uint w1182 = w1180 ^ w1181;
     Element e1183 = high[corner[6] + 48u];
     uint w1184 = w1182 & ~w0;
     uint w1185 = e1183.x ^ w1184;
@@ -1098,7 +1098,7 @@
     s1186.z = w1189;
     uint w1191 = w514 & w539;
     uint w1192 = w780 & w805;
-    uint w1193 = w1191 | w1192;
+    uint w1193 = w1191 ^ w1192;
     uint w1195 = w1193 & ~w0;
     uint w1196 = e1183.y ^ w1195;
     s1186.y = w1196;
@@ -1108,7 +1108,7 @@
     high[corner[6] + 48u] = s1186;
     uint w1202 = w524 & w538;
     uint w1203 = w790 & w804;
-    uint w1204 = w1202 | w1203;
+    uint w1204 = w1202 ^ w1203;
     Element e1205 = high[corner[7] + 32u];
     uint w1206 = w1204 & ~w0;
     uint w1207 = e1205.x ^ w1206;
@@ -1119,7 +1119,7 @@
     s1208.z = w1211;
     uint w1213 = w524 & w539;
     uint w1214 = w790 & w805;
-    uint w1215 = w1213 | w1214;
+    uint w1215 = w1213 ^ w1214;
     uint w1217 = w1215 & ~w0;
     uint w1218 = e1205.y ^ w1217;
     s1208.y = w1218;
@@ -1129,7 +1129,7 @@
     high[corner[7] + 32u] = s1208;
     uint w1224 = w540 & ~w446;
     uint w1225 = w806 & ~w712;
-    uint w1226 = w1224 | w1225;
+    uint w1226 = w1224 ^ w1225;
     Element e1227 = low[corner[0] + 48u];
     uint w1228 = w1226 & ~w0;
     uint w1229 = e1227.x ^ w1228;
@@ -1140,7 +1140,7 @@
     s1230.z = w1233;
     uint w1235 = w541 & ~w446;
     uint w1236 = w807 & ~w712;
-    uint w1237 = w1235 | w1236;
+    uint w1237 = w1235 ^ w1236;
     uint w1239 = w1237 & ~w0;
     uint w1240 = e1227.y ^ w1239;
     s1230.y = w1240;
@@ -1150,7 +1150,7 @@
     low[corner[0] + 48u] = s1230;
     uint w1246 = w459 & w540;
     uint w1247 = w725 & w806;
-    uint w1248 = w1246 | w1247;
+    uint w1248 = w1246 ^ w1247;
     Element e1249 = low[corner[1] + 32u];
     uint w1250 = w1248 & ~w0;
     uint w1251 = e1249.x ^ w1250;
@@ -1161,7 +1161,7 @@
     s1252.z = w1255;
     uint w1257 = w459 & w541;
     uint w1258 = w725 & w807;
-    uint w1259 = w1257 | w1258;
+    uint w1259 = w1257 ^ w1258;
     uint w1261 = w1259 & ~w0;
     uint w1262 = e1249.y ^ w1261;
     s1252.y = w1262;
@@ -1171,7 +1171,7 @@
     low[corner[1] + 32u] = s1252;
     uint w1268 = w471 & w540;
     uint w1269 = w737 & w806;
-    uint w1270 = w1268 | w1269;
+    uint w1270 = w1268 ^ w1269;
     Element e1271 = low[corner[2] + 16u];
     uint w1272 = w1270 & ~w0;
     uint w1273 = e1271.x ^ w1272;
@@ -1182,7 +1182,7 @@
     s1274.z = w1277;
     uint w1279 = w471 & w541;
     uint w1280 = w737 & w807;
-    uint w1281 = w1279 | w1280;
+    uint w1281 = w1279 ^ w1280;
     uint w1283 = w1281 & ~w0;
     uint w1284 = e1271.y ^ w1283;
     s1274.y = w1284;
@@ -1192,7 +1192,7 @@
     low[corner[2] + 16u] = s1274;
     uint w1290 = w483 & w540;
     uint w1291 = w749 & w806;
-    uint w1292 = w1290 | w1291;
+    uint w1292 = w1290 ^ w1291;
     Element e1293 = low[corner[3] + 0u];
     uint w1294 = w1292 & ~w0;
     uint w1295 = e1293.x ^ w1294;
@@ -1203,7 +1203,7 @@
     s1296.z = w1299;
     uint w1301 = w483 & w541;
     uint w1302 = w749 & w807;
-    uint w1303 = w1301 | w1302;
+    uint w1303 = w1301 ^ w1302;
     uint w1305 = w1303 & ~w0;
     uint w1306 = e1293.y ^ w1305;
     s1296.y = w1306;
@@ -1213,7 +1213,7 @@
     low[corner[3] + 0u] = s1296;
     uint w1312 = w494 & w540;
     uint w1313 = w760 & w806;
-    uint w1314 = w1312 | w1313;
+    uint w1314 = w1312 ^ w1313;
     Element e1315 = high[corner[4] + 112u];
     uint w1316 = w1314 & ~w0;
     uint w1317 = e1315.x ^ w1316;
@@ -1224,7 +1224,7 @@
     s1318.z = w1321;
     uint w1323 = w494 & w541;
     uint w1324 = w760 & w807;
-    uint w1325 = w1323 | w1324;
+    uint w1325 = w1323 ^ w1324;
     uint w1327 = w1325 & ~w0;
     uint w1328 = e1315.y ^ w1327;
     s1318.y = w1328;
@@ -1234,7 +1234,7 @@
     high[corner[4] + 112u] = s1318;
     uint w1334 = w504 & w540;
     uint w1335 = w770 & w806;
-    uint w1336 = w1334 | w1335;
+    uint w1336 = w1334 ^ w1335;
     Element e1337 = high[corner[5] + 96u];
     uint w1338 = w1336 & ~w0;
     uint w1339 = e1337.x ^ w1338;
@@ -1245,7 +1245,7 @@
     s1340.z = w1343;
     uint w1345 = w504 & w541;
     uint w1346 = w770 & w807;
-    uint w1347 = w1345 | w1346;
+    uint w1347 = w1345 ^ w1346;
     uint w1349 = w1347 & ~w0;
     uint w1350 = e1337.y ^ w1349;
     s1340.y = w1350;
@@ -1255,7 +1255,7 @@
     high[corner[5] + 96u] = s1340;
     uint w1356 = w514 & w540;
     uint w1357 = w780 & w806;
-    uint w1358 = w1356 | w1357;
+    uint w1358 = w1356 ^ w1357;
     Element e1359 = high[corner[6] + 80u];
     uint w1360 = w1358 & ~w0;
     uint w1361 = e1359.x ^ w1360;
@@ -1266,7 +1266,7 @@
     s1362.z = w1365;
     uint w1367 = w514 & w541;
     uint w1368 = w780 & w807;
-    uint w1369 = w1367 | w1368;
+    uint w1369 = w1367 ^ w1368;
     uint w1371 = w1369 & ~w0;
     uint w1372 = e1359.y ^ w1371;
     s1362.y = w1372;
@@ -1276,7 +1276,7 @@
     high[corner[6] + 80u] = s1362;
     uint w1378 = w524 & w540;
     uint w1379 = w790 & w806;
-    uint w1380 = w1378 | w1379;
+    uint w1380 = w1378 ^ w1379;
     Element e1381 = high[corner[7] + 64u];
     uint w1382 = w1380 & ~w0;
     uint w1383 = e1381.x ^ w1382;
@@ -1287,7 +1287,7 @@
     s1384.z = w1387;
     uint w1389 = w524 & w541;
     uint w1390 = w790 & w807;
-    uint w1391 = w1389 | w1390;
+    uint w1391 = w1389 ^ w1390;
     uint w1393 = w1391 & ~w0;
     uint w1394 = e1381.y ^ w1393;
     s1384.y = w1394;
