@@ -42,6 +42,9 @@ type Program struct {
 // newStream and nextWord. A version line in source is dropped, so definitions may stand before it.
 func Expand(source string) string {
 	source = strings.ReplaceAll(source, "\r\n", "\n")
+	if strings.HasPrefix(source, versionLine+prelude) {
+		return source
+	}
 	source = strings.Replace(source, versionLine, "\n", 1)
 	return versionLine + prelude + strings.Replace(source, includeLine, randomSource, 1)
 }
@@ -52,7 +55,8 @@ func (c *Context) Compile(source string) (*Program, error) {
 	if c.err != nil {
 		return nil, c.err
 	}
-	made, err := c.driver.compile(Expand(source))
+	source = Expand(source)
+	made, err := c.driver.compile(source)
 	if err != nil {
 		if fault := c.check(); fault != nil {
 			return nil, fault
@@ -61,7 +65,7 @@ func (c *Context) Compile(source string) (*Program, error) {
 	}
 	program := &Program{Cost: defaultCost, linked: made}
 	c.programs = append(c.programs, program)
-	return program, nil
+	return program, dump(source)
 }
 
 // Groups returns the number of work groups that cover so many invocations.
