@@ -1,4 +1,4 @@
-//go:build cgo && !nogpu && linux
+//go:build cgo && !nogpu && (linux || windows)
 
 package opengl
 
