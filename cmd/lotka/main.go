@@ -1,14 +1,17 @@
 // Lotka simulates predator-prey dynamics on lattices. Run it without arguments for its commands.
+// Built with the tag mpi, it is lotka-mpi.
 package main
 
 import (
-	"context"
 	"os"
+	"runtime"
 
-	"github.com/lotka-sim/lotka/internal/cli"
+	"github.com/lotka-sim/lotka/internal/mainthread"
 )
 
+// Only a lock taken this early keeps main on the process's first thread.
+func init() { runtime.LockOSThread() }
+
 func main() {
-	program := cli.Program{Stdout: os.Stdout, Stderr: os.Stderr}
-	os.Exit(program.Main(context.Background(), os.Args[1:]))
+	os.Exit(mainthread.Run(func() int { return run(os.Args[1:], os.Stdout, os.Stderr) }))
 }

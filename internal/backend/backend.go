@@ -95,18 +95,21 @@ func (p *Plan) Reset(engine lattice.Engine, densities map[string]float64, seed u
 	if resetter, ok := engine.(Resetter); ok {
 		return resetter.Reset(densities, seed)
 	}
+	var sink lattice.Sink = engine
 	if share, ok := engine.(lattice.Share); ok && p.Ring != nil {
-		start = heldPart{start, share, p.Array().Element.Size()}
+		part := heldPart{start, engine, share, p.Array().Element.Size()}
+		start, sink = part, part
 	}
-	if err := p.Array().Copy(engine, start); err != nil {
+	if err := p.Array().Copy(sink, start); err != nil {
 		return err
 	}
 	return engine.Begin(seed, 0)
 }
 
-// heldPart does not compute the pieces of a source that belong to other ranks.
+// heldPart skips the pieces of a copy that belong to other ranks.
 type heldPart struct {
 	source    lattice.Source
+	sink      lattice.Sink
 	share     lattice.Share
 	valueSize int
 }
@@ -116,4 +119,11 @@ func (h heldPart) Read(first int, dst []byte) error {
 		return nil
 	}
 	return h.source.Read(first, dst)
+}
+
+func (h heldPart) Write(first int, src []byte) error {
+	if !h.share.Holds(first, len(src)/h.valueSize) {
+		return nil
+	}
+	return h.sink.Write(first, src)
 }

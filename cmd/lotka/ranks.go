@@ -1,0 +1,14 @@
+//go:build mpi
+
+package main
+
+import (
+	"io"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/cluster"
+)
+
+func run(args []string, stdout, stderr io.Writer) int {
+	return cluster.Main(args, stdout, stderr, (*backend.Plan).Open)
+}

@@ -1,0 +1,102 @@
+//go:build mpi
+
+package cluster_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestRanksWriteTheFolderOfOneProcess(t *testing.T) {
+	for _, c := range []struct {
+		job   string
+		ranks []int
+	}{
+		{"hawick --size 20x12x37 --backend cpu", []int{1, 2, 3, 4}},
+	} {
+		const line = "run %s --time 3 --seed 5"
+		want, args := into(t, line, c.job)
+		alone(t, args...)
+		for _, ranks := range c.ranks {
+			t.Run(fmt.Sprintf("%s on %d", c.job, ranks), func(t *testing.T) {
+				got, args := into(t, line, c.job)
+				onRanks(t, ranks, args...)
+				sameRun(t, got, want)
+				if g, w := recordOf(t, got), recordOf(t, want); g != w {
+					t.Errorf("run.json has %+v, and that of one process %+v", g, w)
+				}
+			})
+		}
+	}
+}
+
+// Snapshots end the engine's calls, so that checkpoints are written however fast the machine is.
+const checkpointed = "run hawick --size 40x36 --time 12 --seed 9 --backend cpu --checkpoint-every 1ns --snapshot-every 2"
+
+func TestAStoppedJobResumesOnOtherRanks(t *testing.T) {
+	want, args := into(t, checkpointed)
+	alone(t, args...)
+	for _, c := range []struct {
+		fault    fault
+		says     string
+		resumeOn int
+	}{
+		{"kill:2:130", "", 3},
+		{"advance:3:130", "rank 3 on", 2},
+		{"advance:0:130", errInjected.Error(), 0},
+		{"read:1:130", errInjected.Error(), 0},
+		{"terminate:0:130", "resume", 0},
+	} {
+		t.Run(string(c.fault), func(t *testing.T) {
+			got, args := into(t, checkpointed)
+			status, output := launch(t, 4, c.fault, args...)
+			if clean := strings.HasPrefix(string(c.fault), "terminate"); (status == 0) != clean || !strings.Contains(output, c.says) {
+				t.Fatalf("status %d, and want %q in:\n%s", status, c.says, output)
+			}
+			contents(t, got, "checkpoint.lotka")
+			if reached := recordOf(t, got).Time; reached >= recordOf(t, want).Time {
+				t.Fatalf("the run went on to t = %v", reached)
+			}
+			if c.resumeOn > 0 {
+				onRanks(t, c.resumeOn, "resume", got)
+			} else {
+				alone(t, "resume", got)
+			}
+			sameRun(t, got, want)
+		})
+	}
+}
+
+func TestFollowersLeaveSignalsToRankZero(t *testing.T) {
+	got, args := into(t, checkpointed)
+	if status, output := launch(t, 2, "terminate:1:10", args...); status != 0 || recordOf(t, got).Time != 12 {
+		t.Errorf("status %d:\n%s", status, output)
+	}
+}
+
+func TestARankThatCannotStartEndsTheJob(t *testing.T) {
+	_, args := into(t, checkpointed)
+	if status, output := launch(t, 3, "open:1", args...); status == 0 || !strings.Contains(output, errInjected.Error()) {
+		t.Errorf("status %d:\n%s", status, output)
+	}
+}
+
+func TestRefusalsComeOnceAndWriteNothing(t *testing.T) {
+	for job, says := range map[string]string{
+		"hawick --size 16x2":                     "ranks",
+		"lipowski --size 16 --backend reference": "serial",
+		"lipowski --set r=2":                     "r",
+	} {
+		folder, args := into(t, "run %s", job)
+		status, output := launch(t, 3, noFault, args...)
+		if status != 2 || strings.Count(output, "lotka: ") != 1 || !strings.Contains(output, says) {
+			t.Errorf("%s: status %d, and want %q once in:\n%s", job, status, says, output)
+		}
+		if entries, err := os.ReadDir(filepath.Dir(folder)); err != nil || len(entries) > 0 {
+			t.Errorf("%s: found %v, %v", job, entries, err)
+		}
+	}
+}
