@@ -1,5 +1,30 @@
-.PHONY: test
+PREFIX ?= /usr/local
+PROGRAMS := lotka lotka-view $(if $(filter 1,$(MPI)),lotka-mpi)
 
+.PHONY: build demo test install dist windows clean
+
+# bin/lotka and its window; with MPI=1, bin/lotka-mpi too.
+build:
+	@scripts/build $(PROGRAMS)
+
+demo:
+	@scripts/build lotka
+	bin/lotka run lipowski --dim 3 --size 128 --set r=0.3 --time 1000 --seed 1 --out out/demo --force
+	@echo "The oscillations are in out/demo/series.png, and slices of the lattice in out/demo/final.png."
+
+# STAGES="lint tests" runs only those stages of scripts/check.
 test:
-	go vet ./...
-	go test ./...
+	@scripts/check $(STAGES)
+
+install: build
+	scripts/install "$(DESTDIR)$(patsubst ~/%,$(HOME)/%,$(PREFIX))" $(PROGRAMS)
+
+dist:
+	@scripts/dist
+
+# bin/lotka.exe, with the GPU back end.
+windows:
+	@scripts/build lotka.exe
+
+clean:
+	rm -rf bin dist .tools
