@@ -22,15 +22,14 @@ func summaryText(result *sim.Result) string {
 	record, summary := result.Record, result.Record.Summary
 	text := fmt.Sprintf("%s, %v: %s at t = %.10g\n\n", modelText(record), record.Size, record.Status, record.Time)
 	averages := newTable(fmt.Sprintf("t = %.10g to %.10g", summary.From, summary.To), "mean", "standard deviation")
-	var remarks string
 	for _, column := range summary.Columns {
 		averages.add(column.Name, meanText(column), deviationText(column))
-		remarks += extinctionText(column)
 	}
-	if remarks == "" && !summary.Settled {
-		remarks = "The series is short or still drifting, so these are not yet steady-state values.\n"
+	remarks := summary.Extinctions()
+	if remarks == nil && !summary.Settled {
+		remarks = []string{"The series is short or still drifting, so these are not yet steady-state values."}
 	}
-	text += averages.String() + remarks + "\n"
+	text += averages.String() + strings.Join(append(remarks, "\n"), "\n")
 
 	text += fmt.Sprintf("speed  %.3g updates/s on %s\n", record.UpdatesPerSecond, platformText(record.Platform))
 	text += fmt.Sprintf("files  %s: %s\n", oneLine(string(result.Dir)), strings.Join(filesOf(record), ", "))
@@ -76,17 +75,6 @@ func deviationText(column folder.ColumnSummary) any {
 		return nil
 	}
 	return fmt.Sprintf("%.3g", *column.StdDev)
-}
-
-func extinctionText(column folder.ColumnSummary) string {
-	switch {
-	case column.ExtinctAt == nil:
-		return ""
-	case *column.ExtinctAt == 0:
-		return column.Name + ": none from the start\n"
-	default:
-		return fmt.Sprintf("%s died out at t = %.10g\n", column.Name, *column.ExtinctAt)
-	}
 }
 
 func platformText(platform folder.Platform) string {

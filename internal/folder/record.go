@@ -106,6 +106,20 @@ type ColumnSummary struct {
 	ExtinctAt *float64 `json:"extinct_at,omitempty"`
 }
 
+// Extinctions says in a line each which species are gone, and since when.
+func (s *Summary) Extinctions() (lines []string) {
+	for _, column := range s.Columns {
+		switch {
+		case column.ExtinctAt == nil:
+		case *column.ExtinctAt == 0:
+			lines = append(lines, column.Name+": none from the start")
+		default:
+			lines = append(lines, fmt.Sprintf("%s died out at t = %.10g", column.Name, *column.ExtinctAt))
+		}
+	}
+	return lines
+}
+
 // Record reads run.json.
 func (d Dir) Record() (*Record, error) {
 	file, _, err := openRegular(d.Path(RecordFile))

@@ -59,7 +59,7 @@ func (d Dir) lastSnapshot() (*State, error) {
 	return state, err
 }
 
-// StateAt opens the snapshot at time t.
+// StateAt opens the snapshot at time t, or the checkpoint if it is at that time.
 func (d Dir) StateAt(t float64) (*State, error) {
 	record, err := d.Record()
 	if err != nil {
@@ -70,6 +70,9 @@ func (d Dir) StateAt(t float64) (*State, error) {
 		if record.isAt(snapshot.Time, t) {
 			return record.OpenSnapshot(snapshot)
 		}
+	}
+	if record.CheckpointTime != nil && *record.CheckpointTime == t {
+		return d.LastState()
 	}
 	if len(snapshots) == 0 {
 		return nil, usage.Errorf("%s has no snapshots: leave --time out for the last state, or run with --snapshot-every", d)

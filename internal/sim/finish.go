@@ -131,9 +131,12 @@ func (r *runner) writeSeriesPlot() error {
 func (r *runner) fail(cause error) error {
 	r.updateRecord()
 	r.record.Status, r.record.Error, r.record.Summary = folder.Failed, cause.Error(), r.averages.summary()
-	// On a full disk these fail as well, for the cause that is reported.
-	if r.series != nil && r.series.Flush() == nil && r.record.Summary != nil {
-		_ = r.writeSeriesPlot()
+	if r.record.Summary != nil {
+		for _, line := range r.record.Summary.Extinctions() {
+			r.hooks.Note(line) // It is often why the prey outgrew their limit.
+		}
+		// On a full disk these writes fail as well, for the cause that is reported.
+		_, _ = r.series.Flush(), r.writeSeriesPlot()
 	}
 	_ = r.out.WriteRecord(r.record)
 

@@ -82,7 +82,7 @@ func (j *Job) Run(ctx context.Context, hooks Hooks) (_ *Result, err error) {
 			return nil, err
 		}
 	}
-	if err := ctx.Err(); err != nil {
+	if err := ctx.Err(); err != nil && out.HoldsRun() { // Ctrl-C in time takes a --force back.
 		return nil, err
 	}
 	if err := out.Clear(); err != nil {
