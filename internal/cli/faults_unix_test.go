@@ -113,13 +113,19 @@ func TestKilledRunEndsAsAnUnbrokenOne(t *testing.T) {
 	const kills = 50
 	dir, random := folder.Dir(t.TempDir()), rand.New(rand.NewPCG(1, 2))
 	// The first kill comes before any checkpoint.
-	args, midWrite := endless(dir, "reference"), 0
+	args, midWrite := endless(dir, "cpu"), 0
 	for kill := 0; kill < kills || midWrite < 5; kill++ {
 		p := start(t, args...)
 		if kill%10 != 9 { // Some kills hit the loading of the checkpoint.
 			p.awaitStart()
 		}
 		time.Sleep(time.Duration(random.IntN(30000)) * time.Microsecond)
+		if slices.Contains(args, "gpu") && kill%10 != 9 {
+			p.await("a checkpoint from the GPU", func() bool {
+				record, err := dir.Record()
+				return err == nil && record.Backend == "gpu" && record.StateDigest != ""
+			})
+		}
 		aimed := kill%5 == 2
 		if aimed {
 			p.await("a checkpoint", func() bool {
@@ -136,10 +142,11 @@ func TestKilledRunEndsAsAnUnbrokenOne(t *testing.T) {
 		if aimed && checkpointHalfWritten(dir) {
 			midWrite++
 		}
-		args = []string{"resume", string(dir), "--checkpoint-every", "1ms", "--backend", "reference"}
+		backend := []string{"cpu", "cpu", "cpu", "cpu", "cpu", "gpu"}[kill%6]
+		args = []string{"resume", string(dir), "--checkpoint-every", "1ms", "--backend", backend}
 	}
 	t.Logf("%d kills came while a checkpoint was being written", midWrite)
-	requireUnbroken(t, dir, "reference")
+	requireUnbroken(t, dir, "cpu")
 }
 
 func TestSignalsStopWithACheckpoint(t *testing.T) {
