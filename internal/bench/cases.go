@@ -35,6 +35,14 @@ func Cases() []Case {
 		{Model: "satulovsky-tome", Shapes: square(2048), Larger: square(8192)},
 		{Model: "contact", Start: map[string]float64{"occupied": 0.35}, Shapes: square(2048), Larger: square(8192)},
 		{
+			Model: "washenberger", Start: map[string]float64{"prey": 0.14, "predators": 0.14}, WarmUp: 1, Scalar: true,
+			Shapes: square(1024), Larger: []lattice.Shape{lattice.Cube(2, 4096), lattice.Cube(3, 256)},
+		},
+		{
+			Model: "gerami", Start: map[string]float64{"prey": 0.36, "predators": 0.054}, WarmUp: 1, Scalar: true,
+			Shapes: square(1024), Larger: []lattice.Shape{lattice.Cube(2, 4096), lattice.Cube(3, 256)},
+		},
+		{
 			Model:  "hawick",
 			Shapes: []lattice.Shape{lattice.Cube(3, 256), lattice.Cube(2, 512)},
 			Larger: []lattice.Shape{lattice.Cube(3, 64), lattice.Cube(3, 512), lattice.Cube(2, 4096), {1 << 24}},

@@ -12,6 +12,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/lattice"
 	"github.com/lotka-sim/lotka/internal/model"
 	"github.com/lotka-sim/lotka/internal/random"
+	"github.com/lotka-sim/lotka/internal/usage"
 )
 
 // Grazer is a predator of Gerami's model.
@@ -34,6 +35,15 @@ type Pasture struct {
 
 // PastureBytes is the memory of a Graze engine before it has predators, beside its Herd's.
 func PastureBytes(shape lattice.Shape) int { return 4 * shape.Sites() }
+
+// CheckPasture refuses a lattice whose coordinates, or whose layers along the last axis, cpu and
+// gpu cannot number in 32 bits.
+func CheckPasture(shape lattice.Shape) error {
+	if layers := shape[len(shape)-1]; max(layers, shape.Sites()/layers) > math.MaxInt32 {
+		return usage.Errorf("size %v: gerami runs in parallel only while the last side, and the product of the others, are below 2^31; use a smaller --size or --backend reference", shape)
+	}
+	return nil
+}
 
 // Herd is a back end's lattice for Gerami's model.
 type Herd interface {

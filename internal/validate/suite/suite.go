@@ -6,11 +6,13 @@ import (
 
 	"github.com/lotka-sim/lotka/internal/validate"
 	"github.com/lotka-sim/lotka/internal/validate/fieldcases"
+	"github.com/lotka-sim/lotka/internal/validate/particlecases"
 )
 
 // Cases returns all cases, in the order of the report. A model joins with one line here.
 func Cases() []validate.Case {
 	return slices.Concat(
+		particlecases.Cases(),
 		fieldcases.Cases(),
 	)
 }

@@ -1,0 +1,83 @@
+package cpuparticle
+
+import (
+	"encoding/binary"
+	"sync/atomic"
+
+	"github.com/lotka-sim/lotka/internal/memory"
+	"github.com/lotka-sim/lotka/internal/particle"
+)
+
+// A tile has a cell for the prey of each slot, and then one for the predators.
+const (
+	predatorCell = particle.TileSlots
+	tileCells    = 2 * particle.TileSlots
+	tileBytes    = tileCells + 8
+)
+
+// counts holds the low byte of each count. A tile gets room for the other bits when it first needs it.
+type counts struct {
+	particle.Tiling
+	block *memory.Block
+	low   []byte
+	// The tiles on both sides of one may find at the same time that it needs the room.
+	high []atomic.Pointer[[tileCells]uint32]
+}
+
+func newCounts(tiling particle.Tiling) (counts, error) {
+	block, err := memory.Allocate(tiling.Tiles() * tileCells)
+	if err != nil {
+		return counts{}, err
+	}
+	return counts{tiling, block, block.Bytes, make([]atomic.Pointer[[tileCells]uint32], tiling.Tiles())}, nil
+}
+
+func (c *counts) get(tile int, cell uint32) uint32 {
+	count := uint32(c.low[tile*tileCells+int(cell)])
+	if high := c.high[tile].Load(); high != nil {
+		count += high[cell]
+	}
+	return count
+}
+
+func (c *counts) set(tile int, cell, count uint32) {
+	c.low[tile*tileCells+int(cell)] = byte(count)
+	high := c.high[tile].Load()
+	if high == nil {
+		if count <= 0xff {
+			return
+		}
+		c.high[tile].CompareAndSwap(nil, new([tileCells]uint32))
+		high = c.high[tile].Load()
+	}
+	high[cell] = count &^ 0xff
+}
+
+// Read implements lattice.Source.
+func (c *counts) Read(first int, dst []byte) error {
+	c.Runs(first, len(dst)/4, func(tile, species, slot, done, length int) {
+		for i := range length {
+			binary.LittleEndian.PutUint32(dst[4*(done+i):], c.get(tile, uint32(species*predatorCell+slot+i)))
+		}
+	})
+	return nil
+}
+
+// Write implements lattice.Sink.
+func (c *counts) Write(first int, src []byte) error {
+	if first == 0 {
+		clear(c.high)
+	}
+	c.Runs(first, len(src)/4, func(tile, species, slot, done, length int) {
+		for i := range length {
+			c.set(tile, uint32(species*predatorCell+slot+i), binary.LittleEndian.Uint32(src[4*(done+i):]))
+		}
+	})
+	return nil
+}
+
+// Close frees the lattice.
+func (c *counts) Close() error {
+	c.low, c.high = nil, nil
+	return c.block.Free()
+}

@@ -1,0 +1,65 @@
+// Package cpuparticle runs the particle models on all cores. Its results do not depend on their number.
+package cpuparticle
+
+import (
+	"cmp"
+	"sync"
+	"sync/atomic"
+
+	"github.com/lotka-sim/lotka/internal/particle"
+)
+
+// Options says how an engine uses the processor.
+type Options struct {
+	Threads int
+	// Plain runs Washenberger's model by the general kernel alone, without its twin for sparse tiles.
+	Plain bool
+	// Grain, if not zero, replaces the least number of sites that is worth a thread.
+	Grain int
+}
+
+func (o Options) grain() int { return cmp.Or(o.Grain, 1<<15) }
+
+func (o Options) workers(sites int) int { return max(1, min(o.Threads, sites/o.grain())) }
+
+// report is what a worker has to tell after a step.
+type report struct {
+	tally particle.Tally
+	err   error
+	_     [128]byte // keeps the next worker off this one's cache lines
+}
+
+// handIn adds the report to a step's, and clears it.
+func (r *report) handIn(total *report) {
+	total.tally.Add(r.tally)
+	total.err = cmp.Or(total.err, r.err)
+	r.tally, r.err = particle.Tally{}, nil
+}
+
+// shareOut has the workers do the jobs from 0 to count. They take a few at a time, so that a crowded
+// region or a busy core holds nobody up.
+func shareOut[W any](workers []W, count int, do func(worker *W, job int)) {
+	const turnsEach = 16
+	var (
+		next  atomic.Int64
+		group sync.WaitGroup
+	)
+	helping := min(len(workers), count)
+	turn := max(1, count/(turnsEach*len(workers)))
+	work := func(worker *W) {
+		for {
+			first := int(next.Add(int64(turn))) - turn
+			if first >= count {
+				return
+			}
+			for job := first; job < min(first+turn, count); job++ {
+				do(worker, job)
+			}
+		}
+	}
+	for i := 1; i < helping; i++ {
+		group.Go(func() { work(&workers[i]) })
+	}
+	work(&workers[0])
+	group.Wait()
+}
