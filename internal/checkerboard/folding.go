@@ -10,11 +10,11 @@ import (
 
 // Rough costs in processor cycles. They choose the folding, so changing one changes every run's course.
 const (
-	visitCost       = 450 // for one group of lanes
+	visitCost       = 520 // for one group of lanes
 	callCost        = 70
 	turnInWordCost  = 50 // for one block
-	turnInGroupCost = 130
-	turnAcrossCost  = 200
+	turnInGroupCost = 230
+	turnAcrossCost  = 500
 )
 
 // cheapestFolding tries every way to fold the axes. It depends on the lattice alone, and uses only integers.
@@ -57,7 +57,7 @@ func divisors(n int) []int {
 }
 
 // cost estimates the time of a step.
-func (l Layout) cost() int {
+func (l *Layout) cost() int {
 	dim, rows := l.Dim(), l.Rows()*l.Slabs()
 	cost := Visits(dim) * rows * (l.RowBlocks()*visitCost + callCost)
 	for axis, lanes := range l.Lanes {
@@ -66,7 +66,7 @@ func (l Layout) cost() int {
 		}
 		perBlock, calls := turnInWordCost, 1
 		if !l.turnsInWord(axis) {
-			perBlock, calls = turnInGroupCost, 4
+			perBlock, calls = turnInGroupCost, 3
 			if l.Groups > 1 {
 				perBlock = turnAcrossCost
 			}
@@ -78,5 +78,7 @@ func (l Layout) cost() int {
 		}
 	}
 	// Threads and ranks need slabs to share, and a folded last axis is slow to read in order.
-	return cost + 2*cost/l.Slabs() + cost/50*(bits.Len(uint(l.Lanes[dim-1]))-1)
+	const blocksPerThread, mostWeight = 8, 16
+	weight := min(rows*l.RowBlocks()/blocksPerThread, mostWeight)
+	return cost + cost/8*weight/l.Slabs() + cost/50*(bits.Len(uint(l.Lanes[dim-1]))-1)
 }

@@ -54,26 +54,26 @@ func NewLayout(shape lattice.Shape, states int) (Layout, error) {
 }
 
 // Dim returns the dimension.
-func (l Layout) Dim() int { return len(l.Shape) }
+func (l *Layout) Dim() int { return len(l.Shape) }
 
 // Parts returns the number of vectors that one site of a block has in a plane. Their tiles share two attempts.
-func (l Layout) Parts() int { return partsIn(l.Dim()) }
+func (l *Layout) Parts() int { return partsIn(l.Dim()) }
 
 func partsIn(dim int) int { return PlaneVectors >> dim }
 
 // LaneWords returns the number of words that hold one site of all lanes, padding included.
-func (l Layout) LaneWords() int { return l.Groups * l.Parts() * circuit.VectorWords }
+func (l *Layout) LaneWords() int { return l.Groups * l.Parts() * circuit.VectorWords }
 
 // BlockWords returns the size of a block.
-func (l Layout) BlockWords() int { return l.Planes * PlaneVectors * circuit.VectorWords }
+func (l *Layout) BlockWords() int { return l.Planes * PlaneVectors * circuit.VectorWords }
 
 // Columns returns the number of positions along x within a sheet.
-func (l Layout) Columns() int { return l.inSheet(0) }
+func (l *Layout) Columns() int { return l.inSheet(0) }
 
 // Rows returns the number of positions along y within a sheet.
-func (l Layout) Rows() int { return l.inSheet(1) }
+func (l *Layout) Rows() int { return l.inSheet(1) }
 
-func (l Layout) inSheet(axis int) int {
+func (l *Layout) inSheet(axis int) int {
 	if axis < l.Dim()-1 {
 		return l.Positions[axis]
 	}
@@ -81,20 +81,20 @@ func (l Layout) inSheet(axis int) int {
 }
 
 // RowBlocks returns the number of consecutive blocks that differ only in position along x and group.
-func (l Layout) RowBlocks() int { return l.Columns() * l.Groups }
+func (l *Layout) RowBlocks() int { return l.Columns() * l.Groups }
 
 // SheetBlocks returns the number of blocks in a sheet.
-func (l Layout) SheetBlocks() int { return l.Rows() * l.RowBlocks() << (l.Dim() - 1) }
+func (l *Layout) SheetBlocks() int { return l.Rows() * l.RowBlocks() << (l.Dim() - 1) }
 
 // SheetWords returns the size of a sheet.
-func (l Layout) SheetWords() int { return l.SheetBlocks() * l.BlockWords() }
+func (l *Layout) SheetWords() int { return l.SheetBlocks() * l.BlockWords() }
 
 // Slabs returns the number of slabs.
-func (l Layout) Slabs() int { return l.Positions[l.Dim()-1] }
+func (l *Layout) Slabs() int { return l.Positions[l.Dim()-1] }
 
 // Block returns the number in its sheet of the first group's block, given its halves of a cell
 // along x and y. The half after the last is the first again.
-func (l Layout) Block(x, y int) int {
+func (l *Layout) Block(x, y int) int {
 	if x == 2*l.Columns() {
 		x = 0
 	}
@@ -104,21 +104,22 @@ func (l Layout) Block(x, y int) int {
 	return ((2*y+x&1)*l.Columns() + x>>1) * l.Groups
 }
 
-// Share returns the slabs of this rank, or all of them without a ring.
-func (l Layout) Share(ring lattice.Ring) (first, end int, err error) {
+// Share returns the slabs of this rank, or all of them without a ring. Folding can leave a rank
+// with none, and its engine is then a Relay.
+func (l *Layout) Share(ring lattice.Ring) (first, end int, err error) {
 	if ring == nil {
 		return 0, l.Slabs(), nil
 	}
-	if ring.Size() > l.Slabs() {
-		return 0, 0, usage.Errorf("%d ranks: size %v has only %d slabs; use at most that many ranks, or a larger lattice",
-			ring.Size(), l.Shape, l.Slabs())
+	if most := l.Shape[l.Dim()-1] / CellSide; ring.Size() > most {
+		return 0, 0, usage.Errorf("%d ranks: size %v has only %d slabs of 4 sites along its last axis; use at most that many ranks, or a larger lattice",
+			ring.Size(), l.Shape, most)
 	}
 	first, end = lattice.Split(l.Slabs(), ring.Rank(), ring.Size())
 	return first, end, nil
 }
 
 // laneStride returns the distance between lanes that are neighbours along an axis.
-func (l Layout) laneStride(axis int) int {
+func (l *Layout) laneStride(axis int) int {
 	stride := 1
 	for _, lanes := range l.Lanes[:axis] {
 		stride *= lanes
@@ -127,7 +128,7 @@ func (l Layout) laneStride(axis int) int {
 }
 
 // laneMask returns a bit for each lane that is in use and passes a test.
-func (l Layout) laneMask(test func(lane int) bool) []uint32 {
+func (l *Layout) laneMask(test func(lane int) bool) []uint32 {
 	mask := make([]uint32, l.LaneWords())
 	for lane := range l.laneStride(l.Dim()) {
 		if test(lane) {
@@ -138,4 +139,4 @@ func (l Layout) laneMask(test func(lane int) bool) []uint32 {
 }
 
 // UsedLanes marks the lanes that hold sites. The rest is padding, and holds garbage.
-func (l Layout) UsedLanes() []uint32 { return l.laneMask(func(int) bool { return true }) }
+func (l *Layout) UsedLanes() []uint32 { return l.laneMask(func(int) bool { return true }) }

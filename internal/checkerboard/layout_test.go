@@ -47,10 +47,10 @@ func TestAnyPieceIsPackedAndUnpacked(t *testing.T) {
 		}
 		// One rank's share: it must keep the sites of its slabs, and know which those are.
 		firstSlab := r.IntN(l.Slabs())
-		endSlab, size := firstSlab+1+r.IntN(l.Slabs()-firstSlab), 4*l.SheetWords()
-		store, want := make([]byte, 2*l.Slabs()*size), make([]byte, shape.Sites())
+		endSlab, size := firstSlab+1+r.IntN(l.Slabs()-firstSlab), l.SheetWords()
+		store, want := make([]uint32, 2*l.Slabs()*size), make([]byte, shape.Sites())
 		held := func(slab int) bool { return slab >= firstSlab && slab < endSlab }
-		sheets := func(sheet int) []byte {
+		sheets := func(sheet int) []uint32 {
 			if !held(sheet / 2) {
 				return nil
 			}

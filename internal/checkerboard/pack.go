@@ -2,25 +2,26 @@ package checkerboard
 
 import (
 	"encoding/binary"
+	"math/bits"
 
 	"github.com/lotka-sim/lotka/internal/circuit"
 )
 
-// Sheets gives the bytes of a sheet, with little-endian words, or nil if another rank holds it.
+// Sheets gives the words of a sheet, or nil if another rank holds it.
 // They must stay valid until a sheet of another slab is asked for.
-type Sheets func(sheet int) []byte
+type Sheets func(sheet int) []uint32
 
 // Unpack fills dst with the states of the sites from first on, and with zeros for missing sheets.
-func (l Layout) Unpack(sheets Sheets, first int, dst []byte) {
+func (l *Layout) Unpack(sheets Sheets, first int, dst []byte) {
 	clear(dst)
 	l.walk(sheets, first, dst, false)
 }
 
 // Pack sets the sites from first on, except in missing sheets.
-func (l Layout) Pack(sheets Sheets, first int, src []byte) { l.walk(sheets, first, src, true) }
+func (l *Layout) Pack(sheets Sheets, first int, src []byte) { l.walk(sheets, first, src, true) }
 
 // Holds reports whether any of count sites from first on lies in the slabs from firstSlab up to endSlab.
-func (l Layout) Holds(firstSlab, endSlab, first, count int) bool {
+func (l *Layout) Holds(firstSlab, endSlab, first, count int) bool {
 	slabSites := CellSide * l.Shape.Sites() / l.Shape[l.Dim()-1]
 	from, to := first/slabSites, (first+count-1)/slabSites
 	from, to = from%l.Slabs(), from%l.Slabs()+to-from
@@ -28,7 +29,7 @@ func (l Layout) Holds(firstSlab, endSlab, first, count int) bool {
 }
 
 // walk cuts a range of sites into rectangles of whole cells of one line along x.
-func (l Layout) walk(sheets Sheets, first int, states []byte, packing bool) {
+func (l *Layout) walk(sheets Sheets, first int, states []byte, packing bool) {
 	positions := l.Positions[0]
 	for len(states) > 0 {
 		x := first % l.Shape[0]
@@ -48,7 +49,7 @@ func (l Layout) walk(sheets Sheets, first int, states []byte, packing bool) {
 	}
 }
 
-func (l Layout) partOfCell(sheets Sheets, first, skip int, states []byte, packing bool) int {
+func (l *Layout) partOfCell(sheets Sheets, first, skip int, states []byte, packing bool) int {
 	var cell [CellSide]byte
 	l.walk(sheets, first, cell[:], false)
 	if !packing {
@@ -64,11 +65,11 @@ type rectangle struct{ lane, lanes, position, positions int }
 
 // line is where the sites with one y and z lie.
 type line struct {
-	Layout
+	*Layout
 	firstLane, site, halfY, sheet int
 }
 
-func (l Layout) line(number int) line {
+func (l *Layout) line(number int) line {
 	place := line{Layout: l}
 	for axis := 1; axis < l.Dim(); axis++ {
 		coordinate, stretch := number%l.Shape[axis], CellSide*l.Positions[axis]
@@ -80,68 +81,78 @@ func (l Layout) line(number int) line {
 	return place
 }
 
-// move packs or unpacks a rectangle. It takes the eight lanes of a byte and the four sites of a
-// cell together, as one word for each plane.
+// move packs or unpacks a rectangle, a word's lanes and a cell's four sites at a time.
 func (l line) move(sheets Sheets, r rectangle, states []byte, packing bool) {
-	const planeBytes = PlaneVectors * circuit.VectorBytes
-	siteBytes, blockBytes, laneStride := l.Parts()*circuit.VectorBytes, 4*l.BlockWords(), CellSide*r.positions
+	const planeWords = PlaneVectors * circuit.VectorWords
+	siteWords, blockWords, laneStride := l.Parts()*circuit.VectorWords, l.BlockWords(), CellSide*r.positions
 	firstLane, endLane := l.firstLane+r.lane, l.firstLane+r.lane+r.lanes
+	var sheet, low, high []uint32
+	if l.Dim() > 1 {
+		if sheet = sheets(l.sheet); sheet == nil {
+			return
+		}
+		sheet = sheet[l.Block(2*r.position, l.halfY)*blockWords:]
+	}
+	positionWords, halfWords := l.Groups*blockWords, l.RowBlocks()*blockWords
 	for i := range r.positions {
-		low, high := l.halves(sheets, r.position+i)
-		if low == nil {
+		if sheet != nil {
+			low, high = sheet[i*positionWords:], sheet[i*positionWords+halfWords:]
+		} else if low, high = sheets(2*(r.position+i)), sheets(2*(r.position+i)+1); low == nil {
 			continue
 		}
-		for lane := firstLane; lane < endLane; lane += 8 - lane%8 {
-			at := lane>>3/siteBytes*blockBytes + lane>>3&(siteBytes-1) + l.site*siteBytes
-			from, to := lane%8, min(8, lane%8+endLane-lane)
-			var bits [3]uint32
-			for plane := range l.Planes {
-				k := at + plane*planeBytes
-				bits[plane] = uint32(low[k]) | uint32(low[k+siteBytes])<<8 | uint32(high[k])<<16 | uint32(high[k+siteBytes])<<24
+		for lane := firstLane; lane < endLane; lane += 32 - lane&31 {
+			at := lane>>5>>bits.TrailingZeros(uint(siteWords))*blockWords + lane>>5&(siteWords-1) + l.site*siteWords
+			cells, shift, lanes := states[(lane-firstLane)*laneStride+CellSide*i:], lane&31, min(32-lane&31, endLane-lane)
+			var planes [3][CellSide]uint32
+			if packing {
+				collect(&planes, cells, laneStride, lanes)
 			}
-			cells := states[(lane-firstLane)*laneStride+CellSide*i:]
+			kept := ^(uint32(1<<lanes-1) << shift)
+			for plane := range l.Planes {
+				k, p := at+plane*planeWords, &planes[plane]
+				a, b, c, d := &low[k], &low[k+siteWords], &high[k], &high[k+siteWords]
+				if packing {
+					p[0], p[1], p[2], p[3] = transpose(p[0], p[1], p[2], p[3])
+					*a, *b, *c, *d = *a&kept|p[0]<<shift, *b&kept|p[1]<<shift, *c&kept|p[2]<<shift, *d&kept|p[3]<<shift
+				} else {
+					p[0], p[1], p[2], p[3] = transpose(*a>>shift, *b>>shift, *c>>shift, *d>>shift)
+				}
+			}
 			if !packing {
-				spread(cells, laneStride, bits, from, to)
-				continue
-			}
-			bits = collect(cells, laneStride, bits, from, to)
-			for plane := range l.Planes {
-				k, b := at+plane*planeBytes, bits[plane]
-				low[k], low[k+siteBytes], high[k], high[k+siteBytes] = byte(b), byte(b>>8), byte(b>>16), byte(b>>24)
+				spread(cells, &planes, laneStride, lanes)
 			}
 		}
 	}
 }
 
-// halves returns the memory from the two blocks of a position on.
-func (l *line) halves(sheets Sheets, position int) (low, high []byte) {
-	if l.Dim() == 1 {
-		return sheets(2 * position), sheets(2*position + 1)
-	}
-	sheet := sheets(l.sheet)
-	if sheet == nil {
-		return nil, nil
-	}
-	start := l.Block(2*position, l.halfY)
-	return sheet[4*start*l.BlockWords():], sheet[4*(start+l.RowBlocks())*l.BlockWords():]
+// transpose exchanges byte i of word k with byte k of word i. Words of one site and 32 lanes
+// become words of four sites and eight lanes, and back.
+func transpose(a, b, c, d uint32) (_, _, _, _ uint32) {
+	ab, cd := (a>>8^b)&0x00FF00FF, (c>>8^d)&0x00FF00FF
+	a, b, c, d = a^ab<<8, b^ab, c^cd<<8, d^cd
+	ac, bd := (a>>16^c)&0xFFFF, (b>>16^d)&0xFFFF
+	return a ^ ac<<16, b ^ bd<<16, c ^ ac, d ^ bd
 }
 
 const eachByte = 0x01010101
 
-func spread(cells []byte, stride int, bits [3]uint32, from, to int) {
-	a, b, c := bits[0]>>from, bits[1]>>from, bits[2]>>from
-	for i := range to - from {
-		binary.LittleEndian.PutUint32(cells[i*stride:], a&eachByte|b&eachByte<<1|c&eachByte<<2)
-		a, b, c = a>>1, b>>1, c>>1
+func spread(cells []byte, planes *[3][CellSide]uint32, stride, lanes int) {
+	for k := 0; 8*k < lanes; k++ {
+		a, b, c := planes[0][k], planes[1][k], planes[2][k]
+		for at, end := 8*k*stride, min(8*k+8, lanes)*stride; at < end; at += stride {
+			binary.LittleEndian.PutUint32(cells[at:at+4:at+4], a&eachByte|b&eachByte<<1|c&eachByte<<2)
+			a, b, c = a>>1, b>>1, c>>1
+		}
 	}
 }
 
-func collect(cells []byte, stride int, bits [3]uint32, from, to int) [3]uint32 {
-	var a, b, c uint32
-	for i := to - from - 1; i >= 0; i-- {
-		cell := binary.LittleEndian.Uint32(cells[i*stride:])
-		a, b, c = a<<1|cell&eachByte, b<<1|cell>>1&eachByte, c<<1|cell>>2&eachByte
+func collect(planes *[3][CellSide]uint32, cells []byte, stride, lanes int) {
+	for k := 0; 8*k < lanes; k++ {
+		var a, b, c uint32
+		for at, first := (min(8*k+8, lanes)-1)*stride, 8*k*stride; at >= first; at -= stride {
+			cell := binary.LittleEndian.Uint32(cells[at : at+4 : at+4])
+			a, b, c = a<<1|cell&eachByte, b<<1|cell>>1&eachByte, c<<1|cell>>2&eachByte
+		}
+		planes[0][k], planes[1][k], planes[2][k] = a, b, c
 	}
-	replaced := uint32(1<<to-1<<from) * eachByte
-	return [3]uint32{bits[0]&^replaced | a<<from, bits[1]&^replaced | b<<from, bits[2]&^replaced | c<<from}
 }

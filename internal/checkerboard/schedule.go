@@ -38,7 +38,7 @@ type Turn struct {
 }
 
 // Turns returns the turns that make an axis's colour 0 and 1. They are nil if the axis is not folded.
-func (l Layout) Turns(axis int) [2]*Turn {
+func (l *Layout) Turns(axis int) [2]*Turn {
 	lanes, stride := l.Lanes[axis], l.laneStride(axis)
 	if lanes == 1 {
 		return [2]*Turn{}
@@ -52,7 +52,7 @@ func (l Layout) Turns(axis int) [2]*Turn {
 	return [2]*Turn{turn(-1, 0), turn(1, lanes-1)}
 }
 
-func (l Layout) turnsInWord(axis int) bool { return 32%l.laneStride(axis+1) == 0 }
+func (l *Layout) turnsInWord(axis int) bool { return 32%l.laneStride(axis+1) == 0 }
 
 // Shifts returns a turn within words: a word becomes word<<left where mask has a bit, and word>>right elsewhere.
 func (t *Turn) Shifts() (mask, left, right uint32) {

@@ -24,14 +24,16 @@ func CopyCircuit() *circuit.Circuit {
 	return b.Circuit()
 }
 
-// TurnAcrossCircuit writes one turned vector to pointer 0. Pointer 1 has Turn.Wraps. The near bits
+// TurnAcrossCircuit writes so many turned vectors to pointer 0. Pointer 1 has Turn.Wraps. The near bits
 // straddle the words at pointers 3 and 4, and the far ones those at 5 and 6. Pointer 2 has the shifts of those four.
-func TurnAcrossCircuit() *circuit.Circuit {
+func TurnAcrossCircuit(vectors int) *circuit.Circuit {
 	b := circuit.NewBuilder()
-	straddle := func(i int) word {
-		return b.Or(b.ShrBy(b.Load(at(3+i, 0)), b.Load(at(2, i))), b.ShlBy(b.Load(at(4+i, 0)), b.Load(at(2, i+1))))
+	for slot := range vectors {
+		straddle := func(i int) word {
+			return b.Or(b.ShrBy(b.Load(at(3+i, slot)), b.Load(at(2, i))), b.ShlBy(b.Load(at(4+i, slot)), b.Load(at(2, i+1))))
+		}
+		b.Store(at(0, slot), b.Mux(b.Load(at(1, slot)), straddle(2), straddle(0)))
 	}
-	b.Store(at(0, 0), b.Mux(b.Load(at(1, 0)), straddle(2), straddle(0)))
 	return b.Circuit()
 }
 

@@ -24,6 +24,8 @@ type Frame struct {
 	// Counter is the Philox counter of the first word's stream. Its first part goes up by one from
 	// each word to the next, and a kernel may leave it changed.
 	Counter [4]uint32
+	// Next is the Counter of the call after this one. Machine code draws its words in advance.
+	Next [4]uint32
 	// Workspace belongs to machine code.
 	Workspace unsafe.Pointer
 

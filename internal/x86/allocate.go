@@ -6,7 +6,7 @@ const (
 	nowhere = -1
 	never   = 1 << 30
 	// A value that is not read again within this many steps is left in memory.
-	soon = 24
+	soon = 8
 )
 
 // allocator assigns registers in one pass. When it runs out, it gives up the value that is needed last.
@@ -97,7 +97,7 @@ func (a *allocator) vacate(busy ...int) int {
 	v := a.holder[best]
 	if !a.homes[v].inMemory {
 		if len(a.freeSlots) == 0 {
-			a.freeSlots = append(a.freeSlots, workspaceSlot(len(a.constants)+a.slots))
+			a.freeSlots = append(a.freeSlots, workspaceSlot(a.draws+len(a.constants)+a.slots))
 			a.slots++
 		}
 		last := len(a.freeSlots) - 1
@@ -134,7 +134,9 @@ func (a *allocator) operand(s *step, v value) operand {
 	return operand{register: a.fetch(s, v)}
 }
 
-func (a *allocator) isConstant(v value) bool { return a.homes[v].base == workspace && !a.spilled[v] }
+func (a *allocator) isConstant(v value) bool {
+	return a.homes[v].base == workspace && a.homes[v].offset >= workspaceSlot(a.draws).offset && !a.spilled[v]
+}
 
 // release frees the registers and spill slots of the inputs that nothing reads again.
 func (a *allocator) release(s *step) {

@@ -80,6 +80,9 @@ func (w *byteWriter) quad(code, register byte, last operand) {
 
 func (w *byteWriter) load(to general, offset int)    { w.quad(0x8B, byte(to), memoryAt(frame, offset)) }
 func (w *byteWriter) addFrom(to general, offset int) { w.quad(0x03, byte(to), memoryAt(frame, offset)) }
+func (w *byteWriter) save(from general, offset int) {
+	w.quad(0x89, byte(from), memoryAt(frame, offset))
+}
 
 func (w *byteWriter) set(to general, n int8) {
 	w.quad(0xC7, 0, operand{register: int(to)})
@@ -103,6 +106,14 @@ func (w *byteWriter) repeat(counter general, body func()) {
 	w.quad(0xFF, 1, operand{register: int(counter)}) // DEC
 	w.put(0x0F, 0x85)                                // JNZ
 	w.put32(start - len(w.bytes) - 4)
+}
+
+func (w *byteWriter) onLastRun(body func()) {
+	w.quad(0x83, 7, operand{register: int(runsLeft)}) // CMP
+	w.put(1, 0x75, 0)                                 // JNE
+	start := len(w.bytes)
+	body()
+	w.bytes[start-1] = byte(len(w.bytes) - start)
 }
 
 func (w *byteWriter) ret() { w.put(0xC5, 0xF8, 0x77, 0xC3) } // VZEROUPPER, RET

@@ -9,15 +9,18 @@ import (
 // writer puts down instructions, as text or as bytes.
 type writer interface {
 	vector(instruction)
-	// load and addFrom read a field of the frame.
+	// load, addFrom and save reach a field of the frame.
 	load(to general, offset int)
 	addFrom(to general, offset int)
+	save(from general, offset int)
 	set(to general, n int8)
 	add(to general, n int8)
 	// addToField adds to a 32-bit field of the frame.
 	addToField(offset int, n int8)
 	// repeat writes body, and runs it until counter has been counted down to zero.
 	repeat(counter general, body func())
+	// onLastRun writes body, and skips it unless one run is left.
+	onLastRun(body func())
 	ret()
 }
 
@@ -33,16 +36,23 @@ func (p *Program) write(w writer) {
 		for _, in := range p.body {
 			w.vector(in)
 		}
-		if p.draws {
-			w.addToField(counterOffset, int8(p.registerBytes()/4))
-		}
 	}
 	movePointers := func(bytes int) {
+		w.add(workspace, int8(bytes))
 		for i := range p.pointers {
 			w.add(pointerRegister(i), int8(bytes))
 		}
 	}
 	w.repeat(runsLeft, func() {
+		if p.draws > 0 {
+			w.addToField(counterOffset, circuit.VectorWords)
+			w.onLastRun(func() {
+				for half := 0; half < 16; half += 8 {
+					w.load(halvesLeft, nextOffset+half)
+					w.save(halvesLeft, counterOffset+half)
+				}
+			})
+		}
 		if p.wide {
 			body()
 		} else {

@@ -22,6 +22,7 @@ type step struct {
 // code is a circuit as steps.
 type code struct {
 	wide  bool
+	draws int
 	steps []step
 	// homes holds, for each value, the memory that it can be read from, if any.
 	homes     []operand
@@ -43,7 +44,7 @@ func (c *code) emit(op opcode, immediate uint8, inputs ...value) value {
 func (c *code) constant(kind constantKind, n uint32) value {
 	key := constant{kind, n}
 	if _, ok := c.known[key]; !ok {
-		c.known[key] = c.newValue(workspaceSlot(len(c.constants)))
+		c.known[key] = c.newValue(workspaceSlot(c.draws + len(c.constants)))
 		c.constants = append(c.constants, key)
 	}
 	return c.known[key]
@@ -54,16 +55,13 @@ func placeOperand(place circuit.Place) operand {
 }
 
 func lower(source *circuit.Circuit, wide bool) *code {
-	c := &code{wide: wide, known: map[constant]value{}}
+	c := &code{wide: wide, draws: source.Draws, known: map[constant]value{}}
 	values := make([]value, len(source.Gates))
 	var cones []cone
 	if wide {
 		cones = fuse(source.Gates)
 	}
-	var random stream
-	if source.Draws > 0 {
-		random = c.newStream()
-	}
+	ahead := c.drawAhead()
 	for i, gate := range source.Gates {
 		var in []value
 		for _, input := range gate.Inputs() {
@@ -75,7 +73,7 @@ func lower(source *circuit.Circuit, wide bool) *code {
 		case gate.Op == circuit.Param:
 			values[i] = c.constant(parameter, gate.N)
 		case gate.Op == circuit.Draw:
-			values[i] = c.draw(&random)
+			values[i] = c.newValue(workspaceSlot(int(gate.N)))
 		case gate.Op == circuit.Load:
 			values[i] = c.newValue(placeOperand(gate.Place))
 		case gate.Op == circuit.Store:
@@ -87,6 +85,7 @@ func lower(source *circuit.Circuit, wide bool) *code {
 			values[i] = c.gate(gate, in)
 		}
 	}
+	c.steps = weave(c.steps, ahead)
 	c.dropUnused()
 	return c
 }
@@ -108,6 +107,16 @@ func (c *code) gate(gate circuit.Gate, in []value) value {
 		}[gate.Op]
 		return c.emit(op, uint8(gate.N), in...)
 	}
+}
+
+// weave spreads two independent lists of steps evenly among each other.
+func weave(a, b []step) (woven []step) {
+	const chunk = 8
+	n := max(1, len(b)/chunk)
+	for i := range n {
+		woven = append(append(woven, b[len(b)*i/n:len(b)*(i+1)/n]...), a[len(a)*i/n:len(a)*(i+1)/n]...)
+	}
+	return woven
 }
 
 // dropUnused removes the steps that no store depends on, such as the stream's last state.

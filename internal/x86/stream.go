@@ -13,8 +13,24 @@ type stream struct{ a, b, c, counter value }
 
 const (
 	counterOffset = int(unsafe.Offsetof(circuit.Frame{}.Counter))
+	nextOffset    = int(unsafe.Offsetof(circuit.Frame{}.Next))
 	swapPairs     = 0xB1
 )
+
+// drawAhead returns the steps that put the next run's random words into the workspace. They are one
+// long chain, which costs least beside the gates of the present run.
+func (c *code) drawAhead() (steps []step) {
+	if c.draws == 0 {
+		return nil
+	}
+	s := c.newStream()
+	for slot := range c.draws {
+		word := c.draw(&s)
+		c.steps = append(c.steps, step{op: store, result: -1, inputs: []value{word}, place: workspaceSlot(slot)})
+	}
+	steps, c.steps = c.steps, nil
+	return steps
+}
 
 // newStream is random.NewStream. Multiplication works on even words only, so even and odd words go
 // through Philox in separate registers, with garbage in the words between, and join at the end.

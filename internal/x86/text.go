@@ -56,6 +56,7 @@ func (w *textWriter) vector(in instruction) {
 
 func (w *textWriter) load(to general, offset int)    { w.line("MOVQ %d(%v), %v", offset, frame, to) }
 func (w *textWriter) addFrom(to general, offset int) { w.line("ADDQ %d(%v), %v", offset, frame, to) }
+func (w *textWriter) save(from general, offset int)  { w.line("MOVQ %v, %d(%v)", from, offset, frame) }
 func (w *textWriter) set(to general, n int8)         { w.line("MOVQ $%d, %v", n, to) }
 func (w *textWriter) add(to general, n int8)         { w.line("ADDQ $%d, %v", n, to) }
 func (w *textWriter) addToField(offset int, n int8)  { w.line("ADDL $%d, %d(%v)", n, offset, frame) }
@@ -65,6 +66,13 @@ func (w *textWriter) repeat(counter general, body func()) {
 	body()
 	w.line("DECQ %v", counter)
 	w.line("JNZ loop%v", counter)
+}
+
+func (w *textWriter) onLastRun(body func()) {
+	w.line("CMPQ %v, $1", runsLeft)
+	w.line("JNE notLast")
+	body()
+	w.text.WriteString("\nnotLast:\n")
 }
 
 func (w *textWriter) ret() {

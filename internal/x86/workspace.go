@@ -43,12 +43,18 @@ func workspaceSlot(slot int) operand { return memoryAt(workspace, slot*circuit.V
 // Bind gives a frame the workspace that the program needs, for the frame's seed and parameters.
 // Each goroutine needs a frame of its own.
 func (p *Program) Bind(f *circuit.Frame) {
-	words := make([]uint32, (len(p.constants)+p.spills+2)*circuit.VectorWords)
+	words := make([]uint32, (p.draws+len(p.constants)+p.spills+2)*circuit.VectorWords)
 	words = words[-uintptr(unsafe.Pointer(&words[0]))%circuit.VectorBytes/4:]
 	for slot, constant := range p.constants {
 		for index := range circuit.VectorWords {
-			words[slot*circuit.VectorWords+index] = constant.word(index, f)
+			words[(p.draws+slot)*circuit.VectorWords+index] = constant.word(index, f)
 		}
 	}
 	f.Workspace = unsafe.Pointer(&words[0])
+}
+
+// Prime puts the random words of the frame's counter into its workspace. A kernel needs that unless
+// the Next of its last call was this counter.
+func (p *Program) Prime(f *circuit.Frame) {
+	f.Draw(unsafe.Slice((*circuit.Pairs)(f.Workspace), p.draws), 0)
 }

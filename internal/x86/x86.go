@@ -11,16 +11,16 @@ import (
 type Program struct {
 	wide     bool
 	pointers int
-	draws    bool
+	draws    int
 	body     []instruction
-	// The workspace holds a vector for each constant, and then the spilled registers.
+	// The workspace holds a vector for each draw, each constant and each spilled register.
 	constants []constant
 	spills    int
 }
 
 // Compile compiles a circuit for simd.AVX2 or simd.AVX512, on any machine.
 func Compile(c *circuit.Circuit, set simd.Set) *Program {
-	p := &Program{wide: set == simd.AVX512, pointers: c.Pointers, draws: c.Draws > 0}
+	p := &Program{wide: set == simd.AVX512, pointers: c.Pointers, draws: c.Draws}
 	code := lower(c, p.wide)
 	p.constants = code.constants
 	p.body, p.spills = allocate(code, p.registers())

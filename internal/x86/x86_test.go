@@ -57,6 +57,7 @@ func runOnRandomMemory(kernel circuit.Kernel, program *Program, seed uint64) []u
 		f.Pointers[i], f.Strides[i] = unsafe.Pointer(&words[(1+i*testRuns)*span]), 4*span
 	}
 	program.Bind(f)
+	program.Prime(f)
 	kernel(f)
 	return words
 }

@@ -86,9 +86,10 @@ func NewTrial(t testing.TB, rules model.SiteRules, shape lattice.Shape, dt float
 	return Trial{scheme, fmt.Sprintf("%T on %v folded %v", rules, shape, scheme.Lanes), rules, start}
 }
 
-// Run runs the trial on so many ranks, and joins their parts of the state.
+// Run runs the trial on so many ranks, or as many as it allows, and joins their parts of the state.
 func (trial Trial) Run(t testing.TB, ranks int, open func(lattice.Ring) (lattice.Engine, error)) Outcome {
 	t.Helper()
+	ranks = min(ranks, trial.Shape[trial.Dim()-1]/checkerboard.CellSide)
 	parts := make([]Outcome, ranks)
 	err := ringtest.Run(ranks, func(ring lattice.Ring) error {
 		engine, err := open(ring)

@@ -39,7 +39,7 @@ func benchmarkVisit(b *testing.B, scheme *checkerboard.Scheme, set simd.Set) {
 		c.point(corner, memory.View[uint32](block.Bytes), corner*scheme.BlockWords(), 0)
 	}
 	for b.Loop() {
-		c.run(runs)
+		c.draw(runs, c.Next, c.Next)
 	}
 	b.ReportMetric(float64(b.N)*runs*attemptsPerRun/float64(b.Elapsed().Nanoseconds()), "updates/ns")
 	if err := errors.Join(kernels.close(), block.Free()); err != nil {

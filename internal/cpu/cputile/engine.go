@@ -4,6 +4,7 @@ package cputile
 import (
 	"context"
 	"errors"
+	"sync"
 
 	"golang.org/x/sync/errgroup"
 
@@ -61,6 +62,9 @@ type engine struct {
 
 // Open checks the kernels against their plain twins, and allocates the lattice.
 func (p *Plan) Open() (lattice.Engine, error) {
+	if p.first == p.end {
+		return p.scheme.Relay(p.ring), nil
+	}
 	kernels, err := loadKernels(p.scheme, p.set)
 	if err != nil {
 		return nil, err
@@ -81,6 +85,7 @@ func (e *engine) hire() {
 		from, to := lattice.Split(e.end-e.first, i, e.workers)
 		e.crew = append(e.crew, &worker{
 			sweeper: newSweeper(layout, turns, e.kernels), counter: newCounter(layout, used, e.kernels),
+			tasks: wave(e.first+from, e.first+to),
 			first: e.first + from, end: e.first + to, wraps: e.first+to == layout.Slabs(),
 			words: words[2*from*sheetWords : 2*to*sheetWords], sheetWords: sheetWords,
 		})
@@ -96,17 +101,28 @@ func (e *engine) hire() {
 }
 
 func (e *engine) sheets() checkerboard.Sheets {
-	size := 4 * e.scheme.SheetWords()
-	return func(sheet int) []byte {
+	words, size := memory.View[uint32](e.block.Bytes), e.scheme.SheetWords()
+	return func(sheet int) []uint32 {
 		if sheet < 2*e.first || sheet >= 2*e.end {
 			return nil
 		}
-		return e.block.Bytes[(sheet-2*e.first)*size:][:size]
+		return words[(sheet-2*e.first)*size:][:size]
 	}
 }
 
 func (e *engine) Read(first int, dst []byte) error {
-	e.scheme.Unpack(e.sheets(), first, dst)
+	const fewestSites = 1 << 18
+	if len(dst) < fewestSites {
+		e.scheme.Unpack(e.sheets(), first, dst)
+		return nil
+	}
+	var group sync.WaitGroup
+	readers := min(e.workers, 1+len(dst)/fewestSites)
+	for i := range readers {
+		from, to := lattice.Split(len(dst), i, readers)
+		group.Go(func() { e.scheme.Unpack(e.sheets(), first+from, dst[from:to]) })
+	}
+	group.Wait()
 	return nil
 }
 

@@ -16,7 +16,7 @@ import (
 // outcome uses all the threads that it can, however small the lattice.
 func outcome(t *testing.T, trial tiletest.Trial, set simd.Set, threads, ranks int) tiletest.Outcome {
 	t.Helper()
-	return trial.Run(t, min(ranks, trial.Slabs()), func(ring lattice.Ring) (lattice.Engine, error) {
+	return trial.Run(t, ranks, func(ring lattice.Ring) (lattice.Engine, error) {
 		plan, err := Prepare(trial.Scheme, set, threads, ring)
 		if err != nil {
 			return nil, err

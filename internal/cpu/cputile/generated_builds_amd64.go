@@ -21,6 +21,14 @@ func turnAcrossAVX512(f *circuit.Frame)
 func turnAcross() builds { return builds{turnAcrossGo, turnAcrossAVX2, turnAcrossAVX512} }
 
 //go:noescape
+func turnInGroupAVX2(f *circuit.Frame)
+
+//go:noescape
+func turnInGroupAVX512(f *circuit.Frame)
+
+func turnInGroup() builds { return builds{turnInGroupGo, turnInGroupAVX2, turnInGroupAVX512} }
+
+//go:noescape
 func copyVectorAVX2(f *circuit.Frame)
 
 //go:noescape

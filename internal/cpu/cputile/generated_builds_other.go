@@ -8,6 +8,8 @@ func turnInWord() builds { return builds{plain: turnInWordGo} }
 
 func turnAcross() builds { return builds{plain: turnAcrossGo} }
 
+func turnInGroup() builds { return builds{plain: turnInGroupGo} }
+
 func copyVector() builds { return builds{plain: copyVectorGo} }
 
 func countBits() builds { return builds{plain: countBitsGo} }

@@ -29,22 +29,24 @@ type kernel struct {
 }
 
 // kernels holds all that an engine runs.
-type kernels struct{ visit, turnInWord, turnAcross, copyVector, countBits kernel }
+type kernels struct{ visit, turnInWord, turnInGroup, turnAcross, copyVector, countBits kernel }
 
 func loadKernels(scheme *checkerboard.Scheme, set simd.Set) (*kernels, error) {
 	k := &kernels{
-		visit:      kernel{source: scheme.Visit},
-		turnInWord: kernel{source: checkerboard.TurnInWordCircuit()},
-		turnAcross: kernel{source: checkerboard.TurnAcrossCircuit()},
-		copyVector: kernel{source: checkerboard.CopyCircuit()},
-		countBits:  kernel{source: checkerboard.CountCircuit()},
+		visit:       kernel{source: scheme.Visit},
+		turnInWord:  kernel{source: checkerboard.TurnInWordCircuit()},
+		turnAcross:  kernel{source: checkerboard.TurnAcrossCircuit(1)},
+		turnInGroup: kernel{source: checkerboard.TurnAcrossCircuit(checkerboard.PlaneVectors)},
+		copyVector:  kernel{source: checkerboard.CopyCircuit()},
+		countBits:   kernel{source: checkerboard.CountCircuit()},
 	}
 	var visit builds
 	if scheme.Standard {
 		visit = [...]builds{visit1D(), visit2D(), visit3D()}[scheme.Dim()-1]
 	}
 	for kernel, made := range map[*kernel]builds{
-		&k.visit: visit, &k.turnInWord: turnInWord(), &k.turnAcross: turnAcross(), &k.copyVector: copyVector(), &k.countBits: countBits(),
+		&k.visit: visit, &k.turnInWord: turnInWord(), &k.turnInGroup: turnInGroup(),
+		&k.turnAcross: turnAcross(), &k.copyVector: copyVector(), &k.countBits: countBits(),
 	} {
 		if err := kernel.load(made, set); err != nil {
 			return nil, errors.Join(err, k.close())
@@ -95,8 +97,8 @@ func (k *kernel) tryOut() []uint32 {
 	for i := range k.source.Pointers {
 		c.point(i, words, i*runs*span, span)
 	}
-	c.Counter = [4]uint32{1, 2, 3, 4}
-	c.run(runs)
+	c.draw(runs, [4]uint32{1, 2, 3, 4}, [4]uint32{5, 6, 7, 8})
+	c.draw(1, c.Next, c.Next)
 	return words
 }
 
@@ -104,12 +106,15 @@ func (k *kernel) tryOut() []uint32 {
 type call struct {
 	circuit.Frame
 	kernel circuit.Kernel
+	// program is nil in plain Go.
+	program *x86.Program
+	primed  bool
 }
 
 func (k *kernel) bind(seed uint64, params []uint32) *call {
 	c := &call{Frame: circuit.Frame{Seed: seed, Params: params}, kernel: k.plain}
 	if k.fast != nil {
-		c.kernel = k.fast
+		c.kernel, c.program = k.fast, k.program
 		k.program.Bind(&c.Frame)
 	} else if k.plain == nil {
 		c.kernel = k.source.Interpreter()
@@ -122,10 +127,19 @@ func (c *call) point(pointer int, words []uint32, index, stride int) {
 	c.Pointers[pointer], c.Strides[pointer] = unsafe.Pointer(&words[index]), 4*stride
 }
 
+// run runs the kernel at least once.
 func (c *call) run(count int) {
-	if c.Count = count; count > 0 {
-		c.kernel(&c.Frame)
+	c.Count = count
+	c.kernel(&c.Frame)
+}
+
+// draw is run for a kernel with random words. Naming the counter of the next call only saves time.
+func (c *call) draw(count int, counter, next [4]uint32) {
+	if c.Counter = counter; c.program != nil && (!c.primed || counter != c.Next) {
+		c.program.Prime(&c.Frame)
 	}
+	c.Next, c.primed = next, true
+	c.run(count)
 }
 
 // vectorsOf returns a vector full of each word.

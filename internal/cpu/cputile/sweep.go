@@ -49,9 +49,20 @@ func newSweeper(layout checkerboard.Layout, turns [][2]*turn, k *kernels) *sweep
 	return s
 }
 
-func (s *sweeper) sweep(phase int, step int64, slab int, low, high []uint32) {
-	sheets := [2][]uint32{low, high}
-	for _, p := range s.passes[phase] {
+// counterOf returns the counter that a task begins with.
+func (s *sweeper) counterOf(step int64, t task) [4]uint32 {
+	return checkerboard.Counter(s.dim, step, s.passes[t.phase][0].visits[0].number, t.slab)
+}
+
+// sweep runs a task on its two sheets. The following task begins with the counter `then`.
+func (s *sweeper) sweep(step int64, t task, low, high []uint32, then [4]uint32) {
+	sheets, passes := [2][]uint32{low, high}, s.passes[t.phase]
+	counter := func(visit, row int) [4]uint32 {
+		c := checkerboard.Counter(s.dim, step, visit, t.slab)
+		c[0] = uint32(row * s.rowBlocks * circuit.VectorWords)
+		return c
+	}
+	for i, p := range passes {
 		if p.turnY {
 			for _, sheet := range sheets {
 				s.apply(s.turns[1][p.colourY], sheet, 0, 2*s.rowBlocks)
@@ -63,18 +74,26 @@ func (s *sweeper) sweep(phase int, step int64, slab int, low, high []uint32) {
 			if row == s.rows-1 && p.colourY == 1 {
 				starts[1] = 0
 			}
-			for _, v := range p.visits {
+			for k, v := range p.visits {
 				if v.turnX {
-					s.turnRow(s.turns[0][v.colourX], sheets, starts[:s.dim-1])
+					s.turnRow(s.turns[0][v.colourX], &sheets, starts[:s.dim-1])
 				}
-				s.kernel.Counter = checkerboard.Counter(s.dim, step, v.number, slab)
-				s.visitRow(sheets, starts, row, v.colourX)
+				next := then
+				switch {
+				case k+1 < len(p.visits):
+					next = counter(v.number+1, row)
+				case row+1 < s.rows:
+					next = counter(p.visits[0].number, row+1)
+				case i+1 < len(passes):
+					next = counter(v.number+1, 0)
+				}
+				s.visitRow(&sheets, starts, v.colourX, counter(v.number, row), next)
 			}
 		}
 	}
 }
 
-func (s *sweeper) turnRow(by *turn, sheets [2][]uint32, starts []int) {
+func (s *sweeper) turnRow(by *turn, sheets *[2][]uint32, starts []int) {
 	for _, sheet := range sheets {
 		for _, start := range starts {
 			s.apply(by, sheet, start, s.groups)
@@ -82,24 +101,27 @@ func (s *sweeper) turnRow(by *turn, sheets [2][]uint32, starts []int) {
 	}
 }
 
-func (s *sweeper) visitRow(sheets [2][]uint32, starts [2]int, row, colourX int) {
-	// From block `from` of the row on, with the lower and upper halves along x at these blocks.
-	run := func(from, count int, halves [2]int) {
-		if count == 0 {
-			return
+func (s *sweeper) visitRow(sheets *[2][]uint32, starts [2]int, colourX int, counter, next [4]uint32) {
+	// halves holds the row's blocks with the lower and upper halves of the windows along x.
+	aim := func(halves [2]int) {
+		perSheet := 1 << (s.dim - 1)
+		for corner := range perSheet {
+			at := (starts[corner>>1&1] + halves[corner&1]) * s.blockWords
+			s.kernel.point(corner, sheets[0], at, s.blockWords)
+			s.kernel.point(perSheet+corner, sheets[1], at, s.blockWords)
 		}
-		for corner := range 1 << s.dim {
-			inSheet := corner & (1<<(s.dim-1) - 1)
-			s.kernel.point(corner, sheets[corner>>(s.dim-1)], (starts[inSheet>>1]+halves[inSheet&1])*s.blockWords, s.blockWords)
-		}
-		s.kernel.Counter[0] = uint32((row*s.rowBlocks + from) * circuit.VectorWords)
-		s.kernel.run(count)
 	}
 	if colourX == 0 {
-		run(0, s.rowBlocks, [2]int{0, s.rowBlocks})
+		aim([2]int{0, s.rowBlocks})
+		s.kernel.draw(s.rowBlocks, counter, next)
 		return
 	}
-	last := s.rowBlocks - s.groups
-	run(0, last, [2]int{s.rowBlocks, s.groups})
-	run(last, s.groups, [2]int{s.rowBlocks + last, 0})
+	last, wrapped := s.rowBlocks-s.groups, counter
+	if last > 0 {
+		wrapped[0] += uint32(last * circuit.VectorWords)
+		aim([2]int{s.rowBlocks, s.groups})
+		s.kernel.draw(last, counter, wrapped)
+	}
+	aim([2]int{s.rowBlocks + last, 0})
+	s.kernel.draw(s.groups, wrapped, next)
 }

@@ -1,6 +1,8 @@
 package cputile
 
 import (
+	"slices"
+
 	"github.com/lotka-sim/lotka/internal/checkerboard"
 	"github.com/lotka-sim/lotka/internal/circuit"
 )
@@ -12,6 +14,8 @@ const batchBlocks = 4
 type turn struct {
 	*checkerboard.Turn
 	shifts []uint32
+	// planeWraps is Wraps for each site of a plane, where there is one group.
+	planeWraps []uint32
 }
 
 func turnsOf(layout checkerboard.Layout) [][2]*turn {
@@ -21,10 +25,10 @@ func turnsOf(layout checkerboard.Layout) [][2]*turn {
 			switch {
 			case t == nil:
 			case t.InWord:
-				turns[axis][colour] = &turn{t, vectorsOf(t.Shifts())}
+				turns[axis][colour] = &turn{Turn: t, shifts: vectorsOf(t.Shifts())}
 			default:
 				near, far := uint32(t.Near&31), uint32(t.Far&31)
-				turns[axis][colour] = &turn{t, vectorsOf(near, 32-near, far, 32-far)}
+				turns[axis][colour] = &turn{t, vectorsOf(near, 32-near, far, 32-far), slices.Repeat(t.Wraps, planeWords/len(t.Wraps))}
 			}
 		}
 	}
@@ -34,7 +38,7 @@ func turnsOf(layout checkerboard.Layout) [][2]*turn {
 // turner turns faces for one worker.
 type turner struct {
 	groups, parts, planes, blockWords, laneWords int
-	inWord, across, copier                       *call
+	inWord, inGroup, across, copier              *call
 	// lines holds copies of a site's words for all lanes, end to end, between margins that a turn may read but ignores.
 	lines  []uint32
 	margin int
@@ -50,7 +54,8 @@ func newTurner(layout checkerboard.Layout, k *kernels) *turner {
 	return &turner{
 		groups: layout.Groups, parts: layout.Parts(), planes: layout.Planes,
 		blockWords: layout.BlockWords(), laneWords: layout.LaneWords(),
-		inWord: k.turnInWord.bind(0, nil), across: k.turnAcross.bind(0, nil), copier: k.copyVector.bind(0, nil),
+		inWord: k.turnInWord.bind(0, nil), inGroup: k.turnInGroup.bind(0, nil),
+		across: k.turnAcross.bind(0, nil), copier: k.copyVector.bind(0, nil),
 		lines: make([]uint32, total), margin: margin,
 	}
 }
@@ -62,18 +67,36 @@ func (t *turner) apply(by *turn, sheet []uint32, first, count int) {
 	}
 	face := sheet[first*t.blockWords:][:count*t.blockWords]
 	if by.InWord {
-		t.inWord.point(0, face, 0, checkerboard.PlaneVectors*circuit.VectorWords)
+		t.inWord.point(0, face, 0, planeWords)
 		t.inWord.point(1, by.shifts, 0, 0)
 		t.inWord.run(count * t.planes)
 		return
 	}
-	batch := t.groups * t.blockWords
 	if t.groups == 1 {
-		batch *= batchBlocks
+		for batch := range slices.Chunk(face, batchBlocks*t.blockWords) {
+			t.applyInGroup(by, batch)
+		}
+		return
 	}
-	for done := 0; done < len(face); done += batch {
-		t.applyAcross(by, face[done:min(done+batch, len(face))])
+	for batch := range slices.Chunk(face, t.groups*t.blockWords) {
+		t.applyAcross(by, batch)
 	}
+}
+
+// aim points a kernel at the words that it takes its bits from.
+func (t *turner) aim(c *call, by *turn, line, step int) {
+	c.point(2, by.shifts, 0, 0)
+	for i, offset := range [4]int{by.Near >> 5, by.Near>>5 + 1, by.Far >> 5, by.Far>>5 + 1} {
+		c.point(3+i, t.lines, t.margin+line+offset, step)
+	}
+}
+
+func (t *turner) applyInGroup(by *turn, face []uint32) {
+	copy(t.lines[t.margin:], face)
+	t.inGroup.point(0, face, 0, planeWords)
+	t.inGroup.point(1, by.planeWraps, 0, 0)
+	t.aim(t.inGroup, by, 0, planeWords)
+	t.inGroup.run(len(face) / planeWords)
 }
 
 // run is evenly spaced vectors: where they begin and how far they lie apart, in the face, in the
@@ -98,22 +121,15 @@ func (t *turner) runs(words int, use func(run)) {
 }
 
 func (t *turner) applyAcross(by *turn, face []uint32) {
-	if t.groups == 1 {
-		copy(t.lines[t.margin:], face)
-	} else {
-		t.runs(len(face), func(r run) {
-			t.copier.point(0, t.lines, t.margin+r.line, r.lineStep)
-			t.copier.point(1, face, r.face, r.faceStep)
-			t.copier.run(r.count)
-		})
-	}
-	t.across.point(2, by.shifts, 0, 0)
+	t.runs(len(face), func(r run) {
+		t.copier.point(0, t.lines, t.margin+r.line, r.lineStep)
+		t.copier.point(1, face, r.face, r.faceStep)
+		t.copier.run(r.count)
+	})
 	t.runs(len(face), func(r run) {
 		t.across.point(0, face, r.face, r.faceStep)
 		t.across.point(1, by.Wraps, r.lane, r.laneStep)
-		for i, offset := range [4]int{by.Near >> 5, by.Near>>5 + 1, by.Far >> 5, by.Far>>5 + 1} {
-			t.across.point(3+i, t.lines, t.margin+r.line+offset, r.lineStep)
-		}
+		t.aim(t.across, by, r.line, r.lineStep)
 		t.across.run(r.count)
 	})
 }

@@ -11,6 +11,7 @@ type worker struct {
 	*sweeper
 	*counter
 	first, end int
+	tasks      []task
 	// words holds its slabs.
 	words      []uint32
 	sheetWords int
@@ -44,50 +45,65 @@ func (w *worker) advance(ctx context.Context, step, steps int64, tallies []*chec
 	return nil
 }
 
-// step passes over the slabs once, as a wave: each goes through all three phases while it is in cache.
-func (w *worker) step(ctx context.Context, step int64, tally *checkerboard.Tally) error {
-	last, middle := w.end-1, (w.first+w.end)/2
-	lastOpened := false
-	open := func(slab int) {
-		if slab != last || !lastOpened {
-			w.sweep(0, step, slab, w.sheets(2*slab, 1), w.sheets(2*slab+1, 1))
-			lastOpened = lastOpened || slab == last
-		}
-	}
-	finish := func(slab int) {
-		w.sweep(2, step, slab, w.sheets(2*slab, 1), w.sheets(2*slab+1, 1))
-		if tally != nil {
-			w.add(tally, w.sheets(2*slab, 2))
-		}
-	}
+// task is one phase of one slab.
+type task struct{ phase, slab int }
 
-	w.above.expect()
-	open(w.first)
-	w.below.lend(w.sheets(2*w.first, 1))
-	for slab := w.first; slab <= last; slab++ {
+// wave orders a step so that each slab goes through all three phases while it is in cache. Only the
+// first and last slab, which touch the borders, are taken out of turn.
+func wave(first, end int) []task {
+	last, middle := end-1, (first+end)/2
+	tasks := []task{{0, first}}
+	for slab := first; slab <= last; slab++ {
+		if slab == middle && middle < last {
+			tasks = append(tasks, task{0, last})
+		}
 		if slab == middle {
-			open(last)
-			if err := w.cross(ctx, step); err != nil {
+			tasks = append(tasks, task{1, last})
+		}
+		if slab+1 < last || slab+1 == last && slab < middle {
+			tasks = append(tasks, task{0, slab + 1})
+		}
+		if slab < last {
+			tasks = append(tasks, task{1, slab})
+		}
+		if slab > first {
+			tasks = append(tasks, task{2, slab})
+		}
+	}
+	return append(tasks, task{2, first})
+}
+
+func (w *worker) step(ctx context.Context, step int64, tally *checkerboard.Tally) error {
+	w.above.expect()
+	for i, t := range w.tasks {
+		next := w.counterOf(step+1, w.tasks[0])
+		if i+1 < len(w.tasks) {
+			next = w.counterOf(step, w.tasks[i+1])
+		}
+		if t == (task{2, w.first}) {
+			if err := w.below.reclaim(ctx); err != nil {
 				return err
 			}
 		}
-		if slab < last {
-			open(slab + 1)
-			w.sweep(1, step, slab, w.sheets(2*slab+1, 1), w.sheets(2*slab+2, 1))
+		if t == (task{1, w.end - 1}) {
+			if err := w.cross(ctx, step, next); err != nil {
+				return err
+			}
+			continue
 		}
-		if slab > w.first {
-			finish(slab)
+		low := 2*t.slab + t.phase%2
+		w.sweep(step, t, w.sheets(low, 1), w.sheets(low+1, 1), next)
+		if i == 0 {
+			w.below.lend(w.sheets(low, 1))
+		} else if t.phase == 2 && tally != nil {
+			w.add(tally, w.sheets(low, 2))
 		}
 	}
-	if err := w.below.reclaim(ctx); err != nil {
-		return err
-	}
-	finish(w.first)
 	return w.above.finish()
 }
 
 // cross runs the middle phase across the upper border.
-func (w *worker) cross(ctx context.Context, step int64) error {
+func (w *worker) cross(ctx context.Context, step int64, next [4]uint32) error {
 	if err := w.below.halfWay(); err != nil {
 		return err
 	}
@@ -100,7 +116,7 @@ func (w *worker) cross(ctx context.Context, step int64) error {
 		turns = w.turns[w.dim-1]
 	}
 	w.apply(turns[1], sheet, 0, len(sheet)/w.blockWords)
-	w.sweep(1, step, w.end-1, w.sheets(2*w.end-1, 1), sheet)
+	w.sweep(step, task{1, w.end - 1}, w.sheets(2*w.end-1, 1), sheet, next)
 	w.apply(turns[0], sheet, 0, len(sheet)/w.blockWords)
 	w.above.giveBack()
 	return nil

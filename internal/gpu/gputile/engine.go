@@ -2,7 +2,6 @@ package gputile
 
 import (
 	"errors"
-	"slices"
 
 	"github.com/lotka-sim/lotka/internal/checkerboard"
 	"github.com/lotka-sim/lotka/internal/circuit"
@@ -41,6 +40,9 @@ type engine struct {
 
 // Open compiles the shaders and allocates the lattice.
 func (p *Plan) Open() (lattice.Engine, error) {
+	if p.first == p.end {
+		return p.scheme.Relay(p.ring), nil
+	}
 	device, err := p.info.Open()
 	if err != nil {
 		return nil, err
@@ -116,20 +118,30 @@ func (e *engine) Measure(row []float64) error {
 	return err
 }
 
-func (e *engine) Advance(steps int64, rows [][]float64) (filled int, err error) {
+func (e *engine) Advance(steps int64, rows [][]float64) (int, error) {
 	if err := e.mirror.drop(); err != nil {
 		return 0, err
 	}
-	for batch := range slices.Chunk(rows, batchRows) {
-		if err := e.device.Do(func(c *opengl.Context) error { return e.advance(c, steps, batch) }); err != nil {
-			return filled, err
+	// Ranks sum their tallies only after all steps, as they do on the CPU.
+	tallies := make([]uint64, len(rows)*numbers)
+	for done := 0; done < len(rows); done += batchRows {
+		batch := rows[done:min(done+batchRows, len(rows))]
+		if err := e.device.Do(func(c *opengl.Context) error { return e.advance(c, steps, batch, tallies[done*numbers:]) }); err != nil {
+			return 0, err
 		}
-		filled += len(batch)
 	}
-	return filled, nil
+	for i, row := range rows {
+		if row == nil {
+			continue
+		}
+		if err := e.scheme.Row(row, checkerboard.Tally(tallies[i*numbers:]), e.ring); err != nil {
+			return i, err
+		}
+	}
+	return len(rows), nil
 }
 
-func (e *engine) advance(c *opengl.Context, steps int64, rows [][]float64) error {
+func (e *engine) advance(c *opengl.Context, steps int64, rows [][]float64, tallies []uint64) error {
 	c.Clear(e.tallies.All())
 	for i, row := range rows {
 		for range steps {
@@ -142,17 +154,8 @@ func (e *engine) advance(c *opengl.Context, steps int64, rows [][]float64) error
 			e.tally(c, i)
 		}
 	}
-	tallies := make([]uint64, len(rows)*numbers)
-	if err := c.Download(memory.View[byte](tallies), e.tallies, 0); err != nil {
+	if err := c.Download(memory.View[byte](tallies[:len(rows)*numbers]), e.tallies, 0); err != nil {
 		return err
-	}
-	for i, row := range rows {
-		if row == nil {
-			continue
-		}
-		if err := e.scheme.Row(row, checkerboard.Tally(tallies[i*numbers:]), e.ring); err != nil {
-			return err
-		}
 	}
 	return c.Finish()
 }

@@ -20,7 +20,7 @@ func checkAgainstPlain(t *testing.T, trial tiletest.Trial, splits ...split) {
 	want := trial.Plain()
 	for _, s := range splits {
 		info := opengltest.Info(t).WithBlockLimit(s.slabs * 8 * trial.SheetWords())
-		got := trial.Run(t, min(s.ranks, trial.Slabs()), func(ring lattice.Ring) (lattice.Engine, error) {
+		got := trial.Run(t, s.ranks, func(ring lattice.Ring) (lattice.Engine, error) {
 			plan, err := Prepare(trial.Scheme, info, ring)
 			if err != nil {
 				return nil, err
@@ -37,7 +37,7 @@ func TestLipowskiEqualsThePlainSchedule(t *testing.T) {
 	rules := tiletest.Builtin(t, "lipowski", nil)
 	for _, trial := range tiletest.Awkward(t, func(int) model.SiteRules { return rules }) {
 		if trial.Slabs() == 1 {
-			checkAgainstPlain(t, trial, split{1, 0})
+			checkAgainstPlain(t, trial, split{1, 0}, split{2, 0})
 		} else {
 			checkAgainstPlain(t, trial, split{1, 0}, split{1, 2}, split{2, 1})
 		}

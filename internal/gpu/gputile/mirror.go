@@ -5,7 +5,6 @@ import (
 
 	"github.com/lotka-sim/lotka/internal/checkerboard"
 	"github.com/lotka-sim/lotka/internal/gpu/opengl"
-	"github.com/lotka-sim/lotka/internal/memory"
 )
 
 const (
@@ -41,7 +40,7 @@ func newMirror(p *Plan, device *opengl.Device, pieces []piece) *mirror {
 }
 
 func (m *mirror) sheets(changing bool) checkerboard.Sheets {
-	return func(sheet int) []byte {
+	return func(sheet int) []uint32 {
 		slab := sheet / 2
 		if slab < m.first || slab >= m.end {
 			return nil
@@ -50,7 +49,7 @@ func (m *mirror) sheets(changing bool) checkerboard.Sheets {
 			m.recent = m.pageOf(slab)
 		}
 		m.recent.changed = m.recent.changed || changing
-		return memory.View[byte](m.recent.words)[(sheet-2*m.recent.first)*m.sheetBytes:][:m.sheetBytes]
+		return m.recent.words[(sheet-2*m.recent.first)*m.sheetBytes/4:][:m.sheetBytes/4]
 	}
 }
 

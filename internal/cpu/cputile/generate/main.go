@@ -28,7 +28,8 @@ type kernel struct {
 func main() {
 	kernels := []kernel{
 		{"turnInWord", "support", checkerboard.TurnInWordCircuit()},
-		{"turnAcross", "support", checkerboard.TurnAcrossCircuit()},
+		{"turnAcross", "support", checkerboard.TurnAcrossCircuit(1)},
+		{"turnInGroup", "support", checkerboard.TurnAcrossCircuit(checkerboard.PlaneVectors)},
 		{"copyVector", "support", checkerboard.CopyCircuit()},
 		{"countBits", "support", checkerboard.CountCircuit()},
 	}
