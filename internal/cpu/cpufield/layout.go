@@ -23,7 +23,7 @@ type sizes struct {
 
 func defaultSizes() sizes {
 	return sizes{
-		rowBytes: [3]int{16 << 10, 16 << 10, 1 << 10}, planeBytes: 22 << 10,
+		rowBytes: [3]int{16 << 10, 16 << 10, 1 << 10}, planeBytes: 24 << 10,
 		blockSlices: 64, blockBytes: 64 << 20, workerSites: 1 << 15, streamBytes: 8 << 20,
 	}
 }

@@ -69,7 +69,6 @@ seek3D:
 	ADDQ R11, R12
 
 vector3D:
-	PREFETCHT1  (R13)(R11*1)
 	VMOVUPS     (DX)(R11*1), Y10
 	VMOVUPS     (DX)(R12*1), Y11
 	VMULPS      Y11, Y4, Y12
@@ -119,10 +118,11 @@ cached3D:
 	VMOVUPS Y11, (R10)(R11*1)
 
 stored3D:
-	ADDQ $0x20, R11
-	ADDQ $0x20, R12
-	CMPQ R11, 8(SP)
-	JLE  vector3D
+	PREFETCHT1 (R13)(R11*1)
+	ADDQ       $0x20, R11
+	ADDQ       $0x20, R12
+	CMPQ       R11, 8(SP)
+	JLE        vector3D
 
 	// Go back over a ragged end.
 	SUBQ      $0x20, R11
@@ -174,7 +174,6 @@ seek2D:
 	ADDQ R9, R10
 
 vector2D:
-	PREFETCHT1  (R11)(R9*1)
 	VMOVUPS     (DX)(R9*1), Y10
 	VMOVUPS     (DX)(R10*1), Y11
 	VMULPS      Y11, Y4, Y12
@@ -218,10 +217,11 @@ cached2D:
 	VMOVUPS Y11, (R8)(R9*1)
 
 stored2D:
-	ADDQ $0x20, R9
-	ADDQ $0x20, R10
-	CMPQ R9, 24(SP)
-	JLE  vector2D
+	PREFETCHT1 (R11)(R9*1)
+	ADDQ       $0x20, R9
+	ADDQ       $0x20, R10
+	CMPQ       R9, 24(SP)
+	JLE        vector2D
 
 	// Go back over a ragged end.
 	SUBQ      $0x20, R9
@@ -269,7 +269,6 @@ seek1D:
 	ADDQ DI, R8
 
 vector1D:
-	PREFETCHT1  (R9)(DI*1)
 	VMOVUPS     (DX)(DI*1), Y10
 	VMOVUPS     (DX)(R8*1), Y11
 	VMULPS      Y11, Y4, Y12
@@ -307,10 +306,11 @@ cached1D:
 	VMOVUPS Y11, (SI)(DI*1)
 
 stored1D:
-	ADDQ $0x20, DI
-	ADDQ $0x20, R8
-	CMPQ DI, 40(SP)
-	JLE  vector1D
+	PREFETCHT1 (R9)(DI*1)
+	ADDQ       $0x20, DI
+	ADDQ       $0x20, R8
+	CMPQ       DI, 40(SP)
+	JLE        vector1D
 
 	// Go back over a ragged end.
 	SUBQ      $0x20, DI
@@ -356,36 +356,36 @@ seek0D:
 	ADDQ DI, R8
 
 vector0D:
-	PREFETCHT1 (R9)(DI*1)
-	VMOVUPS    (DX)(DI*1), Y1
-	VMOVUPS    (DX)(R8*1), Y2
-	VMULPS     Y2, Y4, Y8
-	VSUBPS     Y8, Y3, Y8
-	VMULPS     Y1, Y5, Y9
-	VSUBPS     Y9, Y8, Y8
-	VMULPS     Y8, Y1, Y8
-	VMULPS     Y1, Y6, Y1
-	VSUBPS     Y7, Y1, Y1
-	VMULPS     Y1, Y2, Y1
-	VADDPS     (CX)(DI*1), Y8, Y2
-	VADDPS     (CX)(R8*1), Y1, Y1
-	VMULPS     Y2, Y0, Y0
-	VMULPS     Y1, Y0, Y0
-	CMPB       152(AX), $0x00
-	JEQ        cached0D
-	VMOVNTPS   Y2, (BX)(DI*1)
-	VMOVNTPS   Y1, (SI)(DI*1)
-	JMP        stored0D
+	VMOVUPS  (DX)(DI*1), Y1
+	VMOVUPS  (DX)(R8*1), Y2
+	VMULPS   Y2, Y4, Y8
+	VSUBPS   Y8, Y3, Y8
+	VMULPS   Y1, Y5, Y9
+	VSUBPS   Y9, Y8, Y8
+	VMULPS   Y8, Y1, Y8
+	VMULPS   Y1, Y6, Y1
+	VSUBPS   Y7, Y1, Y1
+	VMULPS   Y1, Y2, Y1
+	VADDPS   (CX)(DI*1), Y8, Y2
+	VADDPS   (CX)(R8*1), Y1, Y1
+	VMULPS   Y2, Y0, Y0
+	VMULPS   Y1, Y0, Y0
+	CMPB     152(AX), $0x00
+	JEQ      cached0D
+	VMOVNTPS Y2, (BX)(DI*1)
+	VMOVNTPS Y1, (SI)(DI*1)
+	JMP      stored0D
 
 cached0D:
 	VMOVUPS Y2, (BX)(DI*1)
 	VMOVUPS Y1, (SI)(DI*1)
 
 stored0D:
-	ADDQ $0x20, DI
-	ADDQ $0x20, R8
-	CMPQ DI, 56(SP)
-	JLE  vector0D
+	PREFETCHT1 (R9)(DI*1)
+	ADDQ       $0x20, DI
+	ADDQ       $0x20, R8
+	CMPQ       DI, 56(SP)
+	JLE        vector0D
 
 	// Go back over a ragged end.
 	SUBQ      $0x20, DI
@@ -482,7 +482,6 @@ seek3D:
 	ADDQ R12, R13
 
 vector3D:
-	PREFETCHT1  (R14)(R12*1)
 	VMOVUPS     (BX)(R12*1), Y10
 	VMOVUPS     (BX)(R13*1), Y11
 	VMULPS      Y11, Y4, Y12
@@ -541,6 +540,7 @@ vector3D:
 	VADDPS      Y13, Y12, Y11
 	VMOVUPS     Y10, (R10)(R12*1)
 	VMOVUPS     Y11, (R11)(R12*1)
+	PREFETCHT1  (R14)(R12*1)
 	ADDQ        $0x20, R12
 	ADDQ        $0x20, R13
 	CMPQ        R12, 40(SP)
@@ -596,7 +596,6 @@ seek2D:
 	ADDQ R10, R11
 
 vector2D:
-	PREFETCHT1  (R12)(R10*1)
 	VMOVUPS     (BX)(R10*1), Y10
 	VMOVUPS     (BX)(R11*1), Y11
 	VMULPS      Y11, Y4, Y12
@@ -649,6 +648,7 @@ vector2D:
 	VADDPS      Y13, Y12, Y11
 	VMOVUPS     Y10, (R8)(R10*1)
 	VMOVUPS     Y11, (R9)(R10*1)
+	PREFETCHT1  (R12)(R10*1)
 	ADDQ        $0x20, R10
 	ADDQ        $0x20, R11
 	CMPQ        R10, 56(SP)
@@ -700,7 +700,6 @@ seek1D:
 	ADDQ R8, R9
 
 vector1D:
-	PREFETCHT1  (R10)(R8*1)
 	VMOVUPS     (BX)(R8*1), Y10
 	VMOVUPS     (BX)(R9*1), Y11
 	VMULPS      Y11, Y4, Y12
@@ -747,6 +746,7 @@ vector1D:
 	VADDPS      Y13, Y12, Y11
 	VMOVUPS     Y10, (SI)(R8*1)
 	VMOVUPS     Y11, (DI)(R8*1)
+	PREFETCHT1  (R10)(R8*1)
 	ADDQ        $0x20, R8
 	ADDQ        $0x20, R9
 	CMPQ        R8, 72(SP)
@@ -796,7 +796,6 @@ seek0D:
 	ADDQ R8, R9
 
 vector0D:
-	PREFETCHT1  (R10)(R8*1)
 	VMOVUPS     (BX)(R8*1), Y1
 	VMOVUPS     (BX)(R9*1), Y2
 	VMULPS      Y2, Y4, Y8
@@ -831,6 +830,7 @@ vector0D:
 	VADDPS      Y8, Y10, Y2
 	VMOVUPS     Y1, (SI)(R8*1)
 	VMOVUPS     Y2, (DI)(R8*1)
+	PREFETCHT1  (R10)(R8*1)
 	ADDQ        $0x20, R8
 	ADDQ        $0x20, R9
 	CMPQ        R8, 88(SP)
@@ -902,46 +902,48 @@ seek3D:
 	ADDQ R10, R11
 
 vector3D:
-	PREFETCHT1 (R12)(R10*1)
-	VMOVUPS    -4(CX)(R10*1), Y3
-	VADDPS     4(CX)(R10*1), Y3, Y3
-	VMOVUPS    (SI)(R10*1), Y4
-	VADDPS     (DI)(R10*1), Y4, Y4
-	VADDPS     Y4, Y3, Y3
-	VMOVUPS    (DX)(R10*1), Y4
-	VADDPS     (BX)(R10*1), Y4, Y4
-	VADDPS     Y4, Y3, Y3
-	VMULPS     (CX)(R10*1), Y1, Y4
-	VADDPS     Y4, Y3, Y3
-	VDIVPS     Y2, Y3, Y3
-	VMOVUPS    -4(CX)(R11*1), Y4
-	VADDPS     4(CX)(R11*1), Y4, Y4
-	VMOVUPS    (SI)(R11*1), Y5
-	VADDPS     (DI)(R11*1), Y5, Y5
-	VADDPS     Y5, Y4, Y4
-	VMOVUPS    (DX)(R11*1), Y5
-	VADDPS     (BX)(R11*1), Y5, Y5
-	VADDPS     Y5, Y4, Y4
-	VMULPS     (CX)(R11*1), Y1, Y5
-	VADDPS     Y5, Y4, Y4
-	VDIVPS     Y2, Y4, Y4
-	VMULPS     Y3, Y0, Y0
-	VMULPS     Y4, Y0, Y0
-	CMPB       152(AX), $0x00
-	JEQ        cached3D
-	VMOVNTPS   Y3, (R8)(R10*1)
-	VMOVNTPS   Y4, (R9)(R10*1)
-	JMP        stored3D
+	VMOVUPS  -4(CX)(R10*1), Y3
+	VADDPS   4(CX)(R10*1), Y3, Y3
+	VMOVUPS  (SI)(R10*1), Y4
+	VADDPS   (DI)(R10*1), Y4, Y4
+	VADDPS   Y4, Y3, Y3
+	VMOVUPS  (DX)(R10*1), Y4
+	VADDPS   (BX)(R10*1), Y4, Y4
+	VADDPS   Y4, Y3, Y3
+	VMOVUPS  (CX)(R10*1), Y4
+	VMULPS   Y4, Y1, Y4
+	VADDPS   Y4, Y3, Y3
+	VDIVPS   Y2, Y3, Y3
+	VMOVUPS  -4(CX)(R11*1), Y4
+	VADDPS   4(CX)(R11*1), Y4, Y4
+	VMOVUPS  (SI)(R11*1), Y5
+	VADDPS   (DI)(R11*1), Y5, Y5
+	VADDPS   Y5, Y4, Y4
+	VMOVUPS  (DX)(R11*1), Y5
+	VADDPS   (BX)(R11*1), Y5, Y5
+	VADDPS   Y5, Y4, Y4
+	VMOVUPS  (CX)(R11*1), Y5
+	VMULPS   Y5, Y1, Y5
+	VADDPS   Y5, Y4, Y4
+	VDIVPS   Y2, Y4, Y4
+	VMULPS   Y3, Y0, Y0
+	VMULPS   Y4, Y0, Y0
+	CMPB     152(AX), $0x00
+	JEQ      cached3D
+	VMOVNTPS Y3, (R8)(R10*1)
+	VMOVNTPS Y4, (R9)(R10*1)
+	JMP      stored3D
 
 cached3D:
 	VMOVUPS Y3, (R8)(R10*1)
 	VMOVUPS Y4, (R9)(R10*1)
 
 stored3D:
-	ADDQ $0x20, R10
-	ADDQ $0x20, R11
-	CMPQ R10, 8(SP)
-	JLE  vector3D
+	PREFETCHT1 (R12)(R10*1)
+	ADDQ       $0x20, R10
+	ADDQ       $0x20, R11
+	CMPQ       R10, 8(SP)
+	JLE        vector3D
 
 	// Go back over a ragged end.
 	SUBQ      $0x20, R10
@@ -993,40 +995,42 @@ seek2D:
 	ADDQ R8, R9
 
 vector2D:
-	PREFETCHT1 (R10)(R8*1)
-	VMOVUPS    -4(CX)(R8*1), Y3
-	VADDPS     4(CX)(R8*1), Y3, Y3
-	VMOVUPS    (DX)(R8*1), Y4
-	VADDPS     (BX)(R8*1), Y4, Y4
-	VADDPS     Y4, Y3, Y3
-	VMULPS     (CX)(R8*1), Y1, Y4
-	VADDPS     Y4, Y3, Y3
-	VDIVPS     Y2, Y3, Y3
-	VMOVUPS    -4(CX)(R9*1), Y4
-	VADDPS     4(CX)(R9*1), Y4, Y4
-	VMOVUPS    (DX)(R9*1), Y5
-	VADDPS     (BX)(R9*1), Y5, Y5
-	VADDPS     Y5, Y4, Y4
-	VMULPS     (CX)(R9*1), Y1, Y5
-	VADDPS     Y5, Y4, Y4
-	VDIVPS     Y2, Y4, Y4
-	VMULPS     Y3, Y0, Y0
-	VMULPS     Y4, Y0, Y0
-	CMPB       152(AX), $0x00
-	JEQ        cached2D
-	VMOVNTPS   Y3, (SI)(R8*1)
-	VMOVNTPS   Y4, (DI)(R8*1)
-	JMP        stored2D
+	VMOVUPS  -4(CX)(R8*1), Y3
+	VADDPS   4(CX)(R8*1), Y3, Y3
+	VMOVUPS  (DX)(R8*1), Y4
+	VADDPS   (BX)(R8*1), Y4, Y4
+	VADDPS   Y4, Y3, Y3
+	VMOVUPS  (CX)(R8*1), Y4
+	VMULPS   Y4, Y1, Y4
+	VADDPS   Y4, Y3, Y3
+	VDIVPS   Y2, Y3, Y3
+	VMOVUPS  -4(CX)(R9*1), Y4
+	VADDPS   4(CX)(R9*1), Y4, Y4
+	VMOVUPS  (DX)(R9*1), Y5
+	VADDPS   (BX)(R9*1), Y5, Y5
+	VADDPS   Y5, Y4, Y4
+	VMOVUPS  (CX)(R9*1), Y5
+	VMULPS   Y5, Y1, Y5
+	VADDPS   Y5, Y4, Y4
+	VDIVPS   Y2, Y4, Y4
+	VMULPS   Y3, Y0, Y0
+	VMULPS   Y4, Y0, Y0
+	CMPB     152(AX), $0x00
+	JEQ      cached2D
+	VMOVNTPS Y3, (SI)(R8*1)
+	VMOVNTPS Y4, (DI)(R8*1)
+	JMP      stored2D
 
 cached2D:
 	VMOVUPS Y3, (SI)(R8*1)
 	VMOVUPS Y4, (DI)(R8*1)
 
 stored2D:
-	ADDQ $0x20, R8
-	ADDQ $0x20, R9
-	CMPQ R8, 24(SP)
-	JLE  vector2D
+	PREFETCHT1 (R10)(R8*1)
+	ADDQ       $0x20, R8
+	ADDQ       $0x20, R9
+	CMPQ       R8, 24(SP)
+	JLE        vector2D
 
 	// Go back over a ragged end.
 	SUBQ      $0x20, R8
@@ -1072,34 +1076,36 @@ seek1D:
 	ADDQ SI, DI
 
 vector1D:
-	PREFETCHT1 (R8)(SI*1)
-	VMOVUPS    -4(CX)(SI*1), Y3
-	VADDPS     4(CX)(SI*1), Y3, Y3
-	VMULPS     (CX)(SI*1), Y1, Y4
-	VADDPS     Y4, Y3, Y3
-	VDIVPS     Y2, Y3, Y3
-	VMOVUPS    -4(CX)(DI*1), Y4
-	VADDPS     4(CX)(DI*1), Y4, Y4
-	VMULPS     (CX)(DI*1), Y1, Y5
-	VADDPS     Y5, Y4, Y4
-	VDIVPS     Y2, Y4, Y4
-	VMULPS     Y3, Y0, Y0
-	VMULPS     Y4, Y0, Y0
-	CMPB       152(AX), $0x00
-	JEQ        cached1D
-	VMOVNTPS   Y3, (DX)(SI*1)
-	VMOVNTPS   Y4, (BX)(SI*1)
-	JMP        stored1D
+	VMOVUPS  -4(CX)(SI*1), Y3
+	VADDPS   4(CX)(SI*1), Y3, Y3
+	VMOVUPS  (CX)(SI*1), Y4
+	VMULPS   Y4, Y1, Y4
+	VADDPS   Y4, Y3, Y3
+	VDIVPS   Y2, Y3, Y3
+	VMOVUPS  -4(CX)(DI*1), Y4
+	VADDPS   4(CX)(DI*1), Y4, Y4
+	VMOVUPS  (CX)(DI*1), Y5
+	VMULPS   Y5, Y1, Y5
+	VADDPS   Y5, Y4, Y4
+	VDIVPS   Y2, Y4, Y4
+	VMULPS   Y3, Y0, Y0
+	VMULPS   Y4, Y0, Y0
+	CMPB     152(AX), $0x00
+	JEQ      cached1D
+	VMOVNTPS Y3, (DX)(SI*1)
+	VMOVNTPS Y4, (BX)(SI*1)
+	JMP      stored1D
 
 cached1D:
 	VMOVUPS Y3, (DX)(SI*1)
 	VMOVUPS Y4, (BX)(SI*1)
 
 stored1D:
-	ADDQ $0x20, SI
-	ADDQ $0x20, DI
-	CMPQ SI, 40(SP)
-	JLE  vector1D
+	PREFETCHT1 (R8)(SI*1)
+	ADDQ       $0x20, SI
+	ADDQ       $0x20, DI
+	CMPQ       SI, 40(SP)
+	JLE        vector1D
 
 	// Go back over a ragged end.
 	SUBQ      $0x20, SI
@@ -1252,7 +1258,6 @@ seek3D:
 	ADDQ R11, R12
 
 vector3D:
-	PREFETCHT1  (R13)(R11*1)
 	VMOVUPS     (DX)(R11*1), Y10
 	VMOVUPS     (DX)(R12*1), Y11
 	VMULPD      Y11, Y4, Y12
@@ -1302,10 +1307,11 @@ cached3D:
 	VMOVUPS Y11, (R10)(R11*1)
 
 stored3D:
-	ADDQ $0x20, R11
-	ADDQ $0x20, R12
-	CMPQ R11, 8(SP)
-	JLE  vector3D
+	PREFETCHT1 (R13)(R11*1)
+	ADDQ       $0x20, R11
+	ADDQ       $0x20, R12
+	CMPQ       R11, 8(SP)
+	JLE        vector3D
 
 	// Go back over a ragged end.
 	SUBQ      $0x20, R11
@@ -1357,7 +1363,6 @@ seek2D:
 	ADDQ R9, R10
 
 vector2D:
-	PREFETCHT1  (R11)(R9*1)
 	VMOVUPS     (DX)(R9*1), Y10
 	VMOVUPS     (DX)(R10*1), Y11
 	VMULPD      Y11, Y4, Y12
@@ -1401,10 +1406,11 @@ cached2D:
 	VMOVUPS Y11, (R8)(R9*1)
 
 stored2D:
-	ADDQ $0x20, R9
-	ADDQ $0x20, R10
-	CMPQ R9, 24(SP)
-	JLE  vector2D
+	PREFETCHT1 (R11)(R9*1)
+	ADDQ       $0x20, R9
+	ADDQ       $0x20, R10
+	CMPQ       R9, 24(SP)
+	JLE        vector2D
 
 	// Go back over a ragged end.
 	SUBQ      $0x20, R9
@@ -1452,7 +1458,6 @@ seek1D:
 	ADDQ DI, R8
 
 vector1D:
-	PREFETCHT1  (R9)(DI*1)
 	VMOVUPS     (DX)(DI*1), Y10
 	VMOVUPS     (DX)(R8*1), Y11
 	VMULPD      Y11, Y4, Y12
@@ -1490,10 +1495,11 @@ cached1D:
 	VMOVUPS Y11, (SI)(DI*1)
 
 stored1D:
-	ADDQ $0x20, DI
-	ADDQ $0x20, R8
-	CMPQ DI, 40(SP)
-	JLE  vector1D
+	PREFETCHT1 (R9)(DI*1)
+	ADDQ       $0x20, DI
+	ADDQ       $0x20, R8
+	CMPQ       DI, 40(SP)
+	JLE        vector1D
 
 	// Go back over a ragged end.
 	SUBQ      $0x20, DI
@@ -1539,36 +1545,36 @@ seek0D:
 	ADDQ DI, R8
 
 vector0D:
-	PREFETCHT1 (R9)(DI*1)
-	VMOVUPS    (DX)(DI*1), Y1
-	VMOVUPS    (DX)(R8*1), Y2
-	VMULPD     Y2, Y4, Y8
-	VSUBPD     Y8, Y3, Y8
-	VMULPD     Y1, Y5, Y9
-	VSUBPD     Y9, Y8, Y8
-	VMULPD     Y8, Y1, Y8
-	VMULPD     Y1, Y6, Y1
-	VSUBPD     Y7, Y1, Y1
-	VMULPD     Y1, Y2, Y1
-	VADDPD     (CX)(DI*1), Y8, Y2
-	VADDPD     (CX)(R8*1), Y1, Y1
-	VMULPD     Y2, Y0, Y0
-	VMULPD     Y1, Y0, Y0
-	CMPB       152(AX), $0x00
-	JEQ        cached0D
-	VMOVNTPS   Y2, (BX)(DI*1)
-	VMOVNTPS   Y1, (SI)(DI*1)
-	JMP        stored0D
+	VMOVUPS  (DX)(DI*1), Y1
+	VMOVUPS  (DX)(R8*1), Y2
+	VMULPD   Y2, Y4, Y8
+	VSUBPD   Y8, Y3, Y8
+	VMULPD   Y1, Y5, Y9
+	VSUBPD   Y9, Y8, Y8
+	VMULPD   Y8, Y1, Y8
+	VMULPD   Y1, Y6, Y1
+	VSUBPD   Y7, Y1, Y1
+	VMULPD   Y1, Y2, Y1
+	VADDPD   (CX)(DI*1), Y8, Y2
+	VADDPD   (CX)(R8*1), Y1, Y1
+	VMULPD   Y2, Y0, Y0
+	VMULPD   Y1, Y0, Y0
+	CMPB     152(AX), $0x00
+	JEQ      cached0D
+	VMOVNTPS Y2, (BX)(DI*1)
+	VMOVNTPS Y1, (SI)(DI*1)
+	JMP      stored0D
 
 cached0D:
 	VMOVUPS Y2, (BX)(DI*1)
 	VMOVUPS Y1, (SI)(DI*1)
 
 stored0D:
-	ADDQ $0x20, DI
-	ADDQ $0x20, R8
-	CMPQ DI, 56(SP)
-	JLE  vector0D
+	PREFETCHT1 (R9)(DI*1)
+	ADDQ       $0x20, DI
+	ADDQ       $0x20, R8
+	CMPQ       DI, 56(SP)
+	JLE        vector0D
 
 	// Go back over a ragged end.
 	SUBQ      $0x20, DI
@@ -1649,7 +1655,6 @@ seek3D:
 	ADDQ R12, R13
 
 vector3D:
-	PREFETCHT1  (R14)(R12*1)
 	VMOVUPS     (BX)(R12*1), Y10
 	VMOVUPS     (BX)(R13*1), Y11
 	VMULPD      Y11, Y4, Y12
@@ -1708,6 +1713,7 @@ vector3D:
 	VADDPD      Y13, Y12, Y11
 	VMOVUPS     Y10, (R10)(R12*1)
 	VMOVUPS     Y11, (R11)(R12*1)
+	PREFETCHT1  (R14)(R12*1)
 	ADDQ        $0x20, R12
 	ADDQ        $0x20, R13
 	CMPQ        R12, 40(SP)
@@ -1763,7 +1769,6 @@ seek2D:
 	ADDQ R10, R11
 
 vector2D:
-	PREFETCHT1  (R12)(R10*1)
 	VMOVUPS     (BX)(R10*1), Y10
 	VMOVUPS     (BX)(R11*1), Y11
 	VMULPD      Y11, Y4, Y12
@@ -1816,6 +1821,7 @@ vector2D:
 	VADDPD      Y13, Y12, Y11
 	VMOVUPS     Y10, (R8)(R10*1)
 	VMOVUPS     Y11, (R9)(R10*1)
+	PREFETCHT1  (R12)(R10*1)
 	ADDQ        $0x20, R10
 	ADDQ        $0x20, R11
 	CMPQ        R10, 56(SP)
@@ -1867,7 +1873,6 @@ seek1D:
 	ADDQ R8, R9
 
 vector1D:
-	PREFETCHT1  (R10)(R8*1)
 	VMOVUPS     (BX)(R8*1), Y10
 	VMOVUPS     (BX)(R9*1), Y11
 	VMULPD      Y11, Y4, Y12
@@ -1914,6 +1919,7 @@ vector1D:
 	VADDPD      Y13, Y12, Y11
 	VMOVUPS     Y10, (SI)(R8*1)
 	VMOVUPS     Y11, (DI)(R8*1)
+	PREFETCHT1  (R10)(R8*1)
 	ADDQ        $0x20, R8
 	ADDQ        $0x20, R9
 	CMPQ        R8, 72(SP)
@@ -1963,7 +1969,6 @@ seek0D:
 	ADDQ R8, R9
 
 vector0D:
-	PREFETCHT1  (R10)(R8*1)
 	VMOVUPS     (BX)(R8*1), Y1
 	VMOVUPS     (BX)(R9*1), Y2
 	VMULPD      Y2, Y4, Y8
@@ -1998,6 +2003,7 @@ vector0D:
 	VADDPD      Y8, Y10, Y2
 	VMOVUPS     Y1, (SI)(R8*1)
 	VMOVUPS     Y2, (DI)(R8*1)
+	PREFETCHT1  (R10)(R8*1)
 	ADDQ        $0x20, R8
 	ADDQ        $0x20, R9
 	CMPQ        R8, 88(SP)
@@ -2065,46 +2071,48 @@ seek3D:
 	ADDQ R10, R11
 
 vector3D:
-	PREFETCHT1 (R12)(R10*1)
-	VMOVUPS    -8(CX)(R10*1), Y3
-	VADDPD     8(CX)(R10*1), Y3, Y3
-	VMOVUPS    (SI)(R10*1), Y4
-	VADDPD     (DI)(R10*1), Y4, Y4
-	VADDPD     Y4, Y3, Y3
-	VMOVUPS    (DX)(R10*1), Y4
-	VADDPD     (BX)(R10*1), Y4, Y4
-	VADDPD     Y4, Y3, Y3
-	VMULPD     (CX)(R10*1), Y1, Y4
-	VADDPD     Y4, Y3, Y3
-	VDIVPD     Y2, Y3, Y3
-	VMOVUPS    -8(CX)(R11*1), Y4
-	VADDPD     8(CX)(R11*1), Y4, Y4
-	VMOVUPS    (SI)(R11*1), Y5
-	VADDPD     (DI)(R11*1), Y5, Y5
-	VADDPD     Y5, Y4, Y4
-	VMOVUPS    (DX)(R11*1), Y5
-	VADDPD     (BX)(R11*1), Y5, Y5
-	VADDPD     Y5, Y4, Y4
-	VMULPD     (CX)(R11*1), Y1, Y5
-	VADDPD     Y5, Y4, Y4
-	VDIVPD     Y2, Y4, Y4
-	VMULPD     Y3, Y0, Y0
-	VMULPD     Y4, Y0, Y0
-	CMPB       152(AX), $0x00
-	JEQ        cached3D
-	VMOVNTPS   Y3, (R8)(R10*1)
-	VMOVNTPS   Y4, (R9)(R10*1)
-	JMP        stored3D
+	VMOVUPS  -8(CX)(R10*1), Y3
+	VADDPD   8(CX)(R10*1), Y3, Y3
+	VMOVUPS  (SI)(R10*1), Y4
+	VADDPD   (DI)(R10*1), Y4, Y4
+	VADDPD   Y4, Y3, Y3
+	VMOVUPS  (DX)(R10*1), Y4
+	VADDPD   (BX)(R10*1), Y4, Y4
+	VADDPD   Y4, Y3, Y3
+	VMOVUPS  (CX)(R10*1), Y4
+	VMULPD   Y4, Y1, Y4
+	VADDPD   Y4, Y3, Y3
+	VDIVPD   Y2, Y3, Y3
+	VMOVUPS  -8(CX)(R11*1), Y4
+	VADDPD   8(CX)(R11*1), Y4, Y4
+	VMOVUPS  (SI)(R11*1), Y5
+	VADDPD   (DI)(R11*1), Y5, Y5
+	VADDPD   Y5, Y4, Y4
+	VMOVUPS  (DX)(R11*1), Y5
+	VADDPD   (BX)(R11*1), Y5, Y5
+	VADDPD   Y5, Y4, Y4
+	VMOVUPS  (CX)(R11*1), Y5
+	VMULPD   Y5, Y1, Y5
+	VADDPD   Y5, Y4, Y4
+	VDIVPD   Y2, Y4, Y4
+	VMULPD   Y3, Y0, Y0
+	VMULPD   Y4, Y0, Y0
+	CMPB     152(AX), $0x00
+	JEQ      cached3D
+	VMOVNTPS Y3, (R8)(R10*1)
+	VMOVNTPS Y4, (R9)(R10*1)
+	JMP      stored3D
 
 cached3D:
 	VMOVUPS Y3, (R8)(R10*1)
 	VMOVUPS Y4, (R9)(R10*1)
 
 stored3D:
-	ADDQ $0x20, R10
-	ADDQ $0x20, R11
-	CMPQ R10, 8(SP)
-	JLE  vector3D
+	PREFETCHT1 (R12)(R10*1)
+	ADDQ       $0x20, R10
+	ADDQ       $0x20, R11
+	CMPQ       R10, 8(SP)
+	JLE        vector3D
 
 	// Go back over a ragged end.
 	SUBQ      $0x20, R10
@@ -2156,40 +2164,42 @@ seek2D:
 	ADDQ R8, R9
 
 vector2D:
-	PREFETCHT1 (R10)(R8*1)
-	VMOVUPS    -8(CX)(R8*1), Y3
-	VADDPD     8(CX)(R8*1), Y3, Y3
-	VMOVUPS    (DX)(R8*1), Y4
-	VADDPD     (BX)(R8*1), Y4, Y4
-	VADDPD     Y4, Y3, Y3
-	VMULPD     (CX)(R8*1), Y1, Y4
-	VADDPD     Y4, Y3, Y3
-	VDIVPD     Y2, Y3, Y3
-	VMOVUPS    -8(CX)(R9*1), Y4
-	VADDPD     8(CX)(R9*1), Y4, Y4
-	VMOVUPS    (DX)(R9*1), Y5
-	VADDPD     (BX)(R9*1), Y5, Y5
-	VADDPD     Y5, Y4, Y4
-	VMULPD     (CX)(R9*1), Y1, Y5
-	VADDPD     Y5, Y4, Y4
-	VDIVPD     Y2, Y4, Y4
-	VMULPD     Y3, Y0, Y0
-	VMULPD     Y4, Y0, Y0
-	CMPB       152(AX), $0x00
-	JEQ        cached2D
-	VMOVNTPS   Y3, (SI)(R8*1)
-	VMOVNTPS   Y4, (DI)(R8*1)
-	JMP        stored2D
+	VMOVUPS  -8(CX)(R8*1), Y3
+	VADDPD   8(CX)(R8*1), Y3, Y3
+	VMOVUPS  (DX)(R8*1), Y4
+	VADDPD   (BX)(R8*1), Y4, Y4
+	VADDPD   Y4, Y3, Y3
+	VMOVUPS  (CX)(R8*1), Y4
+	VMULPD   Y4, Y1, Y4
+	VADDPD   Y4, Y3, Y3
+	VDIVPD   Y2, Y3, Y3
+	VMOVUPS  -8(CX)(R9*1), Y4
+	VADDPD   8(CX)(R9*1), Y4, Y4
+	VMOVUPS  (DX)(R9*1), Y5
+	VADDPD   (BX)(R9*1), Y5, Y5
+	VADDPD   Y5, Y4, Y4
+	VMOVUPS  (CX)(R9*1), Y5
+	VMULPD   Y5, Y1, Y5
+	VADDPD   Y5, Y4, Y4
+	VDIVPD   Y2, Y4, Y4
+	VMULPD   Y3, Y0, Y0
+	VMULPD   Y4, Y0, Y0
+	CMPB     152(AX), $0x00
+	JEQ      cached2D
+	VMOVNTPS Y3, (SI)(R8*1)
+	VMOVNTPS Y4, (DI)(R8*1)
+	JMP      stored2D
 
 cached2D:
 	VMOVUPS Y3, (SI)(R8*1)
 	VMOVUPS Y4, (DI)(R8*1)
 
 stored2D:
-	ADDQ $0x20, R8
-	ADDQ $0x20, R9
-	CMPQ R8, 24(SP)
-	JLE  vector2D
+	PREFETCHT1 (R10)(R8*1)
+	ADDQ       $0x20, R8
+	ADDQ       $0x20, R9
+	CMPQ       R8, 24(SP)
+	JLE        vector2D
 
 	// Go back over a ragged end.
 	SUBQ      $0x20, R8
@@ -2235,34 +2245,36 @@ seek1D:
 	ADDQ SI, DI
 
 vector1D:
-	PREFETCHT1 (R8)(SI*1)
-	VMOVUPS    -8(CX)(SI*1), Y3
-	VADDPD     8(CX)(SI*1), Y3, Y3
-	VMULPD     (CX)(SI*1), Y1, Y4
-	VADDPD     Y4, Y3, Y3
-	VDIVPD     Y2, Y3, Y3
-	VMOVUPS    -8(CX)(DI*1), Y4
-	VADDPD     8(CX)(DI*1), Y4, Y4
-	VMULPD     (CX)(DI*1), Y1, Y5
-	VADDPD     Y5, Y4, Y4
-	VDIVPD     Y2, Y4, Y4
-	VMULPD     Y3, Y0, Y0
-	VMULPD     Y4, Y0, Y0
-	CMPB       152(AX), $0x00
-	JEQ        cached1D
-	VMOVNTPS   Y3, (DX)(SI*1)
-	VMOVNTPS   Y4, (BX)(SI*1)
-	JMP        stored1D
+	VMOVUPS  -8(CX)(SI*1), Y3
+	VADDPD   8(CX)(SI*1), Y3, Y3
+	VMOVUPS  (CX)(SI*1), Y4
+	VMULPD   Y4, Y1, Y4
+	VADDPD   Y4, Y3, Y3
+	VDIVPD   Y2, Y3, Y3
+	VMOVUPS  -8(CX)(DI*1), Y4
+	VADDPD   8(CX)(DI*1), Y4, Y4
+	VMOVUPS  (CX)(DI*1), Y5
+	VMULPD   Y5, Y1, Y5
+	VADDPD   Y5, Y4, Y4
+	VDIVPD   Y2, Y4, Y4
+	VMULPD   Y3, Y0, Y0
+	VMULPD   Y4, Y0, Y0
+	CMPB     152(AX), $0x00
+	JEQ      cached1D
+	VMOVNTPS Y3, (DX)(SI*1)
+	VMOVNTPS Y4, (BX)(SI*1)
+	JMP      stored1D
 
 cached1D:
 	VMOVUPS Y3, (DX)(SI*1)
 	VMOVUPS Y4, (BX)(SI*1)
 
 stored1D:
-	ADDQ $0x20, SI
-	ADDQ $0x20, DI
-	CMPQ SI, 40(SP)
-	JLE  vector1D
+	PREFETCHT1 (R8)(SI*1)
+	ADDQ       $0x20, SI
+	ADDQ       $0x20, DI
+	CMPQ       SI, 40(SP)
+	JLE        vector1D
 
 	// Go back over a ragged end.
 	SUBQ      $0x20, SI
@@ -2349,46 +2361,51 @@ row3D:
 	MOVQ    R12, 8(SP)
 
 seek3D:
-	MOVQ 64(AX), R12
-	ADDQ R11, R12
+	MOVQ    64(AX), R12
+	ADDQ    R11, R12
+	VMOVUPS -64(DX)(R11*1), Z10
+	VMOVUPS -64(DX)(R12*1), Z11
+	VMOVUPS (DX)(R11*1), Z12
+	VMOVUPS (DX)(R12*1), Z13
 
 vector3D:
-	PREFETCHT1  (R13)(R11*1)
-	VMOVUPS     (DX)(R11*1), Z10
-	VMOVUPS     (DX)(R12*1), Z11
-	VMULPS      Z11, Z4, Z12
-	VSUBPS      Z12, Z3, Z12
-	VMULPS      Z10, Z5, Z13
-	VSUBPS      Z13, Z12, Z12
-	VMULPS      Z12, Z10, Z12
-	VMULPS      Z10, Z6, Z13
-	VSUBPS      Z7, Z13, Z13
-	VMULPS      Z13, Z11, Z13
-	VMOVUPS     -4(DX)(R11*1), Z14
-	VFMADD231PS 4(DX)(R11*1), Z9, Z14
-	VMOVUPS     (DI)(R11*1), Z15
-	VFMADD231PS (R8)(R11*1), Z9, Z15
-	VADDPS      Z15, Z14, Z14
-	VMOVUPS     (BX)(R11*1), Z15
-	VFMADD231PS (SI)(R11*1), Z9, Z15
-	VADDPS      Z15, Z14, Z14
-	VMULPS      Z10, Z8, Z10
-	VSUBPS      Z10, Z14, Z10
+	VMOVUPS     64(DX)(R11*1), Z14
+	VMOVUPS     64(DX)(R12*1), Z15
+	VMULPS      Z13, Z4, Z16
+	VSUBPS      Z16, Z3, Z16
+	VMULPS      Z12, Z5, Z17
+	VSUBPS      Z17, Z16, Z16
+	VMULPS      Z16, Z12, Z16
+	VMULPS      Z12, Z6, Z17
+	VSUBPS      Z7, Z17, Z17
+	VMULPS      Z17, Z13, Z17
+	VALIGND     $0x0f, Z10, Z12, Z10
+	VALIGND     $0x01, Z12, Z14, Z18
+	VFMADD231PS Z18, Z9, Z10
+	VMOVUPS     (DI)(R11*1), Z18
+	VFMADD231PS (R8)(R11*1), Z9, Z18
+	VADDPS      Z18, Z10, Z10
+	VMOVUPS     (BX)(R11*1), Z18
+	VFMADD231PS (SI)(R11*1), Z9, Z18
+	VADDPS      Z18, Z10, Z10
+	VMULPS      Z12, Z8, Z18
+	VSUBPS      Z18, Z10, Z10
 	VMULPS      Z10, Z1, Z10
-	VADDPS      Z10, Z12, Z10
+	VADDPS      Z10, Z16, Z10
 	VADDPS      (CX)(R11*1), Z10, Z10
-	VMOVUPS     -4(DX)(R12*1), Z12
-	VFMADD231PS 4(DX)(R12*1), Z9, Z12
-	VMOVUPS     (DI)(R12*1), Z14
-	VFMADD231PS (R8)(R12*1), Z9, Z14
-	VADDPS      Z14, Z12, Z12
-	VMOVUPS     (BX)(R12*1), Z14
-	VFMADD231PS (SI)(R12*1), Z9, Z14
-	VADDPS      Z14, Z12, Z12
-	VMULPS      Z11, Z8, Z11
-	VSUBPS      Z11, Z12, Z11
+	VALIGND     $0x0f, Z11, Z13, Z11
+	VALIGND     $0x01, Z13, Z15, Z16
+	VFMADD231PS Z16, Z9, Z11
+	VMOVUPS     (DI)(R12*1), Z16
+	VFMADD231PS (R8)(R12*1), Z9, Z16
+	VADDPS      Z16, Z11, Z11
+	VMOVUPS     (BX)(R12*1), Z16
+	VFMADD231PS (SI)(R12*1), Z9, Z16
+	VADDPS      Z16, Z11, Z11
+	VMULPS      Z13, Z8, Z16
+	VSUBPS      Z16, Z11, Z11
 	VMULPS      Z11, Z2, Z11
-	VADDPS      Z11, Z13, Z11
+	VADDPS      Z11, Z17, Z11
 	VADDPS      (CX)(R12*1), Z11, Z11
 	VMULPS      Z10, Z0, Z0
 	VMULPS      Z11, Z0, Z0
@@ -2403,10 +2420,15 @@ cached3D:
 	VMOVUPS Z11, (R10)(R11*1)
 
 stored3D:
-	ADDQ $0x40, R11
-	ADDQ $0x40, R12
-	CMPQ R11, 8(SP)
-	JLE  vector3D
+	VMOVAPS    Z12, Z10
+	VMOVAPS    Z14, Z12
+	VMOVAPS    Z13, Z11
+	VMOVAPS    Z15, Z13
+	PREFETCHT1 (R13)(R11*1)
+	ADDQ       $0x40, R11
+	ADDQ       $0x40, R12
+	CMPQ       R11, 8(SP)
+	JLE        vector3D
 
 	// Go back over a ragged end.
 	SUBQ   $0x40, R11
@@ -2454,40 +2476,45 @@ row2D:
 	MOVQ    R10, 24(SP)
 
 seek2D:
-	MOVQ 64(AX), R10
-	ADDQ R9, R10
+	MOVQ    64(AX), R10
+	ADDQ    R9, R10
+	VMOVUPS -64(DX)(R9*1), Z10
+	VMOVUPS -64(DX)(R10*1), Z11
+	VMOVUPS (DX)(R9*1), Z12
+	VMOVUPS (DX)(R10*1), Z13
 
 vector2D:
-	PREFETCHT1  (R11)(R9*1)
-	VMOVUPS     (DX)(R9*1), Z10
-	VMOVUPS     (DX)(R10*1), Z11
-	VMULPS      Z11, Z4, Z12
-	VSUBPS      Z12, Z3, Z12
-	VMULPS      Z10, Z5, Z13
-	VSUBPS      Z13, Z12, Z12
-	VMULPS      Z12, Z10, Z12
-	VMULPS      Z10, Z6, Z13
-	VSUBPS      Z7, Z13, Z13
-	VMULPS      Z13, Z11, Z13
-	VMOVUPS     -4(DX)(R9*1), Z14
-	VFMADD231PS 4(DX)(R9*1), Z9, Z14
-	VMOVUPS     (BX)(R9*1), Z15
-	VFMADD231PS (SI)(R9*1), Z9, Z15
-	VADDPS      Z15, Z14, Z14
-	VMULPS      Z10, Z8, Z10
-	VSUBPS      Z10, Z14, Z10
+	VMOVUPS     64(DX)(R9*1), Z14
+	VMOVUPS     64(DX)(R10*1), Z15
+	VMULPS      Z13, Z4, Z16
+	VSUBPS      Z16, Z3, Z16
+	VMULPS      Z12, Z5, Z17
+	VSUBPS      Z17, Z16, Z16
+	VMULPS      Z16, Z12, Z16
+	VMULPS      Z12, Z6, Z17
+	VSUBPS      Z7, Z17, Z17
+	VMULPS      Z17, Z13, Z17
+	VALIGND     $0x0f, Z10, Z12, Z10
+	VALIGND     $0x01, Z12, Z14, Z18
+	VFMADD231PS Z18, Z9, Z10
+	VMOVUPS     (BX)(R9*1), Z18
+	VFMADD231PS (SI)(R9*1), Z9, Z18
+	VADDPS      Z18, Z10, Z10
+	VMULPS      Z12, Z8, Z18
+	VSUBPS      Z18, Z10, Z10
 	VMULPS      Z10, Z1, Z10
-	VADDPS      Z10, Z12, Z10
+	VADDPS      Z10, Z16, Z10
 	VADDPS      (CX)(R9*1), Z10, Z10
-	VMOVUPS     -4(DX)(R10*1), Z12
-	VFMADD231PS 4(DX)(R10*1), Z9, Z12
-	VMOVUPS     (BX)(R10*1), Z14
-	VFMADD231PS (SI)(R10*1), Z9, Z14
-	VADDPS      Z14, Z12, Z12
-	VMULPS      Z11, Z8, Z11
-	VSUBPS      Z11, Z12, Z11
+	VALIGND     $0x0f, Z11, Z13, Z11
+	VALIGND     $0x01, Z13, Z15, Z16
+	VFMADD231PS Z16, Z9, Z11
+	VMOVUPS     (BX)(R10*1), Z16
+	VFMADD231PS (SI)(R10*1), Z9, Z16
+	VADDPS      Z16, Z11, Z11
+	VMULPS      Z13, Z8, Z16
+	VSUBPS      Z16, Z11, Z11
 	VMULPS      Z11, Z2, Z11
-	VADDPS      Z11, Z13, Z11
+	VADDPS      Z11, Z17, Z11
 	VADDPS      (CX)(R10*1), Z11, Z11
 	VMULPS      Z10, Z0, Z0
 	VMULPS      Z11, Z0, Z0
@@ -2502,10 +2529,15 @@ cached2D:
 	VMOVUPS Z11, (R8)(R9*1)
 
 stored2D:
-	ADDQ $0x40, R9
-	ADDQ $0x40, R10
-	CMPQ R9, 24(SP)
-	JLE  vector2D
+	VMOVAPS    Z12, Z10
+	VMOVAPS    Z14, Z12
+	VMOVAPS    Z13, Z11
+	VMOVAPS    Z15, Z13
+	PREFETCHT1 (R11)(R9*1)
+	ADDQ       $0x40, R9
+	ADDQ       $0x40, R10
+	CMPQ       R9, 24(SP)
+	JLE        vector2D
 
 	// Go back over a ragged end.
 	SUBQ   $0x40, R9
@@ -2549,34 +2581,39 @@ row1D:
 	MOVQ    R8, 40(SP)
 
 seek1D:
-	MOVQ 64(AX), R8
-	ADDQ DI, R8
+	MOVQ    64(AX), R8
+	ADDQ    DI, R8
+	VMOVUPS -64(DX)(DI*1), Z10
+	VMOVUPS -64(DX)(R8*1), Z11
+	VMOVUPS (DX)(DI*1), Z12
+	VMOVUPS (DX)(R8*1), Z13
 
 vector1D:
-	PREFETCHT1  (R9)(DI*1)
-	VMOVUPS     (DX)(DI*1), Z10
-	VMOVUPS     (DX)(R8*1), Z11
-	VMULPS      Z11, Z4, Z12
-	VSUBPS      Z12, Z3, Z12
-	VMULPS      Z10, Z5, Z13
-	VSUBPS      Z13, Z12, Z12
-	VMULPS      Z12, Z10, Z12
-	VMULPS      Z10, Z6, Z13
-	VSUBPS      Z7, Z13, Z13
-	VMULPS      Z13, Z11, Z13
-	VMOVUPS     -4(DX)(DI*1), Z14
-	VFMADD231PS 4(DX)(DI*1), Z9, Z14
-	VMULPS      Z10, Z8, Z10
-	VSUBPS      Z10, Z14, Z10
+	VMOVUPS     64(DX)(DI*1), Z14
+	VMOVUPS     64(DX)(R8*1), Z15
+	VMULPS      Z13, Z4, Z16
+	VSUBPS      Z16, Z3, Z16
+	VMULPS      Z12, Z5, Z17
+	VSUBPS      Z17, Z16, Z16
+	VMULPS      Z16, Z12, Z16
+	VMULPS      Z12, Z6, Z17
+	VSUBPS      Z7, Z17, Z17
+	VMULPS      Z17, Z13, Z17
+	VALIGND     $0x0f, Z10, Z12, Z10
+	VALIGND     $0x01, Z12, Z14, Z18
+	VFMADD231PS Z18, Z9, Z10
+	VMULPS      Z12, Z8, Z18
+	VSUBPS      Z18, Z10, Z10
 	VMULPS      Z10, Z1, Z10
-	VADDPS      Z10, Z12, Z10
+	VADDPS      Z10, Z16, Z10
 	VADDPS      (CX)(DI*1), Z10, Z10
-	VMOVUPS     -4(DX)(R8*1), Z12
-	VFMADD231PS 4(DX)(R8*1), Z9, Z12
-	VMULPS      Z11, Z8, Z11
-	VSUBPS      Z11, Z12, Z11
+	VALIGND     $0x0f, Z11, Z13, Z11
+	VALIGND     $0x01, Z13, Z15, Z16
+	VFMADD231PS Z16, Z9, Z11
+	VMULPS      Z13, Z8, Z16
+	VSUBPS      Z16, Z11, Z11
 	VMULPS      Z11, Z2, Z11
-	VADDPS      Z11, Z13, Z11
+	VADDPS      Z11, Z17, Z11
 	VADDPS      (CX)(R8*1), Z11, Z11
 	VMULPS      Z10, Z0, Z0
 	VMULPS      Z11, Z0, Z0
@@ -2591,10 +2628,15 @@ cached1D:
 	VMOVUPS Z11, (SI)(DI*1)
 
 stored1D:
-	ADDQ $0x40, DI
-	ADDQ $0x40, R8
-	CMPQ DI, 40(SP)
-	JLE  vector1D
+	VMOVAPS    Z12, Z10
+	VMOVAPS    Z14, Z12
+	VMOVAPS    Z13, Z11
+	VMOVAPS    Z15, Z13
+	PREFETCHT1 (R9)(DI*1)
+	ADDQ       $0x40, DI
+	ADDQ       $0x40, R8
+	CMPQ       DI, 40(SP)
+	JLE        vector1D
 
 	// Go back over a ragged end.
 	SUBQ   $0x40, DI
@@ -2640,36 +2682,36 @@ seek0D:
 	ADDQ DI, R8
 
 vector0D:
-	PREFETCHT1 (R9)(DI*1)
-	VMOVUPS    (DX)(DI*1), Z1
-	VMOVUPS    (DX)(R8*1), Z2
-	VMULPS     Z2, Z4, Z8
-	VSUBPS     Z8, Z3, Z8
-	VMULPS     Z1, Z5, Z9
-	VSUBPS     Z9, Z8, Z8
-	VMULPS     Z8, Z1, Z8
-	VMULPS     Z1, Z6, Z1
-	VSUBPS     Z7, Z1, Z1
-	VMULPS     Z1, Z2, Z1
-	VADDPS     (CX)(DI*1), Z8, Z2
-	VADDPS     (CX)(R8*1), Z1, Z1
-	VMULPS     Z2, Z0, Z0
-	VMULPS     Z1, Z0, Z0
-	CMPB       152(AX), $0x00
-	JEQ        cached0D
-	VMOVNTPS   Z2, (BX)(DI*1)
-	VMOVNTPS   Z1, (SI)(DI*1)
-	JMP        stored0D
+	VMOVUPS  (DX)(DI*1), Z1
+	VMOVUPS  (DX)(R8*1), Z2
+	VMULPS   Z2, Z4, Z8
+	VSUBPS   Z8, Z3, Z8
+	VMULPS   Z1, Z5, Z9
+	VSUBPS   Z9, Z8, Z8
+	VMULPS   Z8, Z1, Z8
+	VMULPS   Z1, Z6, Z1
+	VSUBPS   Z7, Z1, Z1
+	VMULPS   Z1, Z2, Z1
+	VADDPS   (CX)(DI*1), Z8, Z2
+	VADDPS   (CX)(R8*1), Z1, Z1
+	VMULPS   Z2, Z0, Z0
+	VMULPS   Z1, Z0, Z0
+	CMPB     152(AX), $0x00
+	JEQ      cached0D
+	VMOVNTPS Z2, (BX)(DI*1)
+	VMOVNTPS Z1, (SI)(DI*1)
+	JMP      stored0D
 
 cached0D:
 	VMOVUPS Z2, (BX)(DI*1)
 	VMOVUPS Z1, (SI)(DI*1)
 
 stored0D:
-	ADDQ $0x40, DI
-	ADDQ $0x40, R8
-	CMPQ DI, 56(SP)
-	JLE  vector0D
+	PREFETCHT1 (R9)(DI*1)
+	ADDQ       $0x40, DI
+	ADDQ       $0x40, R8
+	CMPQ       DI, 56(SP)
+	JLE        vector0D
 
 	// Go back over a ragged end.
 	SUBQ   $0x40, DI
@@ -2762,69 +2804,79 @@ row3D:
 	MOVQ    R13, 72(SP)
 
 seek3D:
-	MOVQ 64(AX), R13
-	ADDQ R12, R13
+	MOVQ    64(AX), R13
+	ADDQ    R12, R13
+	VMOVUPS -64(BX)(R12*1), Z10
+	VMOVUPS -64(BX)(R13*1), Z11
+	VMOVUPS (BX)(R12*1), Z12
+	VMOVUPS (BX)(R13*1), Z13
 
 vector3D:
-	PREFETCHT1  (R14)(R12*1)
-	VMOVUPS     (BX)(R12*1), Z10
-	VMOVUPS     (BX)(R13*1), Z11
-	VMULPS      Z11, Z4, Z12
-	VSUBPS      Z12, Z3, Z12
-	VMULPS      Z10, Z5, Z13
-	VSUBPS      Z13, Z12, Z12
-	VMULPS      Z12, Z10, Z12
-	VMULPS      Z10, Z6, Z13
-	VSUBPS      Z7, Z13, Z13
-	VMULPS      Z13, Z11, Z13
-	VMOVUPS     -4(BX)(R12*1), Z14
-	VFMADD231PS 4(BX)(R12*1), Z9, Z14
-	VMOVUPS     (R8)(R12*1), Z15
-	VFMADD231PS (R9)(R12*1), Z9, Z15
-	VADDPS      Z15, Z14, Z14
-	VMOVUPS     (SI)(R12*1), Z15
-	VFMADD231PS (DI)(R12*1), Z9, Z15
-	VADDPS      Z15, Z14, Z14
-	VMULPS      Z10, Z8, Z15
-	VSUBPS      Z15, Z14, Z14
-	VMULPS      Z14, Z1, Z14
-	VADDPS      Z14, Z12, Z12
-	VMOVUPS     (CX)(R12*1), Z14
-	VSUBPS      Z14, Z10, Z10
-	VMOVUPS     (DX)(R12*1), Z15
-	VSUBPS      Z14, Z15, Z15
-	VADDPS      Z12, Z15, Z15
-	VADDPS      Z10, Z10, Z10
-	VFMADD231PS Z10, Z9, Z15
-	VMULPS      (SP), Z15, Z10
-	VFMADD231PS Z14, Z9, Z10
-	VMOVUPS     Z10, (DX)(R12*1)
-	VADDPS      Z14, Z12, Z10
-	VMOVUPS     -4(BX)(R13*1), Z12
-	VFMADD231PS 4(BX)(R13*1), Z9, Z12
-	VMOVUPS     (R8)(R13*1), Z14
-	VFMADD231PS (R9)(R13*1), Z9, Z14
-	VADDPS      Z14, Z12, Z12
-	VMOVUPS     (SI)(R13*1), Z14
-	VFMADD231PS (DI)(R13*1), Z9, Z14
-	VADDPS      Z14, Z12, Z12
-	VMULPS      Z11, Z8, Z14
-	VSUBPS      Z14, Z12, Z12
-	VMULPS      Z12, Z2, Z12
-	VADDPS      Z12, Z13, Z12
-	VMOVUPS     (CX)(R13*1), Z13
-	VSUBPS      Z13, Z11, Z11
-	VMOVUPS     (DX)(R13*1), Z14
-	VSUBPS      Z13, Z14, Z14
-	VADDPS      Z12, Z14, Z14
-	VADDPS      Z11, Z11, Z11
-	VFMADD231PS Z11, Z9, Z14
-	VMULPS      (SP), Z14, Z11
-	VFMADD231PS Z13, Z9, Z11
-	VMOVUPS     Z11, (DX)(R13*1)
-	VADDPS      Z13, Z12, Z11
+	VMOVUPS     64(BX)(R12*1), Z14
+	VMOVUPS     64(BX)(R13*1), Z15
+	VMULPS      Z13, Z4, Z16
+	VSUBPS      Z16, Z3, Z16
+	VMULPS      Z12, Z5, Z17
+	VSUBPS      Z17, Z16, Z16
+	VMULPS      Z16, Z12, Z16
+	VMULPS      Z12, Z6, Z17
+	VSUBPS      Z7, Z17, Z17
+	VMULPS      Z17, Z13, Z17
+	VALIGND     $0x0f, Z10, Z12, Z10
+	VALIGND     $0x01, Z12, Z14, Z18
+	VFMADD231PS Z18, Z9, Z10
+	VMOVUPS     (R8)(R12*1), Z18
+	VFMADD231PS (R9)(R12*1), Z9, Z18
+	VADDPS      Z18, Z10, Z10
+	VMOVUPS     (SI)(R12*1), Z18
+	VFMADD231PS (DI)(R12*1), Z9, Z18
+	VADDPS      Z18, Z10, Z10
+	VMULPS      Z12, Z8, Z18
+	VSUBPS      Z18, Z10, Z10
+	VMULPS      Z10, Z1, Z10
+	VADDPS      Z10, Z16, Z10
+	VMOVUPS     (CX)(R12*1), Z16
+	VSUBPS      Z16, Z12, Z18
+	VMOVUPS     (DX)(R12*1), Z19
+	VSUBPS      Z16, Z19, Z19
+	VADDPS      Z10, Z19, Z19
+	VADDPS      Z18, Z18, Z18
+	VFMADD231PS Z18, Z9, Z19
+	VMULPS      (SP), Z19, Z18
+	VFMADD231PS Z16, Z9, Z18
+	VMOVUPS     Z18, (DX)(R12*1)
+	VADDPS      Z16, Z10, Z10
+	VALIGND     $0x0f, Z11, Z13, Z11
+	VALIGND     $0x01, Z13, Z15, Z16
+	VFMADD231PS Z16, Z9, Z11
+	VMOVUPS     (R8)(R13*1), Z16
+	VFMADD231PS (R9)(R13*1), Z9, Z16
+	VADDPS      Z16, Z11, Z11
+	VMOVUPS     (SI)(R13*1), Z16
+	VFMADD231PS (DI)(R13*1), Z9, Z16
+	VADDPS      Z16, Z11, Z11
+	VMULPS      Z13, Z8, Z16
+	VSUBPS      Z16, Z11, Z11
+	VMULPS      Z11, Z2, Z11
+	VADDPS      Z11, Z17, Z11
+	VMOVUPS     (CX)(R13*1), Z16
+	VSUBPS      Z16, Z13, Z17
+	VMOVUPS     (DX)(R13*1), Z18
+	VSUBPS      Z16, Z18, Z18
+	VADDPS      Z11, Z18, Z18
+	VADDPS      Z17, Z17, Z17
+	VFMADD231PS Z17, Z9, Z18
+	VMULPS      (SP), Z18, Z17
+	VFMADD231PS Z16, Z9, Z17
+	VMOVUPS     Z17, (DX)(R13*1)
+	VADDPS      Z16, Z11, Z11
 	VMOVUPS     Z10, (R10)(R12*1)
 	VMOVUPS     Z11, (R11)(R12*1)
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z14, Z12
+	VMOVAPS     Z13, Z11
+	VMOVAPS     Z15, Z13
+	PREFETCHT1  (R14)(R12*1)
 	ADDQ        $0x40, R12
 	ADDQ        $0x40, R13
 	CMPQ        R12, 72(SP)
@@ -2876,63 +2928,73 @@ row2D:
 	MOVQ    R11, 88(SP)
 
 seek2D:
-	MOVQ 64(AX), R11
-	ADDQ R10, R11
+	MOVQ    64(AX), R11
+	ADDQ    R10, R11
+	VMOVUPS -64(BX)(R10*1), Z10
+	VMOVUPS -64(BX)(R11*1), Z11
+	VMOVUPS (BX)(R10*1), Z12
+	VMOVUPS (BX)(R11*1), Z13
 
 vector2D:
-	PREFETCHT1  (R12)(R10*1)
-	VMOVUPS     (BX)(R10*1), Z10
-	VMOVUPS     (BX)(R11*1), Z11
-	VMULPS      Z11, Z4, Z12
-	VSUBPS      Z12, Z3, Z12
-	VMULPS      Z10, Z5, Z13
-	VSUBPS      Z13, Z12, Z12
-	VMULPS      Z12, Z10, Z12
-	VMULPS      Z10, Z6, Z13
-	VSUBPS      Z7, Z13, Z13
-	VMULPS      Z13, Z11, Z13
-	VMOVUPS     -4(BX)(R10*1), Z14
-	VFMADD231PS 4(BX)(R10*1), Z9, Z14
-	VMOVUPS     (SI)(R10*1), Z15
-	VFMADD231PS (DI)(R10*1), Z9, Z15
-	VADDPS      Z15, Z14, Z14
-	VMULPS      Z10, Z8, Z15
-	VSUBPS      Z15, Z14, Z14
-	VMULPS      Z14, Z1, Z14
-	VADDPS      Z14, Z12, Z12
-	VMOVUPS     (CX)(R10*1), Z14
-	VSUBPS      Z14, Z10, Z10
-	VMOVUPS     (DX)(R10*1), Z15
-	VSUBPS      Z14, Z15, Z15
-	VADDPS      Z12, Z15, Z15
-	VADDPS      Z10, Z10, Z10
-	VFMADD231PS Z10, Z9, Z15
-	VMULPS      (SP), Z15, Z10
-	VFMADD231PS Z14, Z9, Z10
-	VMOVUPS     Z10, (DX)(R10*1)
-	VADDPS      Z14, Z12, Z10
-	VMOVUPS     -4(BX)(R11*1), Z12
-	VFMADD231PS 4(BX)(R11*1), Z9, Z12
-	VMOVUPS     (SI)(R11*1), Z14
-	VFMADD231PS (DI)(R11*1), Z9, Z14
-	VADDPS      Z14, Z12, Z12
-	VMULPS      Z11, Z8, Z14
-	VSUBPS      Z14, Z12, Z12
-	VMULPS      Z12, Z2, Z12
-	VADDPS      Z12, Z13, Z12
-	VMOVUPS     (CX)(R11*1), Z13
-	VSUBPS      Z13, Z11, Z11
-	VMOVUPS     (DX)(R11*1), Z14
-	VSUBPS      Z13, Z14, Z14
-	VADDPS      Z12, Z14, Z14
-	VADDPS      Z11, Z11, Z11
-	VFMADD231PS Z11, Z9, Z14
-	VMULPS      (SP), Z14, Z11
-	VFMADD231PS Z13, Z9, Z11
-	VMOVUPS     Z11, (DX)(R11*1)
-	VADDPS      Z13, Z12, Z11
+	VMOVUPS     64(BX)(R10*1), Z14
+	VMOVUPS     64(BX)(R11*1), Z15
+	VMULPS      Z13, Z4, Z16
+	VSUBPS      Z16, Z3, Z16
+	VMULPS      Z12, Z5, Z17
+	VSUBPS      Z17, Z16, Z16
+	VMULPS      Z16, Z12, Z16
+	VMULPS      Z12, Z6, Z17
+	VSUBPS      Z7, Z17, Z17
+	VMULPS      Z17, Z13, Z17
+	VALIGND     $0x0f, Z10, Z12, Z10
+	VALIGND     $0x01, Z12, Z14, Z18
+	VFMADD231PS Z18, Z9, Z10
+	VMOVUPS     (SI)(R10*1), Z18
+	VFMADD231PS (DI)(R10*1), Z9, Z18
+	VADDPS      Z18, Z10, Z10
+	VMULPS      Z12, Z8, Z18
+	VSUBPS      Z18, Z10, Z10
+	VMULPS      Z10, Z1, Z10
+	VADDPS      Z10, Z16, Z10
+	VMOVUPS     (CX)(R10*1), Z16
+	VSUBPS      Z16, Z12, Z18
+	VMOVUPS     (DX)(R10*1), Z19
+	VSUBPS      Z16, Z19, Z19
+	VADDPS      Z10, Z19, Z19
+	VADDPS      Z18, Z18, Z18
+	VFMADD231PS Z18, Z9, Z19
+	VMULPS      (SP), Z19, Z18
+	VFMADD231PS Z16, Z9, Z18
+	VMOVUPS     Z18, (DX)(R10*1)
+	VADDPS      Z16, Z10, Z10
+	VALIGND     $0x0f, Z11, Z13, Z11
+	VALIGND     $0x01, Z13, Z15, Z16
+	VFMADD231PS Z16, Z9, Z11
+	VMOVUPS     (SI)(R11*1), Z16
+	VFMADD231PS (DI)(R11*1), Z9, Z16
+	VADDPS      Z16, Z11, Z11
+	VMULPS      Z13, Z8, Z16
+	VSUBPS      Z16, Z11, Z11
+	VMULPS      Z11, Z2, Z11
+	VADDPS      Z11, Z17, Z11
+	VMOVUPS     (CX)(R11*1), Z16
+	VSUBPS      Z16, Z13, Z17
+	VMOVUPS     (DX)(R11*1), Z18
+	VSUBPS      Z16, Z18, Z18
+	VADDPS      Z11, Z18, Z18
+	VADDPS      Z17, Z17, Z17
+	VFMADD231PS Z17, Z9, Z18
+	VMULPS      (SP), Z18, Z17
+	VFMADD231PS Z16, Z9, Z17
+	VMOVUPS     Z17, (DX)(R11*1)
+	VADDPS      Z16, Z11, Z11
 	VMOVUPS     Z10, (R8)(R10*1)
 	VMOVUPS     Z11, (R9)(R10*1)
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z14, Z12
+	VMOVAPS     Z13, Z11
+	VMOVAPS     Z15, Z13
+	PREFETCHT1  (R12)(R10*1)
 	ADDQ        $0x40, R10
 	ADDQ        $0x40, R11
 	CMPQ        R10, 88(SP)
@@ -2980,57 +3042,67 @@ row1D:
 	MOVQ    R9, 104(SP)
 
 seek1D:
-	MOVQ 64(AX), R9
-	ADDQ R8, R9
+	MOVQ    64(AX), R9
+	ADDQ    R8, R9
+	VMOVUPS -64(BX)(R8*1), Z10
+	VMOVUPS -64(BX)(R9*1), Z11
+	VMOVUPS (BX)(R8*1), Z12
+	VMOVUPS (BX)(R9*1), Z13
 
 vector1D:
-	PREFETCHT1  (R10)(R8*1)
-	VMOVUPS     (BX)(R8*1), Z10
-	VMOVUPS     (BX)(R9*1), Z11
-	VMULPS      Z11, Z4, Z12
-	VSUBPS      Z12, Z3, Z12
-	VMULPS      Z10, Z5, Z13
-	VSUBPS      Z13, Z12, Z12
-	VMULPS      Z12, Z10, Z12
-	VMULPS      Z10, Z6, Z13
-	VSUBPS      Z7, Z13, Z13
-	VMULPS      Z13, Z11, Z13
-	VMOVUPS     -4(BX)(R8*1), Z14
-	VFMADD231PS 4(BX)(R8*1), Z9, Z14
-	VMULPS      Z10, Z8, Z15
-	VSUBPS      Z15, Z14, Z14
-	VMULPS      Z14, Z1, Z14
-	VADDPS      Z14, Z12, Z12
-	VMOVUPS     (CX)(R8*1), Z14
-	VSUBPS      Z14, Z10, Z10
-	VMOVUPS     (DX)(R8*1), Z15
-	VSUBPS      Z14, Z15, Z15
-	VADDPS      Z12, Z15, Z15
-	VADDPS      Z10, Z10, Z10
-	VFMADD231PS Z10, Z9, Z15
-	VMULPS      (SP), Z15, Z10
-	VFMADD231PS Z14, Z9, Z10
-	VMOVUPS     Z10, (DX)(R8*1)
-	VADDPS      Z14, Z12, Z10
-	VMOVUPS     -4(BX)(R9*1), Z12
-	VFMADD231PS 4(BX)(R9*1), Z9, Z12
-	VMULPS      Z11, Z8, Z14
-	VSUBPS      Z14, Z12, Z12
-	VMULPS      Z12, Z2, Z12
-	VADDPS      Z12, Z13, Z12
-	VMOVUPS     (CX)(R9*1), Z13
-	VSUBPS      Z13, Z11, Z11
-	VMOVUPS     (DX)(R9*1), Z14
-	VSUBPS      Z13, Z14, Z14
-	VADDPS      Z12, Z14, Z14
-	VADDPS      Z11, Z11, Z11
-	VFMADD231PS Z11, Z9, Z14
-	VMULPS      (SP), Z14, Z11
-	VFMADD231PS Z13, Z9, Z11
-	VMOVUPS     Z11, (DX)(R9*1)
-	VADDPS      Z13, Z12, Z11
+	VMOVUPS     64(BX)(R8*1), Z14
+	VMOVUPS     64(BX)(R9*1), Z15
+	VMULPS      Z13, Z4, Z16
+	VSUBPS      Z16, Z3, Z16
+	VMULPS      Z12, Z5, Z17
+	VSUBPS      Z17, Z16, Z16
+	VMULPS      Z16, Z12, Z16
+	VMULPS      Z12, Z6, Z17
+	VSUBPS      Z7, Z17, Z17
+	VMULPS      Z17, Z13, Z17
+	VALIGND     $0x0f, Z10, Z12, Z10
+	VALIGND     $0x01, Z12, Z14, Z18
+	VFMADD231PS Z18, Z9, Z10
+	VMULPS      Z12, Z8, Z18
+	VSUBPS      Z18, Z10, Z10
+	VMULPS      Z10, Z1, Z10
+	VADDPS      Z10, Z16, Z10
+	VMOVUPS     (CX)(R8*1), Z16
+	VSUBPS      Z16, Z12, Z18
+	VMOVUPS     (DX)(R8*1), Z19
+	VSUBPS      Z16, Z19, Z19
+	VADDPS      Z10, Z19, Z19
+	VADDPS      Z18, Z18, Z18
+	VFMADD231PS Z18, Z9, Z19
+	VMULPS      (SP), Z19, Z18
+	VFMADD231PS Z16, Z9, Z18
+	VMOVUPS     Z18, (DX)(R8*1)
+	VADDPS      Z16, Z10, Z10
+	VALIGND     $0x0f, Z11, Z13, Z11
+	VALIGND     $0x01, Z13, Z15, Z16
+	VFMADD231PS Z16, Z9, Z11
+	VMULPS      Z13, Z8, Z16
+	VSUBPS      Z16, Z11, Z11
+	VMULPS      Z11, Z2, Z11
+	VADDPS      Z11, Z17, Z11
+	VMOVUPS     (CX)(R9*1), Z16
+	VSUBPS      Z16, Z13, Z17
+	VMOVUPS     (DX)(R9*1), Z18
+	VSUBPS      Z16, Z18, Z18
+	VADDPS      Z11, Z18, Z18
+	VADDPS      Z17, Z17, Z17
+	VFMADD231PS Z17, Z9, Z18
+	VMULPS      (SP), Z18, Z17
+	VFMADD231PS Z16, Z9, Z17
+	VMOVUPS     Z17, (DX)(R9*1)
+	VADDPS      Z16, Z11, Z11
 	VMOVUPS     Z10, (SI)(R8*1)
 	VMOVUPS     Z11, (DI)(R8*1)
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z14, Z12
+	VMOVAPS     Z13, Z11
+	VMOVAPS     Z15, Z13
+	PREFETCHT1  (R10)(R8*1)
 	ADDQ        $0x40, R8
 	ADDQ        $0x40, R9
 	CMPQ        R8, 104(SP)
@@ -3080,7 +3152,6 @@ seek0D:
 	ADDQ R8, R9
 
 vector0D:
-	PREFETCHT1  (R10)(R8*1)
 	VMOVUPS     (BX)(R8*1), Z1
 	VMOVUPS     (BX)(R9*1), Z2
 	VMULPS      Z2, Z4, Z8
@@ -3115,6 +3186,7 @@ vector0D:
 	VADDPS      Z8, Z10, Z2
 	VMOVUPS     Z1, (SI)(R8*1)
 	VMOVUPS     Z2, (DI)(R8*1)
+	PREFETCHT1  (R10)(R8*1)
 	ADDQ        $0x40, R8
 	ADDQ        $0x40, R9
 	CMPQ        R8, 120(SP)
@@ -3182,50 +3254,62 @@ row3D:
 	MOVQ    R11, 8(SP)
 
 seek3D:
-	MOVQ 64(AX), R11
-	ADDQ R10, R11
+	MOVQ    64(AX), R11
+	ADDQ    R10, R11
+	VMOVUPS -64(CX)(R10*1), Z3
+	VMOVUPS -64(CX)(R11*1), Z4
+	VMOVUPS (CX)(R10*1), Z5
+	VMOVUPS (CX)(R11*1), Z6
 
 vector3D:
-	PREFETCHT1 (R12)(R10*1)
-	VMOVUPS    -4(CX)(R10*1), Z3
-	VADDPS     4(CX)(R10*1), Z3, Z3
-	VMOVUPS    (SI)(R10*1), Z4
-	VADDPS     (DI)(R10*1), Z4, Z4
-	VADDPS     Z4, Z3, Z3
-	VMOVUPS    (DX)(R10*1), Z4
-	VADDPS     (BX)(R10*1), Z4, Z4
-	VADDPS     Z4, Z3, Z3
-	VMULPS     (CX)(R10*1), Z1, Z4
-	VADDPS     Z4, Z3, Z3
-	VDIVPS     Z2, Z3, Z3
-	VMOVUPS    -4(CX)(R11*1), Z4
-	VADDPS     4(CX)(R11*1), Z4, Z4
-	VMOVUPS    (SI)(R11*1), Z5
-	VADDPS     (DI)(R11*1), Z5, Z5
-	VADDPS     Z5, Z4, Z4
-	VMOVUPS    (DX)(R11*1), Z5
-	VADDPS     (BX)(R11*1), Z5, Z5
-	VADDPS     Z5, Z4, Z4
-	VMULPS     (CX)(R11*1), Z1, Z5
-	VADDPS     Z5, Z4, Z4
-	VDIVPS     Z2, Z4, Z4
-	VMULPS     Z3, Z0, Z0
-	VMULPS     Z4, Z0, Z0
-	CMPB       152(AX), $0x00
-	JEQ        cached3D
-	VMOVNTPS   Z3, (R8)(R10*1)
-	VMOVNTPS   Z4, (R9)(R10*1)
-	JMP        stored3D
+	VMOVUPS  64(CX)(R10*1), Z7
+	VMOVUPS  64(CX)(R11*1), Z8
+	VALIGND  $0x0f, Z3, Z5, Z3
+	VALIGND  $0x01, Z5, Z7, Z9
+	VADDPS   Z9, Z3, Z3
+	VMOVUPS  (SI)(R10*1), Z9
+	VADDPS   (DI)(R10*1), Z9, Z9
+	VADDPS   Z9, Z3, Z3
+	VMOVUPS  (DX)(R10*1), Z9
+	VADDPS   (BX)(R10*1), Z9, Z9
+	VADDPS   Z9, Z3, Z3
+	VMULPS   Z5, Z1, Z9
+	VADDPS   Z9, Z3, Z3
+	VDIVPS   Z2, Z3, Z3
+	VALIGND  $0x0f, Z4, Z6, Z4
+	VALIGND  $0x01, Z6, Z8, Z9
+	VADDPS   Z9, Z4, Z4
+	VMOVUPS  (SI)(R11*1), Z9
+	VADDPS   (DI)(R11*1), Z9, Z9
+	VADDPS   Z9, Z4, Z4
+	VMOVUPS  (DX)(R11*1), Z9
+	VADDPS   (BX)(R11*1), Z9, Z9
+	VADDPS   Z9, Z4, Z4
+	VMULPS   Z6, Z1, Z9
+	VADDPS   Z9, Z4, Z4
+	VDIVPS   Z2, Z4, Z4
+	VMULPS   Z3, Z0, Z0
+	VMULPS   Z4, Z0, Z0
+	CMPB     152(AX), $0x00
+	JEQ      cached3D
+	VMOVNTPS Z3, (R8)(R10*1)
+	VMOVNTPS Z4, (R9)(R10*1)
+	JMP      stored3D
 
 cached3D:
 	VMOVUPS Z3, (R8)(R10*1)
 	VMOVUPS Z4, (R9)(R10*1)
 
 stored3D:
-	ADDQ $0x40, R10
-	ADDQ $0x40, R11
-	CMPQ R10, 8(SP)
-	JLE  vector3D
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z7, Z5
+	VMOVAPS    Z6, Z4
+	VMOVAPS    Z8, Z6
+	PREFETCHT1 (R12)(R10*1)
+	ADDQ       $0x40, R10
+	ADDQ       $0x40, R11
+	CMPQ       R10, 8(SP)
+	JLE        vector3D
 
 	// Go back over a ragged end.
 	SUBQ   $0x40, R10
@@ -3273,44 +3357,56 @@ row2D:
 	MOVQ    R9, 24(SP)
 
 seek2D:
-	MOVQ 64(AX), R9
-	ADDQ R8, R9
+	MOVQ    64(AX), R9
+	ADDQ    R8, R9
+	VMOVUPS -64(CX)(R8*1), Z3
+	VMOVUPS -64(CX)(R9*1), Z4
+	VMOVUPS (CX)(R8*1), Z5
+	VMOVUPS (CX)(R9*1), Z6
 
 vector2D:
-	PREFETCHT1 (R10)(R8*1)
-	VMOVUPS    -4(CX)(R8*1), Z3
-	VADDPS     4(CX)(R8*1), Z3, Z3
-	VMOVUPS    (DX)(R8*1), Z4
-	VADDPS     (BX)(R8*1), Z4, Z4
-	VADDPS     Z4, Z3, Z3
-	VMULPS     (CX)(R8*1), Z1, Z4
-	VADDPS     Z4, Z3, Z3
-	VDIVPS     Z2, Z3, Z3
-	VMOVUPS    -4(CX)(R9*1), Z4
-	VADDPS     4(CX)(R9*1), Z4, Z4
-	VMOVUPS    (DX)(R9*1), Z5
-	VADDPS     (BX)(R9*1), Z5, Z5
-	VADDPS     Z5, Z4, Z4
-	VMULPS     (CX)(R9*1), Z1, Z5
-	VADDPS     Z5, Z4, Z4
-	VDIVPS     Z2, Z4, Z4
-	VMULPS     Z3, Z0, Z0
-	VMULPS     Z4, Z0, Z0
-	CMPB       152(AX), $0x00
-	JEQ        cached2D
-	VMOVNTPS   Z3, (SI)(R8*1)
-	VMOVNTPS   Z4, (DI)(R8*1)
-	JMP        stored2D
+	VMOVUPS  64(CX)(R8*1), Z7
+	VMOVUPS  64(CX)(R9*1), Z8
+	VALIGND  $0x0f, Z3, Z5, Z3
+	VALIGND  $0x01, Z5, Z7, Z9
+	VADDPS   Z9, Z3, Z3
+	VMOVUPS  (DX)(R8*1), Z9
+	VADDPS   (BX)(R8*1), Z9, Z9
+	VADDPS   Z9, Z3, Z3
+	VMULPS   Z5, Z1, Z9
+	VADDPS   Z9, Z3, Z3
+	VDIVPS   Z2, Z3, Z3
+	VALIGND  $0x0f, Z4, Z6, Z4
+	VALIGND  $0x01, Z6, Z8, Z9
+	VADDPS   Z9, Z4, Z4
+	VMOVUPS  (DX)(R9*1), Z9
+	VADDPS   (BX)(R9*1), Z9, Z9
+	VADDPS   Z9, Z4, Z4
+	VMULPS   Z6, Z1, Z9
+	VADDPS   Z9, Z4, Z4
+	VDIVPS   Z2, Z4, Z4
+	VMULPS   Z3, Z0, Z0
+	VMULPS   Z4, Z0, Z0
+	CMPB     152(AX), $0x00
+	JEQ      cached2D
+	VMOVNTPS Z3, (SI)(R8*1)
+	VMOVNTPS Z4, (DI)(R8*1)
+	JMP      stored2D
 
 cached2D:
 	VMOVUPS Z3, (SI)(R8*1)
 	VMOVUPS Z4, (DI)(R8*1)
 
 stored2D:
-	ADDQ $0x40, R8
-	ADDQ $0x40, R9
-	CMPQ R8, 24(SP)
-	JLE  vector2D
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z7, Z5
+	VMOVAPS    Z6, Z4
+	VMOVAPS    Z8, Z6
+	PREFETCHT1 (R10)(R8*1)
+	ADDQ       $0x40, R8
+	ADDQ       $0x40, R9
+	CMPQ       R8, 24(SP)
+	JLE        vector2D
 
 	// Go back over a ragged end.
 	SUBQ   $0x40, R8
@@ -3352,38 +3448,50 @@ row1D:
 	MOVQ    DI, 40(SP)
 
 seek1D:
-	MOVQ 64(AX), DI
-	ADDQ SI, DI
+	MOVQ    64(AX), DI
+	ADDQ    SI, DI
+	VMOVUPS -64(CX)(SI*1), Z3
+	VMOVUPS -64(CX)(DI*1), Z4
+	VMOVUPS (CX)(SI*1), Z5
+	VMOVUPS (CX)(DI*1), Z6
 
 vector1D:
-	PREFETCHT1 (R8)(SI*1)
-	VMOVUPS    -4(CX)(SI*1), Z3
-	VADDPS     4(CX)(SI*1), Z3, Z3
-	VMULPS     (CX)(SI*1), Z1, Z4
-	VADDPS     Z4, Z3, Z3
-	VDIVPS     Z2, Z3, Z3
-	VMOVUPS    -4(CX)(DI*1), Z4
-	VADDPS     4(CX)(DI*1), Z4, Z4
-	VMULPS     (CX)(DI*1), Z1, Z5
-	VADDPS     Z5, Z4, Z4
-	VDIVPS     Z2, Z4, Z4
-	VMULPS     Z3, Z0, Z0
-	VMULPS     Z4, Z0, Z0
-	CMPB       152(AX), $0x00
-	JEQ        cached1D
-	VMOVNTPS   Z3, (DX)(SI*1)
-	VMOVNTPS   Z4, (BX)(SI*1)
-	JMP        stored1D
+	VMOVUPS  64(CX)(SI*1), Z7
+	VMOVUPS  64(CX)(DI*1), Z8
+	VALIGND  $0x0f, Z3, Z5, Z3
+	VALIGND  $0x01, Z5, Z7, Z9
+	VADDPS   Z9, Z3, Z3
+	VMULPS   Z5, Z1, Z9
+	VADDPS   Z9, Z3, Z3
+	VDIVPS   Z2, Z3, Z3
+	VALIGND  $0x0f, Z4, Z6, Z4
+	VALIGND  $0x01, Z6, Z8, Z9
+	VADDPS   Z9, Z4, Z4
+	VMULPS   Z6, Z1, Z9
+	VADDPS   Z9, Z4, Z4
+	VDIVPS   Z2, Z4, Z4
+	VMULPS   Z3, Z0, Z0
+	VMULPS   Z4, Z0, Z0
+	CMPB     152(AX), $0x00
+	JEQ      cached1D
+	VMOVNTPS Z3, (DX)(SI*1)
+	VMOVNTPS Z4, (BX)(SI*1)
+	JMP      stored1D
 
 cached1D:
 	VMOVUPS Z3, (DX)(SI*1)
 	VMOVUPS Z4, (BX)(SI*1)
 
 stored1D:
-	ADDQ $0x40, SI
-	ADDQ $0x40, DI
-	CMPQ SI, 40(SP)
-	JLE  vector1D
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z7, Z5
+	VMOVAPS    Z6, Z4
+	VMOVAPS    Z8, Z6
+	PREFETCHT1 (R8)(SI*1)
+	ADDQ       $0x40, SI
+	ADDQ       $0x40, DI
+	CMPQ       SI, 40(SP)
+	JLE        vector1D
 
 	// Go back over a ragged end.
 	SUBQ   $0x40, SI
@@ -3532,46 +3640,51 @@ row3D:
 	MOVQ    R12, 8(SP)
 
 seek3D:
-	MOVQ 64(AX), R12
-	ADDQ R11, R12
+	MOVQ    64(AX), R12
+	ADDQ    R11, R12
+	VMOVUPS -64(DX)(R11*1), Z10
+	VMOVUPS -64(DX)(R12*1), Z11
+	VMOVUPS (DX)(R11*1), Z12
+	VMOVUPS (DX)(R12*1), Z13
 
 vector3D:
-	PREFETCHT1  (R13)(R11*1)
-	VMOVUPS     (DX)(R11*1), Z10
-	VMOVUPS     (DX)(R12*1), Z11
-	VMULPD      Z11, Z4, Z12
-	VSUBPD      Z12, Z3, Z12
-	VMULPD      Z10, Z5, Z13
-	VSUBPD      Z13, Z12, Z12
-	VMULPD      Z12, Z10, Z12
-	VMULPD      Z10, Z6, Z13
-	VSUBPD      Z7, Z13, Z13
-	VMULPD      Z13, Z11, Z13
-	VMOVUPS     -8(DX)(R11*1), Z14
-	VFMADD231PD 8(DX)(R11*1), Z9, Z14
-	VMOVUPS     (DI)(R11*1), Z15
-	VFMADD231PD (R8)(R11*1), Z9, Z15
-	VADDPD      Z15, Z14, Z14
-	VMOVUPS     (BX)(R11*1), Z15
-	VFMADD231PD (SI)(R11*1), Z9, Z15
-	VADDPD      Z15, Z14, Z14
-	VMULPD      Z10, Z8, Z10
-	VSUBPD      Z10, Z14, Z10
+	VMOVUPS     64(DX)(R11*1), Z14
+	VMOVUPS     64(DX)(R12*1), Z15
+	VMULPD      Z13, Z4, Z16
+	VSUBPD      Z16, Z3, Z16
+	VMULPD      Z12, Z5, Z17
+	VSUBPD      Z17, Z16, Z16
+	VMULPD      Z16, Z12, Z16
+	VMULPD      Z12, Z6, Z17
+	VSUBPD      Z7, Z17, Z17
+	VMULPD      Z17, Z13, Z17
+	VALIGNQ     $0x07, Z10, Z12, Z10
+	VALIGNQ     $0x01, Z12, Z14, Z18
+	VFMADD231PD Z18, Z9, Z10
+	VMOVUPS     (DI)(R11*1), Z18
+	VFMADD231PD (R8)(R11*1), Z9, Z18
+	VADDPD      Z18, Z10, Z10
+	VMOVUPS     (BX)(R11*1), Z18
+	VFMADD231PD (SI)(R11*1), Z9, Z18
+	VADDPD      Z18, Z10, Z10
+	VMULPD      Z12, Z8, Z18
+	VSUBPD      Z18, Z10, Z10
 	VMULPD      Z10, Z1, Z10
-	VADDPD      Z10, Z12, Z10
+	VADDPD      Z10, Z16, Z10
 	VADDPD      (CX)(R11*1), Z10, Z10
-	VMOVUPS     -8(DX)(R12*1), Z12
-	VFMADD231PD 8(DX)(R12*1), Z9, Z12
-	VMOVUPS     (DI)(R12*1), Z14
-	VFMADD231PD (R8)(R12*1), Z9, Z14
-	VADDPD      Z14, Z12, Z12
-	VMOVUPS     (BX)(R12*1), Z14
-	VFMADD231PD (SI)(R12*1), Z9, Z14
-	VADDPD      Z14, Z12, Z12
-	VMULPD      Z11, Z8, Z11
-	VSUBPD      Z11, Z12, Z11
+	VALIGNQ     $0x07, Z11, Z13, Z11
+	VALIGNQ     $0x01, Z13, Z15, Z16
+	VFMADD231PD Z16, Z9, Z11
+	VMOVUPS     (DI)(R12*1), Z16
+	VFMADD231PD (R8)(R12*1), Z9, Z16
+	VADDPD      Z16, Z11, Z11
+	VMOVUPS     (BX)(R12*1), Z16
+	VFMADD231PD (SI)(R12*1), Z9, Z16
+	VADDPD      Z16, Z11, Z11
+	VMULPD      Z13, Z8, Z16
+	VSUBPD      Z16, Z11, Z11
 	VMULPD      Z11, Z2, Z11
-	VADDPD      Z11, Z13, Z11
+	VADDPD      Z11, Z17, Z11
 	VADDPD      (CX)(R12*1), Z11, Z11
 	VMULPD      Z10, Z0, Z0
 	VMULPD      Z11, Z0, Z0
@@ -3586,10 +3699,15 @@ cached3D:
 	VMOVUPS Z11, (R10)(R11*1)
 
 stored3D:
-	ADDQ $0x40, R11
-	ADDQ $0x40, R12
-	CMPQ R11, 8(SP)
-	JLE  vector3D
+	VMOVAPS    Z12, Z10
+	VMOVAPS    Z14, Z12
+	VMOVAPS    Z13, Z11
+	VMOVAPS    Z15, Z13
+	PREFETCHT1 (R13)(R11*1)
+	ADDQ       $0x40, R11
+	ADDQ       $0x40, R12
+	CMPQ       R11, 8(SP)
+	JLE        vector3D
 
 	// Go back over a ragged end.
 	SUBQ   $0x40, R11
@@ -3637,40 +3755,45 @@ row2D:
 	MOVQ    R10, 24(SP)
 
 seek2D:
-	MOVQ 64(AX), R10
-	ADDQ R9, R10
+	MOVQ    64(AX), R10
+	ADDQ    R9, R10
+	VMOVUPS -64(DX)(R9*1), Z10
+	VMOVUPS -64(DX)(R10*1), Z11
+	VMOVUPS (DX)(R9*1), Z12
+	VMOVUPS (DX)(R10*1), Z13
 
 vector2D:
-	PREFETCHT1  (R11)(R9*1)
-	VMOVUPS     (DX)(R9*1), Z10
-	VMOVUPS     (DX)(R10*1), Z11
-	VMULPD      Z11, Z4, Z12
-	VSUBPD      Z12, Z3, Z12
-	VMULPD      Z10, Z5, Z13
-	VSUBPD      Z13, Z12, Z12
-	VMULPD      Z12, Z10, Z12
-	VMULPD      Z10, Z6, Z13
-	VSUBPD      Z7, Z13, Z13
-	VMULPD      Z13, Z11, Z13
-	VMOVUPS     -8(DX)(R9*1), Z14
-	VFMADD231PD 8(DX)(R9*1), Z9, Z14
-	VMOVUPS     (BX)(R9*1), Z15
-	VFMADD231PD (SI)(R9*1), Z9, Z15
-	VADDPD      Z15, Z14, Z14
-	VMULPD      Z10, Z8, Z10
-	VSUBPD      Z10, Z14, Z10
+	VMOVUPS     64(DX)(R9*1), Z14
+	VMOVUPS     64(DX)(R10*1), Z15
+	VMULPD      Z13, Z4, Z16
+	VSUBPD      Z16, Z3, Z16
+	VMULPD      Z12, Z5, Z17
+	VSUBPD      Z17, Z16, Z16
+	VMULPD      Z16, Z12, Z16
+	VMULPD      Z12, Z6, Z17
+	VSUBPD      Z7, Z17, Z17
+	VMULPD      Z17, Z13, Z17
+	VALIGNQ     $0x07, Z10, Z12, Z10
+	VALIGNQ     $0x01, Z12, Z14, Z18
+	VFMADD231PD Z18, Z9, Z10
+	VMOVUPS     (BX)(R9*1), Z18
+	VFMADD231PD (SI)(R9*1), Z9, Z18
+	VADDPD      Z18, Z10, Z10
+	VMULPD      Z12, Z8, Z18
+	VSUBPD      Z18, Z10, Z10
 	VMULPD      Z10, Z1, Z10
-	VADDPD      Z10, Z12, Z10
+	VADDPD      Z10, Z16, Z10
 	VADDPD      (CX)(R9*1), Z10, Z10
-	VMOVUPS     -8(DX)(R10*1), Z12
-	VFMADD231PD 8(DX)(R10*1), Z9, Z12
-	VMOVUPS     (BX)(R10*1), Z14
-	VFMADD231PD (SI)(R10*1), Z9, Z14
-	VADDPD      Z14, Z12, Z12
-	VMULPD      Z11, Z8, Z11
-	VSUBPD      Z11, Z12, Z11
+	VALIGNQ     $0x07, Z11, Z13, Z11
+	VALIGNQ     $0x01, Z13, Z15, Z16
+	VFMADD231PD Z16, Z9, Z11
+	VMOVUPS     (BX)(R10*1), Z16
+	VFMADD231PD (SI)(R10*1), Z9, Z16
+	VADDPD      Z16, Z11, Z11
+	VMULPD      Z13, Z8, Z16
+	VSUBPD      Z16, Z11, Z11
 	VMULPD      Z11, Z2, Z11
-	VADDPD      Z11, Z13, Z11
+	VADDPD      Z11, Z17, Z11
 	VADDPD      (CX)(R10*1), Z11, Z11
 	VMULPD      Z10, Z0, Z0
 	VMULPD      Z11, Z0, Z0
@@ -3685,10 +3808,15 @@ cached2D:
 	VMOVUPS Z11, (R8)(R9*1)
 
 stored2D:
-	ADDQ $0x40, R9
-	ADDQ $0x40, R10
-	CMPQ R9, 24(SP)
-	JLE  vector2D
+	VMOVAPS    Z12, Z10
+	VMOVAPS    Z14, Z12
+	VMOVAPS    Z13, Z11
+	VMOVAPS    Z15, Z13
+	PREFETCHT1 (R11)(R9*1)
+	ADDQ       $0x40, R9
+	ADDQ       $0x40, R10
+	CMPQ       R9, 24(SP)
+	JLE        vector2D
 
 	// Go back over a ragged end.
 	SUBQ   $0x40, R9
@@ -3732,34 +3860,39 @@ row1D:
 	MOVQ    R8, 40(SP)
 
 seek1D:
-	MOVQ 64(AX), R8
-	ADDQ DI, R8
+	MOVQ    64(AX), R8
+	ADDQ    DI, R8
+	VMOVUPS -64(DX)(DI*1), Z10
+	VMOVUPS -64(DX)(R8*1), Z11
+	VMOVUPS (DX)(DI*1), Z12
+	VMOVUPS (DX)(R8*1), Z13
 
 vector1D:
-	PREFETCHT1  (R9)(DI*1)
-	VMOVUPS     (DX)(DI*1), Z10
-	VMOVUPS     (DX)(R8*1), Z11
-	VMULPD      Z11, Z4, Z12
-	VSUBPD      Z12, Z3, Z12
-	VMULPD      Z10, Z5, Z13
-	VSUBPD      Z13, Z12, Z12
-	VMULPD      Z12, Z10, Z12
-	VMULPD      Z10, Z6, Z13
-	VSUBPD      Z7, Z13, Z13
-	VMULPD      Z13, Z11, Z13
-	VMOVUPS     -8(DX)(DI*1), Z14
-	VFMADD231PD 8(DX)(DI*1), Z9, Z14
-	VMULPD      Z10, Z8, Z10
-	VSUBPD      Z10, Z14, Z10
+	VMOVUPS     64(DX)(DI*1), Z14
+	VMOVUPS     64(DX)(R8*1), Z15
+	VMULPD      Z13, Z4, Z16
+	VSUBPD      Z16, Z3, Z16
+	VMULPD      Z12, Z5, Z17
+	VSUBPD      Z17, Z16, Z16
+	VMULPD      Z16, Z12, Z16
+	VMULPD      Z12, Z6, Z17
+	VSUBPD      Z7, Z17, Z17
+	VMULPD      Z17, Z13, Z17
+	VALIGNQ     $0x07, Z10, Z12, Z10
+	VALIGNQ     $0x01, Z12, Z14, Z18
+	VFMADD231PD Z18, Z9, Z10
+	VMULPD      Z12, Z8, Z18
+	VSUBPD      Z18, Z10, Z10
 	VMULPD      Z10, Z1, Z10
-	VADDPD      Z10, Z12, Z10
+	VADDPD      Z10, Z16, Z10
 	VADDPD      (CX)(DI*1), Z10, Z10
-	VMOVUPS     -8(DX)(R8*1), Z12
-	VFMADD231PD 8(DX)(R8*1), Z9, Z12
-	VMULPD      Z11, Z8, Z11
-	VSUBPD      Z11, Z12, Z11
+	VALIGNQ     $0x07, Z11, Z13, Z11
+	VALIGNQ     $0x01, Z13, Z15, Z16
+	VFMADD231PD Z16, Z9, Z11
+	VMULPD      Z13, Z8, Z16
+	VSUBPD      Z16, Z11, Z11
 	VMULPD      Z11, Z2, Z11
-	VADDPD      Z11, Z13, Z11
+	VADDPD      Z11, Z17, Z11
 	VADDPD      (CX)(R8*1), Z11, Z11
 	VMULPD      Z10, Z0, Z0
 	VMULPD      Z11, Z0, Z0
@@ -3774,10 +3907,15 @@ cached1D:
 	VMOVUPS Z11, (SI)(DI*1)
 
 stored1D:
-	ADDQ $0x40, DI
-	ADDQ $0x40, R8
-	CMPQ DI, 40(SP)
-	JLE  vector1D
+	VMOVAPS    Z12, Z10
+	VMOVAPS    Z14, Z12
+	VMOVAPS    Z13, Z11
+	VMOVAPS    Z15, Z13
+	PREFETCHT1 (R9)(DI*1)
+	ADDQ       $0x40, DI
+	ADDQ       $0x40, R8
+	CMPQ       DI, 40(SP)
+	JLE        vector1D
 
 	// Go back over a ragged end.
 	SUBQ   $0x40, DI
@@ -3823,36 +3961,36 @@ seek0D:
 	ADDQ DI, R8
 
 vector0D:
-	PREFETCHT1 (R9)(DI*1)
-	VMOVUPS    (DX)(DI*1), Z1
-	VMOVUPS    (DX)(R8*1), Z2
-	VMULPD     Z2, Z4, Z8
-	VSUBPD     Z8, Z3, Z8
-	VMULPD     Z1, Z5, Z9
-	VSUBPD     Z9, Z8, Z8
-	VMULPD     Z8, Z1, Z8
-	VMULPD     Z1, Z6, Z1
-	VSUBPD     Z7, Z1, Z1
-	VMULPD     Z1, Z2, Z1
-	VADDPD     (CX)(DI*1), Z8, Z2
-	VADDPD     (CX)(R8*1), Z1, Z1
-	VMULPD     Z2, Z0, Z0
-	VMULPD     Z1, Z0, Z0
-	CMPB       152(AX), $0x00
-	JEQ        cached0D
-	VMOVNTPS   Z2, (BX)(DI*1)
-	VMOVNTPS   Z1, (SI)(DI*1)
-	JMP        stored0D
+	VMOVUPS  (DX)(DI*1), Z1
+	VMOVUPS  (DX)(R8*1), Z2
+	VMULPD   Z2, Z4, Z8
+	VSUBPD   Z8, Z3, Z8
+	VMULPD   Z1, Z5, Z9
+	VSUBPD   Z9, Z8, Z8
+	VMULPD   Z8, Z1, Z8
+	VMULPD   Z1, Z6, Z1
+	VSUBPD   Z7, Z1, Z1
+	VMULPD   Z1, Z2, Z1
+	VADDPD   (CX)(DI*1), Z8, Z2
+	VADDPD   (CX)(R8*1), Z1, Z1
+	VMULPD   Z2, Z0, Z0
+	VMULPD   Z1, Z0, Z0
+	CMPB     152(AX), $0x00
+	JEQ      cached0D
+	VMOVNTPS Z2, (BX)(DI*1)
+	VMOVNTPS Z1, (SI)(DI*1)
+	JMP      stored0D
 
 cached0D:
 	VMOVUPS Z2, (BX)(DI*1)
 	VMOVUPS Z1, (SI)(DI*1)
 
 stored0D:
-	ADDQ $0x40, DI
-	ADDQ $0x40, R8
-	CMPQ DI, 56(SP)
-	JLE  vector0D
+	PREFETCHT1 (R9)(DI*1)
+	ADDQ       $0x40, DI
+	ADDQ       $0x40, R8
+	CMPQ       DI, 56(SP)
+	JLE        vector0D
 
 	// Go back over a ragged end.
 	SUBQ   $0x40, DI
@@ -3929,69 +4067,79 @@ row3D:
 	MOVQ    R13, 72(SP)
 
 seek3D:
-	MOVQ 64(AX), R13
-	ADDQ R12, R13
+	MOVQ    64(AX), R13
+	ADDQ    R12, R13
+	VMOVUPS -64(BX)(R12*1), Z10
+	VMOVUPS -64(BX)(R13*1), Z11
+	VMOVUPS (BX)(R12*1), Z12
+	VMOVUPS (BX)(R13*1), Z13
 
 vector3D:
-	PREFETCHT1  (R14)(R12*1)
-	VMOVUPS     (BX)(R12*1), Z10
-	VMOVUPS     (BX)(R13*1), Z11
-	VMULPD      Z11, Z4, Z12
-	VSUBPD      Z12, Z3, Z12
-	VMULPD      Z10, Z5, Z13
-	VSUBPD      Z13, Z12, Z12
-	VMULPD      Z12, Z10, Z12
-	VMULPD      Z10, Z6, Z13
-	VSUBPD      Z7, Z13, Z13
-	VMULPD      Z13, Z11, Z13
-	VMOVUPS     -8(BX)(R12*1), Z14
-	VFMADD231PD 8(BX)(R12*1), Z9, Z14
-	VMOVUPS     (R8)(R12*1), Z15
-	VFMADD231PD (R9)(R12*1), Z9, Z15
-	VADDPD      Z15, Z14, Z14
-	VMOVUPS     (SI)(R12*1), Z15
-	VFMADD231PD (DI)(R12*1), Z9, Z15
-	VADDPD      Z15, Z14, Z14
-	VMULPD      Z10, Z8, Z15
-	VSUBPD      Z15, Z14, Z14
-	VMULPD      Z14, Z1, Z14
-	VADDPD      Z14, Z12, Z12
-	VMOVUPS     (CX)(R12*1), Z14
-	VSUBPD      Z14, Z10, Z10
-	VMOVUPS     (DX)(R12*1), Z15
-	VSUBPD      Z14, Z15, Z15
-	VADDPD      Z12, Z15, Z15
-	VADDPD      Z10, Z10, Z10
-	VFMADD231PD Z10, Z9, Z15
-	VMULPD      (SP), Z15, Z10
-	VFMADD231PD Z14, Z9, Z10
-	VMOVUPS     Z10, (DX)(R12*1)
-	VADDPD      Z14, Z12, Z10
-	VMOVUPS     -8(BX)(R13*1), Z12
-	VFMADD231PD 8(BX)(R13*1), Z9, Z12
-	VMOVUPS     (R8)(R13*1), Z14
-	VFMADD231PD (R9)(R13*1), Z9, Z14
-	VADDPD      Z14, Z12, Z12
-	VMOVUPS     (SI)(R13*1), Z14
-	VFMADD231PD (DI)(R13*1), Z9, Z14
-	VADDPD      Z14, Z12, Z12
-	VMULPD      Z11, Z8, Z14
-	VSUBPD      Z14, Z12, Z12
-	VMULPD      Z12, Z2, Z12
-	VADDPD      Z12, Z13, Z12
-	VMOVUPS     (CX)(R13*1), Z13
-	VSUBPD      Z13, Z11, Z11
-	VMOVUPS     (DX)(R13*1), Z14
-	VSUBPD      Z13, Z14, Z14
-	VADDPD      Z12, Z14, Z14
-	VADDPD      Z11, Z11, Z11
-	VFMADD231PD Z11, Z9, Z14
-	VMULPD      (SP), Z14, Z11
-	VFMADD231PD Z13, Z9, Z11
-	VMOVUPS     Z11, (DX)(R13*1)
-	VADDPD      Z13, Z12, Z11
+	VMOVUPS     64(BX)(R12*1), Z14
+	VMOVUPS     64(BX)(R13*1), Z15
+	VMULPD      Z13, Z4, Z16
+	VSUBPD      Z16, Z3, Z16
+	VMULPD      Z12, Z5, Z17
+	VSUBPD      Z17, Z16, Z16
+	VMULPD      Z16, Z12, Z16
+	VMULPD      Z12, Z6, Z17
+	VSUBPD      Z7, Z17, Z17
+	VMULPD      Z17, Z13, Z17
+	VALIGNQ     $0x07, Z10, Z12, Z10
+	VALIGNQ     $0x01, Z12, Z14, Z18
+	VFMADD231PD Z18, Z9, Z10
+	VMOVUPS     (R8)(R12*1), Z18
+	VFMADD231PD (R9)(R12*1), Z9, Z18
+	VADDPD      Z18, Z10, Z10
+	VMOVUPS     (SI)(R12*1), Z18
+	VFMADD231PD (DI)(R12*1), Z9, Z18
+	VADDPD      Z18, Z10, Z10
+	VMULPD      Z12, Z8, Z18
+	VSUBPD      Z18, Z10, Z10
+	VMULPD      Z10, Z1, Z10
+	VADDPD      Z10, Z16, Z10
+	VMOVUPS     (CX)(R12*1), Z16
+	VSUBPD      Z16, Z12, Z18
+	VMOVUPS     (DX)(R12*1), Z19
+	VSUBPD      Z16, Z19, Z19
+	VADDPD      Z10, Z19, Z19
+	VADDPD      Z18, Z18, Z18
+	VFMADD231PD Z18, Z9, Z19
+	VMULPD      (SP), Z19, Z18
+	VFMADD231PD Z16, Z9, Z18
+	VMOVUPS     Z18, (DX)(R12*1)
+	VADDPD      Z16, Z10, Z10
+	VALIGNQ     $0x07, Z11, Z13, Z11
+	VALIGNQ     $0x01, Z13, Z15, Z16
+	VFMADD231PD Z16, Z9, Z11
+	VMOVUPS     (R8)(R13*1), Z16
+	VFMADD231PD (R9)(R13*1), Z9, Z16
+	VADDPD      Z16, Z11, Z11
+	VMOVUPS     (SI)(R13*1), Z16
+	VFMADD231PD (DI)(R13*1), Z9, Z16
+	VADDPD      Z16, Z11, Z11
+	VMULPD      Z13, Z8, Z16
+	VSUBPD      Z16, Z11, Z11
+	VMULPD      Z11, Z2, Z11
+	VADDPD      Z11, Z17, Z11
+	VMOVUPS     (CX)(R13*1), Z16
+	VSUBPD      Z16, Z13, Z17
+	VMOVUPS     (DX)(R13*1), Z18
+	VSUBPD      Z16, Z18, Z18
+	VADDPD      Z11, Z18, Z18
+	VADDPD      Z17, Z17, Z17
+	VFMADD231PD Z17, Z9, Z18
+	VMULPD      (SP), Z18, Z17
+	VFMADD231PD Z16, Z9, Z17
+	VMOVUPS     Z17, (DX)(R13*1)
+	VADDPD      Z16, Z11, Z11
 	VMOVUPS     Z10, (R10)(R12*1)
 	VMOVUPS     Z11, (R11)(R12*1)
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z14, Z12
+	VMOVAPS     Z13, Z11
+	VMOVAPS     Z15, Z13
+	PREFETCHT1  (R14)(R12*1)
 	ADDQ        $0x40, R12
 	ADDQ        $0x40, R13
 	CMPQ        R12, 72(SP)
@@ -4043,63 +4191,73 @@ row2D:
 	MOVQ    R11, 88(SP)
 
 seek2D:
-	MOVQ 64(AX), R11
-	ADDQ R10, R11
+	MOVQ    64(AX), R11
+	ADDQ    R10, R11
+	VMOVUPS -64(BX)(R10*1), Z10
+	VMOVUPS -64(BX)(R11*1), Z11
+	VMOVUPS (BX)(R10*1), Z12
+	VMOVUPS (BX)(R11*1), Z13
 
 vector2D:
-	PREFETCHT1  (R12)(R10*1)
-	VMOVUPS     (BX)(R10*1), Z10
-	VMOVUPS     (BX)(R11*1), Z11
-	VMULPD      Z11, Z4, Z12
-	VSUBPD      Z12, Z3, Z12
-	VMULPD      Z10, Z5, Z13
-	VSUBPD      Z13, Z12, Z12
-	VMULPD      Z12, Z10, Z12
-	VMULPD      Z10, Z6, Z13
-	VSUBPD      Z7, Z13, Z13
-	VMULPD      Z13, Z11, Z13
-	VMOVUPS     -8(BX)(R10*1), Z14
-	VFMADD231PD 8(BX)(R10*1), Z9, Z14
-	VMOVUPS     (SI)(R10*1), Z15
-	VFMADD231PD (DI)(R10*1), Z9, Z15
-	VADDPD      Z15, Z14, Z14
-	VMULPD      Z10, Z8, Z15
-	VSUBPD      Z15, Z14, Z14
-	VMULPD      Z14, Z1, Z14
-	VADDPD      Z14, Z12, Z12
-	VMOVUPS     (CX)(R10*1), Z14
-	VSUBPD      Z14, Z10, Z10
-	VMOVUPS     (DX)(R10*1), Z15
-	VSUBPD      Z14, Z15, Z15
-	VADDPD      Z12, Z15, Z15
-	VADDPD      Z10, Z10, Z10
-	VFMADD231PD Z10, Z9, Z15
-	VMULPD      (SP), Z15, Z10
-	VFMADD231PD Z14, Z9, Z10
-	VMOVUPS     Z10, (DX)(R10*1)
-	VADDPD      Z14, Z12, Z10
-	VMOVUPS     -8(BX)(R11*1), Z12
-	VFMADD231PD 8(BX)(R11*1), Z9, Z12
-	VMOVUPS     (SI)(R11*1), Z14
-	VFMADD231PD (DI)(R11*1), Z9, Z14
-	VADDPD      Z14, Z12, Z12
-	VMULPD      Z11, Z8, Z14
-	VSUBPD      Z14, Z12, Z12
-	VMULPD      Z12, Z2, Z12
-	VADDPD      Z12, Z13, Z12
-	VMOVUPS     (CX)(R11*1), Z13
-	VSUBPD      Z13, Z11, Z11
-	VMOVUPS     (DX)(R11*1), Z14
-	VSUBPD      Z13, Z14, Z14
-	VADDPD      Z12, Z14, Z14
-	VADDPD      Z11, Z11, Z11
-	VFMADD231PD Z11, Z9, Z14
-	VMULPD      (SP), Z14, Z11
-	VFMADD231PD Z13, Z9, Z11
-	VMOVUPS     Z11, (DX)(R11*1)
-	VADDPD      Z13, Z12, Z11
+	VMOVUPS     64(BX)(R10*1), Z14
+	VMOVUPS     64(BX)(R11*1), Z15
+	VMULPD      Z13, Z4, Z16
+	VSUBPD      Z16, Z3, Z16
+	VMULPD      Z12, Z5, Z17
+	VSUBPD      Z17, Z16, Z16
+	VMULPD      Z16, Z12, Z16
+	VMULPD      Z12, Z6, Z17
+	VSUBPD      Z7, Z17, Z17
+	VMULPD      Z17, Z13, Z17
+	VALIGNQ     $0x07, Z10, Z12, Z10
+	VALIGNQ     $0x01, Z12, Z14, Z18
+	VFMADD231PD Z18, Z9, Z10
+	VMOVUPS     (SI)(R10*1), Z18
+	VFMADD231PD (DI)(R10*1), Z9, Z18
+	VADDPD      Z18, Z10, Z10
+	VMULPD      Z12, Z8, Z18
+	VSUBPD      Z18, Z10, Z10
+	VMULPD      Z10, Z1, Z10
+	VADDPD      Z10, Z16, Z10
+	VMOVUPS     (CX)(R10*1), Z16
+	VSUBPD      Z16, Z12, Z18
+	VMOVUPS     (DX)(R10*1), Z19
+	VSUBPD      Z16, Z19, Z19
+	VADDPD      Z10, Z19, Z19
+	VADDPD      Z18, Z18, Z18
+	VFMADD231PD Z18, Z9, Z19
+	VMULPD      (SP), Z19, Z18
+	VFMADD231PD Z16, Z9, Z18
+	VMOVUPS     Z18, (DX)(R10*1)
+	VADDPD      Z16, Z10, Z10
+	VALIGNQ     $0x07, Z11, Z13, Z11
+	VALIGNQ     $0x01, Z13, Z15, Z16
+	VFMADD231PD Z16, Z9, Z11
+	VMOVUPS     (SI)(R11*1), Z16
+	VFMADD231PD (DI)(R11*1), Z9, Z16
+	VADDPD      Z16, Z11, Z11
+	VMULPD      Z13, Z8, Z16
+	VSUBPD      Z16, Z11, Z11
+	VMULPD      Z11, Z2, Z11
+	VADDPD      Z11, Z17, Z11
+	VMOVUPS     (CX)(R11*1), Z16
+	VSUBPD      Z16, Z13, Z17
+	VMOVUPS     (DX)(R11*1), Z18
+	VSUBPD      Z16, Z18, Z18
+	VADDPD      Z11, Z18, Z18
+	VADDPD      Z17, Z17, Z17
+	VFMADD231PD Z17, Z9, Z18
+	VMULPD      (SP), Z18, Z17
+	VFMADD231PD Z16, Z9, Z17
+	VMOVUPS     Z17, (DX)(R11*1)
+	VADDPD      Z16, Z11, Z11
 	VMOVUPS     Z10, (R8)(R10*1)
 	VMOVUPS     Z11, (R9)(R10*1)
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z14, Z12
+	VMOVAPS     Z13, Z11
+	VMOVAPS     Z15, Z13
+	PREFETCHT1  (R12)(R10*1)
 	ADDQ        $0x40, R10
 	ADDQ        $0x40, R11
 	CMPQ        R10, 88(SP)
@@ -4147,57 +4305,67 @@ row1D:
 	MOVQ    R9, 104(SP)
 
 seek1D:
-	MOVQ 64(AX), R9
-	ADDQ R8, R9
+	MOVQ    64(AX), R9
+	ADDQ    R8, R9
+	VMOVUPS -64(BX)(R8*1), Z10
+	VMOVUPS -64(BX)(R9*1), Z11
+	VMOVUPS (BX)(R8*1), Z12
+	VMOVUPS (BX)(R9*1), Z13
 
 vector1D:
-	PREFETCHT1  (R10)(R8*1)
-	VMOVUPS     (BX)(R8*1), Z10
-	VMOVUPS     (BX)(R9*1), Z11
-	VMULPD      Z11, Z4, Z12
-	VSUBPD      Z12, Z3, Z12
-	VMULPD      Z10, Z5, Z13
-	VSUBPD      Z13, Z12, Z12
-	VMULPD      Z12, Z10, Z12
-	VMULPD      Z10, Z6, Z13
-	VSUBPD      Z7, Z13, Z13
-	VMULPD      Z13, Z11, Z13
-	VMOVUPS     -8(BX)(R8*1), Z14
-	VFMADD231PD 8(BX)(R8*1), Z9, Z14
-	VMULPD      Z10, Z8, Z15
-	VSUBPD      Z15, Z14, Z14
-	VMULPD      Z14, Z1, Z14
-	VADDPD      Z14, Z12, Z12
-	VMOVUPS     (CX)(R8*1), Z14
-	VSUBPD      Z14, Z10, Z10
-	VMOVUPS     (DX)(R8*1), Z15
-	VSUBPD      Z14, Z15, Z15
-	VADDPD      Z12, Z15, Z15
-	VADDPD      Z10, Z10, Z10
-	VFMADD231PD Z10, Z9, Z15
-	VMULPD      (SP), Z15, Z10
-	VFMADD231PD Z14, Z9, Z10
-	VMOVUPS     Z10, (DX)(R8*1)
-	VADDPD      Z14, Z12, Z10
-	VMOVUPS     -8(BX)(R9*1), Z12
-	VFMADD231PD 8(BX)(R9*1), Z9, Z12
-	VMULPD      Z11, Z8, Z14
-	VSUBPD      Z14, Z12, Z12
-	VMULPD      Z12, Z2, Z12
-	VADDPD      Z12, Z13, Z12
-	VMOVUPS     (CX)(R9*1), Z13
-	VSUBPD      Z13, Z11, Z11
-	VMOVUPS     (DX)(R9*1), Z14
-	VSUBPD      Z13, Z14, Z14
-	VADDPD      Z12, Z14, Z14
-	VADDPD      Z11, Z11, Z11
-	VFMADD231PD Z11, Z9, Z14
-	VMULPD      (SP), Z14, Z11
-	VFMADD231PD Z13, Z9, Z11
-	VMOVUPS     Z11, (DX)(R9*1)
-	VADDPD      Z13, Z12, Z11
+	VMOVUPS     64(BX)(R8*1), Z14
+	VMOVUPS     64(BX)(R9*1), Z15
+	VMULPD      Z13, Z4, Z16
+	VSUBPD      Z16, Z3, Z16
+	VMULPD      Z12, Z5, Z17
+	VSUBPD      Z17, Z16, Z16
+	VMULPD      Z16, Z12, Z16
+	VMULPD      Z12, Z6, Z17
+	VSUBPD      Z7, Z17, Z17
+	VMULPD      Z17, Z13, Z17
+	VALIGNQ     $0x07, Z10, Z12, Z10
+	VALIGNQ     $0x01, Z12, Z14, Z18
+	VFMADD231PD Z18, Z9, Z10
+	VMULPD      Z12, Z8, Z18
+	VSUBPD      Z18, Z10, Z10
+	VMULPD      Z10, Z1, Z10
+	VADDPD      Z10, Z16, Z10
+	VMOVUPS     (CX)(R8*1), Z16
+	VSUBPD      Z16, Z12, Z18
+	VMOVUPS     (DX)(R8*1), Z19
+	VSUBPD      Z16, Z19, Z19
+	VADDPD      Z10, Z19, Z19
+	VADDPD      Z18, Z18, Z18
+	VFMADD231PD Z18, Z9, Z19
+	VMULPD      (SP), Z19, Z18
+	VFMADD231PD Z16, Z9, Z18
+	VMOVUPS     Z18, (DX)(R8*1)
+	VADDPD      Z16, Z10, Z10
+	VALIGNQ     $0x07, Z11, Z13, Z11
+	VALIGNQ     $0x01, Z13, Z15, Z16
+	VFMADD231PD Z16, Z9, Z11
+	VMULPD      Z13, Z8, Z16
+	VSUBPD      Z16, Z11, Z11
+	VMULPD      Z11, Z2, Z11
+	VADDPD      Z11, Z17, Z11
+	VMOVUPS     (CX)(R9*1), Z16
+	VSUBPD      Z16, Z13, Z17
+	VMOVUPS     (DX)(R9*1), Z18
+	VSUBPD      Z16, Z18, Z18
+	VADDPD      Z11, Z18, Z18
+	VADDPD      Z17, Z17, Z17
+	VFMADD231PD Z17, Z9, Z18
+	VMULPD      (SP), Z18, Z17
+	VFMADD231PD Z16, Z9, Z17
+	VMOVUPS     Z17, (DX)(R9*1)
+	VADDPD      Z16, Z11, Z11
 	VMOVUPS     Z10, (SI)(R8*1)
 	VMOVUPS     Z11, (DI)(R8*1)
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z14, Z12
+	VMOVAPS     Z13, Z11
+	VMOVAPS     Z15, Z13
+	PREFETCHT1  (R10)(R8*1)
 	ADDQ        $0x40, R8
 	ADDQ        $0x40, R9
 	CMPQ        R8, 104(SP)
@@ -4247,7 +4415,6 @@ seek0D:
 	ADDQ R8, R9
 
 vector0D:
-	PREFETCHT1  (R10)(R8*1)
 	VMOVUPS     (BX)(R8*1), Z1
 	VMOVUPS     (BX)(R9*1), Z2
 	VMULPD      Z2, Z4, Z8
@@ -4282,6 +4449,7 @@ vector0D:
 	VADDPD      Z8, Z10, Z2
 	VMOVUPS     Z1, (SI)(R8*1)
 	VMOVUPS     Z2, (DI)(R8*1)
+	PREFETCHT1  (R10)(R8*1)
 	ADDQ        $0x40, R8
 	ADDQ        $0x40, R9
 	CMPQ        R8, 120(SP)
@@ -4345,50 +4513,62 @@ row3D:
 	MOVQ    R11, 8(SP)
 
 seek3D:
-	MOVQ 64(AX), R11
-	ADDQ R10, R11
+	MOVQ    64(AX), R11
+	ADDQ    R10, R11
+	VMOVUPS -64(CX)(R10*1), Z3
+	VMOVUPS -64(CX)(R11*1), Z4
+	VMOVUPS (CX)(R10*1), Z5
+	VMOVUPS (CX)(R11*1), Z6
 
 vector3D:
-	PREFETCHT1 (R12)(R10*1)
-	VMOVUPS    -8(CX)(R10*1), Z3
-	VADDPD     8(CX)(R10*1), Z3, Z3
-	VMOVUPS    (SI)(R10*1), Z4
-	VADDPD     (DI)(R10*1), Z4, Z4
-	VADDPD     Z4, Z3, Z3
-	VMOVUPS    (DX)(R10*1), Z4
-	VADDPD     (BX)(R10*1), Z4, Z4
-	VADDPD     Z4, Z3, Z3
-	VMULPD     (CX)(R10*1), Z1, Z4
-	VADDPD     Z4, Z3, Z3
-	VDIVPD     Z2, Z3, Z3
-	VMOVUPS    -8(CX)(R11*1), Z4
-	VADDPD     8(CX)(R11*1), Z4, Z4
-	VMOVUPS    (SI)(R11*1), Z5
-	VADDPD     (DI)(R11*1), Z5, Z5
-	VADDPD     Z5, Z4, Z4
-	VMOVUPS    (DX)(R11*1), Z5
-	VADDPD     (BX)(R11*1), Z5, Z5
-	VADDPD     Z5, Z4, Z4
-	VMULPD     (CX)(R11*1), Z1, Z5
-	VADDPD     Z5, Z4, Z4
-	VDIVPD     Z2, Z4, Z4
-	VMULPD     Z3, Z0, Z0
-	VMULPD     Z4, Z0, Z0
-	CMPB       152(AX), $0x00
-	JEQ        cached3D
-	VMOVNTPS   Z3, (R8)(R10*1)
-	VMOVNTPS   Z4, (R9)(R10*1)
-	JMP        stored3D
+	VMOVUPS  64(CX)(R10*1), Z7
+	VMOVUPS  64(CX)(R11*1), Z8
+	VALIGNQ  $0x07, Z3, Z5, Z3
+	VALIGNQ  $0x01, Z5, Z7, Z9
+	VADDPD   Z9, Z3, Z3
+	VMOVUPS  (SI)(R10*1), Z9
+	VADDPD   (DI)(R10*1), Z9, Z9
+	VADDPD   Z9, Z3, Z3
+	VMOVUPS  (DX)(R10*1), Z9
+	VADDPD   (BX)(R10*1), Z9, Z9
+	VADDPD   Z9, Z3, Z3
+	VMULPD   Z5, Z1, Z9
+	VADDPD   Z9, Z3, Z3
+	VDIVPD   Z2, Z3, Z3
+	VALIGNQ  $0x07, Z4, Z6, Z4
+	VALIGNQ  $0x01, Z6, Z8, Z9
+	VADDPD   Z9, Z4, Z4
+	VMOVUPS  (SI)(R11*1), Z9
+	VADDPD   (DI)(R11*1), Z9, Z9
+	VADDPD   Z9, Z4, Z4
+	VMOVUPS  (DX)(R11*1), Z9
+	VADDPD   (BX)(R11*1), Z9, Z9
+	VADDPD   Z9, Z4, Z4
+	VMULPD   Z6, Z1, Z9
+	VADDPD   Z9, Z4, Z4
+	VDIVPD   Z2, Z4, Z4
+	VMULPD   Z3, Z0, Z0
+	VMULPD   Z4, Z0, Z0
+	CMPB     152(AX), $0x00
+	JEQ      cached3D
+	VMOVNTPS Z3, (R8)(R10*1)
+	VMOVNTPS Z4, (R9)(R10*1)
+	JMP      stored3D
 
 cached3D:
 	VMOVUPS Z3, (R8)(R10*1)
 	VMOVUPS Z4, (R9)(R10*1)
 
 stored3D:
-	ADDQ $0x40, R10
-	ADDQ $0x40, R11
-	CMPQ R10, 8(SP)
-	JLE  vector3D
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z7, Z5
+	VMOVAPS    Z6, Z4
+	VMOVAPS    Z8, Z6
+	PREFETCHT1 (R12)(R10*1)
+	ADDQ       $0x40, R10
+	ADDQ       $0x40, R11
+	CMPQ       R10, 8(SP)
+	JLE        vector3D
 
 	// Go back over a ragged end.
 	SUBQ   $0x40, R10
@@ -4436,44 +4616,56 @@ row2D:
 	MOVQ    R9, 24(SP)
 
 seek2D:
-	MOVQ 64(AX), R9
-	ADDQ R8, R9
+	MOVQ    64(AX), R9
+	ADDQ    R8, R9
+	VMOVUPS -64(CX)(R8*1), Z3
+	VMOVUPS -64(CX)(R9*1), Z4
+	VMOVUPS (CX)(R8*1), Z5
+	VMOVUPS (CX)(R9*1), Z6
 
 vector2D:
-	PREFETCHT1 (R10)(R8*1)
-	VMOVUPS    -8(CX)(R8*1), Z3
-	VADDPD     8(CX)(R8*1), Z3, Z3
-	VMOVUPS    (DX)(R8*1), Z4
-	VADDPD     (BX)(R8*1), Z4, Z4
-	VADDPD     Z4, Z3, Z3
-	VMULPD     (CX)(R8*1), Z1, Z4
-	VADDPD     Z4, Z3, Z3
-	VDIVPD     Z2, Z3, Z3
-	VMOVUPS    -8(CX)(R9*1), Z4
-	VADDPD     8(CX)(R9*1), Z4, Z4
-	VMOVUPS    (DX)(R9*1), Z5
-	VADDPD     (BX)(R9*1), Z5, Z5
-	VADDPD     Z5, Z4, Z4
-	VMULPD     (CX)(R9*1), Z1, Z5
-	VADDPD     Z5, Z4, Z4
-	VDIVPD     Z2, Z4, Z4
-	VMULPD     Z3, Z0, Z0
-	VMULPD     Z4, Z0, Z0
-	CMPB       152(AX), $0x00
-	JEQ        cached2D
-	VMOVNTPS   Z3, (SI)(R8*1)
-	VMOVNTPS   Z4, (DI)(R8*1)
-	JMP        stored2D
+	VMOVUPS  64(CX)(R8*1), Z7
+	VMOVUPS  64(CX)(R9*1), Z8
+	VALIGNQ  $0x07, Z3, Z5, Z3
+	VALIGNQ  $0x01, Z5, Z7, Z9
+	VADDPD   Z9, Z3, Z3
+	VMOVUPS  (DX)(R8*1), Z9
+	VADDPD   (BX)(R8*1), Z9, Z9
+	VADDPD   Z9, Z3, Z3
+	VMULPD   Z5, Z1, Z9
+	VADDPD   Z9, Z3, Z3
+	VDIVPD   Z2, Z3, Z3
+	VALIGNQ  $0x07, Z4, Z6, Z4
+	VALIGNQ  $0x01, Z6, Z8, Z9
+	VADDPD   Z9, Z4, Z4
+	VMOVUPS  (DX)(R9*1), Z9
+	VADDPD   (BX)(R9*1), Z9, Z9
+	VADDPD   Z9, Z4, Z4
+	VMULPD   Z6, Z1, Z9
+	VADDPD   Z9, Z4, Z4
+	VDIVPD   Z2, Z4, Z4
+	VMULPD   Z3, Z0, Z0
+	VMULPD   Z4, Z0, Z0
+	CMPB     152(AX), $0x00
+	JEQ      cached2D
+	VMOVNTPS Z3, (SI)(R8*1)
+	VMOVNTPS Z4, (DI)(R8*1)
+	JMP      stored2D
 
 cached2D:
 	VMOVUPS Z3, (SI)(R8*1)
 	VMOVUPS Z4, (DI)(R8*1)
 
 stored2D:
-	ADDQ $0x40, R8
-	ADDQ $0x40, R9
-	CMPQ R8, 24(SP)
-	JLE  vector2D
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z7, Z5
+	VMOVAPS    Z6, Z4
+	VMOVAPS    Z8, Z6
+	PREFETCHT1 (R10)(R8*1)
+	ADDQ       $0x40, R8
+	ADDQ       $0x40, R9
+	CMPQ       R8, 24(SP)
+	JLE        vector2D
 
 	// Go back over a ragged end.
 	SUBQ   $0x40, R8
@@ -4515,38 +4707,50 @@ row1D:
 	MOVQ    DI, 40(SP)
 
 seek1D:
-	MOVQ 64(AX), DI
-	ADDQ SI, DI
+	MOVQ    64(AX), DI
+	ADDQ    SI, DI
+	VMOVUPS -64(CX)(SI*1), Z3
+	VMOVUPS -64(CX)(DI*1), Z4
+	VMOVUPS (CX)(SI*1), Z5
+	VMOVUPS (CX)(DI*1), Z6
 
 vector1D:
-	PREFETCHT1 (R8)(SI*1)
-	VMOVUPS    -8(CX)(SI*1), Z3
-	VADDPD     8(CX)(SI*1), Z3, Z3
-	VMULPD     (CX)(SI*1), Z1, Z4
-	VADDPD     Z4, Z3, Z3
-	VDIVPD     Z2, Z3, Z3
-	VMOVUPS    -8(CX)(DI*1), Z4
-	VADDPD     8(CX)(DI*1), Z4, Z4
-	VMULPD     (CX)(DI*1), Z1, Z5
-	VADDPD     Z5, Z4, Z4
-	VDIVPD     Z2, Z4, Z4
-	VMULPD     Z3, Z0, Z0
-	VMULPD     Z4, Z0, Z0
-	CMPB       152(AX), $0x00
-	JEQ        cached1D
-	VMOVNTPS   Z3, (DX)(SI*1)
-	VMOVNTPS   Z4, (BX)(SI*1)
-	JMP        stored1D
+	VMOVUPS  64(CX)(SI*1), Z7
+	VMOVUPS  64(CX)(DI*1), Z8
+	VALIGNQ  $0x07, Z3, Z5, Z3
+	VALIGNQ  $0x01, Z5, Z7, Z9
+	VADDPD   Z9, Z3, Z3
+	VMULPD   Z5, Z1, Z9
+	VADDPD   Z9, Z3, Z3
+	VDIVPD   Z2, Z3, Z3
+	VALIGNQ  $0x07, Z4, Z6, Z4
+	VALIGNQ  $0x01, Z6, Z8, Z9
+	VADDPD   Z9, Z4, Z4
+	VMULPD   Z6, Z1, Z9
+	VADDPD   Z9, Z4, Z4
+	VDIVPD   Z2, Z4, Z4
+	VMULPD   Z3, Z0, Z0
+	VMULPD   Z4, Z0, Z0
+	CMPB     152(AX), $0x00
+	JEQ      cached1D
+	VMOVNTPS Z3, (DX)(SI*1)
+	VMOVNTPS Z4, (BX)(SI*1)
+	JMP      stored1D
 
 cached1D:
 	VMOVUPS Z3, (DX)(SI*1)
 	VMOVUPS Z4, (BX)(SI*1)
 
 stored1D:
-	ADDQ $0x40, SI
-	ADDQ $0x40, DI
-	CMPQ SI, 40(SP)
-	JLE  vector1D
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z7, Z5
+	VMOVAPS    Z6, Z4
+	VMOVAPS    Z8, Z6
+	PREFETCHT1 (R8)(SI*1)
+	ADDQ       $0x40, SI
+	ADDQ       $0x40, DI
+	CMPQ       SI, 40(SP)
+	JLE        vector1D
 
 	// Go back over a ragged end.
 	SUBQ   $0x40, SI

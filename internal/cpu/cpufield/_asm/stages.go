@@ -31,7 +31,7 @@ func stage(t target, blending bool) {
 	}
 
 	w.eachDim(0, func() {
-		u, v := w.load(w.in(w.centre, 0)), w.load(w.in(w.centre, 1))
+		u, v := w.value(0), w.value(1)
 		changes := [2]reg.VecVirtual{
 			w.mul(u, w.sub(w.sub(growth, w.mul(predation, v)), w.mul(crowding, u))),
 			w.mul(v, w.sub(w.mul(conversion, u), death)),
@@ -68,7 +68,7 @@ func average(t target) {
 	w.eachDim(1, func() {
 		var results [2]reg.VecVirtual
 		for field := range results {
-			results[field] = w.div(w.add(w.neighbours(field, add), w.mul(self, w.in(w.centre, field))), count)
+			results[field] = w.div(w.add(w.neighbours(field, add), w.mul(self, w.value(field))), count)
 		}
 		w.finish(results)
 	})

@@ -18,6 +18,7 @@ type walk struct {
 	at                                 [2]reg.Register
 	centre, south, north, below, above reg.Register
 	out                                [2]reg.Register
+	previous, present, next            [2]reg.VecVirtual
 	// zero is multiplied by every result, so it turns NaN if one of them is not finite.
 	zero reg.VecVirtual
 }
@@ -85,9 +86,8 @@ func (w *walk) loops(body func()) {
 	build.MOVQ(w.field("field"), w.at[1])
 	build.ADDQ(at, w.at[1])
 
-	build.Label(w.local("vector"))
+	w.vectors(body)
 	build.PREFETCHT1(w.in(ahead, 0))
-	body()
 	build.ADDQ(vector, at)
 	build.ADDQ(vector, w.at[1])
 	build.CMPQ(at, last)
@@ -112,10 +112,52 @@ func (w *walk) loops(body func()) {
 	build.JLT(label(w.local("row")))
 }
 
+// slides reports whether the centre's vectors stay in registers from one turn to the next. With
+// AVX-512 every unaligned load crosses a cache line, so shifting registers is faster.
+func (w *walk) slides() bool { return w.vector == 64 && w.dim > 0 }
+
+// value returns a field's vector at the centre.
+func (w *walk) value(field int) reg.VecVirtual {
+	if w.slides() {
+		return w.present[field]
+	}
+	return w.load(w.in(w.centre, field))
+}
+
+func (w *walk) alongX(field int) (reg.VecVirtual, operand.Op) {
+	if !w.slides() {
+		centre := w.in(w.centre, field)
+		return w.load(centre.Offset(-w.size)), centre.Offset(w.size)
+	}
+	west, east, shift := w.register(), w.register(), w.pick(build.VALIGND, build.VALIGNQ)
+	shift(operand.U8(w.vector/w.size-1), w.previous[field], w.present[field], west)
+	shift(operand.U8(1), w.present[field], w.next[field], east)
+	return west, east
+}
+
+// vectors emits the head of the inner loop and its body.
+func (w *walk) vectors(body func()) {
+	both := func(offset int) [2]reg.VecVirtual {
+		return [2]reg.VecVirtual{w.load(w.in(w.centre, 0).Offset(offset)), w.load(w.in(w.centre, 1).Offset(offset))}
+	}
+	if !w.slides() {
+		build.Label(w.local("vector"))
+		body()
+		return
+	}
+	w.previous, w.present = both(-w.vector), both(0)
+	build.Label(w.local("vector"))
+	w.next = both(w.vector)
+	body()
+	for field := range w.next {
+		build.VMOVAPS(w.present[field], w.previous[field])
+		build.VMOVAPS(w.next[field], w.present[field])
+	}
+}
+
 // neighbours returns the sum over a field's neighbours. Adding a pair is left to the caller.
 func (w *walk) neighbours(field int, add func(a reg.VecVirtual, b operand.Op) reg.VecVirtual) reg.VecVirtual {
-	centre := w.in(w.centre, field)
-	sum := add(w.load(centre.Offset(-w.size)), centre.Offset(w.size))
+	sum := add(w.alongX(field))
 	if w.dim == 3 {
 		sum = w.add(sum, add(w.load(w.in(w.south, field)), w.in(w.north, field)))
 	}
