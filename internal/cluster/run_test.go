@@ -15,9 +15,18 @@ func TestRanksWriteTheFolderOfOneProcess(t *testing.T) {
 		job   string
 		ranks []int
 	}{
-		{"hawick --size 20x12x37 --backend cpu", []int{1, 2, 3, 4}},
+		{"lipowski --size 100 --backend cpu", []int{1, 2, 3, 4}}, // Five slabs.
+		{"lipowski --size 100 --backend gpu", []int{1, 2, 3, 4}},
+		{"lipowski --size 36x20x44 --backend cpu", []int{3}}, // One slab: two ranks only relay.
+		{"lipowski --size 256x256x132 --backend cpu --threads 2", []int{2}}, // More than one piece.
+		{"lipowski --size 100000 --dim 1 --backend cpu", []int{3}},
+		{"antal-droz --size 1024x1000 --backend cpu", []int{4}},
+		{"contact --size 512x512 --backend gpu --device 0", []int{2}},
+		{"hawick --size 20x12x37 --backend cpu", []int{2, 3, 4}},
+		{"hawick --size 40x36 --backend gpu", []int{2}},
+		{"washenberger --size 32", []int{1}},
 	} {
-		const line = "run %s --time 3 --seed 5"
+		const line = "run %s --time 2 --seed 5"
 		want, args := into(t, line, c.job)
 		alone(t, args...)
 		for _, ranks := range c.ranks {
@@ -34,7 +43,7 @@ func TestRanksWriteTheFolderOfOneProcess(t *testing.T) {
 }
 
 // Snapshots end the engine's calls, so that checkpoints are written however fast the machine is.
-const checkpointed = "run hawick --size 40x36 --time 12 --seed 9 --backend cpu --checkpoint-every 1ns --snapshot-every 2"
+const checkpointed = "run lipowski --size 100 --time 12 --seed 9 --backend cpu --checkpoint-every 1ns --snapshot-every 2"
 
 func TestAStoppedJobResumesOnOtherRanks(t *testing.T) {
 	want, args := into(t, checkpointed)
@@ -44,11 +53,11 @@ func TestAStoppedJobResumesOnOtherRanks(t *testing.T) {
 		says     string
 		resumeOn int
 	}{
-		{"kill:2:130", "", 3},
-		{"advance:3:130", "rank 3 on", 2},
-		{"advance:0:130", errInjected.Error(), 0},
-		{"read:1:130", errInjected.Error(), 0},
-		{"terminate:0:130", "resume", 0},
+		{"kill:2:26", "", 3},
+		{"advance:3:26", "rank 3 on", 2},
+		{"advance:0:26", errInjected.Error(), 0},
+		{"read:1:26", errInjected.Error(), 0},
+		{"terminate:0:26", "resume", 0},
 	} {
 		t.Run(string(c.fault), func(t *testing.T) {
 			got, args := into(t, checkpointed)
@@ -88,7 +97,9 @@ func TestRefusalsComeOnceAndWriteNothing(t *testing.T) {
 	for job, says := range map[string]string{
 		"hawick --size 16x2":                     "ranks",
 		"lipowski --size 16 --backend reference": "serial",
-		"lipowski --set r=2":                     "r",
+		"lipowski --size 16x16x4":                "ranks",
+		"washenberger":                           "particle model",
+		"gerami":                                 "particle model",
 	} {
 		folder, args := into(t, "run %s", job)
 		status, output := launch(t, 3, noFault, args...)
