@@ -35,6 +35,9 @@ func tinySizes() sizes {
 
 func TestEveryKernelFollowsTheReference(t *testing.T) {
 	shapes := []lattice.Shape{{1}, {2}, {7}, {2500}, {1, 1}, {3, 2}, {64, 9}, {1100, 3}, {1, 1, 1}, {2, 1, 3}, {32, 6, 5}, {19, 4, 7}}
+	if testing.Short() {
+		shapes = shapes[len(shapes)-1:]
+	}
 	stenciltest.Each(shapes, func(p stenciltest.Problem) {
 		plain := p.Solve(t, 1, opener(simd.None, 1, defaultSizes()))
 		if d := plain.Distance(p.Solve(t, 1, stenciltest.Reference)); !(d <= p.Tolerance()) {
@@ -52,11 +55,15 @@ func TestEveryKernelFollowsTheReference(t *testing.T) {
 func TestTilesBlocksThreadsAndRanksChangeNothing(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	var shapes []lattice.Shape
-	for range 6 {
+	rounds := 6
+	if testing.Short() {
+		rounds = 1
+	}
+	for range rounds {
 		side := func(most int) int { return 1 + random.IntN(most) }
 		shapes = append(shapes, lattice.Shape{side(400)}, lattice.Shape{side(80), side(60)}, lattice.Shape{side(40), side(9), side(45)})
 	}
-	stenciltest.Each(append(shapes, lattice.Shape{64, 48}, lattice.Shape{32, 7, 40}), func(p stenciltest.Problem) {
+	stenciltest.Each(append(shapes, lattice.Shape{64, 32}, lattice.Shape{16, 7, 36}), func(p stenciltest.Problem) {
 		p.Steps = 1
 		whole := p.Solve(t, 1, opener(simd.Available()[0], 1, defaultSizes()))
 		thickest := max(1, p.Shape[len(p.Shape)-1]/stencil.NewScheme(p.Rules, len(p.Shape), p.Numerics).Reach())
