@@ -48,7 +48,7 @@ func geramiFamily(rules model.Gerami) family {
 			return reference.GeramiBytes(r.Shape), open, nil
 		},
 		cpu: func(r Request) (int, opener, error) {
-			options := cpuparticle.Options{Threads: r.Threads}
+			options := cpuparticle.Options{Threads: r.Threads, Plain: r.SIMD == simd.None}
 			open := func() (lattice.Engine, error) { return cpuparticle.NewGerami(rules, r.Shape, options), nil }
 			return cpuparticle.GeramiBytes(r.Shape), open, particle.CheckPasture(r.Shape)
 		},

@@ -18,7 +18,7 @@ type Case struct {
 	WarmUp float64
 	// Shapes are timed by default, and Larger as well with Options.Full.
 	Shapes, Larger []lattice.Shape
-	// Scalar says that the cpu kernels are the same for every instruction set.
+	// Scalar says that the cpu kernels gain little from vectors, so that only one instruction set is timed.
 	Scalar bool
 }
 

@@ -21,8 +21,9 @@ type Washenberger struct {
 	MaxParticles int
 }
 
-// DefaultParticleDt is the time that a sweep gives each tile of Washenberger's model.
-const DefaultParticleDt = 1.0 / 4
+// DefaultParticleDt is the time that a sweep gives each tile of Washenberger's model. Twice as much
+// would still get the densities right, but leaves a ripple of about 1% at the edges of the tiles.
+const DefaultParticleDt = 1.0 / 8
 
 func washenberger() *Definition {
 	return &Definition{

@@ -25,7 +25,13 @@ func NewLots(rules model.Gerami, dim int) Lots {
 // arrivals on a plant, the highest eats. Direction 2·axis goes up that axis, and the next one down.
 func (l *Lots) Draw(seed uint64, step int64, identity uint64) (direction uint32, breeds bool, rank uint64) {
 	a, b, c, d := random.Philox(seed, uint32(identity), uint32(identity>>32), uint32(step), uint32(step>>32))
-	return uint32(uint64(a) * uint64(l.Directions) >> 32), b>>1 < l.Breeding, uint64(c&l.RankMask)<<32 | uint64(d|1)
+	direction, breeds = l.Hop(a, b)
+	return direction, breeds, uint64(c&l.RankMask)<<32 | uint64(d|1)
+}
+
+// Hop is the part of Draw that needs only the first two words of its Philox block.
+func (l *Lots) Hop(a, b uint32) (direction uint32, breeds bool) {
+	return uint32(uint64(a) * uint64(l.Directions) >> 32), b>>1 < l.Breeding
 }
 
 // Offspring returns the identity of the predator that is born to another in a step.

@@ -7,10 +7,11 @@ import (
 	"github.com/lotka-sim/lotka/internal/model"
 	"github.com/lotka-sim/lotka/internal/particle"
 	"github.com/lotka-sim/lotka/internal/particle/particletest"
+	"github.com/lotka-sim/lotka/internal/simd"
 )
 
 func teams() []Options {
-	return []Options{{Threads: 1}, {Threads: 2, Grain: 200}, {Threads: 7, Grain: 1}}
+	return []Options{{Threads: 1}, {Threads: 2, Grain: 200}, {Threads: 7, Grain: 1}, {Threads: 3, Grain: 500, Plain: true}}
 }
 
 func TestWashenbergerEqualsItsPlainKernelOnAnyThreads(t *testing.T) {
@@ -33,6 +34,7 @@ func TestGeramiEqualsItsPlainTwinOnAnyThreads(t *testing.T) {
 		lots := particle.NewLots(rules, len(c.Shape))
 		want := c.Run(t, particletest.PlainGerami(rules, lots, c.Shape))
 		for _, options := range teams() {
+			options.Plain = options.Plain || simd.Available()[0] == simd.None
 			particletest.Same(t, c.Name, c.Run(t, NewGerami(rules, c.Shape, options)), want)
 		}
 	}

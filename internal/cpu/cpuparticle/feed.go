@@ -10,6 +10,8 @@ import (
 // feeder takes one band at a time through a half of Gerami's step.
 type feeder struct {
 	*herd
+	// draws holds the random words of a few predators at a time, in whole groups of the vector kernel.
+	draws [240]uint64
 	// onPlants lists the predators that have landed on a plant, and meals the best so far on each plant.
 	onPlants, meals []arrival
 	// table is an open hash table from a site to its place in meals, counted from 1.
@@ -25,22 +27,34 @@ type arrival struct {
 
 func (f *feeder) hop(b *band) {
 	b.leaving[0], b.leaving[1] = b.leaving[0][:0], b.leaving[1][:0]
-	grazers := b.grazers
-	f.tally.Moves += len(grazers)
+	f.tally.Moves += len(b.grazers)
 	// From the end, so that one who leaves is replaced by one who has hopped.
-	for i := len(grazers) - 1; i >= 0; i-- {
-		g := &grazers[i]
-		direction, breeds, _ := f.lots.Draw(f.seed, f.step, g.identity)
+	for end := len(b.grazers); end > 0; end -= len(f.draws) {
+		first := max(0, end-len(f.draws))
+		draws := f.draws[:end-first]
+		for i := range draws {
+			draws[i] = b.grazers[first+i].identity
+		}
+		f.philox(f.seed, f.step, draws)
+		f.move(b, first, draws)
+	}
+}
+
+func (f *feeder) move(b *band, first int, draws []uint64) {
+	grazers, lots, sides, last := b.grazers, f.lots, f.sides, f.last
+	for i := len(draws) - 1; i >= 0; i-- {
+		g := &grazers[first+i]
+		direction, breeds := lots.Hop(uint32(draws[i]), uint32(draws[i]>>32))
 		if breeds {
 			g.energy |= breeding
 		}
 		axis, down := direction/2, direction%2
 		position := g.place[axis] + 1 - 2*down
-		if side := f.sides[axis]; position >= side {
+		if side := sides[axis]; position >= side {
 			position = down * (side - 1)
 		}
 		g.place[axis] = position
-		if g.place[f.last]-b.firstLayer >= b.layers {
+		if g.place[last]-b.firstLayer >= b.layers {
 			b.leaving[down] = append(b.leaving[down], *g)
 			*g, grazers = grazers[len(grazers)-1], grazers[:len(grazers)-1]
 		}

@@ -8,9 +8,10 @@ import (
 
 // herd cuts the lattice into bands along its last axis. Each has its own plants and predators.
 type herd struct {
-	lots  particle.Lots
-	sides [3]uint32
-	last  int
+	lots   particle.Lots
+	philox func(seed uint64, step int64, words []uint64)
+	sides  [3]uint32
+	last   int
 	// bandLayers is the thickness of every band but the last, and layerSites the sites in a layer.
 	bandLayers, layerSites int
 	bands                  []band
@@ -36,6 +37,9 @@ func NewGerami(rules model.Gerami, shape lattice.Shape, options Options) lattice
 func newHerd(lots particle.Lots, shape lattice.Shape, options Options) *herd {
 	last := len(shape) - 1
 	h := &herd{lots: lots, last: last, layerSites: shape.Sites() / shape[last], feeders: make([]feeder, options.workers(shape.Sites()))}
+	if h.philox = philoxVector; options.Plain {
+		h.philox = philoxEach
+	}
 	for axis, side := range shape.Sides() {
 		h.sides[axis] = uint32(side)
 	}

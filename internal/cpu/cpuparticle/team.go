@@ -12,7 +12,7 @@ import (
 // Options says how an engine uses the processor.
 type Options struct {
 	Threads int
-	// Plain runs Washenberger's model by the general kernel alone, without its twin for sparse tiles.
+	// Plain leaves out the fast twins: the kernel for sparse tiles, and the generator that needs AVX2.
 	Plain bool
 	// Grain, if not zero, replaces the least number of sites that is worth a thread.
 	Grain int
