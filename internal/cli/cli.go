@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/sweep"
 	"github.com/lotka-sim/lotka/internal/usage"
 	"github.com/lotka-sim/lotka/internal/version"
 )
@@ -30,6 +31,8 @@ type Program struct {
 	Stdout, Stderr io.Writer
 	// Prepare, if not nil, stands in for backend.Prepare in run and resume.
 	Prepare func(backend.Request) (*backend.Plan, error)
+	// SweepWorkers, if any, do the runs of a sweep in place of this process's cores.
+	SweepWorkers []sweep.Worker
 }
 
 func (p *Program) commands() []*cobra.Command {
@@ -37,6 +40,7 @@ func (p *Program) commands() []*cobra.Command {
 		p.runCommand(),
 		p.resumeCommand(),
 		p.exportCommand(),
+		p.sweepCommand(),
 		p.validateCommand(),
 		p.benchCommand(),
 		p.modelsCommand(),
