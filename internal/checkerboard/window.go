@@ -65,7 +65,9 @@ func visitCircuit(dim, planes, voids int, apply rule) *circuit.Circuit {
 		a.make(apply(a, active))
 	}
 	w.scatter(pair)
-	return w.Circuit()
+	visit := w.Circuit()
+	visit.Fetches = planes * PlaneVectors / 2 // A step has two runs for each block.
+	return visit
 }
 
 // place returns where a target lies, or its neighbour beyond the tile along an axis.

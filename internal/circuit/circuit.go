@@ -95,4 +95,6 @@ type Circuit struct {
 	Gates []Gate
 	// Pointers, Params and Draws count what the gates may refer to.
 	Pointers, Params, Draws int
+	// Fetches is the number of vectors that each run fetches into the cache for later ones.
+	Fetches int
 }

@@ -26,6 +26,8 @@ type Frame struct {
 	Counter [4]uint32
 	// Next is the Counter of the call after this one. Machine code draws its words in advance.
 	Next [4]uint32
+	// Fetch is the address that machine code fetches into the cache next. It need not be valid.
+	Fetch uintptr
 	// Workspace belongs to machine code.
 	Workspace unsafe.Pointer
 

@@ -72,6 +72,11 @@ func (w *byteWriter) vector(in instruction) {
 	}
 }
 
+func (w *byteWriter) prefetch(o operand) {
+	w.put(0x40|o.number()>>3, 0x0F, 0x18)
+	w.modRM(2, o, 1)
+}
+
 // quad writes an instruction on 64-bit general registers.
 func (w *byteWriter) quad(code, register byte, last operand) {
 	w.put(0x48|register&8>>1|last.number()>>3, code)

@@ -76,18 +76,19 @@ func (o opcode) encoding() encoding {
 // general is a general register, by its number in the encoding.
 type general uint8
 
-// The roles of the general registers. Go's own (SP, BP, R14, R15) are left alone.
+// The roles of the general registers. Go's own (SP, BP, R14) are left alone.
 const (
 	runsLeft   general = 1
 	workspace  general = 6
 	frame      general = 7
 	halvesLeft general = 12
+	fetch      general = 15
 )
 
 func pointerRegister(pointer int) general { return [...]general{0, 2, 3, 8, 9, 10, 11, 13}[pointer] }
 
 func (g general) String() string {
-	return [...]string{"AX", "CX", "DX", "BX", "SP", "BP", "SI", "DI", "R8", "R9", "R10", "R11", "R12", "R13"}[g]
+	return [...]string{"AX", "CX", "DX", "BX", "SP", "BP", "SI", "DI", "R8", "R9", "R10", "R11", "R12", "R13", "R14", "R15"}[g]
 }
 
 // operand is a vector register, or memory.

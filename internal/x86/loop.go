@@ -9,6 +9,7 @@ import (
 // writer puts down instructions, as text or as bytes.
 type writer interface {
 	vector(instruction)
+	prefetch(operand)
 	// load, addFrom and save reach a field of the frame.
 	load(to general, offset int)
 	addFrom(to general, offset int)
@@ -29,12 +30,18 @@ func (p *Program) write(w writer) {
 	var f circuit.Frame
 	w.load(workspace, int(unsafe.Offsetof(f.Workspace)))
 	w.load(runsLeft, int(unsafe.Offsetof(f.Count)))
+	w.load(fetch, int(unsafe.Offsetof(f.Fetch)))
 	for i := range p.pointers {
 		w.load(pointerRegister(i), int(unsafe.Offsetof(f.Pointers))+8*i)
 	}
 	body := func() {
-		for _, in := range p.body {
+		lines := p.fetches * p.registerBytes() / circuit.VectorBytes
+		for i, in := range p.body {
 			w.vector(in)
+			for range lines*(i+1)/len(p.body) - lines*i/len(p.body) {
+				w.prefetch(memoryAt(fetch, 0))
+				w.add(fetch, circuit.VectorBytes)
+			}
 		}
 	}
 	movePointers := func(bytes int) {
@@ -67,5 +74,6 @@ func (p *Program) write(w writer) {
 			w.addFrom(pointerRegister(i), int(unsafe.Offsetof(f.Strides))+8*i)
 		}
 	})
+	w.save(fetch, int(unsafe.Offsetof(f.Fetch)))
 	w.ret()
 }

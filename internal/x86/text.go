@@ -54,6 +54,7 @@ func (w *textWriter) vector(in instruction) {
 	}
 }
 
+func (w *textWriter) prefetch(o operand)             { w.line("PREFETCHT1 %s", w.operand(o)) }
 func (w *textWriter) load(to general, offset int)    { w.line("MOVQ %d(%v), %v", offset, frame, to) }
 func (w *textWriter) addFrom(to general, offset int) { w.line("ADDQ %d(%v), %v", offset, frame, to) }
 func (w *textWriter) save(from general, offset int)  { w.line("MOVQ %v, %d(%v)", from, offset, frame) }

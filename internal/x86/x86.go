@@ -12,6 +12,7 @@ type Program struct {
 	wide     bool
 	pointers int
 	draws    int
+	fetches  int
 	body     []instruction
 	// The workspace holds a vector for each draw, each constant and each spilled register.
 	constants []constant
@@ -20,7 +21,7 @@ type Program struct {
 
 // Compile compiles a circuit for simd.AVX2 or simd.AVX512, on any machine.
 func Compile(c *circuit.Circuit, set simd.Set) *Program {
-	p := &Program{wide: set == simd.AVX512, pointers: c.Pointers, draws: c.Draws}
+	p := &Program{wide: set == simd.AVX512, pointers: c.Pointers, draws: c.Draws, fetches: c.Fetches}
 	code := lower(c, p.wide)
 	p.constants = code.constants
 	p.body, p.spills = allocate(code, p.registers())

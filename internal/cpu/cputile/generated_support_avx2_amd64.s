@@ -5,8 +5,9 @@
 // func turnInWordAVX2(f *circuit.Frame)
 TEXT ·turnInWordAVX2(SB), NOSPLIT, $0-8
 	MOVQ f+0(FP), DI
-	MOVQ 168(DI), SI
+	MOVQ 176(DI), SI
 	MOVQ 128(DI), CX
+	MOVQ 168(DI), R15
 	MOVQ 0(DI), AX
 	MOVQ 8(DI), DX
 
@@ -141,14 +142,16 @@ loopR12:
 	ADDQ 72(DI), DX
 	DECQ CX
 	JNZ loopCX
+	MOVQ R15, 168(DI)
 	VZEROUPPER
 	RET
 
 // func turnAcrossAVX2(f *circuit.Frame)
 TEXT ·turnAcrossAVX2(SB), NOSPLIT, $0-8
 	MOVQ f+0(FP), DI
-	MOVQ 168(DI), SI
+	MOVQ 176(DI), SI
 	MOVQ 128(DI), CX
+	MOVQ 168(DI), R15
 	MOVQ 0(DI), AX
 	MOVQ 8(DI), DX
 	MOVQ 16(DI), BX
@@ -203,14 +206,16 @@ loopR12:
 	ADDQ 112(DI), R11
 	DECQ CX
 	JNZ loopCX
+	MOVQ R15, 168(DI)
 	VZEROUPPER
 	RET
 
 // func turnInGroupAVX2(f *circuit.Frame)
 TEXT ·turnInGroupAVX2(SB), NOSPLIT, $0-8
 	MOVQ f+0(FP), DI
-	MOVQ 168(DI), SI
+	MOVQ 176(DI), SI
 	MOVQ 128(DI), CX
+	MOVQ 168(DI), R15
 	MOVQ 0(DI), AX
 	MOVQ 8(DI), DX
 	MOVQ 16(DI), BX
@@ -490,14 +495,16 @@ loopR12:
 	ADDQ 112(DI), R11
 	DECQ CX
 	JNZ loopCX
+	MOVQ R15, 168(DI)
 	VZEROUPPER
 	RET
 
 // func copyVectorAVX2(f *circuit.Frame)
 TEXT ·copyVectorAVX2(SB), NOSPLIT, $0-8
 	MOVQ f+0(FP), DI
-	MOVQ 168(DI), SI
+	MOVQ 176(DI), SI
 	MOVQ 128(DI), CX
+	MOVQ 168(DI), R15
 	MOVQ 0(DI), AX
 	MOVQ 8(DI), DX
 
@@ -519,14 +526,16 @@ loopR12:
 	ADDQ 72(DI), DX
 	DECQ CX
 	JNZ loopCX
+	MOVQ R15, 168(DI)
 	VZEROUPPER
 	RET
 
 // func countBitsAVX2(f *circuit.Frame)
 TEXT ·countBitsAVX2(SB), NOSPLIT, $0-8
 	MOVQ f+0(FP), DI
-	MOVQ 168(DI), SI
+	MOVQ 176(DI), SI
 	MOVQ 128(DI), CX
+	MOVQ 168(DI), R15
 	MOVQ 0(DI), AX
 	MOVQ 8(DI), DX
 	MOVQ 16(DI), BX
@@ -765,5 +774,6 @@ loopR12:
 	ADDQ 96(DI), R9
 	DECQ CX
 	JNZ loopCX
+	MOVQ R15, 168(DI)
 	VZEROUPPER
 	RET

@@ -5,8 +5,9 @@
 // func turnInWordAVX512(f *circuit.Frame)
 TEXT ·turnInWordAVX512(SB), NOSPLIT, $0-8
 	MOVQ f+0(FP), DI
-	MOVQ 168(DI), SI
+	MOVQ 176(DI), SI
 	MOVQ 128(DI), CX
+	MOVQ 168(DI), R15
 	MOVQ 0(DI), AX
 	MOVQ 8(DI), DX
 
@@ -98,14 +99,16 @@ loopCX:
 	ADDQ 72(DI), DX
 	DECQ CX
 	JNZ loopCX
+	MOVQ R15, 168(DI)
 	VZEROUPPER
 	RET
 
 // func turnAcrossAVX512(f *circuit.Frame)
 TEXT ·turnAcrossAVX512(SB), NOSPLIT, $0-8
 	MOVQ f+0(FP), DI
-	MOVQ 168(DI), SI
+	MOVQ 176(DI), SI
 	MOVQ 128(DI), CX
+	MOVQ 168(DI), R15
 	MOVQ 0(DI), AX
 	MOVQ 8(DI), DX
 	MOVQ 16(DI), BX
@@ -136,14 +139,16 @@ loopCX:
 	ADDQ 112(DI), R11
 	DECQ CX
 	JNZ loopCX
+	MOVQ R15, 168(DI)
 	VZEROUPPER
 	RET
 
 // func turnInGroupAVX512(f *circuit.Frame)
 TEXT ·turnInGroupAVX512(SB), NOSPLIT, $0-8
 	MOVQ f+0(FP), DI
-	MOVQ 168(DI), SI
+	MOVQ 176(DI), SI
 	MOVQ 128(DI), CX
+	MOVQ 168(DI), R15
 	MOVQ 0(DI), AX
 	MOVQ 8(DI), DX
 	MOVQ 16(DI), BX
@@ -358,14 +363,16 @@ loopCX:
 	ADDQ 112(DI), R11
 	DECQ CX
 	JNZ loopCX
+	MOVQ R15, 168(DI)
 	VZEROUPPER
 	RET
 
 // func copyVectorAVX512(f *circuit.Frame)
 TEXT ·copyVectorAVX512(SB), NOSPLIT, $0-8
 	MOVQ f+0(FP), DI
-	MOVQ 168(DI), SI
+	MOVQ 176(DI), SI
 	MOVQ 128(DI), CX
+	MOVQ 168(DI), R15
 	MOVQ 0(DI), AX
 	MOVQ 8(DI), DX
 
@@ -376,14 +383,16 @@ loopCX:
 	ADDQ 72(DI), DX
 	DECQ CX
 	JNZ loopCX
+	MOVQ R15, 168(DI)
 	VZEROUPPER
 	RET
 
 // func countBitsAVX512(f *circuit.Frame)
 TEXT ·countBitsAVX512(SB), NOSPLIT, $0-8
 	MOVQ f+0(FP), DI
-	MOVQ 168(DI), SI
+	MOVQ 176(DI), SI
 	MOVQ 128(DI), CX
+	MOVQ 168(DI), R15
 	MOVQ 0(DI), AX
 	MOVQ 8(DI), DX
 	MOVQ 16(DI), BX
@@ -578,5 +587,6 @@ loopCX:
 	ADDQ 96(DI), R9
 	DECQ CX
 	JNZ loopCX
+	MOVQ R15, 168(DI)
 	VZEROUPPER
 	RET

@@ -2,6 +2,7 @@ package cputile
 
 import (
 	"context"
+	"unsafe"
 
 	"github.com/lotka-sim/lotka/internal/checkerboard"
 )
@@ -92,6 +93,10 @@ func (w *worker) step(ctx context.Context, step int64, tally *checkerboard.Tally
 			continue
 		}
 		low := 2*t.slab + t.phase%2
+		if t.phase == 0 {
+			// The next slab comes from main memory during the work up to its own first phase.
+			w.sweeper.kernel.Fetch = uintptr(unsafe.Pointer(&w.sheets(low, 1)[0])) + uintptr(8*w.sheetWords)
+		}
 		w.sweep(step, t, w.sheets(low, 1), w.sheets(low+1, 1), next)
 		if i == 0 {
 			w.below.lend(w.sheets(low, 1))
