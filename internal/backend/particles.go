@@ -20,7 +20,7 @@ func washenbergerFamily(rules model.Washenberger) family {
 			return reference.WashenbergerBytes(rules, r.Shape), open, nil
 		},
 		cpu: func(r Request) (int, opener, error) {
-			options := cpuparticle.Options{Threads: r.Threads, Plain: r.SIMD == simd.None}
+			options := cpuparticle.Options{Threads: r.Threads}
 			open := func() (lattice.Engine, error) {
 				return cpuparticle.NewWashenberger(rules, r.Shape, r.Numerics, options)
 			}
@@ -48,7 +48,7 @@ func geramiFamily(rules model.Gerami) family {
 			return reference.GeramiBytes(r.Shape), open, nil
 		},
 		cpu: func(r Request) (int, opener, error) {
-			options := cpuparticle.Options{Threads: r.Threads, Plain: r.SIMD == simd.None}
+			options := cpuparticle.Options{Threads: r.Threads, AVX2: r.SIMD != simd.None}
 			open := func() (lattice.Engine, error) { return cpuparticle.NewGerami(rules, r.Shape, options), nil }
 			return cpuparticle.GeramiBytes(r.Shape), open, particle.CheckPasture(r.Shape)
 		},

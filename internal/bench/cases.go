@@ -18,7 +18,7 @@ type Case struct {
 	WarmUp float64
 	// Shapes are timed by default, and Larger as well with Options.Full.
 	Shapes, Larger []lattice.Shape
-	// Scalar says that the cpu kernels gain little from vectors, so that only one instruction set is timed.
+	// Scalar says that the cpu kernels are the same for every instruction set.
 	Scalar bool
 }
 
@@ -39,7 +39,7 @@ func Cases() []Case {
 			Shapes: square(1024), Larger: []lattice.Shape{lattice.Cube(2, 4096), lattice.Cube(3, 256)},
 		},
 		{
-			Model: "gerami", Start: map[string]float64{"prey": 0.36, "predators": 0.054}, WarmUp: 1, Scalar: true,
+			Model: "gerami", Start: map[string]float64{"prey": 0.36, "predators": 0.054}, WarmUp: 1,
 			Shapes: square(1024), Larger: []lattice.Shape{lattice.Cube(2, 4096), lattice.Cube(3, 256)},
 		},
 		{

@@ -59,6 +59,14 @@ func (w Washenberger) Limit(shape lattice.Shape) int {
 	return max(4_000_000, min(256*sites, 100_000_000), 4*sites)
 }
 
+// LimitWithoutPredators is lower by default, since prey that breed can then only explode.
+func (w Washenberger) LimitWithoutPredators(shape lattice.Shape) int {
+	if w.MaxParticles > 0 || w.Sigma == 0 {
+		return w.Limit(shape)
+	}
+	return max(4_000_000, w.Limit(shape)/4, 4*shape.Sites())
+}
+
 // Columns implements Rules. They are particles per site.
 func (Washenberger) Columns() []string { return []string{"prey", "predators"} }
 

@@ -37,6 +37,12 @@ type Stepper interface {
 // ErrCrowded stops a run before a count can wrap.
 var ErrCrowded = fmt.Errorf("more than the limit of %d particles stand on one site or tile; spread the start out, or use a larger --size", model.MaxCrowd)
 
+// passed stops a run whose population has exploded.
+func passed(limit int, time float64, cause, remedy string) error {
+	return fmt.Errorf("the population passed the limit of %d particles at t = %.10g: %s; use %s, or raise the limit with --set max_particles=N",
+		limit, time, cause, remedy)
+}
+
 // CheckRoom refuses to let storage grow by more bytes than the machine has left.
 func CheckRoom(bytes int) error {
 	const unnoticed = 32 << 20

@@ -3,7 +3,6 @@ package particle
 import (
 	"cmp"
 	"encoding/binary"
-	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -213,8 +212,7 @@ func (g *Graze) enter(t Tally) error {
 	g.prey += *g.dueAfter(0) - t.Eaten
 	*g.dueAfter(0) = 0
 	if g.predators += t.Born - t.Died; g.predators > g.limit {
-		return fmt.Errorf("the population passed the limit of %d particles (max_particles) at t = %d: predators breed faster than they starve; "+
-			"raise the limit with --set max_particles=N, or use a smaller b or l", g.limit, g.step)
+		return passed(g.limit, float64(g.step), "predators breed faster than they starve", "a smaller b or l")
 	}
 	return nil
 }

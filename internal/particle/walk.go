@@ -2,7 +2,6 @@ package particle
 
 import (
 	"encoding/binary"
-	"fmt"
 	"io"
 
 	"github.com/lotka-sim/lotka/internal/lattice"
@@ -28,12 +27,17 @@ type Listed interface {
 type Walk struct {
 	Walkers
 	census
+	// preyLimit takes the place of the limit once the predators are gone.
+	preyLimit    int
 	stepsPerUnit float64
 }
 
 // NewWalk returns the engine around a back end's lattice.
 func NewWalk(rules model.Washenberger, shape lattice.Shape, numerics model.Numerics, walkers Walkers) *Walk {
-	return &Walk{walkers, census{sites: shape.Sites(), limit: rules.Limit(shape)}, rules.StepsPerUnit(numerics)}
+	return &Walk{
+		Walkers: walkers, census: census{sites: shape.Sites(), limit: rules.Limit(shape)},
+		preyLimit: rules.LimitWithoutPredators(shape), stepsPerUnit: rules.StepsPerUnit(numerics),
+	}
 }
 
 // Write implements lattice.Sink.
@@ -74,15 +78,15 @@ func (w *Walk) Advance(steps int64, rows [][]float64) (int, error) {
 func (w *Walk) enter(t Tally) error {
 	w.prey += t.Born - t.Eaten
 	w.predators += t.Eaten - t.Died
-	if w.prey+w.predators <= w.limit {
+	switch {
+	case w.predators == 0 && w.prey > w.preyLimit:
+		return passed(w.preyLimit, float64(w.step)/w.stepsPerUnit, "there are no predators, so the prey grow without bound",
+			"a shorter --time, or a --size and --start on which predators survive")
+	case w.prey+w.predators > w.limit:
+		return passed(w.limit, float64(w.step)/w.stepsPerUnit, "the prey have outgrown their predators", "a larger lambda")
+	default:
 		return nil
 	}
-	cause, wayOut := "the prey have outgrown their predators", "raise the limit with --set max_particles=N, or use a larger lambda"
-	if w.predators == 0 {
-		cause, wayOut = "there are no predators, so the prey grow without bound", "use a shorter --time, or a --size and --start on which predators survive"
-	}
-	return fmt.Errorf("the population passed the limit of %d particles (max_particles) at t = %.10g: %s; %s",
-		w.limit, float64(w.step)/w.stepsPerUnit, cause, wayOut)
 }
 
 // Tables implements lattice.Reporter.

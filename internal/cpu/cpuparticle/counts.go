@@ -22,6 +22,8 @@ type counts struct {
 	low   []byte
 	// The tiles on both sides of one may find at the same time that it needs the room.
 	high []atomic.Pointer[[tileCells]uint32]
+	// zeros stands in for the room that a tile does not have.
+	zeros *[tileCells]uint32
 }
 
 func newCounts(tiling particle.Tiling) (counts, error) {
@@ -29,7 +31,15 @@ func newCounts(tiling particle.Tiling) (counts, error) {
 	if err != nil {
 		return counts{}, err
 	}
-	return counts{tiling, block, block.Bytes, make([]atomic.Pointer[[tileCells]uint32], tiling.Tiles())}, nil
+	return counts{tiling, block, block.Bytes, make([]atomic.Pointer[[tileCells]uint32], tiling.Tiles()), new([tileCells]uint32)}, nil
+}
+
+// parts returns a tile's cells for reading. A count is the sum of its two parts.
+func (c *counts) parts(tile int) (low *[tileCells]byte, high *[tileCells]uint32) {
+	if high = c.high[tile].Load(); high == nil {
+		high = c.zeros
+	}
+	return (*[tileCells]byte)(c.low[tile*tileCells:]), high
 }
 
 func (c *counts) get(tile int, cell uint32) uint32 {

@@ -1,6 +1,7 @@
 package cpuparticle
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/lotka-sim/lotka/internal/lattice"
@@ -11,7 +12,8 @@ import (
 )
 
 func teams() []Options {
-	return []Options{{Threads: 1}, {Threads: 2, Grain: 200}, {Threads: 7, Grain: 1}, {Threads: 3, Grain: 500, Plain: true}}
+	avx2 := slices.Contains(simd.Available(), simd.AVX2)
+	return []Options{{Threads: 1, AVX2: avx2}, {Threads: 2, AVX2: avx2, share: 200}, {Threads: 7, share: 1}, {Threads: 3, share: 500, plain: true}}
 }
 
 func TestWashenbergerEqualsItsPlainKernelOnAnyThreads(t *testing.T) {
@@ -21,7 +23,7 @@ func TestWashenbergerEqualsItsPlainKernelOnAnyThreads(t *testing.T) {
 			particletest.Must(t, err)
 			return c.Run(t, engine)
 		}
-		want := run(Options{Threads: 1, Plain: true})
+		want := run(Options{Threads: 1, plain: true})
 		for _, options := range teams() {
 			particletest.Same(t, c.Name, run(options), want)
 		}
@@ -34,7 +36,6 @@ func TestGeramiEqualsItsPlainTwinOnAnyThreads(t *testing.T) {
 		lots := particle.NewLots(rules, len(c.Shape))
 		want := c.Run(t, particletest.PlainGerami(rules, lots, c.Shape))
 		for _, options := range teams() {
-			options.Plain = options.Plain || simd.Available()[0] == simd.None
 			particletest.Same(t, c.Name, c.Run(t, NewGerami(rules, c.Shape, options)), want)
 		}
 	}
@@ -56,13 +57,21 @@ func benchmark(b *testing.B, c particletest.Case, engine lattice.Engine, warmUp 
 func BenchmarkWashenberger(b *testing.B) {
 	rules := model.Washenberger{Sigma: 0.1, Mu: 0.1, Lambda: 1}
 	c := particletest.Case{Rules: rules, Shape: lattice.Cube(2, 1024), Dt: model.DefaultParticleDt, Start: particletest.Values{"prey": 0.14, "predators": 0.14}}
-	engine, err := NewWashenberger(rules, c.Shape, c.Numerics(), Options{Threads: 1})
+	engine, err := NewWashenberger(rules, c.Shape, c.Numerics(), teams()[0])
 	particletest.Must(b, err)
 	benchmark(b, c, engine, 20)
+}
+
+func BenchmarkDenseWashenberger(b *testing.B) {
+	rules := model.Washenberger{Sigma: 0.1, Mu: 0.1, Lambda: 0.02}
+	c := particletest.Case{Rules: rules, Shape: lattice.Cube(2, 256), Dt: model.DefaultParticleDt, Start: particletest.Values{"prey": 5, "predators": 5}}
+	engine, err := NewWashenberger(rules, c.Shape, c.Numerics(), teams()[0])
+	particletest.Must(b, err)
+	benchmark(b, c, engine, 4)
 }
 
 func BenchmarkGerami(b *testing.B) {
 	rules := model.Gerami{Energy: 20, Breeding: 0.02, Regrowth: 60}
 	c := particletest.Case{Rules: rules, Shape: lattice.Cube(2, 1024), Start: particletest.Values{"prey": 0.36, "predators": 0.054}}
-	benchmark(b, c, NewGerami(rules, c.Shape, Options{Threads: 1}), 20)
+	benchmark(b, c, NewGerami(rules, c.Shape, teams()[0]), 20)
 }

@@ -37,8 +37,8 @@ func NewGerami(rules model.Gerami, shape lattice.Shape, options Options) lattice
 func newHerd(lots particle.Lots, shape lattice.Shape, options Options) *herd {
 	last := len(shape) - 1
 	h := &herd{lots: lots, last: last, layerSites: shape.Sites() / shape[last], feeders: make([]feeder, options.workers(shape.Sites()))}
-	if h.philox = philoxVector; options.Plain {
-		h.philox = philoxEach
+	if h.philox = philoxEach; options.AVX2 {
+		h.philox = philoxVector
 	}
 	for axis, side := range shape.Sides() {
 		h.sides[axis] = uint32(side)

@@ -12,13 +12,16 @@ import (
 // Options says how an engine uses the processor.
 type Options struct {
 	Threads int
-	// Plain leaves out the fast twins: the kernel for sparse tiles, and the generator that needs AVX2.
-	Plain bool
-	// Grain, if not zero, replaces the least number of sites that is worth a thread.
-	Grain int
+	// AVX2 lets Gerami's model draw its hops with that instruction set.
+	AVX2 bool
+
+	// For tests: plain leaves out the kernel for sparse tiles, and share replaces the least number
+	// of sites that is worth a thread.
+	plain bool
+	share int
 }
 
-func (o Options) grain() int { return cmp.Or(o.Grain, 1<<15) }
+func (o Options) grain() int { return cmp.Or(o.share, 1<<15) }
 
 func (o Options) workers(sites int) int { return max(1, min(o.Threads, sites/o.grain())) }
 

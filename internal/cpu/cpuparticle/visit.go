@@ -50,10 +50,13 @@ func (v *visitor) finish() {
 		rows      [tileRows]uint32
 		particles int
 	)
-	for slot := range uint32(particle.TileSlots) {
-		here := v.get(v.tile, slot) + v.get(v.tile, predatorCell+slot)
-		rows[slot/rowSlots] += here
-		particles += int(here)
+	low, high := v.parts(v.tile)
+	for row := range rows {
+		sum := 0
+		for slot := row * rowSlots; slot < (row+1)*rowSlots; slot++ {
+			sum += int(low[slot]) + int(low[predatorCell+slot]) + int(high[slot]) + int(high[predatorCell+slot])
+		}
+		rows[row], particles = uint32(sum), particles+sum
 	}
 	if particles > model.MaxCrowd {
 		v.err = particle.ErrCrowded
@@ -81,18 +84,24 @@ func (v *visitor) finish() {
 	}
 }
 
-// find returns the slot and species of particle number k.
+// find returns the slot and species of particle number k. It has no branch that could be mispredicted.
 func (v *visitor) find(rows *[tileRows]uint32, k uint32) (slot, species uint32) {
-	for ; k >= rows[slot/rowSlots]; slot += rowSlots {
-		k -= rows[slot/rowSlots]
+	var sum, before uint32
+	for _, count := range rows {
+		sum += count
+		passed := 1 - below(k, sum)
+		slot, before = slot+passed*rowSlots, before+count&-passed
 	}
-	for ; ; slot++ {
-		prey, predators := v.get(v.tile, slot), v.get(v.tile, predatorCell+slot)
-		if k < prey+predators {
-			return slot, 1 - below(k, prey)
-		}
-		k -= prey + predators
+	low, high := v.parts(v.tile)
+	first := slot % predatorCell &^ (rowSlots - 1)
+	sum = before
+	for i := range uint32(rowSlots) {
+		count := uint32(low[first+i]) + high[first+i] + uint32(low[predatorCell+first+i]) + high[predatorCell+first+i]
+		sum += count
+		passed := 1 - below(k, sum)
+		slot, before = slot+passed, before+count&-passed
 	}
+	return slot, 1 - below(k-before, uint32(low[slot])+high[slot])
 }
 
 // below is 1 if a < b and else 0, without a branch.

@@ -29,7 +29,7 @@ func NewWashenberger(rules model.Washenberger, shape lattice.Shape, numerics mod
 		return nil, err
 	}
 	w := &walkers{
-		counts: storage, odds: particle.NewOdds(rules, numerics.Dt), plain: options.Plain,
+		counts: storage, odds: particle.NewOdds(rules, numerics.Dt), plain: options.plain,
 		visitors: make([]visitor, options.workers(shape.Sites())),
 	}
 	for i := range w.visitors {

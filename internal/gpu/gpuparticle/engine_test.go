@@ -15,7 +15,7 @@ import (
 func TestWashenbergerEqualsTheProcessorWholeAndInSlabs(t *testing.T) {
 	for _, c := range particletest.Walks() {
 		rules, tiling := c.Rules.(model.Washenberger), particle.NewTiling(c.Shape)
-		engine, err := cpuparticle.NewWashenberger(rules, c.Shape, c.Numerics(), cpuparticle.Options{Threads: 1, Plain: true})
+		engine, err := cpuparticle.NewWashenberger(rules, c.Shape, c.Numerics(), cpuparticle.Options{Threads: 1})
 		particletest.Must(t, err)
 		want := c.Run(t, engine)
 		// Slabs of an odd number of layers begin with either colour.
