@@ -12,57 +12,6 @@ func (g Gate) expression(pattern string, names []string) string {
 		"$n", fmt.Sprint(g.N)).Replace(pattern)
 }
 
-// Go prints the circuit as a Kernel in a package that imports this one.
-func (c *Circuit) Go(name string) string {
-	patterns := map[Op]string{
-		Const: "circuit.Twice($n)", Param: "circuit.Twice(f.Params[$n])", Draw: "draws[$n][i]",
-		Not: "^$a", And: "$a & $b", AndNot: "$a &^ $b", Or: "$a | $b", Xor: "$a ^ $b", Mux: "$c ^ $a&($b^$c)",
-		Add: "circuit.AddPair($a, $b)", Sub: "circuit.SubPair($a, $b)", Sign: "circuit.SignPair($a)",
-		Shl: "circuit.ShlPair($a, $n)", Shr: "circuit.ShrPair($a, $n)",
-		ShlBy: "circuit.ShlByPair($a, $b)", ShrBy: "circuit.ShrByPair($a, $b)",
-	}
-	var text strings.Builder
-	line := func(format string, args ...any) { fmt.Fprintf(&text, format+"\n", args...) }
-	line("func %s(f *circuit.Frame) {", name)
-	if c.Draws > 0 {
-		line("var draws [%d]circuit.Pairs", c.Draws)
-	}
-	line("for run := range f.Count {")
-	if c.Draws > 0 {
-		line("f.Draw(draws[:], run)")
-	}
-	for pointer, slots := range c.extents() {
-		line("p%d := (*[%d]circuit.Pairs)(f.At(%d, run))", pointer, slots, pointer)
-	}
-	line("for i := range len(circuit.Pairs{}) {")
-	names := make([]string, len(c.Gates))
-	for i, gate := range c.Gates {
-		names[i] = fmt.Sprint("w", i)
-		place := fmt.Sprintf("p%d[%d][i]", gate.Place.Pointer, gate.Place.Slot)
-		switch gate.Op {
-		case Load:
-			line("%s := %s", names[i], place)
-		case Store:
-			line("%s = %s", place, names[gate.In[0]])
-		default:
-			line("%s := %s", names[i], gate.expression(patterns[gate.Op], names))
-		}
-	}
-	line("}\n}\n}")
-	return text.String()
-}
-
-// extents returns how many vectors the circuit spans from each pointer.
-func (c *Circuit) extents() []int {
-	extents := make([]int, c.Pointers)
-	for _, gate := range c.Gates {
-		if gate.Op == Load || gate.Op == Store {
-			extents[gate.Place.Pointer] = max(extents[gate.Place.Pointer], gate.Place.Slot+1)
-		}
-	}
-	return extents
-}
-
 // Packing tells a shader where a place lies: in which element of a buffer, as a GLSL expression,
 // and in which of that element's components.
 type Packing func(Place) (element string, component int)
