@@ -18,17 +18,12 @@ func cancelOnSignals(parent context.Context) (ctx context.Context, release func(
 		signals = append(signals, syscall.SIGHUP)
 	}
 	ctx, stopListening := signal.NotifyContext(parent, signals...)
-	released := make(chan struct{})
-	go func() {
-		<-ctx.Done()
-		select {
-		case <-time.After(repeatAfter):
-			signal.Reset(os.Interrupt)
-		case <-released:
-		}
-	}()
+	stopWaiting := context.AfterFunc(ctx, func() {
+		time.Sleep(repeatAfter)
+		signal.Reset(os.Interrupt)
+	})
 	return ctx, func() {
-		close(released)
+		stopWaiting()
 		stopListening()
 	}
 }

@@ -78,6 +78,10 @@ func FuzzCheckpoint(f *testing.F) {
 		from := origin{record: saved.Record, saved: saved}
 		s, err := from.open(func(settings *Settings) error {
 			settings.Backend = backend.Reference
+			// A changed count may ask for 10^8 particles, which is allowed, but slow.
+			if _, limited := settings.Parameters["max_particles"]; limited {
+				settings.SetParameter("max_particles", "1e5")
+			}
 			return nil
 		})
 		if err != nil {

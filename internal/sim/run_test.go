@@ -65,12 +65,34 @@ func requireSameRun(t *testing.T, got, want *Result) {
 
 func TestEveryModelResumesExactly(t *testing.T) {
 	for _, definition := range model.Builtins() {
-		t.Run(definition.Name, func(t *testing.T) {
-			t.Parallel()
-			whole := must(run(t.Context(), settingsFor(t, definition.Name, "size=24x20 sample=2 time=30")))
-			part := must(run(t.Context(), settingsFor(t, definition.Name, "size=24x20 sample=2 time=13")))
-			requireSameRun(t, must(resume(t.Context(), part.Dir, 30, nil)), whole)
-		})
+		moves := [][2]backend.Name{{backend.Reference, backend.Reference}, {backend.CPU, backend.GPU}}
+		if _, rounds := must(definition.With(nil)).Rules.(model.Equations); rounds {
+			moves[1][1] = backend.CPU
+		}
+		for _, move := range moves {
+			t.Run(fmt.Sprint(definition.Name, move), func(t *testing.T) {
+				t.Parallel()
+				flags := "size=24x20 sample=2 backend=" + string(move[0])
+				whole := must(run(t.Context(), settingsFor(t, definition.Name, flags+" time=24")))
+				part := must(run(t.Context(), settingsFor(t, definition.Name, flags+" time=13")))
+				requireSameRun(t, must(resume(t.Context(), part.Dir, 24, func(s *Settings) { s.Backend = move[1] })), whole)
+			})
+		}
+	}
+}
+
+func TestTablesSurviveAResumeAndGoWithForce(t *testing.T) {
+	t.Parallel()
+	whole := must(run(t.Context(), settingsFor(t, "washenberger", "size=16 set=ages=1 time=30")))
+	settings := settingsFor(t, "washenberger", "size=16 set=ages=1 time=13")
+	part := must(run(t.Context(), settings))
+	requireSameRun(t, must(resume(t.Context(), part.Dir, 30, nil)), whole)
+
+	table := part.Dir.Path(part.Record.Tables[0])
+	settings.Parameters, settings.Force = nil, true
+	must(run(t.Context(), settings))
+	if _, err := os.Stat(table); err == nil {
+		t.Errorf("%s is left from the run that was replaced", table)
 	}
 }
 
