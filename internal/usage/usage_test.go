@@ -1,0 +1,25 @@
+package usage
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"testing"
+)
+
+func TestBadInputIsKnownThroughWrapping(t *testing.T) {
+	if !Is(fmt.Errorf("file: %w", Errorf("bad"))) || Is(io.EOF) || Is(nil) {
+		t.Error("Is is wrong")
+	}
+}
+
+func TestUnknownSuggestsOnlyWhatIsNear(t *testing.T) {
+	known := []string{"lambda_a", "sigma"}
+	if text := Unknown("parameter", "Sigam", known).Error(); !strings.Contains(text, `did you mean "sigma"`) {
+		t.Error(text)
+	}
+	if text := Unknown("parameter", strings.Repeat("x\n", 1000), known).Error(); strings.Contains(text, "did you") ||
+		strings.Contains(text, "\n") || len(text) > 200 {
+		t.Error(text)
+	}
+}
