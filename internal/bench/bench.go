@@ -64,6 +64,9 @@ func Run(ctx context.Context, cases []Case, options Options) (*Report, error) {
 		report.Notes = append(report.Notes, "The GPU was NOT timed: "+options.NoGPU)
 	}
 	for i, job := range jobs {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		bandwidth, err := report.bandwidthFor(job.plan)
 		if err != nil {
 			return nil, err

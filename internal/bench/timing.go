@@ -59,6 +59,10 @@ type stopwatch struct {
 
 // measure warms the engine up, and returns each repeat's updates and steps in a nanosecond.
 func (s stopwatch) measure(warmSteps int64, repeat time.Duration) (rates, stepRates []float64, err error) {
+	// The first step may compile shaders or map pages, so it tells nothing.
+	if _, _, err := s.lap(1); err != nil {
+		return nil, nil, err
+	}
 	// The warm-up doubles its laps until one is long enough to tell the time of a step.
 	var perStep float64
 	for steps := int64(1); ; {

@@ -11,6 +11,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/bench"
 	"github.com/lotka-sim/lotka/internal/folder"
+	"github.com/lotka-sim/lotka/internal/model"
 	"github.com/lotka-sim/lotka/internal/sim"
 	"github.com/lotka-sim/lotka/internal/simd"
 	"github.com/lotka-sim/lotka/internal/usage"
@@ -125,4 +126,16 @@ func eachSetting[T cmp.Ordered](key string, texts []string, get func(sim.Setting
 	}
 	slices.Sort(values)
 	return slices.Compact(values), nil
+}
+
+// chosenModel returns the name of the built-in model among the arguments, or "" for all.
+func chosenModel(args []string) (string, error) {
+	if len(args) == 0 {
+		return "", nil
+	}
+	definition, err := model.Lookup(args[0])
+	if err != nil {
+		return "", err
+	}
+	return definition.Name, nil
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"time"
@@ -9,7 +10,6 @@ import (
 
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/folder"
-	"github.com/lotka-sim/lotka/internal/model"
 	"github.com/lotka-sim/lotka/internal/sim"
 	"github.com/lotka-sim/lotka/internal/usage"
 	"github.com/lotka-sim/lotka/internal/validate"
@@ -48,11 +48,7 @@ func (p *Program) validateCommand() *cobra.Command {
 	cmd.MarkFlagsMutuallyExclusive("no-gpu", "device")
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		name, err := chosenModel(args)
-		if err != nil {
-			return err
-		}
-		cases, err := validate.Select(suite.Cases(), name, f.only, f.full)
+		cases, err := validate.Select(suite.Cases(), cmp.Or(args...), f.only, f.full)
 		if err != nil {
 			return err
 		}
@@ -136,16 +132,4 @@ func optionalModel(cmd *cobra.Command, args []string) error {
 		return nil
 	}
 	return oneArgument("at most one built-in model")(cmd, args)
-}
-
-// chosenModel returns the name of the built-in model among the arguments, or "" for all.
-func chosenModel(args []string) (string, error) {
-	if len(args) == 0 {
-		return "", nil
-	}
-	definition, err := model.Lookup(args[0])
-	if err != nil {
-		return "", err
-	}
-	return definition.Name, nil
 }

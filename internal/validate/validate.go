@@ -36,6 +36,8 @@ type Options struct {
 	Full bool
 	// Effort multiplies the length of every statistical run, and leaves the margins alone. Zero means 1.
 	Effort float64
+	// OneRound denies an inconclusive case its second round.
+	OneRound bool
 	// Threads is the number of cases that run at once. Zero means one for each core.
 	Threads int
 
@@ -76,7 +78,7 @@ func Run(ctx context.Context, cases []Case, options Options) (*Report, error) {
 	risk := riskOfEachCheck(trials)
 	var again []*Trial
 	for i, trial := range trials {
-		if worstOf(trial.judge(risk)) == Inconclusive {
+		if !options.OneRound && worstOf(trial.judge(risk)) == Inconclusive {
 			trials[i] = newTrial(trial.about, options, 1)
 			again = append(again, trials[i])
 		}

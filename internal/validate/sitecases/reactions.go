@@ -1,0 +1,91 @@
+package sitecases
+
+import (
+	"github.com/lotka-sim/lotka/internal/lattice"
+	"github.com/lotka-sim/lotka/internal/validate"
+)
+
+func lambdas(a, b string) set { return set{"lambda_a": a, "lambda_b": b} }
+
+// onTiny is an exact case whose system is its own cell.
+func onTiny(system validate.System, start string, rule rates) validate.Case {
+	e := exact{System: system, cell: system.Shape, start: start, rates: rule, time: 1, replicas: 25600, bias: 0.002}
+	if !tiles(system.Shape) {
+		e.replicas *= 4 // The reference alone is cheap.
+	}
+	return e.asCase()
+}
+
+// cycleCases hold a three-state model to its paper's rates: every back end in 1D, and the
+// reference in 2D and 3D, where a lattice that can be tiled has too many states.
+func cycleCases(name string, twosBreed bool) []validate.Case {
+	on := func(sides ...int) validate.System {
+		return validate.System{Model: name, Set: lambdas("1.3", "2"), Shape: sides}
+	}
+	rule := cycleRates(1.3, 2, twosBreed)
+	return []validate.Case{onTiny(on(8), "2110 2010", rule), onTiny(on(3, 3), "210 011 020", rule), onTiny(on(2, 2, 2), "21 01 / 00 12", rule)}
+}
+
+func antalDrozCases() []validate.Case {
+	on := func(a, b string, sides ...int) validate.System {
+		return validate.System{Model: "antal-droz", Set: lambdas(a, b), Shape: sides}
+	}
+	return append([]validate.Case{
+		bits(on("1", "5", 516, 1028)),
+		steady{
+			System:   on("1", "5", 80, 80),
+			sampling: sampling{burnIn: 100, batch: 100, batches: 50, snapshotEvery: 4},
+			density:  tolerance{0.0005, 0.0004}, correlation: tolerance{0.0003, 0.00014}, variance: tolerance{0.02, 0.05},
+		}.asCase(),
+		steady{
+			System:   on("2", "100", 48, 48),
+			sampling: sampling{burnIn: 30, batch: 30, batches: 40, snapshotEvery: 1},
+			density:  tolerance{0.0005, 0.0014}, correlation: tolerance{0.0003, 0.00024}, variance: tolerance{0.02, 0.075},
+		}.asCase(),
+		relaxation(validate.Relaxation{System: on("1", "5", 128, 128), Interval: 1, Samples: 10, Replicas: 60}, tolerance{0.001, 0.0013}),
+	}, cycleCases("antal-droz", true)...)
+}
+
+func satulovskyTomeCases() []validate.Case {
+	on := func(sides ...int) validate.System {
+		return validate.System{Model: "satulovsky-tome", Set: lambdas("2", "4"), Shape: sides}
+	}
+	return append([]validate.Case{
+		bits(on(72, 40, 132)),
+		steady{
+			System:   on(80, 80),
+			sampling: sampling{burnIn: 100, batch: 100, batches: 50, snapshotEvery: 4},
+			density:  tolerance{0.0005, 0.00065}, correlation: tolerance{0.0003, 0.0002}, variance: tolerance{0.02, 0.045},
+		}.asCase(),
+	}, cycleCases("satulovsky-tome", false)...)
+}
+
+func contactCases() []validate.Case {
+	on := func(lambda string, sides ...int) validate.System {
+		return validate.System{Model: "contact", Set: set{"lambda": lambda}, Shape: sides}
+	}
+	return []validate.Case{
+		bits(on("4", 1000004)),
+		steady{
+			System:   on("2", 16, 20, 24),
+			sampling: sampling{burnIn: 100, batch: 100, batches: 60, snapshotEvery: 4},
+			density:  tolerance{0.0005, 0.0003}, correlation: tolerance{0.0003, 0.0001}, variance: tolerance{0.02, 0.033},
+		}.asCase(),
+		onTiny(on("2", 4, 4), "1100 0100 0001 0000", contactRates(2)),
+		onTiny(on("2", 3, 2, 2), "110 010 / 000 001", contactRates(2)),
+		threshold{System: on("1.63", 256, 256), time: 2048, replicas: 10}.asCase(),
+		threshold{System: on("1.67", 256, 256), time: 2048, replicas: 12, survives: true}.asCase(),
+		threshold{System: on("3.25", 16384), time: 8192, replicas: 8}.asCase(),
+		threshold{System: on("3.35", 16384), time: 8192, replicas: 10, survives: true}.asCase(),
+	}
+}
+
+func userCases() []validate.Case {
+	on := func(sides ...int) validate.System { return validate.System{Source: hunters(), Shape: sides} }
+	return []validate.Case{
+		bits(on(72, 40, 132)),
+		onTiny(on(4, 4), "0000 0210 0100 0000", hunterRates),
+		onTiny(on(4, 4, 4), "0000 0000 0000 0000 / 0000 0210 0000 0000 / 0000 0000 0000 0000 / 0000 0000 0000 0000", hunterRates),
+		stirring(lattice.Cube(3, 64), 1.0/8, 2200).asCase(),
+	}
+}
