@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
+	"runtime/debug"
 	"syscall"
 	"time"
 	"unsafe"
@@ -103,6 +104,8 @@ func (j *job) takeSeat() error {
 func (j *job) run(stderr io.Writer, lead func() (status int)) int {
 	// One more, so that transfers are moved on while every thread of the engine is at work.
 	runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + 1)
+	// Every rank of a node pays for the garbage beside its slabs, and little of it is made.
+	debug.SetGCPercent(10)
 	status := 0
 	var err error
 	if j.Rank() == 0 {

@@ -11,7 +11,7 @@ import (
 )
 
 // pieceValues is the most of another rank's lattice that a rank holds at a time.
-const pieceValues = 1 << 22
+const pieceValues = 1 << 20
 
 // slabs is one rank's part of a lattice, and moves pieces of it to and from rank 0.
 type slabs struct {

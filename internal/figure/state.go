@@ -10,35 +10,46 @@ import (
 	"github.com/lotka-sim/lotka/internal/section"
 )
 
-// StatePNG writes the plots of State as one picture, with a row for each layer in 3D.
+// StatePNG writes a picture of a lattice.
 func StatePNG(w io.Writer, title string, rules model.Rules, array lattice.Array, src lattice.Source) error {
-	plots, err := State(rules, array, src)
+	state, err := ReadState(array, src)
 	if err != nil {
 		return err
 	}
-	return Panels(w, title, []int{1, 2, 3}[len(array.Shape)-1], plots...)
+	return state.PNG(w, title, rules)
 }
 
-// State returns pictures of a lattice: in 1D a strip or curves, with a close-up if it is long; in
-// 2D a map of each layer; in 3D three slices of each. Of a large lattice it reads evenly spaced sites.
-func State(rules model.Rules, array lattice.Array, src lattice.Source) ([]Plot, error) {
-	views := viewsOf(array.Shape)
-	byLayer := make([][]Plot, array.Layers)
-	for _, v := range views {
+// State holds the sites that a picture of a lattice shows: evenly spaced ones, if it is large.
+type State struct {
+	array  lattice.Array
+	views  []view
+	values [][]float32
+}
+
+// ReadState reads those sites, so that the lattice may be freed before they are drawn.
+func ReadState(array lattice.Array, src lattice.Source) (*State, error) {
+	s := &State{array: array, views: viewsOf(array.Shape)}
+	for _, v := range s.views {
 		values, err := v.grid.Read(array, src)
 		if err != nil {
 			return nil, fmt.Errorf("reading the lattice for a picture: %w", err)
 		}
-		for layer := range byLayer {
-			byLayer[layer] = append(byLayer[layer], v.plot(rules, layer, values[layer*v.grid.Cells():][:v.grid.Cells()]))
-		}
+		s.values = append(s.values, values)
 	}
+	return s, nil
+}
+
+// PNG writes the picture: in 1D a strip or curves, with a close-up if the lattice is long; in 2D a
+// map of each layer; in 3D a row of three slices of each.
+func (s *State) PNG(w io.Writer, title string, rules model.Rules) error {
 	var plots []Plot
-	for _, layer := range byLayer {
-		shareColorBar(layer)
-		plots = append(plots, layer...)
+	for layer := range s.array.Layers {
+		for i, v := range s.views {
+			plots = append(plots, v.plot(rules, layer, s.values[i][layer*v.grid.Cells():][:v.grid.Cells()]))
+		}
+		shareColorBar(plots[layer*len(s.views):])
 	}
-	return plots, nil
+	return Panels(w, title, len(s.array.Shape), plots...)
 }
 
 // SiteHeat colours a table of state numbers, such as a space-time plot.

@@ -83,7 +83,7 @@ type Sink interface {
 }
 
 // pieceValues is large enough to hide the cost of a call, and small beside a large lattice.
-const pieceValues = 1 << 22
+const pieceValues = 1 << 20
 
 // Scan reads all of src in order and hands each piece to use, which must not keep it.
 func (a Array) Scan(src Source, use func(first int, piece []byte) error) error {

@@ -31,7 +31,7 @@ func (g Grid) Cells() int { return g.Count[0] * g.Count[1] * g.Count[2] }
 // Read returns the grid's values, indexed [layer][z][y][x]. It reads src in rising order.
 func (g Grid) Read(array lattice.Array, src lattice.Source) ([]float32, error) {
 	// Wanted sites that lie close together share one call, which on a GPU is a round trip.
-	const longestPiece, longestGap = 1 << 20, 1 << 13
+	const longestPiece, longestGap = 1 << 17, 1 << 13
 	var (
 		values  = make([]float32, 0, array.Layers*g.Cells())
 		pending []int

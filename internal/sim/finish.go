@@ -64,11 +64,19 @@ func (r *runner) finish() error {
 	if err := r.writeTables(); err != nil {
 		return err
 	}
+	state, err := figure.ReadState(r.Plan.Array(), r.Engine)
+	if err != nil {
+		return err
+	}
+	// Drawing takes tens of megabytes, which need not come on top of the lattice.
+	if err := r.Close(); err != nil {
+		return err
+	}
 	if err := r.writeSeriesPlot(); err != nil {
 		return err
 	}
-	err := folder.WriteFile(r.out.Path(folder.FinalPlot), func(w io.Writer) error {
-		return figure.StatePNG(w, r.record.Title(r.Time()), r.Plan.Model.Rules, r.Plan.Array(), r.Engine)
+	err = folder.WriteFile(r.out.Path(folder.FinalPlot), func(w io.Writer) error {
+		return state.PNG(w, r.record.Title(r.Time()), r.Plan.Model.Rules)
 	})
 	if err != nil {
 		return err

@@ -28,6 +28,7 @@ type Simulation struct {
 
 	// callSteps is the number of steps that take about callTime.
 	callSteps  int64
+	closed     bool
 	rows       [][]float64
 	initDigest string
 }
@@ -75,8 +76,14 @@ func (s *Simulation) begin(init lattice.Source) error {
 	return s.Engine.Begin(s.Seed, 0)
 }
 
-// Close frees the engine.
-func (s *Simulation) Close() error { return s.Engine.Close() }
+// Close frees the engine. Calling it again does nothing.
+func (s *Simulation) Close() error {
+	if s.closed {
+		return nil
+	}
+	s.closed = true
+	return s.Engine.Close()
+}
 
 // Time is the model's time now.
 func (s *Simulation) Time() float64 { return s.TimeAt(s.Step) }
