@@ -6,6 +6,7 @@ import (
 
 	"github.com/lotka-sim/lotka/internal/gpu/opengl"
 	"github.com/lotka-sim/lotka/internal/lattice"
+	"github.com/lotka-sim/lotka/internal/memory"
 	"github.com/lotka-sim/lotka/internal/model"
 	"github.com/lotka-sim/lotka/internal/simd"
 )
@@ -44,7 +45,11 @@ type Request struct {
 }
 
 // Seat is number Index of Count. The zero value is a process that is alone.
-type Seat struct{ Index, Count int }
+type Seat struct {
+	Index, Count int
+	// Room is the node's memory before any of them had taken its share.
+	Room memory.Room
+}
 
 // Plan is a request that has been checked, with every default filled in. Nothing is allocated yet.
 type Plan struct {

@@ -61,7 +61,7 @@ func TestChoice(t *testing.T) {
 		says    string
 	}{
 		"a card":                    {two, 64, Request{}, GPU, "auto chose gpu: first"},
-		"cards go round the ranks":  {two, 64, Request{Seat: Seat{3, 4}}, GPU, "second"},
+		"cards go round the ranks":  {two, 64, Request{Seat: Seat{Index: 3, Count: 4}}, GPU, "second"},
 		"auto shuns software":       {none, 64, Request{}, CPU, "no hardware GPU"},
 		"and a window's software":   {two, 64, Request{GPU: opengl.Info{Name: "soft", Software: true}}, CPU, "soft is a software"},
 		"gpu accepts software":      {none, 64, Request{Backend: "GPU"}, GPU, "llvmpipe is a software renderer"},
@@ -71,7 +71,7 @@ func TestChoice(t *testing.T) {
 		"the same, insisting":       {two, 2048, Request{Backend: GPU}, refused, "needs 2.15 GB on gpu"},
 		"too large for anything":    {two, 4096, Request{}, refused, "on cpu, and the job leaves 4 GB"},
 		"software uses host memory": {none, 4096, Request{Backend: GPU}, refused, "the job leaves"},
-		"ranks share memory":        {none, 2048, Request{Seat: Seat{0, 2}}, refused, "shared by 2 ranks, leaves 2 GB"},
+		"ranks share memory":        {none, 2048, Request{Seat: Seat{Count: 2, Room: none.room()}}, refused, "shared by 2 ranks, leaves 2 GB"},
 		"no tiling":                 {two, 150, Request{}, Reference, "multiples of 4"},
 		"no tiling, insisting":      {two, 150, Request{Backend: CPU}, refused, "--backend reference"},
 		"no tiling and no room":     {two, 2050, Request{}, refused, "use 148, 152 (as for the reference, size"},

@@ -29,11 +29,7 @@ func (m machine) checkRoom(p *Plan) error {
 		}
 		room, wayOut = memory.Room{Bytes: p.GPU.Limits.Memory, Limit: p.GPU.Name}, wayOut+", --backend cpu"
 	} else {
-		room = m.room()
-		need += min(need, hostReserve)
-		if count := p.Seat.Count; count > 1 {
-			room = memory.Room{Bytes: room.Bytes / count, Limit: fmt.Sprintf("%s, shared by %d ranks,", room.Limit, count)}
-		}
+		need, room = need+min(need, hostReserve), m.hostRoom(p.Seat)
 	}
 	if need <= room.Bytes {
 		return nil
@@ -43,4 +39,11 @@ func (m machine) checkRoom(p *Plan) error {
 	}
 	return usage.Errorf("size %v %w: it needs %s on %s, and %s leaves %s; use %s",
 		p.Shape, errNoRoom, memory.Format(need), p.Backend, room.Limit, memory.Format(room.Bytes), wayOut)
+}
+
+func (m machine) hostRoom(s Seat) memory.Room {
+	if s.Count <= 1 {
+		return m.room()
+	}
+	return memory.Room{Bytes: s.Room.Bytes / s.Count, Limit: fmt.Sprintf("%s, shared by %d ranks,", s.Room.Limit, s.Count)}
 }

@@ -10,7 +10,6 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
-	"runtime/debug"
 	"syscall"
 	"time"
 	"unsafe"
@@ -21,6 +20,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/cli"
 	"github.com/lotka-sim/lotka/internal/lattice"
 	"github.com/lotka-sim/lotka/internal/mainthread"
+	"github.com/lotka-sim/lotka/internal/memory"
 	"github.com/lotka-sim/lotka/internal/mpi"
 )
 
@@ -51,10 +51,14 @@ func Main(args []string, stdout, stderr io.Writer, openEngine Opener) int {
 		return 1
 	}
 	program := cli.Program{Stdout: stdout, Stderr: stderr}
+	sweeps := &dispatcher{job: j}
 	if j.Size() > 1 {
-		program.Prepare = j.prepare
+		program.Prepare, program.SweepWorkers = j.prepare, sweeps.workers()
 	}
-	return j.run(stderr, func() int { return program.Main(context.Background(), args) })
+	return j.run(stderr, func() int {
+		defer sweeps.stop()
+		return program.Main(context.Background(), args)
+	})
 }
 
 func join(openEngine Opener) (*job, error) {
@@ -83,6 +87,7 @@ func (j *job) takeSeat() error {
 			users[core] = 1
 		}
 	}
+	j.seat.Room = memory.Available() // No rank can allocate before all have joined the sum.
 	var err error
 	if j.seat.Index, j.seat.Count, err = j.world.SumOnNode(users); err != nil {
 		return err
@@ -104,8 +109,6 @@ func (j *job) takeSeat() error {
 func (j *job) run(stderr io.Writer, lead func() (status int)) int {
 	// One more, so that transfers are moved on while every thread of the engine is at work.
 	runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + 1)
-	// Every rank of a node pays for the garbage beside its slabs, and little of it is made.
-	debug.SetGCPercent(10)
 	status := 0
 	var err error
 	if j.Rank() == 0 {

@@ -93,11 +93,14 @@ func (l *link) post(to int, value any) error {
 	return l.send(to, tagLetter, letter)
 }
 
+// collect waits for a letter from a rank, or from mpi.AnyRank.
 func (l *link) collect(from int, value any) error {
 	var letter []byte
 	err := l.await(func() (bool, error) {
-		_, bytes, found, err := l.world.Probe(from, tagLetter)
-		letter = make([]byte, bytes)
+		sender, bytes, found, err := l.world.Probe(from, tagLetter)
+		if found {
+			from, letter = sender, make([]byte, bytes)
+		}
 		return found, err
 	})
 	if err != nil {

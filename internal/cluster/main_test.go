@@ -58,7 +58,7 @@ var errInjected = errors.New("the injected fault")
 func (f fault) open(plan *backend.Plan) (lattice.Engine, error) {
 	engine, err := plan.Open()
 	fields := strings.Split(string(f), ":")
-	if err != nil || f == noFault || fields[1] != strconv.Itoa(plan.Ring.Rank()) {
+	if err != nil || f == noFault || fields[1] != strconv.Itoa(plan.Seat.Index) {
 		return engine, err
 	}
 	if fields[0] == "open" {

@@ -22,6 +22,7 @@ const (
 	read
 	write
 	shut
+	runTasks
 )
 
 // order is what rank 0 asks of all ranks. Each verb uses the fields named after its method's arguments.
@@ -74,6 +75,8 @@ func (j *job) follow() error {
 			err = j.post(0, j.verdictOn(o.Request))
 		case open:
 			part, err = j.openRequest(o.Request)
+		case runTasks:
+			err = j.runErrands()
 		default:
 			err = part.obey(o)
 		}

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"runtime/debug"
 	"strings"
 
 	"github.com/lotka-sim/lotka/internal/backend"
@@ -124,10 +125,8 @@ func (j *job) openRequest(r *request) (*slabs, error) {
 }
 
 func (j *job) openSlabs(plan *backend.Plan) (*slabs, error) {
-	// The memory check of a slow rank must not see the slabs of a quick one.
-	if err := j.meet(); err != nil {
-		return nil, err
-	}
+	// Every rank of a node pays for the garbage beside its slabs, and little of it is made.
+	debug.SetGCPercent(10)
 	local, err := j.openEngine(plan)
 	share, ok := local.(lattice.Share)
 	if err == nil && !ok {

@@ -17,7 +17,7 @@ func TestRanksWriteTheFolderOfOneProcess(t *testing.T) {
 	}{
 		{"lipowski --size 100 --backend cpu", []int{1, 2, 3, 4}}, // Five slabs.
 		{"lipowski --size 100 --backend gpu", []int{1, 2, 3, 4}},
-		{"lipowski --size 36x20x44 --backend cpu", []int{3}}, // One slab: two ranks only relay.
+		{"lipowski --size 36x20x44 --backend cpu", []int{3}},                // One slab: two ranks only relay.
 		{"lipowski --size 256x256x132 --backend cpu --threads 2", []int{2}}, // More than one piece.
 		{"lipowski --size 100000 --dim 1 --backend cpu", []int{3}},
 		{"antal-droz --size 1024x1000 --backend cpu", []int{4}},

@@ -82,7 +82,7 @@ func (g *grid) fill(s Sweep, index int) error {
 	}
 	slices.Sort(pairs)
 	p.name, p.task = strings.Join(pairs, ","), taskOf(settings, s.BurnIn)
-	job, err := p.task.resolve(prepareLocally)
+	job, err := p.task.resolve(Prepare)
 	if err != nil {
 		return err
 	}
@@ -110,9 +110,9 @@ func checkLength(job *sim.Job, burnIn *float64) error {
 	return nil
 }
 
-// prepareLocally keeps small lattices off a GPU that nobody asked for: one on each core goes faster than
+// Prepare keeps small lattices off a GPU that nobody asked for: one on each core goes faster than
 // one after another on a card that they cannot fill. The bits are the same.
-func prepareLocally(request backend.Request) (*backend.Plan, error) {
+func Prepare(request backend.Request) (*backend.Plan, error) {
 	const fillsCard = 1 << 21
 	plan, err := backend.Prepare(request)
 	if err != nil || plan.Backend != backend.GPU || request.Backend != backend.Auto || request.Device != nil || request.Shape.Sites() >= fillsCard {

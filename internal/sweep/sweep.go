@@ -162,7 +162,7 @@ func (s Sweep) localWorkers(runs []run) (workers []Worker, count int) {
 		threads := (cores + i) / len(workers)
 		workers[i] = func(ctx context.Context, task Task) (Result, error) {
 			task.Threads = threads
-			return task.Run(ctx, prepareLocally)
+			return task.Run(ctx, Prepare)
 		}
 	}
 	return workers, count
