@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lotka-sim/lotka/internal/model"
+	"github.com/lotka-sim/lotka/internal/runfile"
 	"github.com/lotka-sim/lotka/internal/sim"
 )
 
@@ -50,6 +51,9 @@ func (f *settingsFlags) settings(modelOrFile string) (sim.Settings, error) {
 }
 
 func loadSettings(modelOrFile string) (sim.Settings, error) {
+	if runfile.IsPath(modelOrFile) {
+		return runfile.Load(modelOrFile)
+	}
 	definition, err := model.Lookup(modelOrFile)
 	return sim.Settings{Model: definition}, err
 }
