@@ -1,8 +1,6 @@
 package cpuparticle
 
-import (
-	"slices"
-)
+import "slices"
 
 type grazer struct {
 	identity uint64
@@ -36,7 +34,11 @@ type band struct {
 
 func (b *band) load(waits []uint32, step int64) {
 	clear(b.plants)
-	b.sprouts, b.next, b.grazers = b.sprouts[:0], 0, b.grazers[:0]
+	bare := 0
+	for _, wait := range waits {
+		bare += int(min(wait, 1))
+	}
+	b.sprouts, b.next, b.grazers = slices.Grow(b.sprouts[:0], bare*3/2), 0, b.grazers[:0]
 	for site, wait := range waits {
 		if wait == 0 {
 			b.plants[site/64] |= 1 << (site % 64)
