@@ -41,6 +41,8 @@ func (p *Program) commands() []*cobra.Command {
 		p.resumeCommand(),
 		p.exportCommand(),
 		p.sweepCommand(),
+		p.analyzeCommand(),
+		p.meanfieldCommand(),
 		p.validateCommand(),
 		p.benchCommand(),
 		p.modelsCommand(),

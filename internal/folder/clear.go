@@ -49,6 +49,11 @@ func (d Dir) written() []string {
 			}
 		}
 	}
+	if exists(filepath.Join(d.Path(AnalysisDir), AnalysisSummary)) {
+		for _, name := range AnalysisFiles() {
+			paths = append(paths, filepath.Join(d.Path(AnalysisDir), name))
+		}
+	}
 	for _, name := range fixedFiles() {
 		paths = append(paths, d.Path(name))
 	}

@@ -84,3 +84,8 @@ func (r Reactions) Start(array lattice.Array, densities map[string]float64, seed
 	}
 	return independentSites(array, shares, seed), nil
 }
+
+// Shares returns the probability of each state in a start with these densities.
+func (r Reactions) Shares(densities map[string]float64) ([]float64, error) {
+	return r.shares(densities)
+}

@@ -118,6 +118,8 @@ func drawn(plots []figure.Plot) *Table {
 				deviation := math.NaN()
 				if curve.Err != nil {
 					deviation = curve.Err[i]
+				} else if curve.High != nil {
+					deviation = (curve.High[i] - curve.Low[i]) / 2
 				}
 				table.Add(panel+1, curve.Label, x, curve.Y[i], deviation, "")
 			}
@@ -138,35 +140,4 @@ func centre(edges figure.Range, cell, cells int) float64 {
 		edges.Max = float64(cells)
 	}
 	return edges.Min + (edges.Max-edges.Min)*(float64(cell)+0.5)/float64(cells)
-}
-
-// Curve returns estimates as points with error bars.
-func Curve(label string, style figure.Style, x []float64, y []analysis.Estimate) figure.Curve {
-	values, errors := Split(y)
-	return figure.Curve{Label: label, Style: style, X: x, Y: values, Err: errors}
-}
-
-// Split returns the values and the errors of estimates.
-func Split(estimates []analysis.Estimate) (values, errors []float64) {
-	for _, estimate := range estimates {
-		values, errors = append(values, estimate.Value), append(errors, estimate.Error)
-	}
-	return values, errors
-}
-
-// Steps returns count values, from first on in equal steps.
-func Steps(first, step float64, count int) []float64 {
-	values := make([]float64, count)
-	for i := range values {
-		values[i] = first + step*float64(i)
-	}
-	return values
-}
-
-// Unknown is the estimate of what could not be measured.
-func Unknown() analysis.Estimate { return analysis.Estimate{Value: math.NaN(), Error: math.NaN()} }
-
-// Scaled returns an estimate times an exact factor.
-func Scaled(e analysis.Estimate, factor float64) analysis.Estimate {
-	return analysis.Estimate{Value: e.Value * factor, Error: e.Error * math.Abs(factor)}
 }

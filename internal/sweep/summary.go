@@ -118,7 +118,7 @@ func (s *Summary) addPoint(p point, results []Result) {
 			extinctions = append(extinctions, *result.ExtinctAt)
 		}
 	}
-	joined := pooled{places: p.places, survival: Share(len(survivors), len(results)), extinction: analysis.Average(extinctions)}
+	joined := pooled{places: p.places, survival: sheet.Share(len(survivors), len(results)), extinction: analysis.Average(extinctions)}
 	row := append(p.cells(), len(results))
 	if survivors == nil {
 		survivors = results
@@ -130,42 +130,13 @@ func (s *Summary) addPoint(p point, results []Result) {
 			for _, result := range survivors {
 				replicas = append(replicas, result.Columns[column].list()[quantity])
 			}
-			quantities = append(quantities, Pool(replicas))
+			quantities = append(quantities, sheet.Pool(replicas))
 			row = append(row, quantities[quantity])
 		}
 		joined.quantities = append(joined.quantities, quantities)
 	}
 	s.points = append(s.points, joined)
 	s.Table.Add(append(row, joined.survival, joined.extinction)...)
-}
-
-// Share returns count/all. Its error is half the Wilson interval of one standard deviation, which
-// does not vanish when all trials agree.
-func Share(count, all int) analysis.Estimate {
-	n := float64(all)
-	p := float64(count) / n
-	return analysis.Estimate{Value: p, Error: math.Sqrt(n*p*(1-p)+0.25) / (n + 1)}
-}
-
-// Pool averages independent estimates, and is unknown if most of them are. The error is the larger
-// of two: that from their scatter, which few replicas fix poorly, and that from their own errors,
-// which miss what is slower than a run.
-func Pool(replicas []analysis.Estimate) analysis.Estimate {
-	var values []float64
-	variance := 0.0
-	for _, replica := range replicas {
-		if !math.IsNaN(replica.Value) {
-			values, variance = append(values, replica.Value), variance+replica.Error*replica.Error
-		}
-	}
-	if 2*len(values) < len(replicas) {
-		return sheet.Unknown()
-	}
-	mean := analysis.Average(values)
-	if own := math.Sqrt(variance) / float64(len(values)); own > mean.Error || math.IsNaN(mean.Error) {
-		mean.Error = own
-	}
-	return mean
 }
 
 func (s *Summary) save() error {
