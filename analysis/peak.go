@@ -81,7 +81,8 @@ func noiseContrast(bins, width int) float64 {
 	independent := max(1, 2*math.SqrtPi*float64(width)/binsPerIndependentValue)
 	extreme := math.Sqrt(2*math.Log(float64(bins)/float64(width))) + 1
 	spread := extreme / (3 * math.Sqrt(segments*independent))
-	return math.Pow((1+spread)/(1-spread), 3)
+	root := (1 + spread) / (1 - spread)
+	return root * root * root
 }
 
 // standsOut reports whether the curve falls by the contrast on both sides of point i before it

@@ -43,6 +43,7 @@ func (p *Program) commands() []*cobra.Command {
 		p.sweepCommand(),
 		p.analyzeCommand(),
 		p.meanfieldCommand(),
+		p.reproduceCommand(),
 		p.validateCommand(),
 		p.benchCommand(),
 		p.modelsCommand(),

@@ -42,14 +42,18 @@ func ReadState(array lattice.Array, src lattice.Source) (*State, error) {
 // PNG writes the picture: in 1D a strip or curves, with a close-up if the lattice is long; in 2D a
 // map of each layer; in 3D a row of three slices of each.
 func (s *State) PNG(w io.Writer, title string, rules model.Rules) error {
-	var plots []Plot
+	return Panels(w, title, len(s.array.Shape), s.Plots(rules)...)
+}
+
+// Plots returns the panels of that picture, layer by layer.
+func (s *State) Plots(rules model.Rules) (plots []Plot) {
 	for layer := range s.array.Layers {
 		for i, v := range s.views {
 			plots = append(plots, v.plot(rules, layer, s.values[i][layer*v.grid.Cells():][:v.grid.Cells()]))
 		}
 		shareColorBar(plots[layer*len(s.views):])
 	}
-	return Panels(w, title, len(s.array.Shape), plots...)
+	return plots
 }
 
 // SiteHeat colours a table of state numbers, such as a space-time plot.
