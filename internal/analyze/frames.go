@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/lotka-sim/lotka/analysis"
 	"github.com/lotka-sim/lotka/internal/figure"
@@ -70,7 +71,10 @@ func (a *analyser) addLocalCorrelations(ctx context.Context) error {
 		curve := samples.Mean()
 		lags := sheet.Steps(0, a.record.SnapshotEvery, len(curve))
 		for i, lag := range lags {
-			table.Add(density.Name, lag, curve[i])
+			// The plot ends at twice the last lag that stands out of the noise.
+			if table.Add(density.Name, lag, curve[i]); math.Abs(curve[i].Value) > max(5*curve[i].Error, curve[0].Value/100) {
+				plot.XRange.Max = max(plot.XRange.Max, lags[min(2*i+4, len(lags)-1)])
+			}
 		}
 		plot.Curves = append(plot.Curves, sheet.Band(density.Name, lags, curve))
 	}
@@ -110,7 +114,16 @@ func SpaceTime(rules model.Rules, frames [][]float32, first, every float64) (plo
 		if heat.X = (figure.Range{Min: -0.5, Max: float64(len(heat.Values[0])) - 0.5}); isSites {
 			heat.Classes = figure.StateClasses(sites.Alphabet())
 		}
-		plots = append(plots, figure.Plot{XLabel: "x", YLabel: "t", Heat: heat})
+		plots = append(plots, Capped(figure.Plot{XLabel: "x", YLabel: "t", Heat: heat}))
 	}
 	return plots
+}
+
+// Capped gives the highest hundredth of a heat map one colour, so that a few crowded sites do not take the whole bar.
+func Capped(plot figure.Plot) figure.Plot {
+	values := slices.Sorted(slices.Values(slices.Concat(plot.Heat.Values...)))
+	if low, high := values[0], values[len(values)*99/100]; high > low {
+		plot.Heat.Range = figure.Range{Min: low, Max: high}
+	}
+	return plot
 }

@@ -64,10 +64,16 @@ func (a *analyser) addMoments() {
 	plot, table := figure.Plot{XLabel: "lag", YLabel: "autocorrelation"}, sheet.New("column", "lag", "autocorrelation")
 	shown := 0
 	for i, series := range a.series {
-		a.summary.Add("mean", names[i], analysis.Mean(series))
-		a.summary.Add("sigma", names[i], analysis.StdDev(series))
-		a.summary.Add("chi", names[i], sheet.Scaled(analysis.Variance(series), float64(a.record.Size.Sites())))
-		a.summary.Add("autocorrelation_time", names[i], sheet.Scaled(analysis.CorrelationTime(series), interval))
+		add := func(quantity string, e analysis.Estimate) {
+			if len(series) < sheet.FewestRows {
+				e.Error = math.NaN()
+			}
+			a.summary.Add(quantity, names[i], e)
+		}
+		add("mean", analysis.Mean(series))
+		add("sigma", analysis.StdDev(series))
+		add("chi", sheet.Scaled(analysis.Variance(series), float64(a.record.Size.Sites())))
+		add("autocorrelation_time", sheet.Scaled(analysis.CorrelationTime(series), interval))
 		curve := analysis.Autocorrelation(series, lags)
 		for lag, value := range curve {
 			if table.Add(names[i], float64(lag)*interval, value); math.Abs(value) > 0.2 {

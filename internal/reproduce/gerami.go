@@ -90,7 +90,9 @@ func geramiMap(*lab) judge {
 		for i := range ideal.Plots {
 			ideal.Plots[i].Title, clustered.Plots[i].Title = "rate 1", "rate 0.48"
 		}
-		c.figure("bifurcations", "The paper's Figs. 9 and 10, with the largest Lyapunov exponent. A gap is where the map gives a negative density.", 2, slices.Concat(ideal.Plots, clustered.Plots)...)
+		ideal.Plots[1].YRange = figure.Range{Min: -0.0005, Max: 0.004}
+		clustered.Plots[1].YRange = ideal.Plots[1].YRange
+		c.figure("bifurcations", "The paper's Figs. 9 and 10, with the largest Lyapunov exponent.", 2, slices.Concat(ideal.Plots, clustered.Plots)...)
 		return nil
 	}
 }
@@ -139,6 +141,6 @@ func (c *Chapter) regimes() error {
 	if period > 0 {
 		caption += fmt.Sprintf(" From this start c = 84 falls in a window of period %d within the chaos.", period)
 	}
-	c.figure("map", caption, 3, plots...)
+	c.figure("map", caption, 2, plots...)
 	return nil
 }

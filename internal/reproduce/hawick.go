@@ -90,7 +90,7 @@ func (r *run) swings() float64 {
 func hawickWaves(l *lab) judge {
 	const end = 2048 * 0.05
 	waves := func(growth float64, coupling string, pictures ...float64) []*run {
-		return l.replicas(pick(l, 3, 12), trial{
+		return l.replicas(pick(l, 6, 32), trial{
 			Model: "hawick", Set: values{"growth": growth}, Coupling: coupling, Dim: 2, Size: 512, Time: end, Sample: 0.1, Pictures: append(pictures, end),
 		})
 	}

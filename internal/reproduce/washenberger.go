@@ -41,21 +41,14 @@ func washenbergerCoexistence(l *lab) judge {
 			c.claim(fmt.Sprintf("coexistence in 1D with all rates %v: predator density to t = %v, 512 sites", r.Set["mu"], r.Time), above(0), r.mean(predators))
 			for _, plot := range analyze.SpaceTime(r.rules(), r.Frames, r.From, r.Every) {
 				plot.Title = fmt.Sprint("all rates ", r.Set["mu"])
-				plots = append(plots, capped(plot))
+				plots = append(plots, plot)
 			}
 		}
 		states, err := fronts.pictures("")
-		c.picture("fronts", "The paper's Fig. 2, at σ = μ = 0.1 and λ = 1: particles on a site. The brightest hundredth shares one colour.", 2, each(slices.Concat(states...), capped)...)
+		c.picture("fronts", "The paper's Fig. 2, at σ = μ = 0.1 and λ = 1: particles on a site. The brightest hundredth shares one colour.", 2, each(slices.Concat(states...), analyze.Capped)...)
 		c.picture("space-time", "The paper's Figs. 8 and 9: one dimension, with time running up.", 2, plots...)
 		return err
 	}
-}
-
-// capped keeps a few crowded sites from taking the whole colour bar.
-func capped(plot figure.Plot) figure.Plot {
-	counts := slices.Sorted(slices.Values(slices.Concat(plot.Heat.Values...)))
-	plot.Heat.Range = figure.Range{Max: max(1, counts[len(counts)*99/100])}
-	return plot
 }
 
 // With one meal the predators are lost for good if they decline even where prey are on every site.

@@ -7,6 +7,9 @@ import (
 	"github.com/lotka-sim/lotka/internal/figure"
 )
 
+// FewestRows of a series are needed for an error bar.
+const FewestRows = 10
+
 // Band returns estimates as a line within a band of one error.
 func Band(label string, x []float64, y []analysis.Estimate) figure.Curve {
 	curve := figure.Curve{Label: label, X: x}

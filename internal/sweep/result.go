@@ -164,17 +164,20 @@ func (h *history) result(burnIn *float64) Result {
 		case h.frozen || h.exploding:
 			result.Columns = append(result.Columns, Quantities{Mean: Value{Value: last}, Frequency: unknown})
 		default:
-			result.Columns = append(result.Columns, Measure(column[cut:], h.timeOf(1), h.job.Plan.Shape.Sites()))
+			result.Columns = append(result.Columns, measure(column[cut:], h.timeOf(1), h.job.Plan.Shape.Sites()))
 		}
 	}
 	return result
 }
 
-// Measure describes a steady series of densities on a lattice of so many sites.
-func Measure(series []float64, interval float64, sites int) Quantities {
+// measure describes a steady series of densities on a lattice of so many sites.
+func measure(series []float64, interval float64, sites int) Quantities {
 	quantities := Quantities{
 		Mean: Value(analysis.Mean(series)), Sigma: Value(analysis.StdDev(series)),
 		Chi: Value(sheet.Scaled(analysis.Variance(series), float64(sites))), Frequency: Value(sheet.Unknown()),
+	}
+	if len(series) < sheet.FewestRows {
+		quantities.Mean.Error, quantities.Sigma.Error, quantities.Chi.Error = math.NaN(), math.NaN(), math.NaN()
 	}
 	if spectrum, err := analysis.PowerSpectrum(series, interval); err == nil { // A short series has none.
 		if peak, found := spectrum.Peak(); found {

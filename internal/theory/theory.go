@@ -190,8 +190,24 @@ func (r Request) Solve() (*Result, error) {
 			result.FixedPoints.Add(fixedRow(theory, point)...)
 		}
 	}
+	result.Equations = append(result.Equations, sums(r.Model.Rules)...)
 	result.Figures = func(context.Context) ([]sheet.Figure, error) { return r.orbits(theories, result), nil }
 	return result, nil
+}
+
+// sums spells out the columns that count several states, since the equations are in states.
+func sums(rules model.Rules) (lines []string) {
+	reactions, _ := rules.(model.Reactions)
+	for _, column := range reactions.Densities {
+		var states []string
+		for _, state := range column.States {
+			states = append(states, reactions.States[state])
+		}
+		if sum := strings.Join(states, " + "); sum != column.Name {
+			lines = append(lines, fmt.Sprintf("the column %s counts %s", column.Name, sum))
+		}
+	}
+	return lines
 }
 
 // fixedRow gives the frequency of the least damped oscillation, in cycles per unit of time.
