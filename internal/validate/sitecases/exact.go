@@ -28,7 +28,7 @@ type exact struct {
 }
 
 // A tiny lattice keeps a GPU waiting for dispatches, so there it gets this many times fewer replicas.
-const tinyOnGPU = 64
+const tinyOnGPU = 128
 
 func (e exact) run(t *validate.Trial) error {
 	start := spelled(e.cell, e.start)

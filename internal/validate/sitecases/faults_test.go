@@ -25,7 +25,7 @@ type plantedFault struct {
 }
 
 func detections() map[string]plantedFault {
-	densities := detection{"steady state, 3D 24x24x24", "mean of predators", 0.1}
+	densities := detection{"steady state, 3D 24x24x24", "mean of predators", 0.11}
 	births := detection{"master equation, 3D 32x32x32, r=0", "cpu", 0.75}
 	order := detection{"convergence", "order of the error", 0.04}
 	noise := detection{"independence, 3D 32x32x32", "sd x L^(d/2)", 0.08}

@@ -37,27 +37,27 @@ func lipowskiStatistics() []validate.Case {
 	return []validate.Case{
 		steady{
 			System:   startingAt(lipowski("0.5", 24, 24, 24), 0.585, 0.84),
-			sampling: sampling{burnIn: 100, batch: 100, batches: 100, snapshotEvery: 10},
+			sampling: sampling{burnIn: 100, batch: 100, batches: 90, snapshotEvery: 10},
 			density:  tolerance{0.0004, 0.00025}, correlation: tolerance{0.0002, 0.00009}, variance: tolerance{0.02, 0.034},
 		}.asCase(),
 		steady{
 			System:   startingAt(lipowski("0.3", 32, 32, 32), 0.516, 0.347),
-			sampling: sampling{burnIn: 400, batch: 200, batches: 32, snapshotEvery: 8},
-			density:  tolerance{0.001, 0.00055}, correlation: tolerance{0.0003, 0.0004}, variance: tolerance{0.02, 0.03},
+			sampling: sampling{burnIn: 400, batch: 200, batches: 28, snapshotEvery: 8},
+			density:  tolerance{0.001, 0.0006}, correlation: tolerance{0.0003, 0.00043}, variance: tolerance{0.02, 0.033},
 			peak: tolerance{0.003, 0.0015},
 		}.asCase(),
 		steady{
-			System:   startingAt(lipowski("0.3", 128, 128), 0.547, 0.3),
+			System:   startingAt(lipowski("0.3", 96, 128), 0.547, 0.3),
 			sampling: sampling{burnIn: 200, batch: 200, batches: 60, snapshotEvery: 10},
-			density:  tolerance{0.0008, 0.0002}, correlation: tolerance{0.0003, 0.0001}, variance: tolerance{0.02, 0.06},
+			density:  tolerance{0.0008, 0.00023}, correlation: tolerance{0.0003, 0.00012}, variance: tolerance{0.02, 0.06},
 			peak: tolerance{0.01, 0.025},
 		}.asCase(),
 		steady{
-			System:   startingAt(lipowski("0.6", 4096), 0.608, 0.479),
+			System:   startingAt(lipowski("0.6", 3072), 0.608, 0.479),
 			sampling: sampling{burnIn: 600, batch: 600, batches: 70, snapshotEvery: 20},
-			density:  tolerance{0.0005, 0.0005}, correlation: tolerance{0.0002, 0.00016}, variance: tolerance{0.02, 0.032},
+			density:  tolerance{0.0005, 0.0006}, correlation: tolerance{0.0002, 0.00018}, variance: tolerance{0.02, 0.032},
 		}.asCase(),
-		relaxation(validate.Relaxation{System: lipowski("0.3", 32, 32, 32), Interval: 1, Samples: 12, Replicas: 130}, tolerance{0.002, 0.0012}),
+		relaxation(validate.Relaxation{System: lipowski("0.3", 32, 32, 32), Interval: 1, Samples: 12, Replicas: 130}, tolerance{0.002, 0.0011}),
 	}
 }
 

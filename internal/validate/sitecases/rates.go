@@ -88,10 +88,11 @@ func contactRates(lambda float64) rates {
 }
 
 // hunters is a model as a user would write it, with hops, a swap, and reactions that change both sites.
+// Nothing enters a wall, so walls keep the copies of a cell apart.
 func hunters() *model.ReactionSource {
 	return &model.ReactionSource{
 		Name:   "hunters",
-		States: []string{"empty", "prey", "hunter"},
+		States: []string{"empty", "prey", "hunter", "wall"},
 		Reactions: []string{
 			"prey + empty -> empty + prey @ 1",
 			"hunter + empty -> empty + hunter @ 0.5",

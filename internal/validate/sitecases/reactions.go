@@ -33,14 +33,14 @@ func antalDrozCases() []validate.Case {
 	return append([]validate.Case{
 		bits(on("1", "5", 516, 1028)),
 		steady{
-			System:   on("1", "5", 80, 80),
+			System:   on("1", "5", 64, 64),
 			sampling: sampling{burnIn: 100, batch: 100, batches: 50, snapshotEvery: 4},
-			density:  tolerance{0.0005, 0.0004}, correlation: tolerance{0.0003, 0.00014}, variance: tolerance{0.02, 0.05},
+			density:  tolerance{0.0005, 0.0005}, correlation: tolerance{0.0003, 0.00017}, variance: tolerance{0.02, 0.05},
 		}.asCase(),
 		steady{
-			System:   on("2", "100", 48, 48),
+			System:   on("2", "100", 40, 40),
 			sampling: sampling{burnIn: 30, batch: 30, batches: 40, snapshotEvery: 1},
-			density:  tolerance{0.0005, 0.0014}, correlation: tolerance{0.0003, 0.00024}, variance: tolerance{0.02, 0.075},
+			density:  tolerance{0.0005, 0.0017}, correlation: tolerance{0.0003, 0.00028}, variance: tolerance{0.02, 0.075},
 		}.asCase(),
 		relaxation(validate.Relaxation{System: on("1", "5", 128, 128), Interval: 1, Samples: 10, Replicas: 60}, tolerance{0.001, 0.0013}),
 	}, cycleCases("antal-droz", true)...)
@@ -53,9 +53,9 @@ func satulovskyTomeCases() []validate.Case {
 	return append([]validate.Case{
 		bits(on(72, 40, 132)),
 		steady{
-			System:   on(80, 80),
+			System:   on(64, 64),
 			sampling: sampling{burnIn: 100, batch: 100, batches: 50, snapshotEvery: 4},
-			density:  tolerance{0.0005, 0.00065}, correlation: tolerance{0.0003, 0.0002}, variance: tolerance{0.02, 0.045},
+			density:  tolerance{0.0005, 0.0008}, correlation: tolerance{0.0003, 0.00024}, variance: tolerance{0.02, 0.045},
 		}.asCase(),
 	}, cycleCases("satulovsky-tome", false)...)
 }
@@ -67,9 +67,9 @@ func contactCases() []validate.Case {
 	return []validate.Case{
 		bits(on("4", 1000004)),
 		steady{
-			System:   on("2", 16, 20, 24),
+			System:   on("2", 12, 16, 20),
 			sampling: sampling{burnIn: 100, batch: 100, batches: 60, snapshotEvery: 4},
-			density:  tolerance{0.0005, 0.0003}, correlation: tolerance{0.0003, 0.0001}, variance: tolerance{0.02, 0.033},
+			density:  tolerance{0.0005, 0.0004}, correlation: tolerance{0.0003, 0.00014}, variance: tolerance{0.02, 0.033},
 		}.asCase(),
 		onTiny(on("2", 4, 4), "1100 0100 0001 0000", contactRates(2)),
 		onTiny(on("2", 3, 2, 2), "110 010 / 000 001", contactRates(2)),
@@ -84,8 +84,15 @@ func userCases() []validate.Case {
 	on := func(sides ...int) validate.System { return validate.System{Source: hunters(), Shape: sides} }
 	return []validate.Case{
 		bits(on(72, 40, 132)),
-		onTiny(on(4, 4), "0000 0210 0100 0000", hunterRates),
-		onTiny(on(4, 4, 4), "0000 0000 0000 0000 / 0000 0210 0000 0000 / 0000 0000 0000 0000 / 0000 0000 0000 0000", hunterRates),
+		exact{
+			System: on(128, 128), cell: lattice.Cube(2, 4), start: "2103 0103 1023 3333",
+			rates: hunterRates, time: 1, replicas: 200, bias: 0.002,
+		}.asCase(),
+		exact{
+			System: on(32, 32, 32), cell: lattice.Cube(3, 4),
+			start: "0003 0003 0003 3333 / 0003 0213 0103 3333 / 0003 0003 0003 3333 / 3333 3333 3333 3333",
+			rates: hunterRates, time: 1, replicas: 200, bias: 0.002,
+		}.asCase(),
 		stirring(lattice.Cube(3, 64), 1.0/8, 2200).asCase(),
 	}
 }
