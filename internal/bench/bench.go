@@ -42,6 +42,22 @@ type Options struct {
 type job struct {
 	Case
 	plan *backend.Plan
+	// split is the number of the plan's steps in one step of the case.
+	split float64
+}
+
+// newJob cuts the steps of a site model's reference into eighths. Its attempts are the same, and a
+// whole step on a large lattice would take many seconds.
+func newJob(c Case, request backend.Request) (job, error) {
+	j := job{Case: c, split: 1}
+	request.Numerics = c.Numerics
+	if _, sites := request.Model.Rules.(model.SiteRules); sites && request.Backend == backend.Reference && c.Numerics.Dt == 0 {
+		j.split = 8
+		request.Numerics.Dt = model.DefaultDt / j.split
+	}
+	var err error
+	j.plan, err = backend.Prepare(request)
+	return j, err
 }
 
 // Run times the cases one after another. Rows that cannot run here become notes of the report,
@@ -111,10 +127,10 @@ func planJobs(cases []Case, options Options) (jobs []job, refusals []error, err 
 		}
 		for _, shape := range shapes {
 			for _, request := range options.requests(c) {
-				request.Model, request.Shape, request.Numerics = m, shape, c.Numerics
-				plan, err := backend.Prepare(request)
+				request.Model, request.Shape = m, shape
+				next, err := newJob(c, request)
 				if err == nil {
-					jobs = append(jobs, job{c, plan})
+					jobs = append(jobs, next)
 					continue
 				}
 				err = fmt.Errorf("%s %v on %s: %w", c.Model, shape, request.Backend, err)

@@ -40,7 +40,7 @@ func (j job) measure(ctx context.Context, options Options, bandwidth float64) (r
 		Backend: j.plan.Backend, Repeats: len(rates),
 		Median: median(rates), Slowest: slices.Min(rates), Fastest: slices.Max(rates),
 		BytesPerSite:   float64(j.plan.Bytes) / float64(j.plan.Shape.Sites()),
-		BandwidthShare: 2 * float64(j.plan.Bytes) * median(stepRates) / bandwidth,
+		BandwidthShare: 2 * float64(j.plan.Bytes) * median(stepRates) / j.split / bandwidth,
 	}
 	if row.Backend != backend.GPU {
 		row.Threads = j.plan.Threads
