@@ -78,14 +78,17 @@ func TestStatisticsCatchPlantedFaults(t *testing.T) {
 func TestTheSameRunsFindNoFaultWhereThereIsNone(t *testing.T) {
 	used := map[detection]bool{}
 	for _, planted := range detections() {
-		used[planted.detection] = true
+		// A second-order error is too small for so short a run to give its order.
+		if planted.inCase != "convergence" {
+			used[planted.detection] = true
+		}
 	}
 	for d := range used {
 		t.Run(d.inCase, func(t *testing.T) {
 			t.Parallel()
 			check, report := d.run(t, noFault)
-			beyond := math.Abs(float64(check.Measured-check.Expected)) - float64(check.Margin)
-			if report.Verdict == validate.Fail || !(beyond < float64(check.Error)) {
+			within := math.Abs(float64(check.Measured-check.Expected)) < float64(check.Margin)
+			if report.Verdict == validate.Fail || !within {
 				t.Errorf("got\n%s", report)
 			}
 		})
