@@ -21,7 +21,7 @@ func TestRanksWriteTheFolderOfOneProcess(t *testing.T) {
 		{"lipowski --size 256x256x132 --backend cpu --threads 2", []int{2}}, // More than one piece.
 		{"lipowski --size 100000 --dim 1 --backend cpu", []int{3}},
 		{"antal-droz --size 1024x1000 --backend cpu", []int{4}},
-		{"contact --size 512x512 --backend gpu --device 0", []int{2}},
+		{"testdata/sirs.toml --size 512x512 --backend gpu --device 0", []int{2}},
 		{"hawick --size 20x12x37 --backend cpu", []int{2, 3, 4}},
 		{"hawick --size 40x36 --backend gpu", []int{2}},
 		{"washenberger --size 32", []int{1}},

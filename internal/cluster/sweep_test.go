@@ -10,9 +10,9 @@ import (
 
 func TestASweepOverRanksEqualsThatOfOneProcess(t *testing.T) {
 	for job, ranks := range map[string]int{
-		"lipowski --size 16 --vary r=0.3,0.5,0.7": 4,
-		"washenberger --vary size=16,24":          3,
-		"hawick --vary size=16,20":                2,
+		"lipowski --size 16 --vary r=0.3,0.5,0.7":   4,
+		"washenberger --vary size=16,24":            3,
+		"testdata/sirs.toml --vary infection=3,4.5": 2,
 	} {
 		t.Run(fmt.Sprintf("%s on %d", job, ranks), func(t *testing.T) {
 			const line = "sweep %s --replicas 3 --time 20 --seed 3 --backend cpu"
