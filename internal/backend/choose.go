@@ -95,7 +95,7 @@ func (m machine) auto(r Request, engines family) (*Plan, error) {
 	if !usage.Is(refusal) || errors.Is(refusal, errNoRoom) || r.Ring != nil {
 		return nil, refusal
 	}
-	whyNotCPU := strings.TrimSuffix(refusal.Error(), " or --backend reference")
+	whyNotCPU := strings.Replace(refusal.Error(), " or --backend reference", " instead", 1)
 	plan, err := m.plan(r, Reference, engines)
 	if err != nil {
 		return nil, usage.Errorf("%s (as for the reference, %s)", whyNotCPU, cause(err))
