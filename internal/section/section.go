@@ -2,7 +2,11 @@
 // small enough to draw.
 package section
 
-import "github.com/lotka-sim/lotka/internal/lattice"
+import (
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/lattice"
+)
 
 // Grid names the sites First + i·Stride, for 0 ≤ i < Count, on each of x, y and z. All lie inside the lattice.
 type Grid struct {
@@ -15,6 +19,16 @@ func Coarse(shape lattice.Shape, limit int) Grid {
 	for axis, side := range shape.Sides() {
 		grid.Stride[axis] = (side + limit - 1) / limit
 		grid.Count[axis] = (side + grid.Stride[axis] - 1) / grid.Stride[axis]
+	}
+	return grid
+}
+
+// Square is like Coarse, with one stride for all axes, so that shapes keep their proportions.
+func Square(shape lattice.Shape, limit int) Grid {
+	grid := Coarse(shape, limit)
+	stride := slices.Max(grid.Stride[:])
+	for axis, side := range shape.Sides() {
+		grid.Stride[axis], grid.Count[axis] = stride, (side+stride-1)/stride
 	}
 	return grid
 }
