@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/sim"
 	"github.com/lotka-sim/lotka/internal/sweep"
 	"github.com/lotka-sim/lotka/internal/usage"
 	"github.com/lotka-sim/lotka/internal/version"
@@ -33,6 +34,8 @@ type Program struct {
 	Prepare func(backend.Request) (*backend.Plan, error)
 	// SweepWorkers, if any, do the runs of a sweep in place of this process's cores.
 	SweepWorkers []sweep.Worker
+	// Window, if not nil, is view's window. Otherwise view starts the program that has one.
+	Window func(ctx context.Context, settings sim.Settings, note func(string)) error
 }
 
 func (p *Program) commands() []*cobra.Command {
@@ -46,6 +49,7 @@ func (p *Program) commands() []*cobra.Command {
 		p.reproduceCommand(),
 		p.validateCommand(),
 		p.benchCommand(),
+		p.viewCommand(),
 		p.modelsCommand(),
 		p.devicesCommand(),
 	}
@@ -65,9 +69,12 @@ func (p *Program) Main(ctx context.Context, args []string) int {
 	}
 	root.SetArgs(append([]string{}, args...)) // Never nil, or cobra would read os.Args.
 	cmd, err := root.ExecuteContextC(ctx)
+	var status reported
 	switch {
 	case err == nil:
 		return exitDone
+	case errors.As(err, &status):
+		return int(status)
 	case usage.Is(err):
 		p.notef("lotka: %s", oneLine(err.Error()))
 		return exitBadUsage

@@ -21,6 +21,7 @@ func (p *Program) runCommand() *cobra.Command {
 		ValidArgsFunction: completeModel,
 	}
 	flags := addSettingsFlags(cmd, sim.AllKeys)
+	film := addMovieFlags(cmd)
 	output := addRunOutputFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		return p.follow(cmd.Context(), output, func(ctx context.Context, hooks sim.Hooks) (*sim.Result, error) {
@@ -33,7 +34,7 @@ func (p *Program) runCommand() *cobra.Command {
 			if err != nil {
 				return nil, err
 			}
-			return job.Run(ctx, hooks)
+			return film.run(ctx, job, hooks)
 		})
 	}
 	return cmd

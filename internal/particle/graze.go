@@ -75,6 +75,9 @@ func NewGraze(rules model.Gerami, shape lattice.Shape, herd Herd) *Graze {
 	}
 }
 
+// Lattice returns the back end's own part of the engine.
+func (g *Graze) Lattice() Stepper { return g.herd }
+
 // Write implements lattice.Sink. The predators get full energy, and identities in the order of their sites.
 func (g *Graze) Write(first int, src []byte) error {
 	p := &g.pasture

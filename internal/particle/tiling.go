@@ -41,8 +41,8 @@ func (a *Axis) WidthOf(i int) int {
 	return a.Width
 }
 
-// locate returns the stretch that holds a position, and the position within it.
-func (a *Axis) locate(position int) (stretch, within int) {
+// Locate returns the stretch that holds a position, and the position within it.
+func (a *Axis) Locate(position int) (stretch, within int) {
 	if position < a.Wide*(a.Width+1) {
 		return position / (a.Width + 1), position % (a.Width + 1)
 	}
@@ -77,9 +77,9 @@ func (t *Tiling) Runs(first, count int, use func(tile, species, slot, done, leng
 	for done := 0; done < count; {
 		var at, within [3]int
 		line := (first + done) / x.Side
-		at[0], within[0] = x.locate((first + done) % x.Side)
-		at[1], within[1] = y.locate(line % y.Side)
-		at[2], within[2] = z.locate(line / y.Side % z.Side)
+		at[0], within[0] = x.Locate((first + done) % x.Side)
+		at[1], within[1] = y.Locate(line % y.Side)
+		at[2], within[2] = z.Locate(line / y.Side % z.Side)
 		species, lineSlot := line/y.Side/z.Side, (within[1]+within[2]<<t.Bits)<<t.Bits
 		for ; at[0] < x.Tiles && done < count; at[0], within[0] = at[0]+1, 0 {
 			length := min(x.WidthOf(at[0])-within[0], count-done)

@@ -40,6 +40,9 @@ func NewWalk(rules model.Washenberger, shape lattice.Shape, numerics model.Numer
 	}
 }
 
+// Lattice returns the back end's own part of the engine.
+func (w *Walk) Lattice() Stepper { return w.Walkers }
+
 // Write implements lattice.Sink.
 func (w *Walk) Write(first int, src []byte) error {
 	if first == 0 {

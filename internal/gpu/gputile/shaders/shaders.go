@@ -25,6 +25,7 @@ const (
 	CopyFace   = "copy_face.glsl"
 	TurnAcross = "turn_across.glsl"
 	Count      = "count.glsl"
+	Sample     = "sample.glsl"
 )
 
 // StandardName names the generated statements of checkerboard.StandardVisit.
