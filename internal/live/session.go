@@ -43,7 +43,7 @@ type Session struct {
 	run *run
 	// broken is set while the engine is of no use, and closed while there is none.
 	paused, broken, closed bool
-	// A frame is due at step due, and then every stride steps. Shown is the step of the last.
+	// A frame is due at step due, and then every stride steps. Shown is the step of the last, or -1.
 	due, stride, shown int64
 	// stale asks for new frames of the same step.
 	stale    bool
@@ -121,7 +121,7 @@ func (s *Session) show(screen Screen) error {
 	scale := s.Shading.Scale(frame.Extremes)
 	if len(shape) > 1 {
 		screen.Plane(frame)
-	} else if screen.Row(frame, step == 0); step > 0 {
+	} else if screen.Row(frame, s.shown < 0); s.shown >= 0 {
 		scale = scale.Join(s.Scale)
 	}
 	if s.ShowsVolume() {

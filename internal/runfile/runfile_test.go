@@ -138,7 +138,7 @@ var mistakes = []struct{ piece, text, message string }{
 	{"seed", "Time", `:3: Time is already set on line 2`},
 	{"{ I =", "{ J =", `:4: unknown .*"J"`},
 	{"states", "staets", `:8: .*did you mean "states"`},
-	{"[parameters]", "[paramters]", `:16: .*did you mean "parameters"`},
+	{"[parameters]", "[parametrs]", `:16: .*did you mean "parameters"`},
 	{"[model]", "", `:7: name is out of place`},
 	{`"R"]`, `"R", "a", "b", "c", "d", "e", "f"]`, `:8: 9 states: expected 2 to 8`},
 	{`"R"]`, `"R", "=1+1"]`, `:8: state "=1\+1"`},

@@ -89,12 +89,15 @@ func (v *viewer) loop(ctx context.Context) error {
 }
 
 func (v *viewer) press(ctx context.Context) {
-	for _, key := range v.keys {
+	for i, key := range v.keys {
+		if i > 0 { // Each key acts on what the one before it left.
+			v.session.Update(ctx, &v.tables)
+		}
 		switch key {
 		case live.Quit:
 			v.window.SetShouldClose(true)
 		case live.Save:
-			v.save(ctx)
+			v.save()
 		default:
 			v.session.Press(key)
 		}
@@ -124,8 +127,7 @@ func (v *viewer) frame(ctx context.Context, pressed bool) error {
 	return nil
 }
 
-func (v *viewer) save(ctx context.Context) {
-	v.session.Update(ctx, &v.tables)
+func (v *viewer) save() {
 	v.renewPanel()
 	v.paint(v.size())
 	name, err := savePicture(v.size())
