@@ -23,6 +23,10 @@ func Awkward(t testing.TB, rules func(dim int) model.SiteRules) (trials []Trial)
 		{lattice.Cube(2, 4), nil}, {lattice.Cube(2, 100), nil}, {lattice.Shape{256, 48}, []int{32, 2}}, {lattice.Shape{268, 264}, nil},
 		{lattice.Shape{4}, nil}, {lattice.Shape{1000}, []int{50}}, {lattice.Shape{4 * 40009}, nil},
 	} {
+		// The race detector is slow, and needs only small lattices that have slabs for several threads.
+		if testing.Short() && (c.lanes == nil || c.shape.Sites() > 1<<15) {
+			continue
+		}
 		trial := NewTrial(t, rules(len(c.shape)), c.shape, model.DefaultDt)
 		if c.lanes != nil {
 			trial.fold(c.lanes)
