@@ -10,7 +10,8 @@ build:
 demo:
 	@scripts/build lotka
 	bin/lotka run lipowski --dim 3 --size 128 --set r=0.3 --time 1000 --seed 1 --out out/demo --force
-	@echo "The oscillations are in out/demo/series.png, and slices of the lattice in out/demo/final.png."
+	bin/lotka analyze out/demo
+	@echo "The oscillations are in out/demo/series.png, slices of the lattice in final.png, and the spectrum in analysis/."
 
 # STAGES="lint tests" runs only those stages of scripts/check.
 test:

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
 )
@@ -39,7 +40,8 @@ func Unknown(kind, name string, known []string) error {
 }
 
 func nearest(name string, known []string) string {
-	best, limit := "", len(name)/3+2
+	length := utf8.RuneCountInString(name)
+	best, limit := "", min(length/3+2, length) // A name that shares nothing is no suggestion.
 	for _, candidate := range known {
 		if d := levenshtein.ComputeDistance(strings.ToLower(name), strings.ToLower(candidate)); d < limit {
 			best, limit = candidate, d

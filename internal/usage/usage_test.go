@@ -18,6 +18,9 @@ func TestUnknownSuggestsOnlyWhatIsNear(t *testing.T) {
 	if text := Unknown("parameter", "Sigam", known).Error(); !strings.Contains(text, `did you mean "sigma"`) {
 		t.Error(text)
 	}
+	if text := Unknown("state", "Q", []string{"S", "I"}).Error(); strings.Contains(text, "did you") {
+		t.Error(text)
+	}
 	if text := Unknown("parameter", strings.Repeat("x\n", 1000), known).Error(); strings.Contains(text, "did you") ||
 		strings.Contains(text, "\n") || len(text) > 200 {
 		t.Error(text)
