@@ -18,8 +18,13 @@ const (
 	boundarySlopeError = 0.03
 )
 
+// antalDroz starts as the paper does at small λa, where predators crash from the default start.
 func antalDroz(a, b float64, size int, time float64) trial {
-	return trial{Model: "antal-droz", Set: values{"lambda_a": a, "lambda_b": math.Round(b*1e8) / 1e8}, Dim: 2, Size: size, Time: time, From: time / 8}
+	t := trial{Model: "antal-droz", Set: values{"lambda_a": a, "lambda_b": math.Round(b*1e8) / 1e8}, Dim: 2, Size: size, Time: time, From: time / 8}
+	if a < 0.25 {
+		t.Start = values{"prey": 1, "predators": 0.0002}
+	}
+	return t
 }
 
 func (r *run) rates() string { return fmt.Sprintf("(%v, %v)", r.Set["lambda_a"], r.Set["lambda_b"]) }
@@ -35,7 +40,7 @@ func antalDrozTransition(l *lab) judge {
 		decays = append(decays, l.decay(t, "lambda_b", centres[i], narrow*(0.001+0.007/a)))
 	}
 	active := each([]float64{0.01, 0.02, 0.04, 0.08, 0.16}, func(distance float64) *run {
-		return l.want(antalDroz(rates[2], centres[2]+distance, pick(l, 256, 512), pick(l, 40000.0, 400000)))
+		return l.want(antalDroz(rates[2], centres[2]+distance, pick(l, 256, 512), pick(l, 100000.0, 400000)))
 	})
 	var plane [][]*run
 	for _, b := range sheet.Steps(1.25, 0.5, 10) {
@@ -66,9 +71,12 @@ func (c *Chapter) phaseDiagram(plane [][]*run, rates []float64, thresholds []ana
 		}))
 	}
 	paper := guide("paper", sheet.Steps(0.6, 0.1, 49), func(a float64) float64 { return contactRate + boundarySlope/a })
-	c.figure("phases", "The paper's Fig. 3: the predator density over the plane of rates, and the boundary below which predators die out.", 2,
+	inverted := guide("1/1.28 for 1.28", paper.X, func(a float64) float64 { return contactRate + 1/(boundarySlope*a) })
+	inverted.Color = nil
+	c.figure("phases", "The paper's Fig. 3: the predator density over the plane of rates, and the boundary below which predators die out. "+
+		"The second dashed line is the paper's formula with its constant inverted, 1.6488 + 1/(1.28 λa).", 2,
 		figure.Plot{XLabel: "λa", YLabel: "λb", Heat: heat},
-		figure.Plot{XLabel: "λa", YLabel: "λb at extinction", Curves: []figure.Curve{sheet.Curve("measured", figure.Points, rates, thresholds), paper}})
+		figure.Plot{XLabel: "λa", YLabel: "λb at extinction", Curves: []figure.Curve{sheet.Curve("measured", figure.Points, rates, thresholds), paper, inverted}})
 }
 
 func (c *Chapter) criticalExponents(runs []*run, threshold analysis.Estimate) {
@@ -128,7 +136,7 @@ func antalDrozOscillations(l *lab) judge {
 
 func antalDrozPatterns(l *lab) judge {
 	runs := each([]trial{
-		antalDroz(0.9, 100, pick(l, 256, 1000), pick(l, 3000.0, 10000)),
+		antalDroz(0.9, 100, pick(l, 384, 1000), pick(l, 3000.0, 10000)),
 		antalDroz(0.2, 5, pick(l, 512, 1000), pick(l, 8000.0, 40000)),
 	}, func(t trial) *run {
 		t.Every, t.Distance, t.Pictures = t.Time/100, 64, []float64{t.Time}

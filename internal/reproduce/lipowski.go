@@ -73,7 +73,8 @@ func lipowskiSizes(l *lab) judge {
 			if i == 0 {
 				large := len(runs) - 3
 				c.claim(fmt.Sprintf("σ stays finite in %s: exponent of σ against L from %v to %d", name, sides[large], last.Size), about(0), exponent(sides[large:], sigmas[large:]))
-				c.claim(fmt.Sprintf("the whole lattice oscillates in %s: σ at L = %d", name, last.Size), above(0), last.sigma())
+				c.claim(fmt.Sprintf("the whole lattice oscillates in %s: σ = %v at L = %d, over what L^(−3/2) would leave of that at L = %v", name, last.sigma(), last.Size, sides[0]),
+					above(1), ratio(last.sigma(), sheet.Scaled(sigmas[0], math.Pow(sides[0]/last.side(), 1.5))))
 			} else {
 				c.claim(fmt.Sprintf("σ ∝ L^(−d/2) in %s: exponent for L from %v to %d", name, sides[0], last.Size), about(-float64(dim)/2), exponent(sides, sigmas))
 			}

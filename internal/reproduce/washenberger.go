@@ -46,7 +46,7 @@ func washenbergerCoexistence(l *lab) judge {
 		}
 		states, err := fronts.pictures("")
 		c.picture("fronts", "The paper's Fig. 2, at σ = μ = 0.1 and λ = 1: particles on a site. The brightest hundredth shares one colour.", 2, each(slices.Concat(states...), analyze.Capped)...)
-		c.picture("space-time", "The paper's Figs. 8 and 9: one dimension, with time running up.", 2, plots...)
+		c.picture("space-time", "The paper's Figs. 8 and 9: one dimension, with time running up, and the same cap on the colours.", 2, plots...)
 		return err
 	}
 }
@@ -83,7 +83,8 @@ func washenbergerOneMeal(l *lab) judge {
 func washenbergerCycles(l *lab) judge {
 	size, time := pick(l, 256, 1024), pick(l, 6000.0, 20000)
 	at := func(sigma, mu float64) *run { return l.want(washenberger(sigma, mu, 1, size, time)) }
-	bySigma, byMu := []*run{at(0.03, 0.1), at(0.1, 0.1), at(0.2, 0.1)}, []*run{at(0.1, 0.05), at(0.1, 0.1), at(0.1, 0.2)}
+	slow := l.want(washenberger(0.03, 0.1, 1, size, 20000)) // Its peak needs a finer spectrum.
+	bySigma, byMu := []*run{slow, at(0.1, 0.1), at(0.2, 0.1)}, []*run{at(0.1, 0.05), at(0.1, 0.1), at(0.1, 0.2)}
 	return func(_ context.Context, c *Chapter) error {
 		expected := func(r *run) float64 { return math.Sqrt(r.Set["mu"]*r.Set["sigma"]) / (2 * math.Pi) }
 		for _, r := range bySigma[:2] {
