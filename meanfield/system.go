@@ -90,10 +90,11 @@ func (s *System) jacobian(state []float64) *mat.Dense {
 }
 
 // Orbit integrates from a start, and returns the states at the times 0, interval, …, count·interval.
-// Each step keeps its relative error below 1e-10. If the orbit blows up or needs more than a
-// million steps beyond those for its samples, Orbit returns the states so far with an error.
+// Each step keeps its relative error below 1e-10. If the orbit blows up or is so stiff that it would
+// take more than a few seconds, Orbit returns the states so far with an error.
 func (s *System) Orbit(start []float64, interval float64, count int) ([][]float64, error) {
-	const tolerance, spareSteps = 1e-10, 1_000_000
+	const tolerance = 1e-10
+	spareSteps := 2_000_000 / len(s.variables)
 	state, err := s.checked(start)
 	if err != nil {
 		return nil, err
