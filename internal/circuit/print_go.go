@@ -80,12 +80,20 @@ func (p *goPrinter) stage(first, end int) {
 			body = append(body, p.names[i]+" := "+word)
 		default:
 			p.names[i] = fmt.Sprintf("kept[%d][i]", p.keep(i))
-			body = append(body, p.names[i]+" = "+word)
+			body = append(body, assignment(p.names[i], word))
 		}
 	}
 	if len(body) > 0 {
 		p.line("for i := range len(circuit.Pairs{}) {\n%s\n}", strings.Join(body, "\n"))
 	}
+}
+
+// assignment writes x = x & y as x &= y. The first operator of every pattern is its outermost.
+func assignment(name, word string) string {
+	if rest, inPlace := strings.CutPrefix(word, name+" "); inPlace {
+		return name + " " + strings.Replace(rest, " ", "= ", 1)
+	}
+	return name + " = " + word
 }
 
 // overwritten reports whether a gate is a load whose place changes while its word is still needed.

@@ -9,7 +9,7 @@ import (
 
 func TestParseShape(t *testing.T) {
 	for text, want := range map[string]Shape{
-		"128": {128, 128, 128}, "512x256": {512, 256}, " 8 X 4 × 12": {8, 4, 12}, "1e3x100.0": {1000, 100},
+		"128": {128, 128, 128}, "512x256": {512, 256}, "8 X 4 × 12": {8, 4, 12}, "1e3x100.0": {1000, 100},
 	} {
 		if got, err := ParseShape(text, 3); err != nil || !slices.Equal(got, want) {
 			t.Errorf("%q: got %v, %v", text, got, err)

@@ -320,7 +320,7 @@ func countBitsGo(f *circuit.Frame) {
 			w110 := p2[15][i] & w109
 			kept[12][i] = p3[15][i] & w110
 			w112 := kept[0][i] ^ kept[1][i]
-			kept[0][i] = kept[0][i] &^ w112
+			kept[0][i] &^= w112
 			w114 := kept[2][i] ^ kept[3][i]
 			kept[1][i] = kept[2][i] ^ w114&(w112^kept[2][i])
 			w116 := w112 ^ w114

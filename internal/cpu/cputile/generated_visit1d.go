@@ -233,9 +233,9 @@ func visit1DGo(f *circuit.Frame) {
 			w302 := draws[3][i] ^ draws[6][i]
 			w303 := w301 | w302
 			w304 := kept[19][i] &^ w303
-			kept[1][i] = kept[1][i] ^ w304
+			kept[1][i] ^= w304
 			w306 := kept[0][i] &^ w303
-			kept[2][i] = kept[2][i] ^ w306
+			kept[2][i] ^= w306
 			w309 := circuit.ShrPair(draws[18][i], 16)
 			w310 := circuit.SubPair(w309, circuit.Twice(f.Params[0]))
 			w311 := circuit.SignPair(w310)
@@ -302,11 +302,11 @@ func visit1DGo(f *circuit.Frame) {
 			kept[34][i] = w376 ^ w379
 			kept[38][i] = kept[22][i] &^ kept[1][i]
 			w382 := kept[20][i] &^ kept[28][i]
-			kept[12][i] = kept[12][i] ^ w382
+			kept[12][i] ^= w382
 		}
 		for i := range len(circuit.Pairs{}) {
 			w384 := kept[31][i] & kept[38][i]
-			kept[12][i] = kept[12][i] ^ w384
+			kept[12][i] ^= w384
 			w386 := draws[4][i] &^ draws[5][i]
 			kept[31][i] = w386 &^ draws[6][i]
 			w388 := kept[8][i] & kept[31][i]

@@ -331,7 +331,7 @@ func visit2DGo(f *circuit.Frame) {
 			w435 := kept[7][i] & kept[8][i]
 			kept[8][i] = kept[0][i] & w435
 			w437 := kept[7][i] & kept[24][i]
-			kept[0][i] = kept[0][i] & w437
+			kept[0][i] &= w437
 			kept[7][i] = w435 &^ kept[3][i]
 			kept[3][i] = w437 &^ kept[3][i]
 			w441 := draws[1][i] ^ draws[4][i]
@@ -340,7 +340,7 @@ func visit2DGo(f *circuit.Frame) {
 			w444 := draws[3][i] ^ draws[6][i]
 			kept[24][i] = w443 | w444
 			w446 := kept[8][i] &^ kept[24][i]
-			kept[1][i] = kept[1][i] ^ w446
+			kept[1][i] ^= w446
 		}
 		for i := range len(circuit.Pairs{}) {
 			w448 := kept[0][i] &^ kept[24][i]
@@ -518,7 +518,7 @@ func visit2DGo(f *circuit.Frame) {
 			w636 := kept[26][i] & kept[6][i]
 			kept[48][i] = w634 ^ w636
 			w638 := kept[34][i] & kept[47][i]
-			kept[12][i] = kept[12][i] ^ w638
+			kept[12][i] ^= w638
 		}
 		for i := range len(circuit.Pairs{}) {
 			w640 := kept[30][i] & kept[6][i]
@@ -556,7 +556,7 @@ func visit2DGo(f *circuit.Frame) {
 			w672 := kept[2][i] & kept[5][i]
 			kept[5][i] = kept[1][i] & w672
 			w674 := kept[2][i] & kept[24][i]
-			kept[1][i] = kept[1][i] & w674
+			kept[1][i] &= w674
 			kept[2][i] = w672 &^ kept[4][i]
 			kept[4][i] = w674 &^ kept[4][i]
 			w678 := kept[28][i] ^ draws[0][i]&(p0[12][i]^kept[28][i])

@@ -232,7 +232,7 @@ func visit3DGo(f *circuit.Frame) {
 			w356 := w320 ^ draws[3][i]&(kept[33][i]^w320)
 			w357 := w327 ^ draws[3][i]&(w326^w327)
 			kept[7][i] = w357 ^ kept[28][i]&(w356^w357)
-			kept[9][i] = kept[9][i] ^ kept[28][i]&(kept[12][i]^kept[9][i])
+			kept[9][i] ^= kept[28][i] & (kept[12][i] ^ kept[9][i])
 			w362 := circuit.ShlPair(draws[7][i], 16)
 			w363 := circuit.ShrPair(w362, 4)
 			w364 := circuit.SubPair(w362, w363)
@@ -378,7 +378,7 @@ func visit3DGo(f *circuit.Frame) {
 			w508 := kept[31][i] & kept[17][i]
 			kept[43][i] = w506 ^ w508
 			w510 := kept[36][i] & kept[32][i]
-			kept[25][i] = kept[25][i] ^ w510
+			kept[25][i] ^= w510
 		}
 		for i := range len(circuit.Pairs{}) {
 			w512 := kept[34][i] & kept[17][i]
@@ -406,28 +406,28 @@ func visit3DGo(f *circuit.Frame) {
 			w534 := kept[12][i] & kept[8][i]
 			kept[8][i] = kept[0][i] & w534
 			w536 := kept[12][i] & kept[9][i]
-			kept[0][i] = kept[0][i] & w536
+			kept[0][i] &= w536
 			kept[9][i] = w534 &^ kept[7][i]
 			kept[7][i] = w536 &^ kept[7][i]
 			kept[12][i] = kept[3][i] & w534
-			kept[3][i] = kept[3][i] & w536
+			kept[3][i] &= w536
 			w542 := draws[1][i] ^ draws[4][i]
 			w543 := draws[2][i] ^ draws[5][i]
 			w544 := w542 | w543
 			w545 := draws[3][i] ^ draws[6][i]
 			w546 := w544 | w545
 			w547 := kept[8][i] &^ w546
-			kept[1][i] = kept[1][i] ^ w547
+			kept[1][i] ^= w547
 			w549 := kept[0][i] &^ w546
-			kept[2][i] = kept[2][i] ^ w549
+			kept[2][i] ^= w549
 			w551 := kept[9][i] &^ w546
-			kept[4][i] = kept[4][i] ^ w551
+			kept[4][i] ^= w551
 			w553 := kept[7][i] &^ w546
-			kept[5][i] = kept[5][i] ^ w553
+			kept[5][i] ^= w553
 			w555 := kept[12][i] &^ w546
-			kept[6][i] = kept[6][i] ^ w555
+			kept[6][i] ^= w555
 			w557 := kept[3][i] &^ w546
-			kept[10][i] = kept[10][i] ^ w557
+			kept[10][i] ^= w557
 			w560 := circuit.ShrPair(draws[27][i], 16)
 			w561 := circuit.SubPair(w560, circuit.Twice(f.Params[0]))
 			w562 := circuit.SignPair(w561)
@@ -622,7 +622,7 @@ func visit3DGo(f *circuit.Frame) {
 			w764 := kept[30][i] & kept[16][i]
 			kept[52][i] = w762 ^ w764
 			w766 := kept[34][i] & kept[51][i]
-			kept[24][i] = kept[24][i] ^ w766
+			kept[24][i] ^= w766
 		}
 		for i := range len(circuit.Pairs{}) {
 			w768 := kept[36][i] & kept[16][i]
@@ -660,11 +660,11 @@ func visit3DGo(f *circuit.Frame) {
 			w800 := kept[10][i] & kept[6][i]
 			kept[6][i] = kept[1][i] & w800
 			w802 := kept[10][i] & kept[5][i]
-			kept[1][i] = kept[1][i] & w802
+			kept[1][i] &= w802
 			kept[5][i] = w800 &^ kept[4][i]
 			kept[4][i] = w802 &^ kept[4][i]
 			kept[10][i] = kept[2][i] & w800
-			kept[2][i] = kept[2][i] & w802
+			kept[2][i] &= w802
 			w808 := kept[11][i] ^ draws[0][i]&(p0[14][i]^kept[11][i])
 			p0[14][i] = w808
 			w810 := p0[15][i] ^ draws[0][i]&(kept[11][i]^p0[15][i])
