@@ -55,14 +55,6 @@ func (j *Job) Open() (*Simulation, error) {
 	return nil, err
 }
 
-// Restart goes back to t = 0 with a seed, so that replicas can share one engine.
-func (s *Simulation) Restart(seed uint64) error {
-	job := *s.Job
-	job.Seed = seed
-	s.Job, s.Step, s.Elapsed = &job, 0, 0
-	return s.withInit(s.begin)
-}
-
 // begin sets the state at t = 0, which is random if init is nil.
 func (s *Simulation) begin(init lattice.Source) error {
 	if init == nil {
