@@ -4,13 +4,10 @@ package figure
 
 import (
 	"image"
-	"image/color"
 	"image/png"
 	"io"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
@@ -133,25 +130,11 @@ func newAxes() *plot.Plot {
 	axes := plot.New()
 	axes.BackgroundColor = nil
 	axes.Title.TextStyle.Font, axes.Title.Padding = lettering(11).Font, margin/2
+	axes.Title.TextStyle.Handler = newLetters()
 	for _, axis := range []*plot.Axis{&axes.X, &axes.Y} {
+		axis.Label.TextStyle.Handler = newLetters()
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font = lettering(10).Font, lettering(9).Font
 		axis.Label.Padding, axis.Padding, axis.Tick.Length = 2, 0, 4
 	}
 	return axes
-}
-
-func lettering(size vg.Length) text.Style {
-	return text.Style{
-		Color:   color.Black,
-		Font:    font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
-		Handler: text.Plain{Fonts: font.DefaultCache},
-	}
-}
-
-// fitted shrinks the letters until the words fit in a width.
-func fitted(style text.Style, words string, width vg.Length) text.Style {
-	if needed := style.Width(words); needed > width && width > 0 {
-		style.Font.Size *= width / needed
-	}
-	return style
 }

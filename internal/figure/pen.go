@@ -25,13 +25,13 @@ func NewPen() Pen {
 }
 
 // Width returns the pixels that a text takes.
-func (p Pen) Width(text string) int { return font.MeasureString(p.face, text).Ceil() }
+func (p Pen) Width(text string) int { return font.MeasureString(p.face, legible(text)).Ceil() }
 
 // Write puts a line's top left corner at a point.
 func (p Pen) Write(dst draw.Image, at image.Point, ink color.Color, text string) {
 	const baseline = 15
 	drawer := font.Drawer{Dst: dst, Src: image.NewUniform(ink), Face: p.face, Dot: fixed.P(at.X, at.Y+baseline)}
-	drawer.DrawString(text)
+	drawer.DrawString(legible(text))
 }
 
 // Legend writes a swatch and a name for each class, in lines of at most width. It returns their height.
