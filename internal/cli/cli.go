@@ -4,13 +4,11 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"strings"
 	"unicode"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/sim"
@@ -105,46 +103,8 @@ func (p *Program) rootCommand() *cobra.Command {
 	root.SetVersionTemplate("lotka {{.Version}}\n")
 	root.SetFlagErrorFunc(suggestFlag)
 	root.AddCommand(p.commands()...)
+	tightenBuiltins(root)
 	return root
-}
-
-func refuseUnknownCommand(root *cobra.Command, args []string) error {
-	if len(args) == 0 {
-		return nil
-	}
-	var names []string
-	for _, cmd := range root.Commands() {
-		if cmd.IsAvailableCommand() {
-			names = append(names, cmd.Name())
-		}
-	}
-	return usage.Unknown("command", args[0], names)
-}
-
-func suggestFlag(cmd *cobra.Command, err error) error {
-	var unknown *pflag.NotExistError
-	if !errors.As(err, &unknown) || unknown.GetSpecifiedShortnames() != "" {
-		return err
-	}
-	if !cmd.HasParent() && cmd.Flags().NArg() > 0 {
-		return refuseUnknownCommand(cmd, cmd.Flags().Args())
-	}
-	var names []string
-	cmd.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, "--"+flag.Name) })
-	return usage.Unknown("flag", "--"+unknown.GetSpecifiedName(), names)
-}
-
-// oneArgument accepts exactly one argument, which what describes, as in "a run's folder".
-func oneArgument(what string) cobra.PositionalArgs {
-	return func(cmd *cobra.Command, args []string) error {
-		if len(args) == 0 {
-			return fmt.Errorf("%s needs %s", cmd.Name(), what)
-		}
-		if len(args) > 1 {
-			return fmt.Errorf("unexpected argument %.60q: %s takes %s, and then flags", args[1], cmd.Name(), what)
-		}
-		return nil
-	}
 }
 
 // oneLine joins the lines of a message, and keeps control characters in users' text from the terminal.

@@ -16,7 +16,7 @@ func (p *Program) devicesCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:               "devices",
 		Short:             "List the processor and the GPUs that lotka can run on",
-		Args:              cobra.NoArgs,
+		Args:              noArguments,
 		ValidArgsFunction: cobra.NoFileCompletions,
 	}
 	asJSON := addJSONFlag(cmd)

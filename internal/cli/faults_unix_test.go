@@ -183,7 +183,7 @@ func TestFailedWriteLeavesARunThatResumes(t *testing.T) {
 	for _, c := range []struct{ file, time string }{{folder.CheckpointFile, "6"}, {folder.SeriesFile, "150"}} {
 		cmd := exec.Command("sh", "-c", `ulimit -f 4 && exec lotka resume "$0" --time "$1"`, string(dir), c.time)
 		output, _ := cmd.CombinedOutput()
-		want := fmt.Sprintf("writing %s: file too large; 'lotka resume %s' goes on from the checkpoint at t = 3\n", dir.Path(c.file), dir)
+		want := fmt.Sprintf("writing %s: file too large; go on from the checkpoint at t = 3 with: %s\n", dir.Path(c.file), dir.ResumeCommand())
 		if cmd.ProcessState.ExitCode() != 1 || !strings.HasSuffix(string(output), want) {
 			t.Errorf("status %d and %q, want 1 and %q", cmd.ProcessState.ExitCode(), output, want)
 		}

@@ -23,7 +23,7 @@ func (p *Program) modelsCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:               "models [MODEL|FILE.toml]",
 		Short:             "List the models, with their parameters and defaults",
-		Args:              cobra.MaximumNArgs(1),
+		Args:              optionalArgument("a model's name or a run file"),
 		ValidArgsFunction: completeModel,
 	}
 	asJSON := addJSONFlag(cmd)

@@ -55,6 +55,9 @@ func (f movieFlags) run(ctx context.Context, job *sim.Job, hooks sim.Hooks) (*si
 
 func (f movieFlags) check(settings sim.Settings) error {
 	path, dir := *f.path, filepath.Dir(*f.path)
+	if !f.cmd.Flags().Changed("movie") {
+		return usage.Errorf("--movie-frames needs a movie: add --movie FILE.gif, or leave it out")
+	}
 	if !strings.EqualFold(filepath.Ext(path), ".gif") {
 		return usage.Errorf("movie %q: give --movie a name that ends in .gif", path)
 	}

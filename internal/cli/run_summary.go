@@ -34,7 +34,7 @@ func summaryText(result *sim.Result) string {
 	text += fmt.Sprintf("speed  %.3g updates/s on %s\n", record.UpdatesPerSecond, platformText(record.Platform))
 	text += fmt.Sprintf("files  %s: %s\n", oneLine(string(result.Dir)), strings.Join(filesOf(record), ", "))
 	if record.Status == folder.Stopped && record.CheckpointTime != nil {
-		text += fmt.Sprintf("Go on with 'lotka resume %s'.\n", oneLine(string(result.Dir)))
+		text += fmt.Sprintf("Go on with: %s\n", oneLine(result.Dir.ResumeCommand()))
 	}
 	return text
 }

@@ -29,11 +29,17 @@ const (
 	lockFile       = ".lotka-lock"
 )
 
+// SweepFile marks the folder of a sweep.
+const SweepFile = "sweep.json"
+
 // Dir is the path of a run's folder. Reading it needs no lock.
 type Dir string
 
 // Path returns that of a file in the folder.
 func (d Dir) Path(name string) string { return filepath.Join(string(d), name) }
+
+// ResumeCommand returns the command that goes on with the run, ready for a shell.
+func (d Dir) ResumeCommand() string { return "lotka resume " + usage.ShellWord(string(d)) }
 
 // Folder is a folder that no other process of lotka writes to. The lock ends with the process.
 type Folder struct {

@@ -123,6 +123,9 @@ func (s *Summary) Extinctions() (lines []string) {
 // Record reads run.json.
 func (d Dir) Record() (*Record, error) {
 	file, _, err := openRegular(d.Path(RecordFile))
+	if errors.Is(err, fs.ErrNotExist) && exists(d.Path(SweepFile)) {
+		return nil, usage.Errorf("%s holds a sweep, not a run: repeat its 'lotka sweep' command to go on, or take one run's command from its runs.csv", d)
+	}
 	if errors.Is(err, fs.ErrNotExist) || !d.isDir() {
 		return nil, usage.Errorf("%s holds no run: give a folder that 'lotka run' wrote, with its %s", d, RecordFile)
 	}

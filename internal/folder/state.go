@@ -50,6 +50,9 @@ func (d Dir) lastSnapshot() (*State, error) {
 		if record.CheckpointSeconds == 0 {
 			return nil, usage.Errorf("%s holds no state: run it again without --no-checkpoint, or with --snapshot-every", d)
 		}
+		if record.Status == Failed {
+			return nil, usage.Errorf("%s holds no state, as the run failed before its first checkpoint: mend the cause that %s names, and run it again", d, RecordFile)
+		}
 		return nil, usage.Errorf("%s holds no checkpoint: wait for the first, or finish the run with 'lotka resume'", d)
 	}
 	state, err := record.OpenSnapshot(snapshots[len(snapshots)-1])

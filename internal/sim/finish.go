@@ -150,9 +150,9 @@ func (r *runner) fail(cause error) error {
 
 	switch {
 	case r.savedStep != neverSaved:
-		return fmt.Errorf("%w; 'lotka resume %s' goes on from the checkpoint at t = %.10g", cause, r.out.Dir, r.TimeAt(r.savedStep))
+		return fmt.Errorf("%w; go on from the checkpoint at t = %.10g with: %s", cause, r.TimeAt(r.savedStep), r.out.ResumeCommand())
 	case r.checkpointEvery() > 0 && !errors.As(cause, new(*StepError)):
-		return fmt.Errorf("%w; 'lotka resume %s' starts the run again", cause, r.out.Dir)
+		return fmt.Errorf("%w; start the run again with: %s", cause, r.out.ResumeCommand())
 	default:
 		return fmt.Errorf("%w; the rows so far are in %s", cause, r.out.Path(folder.SeriesFile))
 	}

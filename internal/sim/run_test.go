@@ -154,7 +154,7 @@ func TestFaultsNeverReplaceAGoodCheckpoint(t *testing.T) {
 		want   string
 	}{
 		{"Open", lost, "was lost"},
-		{"Advance", lost, "the run failed after t = 5: the context was lost; 'lotka resume"},
+		{"Advance", lost, "the run failed after t = 5: the context was lost; go on from the checkpoint"},
 		{"Read", lost, "checkpoint at t = 5"},
 		{"Measure", lost, "checkpoint at t = 5"},
 		{"Read", syscall.ENOSPC, "the disk is full"},

@@ -4,6 +4,7 @@ package usage
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -32,14 +33,15 @@ func Unknown(kind, name string, known []string) error {
 	}
 	choices := strings.Join(known, ", ")
 	if len(name) <= longestShown {
-		if near := nearest(name, known); near != "" {
+		if near := Nearest(name, known); near != "" {
 			return Errorf("unknown %s %q: did you mean %q? Choose from %s", kind, name, near, choices)
 		}
 	}
 	return Errorf("unknown %s %.*q: choose from %s", kind, longestShown, name, choices)
 }
 
-func nearest(name string, known []string) string {
+// Nearest returns the known name that a mistyped one may stand for, or "".
+func Nearest(name string, known []string) string {
 	length := utf8.RuneCountInString(name)
 	best, limit := "", min(length/3+2, length) // A name that shares nothing is no suggestion.
 	for _, candidate := range known {
@@ -48,4 +50,14 @@ func nearest(name string, known []string) string {
 		}
 	}
 	return best
+}
+
+var plainWord = regexp.MustCompile(`^[\w=+./-]+$`)
+
+// ShellWord quotes a word where a command that the user is to paste needs that.
+func ShellWord(word string) string {
+	if plainWord.MatchString(word) {
+		return word
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }

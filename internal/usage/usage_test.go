@@ -26,3 +26,13 @@ func TestUnknownSuggestsOnlyWhatIsNear(t *testing.T) {
 		t.Error(text)
 	}
 }
+
+func TestShellWordQuotesOnlyWhereNeeded(t *testing.T) {
+	for word, want := range map[string]string{
+		"out/r=0.3": "out/r=0.3", "my run": "'my run'", "$HOME": "'$HOME'", "it's": `'it'\''s'`, "": "''",
+	} {
+		if got := ShellWord(word); got != want {
+			t.Errorf("%q: got %s, want %s", word, got, want)
+		}
+	}
+}
