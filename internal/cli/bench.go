@@ -44,8 +44,8 @@ func (p *Program) benchCommand() *cobra.Command {
 	flags.StringSliceVar(&f.threads, "threads", nil, "these `counts` of threads (default: from one to all cores)")
 	flags.BoolVar(&f.full, "full", false, "add larger lattices, and time for longer")
 	flags.DurationVar(&f.repeat, "repeat", 0, "the `time` of each repeat (default 60ms, or 300ms with --full)")
-	flags.StringVar(&f.out, "out", "", "write the tables and a plot to `DIR`")
-	flags.BoolVar(&f.quiet, "quiet", false, "show no progress")
+	flags.StringVar(&f.out, "out", "", "write the tables and a plot to `DIR`, replacing an earlier report")
+	flags.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress")
 	asJSON := addJSONFlag(cmd)
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

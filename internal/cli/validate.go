@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -42,8 +43,8 @@ func (p *Program) validateCommand() *cobra.Command {
 	flags.BoolVar(&f.full, "full", false, "publication-size statistics: longer runs, narrower margins, more cases")
 	flags.Float64Var(&f.effort, "effort", 1, "make every run `X` times as long, and keep the margins")
 	flags.StringVar(&f.only, "case", "", "run only the cases whose name contains `TEXT`")
-	flags.StringVar(&f.out, "out", "", "write the table and the overlay plots to `DIR`")
-	flags.BoolVar(&f.quiet, "quiet", false, "show no progress")
+	flags.StringVar(&f.out, "out", "", "write the table and the overlay plots to `DIR`, replacing an earlier report")
+	flags.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress")
 	asJSON := addJSONFlag(cmd)
 	cmd.MarkFlagsMutuallyExclusive("no-gpu", "device")
 
@@ -130,6 +131,9 @@ func (p *Program) saveValidation(dir string, report *validate.Report) error {
 func optionalModel(cmd *cobra.Command, args []string) error {
 	if len(args) == 0 {
 		return nil
+	}
+	if strings.EqualFold(filepath.Ext(args[0]), ".toml") {
+		return usage.Errorf("%.60q is a run file: %s takes a built-in model (see 'lotka models'), or nothing for all", args[0], cmd.Name())
 	}
 	return oneArgument("at most one built-in model")(cmd, args)
 }
