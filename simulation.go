@@ -107,7 +107,7 @@ func (s *Simulation) Backend() string { return string(s.inner.Plan.Backend) }
 
 // Close frees the lattice. Calling it again does nothing.
 func (s *Simulation) Close() error {
-	if s.closed {
+	if s.closed || s.inner == nil {
 		return nil
 	}
 	s.closed = true

@@ -107,7 +107,7 @@ func (s *System) Orbit(start []float64, interval float64, count int) ([][]float6
 	orbit, step, left := [][]float64{slices.Clone(state)}, interval, interval
 	for steps := 0; len(orbit) <= count; steps++ {
 		if steps > spareSteps+len(orbit) || step < 1e-14*interval {
-			return orbit, fmt.Errorf("after t = %.6g the orbit blows up, or changes too fast to follow", float64(len(orbit)-1)*interval)
+			return orbit, fmt.Errorf("after t = %.6g the orbit blows up, or needs too many steps to follow", float64(len(orbit)-1)*interval)
 		}
 		h := min(step, left)
 		stepper.advance(whole, state, h)

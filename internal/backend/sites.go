@@ -10,18 +10,21 @@ import (
 )
 
 func lipowskiFamily(rules model.Lipowski) family {
-	return siteFamily(rules, func(r Request) (lattice.Engine, error) { return reference.NewLipowski(rules, r.Shape, r.Numerics) })
+	return siteFamily(rules, func(r Request) (int, opener, error) {
+		return r.Shape.Sites(), func() (lattice.Engine, error) { return reference.NewLipowski(rules, r.Shape, r.Numerics) }, nil
+	})
 }
 
 func reactionFamily(rules model.Reactions) family {
-	return siteFamily(rules, func(r Request) (lattice.Engine, error) { return reference.NewReactions(rules, r.Shape, r.Numerics) })
+	return siteFamily(rules, func(r Request) (int, opener, error) {
+		open := func() (lattice.Engine, error) { return reference.NewReactions(rules, r.Shape, r.Numerics) }
+		return r.Shape.Sites(), open, reference.CheckReactionShape(r.Shape)
+	})
 }
 
-func siteFamily(rules model.SiteRules, literal func(Request) (lattice.Engine, error)) family {
+func siteFamily(rules model.SiteRules, literal preparer) family {
 	return family{
-		reference: func(r Request) (int, opener, error) {
-			return r.Shape.Sites(), func() (lattice.Engine, error) { return literal(r) }, nil
-		},
+		reference: literal,
 		cpu: func(r Request) (int, opener, error) {
 			scheme, err := checkerboard.New(rules, r.Shape, r.Numerics)
 			if err != nil {

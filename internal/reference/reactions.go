@@ -18,11 +18,19 @@ type reactions struct {
 	clock float64
 }
 
+// CheckReactionShape refuses a lattice on which NewReactions cannot run.
+func CheckReactionShape(shape lattice.Shape) error {
+	if slices.Contains(shape, 1) {
+		return usage.Errorf("size %v: along a side of 1 a site would react with itself; leave that side out", shape)
+	}
+	return nil
+}
+
 // NewReactions returns a reaction model in exact continuous time: every site has a Poisson clock,
 // and at each tick a reaction happens with a probability in proportion to its rate.
 func NewReactions(rules model.Reactions, shape lattice.Shape, numerics model.Numerics) (lattice.Engine, error) {
-	if slices.Contains(shape, 1) {
-		return nil, usage.Errorf("size %v: along a side of 1 a site would react with itself; leave that side out", shape)
+	if err := CheckReactionShape(shape); err != nil {
+		return nil, err
 	}
 	engine, err := newSiteEngine(rules, shape)
 	if err != nil {

@@ -24,7 +24,7 @@ import (
 
 // The files of a sweep.
 const (
-	recordFile   = "sweep.json"
+	recordFile   = folder.SweepFile
 	SummaryFile  = "summary.csv"
 	runsFile     = "runs.csv"
 	curvesFile   = "summary.png"

@@ -37,18 +37,23 @@ type pooled struct {
 
 func (s Sweep) summarise(g *grid, st *store, results map[runKey]Result) *Summary {
 	var varied, measured []string
-	for _, axis := range s.Axes {
-		varied = append(varied, axis.Name)
-	}
 	for _, column := range g.columns {
 		for _, quantity := range quantityNames() {
 			measured = append(measured, sheet.WithErrors(column+"_"+quantity)...)
 		}
 	}
+	ofPoints := slices.Concat([]string{"replicas"}, measured, sheet.WithErrors("survival", "extinction_time"))
+	ofRuns := slices.Concat([]string{"replica", "seed", "backend", "burn_in", "extinction_time"}, measured, []string{"failure", "command"})
+	for _, axis := range s.Axes {
+		name := axis.Name
+		if slices.Contains(ofPoints, name) || slices.Contains(ofRuns, name) {
+			name = "set " + name // No parameter's name has a space.
+		}
+		varied = append(varied, name)
+	}
 	summary := &Summary{
 		Dir: st.dir, title: s.Settings.Model.Name, axes: s.Axes, columns: g.columns,
-		Table: sheet.New(slices.Concat(varied, []string{"replicas"}, measured, sheet.WithErrors("survival", "extinction_time"))...),
-		runs:  sheet.New(slices.Concat(varied, []string{"replica", "seed", "backend", "burn_in", "extinction_time"}, measured, []string{"failure", "command"})...),
+		Table: sheet.New(slices.Concat(varied, ofPoints)...), runs: sheet.New(slices.Concat(varied, ofRuns)...),
 	}
 	for _, p := range g.points {
 		var sound []Result

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -15,6 +14,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/model"
 	"github.com/lotka-sim/lotka/internal/sim"
 	"github.com/lotka-sim/lotka/internal/simd"
+	"github.com/lotka-sim/lotka/internal/usage"
 )
 
 // Task is one run of a sweep. It and its Result survive JSON, so that another process can do it.
@@ -132,11 +132,7 @@ func (t Task) command(argument string, ran backend.Name) string {
 	}
 	words = append(words, "--seed", fmt.Sprint(t.Seed))
 	for i, word := range words {
-		if !plainWord.MatchString(word) {
-			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
+		words[i] = usage.ShellWord(word)
 	}
 	return strings.Join(words, " ")
 }
-
-var plainWord = regexp.MustCompile(`^[\w=+./-]+$`)
