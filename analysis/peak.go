@@ -4,11 +4,14 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/stat"
 )
 
 // Peak is a maximum of a spectrum.
 type Peak struct {
-	// Frequency is the top of the spectrum after smoothing over half of HalfWidth.
+	// Frequency is the top of the spectrum after smoothing over half of HalfWidth, less the shift
+	// that the smoothing causes. Its error includes that shift.
 	Frequency Estimate
 	// Power is the smoothed spectral density there.
 	Power float64
@@ -89,23 +92,27 @@ func noiseContrast(bins, width int) float64 {
 // rises above it. The width is taken half way down to the higher of the two valleys.
 func standsOut(curve []float64, i int, contrast float64) (halfWidth float64, ok bool) {
 	top, base := curve[i], 0.0
-	for _, step := range []int{-1, 1} {
-		valley := top
+	valleys := [2]int{i, i}
+	for side, step := range []int{-1, 1} {
 		for j := i + step; j >= 0 && j < len(curve) && curve[j] <= top; j += step {
-			valley = min(valley, curve[j])
+			if curve[j] < curve[valleys[side]] {
+				valleys[side] = j
+			}
 		}
-		if !(top > contrast*valley) {
+		if !(top > contrast*curve[valleys[side]]) {
 			return 0, false
 		}
-		base = max(base, valley)
+		base = max(base, curve[valleys[side]])
 	}
+	// All of the curve that lies above half counts, since noise cuts a broad peak into spikes.
 	half := (top + base) / 2
-	for _, step := range []int{-1, 1} {
-		j := i
-		for curve[j] > half {
-			j += step
+	for j := valleys[0]; j < valleys[1]; j++ {
+		low, high := min(curve[j], curve[j+1]), max(curve[j], curve[j+1])
+		if low >= half {
+			halfWidth += 0.5
+		} else if high > half {
+			halfWidth += (high - half) / (high - low) / 2
 		}
-		halfWidth += (float64((j-i)*step) - (half-curve[j])/(curve[j-step]-curve[j])) / 2
 	}
 	return halfWidth, true
 }
@@ -138,6 +145,14 @@ func climb(power []float64, bin, width float64) float64 {
 func (s *Spectrum) refine(b bump, order int) Peak {
 	// A kernel narrower than two bins would pull a sharp line towards the nearest bin.
 	binWidth, width := s.Frequency[1], max(2, b.halfWidth/2)
-	frequency := s.periodograms.Jackknife(func(power []float64) float64 { return binWidth * climb(power, b.bin, width) })
+	// Smoothing drags a lopsided peak by the square of its width, so doubling that square shows how far.
+	var drags []float64
+	frequency := s.periodograms.Jackknife(func(power []float64) float64 {
+		top := climb(power, b.bin, width)
+		drag := climb(power, b.bin, math.Sqrt2*width) - top
+		drags = append(drags, binWidth*drag)
+		return binWidth * (top - drag)
+	})
+	frequency.Error = math.Hypot(frequency.Error, stat.Mean(drags, nil))
 	return Peak{Frequency: frequency, Power: b.power, HalfWidth: b.halfWidth * binWidth, Order: order}
 }

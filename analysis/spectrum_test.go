@@ -74,3 +74,11 @@ func TestSpectrumRefusesBadInput(t *testing.T) {
 		}
 	}
 }
+
+// On a broad peak the highest point is a spike of noise, whose own width says nothing.
+func TestPeakOfAStronglyDampedOscillator(t *testing.T) {
+	const a, b = 1.4, -0.65
+	checkErrorBars(t, math.Acos(a*(b-1)/(4*b))/(2*math.Pi), func(g *rand.Rand) analysis.Estimate {
+		return peakOf(autoregressive(g, 8000, a, b), 1)
+	})
+}
