@@ -95,7 +95,11 @@ func (m machine) auto(r Request, engines family) (*Plan, error) {
 	if !usage.Is(refusal) || errors.Is(refusal, errNoRoom) || r.Ring != nil {
 		return nil, refusal
 	}
-	whyNotCPU := strings.Replace(refusal.Error(), " or --backend reference", " instead", 1)
+	whyNotCPU := refusal.Error()
+	if text, ok := strings.CutSuffix(whyNotCPU, " or --backend reference"); ok {
+		why, others, _ := strings.Cut(text, "; ")
+		whyNotCPU = why + "; " + strings.Replace(others, ", ", " or ", 1) + " instead"
+	}
 	plan, err := m.plan(r, Reference, engines)
 	if err != nil {
 		return nil, usage.Errorf("%s (as for the reference, %s)", whyNotCPU, cause(err))

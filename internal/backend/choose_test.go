@@ -74,7 +74,7 @@ func TestChoice(t *testing.T) {
 		"ranks share memory":        {none, 2048, Request{Seat: Seat{Count: 2, Room: none.room()}}, refused, "shared by 2 ranks, leaves 2 GB"},
 		"no tiling":                 {two, 150, Request{}, Reference, "multiples of 4"},
 		"no tiling, insisting":      {two, 150, Request{Backend: CPU}, refused, "--backend reference"},
-		"no tiling and no room":     {two, 2050, Request{}, refused, "use 148, 152 instead (as for the reference, size"},
+		"no tiling and no room":     {two, 2050, Request{}, refused, "use 148 or 152 instead (as for the reference, size"},
 		"no tiling on ranks":        {two, 150, Request{Ring: someRing{}}, refused, "multiples of 4"},
 		"the reference on ranks":    {two, 64, Request{Backend: Reference, Ring: someRing{}}, refused, "serial"},
 		"a misspelt name":           {two, 64, Request{Backend: "rference"}, refused, `did you mean "reference"`},
