@@ -4,14 +4,15 @@
 // [Simulation.Run]. The engines are those of the lotka command, and the same settings and seed give
 // the same run. A simulation writes no files.
 //
-// The gpu back end needs cgo and, on Linux, the build tag egl.
+// [NewOn] takes a back end from package cpu, gpu or reference, and package validate checks them
+// against each other. The gpu back end needs cgo and, on Linux, the build tag egl.
 package lotka
 
 import (
 	"maps"
 	"slices"
 
-	"github.com/lotka-sim/lotka/internal/model"
+	"github.com/lotka-sim/lotka/internal/core/model"
 )
 
 // Model is a set of rules with default parameters. Any number of simulations may share one.

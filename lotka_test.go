@@ -2,6 +2,7 @@ package lotka_test
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -12,6 +13,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/lotka-sim/lotka"
+	"github.com/lotka-sim/lotka/cpu"
+	"github.com/lotka-sim/lotka/gpu"
+	"github.com/lotka-sim/lotka/reference"
 )
 
 func open(t *testing.T, name string, options lotka.Options) *lotka.Simulation {
@@ -100,6 +104,36 @@ func TestMistakesAreErrors(t *testing.T) {
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)
+		}
+	}
+}
+
+func TestNewOnTakesItsBackEndAndChecksItsOptions(t *testing.T) {
+	model, err := lotka.Builtin("contact")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range []struct {
+		backend lotka.Backend
+		options lotka.Options
+		want    string
+	}{
+		{lotka.Backend{}, lotka.Options{Size: []int{6, 6}}, "reference"},
+		{cpu.New(cpu.Options{}), lotka.Options{Size: []int{6, 6}}, "multiples of 4"},
+		{cpu.New(cpu.Options{SIMD: "sse"}), lotka.Options{}, "unknown instruction set"},
+		{cpu.New(cpu.Options{Threads: -1}), lotka.Options{}, "threads -1"},
+		{gpu.New(gpu.Options{Device: new(99)}), lotka.Options{}, "device 99"},
+		{reference.New(), lotka.Options{Backend: "cpu"}, "leave Options.Backend"},
+		{reference.New(), lotka.Options{Threads: 2}, "leave Options.Backend"},
+	} {
+		simulation, err := lotka.NewOn(c.backend, model, c.options)
+		got := fmt.Sprint(err)
+		if err == nil {
+			got = simulation.Backend()
+			t.Cleanup(func() { _ = simulation.Close() })
+		}
+		if !strings.Contains(got, c.want) {
+			t.Errorf("got %q, want %q", got, c.want)
 		}
 	}
 }

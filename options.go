@@ -3,8 +3,8 @@ package lotka
 import (
 	"fmt"
 
-	"github.com/lotka-sim/lotka/internal/lattice"
-	"github.com/lotka-sim/lotka/internal/sim"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/run/sim"
 )
 
 // Options are named after the flags of "lotka run". A zero value asks for the flag's default,

@@ -6,7 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/lotka-sim/lotka/internal/sim"
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/run/sim"
 )
 
 var errClosed = errors.New("the simulation is closed")
@@ -25,12 +26,35 @@ type Series struct {
 	Values map[string][]float64
 }
 
+// Backend is a back end with its options, from [github.com/lotka-sim/lotka/cpu.New],
+// [github.com/lotka-sim/lotka/gpu.New] or [github.com/lotka-sim/lotka/reference.New]. The zero value
+// is "auto", which takes the best that can run the model.
+type Backend = backend.Backend
+
 // New returns a simulation at t = 0. Close it to free its lattice.
 func New(m Model, options Options) (*Simulation, error) {
 	settings, err := options.settings(m)
 	if err != nil {
 		return nil, err
 	}
+	return open(settings)
+}
+
+// NewOn is [New] on one back end, which takes the place of [Options.Backend] and [Options.Threads].
+func NewOn(b Backend, m Model, options Options) (*Simulation, error) {
+	if options.Backend != "" || options.Threads != 0 {
+		return nil, errors.New("NewOn takes the back end and its threads from its first argument: leave Options.Backend and Options.Threads out")
+	}
+	settings, err := options.settings(m)
+	if err != nil {
+		return nil, err
+	}
+	on := backend.OptionsOf(b)
+	settings.Backend, settings.Threads, settings.SIMD, settings.Device = on.Name, on.Threads, on.SIMD, on.Device
+	return open(settings)
+}
+
+func open(settings sim.Settings) (*Simulation, error) {
 	job, err := settings.Resolve()
 	if err != nil {
 		return nil, err

@@ -5,9 +5,9 @@ import (
 	"io"
 	"slices"
 
-	"github.com/lotka-sim/lotka/internal/model"
-	"github.com/lotka-sim/lotka/internal/npy"
-	"github.com/lotka-sim/lotka/internal/usage"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/output/npy"
 )
 
 // States returns a copy of a site model's state numbers. Site (x, y, z) has index x + Lx·(y + Ly·z).
@@ -72,7 +72,7 @@ func (s *Simulation) Field(column string) ([]float64, error) {
 	offset := index * len(field)
 	if isSites {
 		offset = 0
-		for _, state := range rules.Alphabet().Densities[index].States {
+		for _, state := range rules.SiteStates().Densities[index].States {
 			counted[state] = 1
 		}
 	}

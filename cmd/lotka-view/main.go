@@ -9,8 +9,8 @@ import (
 	"os"
 	"runtime"
 
-	"github.com/lotka-sim/lotka/internal/cli"
-	"github.com/lotka-sim/lotka/internal/window"
+	"github.com/lotka-sim/lotka/cmd/internal/cli"
+	"github.com/lotka-sim/lotka/cmd/internal/window"
 )
 
 // GLFW needs the process's first thread.

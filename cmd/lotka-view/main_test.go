@@ -21,8 +21,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/lotka-sim/lotka/internal/cli"
-	"github.com/lotka-sim/lotka/internal/figure"
+	"github.com/lotka-sim/lotka/cmd/internal/cli"
+	"github.com/lotka-sim/lotka/internal/output/figure"
 )
 
 // TestMain puts both programs on the PATH.

@@ -8,8 +8,8 @@ import (
 	"io"
 	"os"
 
-	"github.com/lotka-sim/lotka/internal/cli"
-	"github.com/lotka-sim/lotka/internal/mpi"
+	"github.com/lotka-sim/lotka/cmd/internal/cli"
+	"github.com/lotka-sim/lotka/cmd/internal/mpi"
 )
 
 func run(args []string, stdout, stderr io.Writer) int {

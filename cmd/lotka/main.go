@@ -6,7 +6,7 @@ import (
 	"os"
 	"runtime"
 
-	"github.com/lotka-sim/lotka/internal/mainthread"
+	"github.com/lotka-sim/lotka/internal/core/mainthread"
 )
 
 // Only a lock taken this early keeps main on the process's first thread.

@@ -5,8 +5,8 @@ package main
 import (
 	"io"
 
+	"github.com/lotka-sim/lotka/cmd/internal/cluster"
 	"github.com/lotka-sim/lotka/internal/backend"
-	"github.com/lotka-sim/lotka/internal/cluster"
 )
 
 func run(args []string, stdout, stderr io.Writer) int {

@@ -1,14 +1,11 @@
-// Package backend chooses where a model runs, checks that it can, and opens its engine.
+// Package backend is the contract between a run and the three back ends: a Request goes in, a Plan
+// comes out, and the plan opens a lattice.Engine. Packages reference, cpu and gpu fulfil it, and
+// package choose picks among them.
 package backend
 
 import (
-	"fmt"
-
-	"github.com/lotka-sim/lotka/internal/gpu/opengl"
-	"github.com/lotka-sim/lotka/internal/lattice"
-	"github.com/lotka-sim/lotka/internal/memory"
-	"github.com/lotka-sim/lotka/internal/model"
-	"github.com/lotka-sim/lotka/internal/simd"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/simd"
 )
 
 // Name is a back end, as --backend spells it.
@@ -22,113 +19,43 @@ const (
 	Reference Name = "reference"
 )
 
-// Request says what to run and where. Zero values ask for the defaults.
-type Request struct {
-	Model    *model.Model
-	Shape    lattice.Shape
-	Numerics model.Numerics
+// Backend is a back end with its options, as its package's New returns it. Users' programs hold
+// these, so it has no exported field or method that a release would have to keep.
+type Backend struct {
+	options Options
+	prepare Preparer
+}
 
-	Backend Name
+// Options are the parts of a Request that a user can give to a back end's New.
+type Options struct {
+	Name    Name
 	Threads int
 	SIMD    simd.Set
-	// Device is the number that `lotka devices` gives a GPU, or nil for the best one.
-	Device *int
-	// BlockLimit lowers the largest storage block on the GPU, in bytes, so that tests can split small lattices.
-	BlockLimit int
-	// GPU is the device that the gpu back end opens. Prepare fills it in from Device and BlockLimit,
-	// unless the caller has one, such as that of a window.
-	GPU opengl.Info
-	// Ring, if not nil, shares the lattice among ranks.
-	Ring lattice.Ring
-	// Seat is this process's place among those that share the node's memory and GPUs.
-	Seat Seat
+	Device  *int
 }
 
-// Seat is number Index of Count. The zero value is a process that is alone.
-type Seat struct {
-	Index, Count int
-	// Room is the node's memory before any of them had taken its share.
-	Room memory.Room
-}
+// Opener allocates an engine with an empty lattice.
+type Opener func() (lattice.Engine, error)
 
-// Plan is a request that has been checked, with every default filled in. Nothing is allocated yet.
-type Plan struct {
-	Request
-	// Hardware names the processor or the GPU.
-	Hardware string
-	// Reason says why Auto chose this back end, or warns of a software renderer. It may be empty.
-	Reason string
-	// Bytes is the memory that the engine needs at the start, on this rank.
-	Bytes int
+// Preparer checks a resolved request for one back end, and returns the bytes that it will need.
+type Preparer func(Request) (bytes int, open Opener, err error)
 
-	open opener
-}
+// New returns the back end that prepare implements.
+func New(options Options, prepare Preparer) Backend { return Backend{options, prepare} }
 
-// Open allocates an engine with an empty lattice.
-func (p *Plan) Open() (lattice.Engine, error) {
-	engine, err := p.open()
+// OptionsOf returns what a back end was made with.
+func OptionsOf(b Backend) Options { return b.options }
+
+// Prepare has a back end check a request whose defaults are all filled in.
+func Prepare(b Backend, r Request) (*Plan, error) {
+	r.Backend = b.options.Name
+	bytes, open, err := b.prepare(r)
 	if err != nil {
-		return nil, fmt.Errorf("starting the %s back end: %w", p.Backend, err)
+		return nil, err
 	}
-	return engine, nil
-}
-
-// Through returns a plan whose Open is open, such as one that opens this plan on several ranks.
-func (p *Plan) Through(open func() (lattice.Engine, error)) *Plan {
-	outer := *p
-	outer.open = open
-	return &outer
-}
-
-// Array describes the engine's state.
-func (p *Plan) Array() lattice.Array { return p.Model.Rules.Array(p.Shape, p.Numerics) }
-
-// StepsPerUnit is the number of engine steps in one unit of the model's time.
-func (p *Plan) StepsPerUnit() float64 { return p.Model.Rules.StepsPerUnit(p.Numerics) }
-
-// Resetter is an engine that makes its random start by itself, where the lattice lies.
-type Resetter interface {
-	Reset(densities map[string]float64, seed uint64) error
-}
-
-// Reset puts an engine of this plan at step 0 of the run with this seed and these start densities.
-func (p *Plan) Reset(engine lattice.Engine, densities map[string]float64, seed uint64) error {
-	start, err := p.Model.Rules.Start(p.Array(), densities, seed)
-	if err != nil {
-		return err
+	plan := &Plan{Request: r, Hardware: simd.Processor(), Bytes: bytes, open: open}
+	if r.Backend == GPU {
+		plan.Hardware = r.GPU.Name
 	}
-	if resetter, ok := engine.(Resetter); ok {
-		return resetter.Reset(densities, seed)
-	}
-	var sink lattice.Sink = engine
-	if share, ok := engine.(lattice.Share); ok && p.Ring != nil {
-		part := heldPart{start, engine, share, p.Array().Element.Size()}
-		start, sink = part, part
-	}
-	if err := p.Array().Copy(sink, start); err != nil {
-		return err
-	}
-	return engine.Begin(seed, 0)
-}
-
-// heldPart skips the pieces of a copy that belong to other ranks.
-type heldPart struct {
-	source    lattice.Source
-	sink      lattice.Sink
-	share     lattice.Share
-	valueSize int
-}
-
-func (h heldPart) Read(first int, dst []byte) error {
-	if !h.share.Holds(first, len(dst)/h.valueSize) {
-		return nil
-	}
-	return h.source.Read(first, dst)
-}
-
-func (h heldPart) Write(first int, src []byte) error {
-	if !h.share.Holds(first, len(src)/h.valueSize) {
-		return nil
-	}
-	return h.sink.Write(first, src)
+	return plan, nil
 }

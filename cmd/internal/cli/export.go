@@ -1,0 +1,98 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/output/figure"
+	"github.com/lotka-sim/lotka/internal/output/folder"
+	"github.com/lotka-sim/lotka/internal/output/npy"
+	"github.com/lotka-sim/lotka/internal/output/vti"
+	"github.com/lotka-sim/lotka/internal/run/sim"
+)
+
+func (p *Program) exportCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:               "export DIR --to FILE",
+		Short:             "Write a run's last state as .npy, .vti or .png",
+		Example:           "  lotka export out/first --to state.npy",
+		Args:              oneArgument("a run's folder"),
+		ValidArgsFunction: completeFolder,
+	}
+	to := cmd.Flags().String("to", "", "the `FILE` to write, whose ending sets the format: .npy, .vti or .png")
+	flags := addSettingsFlags(cmd, sim.TimeKeys, "sample")
+	cmd.Flag("time").Usage = "export the snapshot at time `T` in place of the last state"
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		var asked sim.Settings
+		if err := flags.apply(&asked); err != nil {
+			return err
+		}
+		write, err := exporterFor(*to)
+		if err != nil {
+			return err
+		}
+		state, err := openState(folder.Dir(args[0]), asked.Time)
+		if err != nil {
+			return err
+		}
+		if state.Warning != "" {
+			p.notef("%s", oneLine(state.Warning))
+		}
+		state.Source = cancellable{cmd.Context(), state.Source}
+		err = folder.WriteFile(*to, func(w io.Writer) error { return write(w, state) })
+		return errors.Join(err, state.Close())
+	}
+	return cmd
+}
+
+func openState(dir folder.Dir, at *float64) (*folder.State, error) {
+	if at == nil {
+		return dir.LastState()
+	}
+	return dir.StateAt(*at)
+}
+
+func exporterFor(path string) (func(io.Writer, *folder.State) error, error) {
+	if path == "" {
+		return nil, usage.Errorf("export needs a file to write: add --to state.npy, state.vti or state.png")
+	}
+	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
+		return nil, usage.Errorf("--to %s: there is no folder %s; make it first", path, filepath.Dir(path))
+	}
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, usage.Errorf("--to %s is a folder, a pipe or a device: name a file", path)
+	}
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".npy":
+		return func(w io.Writer, s *folder.State) error { return npy.Write(w, s.Array, s) }, nil
+	case ".vti":
+		return func(w io.Writer, s *folder.State) error { return vti.Write(w, s.Array, s) }, nil
+	case ".png":
+		return func(w io.Writer, s *folder.State) error {
+			return figure.StatePNG(w, s.Record.Title(s.Time), s.Model.Rules, s.Array, s)
+		}, nil
+	default:
+		return nil, usage.Errorf("--to %s: the ending sets the format; use .npy, .vti or .png", path)
+	}
+}
+
+// cancellable lets Ctrl-C end the reading of a large state.
+type cancellable struct {
+	ctx context.Context
+	src lattice.Source
+}
+
+func (c cancellable) Read(first int, dst []byte) error {
+	if err := c.ctx.Err(); err != nil {
+		return err
+	}
+	return c.src.Read(first, dst)
+}

@@ -1,0 +1,97 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lotka-sim/lotka/internal/core/model"
+)
+
+type modelEntry struct {
+	Name       string   `json:"name"`
+	Summary    string   `json:"summary"`
+	Citation   string   `json:"citation,omitempty"`
+	Dim        int      `json:"dim"`
+	Columns    []string `json:"columns"`
+	States     []string `json:"states,omitempty"`
+	Parameters *table   `json:"parameters"`
+}
+
+func (p *Program) modelsCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:               "models [MODEL|FILE.toml]",
+		Short:             "List the models, with their parameters and defaults",
+		Args:              optionalArgument("a model's name or a run file"),
+		ValidArgsFunction: completeModel,
+	}
+	asJSON := addJSONFlag(cmd)
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		definitions := model.Builtins()
+		if len(args) == 1 {
+			settings, err := loadSettings(args[0])
+			if err != nil {
+				return err
+			}
+			definitions = []*model.Definition{settings.Model}
+		}
+		entries, texts := make([]modelEntry, len(definitions)), make([]string, len(definitions))
+		for i, definition := range definitions {
+			var err error
+			if entries[i], err = describeModel(definition); err != nil {
+				return err
+			}
+			texts[i] = entries[i].text()
+		}
+		if *asJSON {
+			return p.printJSON(entries)
+		}
+		return p.printf("%s", strings.Join(texts, "\n"))
+	}
+	return cmd
+}
+
+func describeModel(d *model.Definition) (modelEntry, error) {
+	defaults, err := d.With(nil)
+	if err != nil {
+		return modelEntry{}, err
+	}
+	entry := modelEntry{
+		Name: d.Name, Summary: d.Summary, Citation: d.Citation, Dim: d.Dim, Columns: defaults.Rules.Columns(),
+		Parameters: newTable("parameter", "default", "range", "meaning"),
+	}
+	if rules, ok := defaults.Rules.(model.SiteRules); ok {
+		entry.States = rules.SiteStates().States
+	}
+	for _, parameter := range d.Parameters {
+		var value any = parameter.Default
+		if parameter.Choices != nil {
+			value = parameter.Format(parameter.Default)
+		}
+		entry.Parameters.add(parameter.Name, value, parameter.Range(), parameter.Meaning)
+	}
+	return entry, nil
+}
+
+func (e modelEntry) text() string {
+	text := fmt.Sprintf("%s: %s\n", e.Name, e.Summary)
+	if e.Citation != "" {
+		text += "  " + e.Citation + "\n"
+	}
+	text += fmt.Sprintf("  %dD by default; columns: %s", e.Dim, strings.Join(e.Columns, ", "))
+	for number, state := range e.States {
+		separator := ","
+		if number == 0 {
+			separator = "; states:"
+		}
+		text += fmt.Sprintf("%s %d %s", separator, number, state)
+	}
+	text += "\n"
+	if len(e.Parameters.rows) > 0 {
+		for line := range strings.Lines(e.Parameters.String()) {
+			text += "    " + line
+		}
+	}
+	return text
+}

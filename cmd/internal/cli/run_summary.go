@@ -1,0 +1,100 @@
+package cli
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/lotka-sim/lotka/analysis"
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/output/folder"
+	"github.com/lotka-sim/lotka/internal/run/sim"
+)
+
+// runReport is run.json with the folder's name.
+type runReport struct {
+	Folder string `json:"folder"`
+	*folder.Record
+}
+
+func summaryText(result *sim.Result) string {
+	record, summary := result.Record, result.Record.Summary
+	text := fmt.Sprintf("%s, %v: %s at t = %.10g\n\n", modelText(record), record.Size, record.Status, record.Time)
+	averages := newTable(fmt.Sprintf("t = %.10g to %.10g", summary.From, summary.To), "mean", "standard deviation")
+	for _, column := range summary.Columns {
+		averages.add(column.Name, meanText(column), deviationText(column))
+	}
+	remarks := summary.Extinctions()
+	if remarks == nil && !summary.Settled {
+		remarks = []string{"The series is short or still drifting, so these are not yet steady-state values."}
+	}
+	text += averages.String() + strings.Join(append(remarks, "\n"), "\n")
+
+	text += fmt.Sprintf("speed  %.3g updates/s on %s\n", record.UpdatesPerSecond, platformText(record.Platform))
+	text += fmt.Sprintf("files  %s: %s\n", oneLine(string(result.Dir)), strings.Join(filesOf(record), ", "))
+	if record.Status == folder.Stopped && record.CheckpointTime != nil {
+		text += fmt.Sprintf("Go on with: %s\n", oneLine(result.Dir.ResumeCommand()))
+	}
+	return text
+}
+
+// modelText names a model with those of its parameters that a reader could not guess.
+func modelText(record *folder.Record) string {
+	const allShown = 3
+	built, err := record.Model()
+	if err != nil {
+		return record.ModelName
+	}
+	shown := built.Settings()
+	for _, parameter := range built.Parameters {
+		if len(built.Parameters) > allShown && built.Values[parameter.Name] == parameter.Default {
+			delete(shown, parameter.Name)
+		}
+	}
+	text := record.ModelName
+	for _, name := range slices.Sorted(maps.Keys(shown)) {
+		text += " " + name + "=" + shown[name]
+	}
+	return text
+}
+
+func meanText(column folder.ColumnSummary) any {
+	switch {
+	case column.Mean == nil:
+		return nil
+	case column.Error == nil || *column.Error == 0:
+		return *column.Mean
+	default:
+		return analysis.Estimate{Value: *column.Mean, Error: *column.Error}
+	}
+}
+
+func deviationText(column folder.ColumnSummary) any {
+	if column.StdDev == nil {
+		return nil
+	}
+	return fmt.Sprintf("%.3g", *column.StdDev)
+}
+
+func platformText(platform folder.Platform) string {
+	details := []string{platform.Device}
+	if platform.Ranks > 1 {
+		details = append(details, fmt.Sprintf("%d ranks", platform.Ranks))
+	}
+	if backend.Name(platform.Backend) == backend.CPU {
+		details = append(details, fmt.Sprintf("threads %d", platform.Threads), "simd "+platform.SIMD)
+	}
+	return fmt.Sprintf("%s (%s)", platform.Backend, strings.Join(details, ", "))
+}
+
+func filesOf(record *folder.Record) []string {
+	names := append([]string{folder.SeriesFile, folder.SeriesPlot, folder.FinalPlot, folder.RecordFile}, record.Tables...)
+	if record.SnapshotEvery > 0 {
+		names = append(names, folder.SnapshotDir+"/")
+	}
+	if record.CheckpointTime != nil {
+		names = append(names, folder.CheckpointFile)
+	}
+	return names
+}

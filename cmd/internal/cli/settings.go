@@ -1,0 +1,94 @@
+package cli
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/run/runfile"
+	"github.com/lotka-sim/lotka/internal/run/sim"
+)
+
+// settingsFlags collects a command's flags for sim.Settings, to lay them over a run file's later.
+type settingsFlags struct {
+	given []givenFlag
+}
+
+type givenFlag struct{ key, text string }
+
+// addSettingsFlags gives a command the flags of some groups, as in sim.ModelKeys|sim.LatticeKeys,
+// except those that are named.
+func addSettingsFlags(cmd *cobra.Command, groups sim.Group, except ...string) *settingsFlags {
+	flags := &settingsFlags{}
+	cmd.Flags().SortFlags = false
+	for _, key := range sim.Keys() {
+		if key.Group&groups == 0 || slices.Contains(except, key.Name) {
+			continue
+		}
+		collect := func(text string) error {
+			flags.given = append(flags.given, givenFlag{key.Name, text})
+			return nil
+		}
+		if key.Switch {
+			cmd.Flags().BoolFunc(key.Name, key.Help, collect)
+		} else {
+			cmd.Flags().Func(key.Name, key.Help, collect)
+		}
+	}
+	return flags
+}
+
+// settings returns those of a built-in model or a run file, with the flags laid over them.
+func (f *settingsFlags) settings(modelOrFile string) (sim.Settings, error) {
+	settings, err := loadSettings(modelOrFile)
+	if err != nil {
+		return settings, err
+	}
+	err = f.apply(&settings)
+	return settings, err
+}
+
+func loadSettings(modelOrFile string) (sim.Settings, error) {
+	if runfile.IsPath(modelOrFile) {
+		return runfile.Load(modelOrFile)
+	}
+	definition, err := model.Lookup(modelOrFile)
+	return sim.Settings{Model: definition}, err
+}
+
+// apply lays the flags over settings.
+func (f *settingsFlags) apply(settings *sim.Settings) error {
+	// A flag also displaces the earlier settings that it would contradict.
+	for _, flag := range f.given {
+		switch {
+		case flag.key == "init":
+			settings.Start, settings.Size, settings.Dim = nil, "", 0
+		case flag.key == "start":
+			settings.Start, settings.Init = nil, ""
+		case flag.key == "size" && strings.ContainsAny(flag.text, "xX×"):
+			settings.Dim = 0
+		case flag.key == "checkpoint-every":
+			settings.NoCheckpoint = false
+		}
+	}
+	for _, flag := range f.given {
+		if err := settings.Set(flag.key, flag.text); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// completeModel offers the built-in models, and else files, for a command's one argument.
+func completeModel(_ *cobra.Command, args []string, _ string) ([]cobra.Completion, cobra.ShellCompDirective) {
+	if len(args) > 0 {
+		return nil, cobra.ShellCompDirectiveNoFileComp
+	}
+	var names []cobra.Completion
+	for _, definition := range model.Builtins() {
+		names = append(names, cobra.CompletionWithDesc(definition.Name, definition.Summary))
+	}
+	return names, cobra.ShellCompDirectiveDefault
+}

@@ -1,0 +1,129 @@
+//go:build mpi
+
+package cluster
+
+import (
+	"crypto/subtle"
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+)
+
+// pieceValues is the most of another rank's lattice that a rank holds at a time.
+const pieceValues = 1 << 20
+
+// slabs is one rank's part of a lattice, and moves pieces of it to and from rank 0.
+type slabs struct {
+	job    *job
+	plan   *backend.Plan
+	local  lattice.Engine
+	share  lattice.Subdomain
+	buffer []byte
+}
+
+func (s *slabs) valueSize() int { return s.plan.Array().Element.Size() }
+
+func (s *slabs) scratch(bytes int) []byte {
+	s.buffer = slices.Grow(s.buffer[:0], bytes)[:bytes]
+	return s.buffer
+}
+
+// holders returns the ranks that may hold some of these values, in order. All ranks call it together.
+func (s *slabs) holders(first, count int) ([]int, error) {
+	bits := make([]uint64, (s.job.Size()+63)/64)
+	if rank := s.job.Rank(); s.share.Holds(first, count) {
+		bits[rank/64] = 1 << (rank % 64)
+	}
+	if err := s.job.Sum(bits); err != nil {
+		return nil, err
+	}
+	var ranks []int
+	for rank := range s.job.Size() {
+		if bits[rank/64]>>(rank%64)&1 != 0 {
+			ranks = append(ranks, rank)
+		}
+	}
+	return ranks, nil
+}
+
+// inPieces is rank 0's side of a read or a write.
+func (s *slabs) inPieces(v verb, first int, data []byte, move func(first int, piece []byte, holders []int) error) error {
+	for piece := range slices.Chunk(data, pieceValues*s.valueSize()) {
+		count := len(piece) / s.valueSize()
+		if err := s.job.command(order{Verb: v, First: first, Count: count}); err != nil {
+			return err
+		}
+		holders, err := s.holders(first, count)
+		if err == nil {
+			err = move(first, piece, holders)
+		}
+		if err != nil {
+			return s.job.fail(err)
+		}
+		first += count
+	}
+	return nil
+}
+
+// gatherPiece lays the holders' parts over each other: each gives zeros for the others' values.
+func (s *slabs) gatherPiece(first int, piece []byte, holders []int) error {
+	for i, rank := range holders {
+		part := piece
+		if i > 0 {
+			part = s.scratch(len(piece))
+		}
+		var err error
+		if rank == 0 {
+			err = s.local.Read(first, part)
+		} else {
+			err = s.job.receive(rank, tagPiece, part)
+		}
+		if err != nil {
+			return err
+		}
+		if i > 0 {
+			subtle.XORBytes(piece, piece, part)
+		}
+	}
+	return nil
+}
+
+func (s *slabs) dealPiece(first int, piece []byte, holders []int) error {
+	for _, rank := range slices.Backward(holders) {
+		if rank == 0 {
+			return s.local.Write(first, piece)
+		}
+		if err := s.job.send(rank, tagPiece, piece); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// ifHeld is a follower's side of a read or a write.
+func (s *slabs) ifHeld(first, count int, move func(piece []byte) error) error {
+	holders, err := s.holders(first, count)
+	if err != nil || !slices.Contains(holders, s.job.Rank()) {
+		return err
+	}
+	return move(s.scratch(count * s.valueSize()))
+}
+
+func (s *slabs) sendPiece(first, count int) error {
+	return s.ifHeld(first, count, func(piece []byte) error {
+		if err := s.local.Read(first, piece); err != nil {
+			return err
+		}
+		return s.job.send(0, tagPiece, piece)
+	})
+}
+
+func (s *slabs) takePiece(first, count int) error {
+	return s.ifHeld(first, count, func(piece []byte) error {
+		if err := s.job.receive(0, tagPiece, piece); err != nil {
+			return err
+		}
+		return s.local.Write(first, piece)
+	})
+}

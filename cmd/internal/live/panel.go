@@ -1,0 +1,126 @@
+package live
+
+import (
+	"fmt"
+	"image"
+	"image/color"
+	"image/draw"
+	"strings"
+
+	"github.com/lotka-sim/lotka/internal/output/figure"
+)
+
+// The panel's size in pixels.
+const (
+	PanelWidth  = 480
+	PanelHeight = 720
+)
+
+const (
+	margin     = 12
+	textWidth  = PanelWidth - 2*margin
+	plotHeight = 270
+	// mostParameters are listed at once, in two columns.
+	mostParameters = 8
+)
+
+// sheet is a panel that is filled from the top.
+type sheet struct {
+	*image.RGBA
+	pen figure.Pen
+	y   int
+}
+
+// Panel draws what stands beside the lattice: the state of the run, its curves, its parameters and the keys.
+func (s *Session) Panel() *image.RGBA {
+	page := &sheet{image.NewRGBA(image.Rect(0, 0, PanelWidth, PanelHeight)), s.pen, margin}
+	draw.Draw(page, page.Rect, image.White, image.Point{}, draw.Src)
+	plan := s.run.Plan
+	page.paragraph(color.Black, fmt.Sprintf("%s, %v, on %s, seed %d", plan.Model.Name, plan.Shape, plan.Backend, s.run.Seed))
+	page.paragraph(color.Black, fmt.Sprintf("%s    (%.3g a frame)", s.clock(), s.run.TimeAt(s.stride)))
+	page.paragraph(figure.Grey, s.sightText())
+	page.legend(s.Shading.Legend(s.Scale))
+	s.drawCurves(page)
+
+	page.paragraph(figure.Color(6), s.Message)
+	page.y += margin / 2
+	first := s.selected / mostParameters * mostParameters
+	for i := range min(mostParameters, len(plan.Model.Parameters)-first) {
+		ink, mark := figure.Grey, ""
+		if first+i == s.selected {
+			ink, mark = color.Black, "►"
+		}
+		page.cell(i, 18, ink, mark, s.parameterText(first+i))
+	}
+
+	help := s.keyHelp()
+	page.y = PanelHeight - margin - (len(help)+1)/2*figure.LineHeight
+	draw.Draw(page, image.Rect(0, page.y, PanelWidth, PanelHeight), image.NewUniform(color.Gray{Y: 0xf0}), image.Point{}, draw.Src)
+	page.y += margin / 2
+	for i, entry := range help {
+		page.cell(i, 54, figure.Grey, entry[0], entry[1])
+	}
+	return page.RGBA
+}
+
+func (s *Session) drawCurves(page *sheet) {
+	plot := s.run.series.Recent()
+	var key []figure.Class
+	for i := range plot.Curves {
+		curve := &plot.Curves[i]
+		key = append(key, figure.Class{Name: fmt.Sprintf("%s %.4f", curve.Label, s.run.row[i]), Color: curve.Color})
+		curve.Label = ""
+	}
+	curves := figure.Image(image.Pt(PanelWidth, plotHeight), "", 1, plot)
+	draw.Draw(page, curves.Bounds().Add(image.Pt(0, page.y)), curves, image.Point{}, draw.Src)
+	page.y += plotHeight - margin
+	page.legend(key)
+}
+
+func (s *Session) sightText() string {
+	var parts []string
+	switch len(s.Shape) {
+	case 1:
+		parts = append(parts, "x to the right, time downwards")
+	case 2:
+		parts = append(parts, "x to the right, y upwards")
+	default:
+		parts = append(parts, fmt.Sprintf("slice %c = %d, %s", "xyz"[s.Axis], s.Position, []string{"y right, z up", "x right, z up", "x right, y up"}[s.Axis]))
+		if s.Only >= 0 {
+			parts = append(parts, "volume of "+s.Shading.Classes[s.Only].Name)
+		}
+	}
+	if stride := max(s.planeGrid().Stride[0], s.planeGrid().Stride[1]); stride > 1 {
+		parts = append(parts, fmt.Sprintf("sites in steps of %d", stride))
+	}
+	return strings.Join(parts, "; ")
+}
+
+func (s *Session) parameterText(i int) string {
+	chosen := s.run.Plan.Model
+	parameter := chosen.Parameters[i]
+	return parameter.Name + " = " + parameter.Format(chosen.Values[parameter.Name])
+}
+
+// paragraph writes a text in as many lines as it needs.
+func (p *sheet) paragraph(ink color.Color, text string) {
+	for words := strings.Fields(text); len(words) > 0; p.y += figure.LineHeight {
+		count := 1
+		for count < len(words) && p.pen.Width(strings.Join(words[:count+1], " ")) <= textWidth {
+			count++
+		}
+		p.pen.Write(p, image.Pt(margin, p.y), ink, strings.Join(words[:count], " "))
+		words = words[count:]
+	}
+}
+
+func (p *sheet) legend(classes []figure.Class) {
+	p.y += p.pen.Legend(p, image.Pt(margin, p.y), textWidth, classes)
+}
+
+// cell writes entry i of a table with two columns: a black mark, and an indented text.
+func (p *sheet) cell(i, indent int, ink color.Color, mark, text string) {
+	at := image.Pt(margin+i%2*textWidth/2, p.y+i/2*figure.LineHeight)
+	p.pen.Write(p, at, color.Black, mark)
+	p.pen.Write(p, at.Add(image.Pt(indent, 0)), ink, text)
+}

@@ -1,0 +1,109 @@
+package live
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/memory"
+	"github.com/lotka-sim/lotka/internal/output/figure"
+	"github.com/lotka-sim/lotka/internal/run/sim"
+)
+
+// run is a simulation without an end, whose parameters can change on the way.
+type run struct {
+	*sim.Simulation
+	camera camera
+	series *figure.Series
+	row    []float64
+	// shift turns the simulation's time into the run's. A change of rates can change the length of a step.
+	shift float64
+}
+
+// start opens a job at t = 0.
+func start(job *sim.Job) (*run, error) {
+	simulation, err := job.Open()
+	if err != nil {
+		return nil, err
+	}
+	r := &run{Simulation: simulation, series: figure.NewSeries(job.Columns())}
+	if r.camera, err = newCamera(simulation); err == nil {
+		err = r.RecordNow(r.record)
+	}
+	if err != nil {
+		return nil, errors.Join(err, simulation.Close())
+	}
+	return r, nil
+}
+
+func (r *run) time() float64 { return r.Time() + r.shift }
+
+func (r *run) record(t float64, row []float64) error {
+	r.series.Add(t+r.shift, row)
+	r.row = append(r.row[:0], row...)
+	return nil
+}
+
+// advance steps towards end for about as long as patience.
+func (r *run) advance(ctx context.Context, end int64, patience time.Duration) error {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	if err := r.AdvanceTo(ctx, end, r.record); !errors.Is(err, ctx.Err()) {
+		return err
+	}
+	return nil
+}
+
+// state is the host's copy of all that an engine holds.
+type state struct {
+	*lattice.Dense
+	hidden bytes.Buffer
+}
+
+func (r *run) save() (*state, error) {
+	array := r.Plan.Array()
+	if room := memory.Available(); array.Bytes() > room.Bytes/2 {
+		return nil, fmt.Errorf("a change copies the lattice (%s), and memory is short; use a smaller --size", memory.Format(array.Bytes()))
+	}
+	var saved state
+	var err error
+	if saved.Dense, err = array.ReadAll(r.Engine); err != nil {
+		return nil, err
+	}
+	if hidden, has := r.Engine.(lattice.HiddenState); has {
+		err = hidden.SaveHidden(&saved.hidden)
+	}
+	return &saved, err
+}
+
+// takeOver goes on from a saved state under another job, since engines have their rates built in.
+// The run's engine must be closed, and stays so after an error.
+func (r *run) takeOver(job *sim.Job, saved *state) error {
+	engine, err := job.Plan.Open()
+	if err != nil {
+		return err
+	}
+	next := &sim.Simulation{Job: job, Engine: engine, Step: r.Step}
+	begin := func() error {
+		if err := saved.Copy(engine, saved); err != nil {
+			return err
+		}
+		return engine.Begin(job.Seed, r.Step)
+	}
+	err = begin()
+	if hidden, has := engine.(lattice.HiddenState); has && err == nil && hidden.LoadHidden(bytes.NewReader(saved.hidden.Bytes())) != nil {
+		// Energies or ages that the new parameters do not allow start afresh.
+		err = begin()
+	}
+	if err == nil {
+		r.camera, err = newCamera(next)
+	}
+	if err != nil {
+		return errors.Join(err, engine.Close())
+	}
+	r.Simulation, r.shift = next, r.time()-next.Time()
+	return nil
+}

@@ -1,0 +1,156 @@
+// Package live is all of 'lotka view' but its window: a simulation that follows keys, frames of its
+// lattice, and the panel with its curves.
+package live
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/lotka-sim/lotka/internal/core/section"
+	"github.com/lotka-sim/lotka/internal/output/figure"
+	"github.com/lotka-sim/lotka/internal/run/sim"
+)
+
+// The most cells on an axis of a plane, and of the volume.
+const (
+	planeCells  = 1024
+	volumeCells = 128
+)
+
+// patience is the longest that keys wait for steps, beyond one call of the engine.
+const patience = 50 * time.Millisecond
+
+// Screen keeps the frames that a session shows.
+type Screen interface {
+	// Plane takes the lattice in 2D, and the slice in 3D.
+	Plane(Frame)
+	Volume(Frame)
+	// Row takes the next row of the space-time plot in 1D, or its first.
+	Row(frame Frame, first bool)
+}
+
+// Session is a simulation that someone watches.
+type Session struct {
+	Shading figure.Shading
+	// Scale is that of the frames last shown.
+	Scale section.Extremes
+	Sight
+	// Message is shown in the panel, until the next key.
+	Message string
+
+	run *run
+	// broken is set while the engine is of no use, and closed while there is none.
+	paused, broken, closed bool
+	// A frame is due at step due, and then every stride steps. Shown is the step of the last, or -1.
+	due, stride, shown int64
+	// stale asks for new frames of the same step.
+	stale    bool
+	selected int
+	pen      figure.Pen
+}
+
+// Open starts a session at t = 0. The caller closes it.
+func Open(settings sim.Settings) (*Session, error) {
+	settings.Time, settings.SnapshotEvery = new(0.0), 0
+	job, err := settings.Resolve()
+	if err != nil {
+		return nil, err
+	}
+	// A reset repeats the run, and a change of parameters keeps its back end.
+	job.Settings.Seed, job.Settings.Backend = &job.Seed, job.Plan.Backend
+	s := &Session{Shading: figure.NewShading(job.Plan.Model.Rules, job.Plan.Array()), stride: max(1, job.SampleSteps/2), pen: figure.NewPen()}
+	s.Sight = newSight(job.Plan.Shape)
+	if err := s.restart(job); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Session) restart(job *sim.Job) error {
+	fresh, err := start(job)
+	if err == nil {
+		s.run, s.broken, s.closed, s.due, s.shown, s.stale = fresh, false, false, 0, -1, true
+	}
+	return err
+}
+
+// Job is what runs now.
+func (s *Session) Job() *sim.Job { return s.run.Job }
+
+// Close frees the engine.
+func (s *Session) Close() error {
+	if s.closed {
+		return nil
+	}
+	s.broken, s.closed = true, true
+	return s.run.Close()
+}
+
+// Idle reports whether nothing will change before the next key.
+func (s *Session) Idle() bool { return s.broken || s.paused && s.run.Step >= s.due && !s.stale }
+
+// Update takes the steps of one frame, or as many as patience allows, and shows what has changed.
+// A failure, such as an explosion of the prey, halts the run and becomes the message.
+func (s *Session) Update(ctx context.Context, screen Screen) {
+	if s.Idle() {
+		return
+	}
+	if !s.paused && s.shown >= s.due {
+		s.due = s.run.Step + s.stride
+	}
+	err := s.run.advance(ctx, s.due, patience)
+	if err == nil {
+		err = s.show(screen)
+	}
+	if err != nil {
+		s.broken, s.Message = true, err.Error()+". Press R to start again."
+	}
+}
+
+func (s *Session) show(screen Screen) error {
+	shape, step := s.run.Plan.Shape, s.run.Step
+	if s.stale = false; len(shape) == 1 && (step < s.due || step == s.shown) {
+		return nil // Rows are equally far apart.
+	}
+	frame, err := s.run.camera(s.planeGrid())
+	if err != nil {
+		return err
+	}
+	scale := s.Shading.Scale(frame.Extremes)
+	if len(shape) > 1 {
+		screen.Plane(frame)
+	} else if screen.Row(frame, s.shown < 0); s.shown >= 0 {
+		scale = scale.Join(s.Scale)
+	}
+	if s.ShowsVolume() {
+		if frame, err = s.run.camera(section.Square(shape, volumeCells)); err != nil {
+			return err
+		}
+		screen.Volume(frame)
+		scale = scale.Join(s.Shading.Scale(frame.Extremes))
+	}
+	s.Scale, s.shown = scale, step
+	return nil
+}
+
+// Title sums the session up in a line.
+func (s *Session) Title() string {
+	parts := []string{s.run.Plan.Model.Name}
+	if parameters := s.run.Plan.Model.Parameters; len(parameters) > 0 {
+		parts = append(parts, s.parameterText(s.selected))
+	}
+	return strings.Join(append(parts, s.clock()), ", ")
+}
+
+func (s *Session) clock() string {
+	text := fmt.Sprintf("t = %.8g", s.run.time())
+	switch {
+	case s.broken:
+		return text + ", halted"
+	case s.paused:
+		return text + ", paused"
+	}
+	return text
+}

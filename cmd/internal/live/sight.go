@@ -1,0 +1,50 @@
+package live
+
+import (
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/section"
+)
+
+// The things that a 3D lattice is shown as.
+const (
+	sliceAndVolume = iota
+	volumeAlone
+	sliceAlone
+	modes
+)
+
+// Sight is the way in which the lattice is looked at.
+type Sight struct {
+	Shape lattice.Shape
+	// The slice lies across Axis, at Position.
+	Axis, Position int
+	// Only is the one class that the volume shows, or -1 for all.
+	Only int
+	mode int
+}
+
+func newSight(shape lattice.Shape) Sight {
+	return Sight{Shape: shape, Axis: 2, Position: shape.Sides()[2] / 2, Only: -1}
+}
+
+// ShowsPlane reports whether there is a flat picture.
+func (s Sight) ShowsPlane() bool { return len(s.Shape) < 3 || s.mode != volumeAlone }
+
+// ShowsVolume reports whether there is a volume.
+func (s Sight) ShowsVolume() bool { return len(s.Shape) == 3 && s.mode != sliceAlone }
+
+func (s Sight) planeGrid() section.Grid {
+	return section.Square(s.Shape, planeCells).At(s.Axis, s.Position)
+}
+
+func (s *Sight) cutAcross(axis int) {
+	if len(s.Shape) == 3 {
+		s.Axis, s.Position = axis, s.Shape[axis]/2
+	}
+}
+
+// moveSlice goes round the lattice in at most 128 moves.
+func (s *Sight) moveSlice(direction int) {
+	side := s.Shape.Sides()[s.Axis]
+	s.Position = (s.Position + side + direction*max(1, side/volumeCells)) % side
+}

@@ -1,0 +1,172 @@
+package fields
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/simd"
+	"github.com/lotka-sim/lotka/internal/scheme/stencil"
+	"github.com/lotka-sim/lotka/internal/scheme/stencil/stenciltest"
+)
+
+func opener(set simd.Set, threads int, s sizes) stenciltest.Opener {
+	return func(slab stencil.Slab) (lattice.Engine, error) {
+		e, err := newEngine(newLayout(slab, threads, s), kernelsFor(set, slab.Array.Element))
+		if err != nil {
+			return nil, err
+		}
+		// Whatever a step reads without having written it turns the result into NaN.
+		for i := range e.memory.Bytes {
+			e.memory.Bytes[i] = 0xff
+		}
+		return e, nil
+	}
+}
+
+func tinySizes() sizes {
+	return sizes{rowBytes: [3]int{128, 128, 128}, planeBytes: 768, blockSlices: 5, workerSites: 1}
+}
+
+func TestEveryKernelFollowsTheReference(t *testing.T) {
+	shapes := []lattice.Shape{{1}, {2}, {7}, {2500}, {1, 1}, {3, 2}, {64, 9}, {1100, 3}, {1, 1, 1}, {2, 1, 3}, {32, 6, 5}, {19, 4, 7}}
+	if testing.Short() {
+		shapes = shapes[len(shapes)-1:]
+	}
+	stenciltest.Each(shapes, func(p stenciltest.Problem) {
+		plain := p.Solve(t, 1, opener(simd.None, 1, defaultSizes()))
+		if d := plain.Distance(p.Solve(t, 1, stenciltest.Reference)); !(d <= p.Tolerance()) {
+			t.Errorf("%+v: %g from the reference", p, d)
+		}
+		for _, set := range simd.Available() {
+			open := func(slab stencil.Slab) (lattice.Engine, error) { return New(slab, Options{SIMD: set, Threads: 2}) }
+			if d := plain.Distance(p.Solve(t, 1, open)); d != 0 {
+				t.Errorf("%+v: %s is %g from plain Go", p, set, d)
+			}
+		}
+	})
+}
+
+func TestTilesBlocksThreadsAndRanksChangeNothing(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	var shapes []lattice.Shape
+	rounds := 6
+	if testing.Short() {
+		rounds = 1
+	}
+	for range rounds {
+		side := func(most int) int { return 1 + random.IntN(most) }
+		shapes = append(shapes, lattice.Shape{side(400)}, lattice.Shape{side(80), side(60)}, lattice.Shape{side(40), side(9), side(45)})
+	}
+	stenciltest.Each(append(shapes, lattice.Shape{64, 32}, lattice.Shape{16, 7, 36}), func(p stenciltest.Problem) {
+		p.Steps = 1
+		whole := p.Solve(t, 1, opener(simd.Available()[0], 1, defaultSizes()))
+		thickest := max(1, p.Shape[len(p.Shape)-1]/stencil.NewScheme(p.Rules, len(p.Shape), p.Numerics).Reach())
+		for _, set := range simd.Available() {
+			threads, ranks := 1+random.IntN(4), min(1+random.IntN(2)*random.IntN(5), thickest)
+			if d := whole.Distance(p.Solve(t, ranks, opener(set, threads, tinySizes()))); d != 0 {
+				t.Errorf("%+v: %s on %d threads and %d ranks is off by %g", p, set, threads, ranks, d)
+			}
+		}
+	})
+}
+
+func TestSlabsOfEveryThickness(t *testing.T) {
+	for side := 8; side <= 19; side++ {
+		p := stenciltest.New(lattice.Shape{5, 3, side}, model.Laplacian, model.RK4, 32)
+		open := opener(simd.Available()[0], 1, defaultSizes())
+		if d := p.Solve(t, 1, open).Distance(p.Solve(t, 2, open)); d != 0 {
+			t.Errorf("%d slices on two ranks are off by %g", side, d)
+		}
+	}
+}
+
+func TestOneInfiniteSiteStopsEveryRank(t *testing.T) {
+	stenciltest.Each([]lattice.Shape{{50}, {3, 16}, {20, 2, 16}}, func(p stenciltest.Problem) {
+		p.Start = lattice.NewDense(p.Array())
+		p.Start.Element.Put(p.Start.Data, p.Start.Len()-1, math.Inf(1))
+		for _, set := range simd.Available() {
+			for ranks, when := range map[int]string{1: "t = 0.05:", 3: "t = 0.15:"} {
+				if _, err := p.Run(ranks, opener(set, 2, tinySizes())); err == nil || !strings.Contains(err.Error(), when) {
+					t.Errorf("%v %v on %s and %d ranks: %v", p.Shape, p.Numerics, set, ranks, err)
+				}
+			}
+		}
+	})
+}
+
+func TestMeansAreExact(t *testing.T) {
+	for _, set := range simd.Available() {
+		stenciltest.MeansAreExact(t, opener(set, 3, tinySizes()))
+	}
+}
+
+func TestStartUpCheckCatchesAWrongKernel(t *testing.T) {
+	p := stenciltest.New(lattice.Shape{8, 8, 8}, model.Laplacian, model.RK4, 32)
+	slab, err := stencil.NewSlab(p.Rules, p.Shape, p.Numerics, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	wrong := kernelsFor(simd.Available()[0], lattice.Float32)
+	blend := wrong.blend
+	wrong.blend = func(o *operands) bool {
+		o.rates.Death *= 1.0001
+		return blend(o)
+	}
+	if err := checkKernels(wrong, slab); !errors.Is(err, errKernelsDiffer) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestLargeLatticesNeedLittleMoreThanTheirFields(t *testing.T) {
+	for _, shape := range []lattice.Shape{{1 << 30}, lattice.Cube(2, 1<<15), lattice.Cube(3, 1024)} {
+		p := stenciltest.New(shape, model.Laplacian, model.RK4, 32)
+		slab, err := stencil.NewSlab(p.Rules, p.Shape, p.Numerics, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if bytes := Bytes(slab, Options{Threads: 64}); bytes < slab.Array.Bytes() || bytes > 9.5e9 {
+			t.Errorf("%v takes %d bytes", shape, bytes)
+		}
+	}
+}
+
+func BenchmarkStep(b *testing.B) {
+	for _, shape := range []lattice.Shape{{1 << 24}, {512, 512}, {4096, 4096}, {64, 64, 64}, {250, 250, 250}, {256, 256, 256}, {512, 512, 512}} {
+		for _, set := range simd.Available() {
+			for threads := 1; threads <= 2; threads++ {
+				b.Run(fmt.Sprintf("%v/%s/%d", shape, set, threads), func(b *testing.B) {
+					benchmark(b, stenciltest.New(shape, model.Laplacian, model.RK4, 32), Options{SIMD: set, Threads: threads})
+				})
+			}
+		}
+	}
+}
+
+func benchmark(b *testing.B, p stenciltest.Problem, options Options) {
+	must := func(err error) {
+		if err != nil {
+			b.Fatal(err)
+		}
+	}
+	slab, err := stencil.NewSlab(p.Rules, p.Shape, p.Numerics, nil)
+	must(err)
+	start, err := p.Rules.Start(slab.Array, nil, 1)
+	must(err)
+	e, err := New(slab, options)
+	must(err)
+	must(slab.Array.Copy(e, start))
+	_, err = e.Advance(2, [][]float64{nil})
+	must(errors.Join(err, e.Begin(0, 0)))
+	for b.Loop() {
+		_, err = e.Advance(1, [][]float64{nil})
+		must(err)
+	}
+	b.ReportMetric(e.Updates()/float64(b.Elapsed()), "updates/ns")
+	must(e.Close())
+}

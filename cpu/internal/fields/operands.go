@@ -1,0 +1,56 @@
+package fields
+
+// This file has no imports, because the assembly's generator reads it for the fields' offsets.
+
+// operands say what one call of a kernel works on: some rows of one plane, in both fields.
+// All offsets and lengths are in bytes.
+type operands struct {
+	window []byte
+	// These are offsets in window of the first prey value. The predators lie field further on.
+	centre, below, above, base, blend int
+	field                             int
+
+	// Rows are width long and pitch apart. The last one ends span after the first one's start, and
+	// may be shorter. A vector kernel covers a ragged end by going back, so it needs rows of at
+	// least a vector, and whole vectors if it overwrites what it reads.
+	width, pitch, span int
+
+	prey, predators []byte
+	outPitch        int
+	// stream asks for stores that bypass the cache. All of them must then be aligned.
+	stream bool
+
+	// ahead is the address of rows, aheadPitch apart, to fetch into the cache meanwhile. It is never
+	// read, so it need not be valid.
+	ahead      uintptr
+	aheadPitch int
+
+	// dim is the number of axes with neighbours. The last runs from below to above, unless it is x.
+	dim   int
+	rates rates
+	// count is the number of sites that a stage's Laplacian subtracts, or that a mean divides by.
+	count float64
+	// self is the weight of a site in its own mean.
+	self float64
+}
+
+// rates is stencil.Rates.
+type rates struct {
+	PreyDiffusion, PredatorDiffusion float64
+	Growth, Predation, Crowding      float64
+	Conversion, Death                float64
+}
+
+// rectangle is a copy of rows, with lengths in bytes. The width is a multiple of 4.
+type rectangle struct {
+	dst, src           []byte
+	dstPitch, srcPitch int
+	width, rows        int
+}
+
+// runSum is the float64 sum of some float32 values, and what tells whether it is exact.
+type runSum struct {
+	sum float64
+	// largest is the bits of the largest magnitude, and least is one below those of the least but zero.
+	largest, least uint32
+}

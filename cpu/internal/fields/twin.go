@@ -1,0 +1,120 @@
+package fields
+
+import (
+	"unsafe"
+
+	"github.com/lotka-sim/lotka/internal/core/memory"
+)
+
+type float interface{ float32 | float64 }
+
+func times[T float](a, b T) T {
+	return T(a * b) //nolint:unconvert // It keeps the compiler from fusing the product with a sum.
+}
+
+// row is one field's part of one row of a call's operands.
+type row[T float] struct {
+	field int
+	// own is the field around which the kernel works, and other is the other field there.
+	own, other                             []T
+	west, east, south, north, below, above []T
+	base, blend, results                   []T
+}
+
+// eachRow calls do with every row, and reports whether it found all results finite.
+func eachRow[T float](o *operands, do func(row[T]) bool) bool {
+	size, finite := int(unsafe.Sizeof(T(0))), true
+	across := 0
+	if o.dim == 3 {
+		across = o.pitch
+	}
+	for at, out := 0, 0; at < o.span; at, out = at+o.pitch, out+o.outPitch {
+		width := min(o.width, o.span-at)
+		for field, results := range [][]byte{o.prey, o.predators} {
+			values := func(offset int) []T { return memory.View[T](o.window[offset+field*o.field+at:][:width]) }
+			finite = do(row[T]{
+				field: field, own: values(o.centre), other: values(o.centre + (1-2*field)*o.field),
+				west: values(o.centre - size), east: values(o.centre + size),
+				south: values(o.centre - across), north: values(o.centre + across),
+				below: values(o.below), above: values(o.above),
+				base: values(o.base), blend: values(o.blend), results: memory.View[T](results[out:][:width]),
+			}) && finite
+		}
+	}
+	return finite
+}
+
+// neighbours returns the sum of those that a site has in a dimension.
+func neighbours[T float](dim int, west, east, south, north, below, above T) T {
+	switch dim {
+	case 3:
+		return west + east + (south + north) + (below + above)
+	case 2:
+		return west + east + (below + above)
+	default:
+		return west + east
+	}
+}
+
+// stage sets its results to base plus the change at centre. With blending, it also turns blend from
+// RK4's y1 into its b (see stencil.Scheme).
+func stage[T float](o *operands, blending bool) bool {
+	return eachRow(o, func(r row[T]) bool {
+		dim, count := o.dim, T(o.count)
+		diffusion, rate, byOther, byOwn := T(o.rates.PreyDiffusion), T(o.rates.Growth), T(o.rates.Predation), T(o.rates.Crowding)
+		if r.field == 1 {
+			diffusion, rate, byOther, byOwn = T(o.rates.PredatorDiffusion), T(-o.rates.Death), T(-o.rates.Conversion), 0
+		}
+		// Equal lengths spare the loop its bounds checks.
+		n := len(r.own)
+		west, east, south, north, below, above := r.west[:n], r.east[:n], r.south[:n], r.north[:n], r.below[:n], r.above[:n]
+		other, base, blend, results := r.other[:n], r.base[:n], r.blend[:n], r.results[:n]
+		var zero T // Stays zero unless it meets a NaN or an infinity.
+		for i, own := range r.own[:n] {
+			change := times(own, rate-times(byOther, other[i])-times(byOwn, own))
+			if dim > 0 {
+				change += times(diffusion, neighbours(dim, west[i], east[i], south[i], north[i], below[i], above[i])-times(count, own))
+			}
+			if blending {
+				blend[i] = blended(base[i], blend[i], own, change)
+			}
+			results[i] = base[i] + change
+			zero *= results[i]
+		}
+		return zero == 0
+	})
+}
+
+func blended[T float](y, y1, y2, change T) T {
+	return y + times(y1-y+change+times(2, y2-y), 1.0/3)
+}
+
+// average sets its results to the mean around centre.
+func average[T float](o *operands) bool {
+	self, count := T(o.self), T(o.count)
+	return eachRow(o, func(r row[T]) bool {
+		var zero T
+		for i, own := range r.own {
+			sum := neighbours(o.dim, r.west[i], r.east[i], r.south[i], r.north[i], r.below[i], r.above[i])
+			r.results[i] = (sum + times(self, own)) / count
+			zero *= r.results[i]
+		}
+		return zero == 0
+	})
+}
+
+func copyRectangle(r *rectangle) {
+	for i := range r.rows {
+		copy(r.dst[i*r.dstPitch:][:r.width], r.src[i*r.srcPitch:][:r.width])
+	}
+}
+
+func twinKernels[T float]() kernels {
+	return kernels{
+		vector:  int(unsafe.Sizeof(T(0))),
+		stage:   func(o *operands) bool { return stage[T](o, false) },
+		blend:   func(o *operands) bool { return stage[T](o, true) },
+		average: average[T],
+		copy:    copyRectangle,
+	}
+}

@@ -1,0 +1,93 @@
+package particles
+
+import (
+	"encoding/binary"
+	"sync/atomic"
+
+	"github.com/lotka-sim/lotka/internal/core/memory"
+	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
+)
+
+// A tile has a cell for the prey of each slot, and then one for the predators.
+const (
+	predatorCell = scheme.TileSlots
+	tileCells    = 2 * scheme.TileSlots
+	tileBytes    = tileCells + 8
+)
+
+// counts holds the low byte of each count. A tile gets room for the other bits when it first needs it.
+type counts struct {
+	scheme.Tiling
+	block *memory.Block
+	low   []byte
+	// The tiles on both sides of one may find at the same time that it needs the room.
+	high []atomic.Pointer[[tileCells]uint32]
+	// zeros stands in for the room that a tile does not have.
+	zeros *[tileCells]uint32
+}
+
+func newCounts(tiling scheme.Tiling) (counts, error) {
+	block, err := memory.Allocate(tiling.Tiles() * tileCells)
+	if err != nil {
+		return counts{}, err
+	}
+	return counts{tiling, block, block.Bytes, make([]atomic.Pointer[[tileCells]uint32], tiling.Tiles()), new([tileCells]uint32)}, nil
+}
+
+// parts returns a tile's cells for reading. A count is the sum of its two parts.
+func (c *counts) parts(tile int) (low *[tileCells]byte, high *[tileCells]uint32) {
+	if high = c.high[tile].Load(); high == nil {
+		high = c.zeros
+	}
+	return (*[tileCells]byte)(c.low[tile*tileCells:]), high
+}
+
+func (c *counts) get(tile int, cell uint32) uint32 {
+	count := uint32(c.low[tile*tileCells+int(cell)])
+	if high := c.high[tile].Load(); high != nil {
+		count += high[cell]
+	}
+	return count
+}
+
+func (c *counts) set(tile int, cell, count uint32) {
+	c.low[tile*tileCells+int(cell)] = byte(count)
+	high := c.high[tile].Load()
+	if high == nil {
+		if count <= 0xff {
+			return
+		}
+		c.high[tile].CompareAndSwap(nil, new([tileCells]uint32))
+		high = c.high[tile].Load()
+	}
+	high[cell] = count &^ 0xff
+}
+
+// Read implements lattice.Source.
+func (c *counts) Read(first int, dst []byte) error {
+	c.Runs(first, len(dst)/4, func(tile, species, slot, done, length int) {
+		for i := range length {
+			binary.LittleEndian.PutUint32(dst[4*(done+i):], c.get(tile, uint32(species*predatorCell+slot+i)))
+		}
+	})
+	return nil
+}
+
+// Write implements lattice.Sink.
+func (c *counts) Write(first int, src []byte) error {
+	if first == 0 {
+		clear(c.high)
+	}
+	c.Runs(first, len(src)/4, func(tile, species, slot, done, length int) {
+		for i := range length {
+			c.set(tile, uint32(species*predatorCell+slot+i), binary.LittleEndian.Uint32(src[4*(done+i):]))
+		}
+	})
+	return nil
+}
+
+// Close frees the lattice.
+func (c *counts) Close() error {
+	c.low, c.high = nil, nil
+	return c.block.Free()
+}

@@ -1,0 +1,77 @@
+package particles
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/simd"
+	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
+	"github.com/lotka-sim/lotka/internal/scheme/particles/particletest"
+)
+
+func teams() []Options {
+	avx2 := slices.Contains(simd.Available(), simd.AVX2)
+	return []Options{{Threads: 1, AVX2: avx2}, {Threads: 2, AVX2: avx2, share: 200}, {Threads: 7, share: 1}, {Threads: 3, share: 500, plain: true}}
+}
+
+func TestWashenbergerEqualsItsPlainKernelOnAnyThreads(t *testing.T) {
+	for _, c := range particletest.Walks() {
+		run := func(options Options) particletest.Course {
+			engine, err := NewWashenberger(c.Rules.(model.Washenberger), c.Shape, c.Numerics(), options)
+			particletest.Must(t, err)
+			return c.Run(t, engine)
+		}
+		want := run(Options{Threads: 1, plain: true})
+		for _, options := range teams() {
+			particletest.Same(t, c.Name, run(options), want)
+		}
+	}
+}
+
+func TestGeramiEqualsItsPlainTwinOnAnyThreads(t *testing.T) {
+	for _, c := range particletest.Grazings() {
+		rules := c.Rules.(model.Gerami)
+		lots := scheme.NewLots(rules, len(c.Shape))
+		want := c.Run(t, particletest.PlainGerami(rules, lots, c.Shape))
+		for _, options := range teams() {
+			particletest.Same(t, c.Name, c.Run(t, NewGerami(rules, c.Shape, options)), want)
+		}
+	}
+}
+
+func benchmark(b *testing.B, c particletest.Case, engine lattice.Engine, warmUp int64) {
+	b.Helper()
+	c.Begin(b, engine)
+	_, err := engine.Advance(warmUp, [][]float64{nil})
+	particletest.Must(b, err)
+	before := engine.Updates()
+	for b.Loop() {
+		_, err := engine.Advance(1, [][]float64{nil})
+		particletest.Must(b, err)
+	}
+	b.ReportMetric(float64(b.Elapsed())/(engine.Updates()-before), "ns/move")
+}
+
+func BenchmarkWashenberger(b *testing.B) {
+	rules := model.Washenberger{Sigma: 0.1, Mu: 0.1, Lambda: 1}
+	c := particletest.Case{Rules: rules, Shape: lattice.Cube(2, 1024), Dt: model.DefaultParticleDt, Start: particletest.Values{"prey": 0.14, "predators": 0.14}}
+	engine, err := NewWashenberger(rules, c.Shape, c.Numerics(), teams()[0])
+	particletest.Must(b, err)
+	benchmark(b, c, engine, 20)
+}
+
+func BenchmarkDenseWashenberger(b *testing.B) {
+	rules := model.Washenberger{Sigma: 0.1, Mu: 0.1, Lambda: 0.02}
+	c := particletest.Case{Rules: rules, Shape: lattice.Cube(2, 256), Dt: model.DefaultParticleDt, Start: particletest.Values{"prey": 5, "predators": 5}}
+	engine, err := NewWashenberger(rules, c.Shape, c.Numerics(), teams()[0])
+	particletest.Must(b, err)
+	benchmark(b, c, engine, 4)
+}
+
+func BenchmarkGerami(b *testing.B) {
+	rules := model.Gerami{Energy: 20, Breeding: 0.02, Regrowth: 60}
+	c := particletest.Case{Rules: rules, Shape: lattice.Cube(2, 1024), Start: particletest.Values{"prey": 0.36, "predators": 0.054}}
+	benchmark(b, c, NewGerami(rules, c.Shape, teams()[0]), 20)
+}

@@ -1,0 +1,5 @@
+//go:build !amd64
+
+package particles
+
+func philoxVector(seed uint64, step int64, words []uint64) { philoxEach(seed, step, words) }

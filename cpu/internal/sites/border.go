@@ -1,0 +1,96 @@
+package sites
+
+import (
+	"context"
+	"errors"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/memory"
+)
+
+// In each step a worker lends its first sheet to the worker below, for the middle phase. It lends
+// at the start, the other works on it half-way, and it needs it back at the end, so neither waits.
+
+// lender is the upper side of a border.
+type lender interface {
+	lend(sheet []uint32)
+	// halfWay comes between lend and reclaim.
+	halfWay() error
+	reclaim(context.Context) error
+}
+
+// borrower is the lower side of a border.
+type borrower interface {
+	expect()
+	borrow(context.Context) ([]uint32, error)
+	giveBack()
+	finish() error
+}
+
+// threadBorder lies between two workers of one process, which only pass the right to the memory.
+type threadBorder struct{ down, up chan []uint32 }
+
+func newThreadBorder() threadBorder {
+	return threadBorder{make(chan []uint32, 1), make(chan []uint32, 1)}
+}
+
+func (b threadBorder) lend(sheet []uint32) { b.down <- sheet }
+func (b threadBorder) giveBack()           { b.up <- nil }
+func (threadBorder) halfWay() error        { return nil }
+func (threadBorder) expect()               {}
+func (threadBorder) finish() error         { return nil }
+
+func (b threadBorder) borrow(ctx context.Context) ([]uint32, error) { return await(ctx, b.down) }
+
+func (b threadBorder) reclaim(ctx context.Context) error {
+	_, err := await(ctx, b.up)
+	return err
+}
+
+// await spins for some microseconds first: waking a thread takes longer than a small lattice's step.
+func await(ctx context.Context, sheets <-chan []uint32) ([]uint32, error) {
+	const spins = 1 << 15
+	for i := 0; i < spins && len(sheets) == 0; i++ { //nolint:revive // Waiting is all that it does.
+	}
+	select {
+	case sheet := <-sheets:
+		return sheet, nil
+	case <-ctx.Done():
+		return nil, errors.New("another thread has failed")
+	}
+}
+
+// rankLender lends to the rank below.
+type rankLender struct {
+	ring  lattice.Ring
+	sheet []byte
+	wait  func() error
+}
+
+func (l *rankLender) lend(sheet []uint32) {
+	l.sheet = memory.View[byte](sheet)
+	l.wait = l.ring.Send(lattice.Below, l.sheet)
+}
+
+func (l *rankLender) halfWay() error {
+	if err := l.wait(); err != nil {
+		return err
+	}
+	l.wait = l.ring.Receive(lattice.Below, l.sheet)
+	return nil
+}
+
+func (l *rankLender) reclaim(context.Context) error { return l.wait() }
+
+// rankBorrower borrows from the rank above, into a sheet of its own.
+type rankBorrower struct {
+	ring  lattice.Ring
+	ghost []uint32
+	wait  func() error
+}
+
+func (b *rankBorrower) expect()       { b.wait = b.ring.Receive(lattice.Above, memory.View[byte](b.ghost)) }
+func (b *rankBorrower) giveBack()     { b.wait = b.ring.Send(lattice.Above, memory.View[byte](b.ghost)) }
+func (b *rankBorrower) finish() error { return b.wait() }
+
+func (b *rankBorrower) borrow(context.Context) ([]uint32, error) { return b.ghost, b.wait() }

@@ -1,0 +1,43 @@
+// Package x86 compiles circuits to AVX2 or AVX-512, either as Go assembly to check in or as
+// machine code for a model that is known only at run time. Both come from one list of instructions.
+package x86
+
+import (
+	"github.com/lotka-sim/lotka/internal/core/simd"
+	"github.com/lotka-sim/lotka/internal/scheme/circuit"
+)
+
+// Program is a compiled circuit.
+type Program struct {
+	Workspace
+	wide       bool
+	pointers   int
+	prefetches int
+	body       []instruction
+}
+
+// Compile compiles a circuit for simd.AVX2 or simd.AVX512, on any machine.
+func Compile(c *circuit.Circuit, set simd.Set) *Program {
+	p := &Program{wide: set == simd.AVX512, pointers: c.Pointers, prefetches: c.Prefetches}
+	code := lower(c, p.wide)
+	p.Draws, p.Constants = c.Draws, code.constants
+	p.body, p.Spills = allocate(code, p.registers())
+	return p
+}
+
+// Instructions returns the number of vector instructions in one run.
+func (p *Program) Instructions() int { return len(p.body) * circuit.VectorBytes / p.registerBytes() }
+
+func (p *Program) registers() int {
+	if p.wide {
+		return 32
+	}
+	return 16
+}
+
+func (p *Program) registerBytes() int {
+	if p.wide {
+		return 64
+	}
+	return 32
+}

@@ -1,0 +1,85 @@
+// Package gpu is the back end for graphics cards, in OpenGL compute shaders. For the stochastic
+// models it gives the same bits as package cpu.
+//
+// It needs cgo and, on Linux, the build tag egl. Without cgo it still builds, and [Devices] says
+// why there is no GPU.
+//
+// Each family of models has an engine below this folder, which dispatches the GLSL in the folder
+// of the same name in package shaders:
+//
+//	internal/sites      the bit-sliced checkerboard, for Lipowski's model and all reaction models
+//	internal/fields     the stencil, for Hawick's equations
+//	internal/particles  Washenberger's and Gerami's models
+//
+// A site model's rule is not written here. It is a circuit in internal/scheme/checkerboard at the
+// top of the module (Lipowski's is in lipowski.go), which is printed as GLSL.
+package gpu
+
+import (
+	"cmp"
+
+	"github.com/lotka-sim/lotka/gpu/internal/fields"
+	"github.com/lotka-sim/lotka/gpu/internal/particles"
+	"github.com/lotka-sim/lotka/gpu/internal/sites"
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
+	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
+	"github.com/lotka-sim/lotka/internal/scheme/stencil"
+)
+
+// Options are named after the flags of "lotka run".
+type Options struct {
+	// Device is the Index of one of [Devices], or nil for the best.
+	Device *int
+}
+
+// New returns the back end, for [github.com/lotka-sim/lotka.NewOn], which fails if there is no such device.
+func New(options Options) backend.Backend {
+	chosen := backend.Options{Name: backend.GPU}
+	if options.Device != nil {
+		chosen.Device = new(*options.Device)
+	}
+	return backend.New(chosen, prepare)
+}
+
+func prepare(r backend.Request) (int, backend.Opener, error) {
+	switch rules := r.Model.Rules.(type) {
+	case model.SiteRules:
+		return prepareSites(rules, r)
+	case model.Equations:
+		return prepareFields(rules, r)
+	case model.Washenberger:
+		bytes, err := particles.WashenbergerBytes(r.Shape, r.GPU)
+		open := func() (lattice.Engine, error) { return particles.NewWashenberger(rules, r.Shape, r.Numerics, r.GPU) }
+		return bytes, open, cmp.Or(scheme.CheckAges(rules), err)
+	case model.Gerami:
+		bytes, err := particles.GeramiBytes(r.Shape, r.GPU)
+		return bytes, func() (lattice.Engine, error) { return particles.NewGerami(rules, r.Shape, r.GPU) }, err
+	default:
+		return 0, nil, usage.Errorf("%s has no gpu back end", r.Model.Name)
+	}
+}
+
+func prepareSites(rules model.SiteRules, r backend.Request) (int, backend.Opener, error) {
+	board, err := checkerboard.New(rules, r.Shape, r.Numerics)
+	if err != nil {
+		return 0, nil, err
+	}
+	plan, err := sites.Prepare(board, r.GPU, r.Ring)
+	if err != nil {
+		return 0, nil, err
+	}
+	return plan.Bytes(), plan.Open, nil
+}
+
+func prepareFields(rules model.Equations, r backend.Request) (int, backend.Opener, error) {
+	slab, err := stencil.NewSlab(rules, r.Shape, r.Numerics, r.Ring)
+	if err != nil {
+		return 0, nil, err
+	}
+	bytes, err := fields.Bytes(slab, r.GPU)
+	return bytes, func() (lattice.Engine, error) { return fields.New(slab, r.GPU) }, err
+}

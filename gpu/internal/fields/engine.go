@@ -1,0 +1,174 @@
+// Package fields integrates the Lotka-Volterra equations with compute shaders.
+package fields
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/opengl"
+	"github.com/lotka-sim/lotka/internal/scheme/stencil"
+)
+
+type engine struct {
+	stencil.Slab
+	device  *opengl.Device
+	stepper *stepper
+	summer  *summer
+	body    *body
+
+	// These are used only on a ring. The host's edges and halos are indexed by field and side.
+	rim          *body
+	edges, halos [2][2][]byte
+}
+
+// Bytes returns the device memory that New takes, or the reason why the slab cannot run there.
+func Bytes(slab stencil.Slab, info opengl.Info) (int, error) {
+	if chunkSlices(&slab, info.Limits) == 0 {
+		return 0, usage.Refusef("size %v: a slice across the last axis takes %d bytes, and this GPU's storage blocks hold %d",
+			slab.Array.Shape, 2*slab.SliceBytes(), info.Limits.BlockBytes).Use(usage.OnCPU, usage.LongestSideLast)
+	}
+	held := slab.Slices
+	if slab.Ring != nil {
+		held += slab.Rim().Slices
+	}
+	return arraysOf(slab.Scheme) * 2 * held * slab.SliceBytes(), nil
+}
+
+// New returns an engine with zero fields, in a context of its own.
+func New(slab stencil.Slab, info opengl.Info) (lattice.Engine, error) {
+	if _, err := Bytes(slab, info); err != nil {
+		return nil, err
+	}
+	device, err := info.Open()
+	if err != nil {
+		return nil, err
+	}
+	e := &engine{Slab: slab, device: device}
+	if err := device.Do(e.allocate); err != nil {
+		return nil, errors.Join(err, device.Close())
+	}
+	return e, nil
+}
+
+func (e *engine) allocate(c *opengl.Context) (err error) {
+	if e.stepper, err = newStepper(c, &e.Slab); err != nil {
+		return err
+	}
+	if e.summer, err = newSummer(c, e.Numerics.Precision); err != nil {
+		return err
+	}
+	e.body = newBody(c, &e.Slab, e.Slices)
+	if e.Ring == nil {
+		return nil
+	}
+	e.rim = newBody(c, &e.Slab, e.Rim().Slices)
+	for i := range 4 {
+		bytes := e.Reach() * e.SliceBytes()
+		e.edges[i/2][i%2], e.halos[i/2][i%2] = make([]byte, bytes), make([]byte, bytes)
+	}
+	return nil
+}
+
+// stepOnRing steps the slab as if it were periodic while the halos are on their way, and then
+// replaces its edges with those of the rim.
+func (e *engine) stepOnRing(c *opengl.Context) error {
+	rim := e.Rim()
+	e.rim.take(c, e.body, rim.Gather)
+	for _, piece := range e.rimPieces(rim.Edges, e.edges) {
+		if err := e.rim.download(c, piece); err != nil {
+			return err
+		}
+	}
+	wait := e.Exchange(e.edges, e.halos)
+	e.stepper.step(c, e.body)
+	c.Flush()
+	if err := wait(); err != nil {
+		return err
+	}
+	for _, piece := range e.rimPieces(rim.Halos, e.halos) {
+		e.rim.upload(c, piece)
+	}
+	e.rim.take(c, e.rim, rim.Patch)
+	e.stepper.step(c, e.rim)
+	e.body.take(c, e.rim, rim.Scatter)
+	return nil
+}
+
+func (e *engine) rimPieces(firstSlices [2]int, data [2][2][]byte) (pieces []stencil.Piece) {
+	for field := range data {
+		for side, slice := range firstSlices {
+			pieces = append(pieces, stencil.Piece{Field: field, Site: slice * e.SliceSites, Data: data[field][side]})
+		}
+	}
+	return pieces
+}
+
+func (e *engine) Advance(steps int64, rows [][]float64) (filled int, err error) {
+	for some := range slices.Chunk(rows, batch) {
+		first := e.Step
+		totals, err := e.sample(steps, len(some))
+		if err != nil {
+			return filled, err
+		}
+		for i, row := range some {
+			if err := e.Report(row, &totals[i], first+int64(i+1)*steps); err != nil {
+				return filled, err
+			}
+			filled++
+		}
+	}
+	return filled, nil
+}
+
+// sample returns the totals after each of count runs of steps. Rows that are not measured need
+// them too, to tell whether the fields are finite.
+func (e *engine) sample(steps int64, count int) (totals [][2]stencil.Total, err error) {
+	err = e.device.Do(func(c *opengl.Context) error {
+		for range count {
+			for range steps {
+				if e.Ring == nil {
+					e.stepper.step(c, e.body)
+				} else if err := e.stepOnRing(c); err != nil {
+					return err
+				}
+				e.Step++
+			}
+			e.summer.sample(c, e.body)
+		}
+		totals, err = e.summer.collect(c)
+		return err
+	})
+	return totals, err
+}
+
+func (e *engine) Measure(row []float64) error {
+	_, err := e.Advance(0, [][]float64{row})
+	return err
+}
+
+func (e *engine) Read(first int, dst []byte) error {
+	if e.Ring != nil {
+		clear(dst)
+	}
+	return e.device.Do(func(c *opengl.Context) error {
+		for _, piece := range e.Pieces(first, dst) {
+			if err := e.body.download(c, piece); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func (e *engine) Write(first int, src []byte) error {
+	return e.device.Do(func(c *opengl.Context) error {
+		for _, piece := range e.Pieces(first, src) {
+			e.body.upload(c, piece)
+		}
+		return nil
+	})
+}
+
+func (e *engine) Close() error { return e.device.Close() }

@@ -1,0 +1,65 @@
+package sites
+
+import (
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/core/memory"
+	"github.com/lotka-sim/lotka/internal/opengl"
+	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
+	"github.com/lotka-sim/lotka/internal/scheme/circuit"
+)
+
+// On the device a block is [element][word] of small vectors, so that one load brings a site of both
+// partners, and neighbouring invocations read neighbouring memory. With two planes an element is
+// [partner][plane]. Otherwise it is [partner], and each plane has elements of its own.
+func elementOf(slot, planes int) (element, component int) {
+	if planes == 2 {
+		return slot % checkerboard.PlaneVectors / 2, slot%2*2 + slot/checkerboard.PlaneVectors
+	}
+	return slot / 2, slot % 2
+}
+
+func elementWords(planes int) int {
+	if planes == 2 {
+		return 4
+	}
+	return 2
+}
+
+// wordOrder moves whole blocks between the host's order of words and the device's.
+type wordOrder struct {
+	// places holds, for each word of a block on the host, its place on the device.
+	places []int
+	block  []uint32
+}
+
+func newWordOrder(layout checkerboard.Layout) wordOrder {
+	places := make([]int, layout.BlockWords())
+	for i := range places {
+		element, component := elementOf(i/circuit.VectorWords, layout.Planes)
+		places[i] = (element*circuit.VectorWords+i%circuit.VectorWords)*elementWords(layout.Planes) + component
+	}
+	return wordOrder{places, make([]uint32, layout.BlockWords())}
+}
+
+func (o wordOrder) download(c *opengl.Context, words []uint32, from *opengl.Buffer, offset int) error {
+	err := c.Download(memory.View[byte](words), from, offset)
+	for block := range slices.Chunk(words, len(o.block)) {
+		copy(o.block, block)
+		for i, place := range o.places {
+			block[i] = o.block[place]
+		}
+	}
+	return err
+}
+
+// upload leaves words in the device's order.
+func (o wordOrder) upload(c *opengl.Context, to *opengl.Buffer, offset int, words []uint32) {
+	for block := range slices.Chunk(words, len(o.block)) {
+		copy(o.block, block)
+		for i, place := range o.places {
+			block[place] = o.block[i]
+		}
+	}
+	c.Upload(to, offset, memory.View[byte](words))
+}

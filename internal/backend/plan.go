@@ -1,0 +1,122 @@
+package backend
+
+import (
+	"fmt"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/memory"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/simd"
+	"github.com/lotka-sim/lotka/internal/opengl"
+)
+
+// Request says what to run and where. Zero values ask for the defaults.
+type Request struct {
+	Model    *model.Model
+	Shape    lattice.Shape
+	Numerics model.Numerics
+
+	Backend Name
+	Threads int
+	SIMD    simd.Set
+	// Device is the number that `lotka devices` gives a GPU, or nil for the best one.
+	Device *int
+	// BlockLimit lowers the largest storage block on the GPU, in bytes, so that tests can split small lattices.
+	BlockLimit int
+	// GPU is the device that the gpu back end opens. choose.Plan fills it in from Device and BlockLimit,
+	// unless the caller has one, such as that of a window.
+	GPU opengl.Info
+	// Ring, if not nil, shares the lattice among ranks.
+	Ring lattice.Ring
+	// LocalRank is this process's place among those that share the node's memory and GPUs.
+	LocalRank LocalRank
+}
+
+// LocalRank is rank Index of the Count on one node. The zero value is a process that is alone.
+type LocalRank struct {
+	Index, Count int
+	// Room is the node's memory before any of them had taken its share.
+	Room memory.Room
+}
+
+// Plan is a request that has been checked, with every default filled in. Nothing is allocated yet.
+type Plan struct {
+	Request
+	// Hardware names the processor or the GPU.
+	Hardware string
+	// Reason says why Auto chose this back end, or warns of a software renderer. It may be empty.
+	Reason string
+	// Bytes is the memory that the engine needs at the start, on this rank.
+	Bytes int
+
+	open Opener
+}
+
+// Open allocates an engine with an empty lattice.
+func (p *Plan) Open() (lattice.Engine, error) {
+	engine, err := p.open()
+	if err != nil {
+		return nil, fmt.Errorf("starting the %s back end: %w", p.Backend, err)
+	}
+	return engine, nil
+}
+
+// Through returns a plan whose Open is open, such as one that opens this plan on several ranks.
+func (p *Plan) Through(open func() (lattice.Engine, error)) *Plan {
+	outer := *p
+	outer.open = open
+	return &outer
+}
+
+// Array describes the engine's state.
+func (p *Plan) Array() lattice.Array { return p.Model.Rules.Array(p.Shape, p.Numerics) }
+
+// StepsPerUnit is the number of engine steps in one unit of the model's time.
+func (p *Plan) StepsPerUnit() float64 { return p.Model.Rules.StepsPerUnit(p.Numerics) }
+
+// Resetter is an engine that makes its random start by itself, where the lattice lies.
+type Resetter interface {
+	Reset(densities map[string]float64, seed uint64) error
+}
+
+// Reset puts an engine of this plan at step 0 of the run with this seed and these start densities.
+func (p *Plan) Reset(engine lattice.Engine, densities map[string]float64, seed uint64) error {
+	start, err := p.Model.Rules.Start(p.Array(), densities, seed)
+	if err != nil {
+		return err
+	}
+	if resetter, ok := engine.(Resetter); ok {
+		return resetter.Reset(densities, seed)
+	}
+	var sink lattice.Sink = engine
+	if share, ok := engine.(lattice.Subdomain); ok && p.Ring != nil {
+		part := heldPart{start, engine, share, p.Array().Element.Size()}
+		start, sink = part, part
+	}
+	if err := p.Array().Copy(sink, start); err != nil {
+		return err
+	}
+	return engine.Begin(seed, 0)
+}
+
+// heldPart skips the pieces of a copy that belong to other ranks.
+type heldPart struct {
+	source    lattice.Source
+	sink      lattice.Sink
+	share     lattice.Subdomain
+	valueSize int
+}
+
+func (h heldPart) Read(first int, dst []byte) error {
+	if !h.share.Holds(first, len(dst)/h.valueSize) {
+		return nil
+	}
+	return h.source.Read(first, dst)
+}
+
+func (h heldPart) Write(first int, src []byte) error {
+	if !h.share.Holds(first, len(src)/h.valueSize) {
+		return nil
+	}
+	return h.sink.Write(first, src)
+}

@@ -1,0 +1,40 @@
+package lattice
+
+// Side names a rank's neighbour along the last axis.
+type Side int
+
+// The rank with the slabs below this one's, and the rank with those above.
+const (
+	Below Side = iota
+	Above
+)
+
+// Ring joins the ranks that share one lattice, cut into slabs along its last axis. There are
+// at least two. Its methods may be called from any goroutine.
+//
+// An engine on a ring holds only its own slabs, and implements Subdomain. All ranks call Begin, Measure
+// and Advance together and get the whole lattice's rows. Read and Write are local: Write ignores
+// the values of other ranks, and Read gives zeros for them.
+type Ring interface {
+	Rank() int
+	Size() int
+
+	// Send starts sending data to a neighbour, whose Receive from the opposite side matches it, in
+	// order. Data must stay untouched until wait has returned.
+	Send(to Side, data []byte) (wait func() error)
+	// Receive starts filling data from a neighbour.
+	Receive(from Side, data []byte) (wait func() error)
+	// Sum replaces values by their sums over all ranks, modulo 2^64.
+	Sum(values []uint64) error
+}
+
+// Subdomain is implemented by engines that can run on a Ring.
+type Subdomain interface {
+	// Holds reports whether this rank may hold any of count values from index first on.
+	Holds(first, count int) bool
+}
+
+// Split returns share i of n nearly equal shares of [0, total).
+func Split(total, i, n int) (first, end int) {
+	return total * i / n, total * (i + 1) / n
+}

@@ -1,0 +1,174 @@
+package model
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strings"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+)
+
+// Coupling is the way in which the sites of the equations feel their neighbours.
+type Coupling int
+
+// With Inclusive and Exclusive there is no diffusion term. After every step each field is replaced
+// by its mean over a site's neighbours, with or without the site itself.
+const (
+	Laplacian Coupling = iota
+	Inclusive
+	Exclusive
+)
+
+// The integrators, as --method spells them.
+const (
+	RK4   = "rk4"
+	Euler = "euler"
+)
+
+// Equations are the spatial Lotka-Volterra equations for prey u and predators v:
+//
+//	u' = Diffusion[0] ∇²u + Growth u (1 − u/Capacity) − Predation u v
+//	v' = Diffusion[1] ∇²v + Conversion u v − Death v
+type Equations struct {
+	Growth, Predation, Conversion, Death float64
+	// Capacity is infinite when prey grow without bound.
+	Capacity float64
+	// Diffusion is zero unless the coupling is Laplacian.
+	Diffusion [2]float64
+	Coupling  Coupling
+}
+
+func hawick() *Definition {
+	rate := func(name, meaning string, value float64) Parameter {
+		return Parameter{Name: name, Meaning: meaning, Default: value, Max: math.Inf(1)}
+	}
+	return &Definition{
+		Name:     "hawick",
+		Summary:  "the Lotka-Volterra equations with diffusion; forms waves",
+		Citation: "K. A. Hawick, Structure analysis of the spatial Lotka-Volterra equations",
+		Dim:      2,
+		Parameters: []Parameter{
+			rate("growth", "rate at which prey multiply", 1),
+			rate("predation", "rate at which prey are eaten, for each unit of predators", 0.5),
+			rate("conversion", "rate at which predators multiply, for each unit of prey", 0.5),
+			rate("death", "rate at which predators die", 1),
+			rate("diffusion_prey", "diffusion constant of the prey, with coupling=laplacian", 1),
+			rate("diffusion_predators", "diffusion constant of the predators, with coupling=laplacian", 1),
+			rate("capacity", "carrying capacity of the prey; 0 for none", 0),
+			{
+				Name: "coupling", Meaning: "diffusion, or in its place a mean over the neighbours after each step, with or without the site",
+				Choices: []string{"laplacian", "inclusive", "exclusive"},
+			},
+		},
+		rules: func(v Values) (Rules, error) {
+			e := Equations{
+				Growth: v["growth"], Predation: v["predation"], Conversion: v["conversion"], Death: v["death"],
+				Capacity: math.Inf(1), Coupling: Coupling(v["coupling"]),
+			}
+			if v["capacity"] > 0 {
+				e.Capacity = v["capacity"]
+			}
+			if e.Coupling == Laplacian {
+				e.Diffusion = [2]float64{v["diffusion_prey"], v["diffusion_predators"]}
+			}
+			return e, nil
+		},
+	}
+}
+
+// Columns implements Rules. They are the means of the two fields.
+func (Equations) Columns() []string { return []string{"prey", "predators"} }
+
+// Resolve implements Rules.
+func (e Equations) Resolve(dim int, asked Numerics) (Numerics, error) {
+	if asked.Dt == 0 {
+		asked.Dt = 0.05
+	}
+	if asked.Precision == 0 {
+		asked.Precision = 32
+	}
+	if asked.Method = strings.ToLower(asked.Method); asked.Method == "" {
+		asked.Method = RK4
+	}
+	switch {
+	case asked.Precision != 32 && asked.Precision != 64:
+		return asked, usage.Errorf("precision %d: use 32 or 64", asked.Precision)
+	case asked.Method != RK4 && asked.Method != Euler:
+		return asked, usage.Unknown("method", asked.Method, []string{RK4, Euler})
+	case !(asked.Dt >= 1e-12 && asked.Dt <= 1e12):
+		return asked, usage.Errorf("dt %v: give a time from 1e-12 to 1e12, such as 0.05", asked.Dt)
+	}
+	if limit := e.stabilityLimit(dim, asked.Method); asked.Dt > limit {
+		return asked, usage.Errorf("dt %v: with diffusion %v in %dD, %s is stable only up to dt = %.4g; use a smaller --dt",
+			asked.Dt, max(e.Diffusion[0], e.Diffusion[1]), dim, asked.Method, fourDigitsDown(limit))
+	}
+	return asked, nil
+}
+
+// stabilityLimit is the dt beyond which the fastest mode of diffusion, with rate 4·dim·D, grows.
+func (e Equations) stabilityLimit(dim int, method string) float64 {
+	reach := 2.0
+	if method == RK4 {
+		reach = 2.785293563405282 // The real root of z³ − 4z² + 12z − 24.
+	}
+	return reach / float64(4*dim) / max(e.Diffusion[0], e.Diffusion[1])
+}
+
+// fourDigitsDown rounds a limit so that the printed figure is itself allowed.
+func fourDigitsDown(limit float64) float64 {
+	unit := math.Pow(10, math.Floor(math.Log10(limit))-3)
+	return math.Floor(limit/unit*(1+1e-15)) * unit
+}
+
+// StepsPerUnit implements Rules.
+func (Equations) StepsPerUnit(n Numerics) float64 { return 1 / n.Dt }
+
+// Array implements Rules.
+func (Equations) Array(shape lattice.Shape, n Numerics) lattice.Array {
+	if n.Precision == 64 {
+		return lattice.Array{Shape: shape, Element: lattice.Float64, Layers: 2}
+	}
+	return lattice.Array{Shape: shape, Element: lattice.Float32, Layers: 2}
+}
+
+// CheckValue implements Rules.
+func (e Equations) CheckValue(layer int, value float64) error {
+	if !(value >= 0 && value <= math.MaxFloat32) {
+		return usage.Errorf("%v is not a density of %s: give finite values from 0 to 3.4e38", value, e.Columns()[layer])
+	}
+	return nil
+}
+
+// Start implements Rules. Each value is uniform between 0 and twice its field's density. It has
+// 24 random bits, so that one seed gives the same start in both precisions.
+func (e Equations) Start(array lattice.Array, densities map[string]float64, seed uint64) (lattice.Source, error) {
+	means, err := startDensities(densities, e.Columns(), []float64{2, 2}, 1e30)
+	if err != nil {
+		return nil, err
+	}
+	return randomStart{array, seed, func(generator *rand.PCG, layer int, dst []byte) {
+		unit := 2 * means[layer] / (1 << 24)
+		var word uint64
+		for i := range len(dst) / array.Element.Size() {
+			if i%2 == 0 {
+				word = generator.Uint64()
+			}
+			array.Element.Put(dst, i, float64(word&(1<<24-1))*unit)
+			word >>= 32
+		}
+	}}, nil
+}
+
+// CheckMeans stops a run whose fields, and so their means, are no longer finite at a step.
+func (e Equations) CheckMeans(means []float64, step int64, n Numerics) error {
+	if sum := means[0] + means[1]; !math.IsNaN(sum) && !math.IsInf(sum, 0) {
+		return nil
+	}
+	cause := fmt.Sprintf("dt %v is probably too large for these rates and densities; use a smaller --dt", n.Dt)
+	if math.IsInf(e.Capacity, 1) && e.Growth > 0 {
+		cause += ", or set a capacity if the prey have outgrown their predators"
+	}
+	return fmt.Errorf("the fields became NaN or infinite by t = %.10g: %s", float64(step)*n.Dt, cause)
+}

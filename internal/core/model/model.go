@@ -1,0 +1,143 @@
+// Package model says what is simulated: each model's parameters, rules, columns and start.
+// It knows nothing of how a back end runs them.
+package model
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+)
+
+// Definition is a model before its parameters have values.
+type Definition struct {
+	Name     string
+	Summary  string
+	Citation string
+	// Dim is the default dimension.
+	Dim        int
+	Parameters []Parameter
+	// Source is the text of a user's own model, from which a stored run builds it again. It is nil
+	// for a built-in model.
+	Source *ReactionSource
+
+	rules func(Values) (Rules, error)
+}
+
+// Model is a definition with a value for each parameter.
+type Model struct {
+	*Definition
+	Values Values
+	Rules  Rules
+}
+
+// Rules is one family of dynamics with its numbers. Back ends choose an engine by its concrete type.
+type Rules interface {
+	// Columns names the measured quantities, in the order of series.csv after t.
+	Columns() []string
+	// Resolve fills in the defaults of the numerics, and refuses those that do not apply or cannot
+	// work in this dimension. The other methods take resolved numerics.
+	Resolve(dim int, asked Numerics) (Numerics, error)
+	// StepsPerUnit is the number of engine steps in one unit of the model's time, on every back end.
+	StepsPerUnit(Numerics) float64
+	// Array describes the state.
+	Array(lattice.Shape, Numerics) lattice.Array
+	// CheckValue refuses a value that this layer of the state cannot hold, and names those it can.
+	CheckValue(layer int, value float64) error
+	// Start returns the random initial state with the named densities, and defaults for the rest.
+	// It depends on the seed alone, not on the pieces in which it is read.
+	Start(array lattice.Array, densities map[string]float64, seed uint64) (lattice.Source, error)
+}
+
+// Numerics holds the choices that trade accuracy for speed. A zero asks for the default, and
+// stays zero where the choice does not apply.
+type Numerics struct {
+	// Dt is in Monte Carlo steps for the checkerboard, and in the model's time otherwise.
+	Dt        float64
+	Precision int
+	Method    string
+}
+
+// Builtins lists the built-in models.
+func Builtins() []*Definition {
+	return []*Definition{
+		lipowski(),
+		antalDroz(),
+		satulovskyTome(),
+		contact(),
+		washenberger(),
+		gerami(),
+		hawick(),
+	}
+}
+
+// Lookup finds a built-in model by name, in any letter case.
+func Lookup(name string) (*Definition, error) {
+	var names []string
+	for _, definition := range Builtins() {
+		if strings.EqualFold(definition.Name, name) {
+			return definition, nil
+		}
+		names = append(names, definition.Name)
+	}
+	return nil, usage.Unknown("model", name, names)
+}
+
+// New returns a built-in model with the given settings.
+func New(name string, settings map[string]string) (*Model, error) {
+	definition, err := Lookup(name)
+	if err != nil {
+		return nil, err
+	}
+	return definition.With(settings)
+}
+
+// With gives the named parameters the values as users write them, and the rest their defaults.
+func (d *Definition) With(settings map[string]string) (*Model, error) {
+	values, names := Values{}, make([]string, len(d.Parameters))
+	for i, parameter := range d.Parameters {
+		values[parameter.Name], names[i] = parameter.Default, parameter.Name
+	}
+	set := make([]bool, len(names))
+	for _, name := range slices.Sorted(maps.Keys(settings)) {
+		i, err := find(d.Name+" parameter", name, names)
+		if err != nil {
+			return nil, err
+		}
+		if set[i] {
+			return nil, usage.Errorf("parameter %s is set twice, in different letter cases: keep one", names[i])
+		}
+		set[i] = true
+		if values[names[i]], err = d.Parameters[i].Parse(settings[name]); err != nil {
+			return nil, err
+		}
+	}
+	rules, err := d.rules(values)
+	if err != nil {
+		return nil, err
+	}
+	return &Model{d, values, rules}, nil
+}
+
+// Settings returns every parameter's value as text that With reads back exactly.
+func (m *Model) Settings() map[string]string {
+	settings := make(map[string]string, len(m.Parameters))
+	for _, parameter := range m.Parameters {
+		settings[parameter.Name] = parameter.Format(m.Values[parameter.Name])
+	}
+	return settings
+}
+
+// find returns the index of name among names. Letter case matters only where it tells two apart.
+func find(kind, name string, names []string) (int, error) {
+	if i := slices.Index(names, name); i >= 0 {
+		return i, nil
+	}
+	alike := func(other string) bool { return strings.EqualFold(name, other) }
+	if i := slices.IndexFunc(names, alike); i >= 0 && !slices.ContainsFunc(names[i+1:], alike) {
+		return i, nil
+	}
+	return 0, usage.Unknown(kind, name, names)
+}

@@ -1,0 +1,100 @@
+package model
+
+import (
+	"encoding/binary"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+)
+
+// MaxCrowd is the most particles that may stand on one site, or in one tile of a parallel back end.
+const MaxCrowd = 1 << 26
+
+// counts is what the particle models have in common: two layers of whole numbers.
+type counts struct{}
+
+// Array implements Rules.
+func (counts) Array(shape lattice.Shape, _ Numerics) lattice.Array {
+	return lattice.Array{Shape: shape, Element: lattice.Uint32, Layers: 2}
+}
+
+// CheckValue implements Rules.
+func (counts) CheckValue(_ int, value float64) error {
+	if !(value >= 0 && value <= MaxCrowd) || value != math.Trunc(value) {
+		return usage.Errorf("%v is not a number of particles on a site: give whole numbers from 0 to %d", value, MaxCrowd)
+	}
+	return nil
+}
+
+func maxParticles(meaning string) Parameter {
+	return Parameter{Name: "max_particles", Meaning: meaning, Max: 1e15, Whole: true}
+}
+
+// CheckStart refuses an initial state with more particles than a run may have.
+func CheckStart(particles float64, limit int) error {
+	if particles > float64(limit) {
+		return usage.Errorf("the start has more than the limit of %d particles; use lower densities, or raise the limit with --set max_particles=N", limit)
+	}
+	return nil
+}
+
+func refuseEquationNumerics(asked Numerics) error {
+	if asked.Precision != 0 || asked.Method != "" {
+		return usage.Errorf("precision and method apply only to the equations: leave them out for this model")
+	}
+	return nil
+}
+
+// countLaw is the distribution of the count on a site: it is lowest + i with probability
+// (bounds[i] − bounds[i−1]) / 2^53.
+type countLaw struct {
+	lowest uint32
+	bounds []uint64
+}
+
+const countLawBits = 53
+
+func bernoulli(p float64) countLaw {
+	return countLaw{bounds: []uint64{uint64((1 - p) * (1 << countLawBits))}}
+}
+
+// poisson leaves out tails that are far below the law's resolution. It uses only arithmetic that
+// rounds alike on every processor, so that a seed gives one start everywhere.
+func poisson(mean float64) countLaw {
+	reach := int(10*math.Sqrt(mean)) + 20
+	mode := int(mean)
+	lowest := max(0, mode-reach)
+	weights := make([]float64, mode+reach-lowest)
+	weights[mode-lowest] = 1
+	for k := mode + 1; k-lowest < len(weights); k++ {
+		weights[k-lowest] = weights[k-1-lowest] * mean / float64(k)
+	}
+	for k := mode; k > lowest; k-- {
+		weights[k-1-lowest] = weights[k-lowest] * float64(k) / mean
+	}
+	for i := 1; i < len(weights); i++ {
+		weights[i] += weights[i-1]
+	}
+	law := countLaw{uint32(lowest), make([]uint64, len(weights))}
+	for i, sum := range weights {
+		law.bounds[i] = uint64(sum / weights[len(weights)-1] * (1 << countLawBits))
+	}
+	return law
+}
+
+// independentCounts returns a start in which each count is drawn from its layer's law.
+func independentCounts(array lattice.Array, laws [2]countLaw, seed uint64) lattice.Source {
+	return randomStart{array, seed, func(generator *rand.PCG, layer int, dst []byte) {
+		law := laws[layer]
+		for ; len(dst) > 0; dst = dst[4:] {
+			above := 0
+			if u := generator.Uint64() >> (64 - countLawBits); u >= law.bounds[0] {
+				above, _ = slices.BinarySearch(law.bounds, u+1)
+			}
+			binary.LittleEndian.PutUint32(dst, law.lowest+uint32(above))
+		}
+	}}
+}

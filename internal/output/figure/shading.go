@@ -1,0 +1,103 @@
+package figure
+
+import (
+	"fmt"
+	"image/color"
+	"math"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/section"
+)
+
+// tints is the number of strengths of a layer's colour in a palette. Their pairs leave room for greys.
+const tints = 15
+
+// Shading gives a site one colour in a moving picture. A site model has one for each state.
+// Otherwise prey and predators tint the background, each with its colour, like two inks.
+type Shading struct {
+	// Classes holds the states, or else the two layers.
+	Classes []Class
+	Layered bool
+	// Counts marks layers of whole numbers. Their tint begins at 0 and grows as the square root,
+	// so that one particle shows beside a crowd.
+	Counts bool
+}
+
+// NewShading returns the shading of a model's state.
+func NewShading(rules model.Rules, array lattice.Array) Shading {
+	if sites, isSites := rules.(model.SiteRules); isSites {
+		return Shading{Classes: StateClasses(sites.SiteStates())}
+	}
+	columns := rules.Columns()
+	return Shading{[]Class{{columns[0], Color(0)}, {columns[1], Color(1)}}, true, array.Element == lattice.Uint32}
+}
+
+// Scale returns the values at which each layer's tint is absent and full.
+func (s Shading) Scale(found section.Extremes) section.Extremes {
+	if s.Counts {
+		found.Low = [2]float32{}
+	}
+	return found
+}
+
+// Legend names the colours.
+func (s Shading) Legend(scale section.Extremes) []Class {
+	if !s.Layered {
+		return s.Classes
+	}
+	legend := make([]Class, len(s.Classes))
+	for layer, class := range s.Classes {
+		legend[layer] = Class{fmt.Sprintf("%s %.3g to %.3g", class.Name, scale.Low[layer], scale.High[layer]), class.Color}
+	}
+	return legend
+}
+
+// Palette returns the colours that Index counts, and then greys for text.
+func (s Shading) Palette() (palette color.Palette) {
+	for _, class := range s.Classes {
+		palette = append(palette, class.Color)
+	}
+	if s.Layered {
+		palette = nil
+		for i := range tints * tints {
+			palette = append(palette, s.inked([2]float64{float64(i%tints) / (tints - 1), float64(i/tints) / (tints - 1)}))
+		}
+	}
+	for grey := 0; grey <= 0xff; grey += 0x33 {
+		palette = append(palette, color.Gray{Y: uint8(grey)})
+	}
+	return palette
+}
+
+func (s Shading) inked(strengths [2]float64) color.Color {
+	light := [3]float64{0xff, 0xff, 0xff}
+	for layer, strength := range strengths {
+		r, g, b, _ := s.Classes[layer].Color.RGBA()
+		for i, passed := range [3]uint32{r, g, b} {
+			light[i] *= 1 - strength*(1-float64(passed)/0xffff)
+		}
+	}
+	return color.RGBA{uint8(math.Round(light[0])), uint8(math.Round(light[1])), uint8(math.Round(light[2])), 0xff}
+}
+
+// Index returns the place in the palette of a cell of the values that section.Grid.Read returns.
+func (s Shading) Index(values []float32, cell int, scale section.Extremes) uint8 {
+	if !s.Layered {
+		return uint8(values[cell])
+	}
+	tint := func(layer int) uint8 {
+		low, high := scale.Low[layer], scale.High[layer]
+		strength := float64((values[layer*len(values)/2+cell] - low) / (high - low))
+		if high == low && high > 0 {
+			strength = 0.5
+		} else if s.Counts {
+			strength = math.Sqrt(strength)
+		}
+		if !(strength > 0) {
+			return 0
+		}
+		return uint8(math.Round(min(strength, 1) * (tints - 1)))
+	}
+	return tint(0) + tints*tint(1)
+}

@@ -1,0 +1,120 @@
+package folder
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/output/checkpoint"
+)
+
+// ErrNoCheckpoint says that a folder has no checkpoint, not even a damaged one.
+var ErrNoCheckpoint = errors.New("there is no checkpoint")
+
+// Checkpoint is a sound checkpoint. The caller closes it.
+type Checkpoint struct {
+	*checkpoint.Reader
+	// Record is the run's as it stood then, and Model is built from it.
+	Record *Record
+	Model  *model.Model
+	// Warning, if not empty, says why this is not the newest checkpoint.
+	Warning string
+
+	file *os.File
+}
+
+// Close closes the file.
+func (c *Checkpoint) Close() error { return c.file.Close() }
+
+// CheckpointHeader describes the state of a model, at no step in particular.
+func CheckpointHeader(rules model.Rules, array lattice.Array) checkpoint.Header {
+	header := checkpoint.Header{Size: array.Shape, Element: array.Element, Layers: array.Layers}
+	if sites, ok := rules.(model.SiteRules); ok {
+		header.States = len(sites.SiteStates().States)
+	}
+	return header
+}
+
+// WriteCheckpoint makes the newest checkpoint the previous one, but only once its successor is safe.
+func (f *Folder) WriteCheckpoint(write func(io.Writer) error) error {
+	return writeFile(f.Path(CheckpointFile), write, func() error {
+		if err := os.Rename(f.Path(CheckpointFile), f.Path(PreviousFile)); !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+		return nil
+	})
+}
+
+// FallBackTo removes a newer checkpoint than c, which would else take its place as the previous one.
+func (f *Folder) FallBackTo(c *Checkpoint) error {
+	if c.file.Name() == f.Path(CheckpointFile) {
+		return nil
+	}
+	return remove(f.Path(CheckpointFile))
+}
+
+// OpenCheckpoint returns the newest sound checkpoint to which accept has no objection.
+func (d Dir) OpenCheckpoint(accept func(*Checkpoint) error) (*Checkpoint, error) {
+	var faults []string
+	for _, name := range []string{CheckpointFile, PreviousFile} {
+		c, err := openCheckpoint(d.Path(name))
+		if err == nil {
+			if err = accept(c); err != nil {
+				err = errors.Join(err, c.Close())
+			}
+		}
+		switch {
+		case err == nil && name == CheckpointFile:
+			return c, nil
+		case err == nil:
+			faults = append(faults, d.Path(CheckpointFile)+" is missing")
+			c.Warning = fmt.Sprintf("warning: %s; using the previous checkpoint, at t = %.10g", faults[0], c.Record.Time)
+			return c, nil
+		case errors.Is(err, checkpoint.ErrNewer):
+			return nil, usage.Errorf("%s: %w; use that release", d.Path(name), err)
+		case exists(d.Path(name)):
+			faults = append(faults, fmt.Sprintf("%s cannot be used: %v", d.Path(name), err))
+		}
+	}
+	if faults == nil {
+		return nil, ErrNoCheckpoint
+	}
+	return nil, usage.Errorf("%s; restore a copy, or run it again with the seed in %s", strings.Join(faults, "; "), RecordFile)
+}
+
+func openCheckpoint(path string) (*Checkpoint, error) {
+	file, size, err := openRegular(path)
+	if err != nil {
+		return nil, err
+	}
+	c := &Checkpoint{file: file}
+	if err := c.read(size); err != nil {
+		return nil, errors.Join(err, file.Close())
+	}
+	return c, nil
+}
+
+func (c *Checkpoint) read(size int64) (err error) {
+	if c.Reader, err = checkpoint.NewReader(c.file, size); err != nil {
+		return err
+	}
+	if c.Record, err = decodeRecord(bytes.NewReader(c.Run)); err != nil {
+		return err
+	}
+	if c.Model, err = c.Record.Model(); err != nil {
+		return err
+	}
+	want := CheckpointHeader(c.Model.Rules, c.Model.Rules.Array(c.Record.Size, c.Record.Numerics()))
+	if !slices.Equal(c.Size, want.Size) || c.Element != want.Element || c.Layers != want.Layers || c.States != want.States {
+		return errors.New("its state is not that of its model")
+	}
+	return nil
+}

@@ -1,0 +1,193 @@
+package folder
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+)
+
+// RecordFormat marks a run.json as lotka's own.
+const RecordFormat = "lotka-run"
+
+const maxRecordBytes = 16 << 20
+
+// Status says how far a run has come.
+type Status string
+
+// A run that was killed stays Running.
+const (
+	Running  Status = "running"
+	Finished Status = "finished"
+	Stopped  Status = "stopped"
+	Failed   Status = "failed"
+)
+
+// Record is the content of run.json. Later releases may add members, but change none.
+type Record struct {
+	Format string `json:"format"`
+	Status Status `json:"status"`
+	Error  string `json:"error,omitempty"`
+
+	ModelName  string                `json:"model"`
+	Definition *model.ReactionSource `json:"definition,omitempty"`
+	// Parameters holds a number for each, or the word of a choice.
+	Parameters map[string]any     `json:"parameters"`
+	Dim        int                `json:"dim"`
+	Size       lattice.Shape      `json:"size"`
+	Start      map[string]float64 `json:"start,omitempty"`
+	Init       string             `json:"init,omitempty"`
+	InitDigest string             `json:"init_digest,omitempty"`
+	Seed       uint64             `json:"seed"`
+	Dt         float64            `json:"dt,omitempty"`
+	Precision  int                `json:"precision,omitempty"`
+	Method     string             `json:"method,omitempty"`
+	// TimeAsked is the longest time that run or resume was given.
+	TimeAsked     float64 `json:"time_asked"`
+	Sample        float64 `json:"sample"`
+	SnapshotEvery float64 `json:"snapshot_every,omitempty"`
+	// CheckpointSeconds is 0 for a run without checkpoints.
+	CheckpointSeconds float64 `json:"checkpoint_every_seconds"`
+	WallSeconds       float64 `json:"wall_time_seconds,omitempty"`
+	Platform
+
+	Time             float64  `json:"time"`
+	CheckpointTime   *float64 `json:"checkpoint_time,omitempty"`
+	StateDigest      string   `json:"state_digest,omitempty"`
+	UpdatesPerSecond float64  `json:"updates_per_second"`
+	Updates          float64  `json:"updates"`
+	SteppingSeconds  float64  `json:"stepping_seconds"`
+	Columns          []string `json:"columns"`
+	Tables           []string `json:"tables,omitempty"`
+	Summary          *Summary `json:"summary,omitempty"`
+	// Earlier lists the platforms that ran the run before this one.
+	Earlier []Leg `json:"earlier,omitempty"`
+}
+
+// Platform is what ran a run.
+type Platform struct {
+	Version    string `json:"version"`
+	Backend    string `json:"backend"`
+	Device     string `json:"device"`
+	Threads    int    `json:"threads,omitempty"`
+	SIMD       string `json:"simd,omitempty"`
+	Ranks      int    `json:"ranks,omitempty"`
+	BlockLimit int    `json:"block_limit,omitempty"`
+}
+
+// Leg is a part of a run, which ended at the time Until.
+type Leg struct {
+	Platform
+	Until float64 `json:"until"`
+}
+
+// Summary holds time averages over the rows from From to To.
+type Summary struct {
+	From float64 `json:"from"`
+	To   float64 `json:"to"`
+	// Settled is false if the series is too short, or still drifts.
+	Settled bool            `json:"settled"`
+	Columns []ColumnSummary `json:"columns"`
+}
+
+// ColumnSummary describes one column of the series. What is not known is nil.
+type ColumnSummary struct {
+	Name   string   `json:"name"`
+	Mean   *float64 `json:"mean"`
+	Error  *float64 `json:"error"`
+	StdDev *float64 `json:"std_dev"`
+	// ExtinctAt is the time of the first row from which a density stayed 0.
+	ExtinctAt *float64 `json:"extinct_at,omitempty"`
+}
+
+// Extinctions says in a line each which species are gone, and since when.
+func (s *Summary) Extinctions() (lines []string) {
+	for _, column := range s.Columns {
+		switch {
+		case column.ExtinctAt == nil:
+		case *column.ExtinctAt == 0:
+			lines = append(lines, column.Name+": none from the start")
+		default:
+			lines = append(lines, fmt.Sprintf("%s died out at t = %.10g", column.Name, *column.ExtinctAt))
+		}
+	}
+	return lines
+}
+
+// Record reads run.json.
+func (d Dir) Record() (*Record, error) {
+	file, _, err := openRegular(d.Path(RecordFile))
+	if errors.Is(err, fs.ErrNotExist) && exists(d.Path(SweepFile)) {
+		return nil, usage.Errorf("%s holds a sweep, not a run: repeat its 'lotka sweep' command to go on, or take one run's command from its runs.csv", d)
+	}
+	if errors.Is(err, fs.ErrNotExist) || !d.isDir() {
+		return nil, usage.Errorf("%s holds no run: give a folder that 'lotka run' wrote, with its %s", d, RecordFile)
+	}
+	var record *Record
+	if err == nil {
+		record, err = decodeRecord(io.LimitReader(file, maxRecordBytes))
+		err = errors.Join(err, file.Close())
+	}
+	if err != nil {
+		return nil, usage.Errorf("%s: %w; give a folder as 'lotka run' wrote it", d.Path(RecordFile), err)
+	}
+	return record, nil
+}
+
+func (d Dir) isDir() bool {
+	info, err := os.Stat(string(d))
+	return err == nil && info.IsDir()
+}
+
+func decodeRecord(text io.Reader) (*Record, error) {
+	record := &Record{}
+	if err := json.NewDecoder(text).Decode(record); err != nil {
+		return nil, fmt.Errorf("the run's settings cannot be read: %w", err)
+	}
+	if record.Format != RecordFormat {
+		return nil, errors.New("these are not the settings of a run")
+	}
+	return record, record.Size.Check()
+}
+
+// WriteRecord writes run.json.
+func (f *Folder) WriteRecord(record *Record) error {
+	return WriteFile(f.Path(RecordFile), func(w io.Writer) error {
+		encoder := json.NewEncoder(w)
+		encoder.SetIndent("", "  ")
+		encoder.SetEscapeHTML(false)
+		return encoder.Encode(record)
+	})
+}
+
+// Model builds the run's model again.
+func (r *Record) Model() (*model.Model, error) {
+	settings := map[string]string{}
+	for name, value := range r.Parameters {
+		settings[name] = fmt.Sprint(value)
+	}
+	if r.Definition == nil {
+		return model.New(r.ModelName, settings)
+	}
+	definition, err := r.Definition.Define()
+	if err != nil {
+		return nil, err
+	}
+	return definition.With(settings)
+}
+
+// Numerics returns the run's step, precision and method.
+func (r *Record) Numerics() model.Numerics {
+	return model.Numerics{Dt: r.Dt, Precision: r.Precision, Method: r.Method}
+}
+
+// Title names the run at a time, for pictures.
+func (r *Record) Title(t float64) string {
+	return fmt.Sprintf("%s, %v, t = %.10g", r.ModelName, r.Size, t)
+}

@@ -1,0 +1,181 @@
+package folder
+
+import (
+	"bufio"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/output/checkpoint"
+)
+
+// Series is series.csv, open for more rows.
+type Series struct {
+	file     *os.File
+	buffered *bufio.Writer
+	mark     checkpoint.Mark
+	line     []byte
+}
+
+// OpenSeries cuts series.csv back to a mark that HasSeries has accepted. The zero mark starts it anew.
+func (f *Folder) OpenSeries(columns []string, mark checkpoint.Mark) (*Series, error) {
+	file, err := os.OpenFile(f.Path(SeriesFile), os.O_WRONLY|os.O_CREATE, 0o666)
+	if err != nil {
+		return nil, writeError(f.Path(SeriesFile), err)
+	}
+	s := &Series{file: file, buffered: bufio.NewWriterSize(file, 1<<16), mark: mark}
+	if err = file.Truncate(mark.Bytes); err == nil {
+		_, err = file.Seek(mark.Bytes, io.SeekStart)
+	}
+	if err == nil && mark.Bytes == 0 {
+		err = writeHeader(io.MultiWriter(s.buffered, &s.mark), slices.Concat([]string{"t"}, columns))
+	}
+	if err != nil {
+		return nil, errors.Join(s.failure(err), file.Close())
+	}
+	return s, nil
+}
+
+func writeHeader(w io.Writer, names []string) error {
+	return csv.NewWriter(w).WriteAll([][]string{names})
+}
+
+// appendRow ends a line with the shortest numbers that read back exactly.
+func appendRow(line []byte, row []float64) []byte {
+	for _, value := range row {
+		if len(line) > 0 {
+			line = append(line, ',')
+		}
+		line = appendNumber(line, value)
+	}
+	return append(line, '\n')
+}
+
+func appendNumber(line []byte, value float64) []byte {
+	if size := math.Abs(value); size >= 1 && size < 1e15 {
+		return strconv.AppendFloat(line, value, 'f', -1, 64)
+	}
+	return strconv.AppendFloat(line, value, 'g', -1, 64)
+}
+
+// Add appends a row.
+func (s *Series) Add(t float64, row []float64) error {
+	s.line = appendRow(appendNumber(s.line[:0], t), row)
+	// The file then ends with a whole row at any moment, for those who read it meanwhile.
+	if s.buffered.Available() < len(s.line) {
+		if err := s.Flush(); err != nil {
+			return err
+		}
+	}
+	_, _ = s.mark.Write(s.line) // It cannot fail.
+	_, err := s.buffered.Write(s.line)
+	return s.failure(err)
+}
+
+// Flush shows the rows so far to other processes.
+func (s *Series) Flush() error { return s.failure(s.buffered.Flush()) }
+
+// Sync makes the rows so far safe on disk, and marks their end.
+func (s *Series) Sync() (checkpoint.Mark, error) {
+	if err := s.Flush(); err != nil {
+		return s.mark, err
+	}
+	return s.mark, s.failure(s.file.Sync())
+}
+
+// Close closes the file, without the rows since the last Flush or Sync.
+func (s *Series) Close() error { return s.failure(s.file.Close()) }
+
+func (s *Series) failure(err error) error {
+	if err == nil {
+		return nil
+	}
+	return writeError(s.file.Name(), err)
+}
+
+// HasSeries reports whether series.csv still begins with the bytes before a mark.
+func (d Dir) HasSeries(mark checkpoint.Mark) (bool, error) {
+	file, _, err := openRegular(d.Path(SeriesFile))
+	if err != nil {
+		return false, fmt.Errorf("%s: %w", d.Path(SeriesFile), err)
+	}
+	var found checkpoint.Mark
+	_, err = io.Copy(&found, io.LimitReader(file, mark.Bytes))
+	return found == mark, errors.Join(err, file.Close())
+}
+
+// ReadSeries hands each row of series.csv to use, which must not keep it. It leaves out a last
+// line without an end, which a killed run may have cut short.
+func (d Dir) ReadSeries(use func(t float64, row []float64) error) (err error) {
+	path := d.Path(SeriesFile)
+	file, _, err := openRegular(path)
+	if err != nil {
+		return usage.Errorf("%s: %w; give a folder as 'lotka run' wrote it", path, err)
+	}
+	defer func() { err = errors.Join(err, file.Close()) }()
+	lines := csv.NewReader(&wholeLines{from: bufio.NewReaderSize(file, 1<<16)})
+	lines.ReuseRecord = true
+	fields, err := lines.Read()
+	values := make([]float64, len(fields))
+	for err == nil {
+		fields, err = lines.Read()
+		for i := 0; err == nil && i < len(values); i++ {
+			if values[i], err = strconv.ParseFloat(fields[i], 64); err != nil {
+				line, _ := lines.FieldPos(i)
+				err = fmt.Errorf("%.40q on line %d is not a number", fields[i], line)
+			}
+		}
+		if err == nil {
+			if err := use(values[0], values[1:]); err != nil {
+				return err
+			}
+		}
+	}
+	if !errors.Is(err, io.EOF) {
+		return usage.Errorf("%s: %w; give the file as lotka wrote it", path, err)
+	}
+	return nil
+}
+
+// wholeLines passes on the lines that have an end.
+type wholeLines struct {
+	from *bufio.Reader
+	rest []byte
+}
+
+func (w *wholeLines) Read(dst []byte) (int, error) {
+	if len(w.rest) == 0 {
+		line, err := w.from.ReadSlice('\n')
+		if errors.Is(err, bufio.ErrBufferFull) {
+			return 0, errors.New("a line is too long for a row")
+		}
+		if err != nil {
+			return 0, err
+		}
+		w.rest = line
+	}
+	n := copy(dst, w.rest)
+	w.rest = w.rest[n:]
+	return n, nil
+}
+
+// TableFile names the file of an engine's table.
+func TableFile(table lattice.Table) string { return table.Name + ".csv" }
+
+// WriteTable stores an engine's table.
+func (f *Folder) WriteTable(table lattice.Table) error {
+	return WriteFile(f.Path(TableFile(table)), func(w io.Writer) error {
+		err := writeHeader(w, table.Columns)
+		for i := 0; err == nil && i < len(table.Rows); i++ {
+			_, err = w.Write(appendRow(nil, table.Rows[i]))
+		}
+		return err
+	})
+}

@@ -1,0 +1,71 @@
+package movie_test
+
+import (
+	"bytes"
+	"image"
+	"image/color"
+	"image/gif"
+	"testing"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/output/figure"
+	"github.com/lotka-sim/lotka/internal/output/movie"
+)
+
+// film has a frame for each index, in whose state only that value is 1.
+func film(t *testing.T, name string, shape lattice.Shape, indices ...int) []*image.Paletted {
+	t.Helper()
+	chosen, err := model.New(name, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	array := chosen.Rules.Array(shape, model.Numerics{Precision: 32})
+	m := movie.New(chosen, array, len(indices))
+	for frame, index := range indices {
+		state := lattice.NewDense(array)
+		array.Element.Put(state.Data, index, 1)
+		if err := m.Add(float64(frame), state); err != nil {
+			t.Fatal(err)
+		}
+	}
+	var file bytes.Buffer
+	if err := m.Write(&file); err != nil {
+		t.Fatal(err)
+	}
+	decoded, err := gif.DecodeAll(&file)
+	if err != nil || len(decoded.Image) != len(indices) {
+		t.Fatalf("not a GIF of %d frames: %v", len(indices), err)
+	}
+	return decoded.Image
+}
+
+func expect(t *testing.T, frame *image.Paletted, ink color.Color, height int, want image.Rectangle) {
+	t.Helper()
+	var got image.Rectangle
+	for y := range height {
+		for x := range frame.Rect.Dx() {
+			if frame.At(x, y) == ink {
+				got = got.Union(image.Rect(x, y, x+1, y+1))
+			}
+		}
+	}
+	if got != want {
+		t.Errorf("%v covers %v, want %v", ink, got, want)
+	}
+}
+
+func TestAPlaneHasXToTheRightAndYUp(t *testing.T) {
+	for _, name := range []string{"hawick", "washenberger"} {
+		frames := film(t, name, lattice.Shape{8, 4, 2}, 1, 64+3*8+7)
+		expect(t, frames[0], figure.Color(0), 256, image.Rect(64, 192, 128, 256))
+		expect(t, frames[1], figure.Color(0), 256, image.Rectangle{})
+		expect(t, frames[1], figure.Color(1), 256, image.Rect(448, 0, 512, 64))
+	}
+}
+
+func TestALineGrowsDownwards(t *testing.T) {
+	frames := film(t, "contact", lattice.Shape{8}, 2, 3)
+	expect(t, frames[0], figure.Color(0), 512, image.Rect(128, 0, 192, 256))
+	expect(t, frames[1], figure.Color(0), 512, image.Rect(128, 0, 256, 512))
+}

@@ -1,0 +1,88 @@
+package npy
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+)
+
+// File is a .npy file of which only the header has been read.
+type File struct {
+	header
+	name string
+	data interface {
+		io.ReaderAt
+		io.Closer
+	}
+}
+
+// Open reads the header of a file in format 1, 2 or 3. The caller closes it.
+func Open(path string) (*File, error) {
+	// Opening a named pipe would wait for a writer.
+	info, err := os.Stat(path)
+	if err == nil && !info.Mode().IsRegular() {
+		return nil, usage.Errorf("%s is a folder or a pipe: give a .npy file", path)
+	}
+	var data *os.File
+	if err == nil {
+		data, err = os.Open(path)
+	}
+	if cause := new(*fs.PathError); errors.As(err, cause) {
+		err = (*cause).Err
+	}
+	if err != nil {
+		return nil, usage.Errorf("%s: %w; give a .npy file that can be read", path, err)
+	}
+	h, err := readHeader(data, info.Size())
+	if err != nil {
+		return nil, errors.Join(usage.Errorf("%s: %w", path, err), data.Close())
+	}
+	return &File{h, path, data}, nil
+}
+
+// Close closes the file, and with it its sources.
+func (f *File) Close() error { return f.data.Close() }
+
+// Shape returns the lattice that the file holds, for a model whose state has this many layers.
+func (f *File) Shape(layers int) (lattice.Shape, error) {
+	axes := f.axes
+	if layers > 1 {
+		if len(axes) < 2 || axes[0] != layers {
+			return nil, usage.Errorf("%s has shape %s: this model needs a leading axis of length %d, as from numpy.stack([prey, predators])",
+				f.name, tuple(axes), layers)
+		}
+		axes = axes[1:]
+	}
+	if len(axes) > 3 {
+		return nil, usage.Errorf("%s has shape %s: this model needs one state number for each site, indexed [z][y][x], [y][x] or [x]", f.name, tuple(axes))
+	}
+	shape := lattice.Shape(slices.Clone(axes))
+	slices.Reverse(shape)
+	if err := shape.Check(); err != nil {
+		return nil, usage.Errorf("%s: %w", f.name, err)
+	}
+	return shape, nil
+}
+
+// Source returns the file's values as those of array, whatever their type and order. It first reads
+// them all, so that one which check refuses is named before anything else is done.
+func (f *File) Source(array lattice.Array, check func(layer int, value float64) error) (lattice.Source, error) {
+	if wanted := axesOf(array); !slices.Equal(f.axes, wanted) {
+		return nil, usage.Errorf("%s has shape %s, and size %v needs %s: leave the size out, and the file sets it",
+			f.name, tuple(f.axes), array.Shape, tuple(wanted))
+	}
+	values := newReader(f, array, check)
+	var src lattice.Source = values
+	if f.fortran && len(f.axes) > 1 {
+		src = newTransposer(values)
+	}
+	if err := array.Scan(src, func(int, []byte) error { return nil }); err != nil {
+		return nil, err
+	}
+	return src, nil
+}

@@ -1,0 +1,57 @@
+// Package npy reads and writes lattice states as NumPy's .npy files, piece by piece.
+package npy
+
+import (
+	"encoding/binary"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+)
+
+const magic = "\x93NUMPY"
+
+// Write writes an array indexed [z][y][x], with a leading axis if it has more than one layer.
+func Write(w io.Writer, array lattice.Array, src lattice.Source) error {
+	const before, alignment = len(magic) + 4, 64
+	descr := map[lattice.Element]string{lattice.Uint8: "|u1", lattice.Uint32: "<u4", lattice.Float32: "<f4", lattice.Float64: "<f8"}
+	text := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': %s, }", descr[array.Element], tuple(axesOf(array)))
+	text += strings.Repeat(" ", alignment-1-(before+len(text))%alignment) + "\n"
+	start := binary.LittleEndian.AppendUint16([]byte(magic+"\x01\x00"), uint16(len(text)))
+	if _, err := w.Write(append(start, text...)); err != nil {
+		return err
+	}
+	return array.Scan(src, func(_ int, piece []byte) error {
+		_, err := w.Write(piece)
+		return err
+	})
+}
+
+// axesOf returns an array's shape in NumPy's order.
+func axesOf(array lattice.Array) []int {
+	axes := slices.Clone(array.Shape)
+	if array.Layers > 1 {
+		axes = append(axes, array.Layers)
+	}
+	slices.Reverse(axes)
+	return axes
+}
+
+// tuple writes numbers as Python does.
+func tuple(numbers []int) string {
+	if len(numbers) == 1 {
+		return fmt.Sprintf("(%d,)", numbers[0])
+	}
+	return "(" + list(numbers) + ")"
+}
+
+func list(numbers []int) string {
+	texts := make([]string, len(numbers))
+	for i, number := range numbers {
+		texts[i] = strconv.Itoa(number)
+	}
+	return strings.Join(texts, ", ")
+}

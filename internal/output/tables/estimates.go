@@ -1,0 +1,80 @@
+package tables
+
+import (
+	"math"
+
+	"github.com/lotka-sim/lotka/analysis"
+	"github.com/lotka-sim/lotka/internal/output/figure"
+)
+
+// FewestRows of a series are needed for an error bar.
+const FewestRows = 10
+
+// Band returns estimates as a line within a band of one error.
+func Band(label string, x []float64, y []analysis.Estimate) figure.Curve {
+	curve := figure.Curve{Label: label, X: x}
+	for _, e := range y {
+		curve.Y, curve.Low, curve.High = append(curve.Y, e.Value), append(curve.Low, e.Value-e.Error), append(curve.High, e.Value+e.Error)
+	}
+	return curve
+}
+
+// Curve returns estimates as points with error bars.
+func Curve(label string, style figure.Style, x []float64, y []analysis.Estimate) figure.Curve {
+	values, errors := Split(y)
+	return figure.Curve{Label: label, Style: style, X: x, Y: values, Err: errors}
+}
+
+// Split returns the values and the errors of estimates.
+func Split(estimates []analysis.Estimate) (values, errors []float64) {
+	for _, estimate := range estimates {
+		values, errors = append(values, estimate.Value), append(errors, estimate.Error)
+	}
+	return values, errors
+}
+
+// Steps returns count values, from first on in equal steps.
+func Steps(first, step float64, count int) []float64 {
+	values := make([]float64, count)
+	for i := range values {
+		values[i] = first + step*float64(i)
+	}
+	return values
+}
+
+// Unknown is the estimate of what could not be measured.
+func Unknown() analysis.Estimate { return analysis.Estimate{Value: math.NaN(), Error: math.NaN()} }
+
+// Scaled returns an estimate times an exact factor.
+func Scaled(e analysis.Estimate, factor float64) analysis.Estimate {
+	return analysis.Estimate{Value: e.Value * factor, Error: e.Error * math.Abs(factor)}
+}
+
+// Share returns count/all. Its error is half the Wilson interval of one standard deviation, which
+// does not vanish when all trials agree.
+func Share(count, all int) analysis.Estimate {
+	n := float64(all)
+	p := float64(count) / n
+	return analysis.Estimate{Value: p, Error: math.Sqrt(n*p*(1-p)+0.25) / (n + 1)}
+}
+
+// Pool averages independent estimates, and is unknown if most of them are. The error is the larger
+// of two: that from their scatter, which few replicas fix poorly, and that from their own errors,
+// which miss what is slower than a run.
+func Pool(replicas []analysis.Estimate) analysis.Estimate {
+	var values []float64
+	variance := 0.0
+	for _, replica := range replicas {
+		if !math.IsNaN(replica.Value) {
+			values, variance = append(values, replica.Value), variance+replica.Error*replica.Error
+		}
+	}
+	if 2*len(values) < len(replicas) {
+		return Unknown()
+	}
+	mean := analysis.Average(values)
+	if own := math.Sqrt(variance) / float64(len(values)); own > mean.Error || math.IsNaN(mean.Error) {
+		mean.Error = own
+	}
+	return mean
+}

@@ -1,0 +1,60 @@
+package vti_test
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/output/vti"
+)
+
+// check asks VTK where each point lies, and expects the value x + 5y + 20z + 100·layer there.
+const check = `
+from vtkmodules.vtkIOXML import vtkXMLImageDataReader
+
+def check(path, sides, kind, names):
+    reader = vtkXMLImageDataReader()
+    reader.SetFileName(path)
+    reader.Update()
+    image = reader.GetOutput()
+    assert image.GetDimensions() == sides, image.GetDimensions()
+    assert image.GetPointData().GetScalars().GetName() == names[0]
+    for layer, name in enumerate(names):
+        values = image.GetPointData().GetArray(name)
+        assert values.GetDataTypeAsString() == kind, values.GetDataTypeAsString()
+        for point in range(image.GetNumberOfPoints()):
+            x, y, z = image.GetPoint(point)
+            assert values.GetValue(point) == x + 5 * y + 20 * z + 100 * layer, (path, name, x, y, z)
+`
+
+func TestVTKFindsEachValueAtItsPlace(t *testing.T) {
+	script := check
+	for expected, array := range map[string]lattice.Array{
+		`(5, 4, 3), "unsigned char", ["state"]`:            {Shape: lattice.Shape{5, 4, 3}, Element: lattice.Uint8, Layers: 1},
+		`(5, 4, 1), "unsigned int", ["prey", "predators"]`: {Shape: lattice.Shape{5, 4}, Element: lattice.Uint32, Layers: 2},
+		`(5, 1, 1), "float", ["prey", "predators"]`:        {Shape: lattice.Shape{5}, Element: lattice.Float32, Layers: 2},
+		`(5, 4, 3), "double", ["prey", "predators"]`:       {Shape: lattice.Shape{5, 4, 3}, Element: lattice.Float64, Layers: 2},
+	} {
+		state, sites := lattice.NewDense(array), array.Shape.Sites()
+		for i := range array.Len() {
+			array.Element.Put(state.Data, i, float64(i%sites+i/sites*100))
+		}
+		var file bytes.Buffer
+		if err := vti.Write(&file, array, state); err != nil {
+			t.Fatal(err)
+		}
+		path := filepath.Join(t.TempDir(), "state.vti")
+		if err := os.WriteFile(path, file.Bytes(), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		script += fmt.Sprintf("check(%q, %s)\n", path, expected)
+	}
+	// Debian's Python has python3-vtk9. VTK only prints its warnings.
+	if out, err := exec.CommandContext(t.Context(), "/usr/bin/python3", "-c", script).CombinedOutput(); err != nil || len(out) > 0 {
+		t.Errorf("%v\n%s", err, out)
+	}
+}

@@ -1,0 +1,122 @@
+package choose
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/memory"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/opengl"
+)
+
+// someRing is never called: a plan is made without communication.
+type someRing struct {
+	lattice.Ring
+	size int
+}
+
+func (r someRing) Size() int { return r.size }
+
+func tiled(r backend.Request) (int, backend.Opener, error) {
+	if r.Shape[0]%4 != 0 {
+		return 0, nil, usage.Refusef("the checkerboard needs multiples of 4").Use("148", "152", usage.OnReference)
+	}
+	return r.Shape.Sites() / 4, nil, nil
+}
+
+func machineWith(cards ...string) machine {
+	var devices []opengl.Info
+	for _, name := range cards {
+		devices = append(devices, opengl.Info{Name: name, Limits: opengl.Limits{Memory: 1e9}})
+	}
+	all := slices.Concat(devices, []opengl.Info{{Name: "llvmpipe", Software: true}})
+	return machine{
+		cards: func() ([]opengl.Info, []string) { return devices, nil },
+		device: func(index *int) (opengl.Info, error) {
+			if index == nil {
+				return all[0], nil
+			}
+			return all[*index], nil
+		},
+		room: func() memory.Room { return memory.Room{Bytes: 4e9, Limit: "the job"} },
+		reference: backend.New(backend.Options{Name: backend.Reference}, func(r backend.Request) (int, backend.Opener, error) {
+			return r.Shape.Sites(), nil, nil
+		}),
+		cpu: backend.New(backend.Options{Name: backend.CPU}, tiled),
+		gpu: backend.New(backend.Options{Name: backend.GPU}, tiled),
+	}
+}
+
+func lipowskiModel(t *testing.T) *model.Model {
+	t.Helper()
+	m, err := model.New("lipowski", nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
+}
+
+func TestChoice(t *testing.T) {
+	const refused = backend.Name("")
+	none, two := machineWith(), machineWith("first", "second")
+	for name, c := range map[string]struct {
+		machine machine
+		side    int
+		request backend.Request
+		want    backend.Name
+		says    string
+	}{
+		"a card":                    {two, 64, backend.Request{}, backend.GPU, "auto chose gpu: first"},
+		"cards go round the ranks":  {two, 64, backend.Request{LocalRank: backend.LocalRank{Index: 3, Count: 4}}, backend.GPU, "second"},
+		"auto shuns software":       {none, 64, backend.Request{}, backend.CPU, "no hardware GPU"},
+		"and a window's software":   {two, 64, backend.Request{GPU: opengl.Info{Name: "soft", Software: true}}, backend.CPU, "soft is a software"},
+		"gpu accepts software":      {none, 64, backend.Request{Backend: "GPU"}, backend.GPU, "llvmpipe is a software renderer"},
+		"a device implies gpu":      {two, 64, backend.Request{Device: new(2)}, backend.GPU, "llvmpipe"},
+		"a device on cpu":           {two, 64, backend.Request{Backend: backend.CPU, Device: new(1)}, backend.CPU, "device 1 is not used"},
+		"too large for the card":    {two, 2048, backend.Request{}, backend.CPU, "first leaves 1 GB"},
+		"the same, insisting":       {two, 2048, backend.Request{Backend: backend.GPU}, refused, "needs 2.15 GB on gpu"},
+		"too large for anything":    {two, 4096, backend.Request{}, refused, "on cpu, and the job leaves 4 GB"},
+		"software uses host memory": {none, 4096, backend.Request{Backend: backend.GPU}, refused, "the job leaves"},
+		"ranks share memory":        {none, 2048, backend.Request{LocalRank: backend.LocalRank{Count: 2, Room: none.room()}}, refused, "shared by 2 ranks, leaves 2 GB"},
+		"no tiling":                 {two, 150, backend.Request{}, backend.Reference, "multiples of 4"},
+		"no tiling, insisting":      {two, 150, backend.Request{Backend: backend.CPU}, refused, "--backend reference"},
+		"no tiling and no room":     {two, 2050, backend.Request{}, refused, "use 148 or 152 instead (as for the reference, size"},
+		"no tiling on ranks":        {two, 150, backend.Request{Ring: someRing{size: 2}}, refused, "multiples of 4"},
+		"the reference on ranks":    {two, 64, backend.Request{Backend: backend.Reference, Ring: someRing{size: 2}}, refused, "serial"},
+		"a misspelt name":           {two, 64, backend.Request{Backend: "rference"}, refused, `did you mean "reference"`},
+		"negative threads":          {two, 64, backend.Request{Threads: -1}, refused, "threads -1"},
+	} {
+		c.request.Model, c.request.Shape = lipowskiModel(t), lattice.Cube(3, c.side)
+		request, err := resolve(c.request)
+		var plan *backend.Plan
+		if err == nil {
+			plan, err = c.machine.choose(request)
+		}
+		if err != nil && (c.want != refused || !usage.Is(err) || !strings.Contains(err.Error(), c.says)) {
+			t.Errorf("%s: got the error %q, want %q and %q", name, err, c.want, c.says)
+		}
+		if err == nil && (plan.Backend != c.want || !strings.Contains(plan.Reason, c.says)) {
+			t.Errorf("%s: got %s because %q, want %q and %q", name, plan.Backend, plan.Reason, c.want, c.says)
+		}
+	}
+}
+
+func TestARingOfOneRankIsNone(t *testing.T) {
+	plan, err := Plan(backend.Request{Model: lipowskiModel(t), Shape: lattice.Cube(2, 8), Backend: backend.CPU, Ring: someRing{size: 1}})
+	if err != nil || plan.Ring != nil {
+		t.Errorf("got %+v, %v", plan, err)
+	}
+}
+
+func TestALatticeBeyondThisMachineIsRefused(t *testing.T) {
+	for _, name := range []backend.Name{backend.Auto, backend.Reference} {
+		_, err := Plan(backend.Request{Model: lipowskiModel(t), Shape: lattice.Cube(3, 32768), Backend: name})
+		if !usage.Is(err) || !strings.Contains(err.Error(), "does not fit in memory") {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}

@@ -1,0 +1,72 @@
+package choose
+
+import (
+	"cmp"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/simd"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+)
+
+// MaxThreads is the most threads that a request may ask for.
+const MaxThreads = 4096
+
+// Name returns the back end that a user has named, in any letter case. No name means backend.Auto.
+func Name(asked backend.Name) (backend.Name, error) {
+	known := []string{string(backend.Auto), string(backend.GPU), string(backend.CPU), string(backend.Reference)}
+	name := strings.ToLower(string(cmp.Or(asked, backend.Auto)))
+	if !slices.Contains(known, name) {
+		return "", usage.Unknown("back end", string(asked), known)
+	}
+	return backend.Name(name), nil
+}
+
+// Threads checks a number of threads. Zero means one for each core.
+func Threads(asked int) (int, error) {
+	if asked < 0 || asked > MaxThreads {
+		return 0, usage.Errorf("threads %d: use 1 to %d, or leave it out for all cores", asked, MaxThreads)
+	}
+	return cmp.Or(asked, runtime.GOMAXPROCS(0)), nil
+}
+
+// resolve fills in the defaults, and makes the checks that hold for every back end.
+func resolve(r backend.Request) (backend.Request, error) {
+	var err error
+	if r.Backend, err = Name(r.Backend); err != nil {
+		return r, err
+	}
+	if r.Threads, err = Threads(r.Threads); err != nil {
+		return r, err
+	}
+	if err := r.Shape.Check(); err != nil {
+		return r, err
+	}
+	if r.Numerics, err = r.Model.Rules.Resolve(len(r.Shape), r.Numerics); err != nil {
+		return r, err
+	}
+	if r.Ring != nil && r.Ring.Size() == 1 {
+		r.Ring = nil // A lone rank wraps round by itself, without copies.
+	}
+	if r.Ring != nil && !splits(r.Model.Rules) {
+		return r, usage.Errorf("%s is a particle model, whose lattice cannot be split among ranks; run it on one rank, or spread many runs with 'lotka-mpi sweep'", r.Model.Name)
+	}
+	if r.Ring != nil && r.Backend == backend.Reference {
+		return r, usage.Errorf("the reference back end is serial, and cannot be split among ranks; use one rank, or --backend cpu")
+	}
+	r.SIMD, err = simd.Resolve(r.SIMD)
+	return r, err
+}
+
+// splits reports whether the cpu and gpu engines of these rules can run on a lattice.Ring.
+func splits(rules model.Rules) bool {
+	switch rules.(type) {
+	case model.SiteRules, model.Equations:
+		return true
+	default:
+		return false
+	}
+}

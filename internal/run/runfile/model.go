@@ -1,0 +1,125 @@
+package runfile
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+)
+
+var modelKeys = []string{"name", "states", "reactions"}
+
+// definition returns the built-in model that the file names, or the one that it describes.
+func (f *file) definition() (*model.Definition, error) {
+	keys := map[string]entry{}
+	for _, e := range f.model {
+		key := strings.ToLower(e.key)
+		if !slices.Contains(modelKeys, key) {
+			return nil, unknownIn(e, usage.Unknown("key of [model]", e.key, modelKeys))
+		}
+		keys[key] = e
+	}
+	name, err := f.modelName(keys)
+	if err != nil {
+		return nil, err
+	}
+	if _, named := keys["name"]; named && len(keys) == 1 {
+		definition, err := model.Lookup(name)
+		return definition, onLine(keys["name"].line, err)
+	}
+	return f.ownModel(name, keys)
+}
+
+// modelName is by default that of the file.
+func (f *file) modelName(keys map[string]entry) (string, error) {
+	if e, named := keys["name"]; named {
+		name, err := e.single()
+		return strings.TrimSpace(name), err
+	}
+	if len(keys) > 0 {
+		return fmt.Sprintf("%.*s", model.MaxNameLength, strings.TrimSuffix(filepath.Base(f.path), filepath.Ext(f.path))), nil
+	}
+	for _, e := range slices.Concat(f.settings, f.parameters, f.start) {
+		if key := strings.ToLower(e.key); key == "model" || slices.Contains(modelKeys, key) {
+			return "", e.errorf(`%s is out of place: expected model = "lipowski" before any section, or name, states and reactions under [model]`, e.key)
+		}
+	}
+	return "", errors.New(`it names no model: expected model = "lipowski", or a section [model] with states and reactions`)
+}
+
+func (f *file) ownModel(name string, keys map[string]entry) (*model.Definition, error) {
+	source := model.ReactionSource{Name: name, Parameters: map[string]float64{}}
+	var err error
+	if source.States, err = f.list(keys, "states", `["S", "I"]`); err != nil {
+		return nil, err
+	}
+	if source.Reactions, err = f.list(keys, "reactions", `["I + S -> I + I @ 4", "I -> S @ 1"]`); err != nil {
+		return nil, err
+	}
+	for _, e := range f.parameters {
+		// Any name is allowed here, so a setting that has slipped under the section would be lost.
+		if isSetting(e.key) && !usesRate(source.Reactions, e.key) {
+			return nil, unknownIn(e, nil)
+		}
+		if source.Parameters[e.key], err = parse(e, model.Parameter{Name: e.key, Max: model.MaxRate}); err != nil {
+			return nil, err
+		}
+	}
+	definition, err := source.Define()
+	if placed := new(*model.SourceError); errors.As(err, placed) {
+		return nil, onLine(f.lineOf(*placed, keys), err)
+	}
+	return definition, err
+}
+
+func (f *file) list(keys map[string]entry, key, example string) ([]string, error) {
+	e, found := keys[key]
+	if !found {
+		return nil, f.model[0].errorf("[model] has no %s: expected %s = %s", key, key, example)
+	}
+	if !e.list {
+		return nil, e.errorf("%s: expected a list, as in %s", key, example)
+	}
+	return e.texts(), nil
+}
+
+func (e entry) texts() []string {
+	texts := make([]string, len(e.values))
+	for i, value := range e.values {
+		texts[i] = strings.TrimSpace(value.text)
+	}
+	return texts
+}
+
+func usesRate(reactions []string, name string) bool {
+	return slices.ContainsFunc(reactions, func(reaction string) bool {
+		_, rate, _ := strings.Cut(reaction, "@")
+		return strings.EqualFold(strings.TrimSpace(rate), name)
+	})
+}
+
+func (f *file) lineOf(mistake *model.SourceError, keys map[string]entry) int {
+	if mistake.Key == "parameters" {
+		if i := slices.IndexFunc(f.parameters, func(e entry) bool { return e.key == mistake.Parameter }); i >= 0 {
+			return f.parameters[i].line
+		}
+		return f.parameters[len(f.parameters)-1].line
+	}
+	if mistake.Index >= 0 {
+		return keys[mistake.Key].values[mistake.Index].line
+	}
+	return max(keys[mistake.Key].line, f.model[0].line)
+}
+
+func parse(e entry, parameter model.Parameter) (float64, error) {
+	text, err := e.single()
+	if err != nil {
+		return 0, err
+	}
+	value, err := parameter.Parse(text)
+	return value, onLine(e.line, err)
+}

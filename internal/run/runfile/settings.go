@@ -1,0 +1,114 @@
+package runfile
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/run/sim"
+)
+
+// apply sets all but the model. What can be checked now is, while the lines are known.
+func (f *file) apply(settings *sim.Settings) error {
+	if settings.Model.Source == nil {
+		if err := f.setParameters(settings); err != nil {
+			return err
+		}
+	}
+	startLine := 0
+	for _, e := range f.settings {
+		if err := f.set(settings, e); err != nil {
+			return err
+		}
+		if flagName(e.key) == "start" {
+			startLine = e.line
+		}
+	}
+	for _, e := range f.start {
+		text, err := e.single()
+		if err == nil {
+			err = onLine(e.line, settings.Set("start", e.key+"="+text))
+		}
+		if isSetting(e.key) && !isColumn(settings, e.key) {
+			err = unknownIn(e, nil)
+		}
+		if err != nil {
+			return err
+		}
+		startLine = e.line
+	}
+	if len(settings.Start) == 0 {
+		return nil
+	}
+	return onLine(startLine, checkStart(settings))
+}
+
+func (f *file) setParameters(settings *sim.Settings) error {
+	for i, e := range f.parameters {
+		alike := func(other entry) bool { return strings.EqualFold(other.key, e.key) }
+		known := slices.IndexFunc(settings.Model.Parameters, func(p model.Parameter) bool { return alike(entry{key: p.Name}) })
+		if known < 0 {
+			_, refusal := settings.Model.With(map[string]string{e.key: ""})
+			return unknownIn(e, refusal)
+		}
+		if first := slices.IndexFunc(f.parameters, alike); first < i {
+			return e.errorf("%s is already set on line %d: keep one", e.key, f.parameters[first].line)
+		}
+		if _, err := parse(e, settings.Model.Parameters[known]); err != nil {
+			return err
+		}
+		settings.SetParameter(e.key, e.values[0].text)
+	}
+	return nil
+}
+
+func (f *file) set(settings *sim.Settings, e entry) error {
+	key := flagName(e.key)
+	isParameter := func(p model.Parameter) bool { return strings.EqualFold(p.Name, e.key) }
+	switch {
+	case key == "force":
+		return e.errorf("a file cannot ask to replace an earlier run: give --force on the command line")
+	case key == "set", !isSetting(key) && slices.ContainsFunc(settings.Model.Parameters, isParameter):
+		return e.errorf("%s: the model's parameters belong under [parameters], one to a line", e.key)
+	case key == "size" && e.list:
+		if len(e.values) == 1 && settings.Dim == 0 {
+			settings.Dim = 1
+		}
+		e.list, e.values = false, []scalar{{strings.Join(e.texts(), "x"), e.line}}
+	}
+	text, err := e.single()
+	if err != nil {
+		return err
+	}
+	if strings.ContainsFunc(text, unicode.IsControl) {
+		return e.errorf("%.40s %.60q: %s", e.key, text, backslashAdvice)
+	}
+	if err := settings.Set(e.key, text); err != nil {
+		return onLine(e.line, err)
+	}
+	switch {
+	case key == "size":
+		_, err = lattice.ParseShape(text, 1)
+	case key == "init" && !filepath.IsAbs(text):
+		settings.Init = filepath.Join(filepath.Dir(f.path), text)
+	}
+	return onLine(e.line, err)
+}
+
+func isColumn(settings *sim.Settings, name string) bool {
+	chosen, err := settings.Model.With(settings.Parameters)
+	return err == nil && slices.ContainsFunc(chosen.Rules.Columns(), func(column string) bool { return strings.EqualFold(column, name) })
+}
+
+func checkStart(settings *sim.Settings) error {
+	// Parameters that clash are not the fault of this line, and flags may yet mend them.
+	chosen, clash := settings.Model.With(settings.Parameters)
+	if clash != nil {
+		return nil
+	}
+	_, err := chosen.Rules.Start(chosen.Rules.Array(lattice.Shape{1}, settings.Numerics), settings.Start, 0)
+	return err
+}

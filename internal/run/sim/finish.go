@@ -1,0 +1,159 @@
+package sim
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/output/checkpoint"
+	"github.com/lotka-sim/lotka/internal/output/figure"
+	"github.com/lotka-sim/lotka/internal/output/folder"
+)
+
+// updateRecord brings the record to the present step, whose digest is not yet known.
+func (r *runner) updateRecord() {
+	record := r.record
+	record.Time, record.StateDigest, record.UpdatesPerSecond = r.Time(), "", r.rate()
+	record.Updates = r.earlier.Updates + r.Engine.Updates()
+	record.SteppingSeconds = r.earlier.SteppingSeconds + r.Elapsed.Seconds()
+}
+
+// save writes a checkpoint, after the rows that it counts on are safe.
+func (r *runner) save() error {
+	began := time.Now()
+	header := folder.CheckpointHeader(r.Plan.Model.Rules, r.Plan.Array())
+	var err error
+	if header.Series, err = r.series.Sync(); err != nil {
+		return err
+	}
+	r.updateRecord()
+	if header.Run, err = json.Marshal(r.record); err != nil {
+		return err
+	}
+	header.Step = r.Step
+	var hidden func(io.Writer) error
+	if keeper, ok := r.Engine.(lattice.HiddenState); ok {
+		hidden = keeper.SaveHidden
+	}
+	state := newDigester(r.Engine)
+	err = r.out.WriteCheckpoint(func(w io.Writer) error {
+		if err := checkpoint.Write(w, header, state, hidden); err != nil {
+			return err
+		}
+		// A device that was lost, or a field that blew up, must not take a good checkpoint's place.
+		_, err := r.Measure()
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	r.record.CheckpointTime, r.record.StateDigest = new(r.Time()), state.digest()
+	r.savedStep, r.saved = r.Step, time.Now()
+	r.budget.saved(time.Since(began))
+	return nil
+}
+
+// finish writes the checkpoint first, as a queue may soon end the process, and the record last.
+func (r *runner) finish() error {
+	if err := r.settleState(); err != nil {
+		return err
+	}
+	if err := r.writeTables(); err != nil {
+		return err
+	}
+	state, err := figure.ReadState(r.Plan.Array(), r.Engine)
+	if err != nil {
+		return err
+	}
+	// Drawing takes tens of megabytes, which need not come on top of the lattice.
+	if err := r.Close(); err != nil {
+		return err
+	}
+	if err := r.writeSeriesPlot(); err != nil {
+		return err
+	}
+	err = folder.WriteFile(r.out.Path(folder.FinalPlot), func(w io.Writer) error {
+		return state.PNG(w, r.record.Title(r.Time()), r.Plan.Model.Rules)
+	})
+	if err != nil {
+		return err
+	}
+	r.record.Summary, r.record.Status = r.averages.summary(), folder.Finished
+	if r.Step < r.Steps {
+		r.record.Status = folder.Stopped
+	}
+	return r.out.WriteRecord(r.record)
+}
+
+// settleState makes the series safe and finds the digest, by way of a checkpoint if one is needed.
+func (r *runner) settleState() (err error) {
+	if r.checkpointEvery() > 0 && r.savedStep != r.Step {
+		return r.save()
+	}
+	if _, err := r.series.Sync(); err != nil {
+		return err
+	}
+	if _, err := r.Measure(); err != nil {
+		return &StepError{r.Time(), err}
+	}
+	r.updateRecord()
+	r.record.StateDigest, err = r.Digest()
+	return err
+}
+
+func (s *Simulation) tables() []lattice.Table {
+	if reporter, ok := s.Engine.(lattice.Reporter); ok {
+		return reporter.Tables()
+	}
+	return nil
+}
+
+func (s *Simulation) tableFiles() (names []string) {
+	for _, table := range s.tables() {
+		names = append(names, folder.TableFile(table))
+	}
+	return names
+}
+
+func (r *runner) writeTables() error {
+	r.record.Tables = r.tableFiles()
+	for _, table := range r.tables() {
+		if err := r.out.WriteTable(table); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *runner) writeSeriesPlot() error {
+	r.plotted = time.Now()
+	return folder.WriteFile(r.out.Path(folder.SeriesPlot), func(w io.Writer) error {
+		return r.plot.PNG(w, r.record.Title(r.Time()))
+	})
+}
+
+// fail keeps what it can without asking the engine for its state, and says where the run can go on.
+func (r *runner) fail(cause error) error {
+	r.updateRecord()
+	r.record.Status, r.record.Error, r.record.Summary = folder.Failed, cause.Error(), r.averages.summary()
+	if r.record.Summary != nil {
+		for _, line := range r.record.Summary.Extinctions() {
+			r.hooks.Note(line) // It is often why the prey outgrew their limit.
+		}
+		// On a full disk these writes fail as well, for the cause that is reported.
+		_, _ = r.series.Flush(), r.writeSeriesPlot()
+	}
+	_ = r.out.WriteRecord(r.record)
+
+	switch {
+	case r.savedStep != neverSaved:
+		return fmt.Errorf("%w; go on from the checkpoint at t = %.10g with: %s", cause, r.TimeAt(r.savedStep), r.out.ResumeCommand())
+	case r.checkpointEvery() > 0 && !errors.As(cause, new(*StepError)):
+		return fmt.Errorf("%w; start the run again with: %s", cause, r.out.ResumeCommand())
+	default:
+		return fmt.Errorf("%w; the rows so far are in %s", cause, r.out.Path(folder.SeriesFile))
+	}
+}

@@ -1,0 +1,84 @@
+package sim
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"strings"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/run/choose"
+)
+
+// Job is a run whose settings have been checked. Nothing is allocated or written yet.
+type Job struct {
+	Settings Settings
+	Plan     *backend.Plan
+	Seed     uint64
+	Schedule
+	// Notes tells the user what was chosen or rounded.
+	Notes []string
+}
+
+// Resolve checks the settings, fills in the defaults and chooses the back end.
+func (s Settings) Resolve() (*Job, error) {
+	if s.Model == nil {
+		return nil, usage.Errorf("no model is named: 'lotka models' lists them")
+	}
+	chosen, err := s.Model.With(s.Parameters)
+	if err != nil {
+		return nil, err
+	}
+	shape, err := s.shape(chosen.Rules)
+	if err != nil {
+		return nil, err
+	}
+	// A drawn seed has 53 bits, so that it survives tools that read all numbers as floats.
+	job := &Job{Settings: s.Clone(), Seed: rand.Uint64() >> 11}
+	if s.Seed != nil {
+		job.Seed = *s.Seed
+	}
+	if job.Plan, err = s.plan(chosen, shape); err != nil {
+		return nil, err
+	}
+	if job.Plan.Reason != "" {
+		job.Notes = append(job.Notes, job.Plan.Reason)
+	}
+	if _, err := chosen.Rules.Start(job.Plan.Array(), s.Start, job.Seed); err != nil {
+		return nil, err
+	}
+	return job, job.schedule()
+}
+
+func (s Settings) plan(chosen *model.Model, shape lattice.Shape) (*backend.Plan, error) {
+	prepare := s.Prepare
+	if prepare == nil {
+		prepare = choose.Plan
+	}
+	return prepare(backend.Request{
+		Model: chosen, Shape: shape, Numerics: s.Numerics,
+		Backend: cmp.Or(s.Backend, backend.Auto), Threads: s.Threads, SIMD: s.SIMD, Device: s.Device, BlockLimit: s.BlockLimit,
+	})
+}
+
+func (s Settings) shape(rules model.Rules) (lattice.Shape, error) {
+	if s.Init != "" {
+		return s.initShape(rules)
+	}
+	return s.askedShape()
+}
+
+func (s Settings) askedShape() (lattice.Shape, error) {
+	dim := cmp.Or(s.Dim, s.Model.Dim)
+	defaultSide := map[int]string{1: "4096", 2: "512", 3: "128"}[dim]
+	shape, err := lattice.ParseShape(cmp.Or(strings.TrimSpace(s.Size), defaultSide), dim)
+	if err == nil && s.Dim != 0 && len(shape) != s.Dim {
+		return nil, usage.Errorf("size %v has %d sides, but dim is %d: leave dim out, or give one side", shape, len(shape), s.Dim)
+	}
+	return shape, err
+}
+
+// Columns names the measured quantities, in the order of a row.
+func (j *Job) Columns() []string { return j.Plan.Model.Rules.Columns() }

@@ -1,0 +1,160 @@
+package sim
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/simd"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/run/choose"
+)
+
+// Group is a set of keys that commands offer together. Groups can be joined with |.
+type Group int
+
+// The groups of keys.
+const (
+	ModelKeys    Group = 1 << iota // set
+	LatticeKeys                    // dim, size
+	StartKeys                      // start, init
+	TimeKeys                       // time, sample
+	SeedKeys                       // seed
+	NumericsKeys                   // dt, precision, method
+	BackendKeys                    // backend, threads, device, simd, block-limit
+	FolderKeys                     // out, force, snapshot-every and the checkpoints'
+
+	AllKeys = 2*FolderKeys - 1
+)
+
+// Key is a setting by the name that flags and run files give it.
+type Key struct {
+	Name  string
+	Group Group
+	// Help is one line, in which back quotes mark what the value stands for.
+	Help string
+	// Switch marks a key that is true or false.
+	Switch bool
+
+	set func(s *Settings, text value) error
+}
+
+// Keys lists every key.
+func Keys() []Key {
+	return []Key{
+		{"set", ModelKeys, "a model parameter as `name=value`; repeatable", false, setParameters},
+		{"dim", LatticeKeys, "the dimension `D`: 1, 2 or 3 (default: the model's)", false,
+			func(s *Settings, v value) (err error) { s.Dim, err = v.whole(1, 3); return }},
+		{"size", LatticeKeys, "the side `L`, or all sides as in 512x256x64 (default 128 in 3D, 512 in 2D, 4096 in 1D)", false,
+			func(s *Settings, v value) (err error) { s.Size, err = v.nonEmpty(); return }},
+		{"start", StartKeys, "the initial `densities`, as in prey=1,predators=0.03", false, setStart},
+		{"init", StartKeys, "the initial state as a `FILE.npy`, which also sets the size", false,
+			func(s *Settings, v value) (err error) { s.Init, err = v.nonEmpty(); return }},
+		{"time", TimeKeys, "the run's length `T` in the model's time units (default 1000)", false,
+			func(s *Settings, v value) error { t, err := v.notNegative(); s.Time = &t; return err }},
+		{"sample", TimeKeys, "the time `S` between rows of the series (default 1)", false,
+			func(s *Settings, v value) (err error) { s.Sample, err = v.positive(); return }},
+		{"seed", SeedKeys, "the seed `N`, 64 bits (default: drawn and recorded)", false,
+			func(s *Settings, v value) error { seed, err := v.seed(); s.Seed = &seed; return err }},
+		{"dt", NumericsKeys, "the step `X`: 1/8, 1/16, 1/32 or 1/64 of a Monte Carlo step, or time for the equations", false,
+			func(s *Settings, v value) (err error) { s.Numerics.Dt, err = v.positive(); return }},
+		{"precision", NumericsKeys, "the `bits` of the equations' numbers: 32 (default) or 64", false, setPrecision},
+		{"method", NumericsKeys, "the equations' `integrator`: rk4 (default) or euler", false,
+			func(s *Settings, v value) (err error) { s.Numerics.Method, err = v.word(); return }},
+		{"backend", BackendKeys, "the back end's `name`: auto (default), gpu, cpu or reference", false, setBackend},
+		{"threads", BackendKeys, "`N` threads on the cpu back end (default: all cores)", false,
+			func(s *Settings, v value) (err error) { s.Threads, err = v.whole(1, choose.MaxThreads); return }},
+		{"device", BackendKeys, "the GPU with number `N` in 'lotka devices' (default: the best)", false,
+			func(s *Settings, v value) error { n, err := v.whole(0, math.MaxInt16); s.Device = &n; return err }},
+		{"simd", BackendKeys, "the instruction `set`: auto (default), avx512, avx2 or none", false,
+			func(s *Settings, v value) error { set, err := v.word(); s.SIMD = simd.Set(set); return err }},
+		{"block-limit", BackendKeys, "split the lattice on the GPU into storage blocks of at most `BYTES` (default: the driver's limit)", false,
+			func(s *Settings, v value) (err error) { s.BlockLimit, err = v.whole(1, 1<<40); return }},
+		{"out", FolderKeys, "the run's folder `DIR` (default: a new one under out/)", false,
+			func(s *Settings, v value) (err error) { s.Out, err = v.nonEmpty(); return }},
+		{"force", FolderKeys, "replace an earlier run in that folder", true,
+			func(s *Settings, v value) (err error) { s.Force, err = v.truth(); return }},
+		{"snapshot-every", FolderKeys, "store the state in snapshots/ every `T` time units", false,
+			func(s *Settings, v value) (err error) { s.SnapshotEvery, err = v.positive(); return }},
+		{"checkpoint-every", FolderKeys, "the `duration` between checkpoints (default 10m)", false,
+			func(s *Settings, v value) (err error) { s.CheckpointEvery, err = v.duration(); return }},
+		{"no-checkpoint", FolderKeys, "write no checkpoint, not even at the end", true,
+			func(s *Settings, v value) (err error) { s.NoCheckpoint, err = v.truth(); return }},
+		{"wall-time", FolderKeys, "stop with a checkpoint before this `duration` is over, as in 23h30m or 23:30:00", false,
+			func(s *Settings, v value) (err error) { s.WallTime, err = v.duration(); return }},
+	}
+}
+
+// Set gives a key the value that text spells. The key may be in any letter case, with _ for -.
+// Whole numbers may be written as 1e6 or 100.0, and other numbers as 1/16.
+func (s *Settings) Set(key, text string) error {
+	var names []string
+	for _, known := range Keys() {
+		if strings.EqualFold(known.Name, strings.ReplaceAll(key, "_", "-")) {
+			return known.set(s, value{known.Name, text})
+		}
+		names = append(names, known.Name)
+	}
+	return usage.Unknown("setting", key, names)
+}
+
+// SetParameter gives a model parameter a value, in place of any that it had.
+func (s *Settings) SetParameter(name, text string) {
+	var known []string
+	if s.Model != nil {
+		for _, parameter := range s.Model.Parameters {
+			known = append(known, parameter.Name)
+		}
+	}
+	if s.Parameters == nil {
+		s.Parameters = map[string]string{}
+	}
+	// Another spelling of the same name gives way, unless it is a parameter in its own right.
+	maps.DeleteFunc(s.Parameters, func(other, _ string) bool {
+		return strings.EqualFold(other, name) && (!slices.Contains(known, other) || !slices.Contains(known, name))
+	})
+	s.Parameters[name] = text
+}
+
+func setParameters(s *Settings, v value) error {
+	pairs, err := v.pairs("r=0.3")
+	for _, pair := range pairs {
+		s.SetParameter(pair.key, pair.text)
+	}
+	return err
+}
+
+func setStart(s *Settings, v value) error {
+	pairs, err := v.pairs("prey=1,predators=0.03")
+	if err != nil {
+		return err
+	}
+	if s.Start == nil {
+		s.Start = map[string]float64{}
+	}
+	for _, pair := range pairs {
+		if s.Start[pair.key], err = (value{"start density " + pair.key, pair.text}).notNegative(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func setPrecision(s *Settings, v value) (err error) {
+	if s.Numerics.Precision, err = v.whole(32, 64); err != nil || s.Numerics.Precision%32 != 0 {
+		return v.refuse("use 32 or 64")
+	}
+	return nil
+}
+
+func setBackend(s *Settings, v value) error {
+	names := []string{string(backend.Auto), string(backend.GPU), string(backend.CPU), string(backend.Reference)}
+	name, _ := v.word()
+	if !slices.Contains(names, name) {
+		return usage.Unknown("back end", v.text, names)
+	}
+	s.Backend = backend.Name(name)
+	return nil
+}

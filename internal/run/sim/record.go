@@ -1,0 +1,77 @@
+package sim
+
+import (
+	"cmp"
+	"path/filepath"
+	"time"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/version"
+	"github.com/lotka-sim/lotka/internal/output/folder"
+)
+
+// record describes the job before its first step.
+func (j *Job) record() (*folder.Record, error) {
+	plan := j.Plan
+	record := &folder.Record{
+		Format: folder.RecordFormat, Status: folder.Running,
+		ModelName: plan.Model.Name, Definition: plan.Model.Source, Parameters: map[string]any{},
+		Dim: len(plan.Shape), Size: plan.Shape, Start: j.Settings.Start, Seed: j.Seed,
+		Dt: plan.Numerics.Dt, Precision: plan.Numerics.Precision, Method: plan.Numerics.Method,
+		TimeAsked: j.TimeAt(j.Steps), Sample: j.TimeAt(j.SampleSteps), SnapshotEvery: j.TimeAt(j.SnapshotSteps),
+		CheckpointSeconds: j.checkpointEvery().Seconds(), WallSeconds: j.Settings.WallTime.Seconds(),
+		Platform: j.platform(), Columns: j.Columns(),
+	}
+	for _, parameter := range plan.Model.Parameters {
+		value := plan.Model.Values[parameter.Name]
+		if record.Parameters[parameter.Name] = value; parameter.Choices != nil {
+			record.Parameters[parameter.Name] = parameter.Format(value)
+		}
+	}
+	var err error
+	if j.Settings.Init != "" {
+		record.Init, err = filepath.Abs(j.Settings.Init)
+	}
+	return record, err
+}
+
+func (j *Job) platform() folder.Platform {
+	plan := j.Plan
+	platform := folder.Platform{Version: version.String(), Backend: string(plan.Backend), Device: plan.Hardware}
+	switch plan.Backend {
+	case backend.CPU:
+		platform.Threads, platform.SIMD = plan.Threads, string(plan.SIMD)
+	case backend.GPU:
+		platform.BlockLimit = plan.BlockLimit
+	default:
+		platform.Threads = 1
+	}
+	if plan.Ring != nil {
+		platform.Ranks = plan.Ring.Size()
+	}
+	return platform
+}
+
+// checkpointEvery is 0 for a run without checkpoints.
+func (j *Job) checkpointEvery() time.Duration {
+	if j.Settings.NoCheckpoint {
+		return 0
+	}
+	return cmp.Or(j.Settings.CheckpointEvery, DefaultCheckpointEvery)
+}
+
+// SettingsOf returns the settings that repeat a recorded run, apart from its folder and hardware.
+func SettingsOf(record *folder.Record) (Settings, error) {
+	built, err := record.Model()
+	if err != nil {
+		return Settings{}, err
+	}
+	length, seed := record.TimeAsked, record.Seed
+	return Settings{
+		Model: built.Definition, Parameters: built.Settings(),
+		Dim: len(record.Size), Size: record.Size.String(), Start: record.Start, Init: record.Init,
+		Time: &length, Sample: record.Sample, Seed: &seed, Numerics: record.Numerics(),
+		Backend: backend.Name(record.Backend), SnapshotEvery: record.SnapshotEvery,
+		CheckpointEvery: time.Duration(record.CheckpointSeconds * float64(time.Second)), NoCheckpoint: record.CheckpointSeconds == 0,
+	}.Clone(), nil
+}

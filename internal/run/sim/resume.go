@@ -1,0 +1,178 @@
+package sim
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/output/checkpoint"
+	"github.com/lotka-sim/lotka/internal/output/folder"
+)
+
+// origin is the point from which a run goes on.
+type origin struct {
+	record *folder.Record
+	// saved is nil for a run that ended before its first checkpoint.
+	saved *folder.Checkpoint
+	mark  checkpoint.Mark
+	notes []string
+}
+
+// Resume goes on with the run in a folder, as Job.Run would have. Adjust may change the settings
+// that leave the run's past alone: its length, its back end and its checkpoints.
+func Resume(ctx context.Context, dir folder.Dir, adjust func(*Settings) error, hooks Hooks) (_ *Result, err error) {
+	hooks = hooks.withDefaults()
+	if !dir.HoldsRun() {
+		_, err := dir.Record()
+		return nil, err
+	}
+	out, err := dir.Lock()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, out.Close()) }()
+	from, err := findOrigin(dir)
+	if err != nil {
+		return nil, err
+	}
+	s, err := from.open(adjust)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, s.Close()) }()
+	if err := from.rewind(out); err != nil {
+		return nil, err
+	}
+	return newRunner(s, out, from.continuedBy(s), hooks).run(ctx, from.mark)
+}
+
+func findOrigin(dir folder.Dir) (*origin, error) {
+	from := &origin{}
+	latest, unreadable := dir.Record()
+	saved, err := dir.OpenCheckpoint(func(c *folder.Checkpoint) error { return from.checkSeries(dir, c) })
+	switch {
+	case err == nil:
+		from.saved, from.record = saved, saved.Record
+		from.record.CheckpointTime = new(saved.Record.Time)
+		if saved.Warning != "" {
+			from.notes = append(from.notes, saved.Warning)
+		}
+		// A resume that was killed before its own first checkpoint may have asked for more.
+		if unreadable == nil && latest.Seed == saved.Record.Seed {
+			from.record.TimeAsked = max(from.record.TimeAsked, latest.TimeAsked)
+		}
+	case !errors.Is(err, folder.ErrNoCheckpoint):
+		return nil, err
+	case unreadable != nil:
+		return nil, unreadable
+	case latest.CheckpointSeconds == 0:
+		return nil, usage.Errorf("%s was run with --no-checkpoint, so it cannot go on: run it again with --seed %d", dir, latest.Seed)
+	case latest.CheckpointTime != nil:
+		return nil, usage.Errorf("%s is missing: restore it, or run it again with --seed %d", dir.Path(folder.CheckpointFile), latest.Seed)
+	default:
+		from.record = latest
+		latest.Time, latest.Updates, latest.SteppingSeconds = 0, 0, 0
+		from.notes = append(from.notes, "the run ended before its first checkpoint: starting again from t = 0 with its seed")
+	}
+	return from, nil
+}
+
+// checkSeries accepts a checkpoint whose rows are all there, or that has no series at all to spoil.
+func (o *origin) checkSeries(dir folder.Dir, c *folder.Checkpoint) error {
+	switch intact, err := dir.HasSeries(c.Series); {
+	case errors.Is(err, fs.ErrNotExist):
+		o.notes = append(o.notes, fmt.Sprintf("warning: %s is missing; the new one begins at t = %.10g", dir.Path(folder.SeriesFile), c.Record.Time))
+	case err != nil:
+		return err
+	case !intact:
+		return fmt.Errorf("%s has changed since (move it away, to go on with a new series)", folder.SeriesFile)
+	default:
+		o.mark = c.Series
+	}
+	return nil
+}
+
+// open returns the simulation at the origin, and closes the checkpoint.
+func (o *origin) open(adjust func(*Settings) error) (s *Simulation, err error) {
+	if o.saved != nil {
+		defer func() { _ = o.saved.Close() }() // It was only read.
+	}
+	job, err := o.job(adjust)
+	if err != nil {
+		return nil, err
+	}
+	if o.saved == nil {
+		if s, err = job.Open(); err == nil && s.initDigest != o.record.InitDigest {
+			return nil, errors.Join(usage.Errorf("%s has changed since the run began: restore it, or start a new run", o.record.Init), s.Close())
+		}
+		return s, err
+	}
+	s = &Simulation{Job: job, Step: o.saved.Step}
+	if s.Time() != o.record.Time {
+		return nil, usage.Errorf("the checkpoint's step %d is not at t = %.10g: go on with lotka %s, which wrote it", s.Step, o.record.Time, o.record.Version)
+	}
+	if s.Step > s.Steps {
+		return nil, usage.Errorf("time %.10g: the run is at t = %.10g already; give a later total --time", s.TimeAt(s.Steps), s.Time())
+	}
+	if s.Engine, err = job.Plan.Open(); err != nil {
+		return nil, err
+	}
+	if err := o.saved.Restore(s.Engine, job.Seed); err != nil {
+		return nil, errors.Join(fmt.Errorf("loading the checkpoint: %w", err), s.Close())
+	}
+	return s, nil
+}
+
+func (o *origin) job(adjust func(*Settings) error) (*Job, error) {
+	settings, err := SettingsOf(o.record)
+	if err != nil {
+		return nil, err
+	}
+	if o.saved != nil {
+		settings.Init = "" // The file may be long gone.
+	}
+	if err := adjust(&settings); err != nil {
+		return nil, err
+	}
+	job, err := settings.Resolve()
+	if err != nil {
+		return nil, err
+	}
+	job.Notes = slices.Concat(o.notes, job.Notes)
+	before, now := backend.Name(o.record.Backend), job.Plan.Backend
+	if o.saved != nil && before != now && (before == backend.Reference || now == backend.Reference) {
+		job.Notes = append(job.Notes, fmt.Sprintf("the run changes from %s to %s, so it may take another course than an unbroken one", before, now))
+	}
+	return job, nil
+}
+
+// rewind removes what the run wrote after the origin.
+func (o *origin) rewind(out *folder.Folder) error {
+	err := out.RemovePartials()
+	if err == nil && o.saved != nil {
+		err = out.FallBackTo(o.saved)
+	}
+	if err == nil && o.record.SnapshotEvery > 0 {
+		err = out.RemoveSnapshotsAfter(o.record.Time, o.record.SnapshotEvery)
+	}
+	return err
+}
+
+// continuedBy returns the run's record, with what the simulation changes.
+func (o *origin) continuedBy(s *Simulation) *folder.Record {
+	record := o.record
+	record.Status, record.Error, record.StateDigest, record.Summary = folder.Running, "", "", nil
+	record.TimeAsked = max(record.TimeAsked, s.TimeAt(s.Steps))
+	record.CheckpointSeconds, record.WallSeconds = s.checkpointEvery().Seconds(), s.Settings.WallTime.Seconds()
+	if now := s.platform(); now != record.Platform && s.Step < s.Steps {
+		if s.Step > 0 {
+			record.Earlier = append(record.Earlier, folder.Leg{Platform: record.Platform, Until: record.Time})
+		}
+		record.Platform = now
+	}
+	return record
+}

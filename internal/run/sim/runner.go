@@ -1,0 +1,184 @@
+package sim
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/lotka-sim/lotka/internal/output/checkpoint"
+	"github.com/lotka-sim/lotka/internal/output/figure"
+	"github.com/lotka-sim/lotka/internal/output/folder"
+)
+
+const (
+	flushEvery = time.Second
+	// plotEvery keeps frequent checkpoints from spending their time on series.png.
+	plotEvery = time.Minute
+	// neverSaved is no step.
+	neverSaved = -1
+)
+
+// runner steps a simulation and keeps its folder up to date.
+type runner struct {
+	*Simulation
+	out    *folder.Folder
+	record *folder.Record
+	hooks  Hooks
+
+	series   *folder.Series
+	plot     *figure.Series
+	averages *summariser
+	budget   budget
+
+	// earlier is the record as this process found it.
+	earlier   folder.Record
+	savedStep int64
+	// The times at which each file was last written.
+	saved, flushed, plotted time.Time
+}
+
+func newRunner(s *Simulation, out *folder.Folder, record *folder.Record, hooks Hooks) *runner {
+	now := time.Now()
+	r := &runner{
+		Simulation: s, out: out, record: record, hooks: hooks,
+		plot: figure.NewSeries(s.Columns()), averages: newSummariser(s.Plan.Model.Rules, s.Plan.Array()),
+		budget:  newBudget(hooks.Began, s.Settings.WallTime, s.Plan.Array()),
+		earlier: *record, savedStep: neverSaved, saved: now, flushed: now, plotted: now,
+	}
+	if record.CheckpointTime != nil {
+		r.savedStep = s.Step
+	}
+	if s.SnapshotSteps > 0 {
+		r.hooks.Watchers = append(slices.Clip(hooks.Watchers), Watcher{s.SnapshotSteps, func(s *Simulation) error {
+			return out.WriteSnapshot(s.Time(), record.SnapshotEvery, s.Plan.Array(), s.Engine)
+		}})
+	}
+	return r
+}
+
+// run goes on from the present step, whose rows in series.csv end at a mark.
+func (r *runner) run(ctx context.Context, mark checkpoint.Mark) (_ *Result, err error) {
+	if err := r.out.WriteRecord(r.record); err != nil {
+		return nil, err
+	}
+	if r.series, err = r.out.OpenSeries(r.Columns(), mark); err != nil {
+		return nil, r.fail(err)
+	}
+	defer func() { err = errors.Join(err, r.series.Close()) }()
+	r.announce()
+
+	if err = r.takeUp(mark); err == nil {
+		err = r.advance(ctx)
+	}
+	if err == nil {
+		err = r.finish()
+	}
+	if err != nil {
+		return nil, r.fail(err)
+	}
+	return &Result{r.out.Dir, r.record}, nil
+}
+
+// takeUp reads the rows so far, or writes the first.
+func (r *runner) takeUp(mark checkpoint.Mark) error {
+	if mark.Bytes > 0 {
+		return r.out.ReadSeries(r.gather)
+	}
+	if err := r.RecordNow(r.addRow); err != nil {
+		return err
+	}
+	return r.watch()
+}
+
+func (r *runner) addRow(t float64, row []float64) error {
+	if err := r.series.Add(t, row); err != nil {
+		return err
+	}
+	return r.gather(t, row)
+}
+
+func (r *runner) gather(t float64, row []float64) error {
+	if len(row) != len(r.record.Columns) {
+		return fmt.Errorf("%s has other columns than the model", r.out.Path(folder.SeriesFile))
+	}
+	r.plot.Add(t, row)
+	r.averages.add(t, row)
+	return nil
+}
+
+func (r *runner) advance(ctx context.Context) error {
+	for first := true; r.Step < r.Steps; first = false {
+		if ctx.Err() != nil {
+			r.hooks.Note(fmt.Sprintf("interrupted at t = %.10g: writing the files", r.Time()))
+			return nil
+		}
+		// However short the wall time, a chain of jobs must get on.
+		if !first && r.budget.spent() {
+			r.hooks.Note(fmt.Sprintf("the wall time is nearly over at t = %.10g: writing the files", r.Time()))
+			return nil
+		}
+		began := time.Now()
+		if err := r.advanceBriefly(r.nextStop(), r.addRow); err != nil {
+			return err
+		}
+		if err := r.watch(); err != nil {
+			return err
+		}
+		r.budget.stepped(time.Since(began))
+		r.hooks.Progress(Progress{r.earlier.Time, r.Time(), r.TimeAt(r.Steps), r.rate()})
+		if err := r.keepFiles(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *runner) nextStop() int64 {
+	stop := r.Steps
+	for _, watcher := range r.hooks.Watchers {
+		stop = min(stop, (r.Step/watcher.Steps+1)*watcher.Steps)
+	}
+	return stop
+}
+
+func (r *runner) watch() error {
+	for _, watcher := range r.hooks.Watchers {
+		if r.Step%watcher.Steps == 0 {
+			if err := watcher.Look(r.Simulation); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// keepFiles writes those that are due.
+func (r *runner) keepFiles() error {
+	if time.Since(r.flushed) >= flushEvery {
+		r.flushed = time.Now()
+		if err := r.series.Flush(); err != nil {
+			return err
+		}
+	}
+	if every := r.checkpointEvery(); every == 0 || time.Since(r.saved) < every || r.Step == r.Steps {
+		return nil
+	}
+	if err := r.save(); err != nil {
+		return err
+	}
+	if time.Since(r.plotted) >= plotEvery {
+		if err := r.writeSeriesPlot(); err != nil {
+			return err
+		}
+	}
+	return r.out.WriteRecord(r.record)
+}
+
+func (r *runner) rate() float64 {
+	if r.Elapsed == 0 {
+		return r.earlier.UpdatesPerSecond
+	}
+	return r.Engine.Updates() / r.Elapsed.Seconds()
+}

@@ -1,0 +1,178 @@
+package sim
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+)
+
+const (
+	// callTime is the aim for one call of an engine: long enough to hide the wait for a device,
+	// short enough to notice a cancellation.
+	callTime = 100 * time.Millisecond
+	// batchRows is the most rows that one call fills.
+	batchRows = 4096
+)
+
+// Simulation is a job on its engine. It touches no files.
+type Simulation struct {
+	*Job
+	Engine lattice.Engine
+	// Step is the number of steps since t = 0.
+	Step int64
+	// Elapsed is the time spent in stepping and sampling.
+	Elapsed time.Duration
+
+	// callSteps is the number of steps that take about callTime.
+	callSteps  int64
+	closed     bool
+	rows       [][]float64
+	initDigest string
+}
+
+// Recorder takes one row of the series. It must not keep the slice.
+type Recorder func(t float64, row []float64) error
+
+// Open allocates the job's engine and puts it at t = 0. The caller closes it.
+func (j *Job) Open() (*Simulation, error) {
+	s := &Simulation{Job: j}
+	// An initial state is checked before the engine is allocated.
+	err := j.withInit(func(init lattice.Source) (err error) {
+		if s.Engine, err = j.Plan.Open(); err != nil {
+			return err
+		}
+		return s.begin(init)
+	})
+	if err == nil {
+		return s, nil
+	}
+	if s.Engine != nil {
+		err = errors.Join(err, s.Close())
+	}
+	return nil, err
+}
+
+// begin sets the state at t = 0, which is random if init is nil.
+func (s *Simulation) begin(init lattice.Source) error {
+	if init == nil {
+		return s.Plan.Reset(s.Engine, s.Settings.Start, s.Seed)
+	}
+	hashed := newDigester(init)
+	if err := s.Plan.Array().Copy(s.Engine, hashed); err != nil {
+		return err
+	}
+	s.initDigest = hashed.digest()
+	return s.Engine.Begin(s.Seed, 0)
+}
+
+// Close frees the engine. Calling it again does nothing.
+func (s *Simulation) Close() error {
+	if s.closed {
+		return nil
+	}
+	s.closed = true
+	return s.Engine.Close()
+}
+
+// Time is the model's time now.
+func (s *Simulation) Time() float64 { return s.TimeAt(s.Step) }
+
+// Measure returns the row of the present state.
+func (s *Simulation) Measure() ([]float64, error) {
+	row := make([]float64, len(s.Columns()))
+	return row, s.Engine.Measure(row)
+}
+
+// RecordNow records the row of the present state.
+func (s *Simulation) RecordNow(record Recorder) error {
+	row, err := s.Measure()
+	if err != nil {
+		return &StepError{s.Time(), err}
+	}
+	return record(s.Time(), row)
+}
+
+// Series records the present row, and then all others to the job's end.
+func (s *Simulation) Series(ctx context.Context, record Recorder) error {
+	if err := s.RecordNow(record); err != nil {
+		return err
+	}
+	return s.AdvanceTo(ctx, s.Steps, record)
+}
+
+// AdvanceTo steps on to step end, and records the rows on the way unless record is nil. When ctx
+// is cancelled it returns that error, and the simulation can go on later.
+func (s *Simulation) AdvanceTo(ctx context.Context, end int64, record Recorder) error {
+	for s.Step < end {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := s.advanceBriefly(end, record); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// StepError is the failure of an engine. Its state is then of no further use.
+type StepError struct {
+	// Time is the last time at which all was well.
+	Time float64
+	Err  error
+}
+
+func (e *StepError) Error() string {
+	return fmt.Sprintf("the run failed after t = %.10g: %v", e.Time, e.Err)
+}
+func (e *StepError) Unwrap() error { return e.Err }
+
+// advanceBriefly makes one call of the engine, towards step end.
+func (s *Simulation) advanceBriefly(end int64, record Recorder) error {
+	allowed := min(max(s.callSteps, 1), end-s.Step)
+	steps, rows := s.nextCall(allowed, record != nil)
+	began := time.Now()
+	filled, failure := s.Engine.Advance(steps, rows)
+	took := time.Since(began)
+	s.Elapsed += took
+	s.pace(steps*int64(len(rows)), took)
+
+	first := s.Step
+	s.Step += steps * int64(filled)
+	for i, row := range rows[:filled] {
+		if row == nil {
+			continue
+		}
+		if err := record(s.TimeAt(first+steps*int64(i+1)), row); err != nil {
+			return err
+		}
+	}
+	if failure != nil {
+		return &StepError{s.Time(), failure}
+	}
+	return nil
+}
+
+// nextCall returns the arguments of Engine.Advance for at most allowed steps.
+func (s *Simulation) nextCall(allowed int64, sampled bool) (steps int64, rows [][]float64) {
+	toRow := s.SampleSteps - s.Step%s.SampleSteps
+	if !sampled || allowed < toRow {
+		return allowed, [][]float64{nil}
+	}
+	count := 1
+	if toRow == s.SampleSteps {
+		count = int(min(allowed/toRow, batchRows))
+	}
+	for columns := len(s.Columns()); len(s.rows) < count; {
+		s.rows = append(s.rows, make([]float64, columns))
+	}
+	return toRow, s.rows[:count]
+}
+
+// pace sizes the next call by the last. It grows with care, since steps get dearer as populations grow.
+func (s *Simulation) pace(steps int64, took time.Duration) {
+	fitting := float64(steps) * float64(callTime) / float64(max(took, 1))
+	s.callSteps = int64(min(fitting, float64(max(4*steps, s.callSteps))))
+}

@@ -1,0 +1,39 @@
+// Package checkerboard is the parallel algorithm for site models, which packages cpu and gpu both
+// run. It is bit-sliced (multi-spin coded): each bit of a word is another site, and a model's rule
+// is a Boolean circuit that updates them all at once.
+//
+// In 3D, at the default step:
+//
+//	step:
+//		for colour in 0 1 3 2 6 7 5 4, then 4 5 7 6 2 3 1 0:   // a sweep and its mirror image
+//			if the colour has changed along an axis:
+//				rotate the bits of the face where that axis's lanes meet
+//			for each pair of partner tiles of that colour, all at once:
+//				visit(pair)
+//
+//	visit(pair):                                   // no branch: every choice is a bit mask
+//		tile = one of the two, by a coin           // the other rests
+//		load the tile's 8 sites, and the 24 sites around it
+//		twice:
+//			site = one of the tile's 8, at random
+//			flip the bits that rule(site, its neighbours, random bits) returns
+//		store the tile and the sites around it
+//
+// A tile is 2×2×2 sites. Those of one colour lie four sites apart, so no two visits touch the same
+// site. docs/method.md says why this keeps the random-sequential dynamics, and draws a word, a
+// tile, a block and a sheet.
+//
+// The files, in an order for reading:
+//
+//	schedule.go          the order of the colours
+//	visit.go             visit, as a circuit
+//	lipowski.go          Lipowski's rule
+//	reactions.go         the rule of all reaction models
+//	probability.go       events of a given probability, from random bits
+//	layout.go            where the sites lie in memory; folding.go chooses the lanes
+//	address.go           from (x, y, z) to a word and a bit; pack.go does that for many sites
+//	rotation.go          how a neighbour in another lane is reached
+//	scheme.go            all of these together, for a back end
+//
+// The order of the colours, of the random draws and of the lanes is part of what a seed means.
+package checkerboard

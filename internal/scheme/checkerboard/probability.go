@@ -1,0 +1,95 @@
+package checkerboard
+
+import (
+	"math"
+
+	"github.com/lotka-sim/lotka/internal/scheme/circuit"
+)
+
+// Each lane compares the leading digits of a probability with random bits of its own. The lanes
+// that are still undecided then share one number in a word for the rest.
+const fewestDigits, mostDigits = 9, 14
+
+// digitsFor returns the number of leading digits at which sharing the rest adds under 0.2% to the
+// variance of the number of events with this probability.
+func digitsFor(probability float64) int {
+	const otherLanes, allowed = 31, 0.002
+	digits := fewestDigits
+	for probability > 0 && digits < mostDigits && math.Ldexp(otherLanes/4.0, -2*digits) > allowed*probability {
+		digits++
+	}
+	return digits
+}
+
+// threshold is a probability, as its leading binary digits and the rest. The rest of 1 is 2^restBits.
+type threshold struct{ leading, rest uint32 }
+
+func newThreshold(probability float64, digits, restBits int) threshold {
+	scaled := uint64(math.Round(math.Ldexp(min(probability, 1), digits+restBits)))
+	leading := min(scaled>>restBits, 1<<digits-1)
+	return threshold{uint32(leading), uint32(scaled - leading<<restBits)}
+}
+
+// uniform is a random number in [0, 1) in each lane, with its least digit first.
+type uniform struct {
+	digits []word
+	rest   word
+}
+
+const uniformRestBits = 30
+
+func drawUniform(b *circuit.Builder, digits int) uniform {
+	u := uniform{rest: b.Shr(b.Draw(), 32-uniformRestBits)}
+	for range digits {
+		u.digits = append(u.digits, b.Draw())
+	}
+	return u
+}
+
+// below returns the lanes whose number is less than a probability.
+func (u uniform) below(b *circuit.Builder, probability float64) word {
+	t := newThreshold(probability, len(u.digits), uniformRestBits)
+	less := circuit.Fill(t.rest != 0)
+	if t.rest != 0 && t.rest != 1<<uniformRestBits {
+		less = b.Sign(b.Sub(u.rest, b.Const(t.rest)))
+	}
+	for i, digit := range u.digits {
+		if t.leading>>i&1 != 0 {
+			less = b.Or(less, digit)
+		} else {
+			less = b.And(less, digit)
+		}
+	}
+	return less
+}
+
+// fractions holds events whose probability is no power of two. The two thirds exclude each other,
+// and twoFifths is independent of them.
+type fractions struct {
+	third     [2]word
+	twoFifths word
+}
+
+// drawFractions draws one of 15 outcomes. Four bits give one unless all are set, and then four more
+// are tried. The one lane in 256 that fails twice takes the outcome from the low half of spare.
+func drawFractions(b *circuit.Builder, spare word) fractions {
+	spare = b.Shl(spare, 16)
+	spare = b.Sub(spare, b.Shr(spare, 4)) // 15/16 of it: the top four bits are never all set.
+	var outcome [4]word
+	for i := range outcome {
+		outcome[i], spare = b.Sign(spare), b.Add(spare, spare)
+	}
+	for range 2 {
+		try := [4]word{b.Draw(), b.Draw(), b.Draw(), b.Draw()}
+		failed := b.And(try[:]...)
+		for i := range outcome {
+			outcome[i] = b.Mux(failed, outcome[i], try[i])
+		}
+	}
+	// Of the 15, the twelve whose high pair is not 3 take their third from it, and the others from the low pair.
+	last := b.And(outcome[2], outcome[3])
+	return fractions{
+		third:     [2]word{b.Mux(last, outcome[0], outcome[2]), b.Mux(last, outcome[1], outcome[3])},
+		twoFifths: b.And(outcome[0], last.Not()),
+	}
+}

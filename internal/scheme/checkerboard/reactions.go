@@ -1,0 +1,107 @@
+package checkerboard
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/scheme/circuit"
+)
+
+// branch says that a site in one state, beside a neighbour in any of some others, changes when the
+// attempt's random number lies in [from, to).
+type branch struct {
+	site     int
+	from, to float64
+	// flips holds the bits that change in the site's state, then in the neighbour's.
+	flips [2]int
+	// neighbours has a bit for each state.
+	neighbours uint
+}
+
+// branchesOf lays the reactions that can meet in one attempt end to end. One-site reactions go
+// first, so that they need the same comparisons beside every neighbour.
+func branchesOf(rules model.Reactions) []branch {
+	list, attemptRate := rules.Oriented(), rules.AttemptRate()
+	slices.SortStableFunc(list, func(a, b model.Reaction) int { return cmp.Compare(a.From[1], b.From[1]) })
+	var branches []branch
+	for site := range rules.States {
+		for neighbour := range rules.States {
+			total := 0.0
+			for _, reaction := range list {
+				if !reaction.Applies(site, neighbour) {
+					continue
+				}
+				next := branch{
+					site: site, from: total / attemptRate, to: (total + reaction.Rate) / attemptRate,
+					flips: [2]int{site ^ reaction.To[0], reaction.From[1] ^ reaction.To[1]},
+				}
+				total += reaction.Rate
+				i := slices.IndexFunc(branches, func(b branch) bool { b.neighbours = 0; return b == next })
+				if i < 0 {
+					i, branches = len(branches), append(branches, next)
+				}
+				branches[i].neighbours |= 1 << neighbour
+			}
+		}
+	}
+	return branches
+}
+
+// reactionRule picks a neighbour, and then at most one of the reactions of the pair.
+func reactionRule(rules model.Reactions) rule {
+	branches, states, digits := branchesOf(rules), len(rules.States), fewestDigits
+	for _, b := range branches {
+		digits = max(digits, digitsFor(b.to-b.from))
+	}
+	return func(a *attempt, active word) change {
+		c := change{site: make([]word, a.planes), neighbour: make([]word, a.planes), axis: a.drawAxis(), outward: a.Draw()}
+		var site, neighbour [3]word
+		for plane := range a.planes {
+			outside := a.outside[0][plane]
+			for axis := 1; axis < a.dim; axis++ {
+				outside = a.Mux(c.axis[axis], a.outside[axis][plane], outside)
+			}
+			site[plane] = a.pick(a.tile[plane], a.choice)
+			neighbour[plane] = a.Mux(c.outward, outside, a.pick(a.tile[plane], a.across(c.axis)))
+		}
+		u := drawUniform(a.Builder, digits)
+		for _, b := range branches {
+			happens := a.And(a.isAmong(site, 1<<b.site, states), a.isAmong(neighbour, b.neighbours, states),
+				active, u.below(a.Builder, b.to), u.below(a.Builder, b.from).Not())
+			for plane := range a.planes {
+				c.site[plane] = a.Or(c.site[plane], a.And(happens, circuit.Fill(b.flips[0]>>plane&1 != 0)))
+				c.neighbour[plane] = a.Or(c.neighbour[plane], a.And(happens, circuit.Fill(b.flips[1]>>plane&1 != 0)))
+			}
+		}
+		return c
+	}
+}
+
+// drawAxis sets one axis in each lane.
+func (a *attempt) drawAxis() [3]word {
+	switch a.dim {
+	case 1:
+		return [3]word{circuit.Fill(true)}
+	case 2:
+		half := a.Draw()
+		return [3]word{half.Not(), half}
+	default:
+		third := drawFractions(a.Builder, a.Draw()).third
+		return [3]word{a.Or(third[:]...).Not(), third[0], third[1]}
+	}
+}
+
+// isAmong returns the lanes whose state has a bit in set.
+func (a *attempt) isAmong(state [3]word, set uint, states int) word {
+	if set == 1<<states-1 {
+		return circuit.Fill(true)
+	}
+	var among word
+	for number := range states {
+		if set>>number&1 != 0 {
+			among = a.Or(among, a.is(state, number))
+		}
+	}
+	return among
+}

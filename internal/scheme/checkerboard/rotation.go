@@ -1,0 +1,38 @@
+package checkerboard
+
+// Rotation moves the bits of a face by one lane along an axis. The face is the blocks in the first
+// half of the first position. Under colour 1 a tile at the last position reaches into them, in the
+// next lane; once they are rotated, that is the same bit again. Colour 0 rotates them back.
+//
+// Lane i takes the bit of lane i+Far where Wraps has a bit, and that of lane i+Near elsewhere.
+type Rotation struct {
+	Near, Far int
+	Wraps     []uint32
+	// InWord says that no bit leaves its word, and that all words of Wraps that are in use are alike.
+	InWord bool
+}
+
+// Rotations returns the rotations that make an axis's colour 0 and 1. They are nil if the axis is not folded.
+func (l *Layout) Rotations(axis int) [2]*Rotation {
+	lanes, stride := l.Lanes[axis], l.laneStride(axis)
+	if lanes == 1 {
+		return [2]*Rotation{}
+	}
+	rotation := func(direction, edge int) *Rotation {
+		return &Rotation{
+			Near: direction * stride, Far: -direction * stride * (lanes - 1), InWord: l.rotatesInWord(axis),
+			Wraps: l.laneMask(func(lane int) bool { return lane/stride%lanes == edge }),
+		}
+	}
+	return [2]*Rotation{rotation(-1, 0), rotation(1, lanes-1)}
+}
+
+func (l *Layout) rotatesInWord(axis int) bool { return 32%l.laneStride(axis+1) == 0 }
+
+// Shifts returns a rotation within words: a word becomes word<<left where mask has a bit, and word>>right elsewhere.
+func (t *Rotation) Shifts() (mask, left, right uint32) {
+	if t.Near > 0 {
+		return t.Wraps[0], uint32(-t.Far), uint32(t.Near)
+	}
+	return ^t.Wraps[0], uint32(-t.Near), uint32(t.Far)
+}

@@ -1,0 +1,98 @@
+package checkerboard
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/scheme/circuit"
+)
+
+// Scheme is a model on the checkerboard: all that a back end needs to run it.
+type Scheme struct {
+	Layout
+	Visit  *circuit.Circuit
+	Params []uint32
+	// Precompiled says that Visit is LipowskiVisit, whose generated code the back ends have checked in.
+	Precompiled bool
+
+	siteStates model.Sites
+	dt         float64
+}
+
+// LipowskiVisit returns the circuit of Lipowski's model at the default step, for r from 0.015 to 0.985.
+func LipowskiVisit(dim int) *circuit.Circuit {
+	return visitCircuit(dim, 2, 0, lipowskiRule(fewestDigits))
+}
+
+// New returns the scheme of a model, or says why the lattice cannot be tiled. It allocates no lattice.
+func New(rules model.SiteRules, shape lattice.Shape, numerics model.Numerics) (*Scheme, error) {
+	layout, err := NewLayout(shape, len(rules.SiteStates().States))
+	if err != nil {
+		return nil, err
+	}
+	s := &Scheme{Layout: layout, siteStates: rules.SiteStates(), dt: numerics.Dt}
+	thinning := math.Ilogb(model.DefaultDt / numerics.Dt)
+	var apply rule
+	switch rules := rules.(type) {
+	case model.Lipowski:
+		digits := digitsFor(min(rules.R, 1-rules.R))
+		apply, s.Params, s.Precompiled = lipowskiRule(digits), lipowskiParams(rules.R, digits), digits == fewestDigits && thinning == 0
+	case model.Reactions:
+		apply = reactionRule(rules)
+	default:
+		return nil, fmt.Errorf("the checkerboard has no rule for %T", rules)
+	}
+	s.Visit = visitCircuit(s.Dim(), s.Planes, thinning, apply)
+	return s, nil
+}
+
+// Updates returns the expected number of attempts in so many steps.
+func (s *Scheme) Updates(steps int64) float64 {
+	return 2 * s.dt * float64(steps) * float64(s.Shape.Sites())
+}
+
+// Tally holds, for each set of planes, the number of sites whose state has all of those bits.
+// Entry 0 is not used.
+type Tally [model.MaxStates]uint64
+
+// Add adds another tally to this one.
+func (t *Tally) Add(other Tally) {
+	for set, count := range other {
+		t[set] += count
+	}
+}
+
+// FillRows fills each row that is not nil with the model's columns, given this rank's tally for it,
+// and returns what lattice.Engine's Advance does. All ranks call it together, after all their steps.
+func (s *Scheme) FillRows(rows [][]float64, tallies []Tally, ring lattice.Ring) (filled int, err error) {
+	for i, row := range rows {
+		if row == nil {
+			continue
+		}
+		if err := s.fillRow(row, tallies[i], ring); err != nil {
+			return i, err
+		}
+	}
+	return len(rows), nil
+}
+
+func (s *Scheme) fillRow(row []float64, tally Tally, ring lattice.Ring) error {
+	if ring != nil {
+		if err := ring.Sum(tally[:]); err != nil {
+			return err
+		}
+	}
+	// Inclusion and exclusion turn "has these bits" into "has just these".
+	tally[0] = uint64(s.Shape.Sites())
+	for plane := range s.Planes {
+		for state := range 1 << s.Planes {
+			if state>>plane&1 == 0 {
+				tally[state] -= tally[state|1<<plane]
+			}
+		}
+	}
+	s.siteStates.Row(row, tally[:])
+	return nil
+}

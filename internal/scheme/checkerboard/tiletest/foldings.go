@@ -1,0 +1,46 @@
+package tiletest
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/scheme/circuit"
+)
+
+// EdgeCases returns trials with padding, several groups, and every kind of rotation. Besides those that
+// the layout chooses itself, it forces foldings that otherwise only large lattices have.
+func EdgeCases(t testing.TB, rules func(dim int) model.SiteRules) (trials []Trial) {
+	t.Helper()
+	for _, c := range []struct {
+		shape lattice.Shape
+		lanes []int
+	}{
+		{lattice.Cube(3, 4), nil}, {lattice.Cube(3, 12), nil}, {lattice.Cube(3, 36), nil}, {lattice.Shape{132, 20, 8}, nil},
+		{lattice.Shape{32, 24, 40}, []int{4, 2, 2}}, {lattice.Shape{8, 12, 20}, []int{1, 1, 1}},
+		{lattice.Shape{264, 132, 8}, []int{33, 33, 1}},
+		{lattice.Cube(2, 4), nil}, {lattice.Cube(2, 100), nil}, {lattice.Shape{256, 48}, []int{32, 2}}, {lattice.Shape{268, 264}, nil},
+		{lattice.Shape{4}, nil}, {lattice.Shape{1000}, []int{50}}, {lattice.Shape{4 * 40009}, nil},
+	} {
+		// The race detector is slow, and needs only small lattices that have slabs for several threads.
+		if testing.Short() && (c.lanes == nil || c.shape.Sites() > 1<<15) {
+			continue
+		}
+		trial := NewTrial(t, rules(len(c.shape)), c.shape, model.DefaultDt)
+		if c.lanes != nil {
+			trial.fold(c.lanes)
+		}
+		trials = append(trials, trial)
+	}
+	return trials
+}
+
+func (trial *Trial) fold(lanes []int) {
+	total := 1
+	for axis, count := range lanes {
+		trial.Lanes[axis], trial.Positions[axis], total = count, trial.Shape[axis]/4/count, total*count
+	}
+	trial.Groups = (total-1)/(trial.Parts()*32*circuit.VectorWords) + 1
+	trial.Name += fmt.Sprint(", refolded ", lanes)
+}

@@ -1,0 +1,80 @@
+package tiletest
+
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
+	"github.com/lotka-sim/lotka/internal/scheme/circuit"
+)
+
+// Plain runs the trial on a byte for each site, one colour after another, and finds every neighbourhood by
+// its coordinates. It shares only the circuit with the back ends: no packing, rotation, wave or count.
+func (trial Trial) Plain() Outcome {
+	outcome, kernel := Outcome{State: slices.Clone(trial.Start)}, trial.Visit.Interpreter()
+	for step := range int64(Steps) {
+		for visit := range checkerboard.Visits(trial.Dim()) {
+			for slab := range trial.Slabs() {
+				for block := range trial.Rows() * trial.RowBlocks() {
+					f := &circuit.Frame{Count: 1, Seed: Seed, Params: trial.Params}
+					f.Counter = checkerboard.Counter(trial.Dim(), FirstStep+step, visit, slab)
+					f.Counter[0] = uint32(block * circuit.VectorWords)
+					trial.visit(outcome.State, kernel, f, trial.neighbourhoods(slab, block, checkerboard.Colour(trial.Dim(), visit)))
+				}
+			}
+		}
+		var counts [model.MaxStates]uint64
+		for _, state := range outcome.State {
+			counts[state]++
+		}
+		row := make([]float64, len(trial.Rules.Columns()))
+		trial.Rules.SiteStates().Row(row, counts[:])
+		outcome.Rows = append(outcome.Rows, row)
+	}
+	return outcome
+}
+
+// bit is where a site goes in the first plane of a visit's blocks.
+type bit struct{ site, word, shift int }
+
+func (trial Trial) neighbourhoods(slab, block, colour int) (bits []bit) {
+	dim, siteWords := trial.Dim(), trial.Parts()*circuit.VectorWords
+	position := [3]int{block / trial.Groups % trial.Columns(), block / trial.RowBlocks()}
+	position[dim-1] = slab
+	for inGroup := range 32 * siteWords {
+		lane := block%trial.Groups*32*siteWords + inGroup
+		var origin [3]int
+		for axis, lanes := range trial.Lanes {
+			origin[axis] = 4*(lane%lanes*trial.Positions[axis]+position[axis]) + 2*(colour>>axis&1)
+			lane /= lanes
+		}
+		for k := 0; k < 1<<(2*dim) && lane == 0; k++ {
+			corner, inBlock, site := k>>dim, k&(1<<dim-1), 0
+			for axis := dim - 1; axis >= 0; axis-- {
+				site = site*trial.Shape[axis] + (origin[axis]+2*(corner>>axis&1)+inBlock>>axis&1)%trial.Shape[axis]
+			}
+			bits = append(bits, bit{site, corner*trial.BlockWords() + inBlock*siteWords + inGroup/32, inGroup % 32})
+		}
+	}
+	return bits
+}
+
+func (trial Trial) visit(state []byte, kernel circuit.Kernel, f *circuit.Frame, bits []bit) {
+	words := make([]uint32, trial.BlockWords()<<trial.Dim())
+	for corner := range 1 << trial.Dim() {
+		f.Pointers[corner] = unsafe.Pointer(&words[corner*trial.BlockWords()])
+	}
+	for _, b := range bits {
+		for plane := range trial.Planes {
+			words[b.word+plane*checkerboard.PlaneWords] |= uint32(state[b.site]>>plane&1) << b.shift
+		}
+	}
+	kernel(f)
+	for _, b := range bits {
+		state[b.site] = 0
+		for plane := range trial.Planes {
+			state[b.site] |= byte(words[b.word+plane*checkerboard.PlaneWords]>>b.shift&1) << plane
+		}
+	}
+}

@@ -1,0 +1,64 @@
+// Package stencil holds what the fast back ends of the equations have in common: the arithmetic of
+// a step, the division of a lattice among ranks, and exact sums.
+package stencil
+
+import "github.com/lotka-sim/lotka/internal/core/model"
+
+// Rates are the equations' constants, each times the length of one stage. With S the sum over a
+// site's n neighbours, the stage changes the fields by
+//
+//	du = PreyDiffusion·(Su − n·u) + u·((Growth − Predation·v) − Crowding·u)
+//	dv = PredatorDiffusion·(Sv − n·v) + v·(Conversion·u − Death)
+//
+// Every kernel adds the neighbours in pairs, x first, rounds after each operation and fuses none.
+// That is why they all give the same bits.
+type Rates struct {
+	PreyDiffusion, PredatorDiffusion float64
+	Growth, Predation, Crowding      float64
+	Conversion, Death                float64
+}
+
+// Scheme is one step. Euler's has one stage. The four of RK4 are arranged so that no slope is stored:
+//
+//	y1 = y + d0(y)
+//	y2 = y + d1(y1)
+//	y3 = y + d2(y2),  b = y + (((y1 − y) + d2(y2)) + 2(y2 − y))·(1/3)
+//	y' = b + d3(y3)
+type Scheme struct {
+	Stages []Rates
+	// Averaged is the number of sites in the mean that follows the stages, which then have no
+	// diffusion. It is 0 for the Laplacian coupling.
+	Averaged int
+}
+
+// NewScheme returns the step for resolved numerics.
+func NewScheme(rules model.Equations, dim int, numerics model.Numerics) Scheme {
+	shares := []float64{1.0 / 2, 1.0 / 2, 1, 1.0 / 6}
+	if numerics.Method == model.Euler {
+		shares = []float64{1}
+	}
+	var scheme Scheme
+	for _, share := range shares {
+		h := share * numerics.Dt
+		scheme.Stages = append(scheme.Stages, Rates{
+			PreyDiffusion: h * rules.Diffusion[0], PredatorDiffusion: h * rules.Diffusion[1],
+			Growth: h * rules.Growth, Predation: h * rules.Predation, Crowding: h * rules.Growth / rules.Capacity,
+			Conversion: h * rules.Conversion, Death: h * rules.Death,
+		})
+	}
+	switch rules.Coupling {
+	case model.Inclusive:
+		scheme.Averaged = 2*dim + 1
+	case model.Exclusive:
+		scheme.Averaged = 2 * dim
+	}
+	return scheme
+}
+
+// Reach is the distance over which one step carries a value.
+func (s Scheme) Reach() int {
+	if s.Averaged > 0 {
+		return 1
+	}
+	return len(s.Stages)
+}

@@ -1,0 +1,114 @@
+package stencil
+
+import (
+	"fmt"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+)
+
+// Slab is one rank's part of a run: a range of slices, which are the planes, rows or single sites
+// across the last axis. Engines embed it.
+type Slab struct {
+	Scheme
+	Rules    model.Equations
+	Numerics model.Numerics
+	Array    lattice.Array
+	// Ring is nil when the slab is the whole lattice.
+	Ring lattice.Ring
+	// Slices is the number of slices held, and SliceSites the number of sites in each.
+	Slices, SliceSites int
+	// Step is the number of the present step. The engine counts it up.
+	Step int64
+
+	firstSite int
+	firstStep int64
+}
+
+// NewSlab returns this rank's slab. The ring may be nil.
+func NewSlab(rules model.Equations, shape lattice.Shape, numerics model.Numerics, ring lattice.Ring) (Slab, error) {
+	side := shape[len(shape)-1]
+	s := Slab{
+		Scheme: NewScheme(rules, len(shape), numerics), Array: rules.Array(shape, numerics),
+		Slices: side, SliceSites: shape.Sites() / side, Rules: rules, Numerics: numerics,
+	}
+	if ring == nil {
+		return s, nil
+	}
+	if most := max(1, side/s.Reach()); ring.Size() > most {
+		return s, usage.Refusef("%d ranks are more than the slabs of size %v: a slab is at least %d thick along the last axis", ring.Size(), shape, s.Reach()).
+			Use(fmt.Sprint("at most ", most), "a longer last side")
+	}
+	first, end := lattice.Split(side, ring.Rank(), ring.Size())
+	s.Ring, s.Slices, s.firstSite = ring, end-first, first*s.SliceSites
+	return s, nil
+}
+
+// SliceBytes is the size of one field's slice.
+func (s *Slab) SliceBytes() int { return s.SliceSites * s.Array.Element.Size() }
+
+// Piece is a run of one field's values that both a slab and a caller's buffer hold.
+type Piece struct {
+	Field int
+	// Site counts from the slab's first.
+	Site int
+	Data []byte
+}
+
+// Pieces returns the parts of data, the array's values from index first on, that the slab holds.
+func (s *Slab) Pieces(first int, data []byte) []Piece {
+	var pieces []Piece
+	size := s.Array.Element.Size()
+	for field := range 2 {
+		if from, to := s.overlap(field, first, len(data)/size); from < to {
+			site := from - field*s.Array.Shape.Sites() - s.firstSite
+			pieces = append(pieces, Piece{field, site, data[(from-first)*size : (to-first)*size]})
+		}
+	}
+	return pieces
+}
+
+func (s *Slab) overlap(field, first, count int) (from, to int) {
+	start := field*s.Array.Shape.Sites() + s.firstSite
+	return max(first, start), min(first+count, start+s.Slices*s.SliceSites)
+}
+
+// Holds implements lattice.Subdomain.
+func (s *Slab) Holds(first, count int) bool {
+	for field := range 2 {
+		if from, to := s.overlap(field, first, count); from < to {
+			return true
+		}
+	}
+	return false
+}
+
+// Begin implements lattice.Engine. The equations draw no random numbers.
+func (s *Slab) Begin(_ uint64, step int64) error {
+	s.firstStep, s.Step = step, step
+	return nil
+}
+
+// Updates implements lattice.Engine, for the whole lattice.
+func (s *Slab) Updates() float64 {
+	return float64(s.Step-s.firstStep) * float64(s.Array.Shape.Sites())
+}
+
+// Report fills row, which may be nil, with the means over all ranks, given this rank's totals at a
+// step. If a field is no longer finite, it fails on every rank.
+func (s *Slab) Report(row []float64, totals *[2]Total, step int64) error {
+	var means [2]float64
+	for field := range totals {
+		total := &totals[field]
+		if s.Ring != nil {
+			total.carry()
+			if err := s.Ring.Sum(total.words[:]); err != nil {
+				return err
+			}
+		}
+		means[field] = total.Mean(s.Array.Shape.Sites())
+	}
+	copy(row, means[:])
+	return s.Rules.CheckMeans(means[:], step, s.Numerics)
+}

@@ -1,0 +1,140 @@
+// Package stenciltest runs engines of the equations on small problems, for the tests of the back ends.
+package stenciltest
+
+import (
+	"errors"
+	"math"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/lattice/ringtest"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/scheme/stencil"
+	"github.com/lotka-sim/lotka/reference"
+)
+
+// Problem is a short run.
+type Problem struct {
+	Rules    model.Equations
+	Shape    lattice.Shape
+	Numerics model.Numerics
+	// Start replaces the random start, unless it is nil.
+	Start *lattice.Dense
+	// Steps are taken three times over, with a sample after the first and the last.
+	Steps int64
+}
+
+// New returns a problem in which no two rates are equal.
+func New(shape lattice.Shape, coupling model.Coupling, method string, precision int) Problem {
+	p := Problem{
+		Rules:    model.Equations{Growth: 1.2, Predation: 0.55, Conversion: 0.45, Death: 0.8, Capacity: 9, Coupling: coupling},
+		Numerics: model.Numerics{Dt: 0.05, Method: method, Precision: precision}, Shape: shape, Steps: 3,
+	}
+	if coupling == model.Laplacian {
+		p.Rules.Diffusion = [2]float64{1.4, 0.6}
+	}
+	return p
+}
+
+// Each calls visit for every coupling, method and precision on each shape.
+func Each(shapes []lattice.Shape, visit func(Problem)) {
+	for _, shape := range shapes {
+		for _, coupling := range []model.Coupling{model.Laplacian, model.Inclusive, model.Exclusive} {
+			for _, method := range []string{model.RK4, model.Euler} {
+				visit(New(shape, coupling, method, 32))
+				visit(New(shape, coupling, method, 64))
+			}
+		}
+	}
+}
+
+// Outcome is the last state of a run and its two samples.
+type Outcome struct {
+	State *lattice.Dense
+	Rows  [2][2]float64
+}
+
+// Opener makes the engine under test.
+type Opener func(stencil.Slab) (lattice.Engine, error)
+
+// Reference is the Opener of the reference back end.
+func Reference(s stencil.Slab) (lattice.Engine, error) {
+	plan, err := backend.Prepare(reference.New(), backend.Request{Model: &model.Model{Rules: s.Rules}, Shape: s.Array.Shape, Numerics: s.Numerics})
+	if err != nil {
+		return nil, err
+	}
+	return plan.Open()
+}
+
+// Array describes the state.
+func (p Problem) Array() lattice.Array { return p.Rules.Array(p.Shape, p.Numerics) }
+
+// Run solves the problem on some ranks, and joins their parts of the state.
+func (p Problem) Run(ranks int, open Opener) (Outcome, error) {
+	parts := make([]Outcome, ranks)
+	err := ringtest.Run(ranks, func(ring lattice.Ring) (err error) {
+		rank := ring.Rank()
+		if ranks == 1 {
+			ring = nil
+		}
+		parts[rank], err = p.runRank(ring, open)
+		return err
+	})
+	if err != nil {
+		return Outcome{}, err
+	}
+	for _, part := range parts[1:] {
+		if part.Rows != parts[0].Rows {
+			return Outcome{}, errors.New("the ranks report different means")
+		}
+		for i, b := range part.State.Data {
+			parts[0].State.Data[i] += b
+		}
+	}
+	return parts[0], nil
+}
+
+func (p Problem) runRank(ring lattice.Ring, open Opener) (o Outcome, err error) {
+	slab, err := stencil.NewSlab(p.Rules, p.Shape, p.Numerics, ring)
+	if err != nil {
+		return o, err
+	}
+	var start lattice.Source = p.Start
+	if p.Start == nil {
+		if start, err = p.Rules.Start(slab.Array, nil, 1); err != nil {
+			return o, err
+		}
+	}
+	engine, err := open(slab)
+	if err != nil {
+		return o, err
+	}
+	defer func() { err = errors.Join(err, engine.Close()) }()
+	if err := errors.Join(slab.Array.Copy(engine, start), engine.Begin(1, 0)); err != nil {
+		return o, err
+	}
+	if _, err := engine.Advance(p.Steps, [][]float64{o.Rows[0][:], nil, o.Rows[1][:]}); err != nil {
+		return o, err
+	}
+	o.State, err = slab.Array.ReadAll(engine)
+	return o, err
+}
+
+// Distance is the largest difference between two outcomes, in a value or a mean.
+func (o Outcome) Distance(other Outcome) (distance float64) {
+	for i := range o.State.Len() {
+		distance = max(distance, math.Abs(o.State.Element.Get(o.State.Data, i)-o.State.Element.Get(other.State.Data, i)))
+	}
+	for i, row := range o.Rows {
+		distance = max(distance, math.Abs(row[0]-other.Rows[i][0]), math.Abs(row[1]-other.Rows[i][1]))
+	}
+	return distance
+}
+
+// Tolerance is some tens of rounding errors of a value near 4.
+func (p Problem) Tolerance() float64 {
+	if p.Numerics.Precision == 32 {
+		return 1e-5
+	}
+	return 2e-14
+}

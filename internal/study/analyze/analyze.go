@@ -1,0 +1,117 @@
+// Package analyze turns a run's folder into tables and plots, in memory that does not grow with the lattice.
+package analyze
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/output/figure"
+	"github.com/lotka-sim/lotka/internal/output/folder"
+	"github.com/lotka-sim/lotka/internal/output/tables"
+)
+
+// MaxDistance is the longest that a correlation can be asked for.
+const MaxDistance = 4096
+
+// Request says what to analyse.
+type Request struct {
+	Dir folder.Dir
+	// Out is by default the run's analysis/, where earlier results are replaced. Elsewhere that needs Force.
+	Out   string
+	Force bool
+	// BurnIn is found from the series if nil. At picks one state, in place of an average.
+	BurnIn, At *float64
+	// Distance is the longest in a correlation. States is the most snapshots to average, or 0 to choose by the size.
+	Distance, States int
+	Note             func(string)
+}
+
+type analyser struct {
+	Request
+	record *folder.Record
+	model  *model.Model
+	// series and steady hold the columns and snapshots from the time from on.
+	from   float64
+	series [][]float64
+	steady []folder.Snapshot
+
+	summary *tables.Table
+	figures []tables.Figure
+}
+
+// Run writes the analysis, and returns its summary and its folder.
+func (r Request) Run(ctx context.Context) (summary *tables.Table, out string, err error) {
+	if r.Distance < 1 || r.Distance > MaxDistance {
+		return nil, "", usage.Errorf("distance %d: give a whole number from 1 to %d", r.Distance, MaxDistance)
+	}
+	if r.States < 0 {
+		return nil, "", usage.Errorf("states %d: give a whole number from 1 up", r.States)
+	}
+	a := &analyser{Request: r, summary: tables.New("quantity", "of", "value", "error")}
+	if a.record, err = r.Dir.Record(); err != nil {
+		return nil, "", err
+	}
+	if a.model, err = a.record.Model(); err != nil {
+		return nil, "", err
+	}
+	if !slices.Equal(a.record.Columns, a.model.Rules.Columns()) || !(a.record.Sample > 0) {
+		return nil, "", usage.Errorf("%s: the columns or the sample do not fit the model; give a folder as 'lotka run' wrote it", r.Dir.Path(folder.RecordFile))
+	}
+	a.States = cmp.Or(a.States, max(1, min(32, 1<<26/a.record.Size.Sites())))
+	dir, err := folder.Make(cmp.Or(r.Out, r.Dir.Path(folder.AnalysisDir)))
+	if err != nil {
+		return nil, "", err
+	}
+	defer func() { err = errors.Join(err, dir.Close()) }()
+	for _, name := range folder.AnalysisFiles() {
+		if _, err := os.Lstat(dir.Path(name)); err == nil && r.Out != "" && !r.Force {
+			return nil, "", usage.Errorf("%s is in the way: choose another --out, or replace it with --force", dir.Path(name))
+		}
+	}
+	if err := a.measure(ctx); err != nil {
+		return nil, "", err
+	}
+	return a.summary, string(dir.Dir), a.save(dir.Dir)
+}
+
+func (a *analyser) measure(ctx context.Context) error {
+	if err := a.readSeries(ctx); err != nil {
+		return err
+	}
+	a.steady = slices.DeleteFunc(a.Dir.Snapshots(), func(s folder.Snapshot) bool { return s.Time < a.from })
+	a.addMoments()
+	a.addSpectra()
+	a.addPortrait()
+	for _, step := range []func(context.Context) error{a.inSpace, a.addLocalCorrelations, a.addSpaceTime} {
+		if err := step(ctx); err != nil {
+			return err
+		}
+	}
+	return a.addAges()
+}
+
+func (a *analyser) add(name, what string, table *tables.Table, plots ...figure.Plot) {
+	title := fmt.Sprintf("%s, %v, %s", a.record.ModelName, a.record.Size, what)
+	a.figures = append(a.figures, tables.Figure{Name: name, Title: title, Across: 2, Plots: plots, Table: table})
+}
+
+// save leaves nothing of an earlier analysis, which might not fit this one.
+func (a *analyser) save(dir folder.Dir) error {
+	for _, name := range folder.AnalysisFiles() {
+		if err := os.Remove(dir.Path(name)); err != nil && !errors.Is(err, os.ErrNotExist) {
+			return err
+		}
+	}
+	for _, drawn := range a.figures {
+		if err := drawn.Save(string(dir)); err != nil {
+			return err
+		}
+	}
+	return a.summary.Save(dir.Path(folder.AnalysisSummary))
+}

@@ -1,0 +1,257 @@
+package analyze
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/lotka-sim/lotka/analysis"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/output/figure"
+	"github.com/lotka-sim/lotka/internal/output/folder"
+	"github.com/lotka-sim/lotka/internal/output/tables"
+)
+
+// mostSites bounds every field that is held in memory, whatever the lattice.
+const mostSites = 1 << 22
+
+// space gathers correlations and structure factors over states.
+type space struct {
+	densities []Density
+	distance  int
+	mostSites int
+
+	times []float64
+	pairs [][2]int
+	// correlations holds a row for each slab of each state, by pair.
+	correlations []analysis.Samples
+	// shells holds those of each state, by density. planes holds their sums.
+	shells [][][]analysis.Shell
+	planes []analysis.Field
+}
+
+func newSpace(densities []Density, distance, mostSites int) *space {
+	s := &space{densities: densities, distance: distance, mostSites: mostSites}
+	for apart := range densities {
+		for a := range len(densities) - apart {
+			s.pairs = append(s.pairs, [2]int{a, a + apart})
+		}
+	}
+	s.correlations = make([]analysis.Samples, len(s.pairs))
+	s.shells, s.planes = make([][][]analysis.Shell, len(densities)), make([]analysis.Field, len(densities))
+	return s
+}
+
+// boxes returns the sides and first sites of the parts on which correlations are measured: the whole
+// lattice, or evenly spaced planes or rows of a large one. Those are periodic too. A part of an axis
+// is not, and is taken only where it is so long that few pairs straddle its ends.
+func (s *space) boxes(shape lattice.Shape) (sides lattice.Shape, firsts []int) {
+	if shape.Sites() <= s.mostSites {
+		return shape, []int{0}
+	}
+	for _, side := range shape {
+		room := s.mostSites / 4 / sides.Sites()
+		if side > room {
+			if sides == nil || room >= 256*s.distance {
+				sides = append(sides, room)
+			}
+			break
+		}
+		sides = append(sides, side)
+	}
+	all := shape.Sites() / sides.Sites()
+	count := min(all, 4*s.mostSites/sides.Sites(), 4096)
+	for i := range count {
+		firsts = append(firsts, all*i/count*sides.Sites())
+	}
+	return sides, firsts
+}
+
+func (s *space) add(ctx context.Context, array lattice.Array, src lattice.Source) error {
+	scattered, err := scatter(ctx, s.densities, array, src, s.mostSites)
+	if err != nil {
+		return err
+	}
+	for i, one := range scattered {
+		if s.shells[i] = append(s.shells[i], one.shells); s.planes[i].Values == nil {
+			s.planes[i] = one.plane
+		} else {
+			floats.Add(s.planes[i].Values, one.plane.Values)
+		}
+	}
+	sides, firsts := s.boxes(array.Shape)
+	rows := make([]analysis.Samples, len(s.pairs))
+	for _, first := range firsts {
+		fields, offsets := make([]analysis.Field, len(s.densities)), make([]float64, len(s.densities))
+		for i, density := range s.densities {
+			if fields[i], err = density.Field(array, src, first, sides); err != nil {
+				return err
+			}
+			offsets[i] = stat.Mean(fields[i].Values, nil) - scattered[i].mean
+		}
+		for i, pair := range s.pairs {
+			samples, err := analysis.Correlation(fields[pair[0]], fields[pair[1]], s.distance)
+			if err = errors.Join(err, ctx.Err()); err != nil {
+				return err
+			}
+			for _, row := range samples { // From the box's means to the lattice's.
+				floats.AddConst(offsets[pair[0]]*offsets[pair[1]], row)
+			}
+			rows[i] = append(rows[i], samples...)
+		}
+	}
+	for i := range rows {
+		s.correlations[i] = append(s.correlations[i], Joined(rows[i], 16)...)
+	}
+	return nil
+}
+
+// Joined averages neighbouring rows, so that at most count are left, which depend less on each other.
+func Joined(rows analysis.Samples, count int) analysis.Samples {
+	joined := make(analysis.Samples, min(count, len(rows)))
+	for i := range joined {
+		joined[i], _ = tables.Split(rows[len(rows)*i/len(joined) : len(rows)*(i+1)/len(joined)].Mean())
+	}
+	return joined
+}
+
+// inSpace averages over some snapshots after the burn-in, or else takes the last state.
+func (a *analyser) inSpace(ctx context.Context) error {
+	s := newSpace(Densities(a.model.Rules), a.Distance, mostSites)
+	use := func(state *folder.State, err error) error {
+		if err != nil {
+			return err
+		}
+		if s.times = append(s.times, state.Time); state.Warning != "" {
+			a.Note("warning: " + state.Warning)
+		}
+		return errors.Join(s.add(ctx, state.Array, state), state.Close())
+	}
+	var err error
+	switch count := min(len(a.steady), a.States); {
+	case a.At != nil:
+		err = use(a.Dir.StateAt(*a.At))
+	case count > 1:
+		for i := 0; i < count && err == nil; i++ {
+			err = use(a.record.OpenSnapshot(a.steady[(len(a.steady)-1)*i/(count-1)]))
+		}
+	default:
+		state, missing := a.Dir.LastState()
+		if usage.Is(missing) {
+			a.Note("no correlations in space: " + missing.Error())
+			return nil
+		}
+		err = use(state, missing)
+	}
+	if err != nil {
+		return err
+	}
+	when := fmt.Sprintf("t = %.10g", s.times[0])
+	if len(s.times) > 1 {
+		when = fmt.Sprintf("%d states from %s to %.10g", len(s.times), when, s.times[len(s.times)-1])
+	}
+	a.addCorrelations(s, when)
+	a.addStructure(s, when)
+	return nil
+}
+
+func (a *analyser) addCorrelations(s *space, when string) {
+	linear, logarithmic := figure.Plot{XLabel: "distance r", YLabel: "C(r)"}, figure.Plot{XLabel: "distance r", YLabel: "|C(r)|", LogY: true}
+	table := tables.New("a", "b", "r", "correlation", "correlation_error")
+	for i, pair := range s.pairs {
+		first, second := s.densities[pair[0]].Name, s.densities[pair[1]].Name
+		samples := s.correlations[i]
+		if len(s.times) >= 8 { // Whole states are the safer samples, when there are enough.
+			samples = Joined(samples, len(s.times))
+		}
+		name, curve := first, samples.Mean()
+		if first != second {
+			name += "-" + second
+		}
+		a.summary.Add("correlation_length", name, analysis.DecayLength(samples))
+		sizes := slices.Clone(curve)
+		for r, value := range curve {
+			table.Add(first, second, r, value)
+			if sizes[r].Value = math.Abs(value.Value); sizes[r].Value < 2*value.Error {
+				sizes[r] = tables.Unknown()
+			}
+		}
+		if distances := tables.Steps(0, 1, len(curve)); i < 8 {
+			linear.Curves = append(linear.Curves, tables.Curve(name, figure.LinePoints, distances, curve))
+			logarithmic.Curves = append(logarithmic.Curves, tables.Curve(name, figure.LinePoints, distances, sizes))
+		}
+	}
+	a.add("correlation", when, table, linear, logarithmic)
+}
+
+func (a *analyser) addStructure(s *space, when string) {
+	radial := figure.Plot{XLabel: "q (radians per site)", YLabel: "S(q)", LogX: true, LogY: true}
+	table := tables.New("column", "q", "structure_factor", "structure_factor_error", "modes")
+	var maps []figure.Plot
+	for i, density := range s.densities {
+		var q []float64
+		var curve []analysis.Estimate
+		for n, shell := range s.shells[i][0] {
+			var states []analysis.Estimate
+			for _, shells := range s.shells[i] {
+				states = append(states, shells[n].S)
+			}
+			q, curve = append(q, shell.Q), append(curve, tables.Pool(states))
+		}
+		q, curve, modes := thinned(q, curve, s.shells[i][0])
+		for n := range q {
+			table.Add(density.Name, q[n], curve[n], modes[n])
+		}
+		radial.Curves = append(radial.Curves, tables.Band(density.Name, q, curve))
+		if plane := s.planes[i]; len(plane.Sides) == 2 {
+			floats.Scale(1/float64(len(s.times)), plane.Values)
+			maps = append(maps, StructureMap(plane, "S of "+density.Name))
+		}
+	}
+	a.add("structure_factor", when, table, radial)
+	if len(a.record.Size) == 3 {
+		when += ", qz = 0"
+	}
+	if maps != nil {
+		a.add("structure_factor_map", when, nil, maps...)
+	}
+}
+
+// thinned joins the shells of a long lattice beyond the thousandth, in bins a thousandth of q wide.
+func thinned(q []float64, curve []analysis.Estimate, shells []analysis.Shell) (centres []float64, means []analysis.Estimate, modes []int) {
+	for first := 0; first < len(q); {
+		end, count := min(len(q), first+1+first/1000), 0
+		for _, shell := range shells[first:end] {
+			count += shell.Modes
+		}
+		centres, means, modes = append(centres, stat.Mean(q[first:end], nil)), append(means, tables.Pool(curve[first:end])), append(modes, count)
+		first = end
+	}
+	return centres, means, modes
+}
+
+// StructureMap draws a 2D structure factor, over at most eight decades.
+func StructureMap(structure analysis.Field, label string) figure.Plot {
+	zone := figure.Range{Min: -math.Pi, Max: math.Pi}
+	heat := &figure.Heat{Values: Centred(structure, 256), X: zone, Y: zone, Square: true, Log: true, Label: label}
+	if top := floats.Max(structure.Values); top > 0 {
+		lowest := top
+		for _, row := range heat.Values {
+			for _, value := range row {
+				if value < lowest {
+					lowest = value
+				}
+			}
+		}
+		if lowest < top*1e-8 {
+			heat.Range = figure.Range{Min: top * 1e-8, Max: top}
+		}
+	}
+	return figure.Plot{XLabel: "qx", YLabel: "qy", Heat: heat}
+}

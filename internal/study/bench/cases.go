@@ -1,0 +1,68 @@
+package bench
+
+import (
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+)
+
+// Case is a model with the sizes at which it is timed.
+type Case struct {
+	Model string
+	// Variant tells the cases of one model apart, as in "float64". It may be empty.
+	Variant  string
+	Set      map[string]string
+	Numerics model.Numerics
+	// Start holds the start densities. Near the steady state's, they make a short warm-up enough.
+	Start map[string]float64
+	// WarmUp is the least model time that passes before the timing.
+	WarmUp float64
+	// Shapes are timed by default, and Larger as well with Options.Full.
+	Shapes, Larger []lattice.Shape
+	// Scalar says that the cpu kernels are the same for every instruction set.
+	Scalar bool
+}
+
+// Cases lists the cases of every built-in model.
+func Cases() []Case { return casesOf(model.Builtins()) }
+
+// casesOf gives a model that has no case of its own a lattice of a few million sites.
+func casesOf(definitions []*model.Definition) (cases []Case) {
+	for _, d := range definitions {
+		own := slices.DeleteFunc(ownCases(), func(c Case) bool { return c.Model != d.Name })
+		if len(own) == 0 {
+			own = []Case{{Model: d.Name, Shapes: []lattice.Shape{lattice.Cube(d.Dim, [...]int{1 << 22, 2048, 128}[d.Dim-1])}}}
+		}
+		cases = append(cases, own...)
+	}
+	return cases
+}
+
+func ownCases() []Case {
+	square := func(side int) []lattice.Shape { return []lattice.Shape{lattice.Cube(2, side)} }
+	return []Case{
+		{
+			Model:  "lipowski",
+			Shapes: []lattice.Shape{lattice.Cube(3, 64), lattice.Cube(3, 128), lattice.Cube(3, 512), lattice.Cube(2, 4096), {1 << 24}},
+			Larger: []lattice.Shape{lattice.Cube(3, 256), lattice.Cube(3, 1024), lattice.Cube(2, 8192)},
+		},
+		{Model: "antal-droz", Shapes: square(4096), Larger: square(8192)},
+		{Model: "satulovsky-tome", Shapes: square(2048), Larger: square(8192)},
+		{Model: "contact", Start: map[string]float64{"occupied": 0.35}, Shapes: square(2048), Larger: square(8192)},
+		{
+			Model: "washenberger", Start: map[string]float64{"prey": 0.14, "predators": 0.14}, WarmUp: 1, Scalar: true,
+			Shapes: square(1024), Larger: []lattice.Shape{lattice.Cube(2, 4096), lattice.Cube(3, 256)},
+		},
+		{
+			Model: "gerami", Start: map[string]float64{"prey": 0.36, "predators": 0.054}, WarmUp: 1,
+			Shapes: square(1024), Larger: []lattice.Shape{lattice.Cube(2, 4096), lattice.Cube(3, 256)},
+		},
+		{
+			Model:  "hawick",
+			Shapes: []lattice.Shape{lattice.Cube(3, 256), lattice.Cube(2, 512)},
+			Larger: []lattice.Shape{lattice.Cube(3, 64), lattice.Cube(3, 512), lattice.Cube(2, 4096), {1 << 24}},
+		},
+		{Model: "hawick", Variant: "float64", Numerics: model.Numerics{Precision: 64}, Larger: []lattice.Shape{lattice.Cube(3, 256)}},
+	}
+}

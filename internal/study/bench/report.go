@@ -1,0 +1,83 @@
+package bench
+
+import (
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/simd"
+)
+
+// Report holds one run's speeds and the hardware that they were taken on.
+type Report struct {
+	Version    string      `json:"version"`
+	Processor  string      `json:"processor"`
+	Cores      int         `json:"cores"`
+	GPU        string      `json:"gpu,omitempty"`
+	System     string      `json:"system"`
+	Go         string      `json:"go"`
+	Bandwidths []Bandwidth `json:"bandwidths"`
+	Rows       []Row       `json:"rows"`
+	Notes      []string    `json:"notes,omitempty"`
+	Seconds    float64     `json:"seconds"`
+}
+
+// Row is the speed of one engine on one lattice.
+type Row struct {
+	Model   string       `json:"model"`
+	Variant string       `json:"variant,omitempty"`
+	Size    string       `json:"size"`
+	Dim     int          `json:"dim"`
+	Sites   int          `json:"sites"`
+	Backend backend.Name `json:"backend"`
+	SIMD    simd.Set     `json:"simd,omitempty"`
+	Threads int          `json:"threads,omitempty"`
+
+	Repeats int     `json:"repeats"`
+	Median  float64 `json:"updates_per_ns"`
+	Slowest float64 `json:"slowest_updates_per_ns"`
+	Fastest float64 `json:"fastest_updates_per_ns"`
+	// Spread is half the range of the repeats, as a share of their median.
+	Spread float64 `json:"spread"`
+	// The ratios are zero where the other row was not timed.
+	TimesReference float64 `json:"times_reference,omitempty"`
+	TimesOneThread float64 `json:"times_one_thread,omitempty"`
+
+	BytesPerSite float64 `json:"bytes_per_site"`
+	// BandwidthShare is the share of the measured bandwidth that it takes to read and write the
+	// engine's memory once in every step. A lattice that fits in the cache can exceed 1.
+	BandwidthShare float64 `json:"bandwidth_share"`
+}
+
+// compare fills in the spreads and the ratios.
+func (r *Report) compare() {
+	for i := range r.Rows {
+		row := &r.Rows[i]
+		if row.Median == 0 {
+			continue
+		}
+		row.Spread = (row.Fastest - row.Slowest) / 2 / row.Median
+		for _, other := range r.Rows {
+			if other.title() != row.title() || other.Size != row.Size || other.Median == 0 {
+				continue
+			}
+			if other.Backend == backend.Reference {
+				row.TimesReference = row.Median / other.Median
+			}
+			if row.Threads > 1 && other.Threads == 1 && other.engine() == row.engine() {
+				row.TimesOneThread = row.Median / other.Median
+			}
+		}
+	}
+}
+
+func (r Row) title() string {
+	if r.Variant == "" {
+		return r.Model
+	}
+	return r.Model + ", " + r.Variant
+}
+
+func (r Row) engine() string {
+	if r.SIMD == "" {
+		return string(r.Backend)
+	}
+	return string(r.Backend) + " " + string(r.SIMD)
+}

@@ -1,0 +1,133 @@
+package reproduce
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/gob"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+	"golang.org/x/sync/semaphore"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/output/folder"
+	"github.com/lotka-sim/lotka/internal/run/sim"
+	"github.com/lotka-sim/lotka/internal/study/sweep"
+)
+
+// lab collects the trials that the topics want, and then runs those that its folder lacks.
+type lab struct {
+	full bool
+	runs []*run
+	// shrink, if not nil, changes every trial, so that tests are quick.
+	shrink func(trial) trial
+}
+
+// pick returns the second value under --full.
+func pick[T any](l *lab, quick, full T) T {
+	if l.full {
+		return full
+	}
+	return quick
+}
+
+func (l *lab) want(t trial) *run {
+	if l.shrink != nil {
+		t = l.shrink(t)
+	}
+	i := slices.IndexFunc(l.runs, func(r *run) bool { return r.String() == t.String() })
+	if i < 0 {
+		i, l.runs = len(l.runs), append(l.runs, &run{trial: t})
+	}
+	return l.runs[i]
+}
+
+func (l *lab) replicas(count int, t trial) (runs []*run) {
+	for t.Replica = range count {
+		runs = append(runs, l.want(t))
+	}
+	return runs
+}
+
+func (t trial) String() string {
+	text, _ := json.Marshal(t) // It holds only finite numbers.
+	return string(text)
+}
+
+// prepare gives a run its seed, and a thread for every few million sites. It returns the run's file.
+func (r *run) prepare(shared sim.Settings, cores int) (name string, err error) {
+	const sitesPerThread = 1 << 22
+	settings, err := r.settings(shared)
+	if err != nil {
+		return "", err
+	}
+	sum := sha256.Sum256(fmt.Appendf(nil, "%d %v %v", *shared.Seed, r.trial, shared.Backend == backend.Reference))
+	settings.Seed = new(binary.LittleEndian.Uint64(sum[:]) >> 11)
+	if r.Set["ages"] == 1 {
+		settings.Backend, settings.Device = backend.Reference, nil
+	}
+	settings.Prepare = func(request backend.Request) (*backend.Plan, error) {
+		request.Threads = max(1, min(cores, request.Shape.Sites()/sitesPerThread))
+		return sweep.Prepare(request)
+	}
+	r.job, err = settings.Resolve()
+	return fmt.Sprintf("%s-%x.gob", r.Model, sum[:8]), err
+}
+
+// load reports whether an earlier call has done the run. A damaged file counts as none.
+func (r *run) load(path string) bool {
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	return errors.Join(gob.NewDecoder(file).Decode(&r.outcome), file.Close()) == nil && len(r.Columns) == len(r.job.Columns())
+}
+
+func (l *lab) work(ctx context.Context, shared sim.Settings, dir string, progress func(done, all int)) error {
+	cores := cmp.Or(shared.Threads, runtime.GOMAXPROCS(0))
+	paths := map[*run]string{}
+	var waiting []*run
+	for _, r := range l.runs {
+		name, err := r.prepare(shared, cores)
+		if err != nil {
+			return err
+		}
+		if paths[r] = filepath.Join(dir, name); !r.load(paths[r]) {
+			waiting = append(waiting, r)
+		}
+	}
+	var mutex sync.Mutex
+	group, running := errgroup.WithContext(ctx)
+	free, done := semaphore.NewWeighted(int64(cores)), len(l.runs)-len(waiting)
+	for _, r := range waiting {
+		share := int64(r.job.Plan.Threads)
+		if r.job.Plan.Backend == backend.GPU {
+			share = int64(cores)
+		}
+		if free.Acquire(running, share) != nil {
+			break
+		}
+		group.Go(func() error {
+			defer free.Release(share)
+			if err := r.simulate(running); err != nil {
+				return fmt.Errorf("%s %v at size %d: %w", r.Model, r.Set, r.Size, err)
+			}
+			mutex.Lock()
+			defer mutex.Unlock()
+			done++
+			progress(done, len(l.runs))
+			return folder.WriteFile(paths[r], func(w io.Writer) error { return gob.NewEncoder(w).Encode(r.outcome) })
+		})
+	}
+	return cmp.Or(group.Wait(), ctx.Err())
+}

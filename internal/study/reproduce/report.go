@@ -1,0 +1,87 @@
+package reproduce
+
+import (
+	"context"
+	_ "embed"
+	"encoding/base64"
+	"html/template"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/lotka-sim/lotka/internal/core/version"
+	"github.com/lotka-sim/lotka/internal/output/folder"
+	"github.com/lotka-sim/lotka/internal/output/tables"
+)
+
+//go:embed report.html
+var page string
+
+// Table returns claims.csv.
+func (r *Report) Table() *tables.Table {
+	table := tables.New("paper", "claim", "published", "measured", "error", "verdict")
+	for _, chapter := range r.Chapters {
+		for _, claim := range chapter.Claims {
+			table.Add(chapter.Paper, claim.Text, claim.Published, claim.Measured, string(claim.Verdict))
+		}
+	}
+	return table
+}
+
+// Count returns the number of claims with a verdict.
+func (c *Chapter) Count(verdict Verdict) (count int) {
+	for _, claim := range c.Claims {
+		if claim.Verdict == verdict {
+			count++
+		}
+	}
+	return count
+}
+
+// Ours is the measurement, rounded to its error.
+func (c Claim) Ours() string {
+	if math.IsNaN(c.Measured.Value) {
+		return "not measurable"
+	}
+	return c.Measured.String()
+}
+
+func (r *Report) save(ctx context.Context) error {
+	figures := r.Dir.Path(figuresDir)
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for _, chapter := range r.Chapters {
+		for _, exhibit := range chapter.Figures {
+			group.Go(func() error {
+				if err := ctx.Err(); err != nil {
+					return err
+				}
+				if exhibit.Picture {
+					return folder.WriteFile(filepath.Join(figures, exhibit.Name+".png"), exhibit.PNG)
+				}
+				return exhibit.Save(figures)
+			})
+		}
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	if err := r.Table().Save(r.Dir.Path(claimsFile)); err != nil {
+		return err
+	}
+	layout, err := template.New("report").Funcs(template.FuncMap{
+		"version": version.String,
+		"embedded": func(name string) (template.URL, error) {
+			picture, err := os.ReadFile(filepath.Join(figures, name+".png"))
+			return template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(picture)), err
+		},
+	}).Parse(page)
+	if err != nil {
+		return err
+	}
+	return folder.WriteFile(r.Dir.Path(ReportFile), func(w io.Writer) error { return layout.Execute(w, r) })
+}

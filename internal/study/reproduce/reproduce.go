@@ -1,0 +1,195 @@
+// Package reproduce measures the claims of the five papers again, and draws their figures.
+package reproduce
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/lotka-sim/lotka/analysis"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/output/figure"
+	"github.com/lotka-sim/lotka/internal/output/folder"
+	"github.com/lotka-sim/lotka/internal/output/tables"
+	"github.com/lotka-sim/lotka/internal/run/sim"
+)
+
+// The files of a report.
+const (
+	ReportFile = "report.html"
+	claimsFile = "claims.csv"
+	figuresDir = "figures"
+	runsDir    = "runs"
+	// markFile tells a report's folder from one that only has files of the same names.
+	markFile = ".lotka-report"
+)
+
+// topic asks the lab for its trials, and returns what judges them once they are done.
+type topic func(*lab) judge
+
+type judge func(context.Context, *Chapter) error
+
+// paper has the name of its model.
+type paper struct {
+	name   string
+	topics []topic
+}
+
+func papers() []paper {
+	return []paper{
+		{"lipowski", []topic{lipowskiThresholds, lipowskiSizes, lipowskiSpectra, lipowskiRange, lipowskiMeanField}},
+		{"antal-droz", []topic{antalDrozTransition, antalDrozOscillations, antalDrozPatterns, antalDrozLargeRates, antalDrozMeanField}},
+		{"washenberger", []topic{washenbergerCoexistence, washenbergerOneMeal, washenbergerCycles, washenbergerCorrelations, washenbergerAges, washenbergerMeanField}},
+		{"gerami", []topic{geramiLattice, geramiMap}},
+		{"hawick", []topic{hawickCell, hawickWaves}},
+	}
+}
+
+// Names lists what can be reproduced.
+func Names() (names []string) {
+	for _, p := range papers() {
+		names = append(names, p.name)
+	}
+	return append(names, "all")
+}
+
+// Chapter is what we find of one paper.
+type Chapter struct {
+	Paper, Citation string
+	Claims          []Claim
+	Figures         []Exhibit
+}
+
+// Exhibit is a figure with its caption.
+type Exhibit struct {
+	tables.Figure
+	Caption string
+	// Picture marks states of a lattice, which get no table.
+	Picture bool
+}
+
+func (c *Chapter) claim(text string, published statement, measurement analysis.Estimate) {
+	c.Claims = append(c.Claims, Claim{text, published.text, measurement, published.judge(measurement)})
+}
+
+func (c *Chapter) figure(name, caption string, across int, plots ...figure.Plot) {
+	c.Figures = append(c.Figures, Exhibit{Figure: tables.Figure{Name: c.Paper + "-" + name, Across: across, Plots: plots}, Caption: caption})
+}
+
+// picture leaves out a figure whose runs all died before their pictures were due.
+func (c *Chapter) picture(name, caption string, across int, plots ...figure.Plot) {
+	if len(plots) > 0 {
+		c.figure(name, caption, across, plots...)
+		c.Figures[len(c.Figures)-1].Picture = true
+	}
+}
+
+// Request says what to reproduce.
+type Request struct {
+	Paper string
+	Full  bool
+	// Settings gives the hardware, the seed, Out and Force.
+	Settings sim.Settings
+	Note     func(string)
+	Progress func(done, all int)
+
+	shrink func(trial) trial
+}
+
+// Report is the result.
+type Report struct {
+	Dir      folder.Dir
+	Command  string
+	Chapters []*Chapter
+	// Runs counts the simulations, and Seconds is the sum of their times.
+	Runs     int
+	Seconds  float64
+	Backends map[string]int
+}
+
+// Run does the simulations that the folder does not hold yet, and writes the report.
+func (r Request) Run(ctx context.Context) (report *Report, err error) {
+	l := &lab{full: r.Full, shrink: r.shrink}
+	r.Settings.Seed, r.Settings.Out = cmp.Or(r.Settings.Seed, new(uint64(1))), cmp.Or(r.Settings.Out, filepath.Join("out", "papers"))
+	report = &Report{Dir: folder.Dir(r.Settings.Out), Backends: map[string]int{}}
+	report.Command = fmt.Sprintf("lotka reproduce %s%s --seed %d", strings.ToLower(r.Paper), pick(l, "", " --full"), *r.Settings.Seed)
+	judges, err := r.plan(l, report)
+	if err != nil {
+		return nil, err
+	}
+	dir, err := r.open()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, dir.Close()) }()
+	r.Note(fmt.Sprintf("%d simulations in %s; those that are done are kept, so the same command goes on after an interruption", len(l.runs), dir.Dir))
+	if err := l.work(ctx, r.Settings, dir.Path(runsDir), r.Progress); err != nil {
+		return nil, err
+	}
+	for _, done := range l.runs {
+		report.Runs, report.Seconds = report.Runs+1, report.Seconds+done.Seconds
+		report.Backends[done.Backend]++
+	}
+	for i, chapter := range report.Chapters {
+		for _, judge := range judges[i] {
+			if err := cmp.Or(ctx.Err(), judge(ctx, chapter)); err != nil {
+				return nil, fmt.Errorf("judging %s: %w", chapter.Paper, err)
+			}
+		}
+	}
+	return report, report.save(ctx)
+}
+
+// plan gives the report its chapters, and returns the judges of each.
+func (r Request) plan(l *lab, report *Report) (judges [][]judge, err error) {
+	for _, p := range papers() {
+		if !strings.EqualFold(r.Paper, p.name) && !strings.EqualFold(r.Paper, "all") {
+			continue
+		}
+		definition, err := model.Lookup(p.name)
+		if err != nil {
+			return nil, err
+		}
+		var own []judge
+		for _, topic := range p.topics {
+			own = append(own, topic(l))
+		}
+		judges, report.Chapters = append(judges, own), append(report.Chapters, &Chapter{Paper: p.name, Citation: definition.Citation})
+	}
+	if judges == nil {
+		return nil, usage.Unknown("paper", r.Paper, Names())
+	}
+	return judges, nil
+}
+
+// open refuses a folder in which the report's names are taken by something else.
+func (r Request) open() (*folder.Folder, error) {
+	dir, err := folder.Make(r.Settings.Out)
+	if err != nil {
+		return nil, err
+	}
+	_, unmarked := os.Lstat(dir.Path(markFile))
+	for _, name := range []string{ReportFile, claimsFile, figuresDir, runsDir} {
+		if _, err := os.Lstat(dir.Path(name)); err == nil && unmarked != nil {
+			return nil, errors.Join(usage.Errorf("%s is in the way, and is not from 'lotka reproduce': move it, or choose another --out", dir.Path(name)), dir.Close())
+		}
+	}
+	err = errors.Join(os.WriteFile(dir.Path(markFile), nil, 0o666), os.MkdirAll(dir.Path(runsDir), 0o777), os.MkdirAll(dir.Path(figuresDir), 0o777))
+	if r.Settings.Force {
+		entries, _ := os.ReadDir(dir.Path(runsDir)) // If it is not there, err says so.
+		for _, entry := range entries {
+			if filepath.Ext(entry.Name()) == ".gob" {
+				err = errors.Join(err, os.Remove(filepath.Join(dir.Path(runsDir), entry.Name())))
+			}
+		}
+	}
+	if err != nil {
+		return nil, errors.Join(err, dir.Close())
+	}
+	return dir, nil
+}

@@ -1,0 +1,201 @@
+package reproduce
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/lotka-sim/lotka/analysis"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/section"
+	"github.com/lotka-sim/lotka/internal/output/tables"
+	"github.com/lotka-sim/lotka/internal/run/sim"
+	"github.com/lotka-sim/lotka/internal/study/analyze"
+)
+
+// values holds parameters or start densities by name.
+type values = map[string]float64
+
+// trial is a simulation that a paper needs. Its JSON names its file, and gives its seed.
+type trial struct {
+	Model        string
+	Set, Start   values
+	Coupling     string `json:",omitempty"`
+	Dim, Size    int
+	Time, Sample float64
+	Replica      int
+
+	// From is the end of the burn-in. From then on the lattice is looked at in steps of Every.
+	From, Every float64
+	// Distance asks for correlations in space, Lags for those in time, and Strip for all of a 1D lattice.
+	Distance, Lags int
+	Strip          bool
+	// Pictures lists the times at which the state is kept.
+	Pictures []float64
+}
+
+// outcome is what is kept of a trial.
+type outcome struct {
+	Columns  [][]float64
+	Interval float64
+	// Extinct marks a run that ended early, without predators.
+	Extinct bool
+	// Pairs holds a row for each look: prey with prey, predators with predators, prey with predators.
+	Pairs  [3]analysis.Samples
+	Local  [2]analysis.Samples
+	Frames [][]float32
+	States []*lattice.Dense
+	// Eaten counts the prey by their age at death.
+	Eaten   []float64
+	Backend string
+	Seconds float64
+}
+
+// The columns, and the places in Pairs.
+const (
+	prey = iota
+	predators
+	crossed
+)
+
+// run is a trial with its outcome, which is there by the time a topic judges it.
+type run struct {
+	trial
+	outcome
+	job *sim.Job
+}
+
+func (t trial) settings(shared sim.Settings) (settings sim.Settings, err error) {
+	settings = shared
+	settings.Dim, settings.Size, settings.Start, settings.Time, settings.Sample = t.Dim, fmt.Sprint(t.Size), t.Start, &t.Time, t.Sample
+	settings.Model, err = model.Lookup(t.Model)
+	for name, value := range t.Set {
+		settings.SetParameter(name, fmt.Sprint(value))
+	}
+	if t.Coupling != "" {
+		settings.SetParameter("coupling", t.Coupling)
+	}
+	return settings, err
+}
+
+var errExtinct = errors.New("the predators are gone")
+
+func (r *run) simulate(ctx context.Context) (err error) {
+	simulation, err := r.job.Open()
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, simulation.Close()) }()
+	r.outcome = outcome{Columns: make([][]float64, len(r.job.Columns())), Interval: r.job.TimeAt(r.job.SampleSteps), Backend: string(r.job.Plan.Backend)}
+	err = r.follow(ctx, simulation)
+	if r.Seconds, r.Extinct = simulation.Elapsed.Seconds(), errors.Is(err, errExtinct); err != nil && !r.Extinct {
+		return err
+	}
+	if reporter, ok := simulation.Engine.(lattice.Reporter); ok {
+		for _, table := range reporter.Tables() {
+			for _, row := range table.Rows {
+				r.Eaten = append(r.Eaten, row[slices.Index(table.Columns, "eaten")])
+			}
+		}
+	}
+	return r.correlateFrames()
+}
+
+// follow steps through the times at which the lattice is wanted.
+func (r *run) follow(ctx context.Context, simulation *sim.Simulation) error {
+	record := func(_ float64, row []float64) error {
+		for i, value := range row {
+			r.Columns[i] = append(r.Columns[i], value)
+		}
+		if row[min(predators, len(row)-1)] == 0 {
+			return errExtinct
+		}
+		return nil
+	}
+	var looks []float64
+	if r.Every > 0 {
+		looks = tables.Steps(r.From, r.Every, int((r.Time-r.From)/r.Every)+1)
+	}
+	stops := slices.Concat(looks, r.Pictures, []float64{r.Time})
+	slices.Sort(stops)
+	err := simulation.RecordNow(record)
+	for _, t := range slices.Compact(stops) {
+		if err == nil {
+			err = simulation.AdvanceTo(ctx, int64(math.Round(t*simulation.StepsPerUnit)), record)
+		}
+		if _, wanted := slices.BinarySearch(looks, t); wanted && err == nil {
+			err = r.look(simulation.Engine)
+		}
+		if slices.Contains(r.Pictures, t) && err == nil {
+			var state *lattice.Dense
+			state, err = r.job.Plan.Array().ReadAll(simulation.Engine)
+			r.States = append(r.States, state)
+		}
+	}
+	return err
+}
+
+func (r *run) rules() model.Rules { return r.job.Plan.Model.Rules }
+
+func (r *run) look(engine lattice.Source) (err error) {
+	array := r.job.Plan.Array()
+	if r.Lags > 0 || r.Strip {
+		frame, err := section.Coarse(array.Shape, []int{1024, 64, 16}[len(array.Shape)-1]).Read(array, engine)
+		if r.Frames = append(r.Frames, frame); err != nil {
+			return err
+		}
+	}
+	if r.Distance == 0 {
+		return nil
+	}
+	var fields [2]analysis.Field
+	for i, density := range analyze.Densities(r.rules()) {
+		if fields[i], err = density.Field(array, engine, 0, array.Shape); err != nil {
+			return err
+		}
+	}
+	for i, pair := range [][2]int{{prey, prey}, {predators, predators}, {prey, predators}} {
+		rows, err := analysis.Correlation(fields[pair[0]], fields[pair[1]], r.Distance)
+		if err != nil {
+			return err
+		}
+		r.Pairs[i] = append(r.Pairs[i], analyze.Joined(rows, 1)...)
+	}
+	return nil
+}
+
+func (r *run) correlateFrames() (err error) {
+	if r.Lags == 0 || len(r.Frames) < 2 {
+		return nil
+	}
+	for i, density := range analyze.Densities(r.rules()) {
+		var frames [][]float64
+		for _, frame := range r.Frames {
+			frames = append(frames, density.Pick(frame, len(frame)/r.job.Plan.Array().Layers))
+		}
+		if r.Local[i], err = analysis.LocalCorrelation(frames, r.Lags); err != nil {
+			return err
+		}
+	}
+	r.Frames = nil
+	return nil
+}
+
+// steady returns a column after the burn-in, or nothing if the predators died out.
+func (r *run) steady(column int) []float64 {
+	if r.Extinct {
+		return nil
+	}
+	return r.Columns[column][min(int(r.From/r.Interval), len(r.Columns[column])):]
+}
+
+// correlation returns a few blocks of looks, which are far enough apart to be independent.
+func (r *run) correlation(pair int) analysis.Samples {
+	if r.Extinct {
+		return nil
+	}
+	return analyze.Joined(r.Pairs[pair], 10)
+}

@@ -1,0 +1,128 @@
+package sweep
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/run/choose"
+	"github.com/lotka-sim/lotka/internal/run/sim"
+)
+
+// point is one setting of all axes.
+type point struct {
+	// places holds the index of its value on each axis.
+	places []int
+	values []string
+	// name does not depend on the order of the axes, nor on their other values.
+	name string
+	task Task
+
+	sites, bytes int
+	backend      backend.Name
+}
+
+// runKey names one replica of a point.
+type runKey struct {
+	Point   string `json:"point"`
+	Replica int    `json:"replica"`
+}
+
+// seed has 53 bits, so that it survives tools that read all numbers as floats.
+func (k runKey) seed(sweep uint64) uint64 {
+	sum := sha256.Sum256(fmt.Appendf(nil, "%d %s %d", sweep, k.Point, k.Replica))
+	return binary.LittleEndian.Uint64(sum[:]) >> 11
+}
+
+// grid holds every point, the last axis running fastest.
+type grid struct {
+	points  []point
+	columns []string
+	notes   []string
+}
+
+// grid checks all points before any is run.
+func (s Sweep) grid() (*grid, error) {
+	count := 1.0
+	for i, axis := range s.Axes {
+		count *= float64(len(axis.Values))
+		if slices.ContainsFunc(s.Axes[:i], func(other Axis) bool { return other.Name == axis.Name }) {
+			return nil, usage.Errorf("%s is varied twice: give all its values to one --vary, as in a,b,c", axis.Name)
+		}
+	}
+	if s.Replicas < 1 {
+		return nil, usage.Errorf("replicas %d: give a whole number from 1 up", s.Replicas)
+	}
+	if runs := count * float64(s.Replicas); count > MaxPoints || runs > MaxRuns {
+		return nil, usage.Errorf("%.6g points and %.6g runs: the limits are %d and %d; use fewer values or replicas", count, runs, MaxPoints, MaxRuns)
+	}
+	g := &grid{points: make([]point, int(count))}
+	for index := range g.points {
+		if err := g.fill(s, index); err != nil {
+			return nil, err
+		}
+	}
+	return g, nil
+}
+
+func (g *grid) fill(s Sweep, index int) error {
+	p, settings := &g.points[index], s.Settings.Clone()
+	p.places, p.values = make([]int, len(s.Axes)), make([]string, len(s.Axes))
+	var pairs []string
+	for i, axis := range slices.Backward(s.Axes) {
+		p.places[i], index = index%len(axis.Values), index/len(axis.Values)
+		p.values[i] = axis.Values[p.places[i]]
+		pairs = append(pairs, axis.Name+"="+p.values[i])
+		if err := axis.apply(&settings, p.values[i]); err != nil {
+			return err
+		}
+	}
+	slices.Sort(pairs)
+	p.name, p.task = strings.Join(pairs, ","), taskOf(settings, s.BurnIn)
+	job, err := p.task.resolve(Prepare)
+	if err != nil {
+		return err
+	}
+	p.sites, p.bytes, p.backend = job.Plan.Shape.Sites(), job.Plan.Bytes+int(job.Rows())*(128+16*len(job.Columns())), job.Plan.Backend
+	g.columns = job.Columns()
+	const mostNotes = 5
+	for _, note := range job.Notes {
+		if len(g.notes) < mostNotes && !slices.Contains(g.notes, note) {
+			g.notes = append(g.notes, note)
+		}
+	}
+	return checkLength(job, s.BurnIn)
+}
+
+func checkLength(job *sim.Job, burnIn *float64) error {
+	length := job.TimeAt(job.Steps)
+	switch {
+	case job.Rows() > MaxRows:
+		return usage.Errorf("time %v gives %d samples a run, more than a sweep's limit of %d: use a larger --sample", length, job.Rows(), MaxRows)
+	case job.Rows() < 2:
+		return usage.Errorf("time %v gives nothing to average: use a --time above --sample", length)
+	case burnIn != nil && !(*burnIn >= 0 && *burnIn < length):
+		return usage.Errorf("burn-in %v: give a time from 0 to below the runs' length of %v", *burnIn, length)
+	}
+	return nil
+}
+
+// Prepare keeps small lattices off a GPU that nobody asked for: one on each core goes faster than
+// one after another on a card that they cannot fill. The bits are the same.
+func Prepare(request backend.Request) (*backend.Plan, error) {
+	const fillsCard = 1 << 21
+	plan, err := choose.Plan(request)
+	if err != nil || plan.Backend != backend.GPU || request.Backend != backend.Auto || request.Device != nil || request.Shape.Sites() >= fillsCard {
+		return plan, err
+	}
+	request.Backend = backend.CPU
+	if onCores, err := choose.Plan(request); err == nil {
+		onCores.Reason = "auto chose cpu for the lattices that are too small to fill a GPU"
+		return onCores, nil
+	}
+	return plan, nil
+}

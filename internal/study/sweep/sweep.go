@@ -1,0 +1,169 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/memory"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/run/sim"
+)
+
+// Sweep is a grid of runs.
+type Sweep struct {
+	// Settings is what the runs share. Its seed is that from which theirs are derived.
+	Settings sim.Settings
+	// Argument is the model's name or file, as the user gave it.
+	Argument string
+	Axes     []Axis
+	Replicas int
+	// BurnIn is the time to leave out of the averages. If nil, each run finds its own.
+	BurnIn *float64
+	Shard  Shard
+
+	// Workers, if any, do the runs in place of this process's cores.
+	Workers []Worker
+	// Note and Progress are called one at a time. Progress counts the runs that this call has to do.
+	Note     func(string)
+	Progress func(done, all int)
+}
+
+// run is a task with its place in the sweep.
+type run struct {
+	runKey
+	*point
+}
+
+// Run does the runs that the folder does not hold yet, and writes the tables and plots of all that
+// it then holds. It does so even when cancelled, and returns the summary with the error.
+func (s Sweep) Run(ctx context.Context) (summary *Summary, err error) {
+	if s.Shard.Count > 1 && (s.Settings.Out == "" || s.Settings.Force) {
+		return nil, usage.Errorf("shards share one folder: give each the same --out, and no --force, which would clear the others' work")
+	}
+	g, err := s.grid()
+	if err != nil {
+		return nil, err
+	}
+	st, err := s.openStore()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, st.close()) }()
+	results, err := st.results(len(g.columns))
+	if err != nil {
+		return nil, err
+	}
+	waiting := s.waiting(g, results)
+	for _, note := range g.notes {
+		s.Note(note)
+	}
+	s.Note(fmt.Sprintf("sweeping %s, seed %d, in %s: %d of %d runs to do", s.Settings.Model.Name, st.seed, st.dir, len(waiting), len(g.points)*s.Replicas))
+
+	failure := s.share(ctx, waiting, st)
+	err = st.exclusively(func() error {
+		if results, err = st.results(len(g.columns)); err != nil {
+			return err
+		}
+		summary = s.summarise(g, st, results)
+		return summary.save()
+	})
+	return summary, errors.Join(failure, err)
+}
+
+// waiting lists this shard's runs that are not done, large ones first so that all workers end together.
+func (s Sweep) waiting(g *grid, results map[runKey]Result) (runs []run) {
+	for i := range g.points {
+		for replica := range s.Replicas {
+			key := runKey{g.points[i].name, replica + 1}
+			if result, done := results[key]; s.Shard.holds(i*s.Replicas+replica) && (!done || result.Failure != "") {
+				runs = append(runs, run{key, &g.points[i]})
+			}
+		}
+	}
+	slices.SortStableFunc(runs, func(a, b run) int { return cmp.Compare(b.sites, a.sites) })
+	return runs
+}
+
+// share hands the runs to the workers, and journals each result as it comes.
+func (s Sweep) share(ctx context.Context, runs []run, st *store) error {
+	var mutex sync.Mutex
+	done := 0
+	finish := func(e entry) error {
+		mutex.Lock()
+		defer mutex.Unlock()
+		done++
+		s.Progress(done, len(runs))
+		return st.append(e)
+	}
+	for rest := runs; len(rest) > 0; {
+		workers, count := s.Workers, len(rest)
+		if workers == nil {
+			workers, count = s.localWorkers(rest)
+		}
+		queue := make(chan run, count)
+		for _, r := range rest[:count] {
+			queue <- r
+		}
+		close(queue)
+		rest = rest[count:]
+		group, ctx := errgroup.WithContext(ctx)
+		for _, worker := range workers {
+			group.Go(func() error { return work(ctx, worker, queue, st.seed, finish) })
+		}
+		if err := group.Wait(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func work(ctx context.Context, worker Worker, queue <-chan run, seed uint64, finish func(entry) error) error {
+	for r := range queue {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		task := r.task
+		task.Seed = r.seed(seed)
+		result, err := worker(ctx, task)
+		if err != nil {
+			return fmt.Errorf("replica %d of %s: %w", r.Replica, cmp.Or(r.Point, task.Model), err)
+		}
+		if err := finish(entry{r.runKey, task.Seed, result}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// localWorkers fills the cores for the first count runs: with one run on each where memory allows,
+// and else with fewer runs on more threads. A GPU takes one run at a time.
+func (s Sweep) localWorkers(runs []run) (workers []Worker, count int) {
+	const usable = 0.7
+	cores, room := cmp.Or(s.Settings.Threads, runtime.GOMAXPROCS(0)), float64(memory.Available().Bytes)
+	atOnce := func(r run) int {
+		if r.backend == backend.GPU {
+			return 1
+		}
+		return int(max(1, min(float64(cores), usable*room/float64(r.bytes))))
+	}
+	for count < len(runs) && atOnce(runs[count]) == atOnce(runs[0]) {
+		count++
+	}
+	workers = make([]Worker, min(count, atOnce(runs[0])))
+	for i := range workers {
+		threads := (cores + i) / len(workers)
+		workers[i] = func(ctx context.Context, task Task) (Result, error) {
+			task.Threads = threads
+			return task.Run(ctx, Prepare)
+		}
+	}
+	return workers, count
+}

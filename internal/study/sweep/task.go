@@ -1,0 +1,138 @@
+// Package sweep runs a model over a grid of settings, with replicas, and sums the runs up.
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/simd"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/run/sim"
+)
+
+// Task is one run of a sweep. It and its Result survive JSON, so that another process can do it.
+// Gob would turn a pointer to zero into nil.
+type Task struct {
+	Model      string                `json:"model"`
+	Definition *model.ReactionSource `json:"definition,omitempty"`
+	Parameters map[string]string     `json:"parameters,omitempty"`
+	Dim        int                   `json:"dim,omitempty"`
+	Size       string                `json:"size,omitempty"`
+	Start      map[string]float64    `json:"start,omitempty"`
+	Init       string                `json:"init,omitempty"`
+	Time       float64               `json:"time"`
+	Sample     float64               `json:"sample"`
+	Dt         float64               `json:"dt,omitempty"`
+	Precision  int                   `json:"precision,omitempty"`
+	Method     string                `json:"method,omitempty"`
+	// BurnIn is the time to leave out of the averages. If nil, each run finds its own.
+	BurnIn *float64 `json:"burn_in,omitempty"`
+	Seed   uint64   `json:"seed"`
+
+	Backend    backend.Name `json:"backend,omitempty"`
+	Threads    int          `json:"threads,omitempty"`
+	Device     *int         `json:"device,omitempty"`
+	SIMD       simd.Set     `json:"simd,omitempty"`
+	BlockLimit int          `json:"block_limit,omitempty"`
+}
+
+// Worker does one task at a time. An error ends the sweep.
+type Worker func(context.Context, Task) (Result, error)
+
+// Preparer stands in for choose.Plan, unless it is nil.
+type Preparer func(backend.Request) (*backend.Plan, error)
+
+func taskOf(s sim.Settings, burnIn *float64) Task {
+	task := Task{
+		Model: s.Model.Name, Definition: s.Model.Source, Parameters: s.Parameters,
+		Dim: s.Dim, Size: s.Size, Start: s.Start, Init: s.Init,
+		Time: sim.DefaultTime, Sample: cmp.Or(s.Sample, sim.DefaultSample), BurnIn: burnIn,
+		Dt: s.Numerics.Dt, Precision: s.Numerics.Precision, Method: s.Numerics.Method,
+		Backend: s.Backend, Device: s.Device, SIMD: s.SIMD, BlockLimit: s.BlockLimit,
+	}
+	if s.Time != nil {
+		task.Time = *s.Time
+	}
+	return task
+}
+
+func (t Task) resolve(prepare Preparer) (*sim.Job, error) {
+	definition, err := model.Lookup(t.Model)
+	if t.Definition != nil {
+		definition, err = t.Definition.Define()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return sim.Settings{
+		Model: definition, Parameters: t.Parameters, Dim: t.Dim, Size: t.Size, Start: t.Start, Init: t.Init,
+		Time: &t.Time, Sample: t.Sample, Seed: &t.Seed,
+		Numerics: model.Numerics{Dt: t.Dt, Precision: t.Precision, Method: t.Method},
+		Backend:  t.Backend, Threads: t.Threads, Device: t.Device, SIMD: t.SIMD, BlockLimit: t.BlockLimit, Prepare: prepare,
+	}.Resolve()
+}
+
+// Run does the task in this process, and writes no file. A run that breaks down on its way, as
+// when a population explodes, is no error but a Result with a Failure.
+func (t Task) Run(ctx context.Context, prepare Preparer) (result Result, err error) {
+	job, err := t.resolve(prepare)
+	if err != nil {
+		return result, err
+	}
+	simulation, err := job.Open()
+	if err != nil {
+		return result, err
+	}
+	defer func() { err = errors.Join(err, simulation.Close()) }()
+
+	rows := newHistory(job)
+	err = simulation.Series(ctx, rows.record)
+	var breakdown *sim.StepError
+	switch {
+	case errors.As(err, &breakdown):
+		return Result{Backend: job.Plan.Backend, Failure: err.Error()}, nil
+	case err == nil, errors.Is(err, errOver):
+		return rows.result(t.BurnIn), nil
+	default:
+		return result, err
+	}
+}
+
+// command is the shell's line that repeats the task on a back end. Argument names the model or its file.
+func (t Task) command(argument string, ran backend.Name) string {
+	words := []string{"lotka", "run", argument}
+	flag := func(name string, value any) {
+		if text := fmt.Sprint(value); text != "" && text != "0" {
+			words = append(words, "--"+name, text)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(t.Parameters)) {
+		flag("set", name+"="+t.Parameters[name])
+	}
+	for _, name := range slices.Sorted(maps.Keys(t.Start)) {
+		flag("start", fmt.Sprint(name, "=", t.Start[name]))
+	}
+	flag("dim", t.Dim)
+	flag("size", t.Size)
+	flag("init", t.Init)
+	flag("time", t.Time)
+	flag("sample", t.Sample)
+	flag("dt", t.Dt)
+	flag("precision", t.Precision)
+	flag("method", t.Method)
+	if ran == backend.Reference {
+		flag("backend", ran)
+	}
+	words = append(words, "--seed", fmt.Sprint(t.Seed))
+	for i, word := range words {
+		words[i] = usage.ShellWord(word)
+	}
+	return strings.Join(words, " ")
+}

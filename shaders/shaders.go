@@ -1,0 +1,54 @@
+// Package shaders holds all of lotka's GLSL, embedded in the program:
+//
+//	sites/      the bit-sliced checkerboard; visit.glsl frames a model's rule, and
+//	            generated_lipowski*.glsl are Lipowski's rule, printed from its circuit
+//	fields/     the stages of the equations' step, and exact sums
+//	particles/  Washenberger's and Gerami's models
+//	common/     the random numbers, and the prelude of every compute shader
+//	picture/    sampling a lattice for the window
+//	window/     drawing in "lotka view"
+//
+// The files are parts: an engine in package gpu puts #define lines for the run's numbers before them.
+// To see whole shaders, set LOTKA_SHADER_DIR to a folder during a run. The files' names and texts
+// may change from one release to the next.
+package shaders
+
+import (
+	"embed"
+	"fmt"
+	"io/fs"
+	"strings"
+)
+
+//go:embed common fields particles picture sites window
+var files embed.FS
+
+// Files returns the shaders' files, for reading or for another compiler.
+func Files() fs.FS { return files }
+
+// Expand replaces each line such as
+//
+//	#include "common/random.glsl"
+//
+// by that one of [Files], since GLSL has no such directive. Included files may include others.
+func Expand(source string) (string, error) {
+	var text strings.Builder
+	// Git on Windows may have checked the files out with other line ends.
+	for line := range strings.Lines(strings.ReplaceAll(source, "\r\n", "\n")) {
+		name, isInclude := strings.CutPrefix(strings.TrimSpace(line), "#include ")
+		if !isInclude {
+			text.WriteString(line)
+			continue
+		}
+		part, err := files.ReadFile(strings.Trim(name, ` "`))
+		if err != nil {
+			return "", fmt.Errorf("including a shader: %w", err)
+		}
+		expanded, err := Expand(string(part))
+		if err != nil {
+			return "", err
+		}
+		text.WriteString(expanded)
+	}
+	return text.String(), nil
+}

@@ -1,0 +1,27 @@
+package shaders
+
+import (
+	"errors"
+	"io/fs"
+	"strings"
+	"testing"
+)
+
+func TestEveryFileExpandsToWholeLines(t *testing.T) {
+	names, err := fs.Glob(Files(), "*/*")
+	if err != nil || len(names) == 0 {
+		t.Fatalf("got %v, %v", names, err)
+	}
+	for _, name := range names {
+		text, err := Expand("  #include \"" + name + "\" \r\nend")
+		if err != nil || !strings.HasSuffix(text, "\nend") || strings.Contains(text, "\n#include") {
+			t.Errorf("%s: %v, in\n%s", name, err, text)
+		}
+	}
+}
+
+func TestAMissingFileIsNamed(t *testing.T) {
+	if _, err := Expand(`#include "sites/absent.glsl"`); !errors.Is(err, fs.ErrNotExist) || !strings.Contains(err.Error(), "sites/absent.glsl") {
+		t.Errorf("got %v", err)
+	}
+}

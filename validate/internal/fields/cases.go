@@ -1,0 +1,147 @@
+// Package fields checks every back end of the equations against closed forms and against the
+// reference. Nothing here is statistical: a margin bounds the errors of rounding and of the step.
+package fields
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/validate/internal/harness"
+)
+
+const hawick = "hawick"
+
+// Cases returns the cases of the equations.
+func Cases() []harness.Case {
+	bits := harness.Bits{System: harness.System{Model: hawick, Shape: lattice.Shape{70, 31, 48}}, Samples: 1}
+	return []harness.Case{
+		{Model: hawick, Name: "Fourier mode", Seconds: 2, Run: fourierMode},
+		{Model: hawick, Name: "mass", Seconds: 0.5, Run: mass},
+		{Model: hawick, Name: "fixed point", Seconds: 0.3, Run: fixedPoint},
+		{Model: hawick, Name: "uniform orbit", Seconds: 0.3, Run: uniformOrbit},
+		{Model: hawick, Name: "order in dt", Seconds: 0.5, Run: order},
+		{Model: hawick, Name: "200 steps", Seconds: 1, Run: againstReference},
+		{Model: hawick, Name: "same bits", Seconds: 1, Run: bits.Run},
+	}
+}
+
+// shape returns the lattice of a dimension. Its sides differ and none is a whole number of vectors.
+// All cases share these, so that a GPU compiles few shaders.
+func shape(dim int) lattice.Shape { return []lattice.Shape{{150}, {35, 18}, {19, 6, 7}}[dim-1] }
+
+func withoutReactions(coupling string) map[string]string {
+	return map[string]string{
+		"growth": "0", "predation": "0", "conversion": "0", "death": "0", "diffusion_predators": "0.4", "coupling": coupling,
+	}
+}
+
+// setting is a back end with a precision.
+type setting struct {
+	*harness.Trial
+	backend   backend.Name
+	precision int
+}
+
+// onEach runs a check on every back end, in both precisions.
+func onEach(t *harness.Trial, check func(setting) error) error {
+	for _, name := range t.Backends() {
+		for _, precision := range []int{32, 64} {
+			s := setting{t, name, precision}
+			if err := check(s); err != nil {
+				return fmt.Errorf("%s: %w", s, err)
+			}
+		}
+	}
+	return nil
+}
+
+func (s setting) String() string { return fmt.Sprintf("%s, %d bits", s.backend, s.precision) }
+
+func (s setting) margin(single, double float64) float64 {
+	if s.precision == 32 {
+		return single
+	}
+	return double
+}
+
+// fields gives the prey and the predators of each site.
+type fields func(site int) [2]float64
+
+func uniform(prey, predators float64) fields {
+	return func(int) [2]float64 { return [2]float64{prey, predators} }
+}
+
+func fieldsOf(state *lattice.Dense) fields {
+	return func(site int) [2]float64 {
+		return [2]float64{state.Element.Get(state.Data, site), state.Element.Get(state.Data, state.Shape.Sites()+site)}
+	}
+}
+
+// experiment is a system that has yet to be given a back end and a precision.
+type experiment struct {
+	dim    int
+	set    map[string]string
+	method string
+	dt     float64
+	// start is nil for the random start of seed.
+	start fields
+	seed  uint64
+}
+
+func (s setting) begin(e experiment) (*harness.Subject, error) {
+	// Small enough to cut the 2D and 3D lattices into several chunks.
+	const blockLimit = 4096
+	subject, err := s.OpenWith(harness.System{
+		Model: hawick, Set: e.set, Shape: shape(e.dim), Numerics: model.Numerics{Dt: e.dt, Method: e.method, Precision: s.precision},
+	}, backend.Request{Backend: s.backend, BlockLimit: blockLimit})
+	if err != nil {
+		return nil, err
+	}
+	if e.start == nil {
+		return subject, subject.Reset(e.seed)
+	}
+	state := lattice.NewDense(subject.Plan.Array())
+	for site := range state.Shape.Sites() {
+		for field, value := range e.start(site) {
+			state.Element.Put(state.Data, field*state.Shape.Sites()+site, value)
+		}
+	}
+	return subject, subject.Begin(state, e.seed)
+}
+
+// after returns the state at a time.
+func (s setting) after(e experiment, time float64) (*lattice.Dense, error) {
+	subject, err := s.begin(e)
+	if err != nil {
+		return nil, err
+	}
+	if err := subject.Advance(time); err != nil {
+		return nil, err
+	}
+	state, err := subject.State()
+	if err != nil {
+		return nil, err
+	}
+	return state, subject.Close()
+}
+
+// errorAfter returns the largest distance of any value from the expected one at a time.
+func (s setting) errorAfter(e experiment, time float64, expected fields) (float64, error) {
+	state, err := s.after(e, time)
+	if err != nil {
+		return 0, err
+	}
+	largest, measured := 0.0, fieldsOf(state)
+	for site := range state.Shape.Sites() {
+		got, want := measured(site), expected(site)
+		largest = max(largest, math.Abs(got[0]-want[0]), math.Abs(got[1]-want[1]))
+	}
+	return largest, nil
+}
+
+func part(label string, expected, measured, margin float64) harness.Comparison {
+	return harness.Comparison{Label: label, Expected: harness.Exact(expected), Measured: harness.Exact(measured), Margin: margin}
+}

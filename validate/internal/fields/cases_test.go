@@ -1,0 +1,66 @@
+package fields
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/run/choose"
+	"github.com/lotka-sim/lotka/validate/internal/harness"
+)
+
+// failing returns the cases that fail when the cpu back end is given other equations than it should.
+func failing(t *testing.T, fault func(*model.Equations, *model.Numerics)) (names []string) {
+	t.Helper()
+	open := func(plan *backend.Plan) (lattice.Engine, error) {
+		if plan.Backend == backend.Reference {
+			return plan.Open()
+		}
+		request, changed := plan.Request, *plan.Model
+		rules := changed.Rules.(model.Equations)
+		fault(&rules, &request.Numerics)
+		changed.Rules, request.Model = rules, &changed
+		faulty, err := choose.Plan(request)
+		if err != nil {
+			return nil, err
+		}
+		return faulty.Open()
+	}
+	report, err := harness.Run(t.Context(), Cases(), harness.Options{Seed: 1, NoGPU: true, Open: open})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, check := range report.Checks {
+		if check.Verdict != harness.Pass {
+			names = append(names, check.Case)
+		}
+	}
+	return slices.Compact(names)
+}
+
+func TestEachFaultFailsTheCasesThatShouldSeeIt(t *testing.T) {
+	for name, c := range map[string]struct {
+		fault func(*model.Equations, *model.Numerics)
+		want  []string
+	}{
+		"none": {func(*model.Equations, *model.Numerics) {}, nil},
+		"diffusion a millionth too fast": {
+			func(e *model.Equations, _ *model.Numerics) { e.Diffusion[1] *= 1 + 1e-6 },
+			[]string{"Fourier mode", "order in dt", "200 steps"},
+		},
+		"predators leak": {
+			func(e *model.Equations, _ *model.Numerics) { e.Death += 1e-6 },
+			[]string{"Fourier mode", "mass", "fixed point", "uniform orbit", "order in dt", "200 steps"},
+		},
+		"Euler for RK4": {
+			func(_ *model.Equations, n *model.Numerics) { n.Method = model.Euler },
+			[]string{"Fourier mode", "uniform orbit", "order in dt", "200 steps"},
+		},
+	} {
+		if got := failing(t, c.fault); !slices.Equal(got, c.want) {
+			t.Errorf("%s: %q failed, want %q", name, got, c.want)
+		}
+	}
+}

@@ -1,0 +1,43 @@
+package fields
+
+import (
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/validate/internal/harness"
+)
+
+// againstReference compares every value after 200 steps from one seed with the reference's in 64 bits.
+func againstReference(t *harness.Trial) error {
+	const time = 200 * 0.05
+	labels := []string{"1D", "2D", "3D", "Euler with a capacity", "inclusive", "exclusive"}
+	experiments := []experiment{
+		{dim: 1}, {dim: 2}, {dim: 3},
+		{dim: 3, method: model.Euler, set: map[string]string{"capacity": "10", "diffusion_prey": "0.3"}},
+		{dim: 2, set: map[string]string{"coupling": "inclusive"}},
+		{dim: 2, set: map[string]string{"coupling": "exclusive"}},
+	}
+	expected := make([]fields, len(experiments))
+	for i := range experiments {
+		experiments[i].seed = t.Seed()
+		state, err := setting{t, backend.Reference, 64}.after(experiments[i], time)
+		if err != nil {
+			return err
+		}
+		expected[i] = fieldsOf(state)
+	}
+	return onEach(t, func(s setting) error {
+		if s.backend == backend.Reference {
+			return nil
+		}
+		var parts []harness.Comparison
+		for i, e := range experiments {
+			worst, err := s.errorAfter(e, time, expected[i])
+			if err != nil {
+				return err
+			}
+			parts = append(parts, part(labels[i], 0, worst, s.margin(1e-4, 1e-10)))
+		}
+		t.EqualAll(s.String()+": distance from the reference", parts)
+		return nil
+	})
+}

@@ -1,0 +1,89 @@
+package harness
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/simd"
+)
+
+// Bits checks that every instruction set, on one thread and on several, and the GPU end in the
+// same state as the plain Go kernel, with the same series on the way.
+type Bits struct {
+	System
+	// Samples are taken one unit of time apart.
+	Samples int
+}
+
+type course struct {
+	series [][]float64
+	state  *lattice.Dense
+}
+
+// Run is a Case's Run.
+func (b Bits) Run(t *Trial) error {
+	const oddThreads = 3 // shares out unevenly
+	seed := t.Seed()
+	plain, err := b.follow(t, backend.Request{Backend: backend.CPU, SIMD: simd.None}, seed)
+	if err != nil {
+		return err
+	}
+	var names []string
+	var requests []backend.Request
+	for _, set := range simd.Available() {
+		if set != simd.None {
+			names = append(names, "cpu "+string(set))
+			requests = append(requests, backend.Request{Backend: backend.CPU, SIMD: set})
+		}
+	}
+	names = append(names, fmt.Sprintf("cpu on %d threads", oddThreads))
+	requests = append(requests, backend.Request{Backend: backend.CPU, Threads: oddThreads})
+	if t.HasGPU() {
+		names, requests = append(names, "gpu"), append(requests, backend.Request{Backend: backend.GPU})
+	}
+	for i, request := range requests {
+		other, err := b.follow(t, request, seed)
+		if err != nil {
+			return fmt.Errorf("%s: %w", names[i], err)
+		}
+		t.Equal(names[i]+": values unlike plain Go's", Exact(0), Exact(plain.differences(other)), 0)
+	}
+	return nil
+}
+
+func (b Bits) follow(t *Trial, request backend.Request, seed uint64) (c course, err error) {
+	subject, err := t.OpenWith(b.System, request)
+	if err != nil {
+		return c, err
+	}
+	if err := subject.Reset(seed); err != nil {
+		return c, err
+	}
+	if c.series, err = subject.Series(1, b.Samples); err != nil {
+		return c, err
+	}
+	if c.state, err = subject.State(); err != nil {
+		return c, err
+	}
+	return c, subject.Close()
+}
+
+func (c course) differences(other course) (count float64) {
+	size := c.state.Element.Size()
+	for i := 0; i < len(c.state.Data); i += size {
+		if !bytes.Equal(c.state.Data[i:i+size], other.state.Data[i:i+size]) {
+			count++
+		}
+	}
+	for column, values := range c.series {
+		for i, value := range values {
+			if math.Float64bits(value) != math.Float64bits(other.series[column][i]) {
+				count++
+			}
+		}
+	}
+	return count
+}

@@ -1,0 +1,155 @@
+package harness
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/run/choose"
+)
+
+// System is a model on a lattice.
+type System struct {
+	// Model names a built-in model, unless Source defines one.
+	Model    string
+	Source   *model.ReactionSource
+	Set      map[string]string
+	Shape    lattice.Shape
+	Numerics model.Numerics
+	// Start holds the densities of the random start, or nil for the model's defaults.
+	Start map[string]float64
+}
+
+func (s System) build() (*model.Model, error) {
+	if s.Source == nil {
+		return model.New(s.Model, s.Set)
+	}
+	definition, err := s.Source.Define()
+	if err != nil {
+		return nil, err
+	}
+	return definition.With(s.Set)
+}
+
+// Subject is an open engine under test. Its trial closes it.
+type Subject struct {
+	Plan   *backend.Plan
+	Engine lattice.Engine
+
+	trial  *Trial
+	start  map[string]float64
+	closed bool
+}
+
+// Open returns an engine with one thread and an empty lattice.
+func (t *Trial) Open(system System, name backend.Name) (*Subject, error) {
+	return t.OpenWith(system, backend.Request{Backend: name})
+}
+
+// OpenWith is Open with a choice of threads, instruction set or block limit.
+func (t *Trial) OpenWith(system System, request backend.Request) (*Subject, error) {
+	var err error
+	if request.Model, err = system.build(); err != nil {
+		return nil, err
+	}
+	request.Shape, request.Numerics, request.Threads = system.Shape, system.Numerics, max(1, request.Threads)
+	if request.Backend == backend.GPU {
+		request.Device = t.options.Device
+	}
+	subject := &Subject{trial: t, start: system.Start}
+	if subject.Plan, err = choose.Plan(request); err != nil {
+		return nil, err
+	}
+	open := t.options.Open
+	if open == nil {
+		open = (*backend.Plan).Open
+	}
+	if subject.Engine, err = open(subject.Plan); err != nil {
+		return nil, err
+	}
+	t.subjects = append(t.subjects, subject)
+	t.usedGPU = t.usedGPU || request.Backend == backend.GPU
+	return subject, nil
+}
+
+// Close frees the engine before the trial ends.
+func (s *Subject) Close() error {
+	if s.closed {
+		return nil
+	}
+	s.closed = true
+	return s.Engine.Close()
+}
+
+// Columns names the measured quantities.
+func (s *Subject) Columns() []string { return s.Plan.Model.Rules.Columns() }
+
+// Reset begins a run from the system's random start.
+func (s *Subject) Reset(seed uint64) error { return s.Plan.Reset(s.Engine, s.start, seed) }
+
+// Begin begins a run from the given state.
+func (s *Subject) Begin(state *lattice.Dense, seed uint64) error {
+	if err := s.Engine.Write(0, state.Data); err != nil {
+		return err
+	}
+	return s.Engine.Begin(seed, 0)
+}
+
+// State returns a copy of the lattice.
+func (s *Subject) State() (*lattice.Dense, error) { return s.Plan.Array().ReadAll(s.Engine) }
+
+// Advance moves on by a time that is a whole number of steps.
+func (s *Subject) Advance(time float64) error { return s.advance(time, [][]float64{nil}) }
+
+// Series takes count samples, the first after one interval, and returns them as [column][sample].
+func (s *Subject) Series(interval float64, count int) ([][]float64, error) {
+	rows, columns := make([][]float64, count), make([][]float64, len(s.Columns()))
+	for i := range rows {
+		rows[i] = make([]float64, len(columns))
+	}
+	if err := s.advance(interval, rows); err != nil {
+		return nil, err
+	}
+	for c := range columns {
+		columns[c] = make([]float64, count)
+		for i, row := range rows {
+			columns[c][i] = row[c]
+		}
+	}
+	return columns, nil
+}
+
+// advance keeps each call to the engine short, so that a cancellation is noticed.
+func (s *Subject) advance(interval float64, rows [][]float64) error {
+	const siteStepsInCall = 1 << 24
+	exact := interval * s.Plan.StepsPerUnit()
+	steps := int64(math.Round(exact))
+	if math.Abs(exact-float64(steps)) > 1e-6 {
+		return fmt.Errorf("time %v is not a whole number of steps", interval)
+	}
+	stepsInCall := int64(max(1, siteStepsInCall/s.Plan.Shape.Sites()))
+	for left := steps; len(rows) > 0; {
+		if err := s.trial.ctx.Err(); err != nil {
+			return err
+		}
+		var err error
+		switch {
+		case left > stepsInCall:
+			_, err = s.Engine.Advance(stepsInCall, [][]float64{nil})
+			left -= stepsInCall
+		case left < steps:
+			_, err = s.Engine.Advance(left, rows[:1])
+			rows, left = rows[1:], steps
+		default:
+			count := min(len(rows), int(stepsInCall/max(1, steps)))
+			_, err = s.Engine.Advance(steps, rows[:count])
+			rows = rows[count:]
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
