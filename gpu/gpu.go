@@ -49,7 +49,7 @@ func prepare(r backend.Request) (int, backend.Opener, error) {
 	switch rules := r.Model.Rules.(type) {
 	case model.SiteRules:
 		return prepareSites(rules, r)
-	case model.Equations:
+	case model.Hawick:
 		return prepareFields(rules, r)
 	case model.Washenberger:
 		bytes, err := particles.WashenbergerBytes(r.Shape, r.GPU)
@@ -75,7 +75,7 @@ func prepareSites(rules model.SiteRules, r backend.Request) (int, backend.Opener
 	return plan.Bytes(), plan.Open, nil
 }
 
-func prepareFields(rules model.Equations, r backend.Request) (int, backend.Opener, error) {
+func prepareFields(rules model.Hawick, r backend.Request) (int, backend.Opener, error) {
 	slab, err := stencil.NewSlab(rules, r.Shape, r.Numerics, r.Ring)
 	if err != nil {
 		return 0, nil, err

@@ -91,7 +91,7 @@ func (g *gerami) breed() error {
 			continue
 		}
 		if len(g.predators) == cap(g.predators) {
-			if err := particles.CheckRoom(len(g.predators) * particles.GrazerBytes); err != nil {
+			if err := particles.CheckMemory(len(g.predators) * particles.GrazerBytes); err != nil {
 				return err
 			}
 		}
@@ -104,7 +104,7 @@ func (g *gerami) breed() error {
 
 // Load implements particles.Herd.
 func (g *gerami) Load(p *particles.Pasture, step int64) error {
-	if err := particles.CheckRoom(2 * len(p.Grazers) * particles.GrazerBytes); err != nil {
+	if err := particles.CheckMemory(2 * len(p.Grazers) * particles.GrazerBytes); err != nil {
 		return err
 	}
 	for site, wait := range p.Wait {

@@ -8,11 +8,11 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/model"
 )
 
-// equations integrates the spatial Lotka-Volterra equations in float64. Each of its arrays holds
+// hawick integrates the spatial Lotka-Volterra equations in float64. Each of its arrays holds
 // the prey of every site, and then the predators.
-type equations struct {
+type hawick struct {
 	grid
-	model.Equations
+	model.Hawick
 	numerics model.Numerics
 	element  lattice.Element
 	block    *memory.Block
@@ -21,17 +21,17 @@ type equations struct {
 	first, step                  int64
 }
 
-// equationsBytes returns the memory that newEquations takes.
-func equationsBytes(shape lattice.Shape) int { return 6 * 2 * 8 * shape.Sites() }
+// hawickBytes returns the memory that newHawick takes.
+func hawickBytes(shape lattice.Shape) int { return 6 * 2 * 8 * shape.Sites() }
 
-// newEquations returns the equations' engine. With 32 bits of precision it still computes in 64,
+// newHawick returns the equations' engine. With 32 bits of precision it still computes in 64,
 // and rounds the state after each step, so that a checkpoint holds all of it.
-func newEquations(rules model.Equations, shape lattice.Shape, numerics model.Numerics) (lattice.Engine, error) {
-	block, err := memory.Allocate(equationsBytes(shape))
+func newHawick(rules model.Hawick, shape lattice.Shape, numerics model.Numerics) (lattice.Engine, error) {
+	block, err := memory.Allocate(hawickBytes(shape))
 	if err != nil {
 		return nil, err
 	}
-	e := &equations{grid: newGrid(shape), Equations: rules, numerics: numerics, element: rules.Array(shape, numerics).Element, block: block}
+	e := &hawick{grid: newGrid(shape), Hawick: rules, numerics: numerics, element: rules.Array(shape, numerics).Element, block: block}
 	values := memory.View[float64](block.Bytes)
 	for _, array := range []*[]float64{&e.state, &e.trial, &e.k1, &e.k2, &e.k3, &e.k4} {
 		*array, values = values[:2*e.sites], values[2*e.sites:]
@@ -40,7 +40,7 @@ func newEquations(rules model.Equations, shape lattice.Shape, numerics model.Num
 }
 
 // slope sets k to the time derivative of fields.
-func (e *equations) slope(k, fields []float64) {
+func (e *hawick) slope(k, fields []float64) {
 	prey, predators := fields[:e.sites], fields[e.sites:]
 	for site := range e.sites {
 		u, v := prey[site], predators[site]
@@ -56,14 +56,14 @@ func (e *equations) slope(k, fields []float64) {
 }
 
 // along returns the state moved for a time along the slope k.
-func (e *equations) along(k []float64, time float64) []float64 {
+func (e *hawick) along(k []float64, time float64) []float64 {
 	for i := range e.state {
 		e.trial[i] = e.state[i] + time*k[i]
 	}
 	return e.trial
 }
 
-func (e *equations) integrate() {
+func (e *hawick) integrate() {
 	dt := e.numerics.Dt
 	e.slope(e.k1, e.state)
 	if e.numerics.Method == model.Euler {
@@ -79,7 +79,7 @@ func (e *equations) integrate() {
 }
 
 // average replaces a field by its mean over each site's neighbours.
-func (e *equations) average(field []float64) {
+func (e *hawick) average(field []float64) {
 	for site := range field {
 		sum, count := 0.0, e.directions()
 		for direction := range e.directions() {
@@ -94,7 +94,7 @@ func (e *equations) average(field []float64) {
 }
 
 // round gives the state its precision. Denormal numbers, which are slow, become zero.
-func (e *equations) round() {
+func (e *hawick) round() {
 	smallest := 0x1p-1022
 	if e.element == lattice.Float32 {
 		smallest = 0x1p-126
@@ -108,7 +108,7 @@ func (e *equations) round() {
 	}
 }
 
-func (e *equations) Advance(steps int64, rows [][]float64) (int, error) {
+func (e *hawick) Advance(steps int64, rows [][]float64) (int, error) {
 	for i, row := range rows {
 		for range steps {
 			e.integrate()
@@ -126,7 +126,7 @@ func (e *equations) Advance(steps int64, rows [][]float64) (int, error) {
 	return len(rows), nil
 }
 
-func (e *equations) Measure(row []float64) error {
+func (e *hawick) Measure(row []float64) error {
 	sites := float64(e.sites)
 	means := []float64{pairwiseSum(e.state[:e.sites]) / sites, pairwiseSum(e.state[e.sites:]) / sites}
 	copy(row, means)
@@ -141,25 +141,25 @@ func pairwiseSum(values []float64) float64 {
 	return values[0]
 }
 
-func (e *equations) Read(first int, dst []byte) error {
+func (e *hawick) Read(first int, dst []byte) error {
 	for i := range len(dst) / e.element.Size() {
 		e.element.Put(dst, i, e.state[first+i])
 	}
 	return nil
 }
 
-func (e *equations) Write(first int, src []byte) error {
+func (e *hawick) Write(first int, src []byte) error {
 	for i := range len(src) / e.element.Size() {
 		e.state[first+i] = e.element.Get(src, i)
 	}
 	return nil
 }
 
-func (e *equations) Begin(_ uint64, step int64) error {
+func (e *hawick) Begin(_ uint64, step int64) error {
 	e.first, e.step = step, step
 	return nil
 }
 
-func (e *equations) Updates() float64 { return float64(e.step-e.first) * float64(e.sites) }
+func (e *hawick) Updates() float64 { return float64(e.step-e.first) * float64(e.sites) }
 
-func (e *equations) Close() error { return e.block.Free() }
+func (e *hawick) Close() error { return e.block.Free() }

@@ -14,7 +14,7 @@ import (
 
 // The limit that a refusal prints must be allowed and stable, and a step just beyond it must not be.
 func TestStabilityLimitIsSharp(t *testing.T) {
-	rules := model.Equations{Capacity: math.Inf(1), Diffusion: [2]float64{0.2, 1.7}}
+	rules := model.Hawick{Capacity: math.Inf(1), Diffusion: [2]float64{0.2, 1.7}}
 	for _, method := range []string{model.RK4, model.Euler} {
 		for dim := 1; dim <= 3; dim++ {
 			_, err := rules.Resolve(dim, model.Numerics{Dt: 1, Method: method})
@@ -33,11 +33,11 @@ func TestStabilityLimitIsSharp(t *testing.T) {
 	}
 }
 
-func spikeAfter(t *testing.T, rules model.Equations, dim int, numerics model.Numerics) float64 {
+func spikeAfter(t *testing.T, rules model.Hawick, dim int, numerics model.Numerics) float64 {
 	t.Helper()
 	state := lattice.NewDense(rules.Array(lattice.Cube(dim, 2), numerics))
 	state.Element.Put(state.Data, state.Len()-1, 1)
-	engine, err := newEquations(rules, state.Shape, numerics)
+	engine, err := newHawick(rules, state.Shape, numerics)
 	if err != nil {
 		t.Fatal(err)
 	}

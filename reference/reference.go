@@ -23,8 +23,8 @@ func prepare(r backend.Request) (int, backend.Opener, error) {
 		return r.Shape.Sites(), opener(newLipowski, rules, r), nil
 	case model.Reactions:
 		return r.Shape.Sites(), opener(newReactions, rules, r), checkReactionShape(r.Shape)
-	case model.Equations:
-		return equationsBytes(r.Shape), opener(newEquations, rules, r), nil
+	case model.Hawick:
+		return hawickBytes(r.Shape), opener(newHawick, rules, r), nil
 	case model.Washenberger:
 		return washenbergerBytes(rules, r.Shape), opener(newWashenberger, rules, r), nil
 	case model.Gerami:

@@ -18,7 +18,7 @@ func (l *siteList) reserve(entries int) error {
 	if entries <= cap(l.sites) {
 		return nil
 	}
-	if err := particles.CheckRoom((8 + l.beside) * entries); err != nil {
+	if err := particles.CheckMemory((8 + l.beside) * entries); err != nil {
 		return err
 	}
 	block, err := memory.Allocate(8 * entries)

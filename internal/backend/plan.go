@@ -35,8 +35,8 @@ type Request struct {
 // LocalRank is rank Index of the Count on one node. The zero value is a process that is alone.
 type LocalRank struct {
 	Index, Count int
-	// Room is the node's memory before any of them had taken its share.
-	Room memory.Room
+	// Budget is the node's memory before any of them had taken its share.
+	Budget memory.Budget
 }
 
 // Plan is a request that has been checked, with every default filled in. Nothing is allocated yet.

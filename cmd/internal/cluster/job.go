@@ -87,7 +87,7 @@ func (j *job) takeSeat() error {
 			users[core] = 1
 		}
 	}
-	j.localRank.Room = memory.Available() // No rank can allocate before all have joined the sum.
+	j.localRank.Budget = memory.Available() // No rank can allocate before all have joined the sum.
 	var err error
 	if j.localRank.Index, j.localRank.Count, err = j.world.SumOnNode(users); err != nil {
 		return err

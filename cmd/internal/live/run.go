@@ -65,7 +65,7 @@ type state struct {
 
 func (r *run) save() (*state, error) {
 	array := r.Plan.Array()
-	if room := memory.Available(); array.Bytes() > room.Bytes/2 {
+	if budget := memory.Available(); array.Bytes() > budget.Bytes/2 {
 		return nil, fmt.Errorf("a change copies the lattice (%s), and memory is short; use a smaller --size", memory.Format(array.Bytes()))
 	}
 	var saved state

@@ -18,7 +18,7 @@ var errKernelsDiffer = errors.New("the vector kernels and plain Go disagree on t
 // their twins. It guards against a processor, or an emulator, on which the two differ.
 func checkKernels(vector kernels, like stencil.Slab) error {
 	shape := []lattice.Shape{{523}, {41, 13}, {41, 5, 3}}[len(like.Array.Shape)-1]
-	rules := model.Equations{Growth: 1.1, Predation: 0.6, Conversion: 0.4, Death: 0.9, Capacity: 7, Coupling: like.Rules.Coupling}
+	rules := model.Hawick{Growth: 1.1, Predation: 0.6, Conversion: 0.4, Death: 0.9, Capacity: 7, Coupling: like.Rules.Coupling}
 	if rules.Coupling == model.Laplacian {
 		rules.Diffusion = [2]float64{0.7, 1.3}
 	}

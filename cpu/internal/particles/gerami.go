@@ -94,7 +94,7 @@ func (h *herd) checkGrowth(grazers int) error {
 		return nil
 	}
 	h.checked = grazers * 3 / 2
-	return scheme.CheckRoom(2 * h.checked * scheme.GrazerBytes)
+	return scheme.CheckMemory(2 * h.checked * scheme.GrazerBytes)
 }
 
 // Load implements scheme.Herd.

@@ -66,7 +66,7 @@ func slabOf(t *testing.T, p stenciltest.Problem) stencil.Slab {
 // Prey alone grow by half in each step, and overflow in a later batch of samples than the first.
 func TestOverflowStopsAtItsRow(t *testing.T) {
 	p := stenciltest.New(lattice.Shape{1}, model.Laplacian, model.Euler, 32)
-	p.Rules = model.Equations{Growth: 10, Capacity: math.Inf(1)}
+	p.Rules = model.Hawick{Growth: 10, Capacity: math.Inf(1)}
 	e, err := opener(t, 0)(slabOf(t, p))
 	if err != nil {
 		t.Fatal(err)

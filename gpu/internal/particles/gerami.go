@@ -53,7 +53,7 @@ func GeramiBytes(shape lattice.Shape, device opengl.Info) (int, error) {
 
 // NewGerami returns Gerami's model on a lattice that GeramiBytes has accepted.
 func NewGerami(rules model.Gerami, shape lattice.Shape, device opengl.Info) (lattice.Engine, error) {
-	if err := scheme.CheckRoom(scheme.PastureBytes(shape)); err != nil {
+	if err := scheme.CheckMemory(scheme.PastureBytes(shape)); err != nil {
 		return nil, err
 	}
 	h, err := newHerd(scheme.NewLots(rules, len(shape)), shape, device)

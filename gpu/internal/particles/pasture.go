@@ -32,7 +32,7 @@ func (l list) after(steps int) list {
 
 // Load implements scheme.Herd.
 func (h *herd) Load(p *scheme.Pasture, step int64) error {
-	if err := scheme.CheckRoom(4 * grazerWords * len(p.Grazers)); err != nil {
+	if err := scheme.CheckMemory(4 * grazerWords * len(p.Grazers)); err != nil {
 		return err
 	}
 	x, y := h.sides[0], h.sides[1]
@@ -69,7 +69,7 @@ func (h *herd) putGrazers(c *opengl.Context, words []uint32) error {
 	}
 	h.lists, h.grazers, h.laidOut, h.batch = nil, len(words)/grazerWords, len(words)/grazerWords, 1
 	if h.device.Software {
-		if err := scheme.CheckRoom(4 * 4 * len(words)); err != nil {
+		if err := scheme.CheckMemory(4 * 4 * len(words)); err != nil {
 			return err
 		}
 	}
@@ -88,7 +88,7 @@ func (h *herd) putGrazers(c *opengl.Context, words []uint32) error {
 }
 
 func (h *herd) fetchGrazers(c *opengl.Context) ([]uint32, error) {
-	if err := scheme.CheckRoom(4 * grazerWords * h.grazers); err != nil {
+	if err := scheme.CheckMemory(4 * grazerWords * h.grazers); err != nil {
 		return nil, err
 	}
 	words := make([]uint32, 0, grazerWords*h.grazers)

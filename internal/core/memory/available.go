@@ -5,8 +5,8 @@ import (
 	"math"
 )
 
-// Room is the memory that this process may still take.
-type Room struct {
+// Budget is the memory that this process may still take.
+type Budget struct {
 	// Bytes is Unknown if the system does not say.
 	Bytes int
 	// Limit names what sets it, as in "the machine".

@@ -3,10 +3,10 @@ package memory
 import "golang.org/x/sys/unix"
 
 // Available returns all of the machine's memory, since macOS makes room by compressing other programs.
-func Available() Room {
+func Available() Budget {
 	bytes, err := unix.SysctlUint64("hw.memsize")
 	if err != nil {
-		return Room{Unknown, machineLimit}
+		return Budget{Unknown, machineLimit}
 	}
-	return Room{int(bytes), machineLimit}
+	return Budget{int(bytes), machineLimit}
 }

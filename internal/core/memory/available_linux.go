@@ -13,20 +13,20 @@ import (
 
 // Available returns the least that the machine, the process's cgroups and `ulimit -v` leave. Swap
 // does not count, since every step touches the whole lattice.
-func Available() Room {
+func Available() Budget {
 	files := systemFiles{os.DirFS("/")}
-	room := files.room()
+	budget := files.budget()
 	var limit unix.Rlimit
 	if unix.Getrlimit(unix.RLIMIT_AS, &limit) == nil && limit.Cur < Unknown {
 		mapped, _ := files.number("proc/self/status", "VmSize:")
-		room.lower(int(limit.Cur)-mapped<<10, "ulimit -v")
+		budget.lower(int(limit.Cur)-mapped<<10, "ulimit -v")
 	}
-	return room
+	return budget
 }
 
-func (r *Room) lower(bytes int, limit string) {
+func (r *Budget) lower(bytes int, limit string) {
 	if bytes < r.Bytes {
-		*r = Room{max(bytes, 0), limit}
+		*r = Budget{max(bytes, 0), limit}
 	}
 }
 
@@ -39,27 +39,27 @@ type controller struct {
 	cache        [2]string
 }
 
-func (f systemFiles) room() Room {
-	room := Room{Unknown, machineLimit}
+func (f systemFiles) budget() Budget {
+	budget := Budget{Unknown, machineLimit}
 	if kiB, ok := f.number("proc/meminfo", "MemAvailable:"); ok {
-		room.Bytes = kiB << 10
+		budget.Bytes = kiB << 10
 	}
 	for line := range strings.Lines(f.text("proc/self/cgroup")) {
 		fields := strings.SplitN(strings.TrimSpace(line), ":", 3)
 		switch {
 		case len(fields) < 3:
 		case fields[1] == "":
-			f.applyGroups(&room, f.folders("cgroup2", "", fields[2]),
+			f.applyGroups(&budget, f.folders("cgroup2", "", fields[2]),
 				controller{"memory.max", "memory.current", [2]string{"active_file", "inactive_file"}})
 		case listed(fields[1], "memory"):
-			f.applyGroups(&room, f.folders("cgroup", "memory", fields[2]),
+			f.applyGroups(&budget, f.folders("cgroup", "memory", fields[2]),
 				controller{"memory.limit_in_bytes", "memory.usage_in_bytes", [2]string{"total_active_file", "total_inactive_file"}})
 		}
 	}
-	return room
+	return budget
 }
 
-func (f systemFiles) applyGroups(room *Room, folders []string, c controller) {
+func (f systemFiles) applyGroups(budget *Budget, folders []string, c controller) {
 	for _, folder := range folders {
 		limit, limited := f.number(path.Join(folder, c.limit), "")
 		if !limited {
@@ -70,7 +70,7 @@ func (f systemFiles) applyGroups(room *Room, folders []string, c controller) {
 			cached, _ := f.number(path.Join(folder, "memory.stat"), key)
 			used -= cached
 		}
-		room.lower(limit-max(used, 0), "the job's memory limit (cgroup)")
+		budget.lower(limit-max(used, 0), "the job's memory limit (cgroup)")
 	}
 }
 

@@ -43,15 +43,15 @@ func TestRoomIsTheLeastThatAnyLimitLeaves(t *testing.T) {
 		for path, text := range c.files {
 			files[path] = &fstest.MapFile{Data: []byte(text)}
 		}
-		if got := (systemFiles{files}).room(); got.Bytes != c.want || strings.Contains(got.Limit, "cgroup") != (c.want != free) {
+		if got := (systemFiles{files}).budget(); got.Bytes != c.want || strings.Contains(got.Limit, "cgroup") != (c.want != free) {
 			t.Errorf("%s: got %+v, want %d bytes", name, got, c.want)
 		}
 	}
 }
 
 func TestThisMachineHasRoom(t *testing.T) {
-	if room := Available(); room.Bytes <= 0 || room.Bytes == Unknown {
-		t.Errorf("got %+v", room)
+	if budget := Available(); budget.Bytes <= 0 || budget.Bytes == Unknown {
+		t.Errorf("got %+v", budget)
 	}
 }
 

@@ -3,4 +3,4 @@
 package memory
 
 // Available cannot tell on this system.
-func Available() Room { return Room{Unknown, machineLimit} }
+func Available() Budget { return Budget{Unknown, machineLimit} }

@@ -7,7 +7,7 @@ import (
 )
 
 // Available returns the machine's free physical memory.
-func Available() Room {
+func Available() Budget {
 	var status struct { // MEMORYSTATUSEX
 		length, _        uint32
 		_, availablePhys uint64
@@ -16,7 +16,7 @@ func Available() Room {
 	status.length = uint32(unsafe.Sizeof(status))
 	query := windows.NewLazySystemDLL("kernel32.dll").NewProc("GlobalMemoryStatusEx")
 	if ok, _, _ := query.Call(uintptr(unsafe.Pointer(&status))); ok == 0 {
-		return Room{Unknown, machineLimit}
+		return Budget{Unknown, machineLimit}
 	}
-	return Room{int(status.availablePhys), machineLimit}
+	return Budget{int(status.availablePhys), machineLimit}
 }

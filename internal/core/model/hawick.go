@@ -27,11 +27,11 @@ const (
 	Euler = "euler"
 )
 
-// Equations are the spatial Lotka-Volterra equations for prey u and predators v:
+// Hawick is the spatial Lotka-Volterra equations for prey u and predators v:
 //
 //	u' = Diffusion[0] ∇²u + Growth u (1 − u/Capacity) − Predation u v
 //	v' = Diffusion[1] ∇²v + Conversion u v − Death v
-type Equations struct {
+type Hawick struct {
 	Growth, Predation, Conversion, Death float64
 	// Capacity is infinite when prey grow without bound.
 	Capacity float64
@@ -63,7 +63,7 @@ func hawick() *Definition {
 			},
 		},
 		rules: func(v Values) (Rules, error) {
-			e := Equations{
+			e := Hawick{
 				Growth: v["growth"], Predation: v["predation"], Conversion: v["conversion"], Death: v["death"],
 				Capacity: math.Inf(1), Coupling: Coupling(v["coupling"]),
 			}
@@ -79,10 +79,10 @@ func hawick() *Definition {
 }
 
 // Columns implements Rules. They are the means of the two fields.
-func (Equations) Columns() []string { return []string{"prey", "predators"} }
+func (Hawick) Columns() []string { return []string{"prey", "predators"} }
 
 // Resolve implements Rules.
-func (e Equations) Resolve(dim int, asked Numerics) (Numerics, error) {
+func (e Hawick) Resolve(dim int, asked Numerics) (Numerics, error) {
 	if asked.Dt == 0 {
 		asked.Dt = 0.05
 	}
@@ -108,7 +108,7 @@ func (e Equations) Resolve(dim int, asked Numerics) (Numerics, error) {
 }
 
 // stabilityLimit is the dt beyond which the fastest mode of diffusion, with rate 4·dim·D, grows.
-func (e Equations) stabilityLimit(dim int, method string) float64 {
+func (e Hawick) stabilityLimit(dim int, method string) float64 {
 	reach := 2.0
 	if method == RK4 {
 		reach = 2.785293563405282 // The real root of z³ − 4z² + 12z − 24.
@@ -123,10 +123,10 @@ func fourDigitsDown(limit float64) float64 {
 }
 
 // StepsPerUnit implements Rules.
-func (Equations) StepsPerUnit(n Numerics) float64 { return 1 / n.Dt }
+func (Hawick) StepsPerUnit(n Numerics) float64 { return 1 / n.Dt }
 
 // Array implements Rules.
-func (Equations) Array(shape lattice.Shape, n Numerics) lattice.Array {
+func (Hawick) Array(shape lattice.Shape, n Numerics) lattice.Array {
 	if n.Precision == 64 {
 		return lattice.Array{Shape: shape, Element: lattice.Float64, Layers: 2}
 	}
@@ -134,7 +134,7 @@ func (Equations) Array(shape lattice.Shape, n Numerics) lattice.Array {
 }
 
 // CheckValue implements Rules.
-func (e Equations) CheckValue(layer int, value float64) error {
+func (e Hawick) CheckValue(layer int, value float64) error {
 	if !(value >= 0 && value <= math.MaxFloat32) {
 		return usage.Errorf("%v is not a density of %s: give finite values from 0 to 3.4e38", value, e.Columns()[layer])
 	}
@@ -143,7 +143,7 @@ func (e Equations) CheckValue(layer int, value float64) error {
 
 // Start implements Rules. Each value is uniform between 0 and twice its field's density. It has
 // 24 random bits, so that one seed gives the same start in both precisions.
-func (e Equations) Start(array lattice.Array, densities map[string]float64, seed uint64) (lattice.Source, error) {
+func (e Hawick) Start(array lattice.Array, densities map[string]float64, seed uint64) (lattice.Source, error) {
 	means, err := startDensities(densities, e.Columns(), []float64{2, 2}, 1e30)
 	if err != nil {
 		return nil, err
@@ -162,7 +162,7 @@ func (e Equations) Start(array lattice.Array, densities map[string]float64, seed
 }
 
 // CheckMeans stops a run whose fields, and so their means, are no longer finite at a step.
-func (e Equations) CheckMeans(means []float64, step int64, n Numerics) error {
+func (e Hawick) CheckMeans(means []float64, step int64, n Numerics) error {
 	if sum := means[0] + means[1]; !math.IsNaN(sum) && !math.IsInf(sum, 0) {
 		return nil
 	}

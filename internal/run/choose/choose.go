@@ -20,7 +20,7 @@ type machine struct {
 	// cards lists the hardware GPUs, and device finds any device by its number, or the best.
 	cards  func() ([]opengl.Info, []string)
 	device func(*int) (opengl.Info, error)
-	room   func() memory.Room
+	budget func() memory.Budget
 
 	reference, cpu, gpu backend.Backend
 }
@@ -32,7 +32,7 @@ func Plan(request backend.Request) (*backend.Plan, error) {
 		return nil, err
 	}
 	return machine{
-		cards: opengl.Hardware, device: opengl.Choose, room: memory.Available,
+		cards: opengl.Hardware, device: opengl.Choose, budget: memory.Available,
 		reference: reference.New(), cpu: cpu.New(cpu.Options{}), gpu: gpu.New(gpu.Options{}),
 	}.choose(request)
 }
@@ -68,7 +68,7 @@ func (m machine) auto(r backend.Request) (*backend.Plan, error) {
 		return plan, nil
 	}
 	// The reference is no way out of a lack of memory, and has no ranks.
-	if !usage.Is(refusal) || errors.Is(refusal, errNoRoom) || r.Ring != nil {
+	if !usage.Is(refusal) || errors.Is(refusal, errNoMemory) || r.Ring != nil {
 		return nil, refusal
 	}
 	whyNotCPU := refusal.Error()
@@ -112,7 +112,7 @@ func (m machine) plan(r backend.Request, name backend.Name) (*backend.Plan, erro
 	if err != nil {
 		return nil, err
 	}
-	if err := m.checkRoom(plan); err != nil {
+	if err := m.checkMemory(plan); err != nil {
 		return nil, err
 	}
 	return plan, nil

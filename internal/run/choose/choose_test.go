@@ -42,7 +42,7 @@ func machineWith(cards ...string) machine {
 			}
 			return all[*index], nil
 		},
-		room: func() memory.Room { return memory.Room{Bytes: 4e9, Limit: "the job"} },
+		budget: func() memory.Budget { return memory.Budget{Bytes: 4e9, Limit: "the job"} },
 		reference: backend.New(backend.Options{Name: backend.Reference}, func(r backend.Request) (int, backend.Opener, error) {
 			return r.Shape.Sites(), nil, nil
 		}),
@@ -81,10 +81,10 @@ func TestChoice(t *testing.T) {
 		"the same, insisting":       {two, 2048, backend.Request{Backend: backend.GPU}, refused, "needs 2.15 GB on gpu"},
 		"too large for anything":    {two, 4096, backend.Request{}, refused, "on cpu, and the job leaves 4 GB"},
 		"software uses host memory": {none, 4096, backend.Request{Backend: backend.GPU}, refused, "the job leaves"},
-		"ranks share memory":        {none, 2048, backend.Request{LocalRank: backend.LocalRank{Count: 2, Room: none.room()}}, refused, "shared by 2 ranks, leaves 2 GB"},
+		"ranks share memory":        {none, 2048, backend.Request{LocalRank: backend.LocalRank{Count: 2, Budget: none.budget()}}, refused, "shared by 2 ranks, leaves 2 GB"},
 		"no tiling":                 {two, 150, backend.Request{}, backend.Reference, "multiples of 4"},
 		"no tiling, insisting":      {two, 150, backend.Request{Backend: backend.CPU}, refused, "--backend reference"},
-		"no tiling and no room":     {two, 2050, backend.Request{}, refused, "use 148 or 152 instead (as for the reference, size"},
+		"no tiling and no memory":   {two, 2050, backend.Request{}, refused, "use 148 or 152 instead (as for the reference, size"},
 		"no tiling on ranks":        {two, 150, backend.Request{Ring: someRing{size: 2}}, refused, "multiples of 4"},
 		"the reference on ranks":    {two, 64, backend.Request{Backend: backend.Reference, Ring: someRing{size: 2}}, refused, "serial"},
 		"a misspelt name":           {two, 64, backend.Request{Backend: "rference"}, refused, `did you mean "reference"`},

@@ -64,7 +64,7 @@ func resolve(r backend.Request) (backend.Request, error) {
 // splits reports whether the cpu and gpu engines of these rules can run on a lattice.Ring.
 func splits(rules model.Rules) bool {
 	switch rules.(type) {
-	case model.SiteRules, model.Equations:
+	case model.SiteRules, model.Hawick:
 		return true
 	default:
 		return false

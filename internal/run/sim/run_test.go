@@ -67,7 +67,7 @@ func requireSameRun(t *testing.T, got, want *Result) {
 func TestEveryModelResumesExactly(t *testing.T) {
 	for _, definition := range model.Builtins() {
 		moves := [][2]backend.Name{{backend.Reference, backend.Reference}, {backend.CPU, backend.GPU}}
-		if _, rounds := must(definition.With(nil)).Rules.(model.Equations); rounds {
+		if _, rounds := must(definition.With(nil)).Rules.(model.Hawick); rounds {
 			moves[1][1] = backend.CPU
 		}
 		for _, move := range moves {

@@ -43,8 +43,8 @@ func passed(limit int, time float64, cause, remedy string) error {
 		limit, time, cause, remedy)
 }
 
-// CheckRoom refuses to let storage grow by more bytes than the machine has left.
-func CheckRoom(bytes int) error {
+// CheckMemory refuses to let storage grow by more bytes than the machine has left.
+func CheckMemory(bytes int) error {
 	const unnoticed = 32 << 20
 	if bytes < unnoticed {
 		return nil

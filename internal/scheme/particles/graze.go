@@ -108,7 +108,7 @@ func (g *Graze) reserve(grazers int) error {
 	if grazers <= cap(p.Grazers) {
 		return nil
 	}
-	if err := CheckRoom(2 * grazers * GrazerBytes); err != nil {
+	if err := CheckMemory(2 * grazers * GrazerBytes); err != nil {
 		return err
 	}
 	p.Grazers = slices.Grow(p.Grazers, grazers-len(p.Grazers))

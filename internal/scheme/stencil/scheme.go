@@ -32,7 +32,7 @@ type Scheme struct {
 }
 
 // NewScheme returns the step for resolved numerics.
-func NewScheme(rules model.Equations, dim int, numerics model.Numerics) Scheme {
+func NewScheme(rules model.Hawick, dim int, numerics model.Numerics) Scheme {
 	shares := []float64{1.0 / 2, 1.0 / 2, 1, 1.0 / 6}
 	if numerics.Method == model.Euler {
 		shares = []float64{1}

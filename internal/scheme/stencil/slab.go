@@ -12,7 +12,7 @@ import (
 // across the last axis. Engines embed it.
 type Slab struct {
 	Scheme
-	Rules    model.Equations
+	Rules    model.Hawick
 	Numerics model.Numerics
 	Array    lattice.Array
 	// Ring is nil when the slab is the whole lattice.
@@ -27,7 +27,7 @@ type Slab struct {
 }
 
 // NewSlab returns this rank's slab. The ring may be nil.
-func NewSlab(rules model.Equations, shape lattice.Shape, numerics model.Numerics, ring lattice.Ring) (Slab, error) {
+func NewSlab(rules model.Hawick, shape lattice.Shape, numerics model.Numerics, ring lattice.Ring) (Slab, error) {
 	side := shape[len(shape)-1]
 	s := Slab{
 		Scheme: NewScheme(rules, len(shape), numerics), Array: rules.Array(shape, numerics),

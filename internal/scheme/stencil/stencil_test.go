@@ -42,7 +42,7 @@ func (s seat) Rank() int { return s.rank }
 func (s seat) Size() int { return s.size }
 
 func slabOf(shape lattice.Shape, rank, size int) (Slab, error) {
-	return NewSlab(model.Equations{}, shape, model.Numerics{Dt: 0.05, Precision: 32, Method: model.RK4}, seat{rank: rank, size: size})
+	return NewSlab(model.Hawick{}, shape, model.Numerics{Dt: 0.05, Precision: 32, Method: model.RK4}, seat{rank: rank, size: size})
 }
 
 func TestEachValueHasOneHolder(t *testing.T) {

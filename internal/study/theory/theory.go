@@ -61,7 +61,7 @@ func (r Request) Theories() ([]Theory, error) {
 		return []Theory{plain}, err
 	case model.Washenberger:
 		classical = meanfield.LotkaVolterra{Growth: rules.Sigma, Predation: rules.Lambda, Conversion: rules.Lambda, Death: rules.Mu, Capacity: r.Capacity}
-	case model.Equations:
+	case model.Hawick:
 		classical = meanfield.LotkaVolterra{Growth: rules.Growth, Predation: rules.Predation, Conversion: rules.Conversion, Death: rules.Death}
 		if !math.IsInf(rules.Capacity, 1) {
 			classical.Capacity = rules.Capacity
@@ -94,7 +94,7 @@ func (r Request) start() ([]float64, error) {
 		start = []float64{0.2, 0.1} // A run's start is the fixed point at the default rates.
 	case model.Gerami:
 		start = []float64{0.75, 0.01}
-	case model.Equations:
+	case model.Hawick:
 		start = []float64{1, 1}
 	default:
 		start = []float64{0.5, 0.5}

@@ -12,14 +12,14 @@ import (
 )
 
 // failing returns the cases that fail when the cpu back end is given other equations than it should.
-func failing(t *testing.T, fault func(*model.Equations, *model.Numerics)) (names []string) {
+func failing(t *testing.T, fault func(*model.Hawick, *model.Numerics)) (names []string) {
 	t.Helper()
 	open := func(plan *backend.Plan) (lattice.Engine, error) {
 		if plan.Backend == backend.Reference {
 			return plan.Open()
 		}
 		request, changed := plan.Request, *plan.Model
-		rules := changed.Rules.(model.Equations)
+		rules := changed.Rules.(model.Hawick)
 		fault(&rules, &request.Numerics)
 		changed.Rules, request.Model = rules, &changed
 		faulty, err := choose.Plan(request)
@@ -42,20 +42,20 @@ func failing(t *testing.T, fault func(*model.Equations, *model.Numerics)) (names
 
 func TestEachFaultFailsTheCasesThatShouldSeeIt(t *testing.T) {
 	for name, c := range map[string]struct {
-		fault func(*model.Equations, *model.Numerics)
+		fault func(*model.Hawick, *model.Numerics)
 		want  []string
 	}{
-		"none": {func(*model.Equations, *model.Numerics) {}, nil},
+		"none": {func(*model.Hawick, *model.Numerics) {}, nil},
 		"diffusion a millionth too fast": {
-			func(e *model.Equations, _ *model.Numerics) { e.Diffusion[1] *= 1 + 1e-6 },
+			func(e *model.Hawick, _ *model.Numerics) { e.Diffusion[1] *= 1 + 1e-6 },
 			[]string{"Fourier mode", "order in dt", "200 steps"},
 		},
 		"predators leak": {
-			func(e *model.Equations, _ *model.Numerics) { e.Death += 1e-6 },
+			func(e *model.Hawick, _ *model.Numerics) { e.Death += 1e-6 },
 			[]string{"Fourier mode", "mass", "fixed point", "uniform orbit", "order in dt", "200 steps"},
 		},
 		"Euler for RK4": {
-			func(_ *model.Equations, n *model.Numerics) { n.Method = model.Euler },
+			func(_ *model.Hawick, n *model.Numerics) { n.Method = model.Euler },
 			[]string{"Fourier mode", "uniform orbit", "order in dt", "200 steps"},
 		},
 	} {

@@ -15,7 +15,7 @@ import (
 
 // Problem is a short run.
 type Problem struct {
-	Rules    model.Equations
+	Rules    model.Hawick
 	Shape    lattice.Shape
 	Numerics model.Numerics
 	// Start replaces the random start, unless it is nil.
@@ -27,7 +27,7 @@ type Problem struct {
 // New returns a problem in which no two rates are equal.
 func New(shape lattice.Shape, coupling model.Coupling, method string, precision int) Problem {
 	p := Problem{
-		Rules:    model.Equations{Growth: 1.2, Predation: 0.55, Conversion: 0.45, Death: 0.8, Capacity: 9, Coupling: coupling},
+		Rules:    model.Hawick{Growth: 1.2, Predation: 0.55, Conversion: 0.45, Death: 0.8, Capacity: 9, Coupling: coupling},
 		Numerics: model.Numerics{Dt: 0.05, Method: method, Precision: precision}, Shape: shape, Steps: 3,
 	}
 	if coupling == model.Laplacian {
