@@ -89,8 +89,8 @@ func (p *Plan) Reset(engine lattice.Engine, densities map[string]float64, seed u
 		return resetter.Reset(densities, seed)
 	}
 	var sink lattice.Sink = engine
-	if share, ok := engine.(lattice.Subdomain); ok && p.Ring != nil {
-		part := heldPart{start, engine, share, p.Array().Element.Size()}
+	if subdomain, ok := engine.(lattice.Subdomain); ok && p.Ring != nil {
+		part := heldPart{start, engine, subdomain, p.Array().Element.Size()}
 		start, sink = part, part
 	}
 	if err := p.Array().Copy(sink, start); err != nil {
@@ -103,19 +103,19 @@ func (p *Plan) Reset(engine lattice.Engine, densities map[string]float64, seed u
 type heldPart struct {
 	source    lattice.Source
 	sink      lattice.Sink
-	share     lattice.Subdomain
+	subdomain lattice.Subdomain
 	valueSize int
 }
 
 func (h heldPart) Read(first int, dst []byte) error {
-	if !h.share.Holds(first, len(dst)/h.valueSize) {
+	if !h.subdomain.Holds(first, len(dst)/h.valueSize) {
 		return nil
 	}
 	return h.source.Read(first, dst)
 }
 
 func (h heldPart) Write(first int, src []byte) error {
-	if !h.share.Holds(first, len(src)/h.valueSize) {
+	if !h.subdomain.Holds(first, len(src)/h.valueSize) {
 		return nil
 	}
 	return h.sink.Write(first, src)

@@ -21,14 +21,14 @@ type rotation struct {
 func rotationsOf(layout checkerboard.Layout) [][2]*rotation {
 	rotations := make([][2]*rotation, layout.Dim())
 	for axis := range rotations {
-		for colour, t := range layout.Rotations(axis) {
+		for colour, r := range layout.Rotations(axis) {
 			switch {
-			case t == nil:
-			case t.InWord:
-				rotations[axis][colour] = &rotation{Rotation: t, shifts: vectorsOf(t.Shifts())}
+			case r == nil:
+			case r.InWord:
+				rotations[axis][colour] = &rotation{Rotation: r, shifts: vectorsOf(r.Shifts())}
 			default:
-				near, far := uint32(t.Near&31), uint32(t.Far&31)
-				rotations[axis][colour] = &rotation{t, vectorsOf(near, 32-near, far, 32-far), slices.Repeat(t.Wraps, checkerboard.PlaneWords/len(t.Wraps))}
+				near, far := uint32(r.Near&31), uint32(r.Far&31)
+				rotations[axis][colour] = &rotation{r, vectorsOf(near, 32-near, far, 32-far), slices.Repeat(r.Wraps, checkerboard.PlaneWords/len(r.Wraps))}
 			}
 		}
 	}

@@ -13,7 +13,6 @@ import (
 // batchRows is the number of tallies that gather on the device before they are read.
 const batchRows = 256
 
-// tallyLength is the length of a tally.
 const tallyLength = len(checkerboard.Tally{})
 
 // chunk is a buffer with the slabs from first up to end.
@@ -151,10 +150,10 @@ func (e *engine) advance(c *opengl.Context, steps int64, rows [][]float64, talli
 // tally counts the sites into a tally of the batch.
 func (e *engine) tally(c *opengl.Context, index int) {
 	skip := 8 * tallyLength * index % opengl.Alignment
-	tally := e.tallies.Range(8*tallyLength*index-skip, opengl.Alignment)
+	slot := e.tallies.Range(8*tallyLength*index-skip, opengl.Alignment)
 	for _, p := range e.chunks {
 		blocks := 2 * (p.end - p.first) * e.scheme.SheetBlocks()
-		c.Dispatch(e.count, e.count.Groups(blocks*circuit.VectorWords), words(blocks, e.scheme.Groups, skip/8), p.All(), e.used.All(), tally)
+		c.Dispatch(e.count, e.count.Groups(blocks*circuit.VectorWords), words(blocks, e.scheme.Groups, skip/8), p.All(), e.used.All(), slot)
 	}
 }
 

@@ -30,9 +30,9 @@ func (l *Layout) Rotations(axis int) [2]*Rotation {
 func (l *Layout) rotatesInWord(axis int) bool { return 32%l.laneStride(axis+1) == 0 }
 
 // Shifts returns a rotation within words: a word becomes word<<left where mask has a bit, and word>>right elsewhere.
-func (t *Rotation) Shifts() (mask, left, right uint32) {
-	if t.Near > 0 {
-		return t.Wraps[0], uint32(-t.Far), uint32(t.Near)
+func (r *Rotation) Shifts() (mask, left, right uint32) {
+	if r.Near > 0 {
+		return r.Wraps[0], uint32(-r.Far), uint32(r.Near)
 	}
-	return ^t.Wraps[0], uint32(-t.Near), uint32(t.Far)
+	return ^r.Wraps[0], uint32(-r.Near), uint32(r.Far)
 }

@@ -18,7 +18,7 @@ type Bits struct {
 	Samples int
 }
 
-type course struct {
+type outcome struct {
 	series [][]float64
 	state  *lattice.Dense
 }
@@ -27,7 +27,7 @@ type course struct {
 func (b Bits) Run(t *Trial) error {
 	const oddThreads = 3 // shares out unevenly
 	seed := t.Seed()
-	plain, err := b.follow(t, backend.Request{Backend: backend.CPU, SIMD: simd.None}, seed)
+	plain, err := b.outcomeOf(t, backend.Request{Backend: backend.CPU, SIMD: simd.None}, seed)
 	if err != nil {
 		return err
 	}
@@ -45,7 +45,7 @@ func (b Bits) Run(t *Trial) error {
 		names, requests = append(names, "gpu"), append(requests, backend.Request{Backend: backend.GPU})
 	}
 	for i, request := range requests {
-		other, err := b.follow(t, request, seed)
+		other, err := b.outcomeOf(t, request, seed)
 		if err != nil {
 			return fmt.Errorf("%s: %w", names[i], err)
 		}
@@ -54,7 +54,7 @@ func (b Bits) Run(t *Trial) error {
 	return nil
 }
 
-func (b Bits) follow(t *Trial, request backend.Request, seed uint64) (c course, err error) {
+func (b Bits) outcomeOf(t *Trial, request backend.Request, seed uint64) (c outcome, err error) {
 	subject, err := t.OpenWith(b.System, request)
 	if err != nil {
 		return c, err
@@ -71,7 +71,7 @@ func (b Bits) follow(t *Trial, request backend.Request, seed uint64) (c course, 
 	return c, subject.Close()
 }
 
-func (c course) differences(other course) (count float64) {
+func (c outcome) differences(other outcome) (count float64) {
 	size := c.state.Element.Size()
 	for i := 0; i < len(c.state.Data); i += size {
 		if !bytes.Equal(c.state.Data[i:i+size], other.state.Data[i:i+size]) {
