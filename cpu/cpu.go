@@ -60,7 +60,7 @@ func prepare(r backend.Request) (int, backend.Opener, error) {
 	case model.Gerami:
 		options := particles.Options{Threads: r.Threads, AVX2: r.SIMD != simd.None}
 		open := func() (lattice.Engine, error) { return particles.NewGerami(rules, r.Shape, options), nil }
-		return particles.GeramiBytes(r.Shape), open, scheme.CheckPasture(r.Shape)
+		return particles.GeramiBytes(r.Shape), open, scheme.CheckGeramiShape(r.Shape)
 	default:
 		return 0, nil, usage.Errorf("%s has no cpu back end", r.Model.Name)
 	}

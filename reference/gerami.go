@@ -15,7 +15,7 @@ type gerami struct {
 	grid
 	rules     model.Gerami
 	predators []predator
-	plots     []plot
+	plants    []plant
 
 	tally     particles.Tally
 	generator rand.PCG
@@ -24,7 +24,8 @@ type gerami struct {
 
 type predator struct{ site, energy int }
 
-type plot struct {
+// plant is the state of one site's plant.
+type plant struct {
 	// grown is the step at whose end the site gets, or got, its plant. The first step is 1.
 	grown int64
 	// arrivals counts the predators that have landed on the plant and not had their chance yet.
@@ -32,13 +33,15 @@ type plot struct {
 }
 
 // geramiBytes is the memory of the lattice before it has predators.
-func geramiBytes(shape lattice.Shape) int { return 16*shape.Sites() + particles.PastureBytes(shape) }
+func geramiBytes(shape lattice.Shape) int {
+	return 16*shape.Sites() + particles.GeramiStateBytes(shape)
+}
 
 // newGerami returns Gerami's model.
 func newGerami(rules model.Gerami, shape lattice.Shape) lattice.Engine {
-	g := &gerami{grid: newGrid(shape), rules: rules, plots: make([]plot, shape.Sites())}
+	g := &gerami{grid: newGrid(shape), rules: rules, plants: make([]plant, shape.Sites())}
 	g.random = rand.New(&g.generator)
-	return particles.NewGraze(rules, shape, g)
+	return particles.NewGeramiEngine(rules, shape, g)
 }
 
 // Run takes one step.
@@ -59,7 +62,7 @@ func (g *gerami) hop(t int64) {
 	for i := range g.predators {
 		p := &g.predators[i]
 		p.site = g.neighbour(p.site, g.random.IntN(g.directions()))
-		if here := &g.plots[p.site]; here.grown < t {
+		if here := &g.plants[p.site]; here.grown < t {
 			here.arrivals++
 		}
 	}
@@ -70,12 +73,12 @@ func (g *gerami) hop(t int64) {
 func (g *gerami) eat(t int64) {
 	for i := range g.predators {
 		p := &g.predators[i]
-		switch here := &g.plots[p.site]; {
+		switch here := &g.plants[p.site]; {
 		case here.arrivals == 0:
 			p.energy--
 		case g.random.IntN(here.arrivals) == 0:
 			p.energy = g.rules.Energy
-			*here = plot{grown: t + int64(g.rules.Regrowth) - 1}
+			*here = plant{grown: t + int64(g.rules.Regrowth) - 1}
 			g.tally.Eaten++
 		default:
 			p.energy--
@@ -91,7 +94,7 @@ func (g *gerami) breed() error {
 			continue
 		}
 		if len(g.predators) == cap(g.predators) {
-			if err := particles.CheckMemory(len(g.predators) * particles.GrazerBytes); err != nil {
+			if err := particles.CheckMemory(len(g.predators) * particles.PredatorBytes); err != nil {
 				return err
 			}
 		}
@@ -102,35 +105,35 @@ func (g *gerami) breed() error {
 	return nil
 }
 
-// Load implements particles.Herd.
-func (g *gerami) Load(p *particles.Pasture, step int64) error {
-	if err := particles.CheckMemory(2 * len(p.Grazers) * particles.GrazerBytes); err != nil {
+// Load implements particles.GeramiLattice.
+func (g *gerami) Load(state *particles.GeramiState, step int64) error {
+	if err := particles.CheckMemory(2 * len(state.Predators) * particles.PredatorBytes); err != nil {
 		return err
 	}
-	for site, wait := range p.Wait {
-		g.plots[site] = plot{grown: step + int64(wait)}
+	for site, delay := range state.Delay {
+		g.plants[site] = plant{grown: step + int64(delay)}
 	}
-	inOrder := slices.Clone(p.Grazers)
-	slices.SortFunc(inOrder, func(a, b particles.Grazer) int { return cmp.Compare(a.Identity, b.Identity) })
+	inOrder := slices.Clone(state.Predators)
+	slices.SortFunc(inOrder, func(a, b particles.Predator) int { return cmp.Compare(a.Identity, b.Identity) })
 	g.predators = make([]predator, len(inOrder))
-	for i, grazer := range inOrder {
-		g.predators[i] = predator{grazer.Site, grazer.Energy}
+	for i, p := range inOrder {
+		g.predators[i] = predator{p.Site, p.Energy}
 	}
 	return nil
 }
 
-// Store implements particles.Herd.
-func (g *gerami) Store(p *particles.Pasture, step int64) error {
-	for site, here := range g.plots {
-		p.Wait[site] = uint32(max(here.grown-step, 0))
+// Store implements particles.GeramiLattice.
+func (g *gerami) Store(state *particles.GeramiState, step int64) error {
+	for site, here := range g.plants {
+		state.Delay[site] = uint32(max(here.grown-step, 0))
 	}
 	for i, each := range g.predators {
-		p.Grazers = append(p.Grazers, particles.Grazer{Site: each.site, Identity: uint64(i), Energy: each.energy})
+		state.Predators = append(state.Predators, particles.Predator{Site: each.site, Identity: uint64(i), Energy: each.energy})
 	}
 	return nil
 }
 
 func (g *gerami) Close() error {
-	g.predators, g.plots = nil, nil
+	g.predators, g.plants = nil, nil
 	return nil
 }

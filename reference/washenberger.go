@@ -52,7 +52,7 @@ func newWashenberger(rules model.Washenberger, shape lattice.Shape, numerics mod
 		stepTime: 1 / rules.StepsPerUnit(numerics),
 	}
 	w.random = rand.New(&w.generator)
-	return particles.NewWalk(rules, shape, numerics, w), nil
+	return particles.NewWashenbergerEngine(rules, shape, numerics, w), nil
 }
 
 // Run takes one step.

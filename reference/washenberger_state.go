@@ -10,15 +10,15 @@ import (
 type siteList struct {
 	sites []int64
 	block *memory.Block
-	// beside is the bytes that an entry needs elsewhere.
-	beside int
+	// extraBytes is what an entry needs elsewhere.
+	extraBytes int
 }
 
 func (l *siteList) reserve(entries int) error {
 	if entries <= cap(l.sites) {
 		return nil
 	}
-	if err := particles.CheckMemory((8 + l.beside) * entries); err != nil {
+	if err := particles.CheckMemory((8 + l.extraBytes) * entries); err != nil {
 		return err
 	}
 	block, err := memory.Allocate(8 * entries)
@@ -58,7 +58,7 @@ func (l *siteList) free() error {
 func (w *washenberger) Begin(step int64, particles int) error {
 	w.began, w.elapsed, w.list.sites = float64(step)*w.stepTime, 0, w.list.sites[:0]
 	if w.rules.Ages {
-		w.ages, w.list.beside = &ages{born: make([][]float64, w.sites)}, birthBytes
+		w.ages, w.list.extraBytes = &ages{born: make([][]float64, w.sites)}, birthBytes
 	}
 	if err := w.list.reserve(particles); err != nil {
 		return err
@@ -74,7 +74,7 @@ func (w *washenberger) Begin(step int64, particles int) error {
 	return nil
 }
 
-// Save implements particles.Listed.
+// Save implements particles.ParticleLister.
 func (w *washenberger) Save(e particles.Encoder) {
 	e.Float(w.elapsed)
 	for _, site := range w.list.sites {
@@ -85,7 +85,7 @@ func (w *washenberger) Save(e particles.Encoder) {
 	}
 }
 
-// Load implements particles.Listed.
+// Load implements particles.ParticleLister.
 func (w *washenberger) Load(d *particles.Decoder) error {
 	w.elapsed = d.Float(1)
 	listed := make([]uint32, w.sites)

@@ -9,10 +9,10 @@ void main() {
     put(1u, float(words[place.offset + 1u]));
 }
 #else
-// A list of predators is laid out as in graze.glsl. Each adds 1 to its cell, if it stands on one.
+// A list of predators is laid out as in gerami.glsl. Each adds 1 to its cell, if it stands on one.
 void addPredator() {
     if (invocationIndex() >= words[0]) return;
-    uint at = HEADER_WORDS + GRAZER_WORDS * invocationIndex() + 2u;
+    uint at = HEADER_WORDS + PREDATOR_WORDS * invocationIndex() + 2u;
     uvec3 away = uvec3(words[at], words[at + 1u], words[at + 2u]) - FIRST, cell = away / STRIDE;
     if (cell * STRIDE != away || any(greaterThanEqual(cell, COUNT))) return;
     uint index = CELLS + cell.x + COUNT.x * (cell.y + COUNT.y * cell.z), expected, found = 0u;

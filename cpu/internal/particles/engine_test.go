@@ -11,31 +11,31 @@ import (
 	"github.com/lotka-sim/lotka/internal/scheme/particles/particletest"
 )
 
-func teams() []Options {
+func optionSets() []Options {
 	avx2 := slices.Contains(simd.Available(), simd.AVX2)
-	return []Options{{Threads: 1, AVX2: avx2}, {Threads: 2, AVX2: avx2, share: 200}, {Threads: 7, share: 1}, {Threads: 3, share: 500, plain: true}}
+	return []Options{{Threads: 1, AVX2: avx2}, {Threads: 2, AVX2: avx2, grainSites: 200}, {Threads: 7, grainSites: 1}, {Threads: 3, grainSites: 500, plain: true}}
 }
 
 func TestWashenbergerEqualsItsPlainKernelOnAnyThreads(t *testing.T) {
-	for _, c := range particletest.Walks() {
-		run := func(options Options) particletest.Course {
+	for _, c := range particletest.WashenbergerCases() {
+		run := func(options Options) particletest.Result {
 			engine, err := NewWashenberger(c.Rules.(model.Washenberger), c.Shape, c.Numerics(), options)
 			particletest.Must(t, err)
 			return c.Run(t, engine)
 		}
 		want := run(Options{Threads: 1, plain: true})
-		for _, options := range teams() {
+		for _, options := range optionSets() {
 			particletest.Same(t, c.Name, run(options), want)
 		}
 	}
 }
 
 func TestGeramiEqualsItsPlainTwinOnAnyThreads(t *testing.T) {
-	for _, c := range particletest.Grazings() {
+	for _, c := range particletest.GeramiCases() {
 		rules := c.Rules.(model.Gerami)
-		lots := scheme.NewLots(rules, len(c.Shape))
-		want := c.Run(t, particletest.PlainGerami(rules, lots, c.Shape))
-		for _, options := range teams() {
+		params := scheme.NewGeramiParams(rules, len(c.Shape))
+		want := c.Run(t, particletest.PlainGerami(rules, params, c.Shape))
+		for _, options := range optionSets() {
 			particletest.Same(t, c.Name, c.Run(t, NewGerami(rules, c.Shape, options)), want)
 		}
 	}
@@ -57,7 +57,7 @@ func benchmark(b *testing.B, c particletest.Case, engine lattice.Engine, warmUp 
 func BenchmarkWashenberger(b *testing.B) {
 	rules := model.Washenberger{Sigma: 0.1, Mu: 0.1, Lambda: 1}
 	c := particletest.Case{Rules: rules, Shape: lattice.Cube(2, 1024), Dt: model.DefaultParticleDt, Start: particletest.Values{"prey": 0.14, "predators": 0.14}}
-	engine, err := NewWashenberger(rules, c.Shape, c.Numerics(), teams()[0])
+	engine, err := NewWashenberger(rules, c.Shape, c.Numerics(), optionSets()[0])
 	particletest.Must(b, err)
 	benchmark(b, c, engine, 20)
 }
@@ -65,7 +65,7 @@ func BenchmarkWashenberger(b *testing.B) {
 func BenchmarkDenseWashenberger(b *testing.B) {
 	rules := model.Washenberger{Sigma: 0.1, Mu: 0.1, Lambda: 0.02}
 	c := particletest.Case{Rules: rules, Shape: lattice.Cube(2, 256), Dt: model.DefaultParticleDt, Start: particletest.Values{"prey": 5, "predators": 5}}
-	engine, err := NewWashenberger(rules, c.Shape, c.Numerics(), teams()[0])
+	engine, err := NewWashenberger(rules, c.Shape, c.Numerics(), optionSets()[0])
 	particletest.Must(b, err)
 	benchmark(b, c, engine, 4)
 }
@@ -73,5 +73,5 @@ func BenchmarkDenseWashenberger(b *testing.B) {
 func BenchmarkGerami(b *testing.B) {
 	rules := model.Gerami{Energy: 20, Breeding: 0.02, Regrowth: 60}
 	c := particletest.Case{Rules: rules, Shape: lattice.Cube(2, 1024), Start: particletest.Values{"prey": 0.36, "predators": 0.054}}
-	benchmark(b, c, NewGerami(rules, c.Shape, teams()[0]), 20)
+	benchmark(b, c, NewGerami(rules, c.Shape, optionSets()[0]), 20)
 }

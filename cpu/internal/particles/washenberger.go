@@ -6,11 +6,12 @@ import (
 	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
 )
 
-type walkers struct {
+// washenberger shares the planes of tiles among its workers.
+type washenberger struct {
 	counts
-	odds     *scheme.Odds
-	plain    bool
-	visitors []visitor
+	params  *scheme.WashenbergerParams
+	plain   bool
+	workers []washenbergerWorker
 
 	seed uint64
 	step int64
@@ -28,35 +29,35 @@ func NewWashenberger(rules model.Washenberger, shape lattice.Shape, numerics mod
 	if err != nil {
 		return nil, err
 	}
-	w := &walkers{
-		counts: storage, odds: scheme.NewOdds(rules, numerics.Dt), plain: options.plain,
-		visitors: make([]visitor, options.workers(shape.Sites())),
+	w := &washenberger{
+		counts: storage, params: scheme.NewWashenbergerParams(rules, numerics.Dt), plain: options.plain,
+		workers: make([]washenbergerWorker, options.workers(shape.Sites())),
 	}
-	for i := range w.visitors {
-		w.visitors[i].walkers = w
+	for i := range w.workers {
+		w.workers[i].washenberger = w
 	}
-	return scheme.NewWalk(rules, shape, numerics, w), nil
+	return scheme.NewWashenbergerEngine(rules, shape, numerics, w), nil
 }
 
-func (*walkers) Begin(int64, int) error { return nil }
+func (*washenberger) Begin(int64, int) error { return nil }
 
-// Run takes one step. Its visits go to the even layers of tiles, the odd ones, and the even ones
-// again. Layers of one parity touch no common site, so each takes its visits while it is in cache.
-func (w *walkers) Run(seed uint64, step int64, tallies []scheme.Tally) (int, error) {
+// Run takes one step. Its visits go to the even planes of tiles, the odd ones, and the even ones
+// again. Planes of one parity touch no common site, so each takes its visits while it is in cache.
+func (w *washenberger) Run(seed uint64, step int64, tallies []scheme.Tally) (int, error) {
 	w.seed, w.step = seed, step
 	even := 1 << (w.Dim - 1)
 	bounds := [4]int{0, even, w.Visits() - even, w.Visits()}
 	for phase := range 3 {
 		parity := phase % 2
-		shareOut(w.visitors, (w.Layers()+1-parity)/2, func(v *visitor, job int) {
+		parallelFor(w.workers, (w.TilePlanes()+1-parity)/2, func(worker *washenbergerWorker, job int) {
 			for visit := bounds[phase]; visit < bounds[phase+1]; visit++ {
-				v.visitLayer(2*job+parity, visit)
+				worker.visitPlane(2*job+parity, visit)
 			}
 		})
 	}
-	var total report
-	for i := range w.visitors {
-		w.visitors[i].handIn(&total)
+	var total workerResult
+	for i := range w.workers {
+		w.workers[i].moveTo(&total)
 	}
 	if total.err != nil {
 		return 0, total.err
@@ -65,18 +66,18 @@ func (w *walkers) Run(seed uint64, step int64, tallies []scheme.Tally) (int, err
 	return 1, nil
 }
 
-func (v *visitor) visitLayer(layer, visit int) {
-	colour, length := v.Visit(visit)
+func (w *washenbergerWorker) visitPlane(plane, visit int) {
+	colour, length := w.Visit(visit)
 	first := [3]int{colour & 1, colour >> 1 & 1, colour >> 2}
-	end := [3]int{v.Axes[0].Tiles, v.Axes[1].Tiles, v.Axes[2].Tiles}
-	first[v.Dim-1], end[v.Dim-1] = layer, layer+1
-	for v.at[2] = first[2]; v.at[2] < end[2]; v.at[2] += 2 {
-		v.width[2] = uint32(v.Axes[2].WidthOf(v.at[2]))
-		for v.at[1] = first[1]; v.at[1] < end[1]; v.at[1] += 2 {
-			v.width[1] = uint32(v.Axes[1].WidthOf(v.at[1]))
-			for v.at[0] = first[0]; v.at[0] < end[0]; v.at[0] += 2 {
-				v.width[0] = uint32(v.Axes[0].WidthOf(v.at[0]))
-				v.visitTile(visit, uint32(length)*v.odds.Dt)
+	end := [3]int{w.Axes[0].Tiles, w.Axes[1].Tiles, w.Axes[2].Tiles}
+	first[w.Dim-1], end[w.Dim-1] = plane, plane+1
+	for w.at[2] = first[2]; w.at[2] < end[2]; w.at[2] += 2 {
+		w.width[2] = uint32(w.Axes[2].WidthOf(w.at[2]))
+		for w.at[1] = first[1]; w.at[1] < end[1]; w.at[1] += 2 {
+			w.width[1] = uint32(w.Axes[1].WidthOf(w.at[1]))
+			for w.at[0] = first[0]; w.at[0] < end[0]; w.at[0] += 2 {
+				w.width[0] = uint32(w.Axes[0].WidthOf(w.at[0]))
+				w.visitTile(visit, uint32(length)*w.params.Dt)
 			}
 		}
 	}

@@ -54,7 +54,7 @@ func (Gerami) Resolve(_ int, asked Numerics) (Numerics, error) {
 	if asked.Dt != 0 {
 		return asked, usage.Errorf("dt %v: gerami moves in whole steps, exactly on every back end; leave out --dt", asked.Dt)
 	}
-	return asked, refuseEquationNumerics(asked)
+	return asked, refuseFieldNumerics(asked)
 }
 
 // StepsPerUnit implements Rules.
@@ -80,5 +80,5 @@ func (g Gerami) Start(array lattice.Array, densities map[string]float64, seed ui
 	if err := CheckStart(means[1]*float64(array.Shape.Sites()), g.Limit(array.Shape)); err != nil {
 		return nil, err
 	}
-	return independentCounts(array, [2]countLaw{bernoulli(means[0]), poisson(means[1])}, seed), nil
+	return independentCounts(array, [2]countDistribution{bernoulli(means[0]), poisson(means[1])}, seed), nil
 }

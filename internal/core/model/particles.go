@@ -41,29 +41,29 @@ func CheckStart(particles float64, limit int) error {
 	return nil
 }
 
-func refuseEquationNumerics(asked Numerics) error {
+func refuseFieldNumerics(asked Numerics) error {
 	if asked.Precision != 0 || asked.Method != "" {
 		return usage.Errorf("precision and method apply only to the equations: leave them out for this model")
 	}
 	return nil
 }
 
-// countLaw is the distribution of the count on a site: it is lowest + i with probability
+// countDistribution is the distribution of the count on a site: it is lowest + i with probability
 // (bounds[i] − bounds[i−1]) / 2^53.
-type countLaw struct {
+type countDistribution struct {
 	lowest uint32
 	bounds []uint64
 }
 
-const countLawBits = 53
+const distributionBits = 53
 
-func bernoulli(p float64) countLaw {
-	return countLaw{bounds: []uint64{uint64((1 - p) * (1 << countLawBits))}}
+func bernoulli(p float64) countDistribution {
+	return countDistribution{bounds: []uint64{uint64((1 - p) * (1 << distributionBits))}}
 }
 
-// poisson leaves out tails that are far below the law's resolution. It uses only arithmetic that
-// rounds alike on every processor, so that a seed gives one start everywhere.
-func poisson(mean float64) countLaw {
+// poisson leaves out tails that are far below the distribution's resolution. It uses only
+// arithmetic that rounds alike on every processor, so that a seed gives one start everywhere.
+func poisson(mean float64) countDistribution {
 	reach := int(10*math.Sqrt(mean)) + 20
 	mode := int(mean)
 	lowest := max(0, mode-reach)
@@ -78,23 +78,23 @@ func poisson(mean float64) countLaw {
 	for i := 1; i < len(weights); i++ {
 		weights[i] += weights[i-1]
 	}
-	law := countLaw{uint32(lowest), make([]uint64, len(weights))}
+	dist := countDistribution{uint32(lowest), make([]uint64, len(weights))}
 	for i, sum := range weights {
-		law.bounds[i] = uint64(sum / weights[len(weights)-1] * (1 << countLawBits))
+		dist.bounds[i] = uint64(sum / weights[len(weights)-1] * (1 << distributionBits))
 	}
-	return law
+	return dist
 }
 
-// independentCounts returns a start in which each count is drawn from its layer's law.
-func independentCounts(array lattice.Array, laws [2]countLaw, seed uint64) lattice.Source {
+// independentCounts returns a start in which each count is drawn from its layer's distribution.
+func independentCounts(array lattice.Array, dists [2]countDistribution, seed uint64) lattice.Source {
 	return randomStart{array, seed, func(generator *rand.PCG, layer int, dst []byte) {
-		law := laws[layer]
+		dist := dists[layer]
 		for ; len(dst) > 0; dst = dst[4:] {
 			above := 0
-			if u := generator.Uint64() >> (64 - countLawBits); u >= law.bounds[0] {
-				above, _ = slices.BinarySearch(law.bounds, u+1)
+			if u := generator.Uint64() >> (64 - distributionBits); u >= dist.bounds[0] {
+				above, _ = slices.BinarySearch(dist.bounds, u+1)
 			}
-			binary.LittleEndian.PutUint32(dst, law.lowest+uint32(above))
+			binary.LittleEndian.PutUint32(dst, dist.lowest+uint32(above))
 		}
 	}}
 }

@@ -34,11 +34,11 @@ func TestParticleStartsArePoisson(t *testing.T) {
 func TestTheDefaultLimitHoldsThePapersLargestSwingAndStopsLonePreySooner(t *testing.T) {
 	const swing = 71 // particles a site, measured at lambda = 0.02
 	shape := lattice.Cube(2, 1024)
-	breeding, barren, chosen := Washenberger{Sigma: 0.1}, Washenberger{}, Washenberger{Sigma: 0.1, MaxParticles: 9e7}
+	breeding, notBreeding, chosen := Washenberger{Sigma: 0.1}, Washenberger{}, Washenberger{Sigma: 0.1, MaxParticles: 9e7}
 	if limit, alone := breeding.Limit(shape), breeding.LimitWithoutPredators(shape); limit < swing*shape.Sites() || alone > limit/4 {
 		t.Errorf("the limit is %d, and %d without predators", limit, alone)
 	}
-	if barren.LimitWithoutPredators(shape) != barren.Limit(shape) || chosen.LimitWithoutPredators(shape) != 9e7 {
+	if notBreeding.LimitWithoutPredators(shape) != notBreeding.Limit(shape) || chosen.LimitWithoutPredators(shape) != 9e7 {
 		t.Error("the limit fell although the prey do not breed, or although it was given")
 	}
 }

@@ -78,7 +78,7 @@ func (Washenberger) Resolve(_ int, asked Numerics) (Numerics, error) {
 	if !slices.Contains([]float64{1.0 / 2, 1.0 / 4, 1.0 / 8, 1.0 / 16, 1.0 / 32, 1.0 / 64}, asked.Dt) {
 		return asked, usage.Errorf("dt %v: washenberger steps by 1/2, 1/4, 1/8, 1/16, 1/32 or 1/64; use one of those", asked.Dt)
 	}
-	return asked, refuseEquationNumerics(asked)
+	return asked, refuseFieldNumerics(asked)
 }
 
 // StepsPerUnit implements Rules. A step is a sweep and its mirror image.
@@ -93,5 +93,5 @@ func (w Washenberger) Start(array lattice.Array, densities map[string]float64, s
 	if err := CheckStart((means[0]+means[1])*float64(array.Shape.Sites()), w.Limit(array.Shape)); err != nil {
 		return nil, err
 	}
-	return independentCounts(array, [2]countLaw{poisson(means[0]), poisson(means[1])}, seed), nil
+	return independentCounts(array, [2]countDistribution{poisson(means[0]), poisson(means[1])}, seed), nil
 }

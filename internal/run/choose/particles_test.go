@@ -31,7 +31,7 @@ func openParticles(t *testing.T, c particletest.Case, name backend.Name) lattice
 	return engine
 }
 
-func restoreParticles(t *testing.T, c particletest.Case, engine lattice.Engine, from particletest.Course) error {
+func restoreParticles(t *testing.T, c particletest.Case, engine lattice.Engine, from particletest.Result) error {
 	t.Helper()
 	particletest.Must(t, engine.Write(0, from.State))
 	particletest.Must(t, engine.Begin(particletest.Seed, c.First+int64(c.Steps)))
@@ -44,7 +44,7 @@ func agesCase() particletest.Case {
 }
 
 func TestParticlesResumeExactlyOrAtLeastWholeOnEveryBackEnd(t *testing.T) {
-	for _, c := range []particletest.Case{particletest.Walks()[0], particletest.Grazings()[0]} {
+	for _, c := range []particletest.Case{particletest.WashenbergerCases()[0], particletest.GeramiCases()[0]} {
 		for _, pair := range [][2]backend.Name{{backend.Reference, backend.Reference}, {backend.CPU, backend.GPU}, {backend.GPU, backend.CPU}, {backend.Reference, backend.CPU}, {backend.CPU, backend.Reference}} {
 			first, second := openParticles(t, c, pair[0]), openParticles(t, c, pair[1])
 			half := c.Run(t, first)
@@ -53,7 +53,7 @@ func TestParticlesResumeExactlyOrAtLeastWholeOnEveryBackEnd(t *testing.T) {
 			if particletest.Must(t, second.Measure(row)); !slices.Equal(row, half.Rows[c.Steps-1]) {
 				t.Errorf("%s, %v: the row is %v after resuming, want %v", c.Name, pair, row, half.Rows[c.Steps-1])
 			}
-			got, want := c.Follow(t, second, 9), c.Follow(t, first, 9)
+			got, want := c.Continue(t, second, 9), c.Continue(t, first, 9)
 			if want.Updates -= half.Updates; (pair[0] == backend.Reference) == (pair[1] == backend.Reference) {
 				particletest.Same(t, c.Name+" from "+string(pair[0]), got, want)
 			}
@@ -62,7 +62,7 @@ func TestParticlesResumeExactlyOrAtLeastWholeOnEveryBackEnd(t *testing.T) {
 }
 
 func TestParticlesIgnoreSamplingAndEarlierRuns(t *testing.T) {
-	for _, c := range []particletest.Case{particletest.Walks()[4], particletest.Grazings()[0]} {
+	for _, c := range []particletest.Case{particletest.WashenbergerCases()[4], particletest.GeramiCases()[0]} {
 		for _, name := range []backend.Name{backend.Reference, backend.CPU, backend.GPU} {
 			engine := openParticles(t, c, name)
 			want := c.Run(t, engine)
@@ -70,16 +70,16 @@ func TestParticlesIgnoreSamplingAndEarlierRuns(t *testing.T) {
 			_, err := engine.Advance(int64(c.Steps-1), [][]float64{nil})
 			particletest.Must(t, err)
 			want.Rows = want.Rows[c.Steps-1:]
-			particletest.Same(t, c.Name+" on "+string(name), c.Follow(t, engine, 1), want)
+			particletest.Same(t, c.Name+" on "+string(name), c.Continue(t, engine, 1), want)
 		}
 	}
 }
 
 func TestDamagedParticlesAreRefused(t *testing.T) {
-	for _, c := range []particletest.Case{agesCase(), particletest.Grazings()[0]} {
+	for _, c := range []particletest.Case{agesCase(), particletest.GeramiCases()[0]} {
 		engine := openParticles(t, c, backend.Reference)
-		course := c.Run(t, engine)
-		good, middle := course.Hidden, len(course.Hidden)/8
+		result := c.Run(t, engine)
+		good, middle := result.Hidden, len(result.Hidden)/8
 		for name, hidden := range map[string][]byte{
 			"empty":       nil,
 			"cut":         good[:len(good)-1],
@@ -87,13 +87,13 @@ func TestDamagedParticlesAreRefused(t *testing.T) {
 			"zeroed":      slices.Concat(good[:middle], make([]byte, len(good)-middle)),
 			"huge number": slices.Concat(good[:middle], bytes.Repeat([]byte{0xff}, 7), good[middle:]),
 		} {
-			course.Hidden = hidden
-			if err := restoreParticles(t, c, engine, course); !errors.Is(err, particles.ErrDamaged) {
+			result.Hidden = hidden
+			if err := restoreParticles(t, c, engine, result); !errors.Is(err, particles.ErrDamaged) {
 				t.Errorf("%s, %s: got %v", c.Name, name, err)
 			}
 		}
-		course.Hidden = slices.Concat([]byte{2}, good[1:])
-		if err := restoreParticles(t, c, engine, course); err == nil || !strings.Contains(err.Error(), "later release") {
+		result.Hidden = slices.Concat([]byte{2}, good[1:])
+		if err := restoreParticles(t, c, engine, result); err == nil || !strings.Contains(err.Error(), "later release") {
 			t.Errorf("%s, a later format: got %v", c.Name, err)
 		}
 	}
@@ -126,9 +126,9 @@ func TestAnExplosionStopsAtTheLimitWithItsRows(t *testing.T) {
 }
 
 func TestACrowdStopsARunBeforeItsCountsCanWrap(t *testing.T) {
-	c := particletest.Case{Rules: model.Washenberger{MaxParticles: 1e12}, Shape: lattice.Shape{8, 8}, Dt: 0.25, Heap: map[int]float64{}}
+	c := particletest.Case{Rules: model.Washenberger{MaxParticles: 1e12}, Shape: lattice.Shape{8, 8}, Dt: 0.25, Counts: map[int]float64{}}
 	for site := range 64 {
-		c.Heap[site] = model.MaxCrowd // 2^32 in all
+		c.Counts[site] = model.MaxCrowd // 2^32 in all
 	}
 	for _, name := range []backend.Name{backend.CPU, backend.GPU} {
 		engine := openParticles(t, c, name)
@@ -165,8 +165,8 @@ func TestAgesChangeNothingAndSurviveACheckpoint(t *testing.T) {
 		t.Error("following the prey changed the run")
 	}
 	particletest.Must(t, restoreParticles(t, c, second, half))
-	c.Follow(t, first, 9)
-	c.Follow(t, second, 9)
+	c.Continue(t, first, 9)
+	c.Continue(t, second, 9)
 	if got, want := second.(lattice.Reporter).Tables(), first.(lattice.Reporter).Tables(); len(want) != 1 || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v after resuming, want %v", got, want)
 	}
@@ -181,7 +181,7 @@ func TestAgesOfUneatenPreyAreExponential(t *testing.T) {
 	older := math.Round(prey)
 	for _, row := range engine.(lattice.Reporter).Tables()[0].Rows {
 		want := math.Exp(-sigma * row[0])
-		// The share's error is below that of the founders' families, whose sizes scatter by their mean.
+		// The share's error is below that of the first prey's numbers of descendants, which scatter by their mean.
 		if math.Abs(older/prey-want) > 5*want/math.Sqrt(9000) || row[1] != 0 {
 			t.Errorf("age %v: %v are older and %v were eaten, want %v and none", row[0], older/prey, row[1], want)
 		}
@@ -193,7 +193,7 @@ func TestAgesOfUneatenPreyAreExponential(t *testing.T) {
 }
 
 func TestParticleRequestsThatCannotRun(t *testing.T) {
-	onRing := particleRequest(particletest.Grazings()[0], backend.CPU)
+	onRing := particleRequest(particletest.GeramiCases()[0], backend.CPU)
 	onRing.Ring = someRing{size: 2}
 	for want, request := range map[string]backend.Request{
 		"cannot be split among ranks": onRing,

@@ -8,8 +8,8 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 )
 
-// meanWalk follows the mean density of free walkers through the visits, without noise.
-type meanWalk struct {
+// meanDensity follows the mean density of free walkers through the visits, without noise.
+type meanDensity struct {
 	shape   lattice.Shape
 	colours []int
 	density []float64
@@ -17,7 +17,7 @@ type meanWalk struct {
 
 // visit applies the Taylor series of exp(time·G), where G moves the walkers of one colour at rate 1.
 // It returns the number of hops.
-func (m *meanWalk) visit(colour int, time float64) (hops float64) {
+func (m *meanDensity) visit(colour int, time float64) (hops float64) {
 	term := slices.Clone(m.density)
 	for order := 1.0; order < 20; order++ {
 		next := make([]float64, len(term))
@@ -47,12 +47,12 @@ func (m *meanWalk) visit(colour int, time float64) (hops float64) {
 func freeWalkErrors(dim int, dt float64) (rate, ripple float64) {
 	shape := lattice.Cube(dim, 2<<(6/dim))
 	tiling := NewTiling(shape)
-	m := meanWalk{shape, make([]int, shape.Sites()), slices.Repeat([]float64{1}, shape.Sites())}
-	tiling.Runs(0, shape.Sites(), func(tile, _, _, done, length int) {
+	m := meanDensity{shape, make([]int, shape.Sites()), slices.Repeat([]float64{1}, shape.Sites())}
+	tiling.Spans(0, shape.Sites(), func(tile, _, _, done, length int) {
 		copy(m.colours[done:], slices.Repeat([]int{tile}, length)) // There is one tile of each colour.
 	})
-	const settled = 20
-	for range int(settled / (2 * dt)) {
+	const burnIn = 20
+	for range int(burnIn / (2 * dt)) {
 		rate = -1
 		for v := range tiling.Visits() {
 			colour, length := tiling.Visit(v)

@@ -16,7 +16,7 @@ type Tiling struct {
 	Axes [3]Axis
 }
 
-// Axis is cut into Tiles stretches, of which the first Wide have one site more than Width.
+// Axis is a side cut into tiles, of which the first Wide have one site more than Width.
 type Axis struct{ Side, Tiles, Width, Wide int }
 
 // NewTiling returns the tiling of a shape.
@@ -33,7 +33,7 @@ func NewTiling(shape lattice.Shape) Tiling {
 	return t
 }
 
-// WidthOf returns the sites of stretch i.
+// WidthOf returns the width of tile i.
 func (a *Axis) WidthOf(i int) int {
 	if i < a.Wide {
 		return a.Width + 1
@@ -41,8 +41,8 @@ func (a *Axis) WidthOf(i int) int {
 	return a.Width
 }
 
-// Locate returns the stretch that holds a position, and the position within it.
-func (a *Axis) Locate(position int) (stretch, within int) {
+// Locate returns the tile that holds a position, and the position within it.
+func (a *Axis) Locate(position int) (tile, within int) {
 	if position < a.Wide*(a.Width+1) {
 		return position / (a.Width + 1), position % (a.Width + 1)
 	}
@@ -52,8 +52,8 @@ func (a *Axis) Locate(position int) (stretch, within int) {
 // Tiles returns the number of tiles.
 func (t *Tiling) Tiles() int { return t.Axes[0].Tiles * t.Axes[1].Tiles * t.Axes[2].Tiles }
 
-// Layers returns the number of tiles along the last axis.
-func (t *Tiling) Layers() int { return t.Axes[t.Dim-1].Tiles }
+// TilePlanes returns the number of planes of tiles, which is the number of tiles along the last axis.
+func (t *Tiling) TilePlanes() int { return t.Axes[t.Dim-1].Tiles }
 
 // Index numbers the tiles, x first.
 func (t *Tiling) Index(at *[3]int) int { return at[0] + t.Axes[0].Tiles*(at[1]+t.Axes[1].Tiles*at[2]) }
@@ -70,9 +70,9 @@ func (t *Tiling) Visit(v int) (colour, length int) {
 	return v, 2
 }
 
-// Runs cuts count values of the array, from index first on, into runs that lie in successive slots
-// of one tile. Species is 0 for prey and 1 for predators, and done counts the values before the run.
-func (t *Tiling) Runs(first, count int, use func(tile, species, slot, done, length int)) {
+// Spans cuts count values of the array, from index first on, into spans that lie in successive slots
+// of one tile. Species is 0 for prey and 1 for predators, and done counts the values before the span.
+func (t *Tiling) Spans(first, count int, use func(tile, species, slot, done, length int)) {
 	x, y, z := &t.Axes[0], &t.Axes[1], &t.Axes[2]
 	for done := 0; done < count; {
 		var at, within [3]int

@@ -38,7 +38,7 @@ func washenbergerCases() []harness.Case {
 	}
 	return slices.Concat(
 		bitsCases(system(settings{"lambda": "0.3"}, 70001), system(nil, 330, 301), system(settings{"lambda": "0.5", "one_meal": "1"}, 45, 41, 38)),
-		spreadCases(washenberger, settings{"sigma": "0", "mu": "0", "lambda": "0"}),
+		freeWalkCases(washenberger, settings{"sigma": "0", "mu": "0", "lambda": "0"}),
 		[]harness.Case{
 			{Model: washenberger, Name: "growth and decay without meals", Seconds: 0.5, Run: growthAndDecay},
 			relaxation("relaxation in 1D", nil, 0.018, 8000),
@@ -59,7 +59,7 @@ func geramiCases() []harness.Case {
 	}
 	return slices.Concat(
 		bitsCases(system(100001), system(330, 301), system(45, 47, 49)),
-		spreadCases(gerami, settings{"l": "100", "b": "0"}),
+		freeWalkCases(gerami, settings{"l": "100", "b": "0"}),
 		[]harness.Case{relaxation(20000), relaxation(141, 141), relaxation(27, 27, 27)})
 }
 
@@ -71,10 +71,10 @@ func bitsCases(systems ...harness.System) (cases []harness.Case) {
 	return cases
 }
 
-func spreadCases(model string, set settings) (cases []harness.Case) {
+func freeWalkCases(model string, set settings) (cases []harness.Case) {
 	for _, shape := range []lattice.Shape{{64 * sourceSpacing}, lattice.Cube(2, 8*sourceSpacing), lattice.Cube(3, 2*sourceSpacing)} {
 		name := fmt.Sprintf("free walk in %dD", len(shape))
-		cases = append(cases, harness.Case{Model: model, Name: name, Seconds: 0.3, Run: spread{harness.System{Model: model, Set: set, Shape: shape}}.run})
+		cases = append(cases, harness.Case{Model: model, Name: name, Seconds: 0.3, Run: freeWalk{harness.System{Model: model, Set: set, Shape: shape}}.run})
 	}
 	return cases
 }

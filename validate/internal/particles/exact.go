@@ -13,28 +13,28 @@ import (
 // that they meet the tiles in different places.
 const (
 	sourceSpacing = 25
-	spreadTime    = 4
+	walkTime      = 4
 )
 
-// spread lets predators walk from a grid of sources. None is lost, and their mean square
+// freeWalk lets predators walk from a grid of sources. None is lost, and their mean square
 // displacement is t, shared equally among the axes.
-type spread struct{ harness.System }
+type freeWalk struct{ harness.System }
 
-func (s spread) run(t *harness.Trial) error {
+func (w freeWalk) run(t *harness.Trial) error {
 	const walkers = 200_000
-	dim := float64(len(s.Shape))
+	dim := float64(len(w.Shape))
 	// The variance of x² over a Poisson number of hops is 2(t/d)² + t/d, and less over a fixed number.
-	expected := spreadTime / dim
+	expected := walkTime / dim
 	noise := noiseErrors * math.Sqrt((2*expected*expected+expected)/walkers)
 	for _, name := range []backend.Name{backend.Reference, t.Fast()} {
 		var squares [3]harness.RunningMean
 		lost := 0.0
-		subject, err := t.Open(s.System, name)
+		subject, err := t.Open(w.System, name)
 		if err != nil {
 			return err
 		}
 		for range t.Length(4) {
-			missing, err := s.walk(subject, walkers/4, t.Seed(), &squares)
+			missing, err := w.walk(subject, walkers/4, t.Seed(), &squares)
 			if err != nil {
 				return err
 			}
@@ -42,7 +42,7 @@ func (s spread) run(t *harness.Trial) error {
 		}
 		t.Equal(string(name)+": particles lost or gained", harness.Exact(0), harness.Exact(lost), 0)
 		var axes []harness.Comparison
-		for axis := range s.Shape {
+		for axis := range w.Shape {
 			axes = append(axes, harness.Comparison{
 				Label: "xyz"[axis : axis+1], Expected: harness.Exact(expected), Measured: squares[axis].Mean(), Margin: t.Margin(0, noise),
 			})
@@ -52,12 +52,12 @@ func (s spread) run(t *harness.Trial) error {
 	return nil
 }
 
-// walk adds each walker's square displacements to the tallies, and returns how many are missing.
-func (s spread) walk(subject *harness.Subject, walkers int, seed uint64, squares *[3]harness.RunningMean) (missing float64, err error) {
-	state, sites := lattice.NewDense(subject.Plan.Array()), s.Shape.Sites()
-	each := math.Ceil(float64(walkers) * math.Pow(sourceSpacing, float64(len(s.Shape))) / float64(sites))
+// walk adds each walker's square displacements to the means, and returns how many are missing.
+func (w freeWalk) walk(subject *harness.Subject, walkers int, seed uint64, squares *[3]harness.RunningMean) (missing float64, err error) {
+	state, sites := lattice.NewDense(subject.Plan.Array()), w.Shape.Sites()
+	each := math.Ceil(float64(walkers) * math.Pow(sourceSpacing, float64(len(w.Shape))) / float64(sites))
 	for site := range sites {
-		if s.offset(site) == [3]int{} {
+		if w.offset(site) == [3]int{} {
 			state.Element.Put(state.Data, sites+site, each)
 			missing += each
 		}
@@ -65,7 +65,7 @@ func (s spread) walk(subject *harness.Subject, walkers int, seed uint64, squares
 	if err := subject.Begin(state, seed); err != nil {
 		return 0, err
 	}
-	if err := subject.Advance(spreadTime); err != nil {
+	if err := subject.Advance(walkTime); err != nil {
 		return 0, err
 	}
 	if state, err = subject.State(); err != nil {
@@ -74,7 +74,7 @@ func (s spread) walk(subject *harness.Subject, walkers int, seed uint64, squares
 	for site := range sites {
 		for range int(state.Element.Get(state.Data, sites+site)) {
 			missing--
-			for axis, distance := range s.offset(site) {
+			for axis, distance := range w.offset(site) {
 				squares[axis].Add(float64(distance * distance))
 			}
 		}
@@ -83,8 +83,8 @@ func (s spread) walk(subject *harness.Subject, walkers int, seed uint64, squares
 }
 
 // offset returns where a site lies from its nearest source.
-func (s spread) offset(site int) (offset [3]int) {
-	for axis, side := range s.Shape {
+func (w freeWalk) offset(site int) (offset [3]int) {
+	for axis, side := range w.Shape {
 		offset[axis] = site%side%sourceSpacing - sourceSpacing/2
 		site /= side
 	}
@@ -109,7 +109,7 @@ func growthAndDecay(t *harness.Trial) error {
 		if err != nil {
 			return err
 		}
-		var tallies [2]harness.RunningMean
+		var means [2]harness.RunningMean
 		for range t.Length(replicas) {
 			if err := subject.Reset(t.Seed()); err != nil {
 				return err
@@ -118,12 +118,12 @@ func growthAndDecay(t *harness.Trial) error {
 			if err != nil {
 				return err
 			}
-			tallies[0].Add(series[0][0])
-			tallies[1].Add(series[1][0])
+			means[0].Add(series[0][0])
+			means[1].Add(series[1][0])
 		}
 		for i, column := range subject.Columns() {
 			noise := noiseErrors * math.Sqrt(variance[i]/(side*side*replicas))
-			t.Equal(string(name)+": "+column, harness.Exact(expected[i]), tallies[i].Mean(), t.Margin(0, noise))
+			t.Equal(string(name)+": "+column, harness.Exact(expected[i]), means[i].Mean(), t.Margin(0, noise))
 		}
 	}
 	return nil

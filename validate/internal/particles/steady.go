@@ -37,17 +37,17 @@ func steadyStates() []steady {
 	}
 }
 
-// steadyCases returns a glance at a model's first steady state, and for full statistics each of
+// steadyCases returns a short run of a model's first steady state, and for full statistics each of
 // them at its own length, on the reference and on the fast back end.
 func steadyCases(model string) (cases []harness.Case) {
-	const glance = 5
+	const shortenBy = 5
 	for _, s := range steadyStates() {
 		if s.model != model {
 			continue
 		}
 		if cases == nil {
 			cases = append(cases, harness.Case{Model: model, Name: "steady state at the defaults", Seconds: 3, Run: func(t *harness.Trial) error {
-				_, err := s.densities(t, t.Fast(), s.time/glance)
+				_, err := s.densities(t, t.Fast(), s.time/shortenBy)
 				return err
 			}})
 		}
@@ -85,7 +85,7 @@ func (s steady) densities(t *harness.Trial, name backend.Name, time int) ([]floa
 		return nil, err
 	}
 	for i, expected := range []harness.Estimate{s.prey, s.predators} {
-		// The table's own error does not fall with longer runs.
+		// The expected value's own error does not fall with longer runs.
 		margin := noiseErrors * math.Hypot(expected.Error, t.Margin(0, expected.Error*math.Sqrt(float64(s.time)/float64(time))))
 		if s.model == washenberger && name != backend.Reference {
 			margin += scheduleBias * expected.Value

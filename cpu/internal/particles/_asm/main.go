@@ -9,9 +9,9 @@ import (
 
 const (
 	rounds = 10
-	// lanes is the number of blocks in a vector, and chains the vectors in flight, which hide the
-	// latency of the multiplier.
-	lanes  = 4
+	// blocks is the number of Philox blocks in a vector, and chains the vectors in flight, which
+	// hide the latency of the multiplier.
+	blocks = 4
 	chains = 3
 )
 
@@ -29,12 +29,12 @@ func main() {
 		return vector
 	}
 
-	// A word of the state is the low half of a lane. The multiplier ignores the high half.
+	// A word of the state is the low half of a 64-bit element. The multiplier ignores the high half.
 	build.Label("group")
 	var c [chains][4]reg.VecVirtual
 	for i := range c {
 		c[i] = [4]reg.VecVirtual{build.YMM(), build.YMM(), constant(2), constant(3)}
-		build.VMOVDQU(words.Offset(8*lanes*i), c[i][0])
+		build.VMOVDQU(words.Offset(8*blocks*i), c[i][0])
 		build.VPSRLQ(operand.Imm(32), c[i][0], c[i][1])
 	}
 	for round := range rounds {
@@ -56,9 +56,9 @@ func main() {
 	for i := range c {
 		build.VPSLLQ(operand.Imm(32), c[i][1], c[i][1])
 		build.VPBLENDD(operand.Imm(0xaa), c[i][1], c[i][0], c[i][0])
-		build.VMOVDQU(c[i][0], words.Offset(8*lanes*i))
+		build.VMOVDQU(c[i][0], words.Offset(8*blocks*i))
 	}
-	build.ADDQ(operand.Imm(8*lanes*chains), words.Base)
+	build.ADDQ(operand.Imm(8*blocks*chains), words.Base)
 	build.DECQ(groups)
 	build.JNZ(operand.LabelRef("group"))
 	build.VZEROUPPER()

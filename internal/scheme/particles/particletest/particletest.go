@@ -23,8 +23,8 @@ type Case struct {
 	Shape lattice.Shape
 	Dt    float64
 	Start Values
-	// Heap replaces counts of the start, by index.
-	Heap map[int]float64
+	// Counts replaces counts of the start, by index.
+	Counts map[int]float64
 	// First is the step at which the run begins.
 	First int64
 	Steps int
@@ -52,7 +52,7 @@ func (c Case) Begin(t testing.TB, engine lattice.Engine) {
 	Must(t, err)
 	state, err := c.Array().ReadAll(source)
 	Must(t, err)
-	for index, count := range c.Heap {
+	for index, count := range c.Counts {
 		state.Element.Put(state.Data, index, count)
 	}
 	piece := state.Len()/5 + 3
@@ -62,8 +62,8 @@ func (c Case) Begin(t testing.TB, engine lattice.Engine) {
 	Must(t, engine.Begin(Seed, c.First))
 }
 
-// Course is all that can be seen of a run.
-type Course struct {
+// Result is all that can be seen of a run.
+type Result struct {
 	Rows          [][]float64
 	State, Hidden []byte
 	Updates       float64
@@ -78,15 +78,15 @@ func (c Case) Rows(count int) [][]float64 {
 	return rows
 }
 
-// Run follows an engine from the case's start to its end.
-func (c Case) Run(t testing.TB, engine lattice.Engine) Course {
+// Run takes an engine from the case's start to its end.
+func (c Case) Run(t testing.TB, engine lattice.Engine) Result {
 	t.Helper()
 	c.Begin(t, engine)
-	return c.Follow(t, engine, c.Steps)
+	return c.Continue(t, engine, c.Steps)
 }
 
-// Follow takes some steps, and checks that the last row tells the truth about the lattice.
-func (c Case) Follow(t testing.TB, engine lattice.Engine, steps int) Course {
+// Continue takes some steps, and checks that the last row tells the truth about the lattice.
+func (c Case) Continue(t testing.TB, engine lattice.Engine, steps int) Result {
 	t.Helper()
 	rows := c.Rows(steps)
 	_, err := engine.Advance(1, rows)
@@ -105,11 +105,11 @@ func (c Case) Follow(t testing.TB, engine lattice.Engine, steps int) Course {
 	}
 	var hidden bytes.Buffer
 	Must(t, engine.(lattice.HiddenState).SaveHidden(&hidden))
-	return Course{rows, state.Data, hidden.Bytes(), engine.Updates()}
+	return Result{rows, state.Data, hidden.Bytes(), engine.Updates()}
 }
 
-// Same fails a test unless two courses are equal in every bit, and something has moved.
-func Same(t testing.TB, name string, got, want Course) {
+// Same fails a test unless two results are equal in every bit, and something has moved.
+func Same(t testing.TB, name string, got, want Result) {
 	t.Helper()
 	if !reflect.DeepEqual(got, want) || want.Updates == 0 {
 		t.Errorf("%s: %v moves led to %v, want %v moves and %v; same array: %v, same hidden state: %v", name,

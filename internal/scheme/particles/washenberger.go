@@ -9,8 +9,8 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/usage"
 )
 
-// Walkers is a back end's lattice for Washenberger's model.
-type Walkers interface {
+// WashenbergerLattice is a back end's lattice for Washenberger's model.
+type WashenbergerLattice interface {
 	Stepper
 	lattice.Source
 	lattice.Sink
@@ -18,16 +18,16 @@ type Walkers interface {
 	Begin(step int64, particles int) error
 }
 
-// Listed is implemented by Walkers that know more than their counts.
-type Listed interface {
+// ParticleLister is a WashenbergerLattice that keeps a list of its particles beside the counts.
+type ParticleLister interface {
 	Save(Encoder)
 	Load(*Decoder) error
 }
 
-// Walk is the lattice.Engine of Washenberger's model.
-type Walk struct {
-	Walkers
-	census
+// WashenbergerEngine is the lattice.Engine of Washenberger's model.
+type WashenbergerEngine struct {
+	WashenbergerLattice
+	population
 	// preyLimit takes the place of the limit once the predators are gone.
 	preyLimit    int
 	stepsPerUnit float64
@@ -41,19 +41,19 @@ func CheckAges(rules model.Washenberger) error {
 	return nil
 }
 
-// NewWalk returns the engine around a back end's lattice.
-func NewWalk(rules model.Washenberger, shape lattice.Shape, numerics model.Numerics, walkers Walkers) *Walk {
-	return &Walk{
-		Walkers: walkers, census: census{sites: shape.Sites(), limit: rules.Limit(shape)},
+// NewWashenbergerEngine returns the engine around a back end's lattice.
+func NewWashenbergerEngine(rules model.Washenberger, shape lattice.Shape, numerics model.Numerics, backend WashenbergerLattice) *WashenbergerEngine {
+	return &WashenbergerEngine{
+		WashenbergerLattice: backend, population: population{sites: shape.Sites(), limit: rules.Limit(shape)},
 		preyLimit: rules.LimitWithoutPredators(shape), stepsPerUnit: rules.StepsPerUnit(numerics),
 	}
 }
 
 // Lattice returns the back end's own part of the engine.
-func (w *Walk) Lattice() Stepper { return w.Walkers }
+func (w *WashenbergerEngine) Lattice() Stepper { return w.WashenbergerLattice }
 
 // Write implements lattice.Sink.
-func (w *Walk) Write(first int, src []byte) error {
+func (w *WashenbergerEngine) Write(first int, src []byte) error {
 	if first == 0 {
 		w.prey, w.predators = 0, 0
 	}
@@ -63,7 +63,7 @@ func (w *Walk) Write(first int, src []byte) error {
 	if err := model.CheckStart(float64(w.prey+w.predators), w.limit); err != nil {
 		return err
 	}
-	return w.Walkers.Write(first, src)
+	return w.WashenbergerLattice.Write(first, src)
 }
 
 func sum(counts []byte) (total int) {
@@ -74,63 +74,63 @@ func sum(counts []byte) (total int) {
 }
 
 // Begin implements lattice.Engine.
-func (w *Walk) Begin(seed uint64, step int64) error {
+func (w *WashenbergerEngine) Begin(seed uint64, step int64) error {
 	w.begin(seed, step)
-	return w.Walkers.Begin(step, w.prey+w.predators)
+	return w.WashenbergerLattice.Begin(step, w.prey+w.predators)
 }
 
 // Measure implements lattice.Engine.
-func (w *Walk) Measure(row []float64) error { return w.densities(row) }
+func (w *WashenbergerEngine) Measure(row []float64) error { return w.densities(row) }
 
 // Advance implements lattice.Engine.
-func (w *Walk) Advance(steps int64, rows [][]float64) (int, error) {
-	return w.advance(w.Walkers, w, steps, rows)
+func (w *WashenbergerEngine) Advance(steps int64, rows [][]float64) (int, error) {
+	return w.advance(w.WashenbergerLattice, w, steps, rows)
 }
 
-func (w *Walk) enter(t Tally) error {
+func (w *WashenbergerEngine) applyTally(t Tally) error {
 	w.prey += t.Born - t.Eaten
 	w.predators += t.Eaten - t.Died
 	switch {
 	case w.predators == 0 && w.prey > w.preyLimit:
-		return passed(w.preyLimit, float64(w.step)/w.stepsPerUnit, "there are no predators, so the prey grow without bound",
+		return limitError(w.preyLimit, float64(w.step)/w.stepsPerUnit, "there are no predators, so the prey grow without bound",
 			"a shorter --time, or a --size and --start on which predators survive")
 	case w.prey+w.predators > w.limit:
-		return passed(w.limit, float64(w.step)/w.stepsPerUnit, "the prey have outgrown their predators", "a larger lambda")
+		return limitError(w.limit, float64(w.step)/w.stepsPerUnit, "the prey have outgrown their predators", "a larger lambda")
 	default:
 		return nil
 	}
 }
 
 // Tables implements lattice.Reporter.
-func (w *Walk) Tables() []lattice.Table {
-	if reporter, ok := w.Walkers.(lattice.Reporter); ok {
+func (w *WashenbergerEngine) Tables() []lattice.Table {
+	if reporter, ok := w.WashenbergerLattice.(lattice.Reporter); ok {
 		return reporter.Tables()
 	}
 	return nil
 }
 
 // SaveHidden implements lattice.HiddenState.
-func (w *Walk) SaveHidden(to io.Writer) error {
+func (w *WashenbergerEngine) SaveHidden(to io.Writer) error {
 	return encode(to, func(e Encoder) {
-		listed, ok := w.Walkers.(Listed)
+		lister, ok := w.WashenbergerLattice.(ParticleLister)
 		if !ok {
 			e.Int(0)
 			return
 		}
 		e.Int(1)
-		listed.Save(e)
+		lister.Save(e)
 	})
 }
 
 // LoadHidden implements lattice.HiddenState. The counts are the model's whole state, so any back
 // end goes on from any other's checkpoint, with or without a list.
-func (w *Walk) LoadHidden(from io.Reader) error {
+func (w *WashenbergerEngine) LoadHidden(from io.Reader) error {
 	return decode(from, func(d *Decoder) error {
 		if d.Int(0, 1) == 0 {
 			return nil
 		}
-		if listed, ok := w.Walkers.(Listed); ok {
-			return listed.Load(d)
+		if lister, ok := w.WashenbergerLattice.(ParticleLister); ok {
+			return lister.Load(d)
 		}
 		_, err := io.Copy(io.Discard, d.r)
 		return err

@@ -65,7 +65,7 @@ func (c *counts) set(tile int, cell, count uint32) {
 
 // Read implements lattice.Source.
 func (c *counts) Read(first int, dst []byte) error {
-	c.Runs(first, len(dst)/4, func(tile, species, slot, done, length int) {
+	c.Spans(first, len(dst)/4, func(tile, species, slot, done, length int) {
 		for i := range length {
 			binary.LittleEndian.PutUint32(dst[4*(done+i):], c.get(tile, uint32(species*predatorCell+slot+i)))
 		}
@@ -78,7 +78,7 @@ func (c *counts) Write(first int, src []byte) error {
 	if first == 0 {
 		clear(c.high)
 	}
-	c.Runs(first, len(src)/4, func(tile, species, slot, done, length int) {
+	c.Spans(first, len(src)/4, func(tile, species, slot, done, length int) {
 		for i := range length {
 			c.set(tile, uint32(species*predatorCell+slot+i), binary.LittleEndian.Uint32(src[4*(done+i):]))
 		}

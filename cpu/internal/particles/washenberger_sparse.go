@@ -20,13 +20,13 @@ func search(sums uint64, k uint32) (index, rest uint32) {
 	return uint32(shift / 8), k - uint32(byte(sums<<8>>shift))
 }
 
-// finishSparse does what finish does, with the sums of a tile in one word and few branches. It
-// returns false, between two moves, if the tile is too full for that.
-func (v *visitor) finishSparse() bool {
-	if v.high[v.tile].Load() != nil {
+// gillespieSparse does what gillespie does, with the sums of a tile in one word and few branches.
+// It returns false, between two moves, if the tile is too full for that.
+func (w *washenbergerWorker) gillespieSparse() bool {
+	if w.high[w.tile].Load() != nil {
 		return false
 	}
-	cells := (*[tileCells]byte)(v.low[v.tile*tileCells:])
+	cells := (*[tileCells]byte)(w.low[w.tile*tileCells:])
 	row := func(i uint32) uint64 { return binary.LittleEndian.Uint64(cells[i%(2*tileRows)*rowSlots:]) }
 
 	// Byte i of sums counts the particles in rows 0 to i.
@@ -42,21 +42,21 @@ func (v *visitor) finishSparse() bool {
 		return false // A row's sum may not have fitted in a byte.
 	}
 
-	odds, directions, mask := v.odds, uint64(2*v.Dim), uint32(1)<<v.Bits-1
+	params, directions, mask := w.params, uint64(2*w.Dim), uint32(1)<<w.Bits-1
 	for n > 0 {
 		if n >= sparseBelow {
 			return false
 		}
-		waitWord, stream := v.stream.Next()
-		time := odds.Exponential(waitWord) + v.spare
-		if uint64(time) >= uint64(v.left)*uint64(n) {
+		waitWord, stream := w.stream.Next()
+		time := params.Exponential(waitWord) + w.remainder
+		if uint64(time) >= uint64(w.timeLeft)*uint64(n) {
 			break
 		}
-		v.left, v.spare = v.left-time/n, time%n
+		w.timeLeft, w.remainder = w.timeLeft-time/n, time%n
 		pickWord, stream := stream.Next()
-		turnWord, stream := stream.Next()
-		biteWord, stream := stream.Next()
-		v.stream = stream
+		directionWord, stream := stream.Next()
+		predationWord, stream := stream.Next()
+		w.stream = stream
 
 		fromRow, k := search(sums, uint32(uint64(pickWord)*uint64(n)>>32))
 		preyRow := row(fromRow)
@@ -66,22 +66,22 @@ func (v *visitor) finishSparse() bool {
 		sums -= eachByte << (8 * fromRow & 63)
 		n--
 
-		turn := uint64(turnWord) * directions
-		direction := uint32(turn >> 32)
-		shift, stride := uint(direction/2)*v.Bits&31, 1-2*(direction%2)
+		scaled := uint64(directionWord) * directions
+		direction := uint32(scaled >> 32)
+		shift, stride := uint(direction/2)*w.Bits&31, 1-2*(direction%2)
 		to := from + stride<<shift
-		if from>>shift&mask+stride >= v.width[direction/2] {
+		if from>>shift&mask+stride >= w.width[direction/2] {
 			var tile int
-			if tile, to = v.neighbour(from, direction); tile != v.tile {
-				v.land(tile, to, species, uint32(turn), biteWord)
+			if tile, to = w.neighbour(from, direction); tile != w.tile {
+				w.land(tile, to, species, uint32(scaled), predationWord)
 				continue
 			}
 		}
 
-		fated := below(uint32(turn)>>1, odds.Fate[species%2])
-		born, died := fated&^species, fated&species
-		if prey := cells[to%predatorCell] * byte(species); biteWord>>1 >= odds.Spared[prey] {
-			eaten := uint64(v.hunt(uint32(prey), biteWord))
+		reacts := below(uint32(scaled)>>1, params.BirthOrDeath[species%2])
+		born, died := reacts&^species, reacts&species
+		if prey := cells[to%predatorCell] * byte(species); predationWord>>1 >= params.AllEscape[prey] {
+			eaten := uint64(w.hunt(uint32(prey), predationWord))
 			addTo(cells, to, -eaten)
 			addTo(cells, predatorCell+to, eaten)
 		}
@@ -89,9 +89,9 @@ func (v *visitor) finishSparse() bool {
 		addTo(cells, species*predatorCell+to, uint64(gain))
 		sums += uint64(gain) * eachByte << (to & 56)
 		n += gain
-		v.tally.Moves++
-		v.tally.Born += int(born)
-		v.tally.Died += int(died)
+		w.tally.Moves++
+		w.tally.Born += int(born)
+		w.tally.Died += int(died)
 	}
 	return true
 }

@@ -1,0 +1,156 @@
+package particles
+
+import (
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/random"
+	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
+)
+
+// A tile's slots are summed in rows, to find a particle quickly.
+const (
+	rowSlots = 8
+	tileRows = scheme.TileSlots / rowSlots
+)
+
+// washenbergerWorker runs one tile at a time by Gillespie's method, while its surroundings stand still.
+//
+// A move takes four random words: for the wait; for the particle, counted by slot with prey before
+// predators; for the direction, and from its low bits a birth or death; and for the first predation trials.
+type washenbergerWorker struct {
+	*washenberger
+	at    [3]int
+	width [3]uint32
+	tile  int
+
+	stream random.Stream
+	// timeLeft is what the visit still has. A wait is an exponential time over the number of
+	// particles, and the remainder of that division is carried on, which matters in a crowd.
+	timeLeft, remainder uint32
+
+	workerResult
+}
+
+func (w *washenbergerWorker) visitTile(visit int, time uint32) {
+	w.tile = w.Index(&w.at)
+	w.stream = random.NewStream(w.seed, uint32(w.tile), uint32(w.tile>>32)<<4|uint32(visit), uint32(w.step), uint32(w.step>>32))
+	w.timeLeft, w.remainder = time, 0
+	if w.plain || !w.gillespieSparse() {
+		w.gillespie()
+	}
+}
+
+func (w *washenbergerWorker) word() (word uint32) {
+	word, w.stream = w.stream.Next()
+	return word
+}
+
+// gillespie runs the rest of a visit, with any number of particles. It is the plain twin of gillespieSparse.
+func (w *washenbergerWorker) gillespie() {
+	var (
+		rows      [tileRows]uint32
+		particles int
+	)
+	low, high := w.parts(w.tile)
+	for row := range rows {
+		sum := 0
+		for slot := row * rowSlots; slot < (row+1)*rowSlots; slot++ {
+			sum += int(low[slot]) + int(low[predatorCell+slot]) + int(high[slot]) + int(high[predatorCell+slot])
+		}
+		rows[row], particles = uint32(sum), particles+sum
+	}
+	if particles > model.MaxCrowd {
+		w.err = scheme.ErrCrowded
+		return
+	}
+	for n := uint32(particles); n > 0; {
+		time := w.params.Exponential(w.word()) + w.remainder
+		if time/n >= w.timeLeft {
+			return
+		}
+		w.timeLeft, w.remainder = w.timeLeft-time/n, time%n
+
+		from, species := w.find(&rows, uint32(uint64(w.word())*uint64(n)>>32))
+		cell := species*predatorCell + from
+		w.set(w.tile, cell, w.get(w.tile, cell)-1)
+		rows[from/rowSlots]--
+		n--
+
+		scaled := uint64(w.word()) * uint64(2*w.Dim)
+		tile, to := w.neighbour(from, uint32(scaled>>32))
+		if gain := w.land(tile, to, species, uint32(scaled), w.word()); tile == w.tile {
+			rows[to/rowSlots] += gain
+			n += gain
+		}
+	}
+}
+
+// find returns the slot and species of particle number k. It has no branch that could be mispredicted.
+func (w *washenbergerWorker) find(rows *[tileRows]uint32, k uint32) (slot, species uint32) {
+	var sum, before uint32
+	for _, count := range rows {
+		sum += count
+		passed := 1 - below(k, sum)
+		slot, before = slot+passed*rowSlots, before+count&-passed
+	}
+	low, high := w.parts(w.tile)
+	first := slot % predatorCell &^ (rowSlots - 1)
+	sum = before
+	for i := range uint32(rowSlots) {
+		count := uint32(low[first+i]) + high[first+i] + uint32(low[predatorCell+first+i]) + high[predatorCell+first+i]
+		sum += count
+		passed := 1 - below(k, sum)
+		slot, before = slot+passed, before+count&-passed
+	}
+	return slot, 1 - below(k-before, uint32(low[slot])+high[slot])
+}
+
+// below is 1 if a < b and else 0, without a branch.
+func below(a, b uint32) uint32 { return uint32((uint64(a) - uint64(b)) >> 63) }
+
+// neighbour returns the site next to a slot. Direction 2·axis goes up that axis, and the next one down.
+func (w *washenbergerWorker) neighbour(from, direction uint32) (tile int, slot uint32) {
+	axis := direction / 2
+	shift, mask, stride := uint(axis)*w.Bits, uint32(1)<<w.Bits-1, 1-2*(direction%2)
+	if from>>shift&mask+stride < w.width[axis] {
+		return w.tile, from + stride<<shift
+	}
+	at, along := w.at, &w.Axes[axis]
+	slot = from &^ (mask << shift)
+	if direction%2 == 0 {
+		if at[axis]++; at[axis] == along.Tiles {
+			at[axis] = 0
+		}
+		return w.Index(&at), slot
+	}
+	if at[axis]--; at[axis] < 0 {
+		at[axis] = along.Tiles - 1
+	}
+	return w.Index(&at), slot | uint32(along.WidthOf(at[axis])-1)<<shift
+}
+
+// land puts a particle on a site and lets it breed, or hunt and die. It returns what the site has gained.
+func (w *washenbergerWorker) land(tile int, slot, species, reactionWord, predationWord uint32) uint32 {
+	w.tally.Moves++
+	reacts, prey := below(reactionWord>>1, w.params.BirthOrDeath[species]), w.get(tile, slot)
+	if species == 0 {
+		w.set(tile, slot, prey+1+reacts)
+		w.tally.Born += int(reacts)
+		return 1 + reacts
+	}
+	eaten := w.hunt(prey, predationWord)
+	w.set(tile, slot, prey-eaten)
+	w.set(tile, predatorCell+slot, w.get(tile, predatorCell+slot)+eaten+1-reacts)
+	w.tally.Died += int(reacts)
+	return 1 - reacts
+}
+
+func (w *washenbergerWorker) hunt(prey, predationWord uint32) uint32 {
+	eaten, untried := w.params.EatNext(predationWord, prey)
+	for untried > 0 {
+		var more uint32
+		more, untried = w.params.EatNext(w.word(), untried)
+		eaten += more
+	}
+	w.tally.Eaten += int(eaten)
+	return eaten
+}

@@ -1,0 +1,271 @@
+package particles
+
+import (
+	"cmp"
+	"encoding/binary"
+	"io"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/random"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+)
+
+// Predator is a predator of Gerami's model.
+type Predator struct {
+	Site int
+	// Identity keys its random numbers on cpu and gpu, and is its place in the reference's list.
+	Identity uint64
+	Energy   int
+}
+
+// PredatorBytes is the size of a Predator, and about that of any back end's own form of it.
+const PredatorBytes = 24
+
+// GeramiState is the whole state of Gerami's model, in the form that all back ends read and write.
+type GeramiState struct {
+	// Delay holds, for each site, the number of steps after which it has a plant: 0 if it has one.
+	Delay     []uint32
+	Predators []Predator
+}
+
+// GeramiStateBytes is the memory of a GeramiEngine before it has predators, beside its GeramiLattice's.
+func GeramiStateBytes(shape lattice.Shape) int { return 4 * shape.Sites() }
+
+// CheckGeramiShape refuses a lattice whose coordinates, or whose sites within a plane, cpu and
+// gpu cannot number in 32 bits.
+func CheckGeramiShape(shape lattice.Shape) error {
+	if planes := shape[len(shape)-1]; max(planes, shape.Sites()/planes) > math.MaxInt32 {
+		return usage.Refusef("size %v: gerami runs in parallel only while the last side, and the product of the others, are below 2^31", shape).
+			Use(usage.SmallerSize, usage.OnReference)
+	}
+	return nil
+}
+
+// GeramiLattice is a back end's lattice for Gerami's model.
+type GeramiLattice interface {
+	Stepper
+	// Load copies the state before a step. It keeps no reference to it.
+	Load(s *GeramiState, step int64) error
+	// Store sets every Delay, and appends the predators in any order.
+	Store(s *GeramiState, step int64) error
+}
+
+// GeramiEngine is the lattice.Engine of Gerami's model.
+type GeramiEngine struct {
+	population
+	rules   model.Gerami
+	backend GeramiLattice
+
+	state GeramiState
+	// stale says that the back end has moved on from state.
+	stale bool
+	// regrowing counts the plants that come back when the step number, modulo its length, reaches the index.
+	regrowing  []int
+	eatingRate float64
+}
+
+// NewGeramiEngine returns the engine around a back end's lattice.
+func NewGeramiEngine(rules model.Gerami, shape lattice.Shape, backend GeramiLattice) *GeramiEngine {
+	return &GeramiEngine{
+		population: population{sites: shape.Sites(), limit: rules.Limit(shape)}, rules: rules, backend: backend,
+		state: GeramiState{Delay: make([]uint32, shape.Sites())}, regrowing: make([]int, rules.Regrowth+1),
+	}
+}
+
+// Lattice returns the back end's own part of the engine.
+func (g *GeramiEngine) Lattice() Stepper { return g.backend }
+
+// Write implements lattice.Sink. The predators get full energy, and identities in the order of their sites.
+func (g *GeramiEngine) Write(first int, src []byte) error {
+	s := &g.state
+	if first == 0 {
+		s.Predators, g.stale = s.Predators[:0], false
+	}
+	for ; len(src) > 0 && first < g.sites; first, src = first+1, src[4:] {
+		s.Delay[first] = 1 - binary.LittleEndian.Uint32(src)
+	}
+	total := len(s.Predators) + sum(src)
+	if err := model.CheckStart(float64(total), g.limit); err != nil {
+		return err
+	}
+	if err := g.reserve(total); err != nil {
+		return err
+	}
+	for site := first - g.sites; len(src) > 0; site, src = site+1, src[4:] {
+		for range binary.LittleEndian.Uint32(src) {
+			s.Predators = append(s.Predators, Predator{site, uint64(len(s.Predators)), g.rules.Energy})
+		}
+	}
+	return nil
+}
+
+func (g *GeramiEngine) reserve(predators int) error {
+	s := &g.state
+	if predators <= cap(s.Predators) {
+		return nil
+	}
+	if err := CheckMemory(2 * predators * PredatorBytes); err != nil {
+		return err
+	}
+	s.Predators = slices.Grow(s.Predators, predators-len(s.Predators))
+	return nil
+}
+
+func (g *GeramiEngine) longestDelay() int { return max(g.rules.Regrowth-1, 1) }
+
+// Begin implements lattice.Engine. It draws the step in which each bare site gets its plant.
+func (g *GeramiEngine) Begin(seed uint64, step int64) error {
+	if err := g.refresh(); err != nil {
+		return err
+	}
+	g.begin(seed, step)
+	g.eatingRate = 0
+	// The array's own generators are numbered by the index of a value, which stays below this one.
+	generator := random.NewPCG(seed, random.ForStart, uint64(2*g.sites))
+	longest := uint64(g.longestDelay())
+	for site, delay := range g.state.Delay {
+		if delay > 0 {
+			g.state.Delay[site] = 1 + uint32(generator.Uint64()>>24*longest>>40)
+		}
+	}
+	return g.load()
+}
+
+func (g *GeramiEngine) load() error {
+	byDelay := make([]int, len(g.regrowing))
+	for _, delay := range g.state.Delay {
+		byDelay[delay]++
+	}
+	g.prey, g.predators, byDelay[0] = byDelay[0], len(g.state.Predators), 0
+	for delay, count := range byDelay {
+		*g.regrowingAfter(delay) = count
+	}
+	return g.backend.Load(&g.state, g.step)
+}
+
+func (g *GeramiEngine) regrowingAfter(steps int) *int {
+	return &g.regrowing[(g.step+int64(steps))%int64(len(g.regrowing))]
+}
+
+// refresh copies the state from the back end, with the predators in the order of site and identity.
+func (g *GeramiEngine) refresh() error {
+	if !g.stale {
+		return nil
+	}
+	g.state.Predators = g.state.Predators[:0]
+	if err := g.reserve(g.predators); err != nil {
+		return err
+	}
+	if err := g.backend.Store(&g.state, g.step); err != nil {
+		return err
+	}
+	slices.SortFunc(g.state.Predators, func(a, b Predator) int {
+		if a.Site != b.Site {
+			return a.Site - b.Site
+		}
+		return cmp.Compare(a.Identity, b.Identity)
+	})
+	g.stale = false
+	return nil
+}
+
+// Read implements lattice.Source.
+func (g *GeramiEngine) Read(first int, dst []byte) error {
+	if err := g.refresh(); err != nil {
+		return err
+	}
+	for ; len(dst) > 0 && first < g.sites; first, dst = first+1, dst[4:] {
+		binary.LittleEndian.PutUint32(dst, 1-min(g.state.Delay[first], 1))
+	}
+	clear(dst)
+	from, predators := first-g.sites, g.state.Predators
+	for _, predator := range predators[sort.Search(len(predators), func(i int) bool { return predators[i].Site >= from }):] {
+		at := 4 * (predator.Site - from)
+		if at >= len(dst) {
+			break
+		}
+		count := binary.LittleEndian.Uint32(dst[at:])
+		if count == model.MaxCrowd {
+			return ErrCrowded
+		}
+		binary.LittleEndian.PutUint32(dst[at:], count+1)
+	}
+	return nil
+}
+
+// Measure implements lattice.Engine.
+func (g *GeramiEngine) Measure(row []float64) error {
+	row[2] = g.eatingRate
+	return g.densities(row)
+}
+
+// Advance implements lattice.Engine.
+func (g *GeramiEngine) Advance(steps int64, rows [][]float64) (int, error) {
+	g.stale = true
+	return g.advance(g.backend, g, steps, rows)
+}
+
+func (g *GeramiEngine) applyTally(t Tally) error {
+	g.eatingRate = 0
+	if t.Eaten > 0 {
+		g.eatingRate = float64(t.Eaten) * float64(g.sites) / (float64(g.predators) * float64(g.prey))
+	}
+	*g.regrowingAfter(g.rules.Regrowth - 1) += t.Eaten
+	g.prey += *g.regrowingAfter(0) - t.Eaten
+	*g.regrowingAfter(0) = 0
+	if g.predators += t.Born - t.Died; g.predators > g.limit {
+		return limitError(g.limit, float64(g.step), "predators breed faster than they starve", "a smaller b or l")
+	}
+	return nil
+}
+
+// SaveHidden implements lattice.HiddenState.
+func (g *GeramiEngine) SaveHidden(to io.Writer) error {
+	if err := g.refresh(); err != nil {
+		return err
+	}
+	return encode(to, func(e Encoder) {
+		e.Float(g.eatingRate)
+		for _, delay := range g.state.Delay {
+			if delay > 0 {
+				e.Int(int(delay))
+			}
+		}
+		for _, predator := range g.state.Predators {
+			e.Word(predator.Identity)
+			e.Int(predator.Energy)
+		}
+	})
+}
+
+// LoadHidden implements lattice.HiddenState.
+func (g *GeramiEngine) LoadHidden(from io.Reader) error {
+	s := &g.state
+	err := decode(from, func(d *Decoder) error {
+		g.eatingRate = d.Float(math.MaxFloat64)
+		for site, delay := range s.Delay {
+			if delay > 0 {
+				s.Delay[site] = uint32(d.Int(1, g.longestDelay()))
+			}
+		}
+		for i := range s.Predators {
+			s.Predators[i].Identity = d.Word()
+			s.Predators[i].Energy = d.Int(1, g.rules.Energy)
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return g.load()
+}
+
+// Close implements lattice.Engine.
+func (g *GeramiEngine) Close() error {
+	g.state = GeramiState{}
+	return g.backend.Close()
+}

@@ -1,0 +1,211 @@
+// One round of a visit in Washenberger's model: an invocation runs a tile by Gillespie's method.
+// A tile that is not done after MAX_ITERATIONS suspends its visit until the next round.
+
+uniform uint args[19];
+#define SEED uvec2(args[0], args[1])
+#define STEP uvec2(args[2], args[3])
+#define ENTRY args[4]
+#define VISIT args[5]
+#define TIME args[6]
+#define RESUMED (args[7] != 0u)
+#define ROUND args[8]
+#define ROUNDS args[9]
+#define FIRST uvec3(args[10], args[11], args[12])
+#define ACTIVE uvec3(args[13], args[14], args[15])
+#define CHUNK_FIRST args[16]
+#define CHUNK_TILES args[17]
+#define BELOW_FIRST args[18]
+
+// A tile's record: the prey and predators of each slot, the sums of its rows, and a suspended visit.
+const uint ROWS = 128u, SUSPENDED = 136u;
+layout(std430, binding = 1) readonly buffer Params { uint allEscape[MAX_TRIALS + 1u]; uint logs[]; };
+layout(std430, binding = 2) buffer Own { uint own[]; };
+layout(std430, binding = 3) buffer Above { uint above[]; };
+layout(std430, binding = 4) buffer Below { uint below[]; };
+
+// An address is a chunk (0 own, 1 above, 2 below) and the index of a word in it.
+uint load(uvec2 address) {
+    if (SPLIT && address.x == 1u) return above[address.y];
+    if (SPLIT && address.x == 2u) return below[address.y];
+    return own[address.y];
+}
+
+void add(uvec2 address, uint change) {
+    if (SPLIT && address.x == 1u) above[address.y] += change;
+    else if (SPLIT && address.x == 2u) below[address.y] += change;
+    else own[address.y] += change;
+}
+
+// The tiles on both sides of a neighbour share the sums of its rows, though none of its sites.
+void addShared(uvec2 address, uint change) {
+    if (SPLIT && address.x == 1u) atomicAdd(above[address.y], change);
+    else if (SPLIT && address.x == 2u) atomicAdd(below[address.y], change);
+    else atomicAdd(own[address.y], change);
+}
+
+uvec3 at;
+uint record;
+uvec4 stream;
+uint timeLeft, remainder = 0u;
+// The prefix sums of the tile's rows, 0 to 3 and 4 to 7.
+uvec4 lowSums, highSums;
+// The prey on the site where a predator has landed, and how many of them it has yet to try.
+uvec2 preyAddress = uvec2(0u);
+uint untried = 0u;
+
+uint indexOf(uvec3 tile) { return tile.x + TILES.x * (tile.y + TILES.y * tile.z); }
+uint widthOf(uint axis, uint tileCoord) { return WIDTH[axis] + uint(tileCoord < WIDE[axis]); }
+uvec4 loadFour(uint i) { return uvec4(own[i], own[i + 1u], own[i + 2u], own[i + 3u]); }
+void storeFour(uint i, uvec4 v) { own[i] = v.x; own[i + 1u] = v.y; own[i + 2u] = v.z; own[i + 3u] = v.w; }
+uvec4 prefixSums(uvec4 v) { return v + uvec4(0u, v.xyz) + uvec4(0u, 0u, v.xy) + uvec4(0u, 0u, 0u, v.x); }
+
+uint exponential(uint word) {
+    word |= 1u;
+    uint zeros = uint(31 - findMSB(word));
+    word <<= zeros;
+    uint piece = (word >> 21) % LOG_STEPS, along = (word >> 7) & 0x3FFFu;
+    return (zeros + 1u) * LN2 - logs[piece] - ((logs[piece + 1u] - logs[piece]) * along >> 14);
+}
+
+void changeRow(uint row, uint change) {
+    lowSums += change * uvec4(greaterThanEqual(uvec4(0u, 1u, 2u, 3u), uvec4(row)));
+    highSums += change * uvec4(greaterThanEqual(uvec4(4u, 5u, 6u, 7u), uvec4(row)));
+}
+
+// Takes particle number k off its site, and returns its cell: 2·slot + species.
+uint removeParticle(uint k) {
+    uvec4 pastLow = uvec4(lessThanEqual(lowSums, uvec4(k))), pastHigh = uvec4(lessThanEqual(highSums, uvec4(k)));
+    uvec4 passed = pastLow + pastHigh, before = max(lowSums * pastLow, highSums * pastHigh);
+    uint row = passed.x + passed.y + passed.z + passed.w;
+    k -= max(max(before.x, before.y), max(before.z, before.w));
+    uint cell = 16u * row, count = own[record + cell];
+    for (int i = 0; i < 15 && k >= count; i++) {
+        k -= count;
+        count = own[record + ++cell];
+    }
+    own[record + cell] = count - 1u;
+    changeRow(row, ~0u);
+    return cell;
+}
+
+// Moves slot to the next site in a direction, and returns the address of that site's tile.
+uvec2 neighbour(inout uint slot, uint direction) {
+    uint axis = direction / 2u, shift = axis * BITS, mask = (1u << BITS) - 1u;
+    bool up = direction % 2u == 0u;
+    uint position = ((slot >> shift) & mask) + (up ? 1u : ~0u);
+    uvec2 address = uvec2(0u, record);
+    if (position >= widthOf(axis, at[axis])) {
+        uint tileCoord = up ? at[axis] + 1u : at[axis] - 1u;
+        if (tileCoord >= TILES[axis]) tileCoord = up ? 0u : TILES[axis] - 1u;
+        position = up ? 0u : widthOf(axis, tileCoord) - 1u;
+        uint tile = indexOf(at + (tileCoord - at[axis]) * uvec3(equal(uvec3(0u, 1u, 2u), uvec3(axis))));
+        if (tile - CHUNK_FIRST < CHUNK_TILES) address = uvec2(0u, tile - CHUNK_FIRST);
+        else if (up) address = uvec2(1u, tile % PLANE_TILES);
+        else address = uvec2(2u, tile - BELOW_FIRST);
+        address.y *= RECORD;
+    }
+    slot = (slot & ~(mask << shift)) | (position << shift);
+    return address;
+}
+
+// WashenbergerParams.EatNext, in internal/scheme/particles.
+void eatNext(uint word) {
+    uint draw = word >> 1, trials = min(untried, MAX_TRIALS), eaten = 1u;
+    if (draw < allEscape[trials]) {
+        untried = ONE_MEAL ? 0u : untried - trials;
+        return;
+    }
+    if (ONE_MEAL) {
+        untried = 0u;
+    } else if (allEscape[1] == 0u) {
+        eaten = untried;
+        untried = 0u;
+    } else {
+        uint escaped = 0u;
+        for (uint stride = (MAX_TRIALS + 1u) / 2u; stride > 0u; stride /= 2u) {
+            if (draw < allEscape[escaped + stride]) escaped += stride;
+        }
+        untried -= escaped + 1u;
+    }
+    add(preyAddress, 0u - eaten);
+    add(preyAddress + uvec2(0u, 1u), eaten);
+    tally[EATEN] += eaten;
+}
+
+// Makes a move, up to the predation. Returns false if the time is over.
+bool move() {
+    uint n = highSums.w;
+    if (n == 0u) return false;
+    uint time = exponential(nextWord(stream)) + remainder, wait = time / n;
+    if (wait >= timeLeft) return false;
+    timeLeft -= wait;
+    remainder = time - wait * n;
+
+    uint word = nextWord(stream);
+    uint cell = removeParticle(scale(word, n)), slot = cell / 2u, species = cell % 2u;
+    word = nextWord(stream);
+    uvec2 tile = neighbour(slot, scale(word, DIRECTIONS));
+    uint reacts = uint(word >> 1 < BIRTH_OR_DEATH[species]), born = reacts & ~species, died = reacts & species;
+    uint gain = 1u + born - died;
+    preyAddress = tile + uvec2(0u, 2u * slot);
+    add(preyAddress + uvec2(0u, species), gain);
+    if (tile == uvec2(0u, record)) changeRow(slot / 8u, gain);
+    else addShared(tile + uvec2(0u, ROWS + slot / 8u), gain);
+    tally += uvec4(1u, born, 0u, died);
+    if (species == 1u) untried = load(preyAddress);
+    return true;
+}
+
+bool resume() {
+    uvec4 saved = loadFour(record + SUSPENDED);
+    timeLeft = saved.x;
+    remainder = saved.y;
+    preyAddress = uvec2(saved.z % 4u, saved.w);
+    untried = saved.z / 4u;
+    stream = loadFour(record + SUSPENDED + 4u);
+    own[record + SUSPENDED] = 0u;
+    return timeLeft != 0u;
+}
+
+void suspend() {
+    storeFour(record + SUSPENDED, uvec4(timeLeft, remainder, 4u * untried + preyAddress.x, preyAddress.y));
+    storeFour(record + SUSPENDED + 4u, stream);
+    atomicMax(counters[ENTRY].rounds, ROUND + 1u);
+    if (ROUND + 1u == ROUNDS) atomicOr(counters[ENTRY].halted, 1u);
+}
+
+void visit(uint i) {
+    uint line = i / ACTIVE.x, plane = line / ACTIVE.y;
+    at = FIRST + 2u * uvec3(i - line * ACTIVE.x, line - plane * ACTIVE.y, plane);
+    record = (indexOf(at) - CHUNK_FIRST) * RECORD;
+    if (RESUMED && !resume()) return;
+    lowSums = prefixSums(loadFour(record + ROWS));
+    highSums = prefixSums(loadFour(record + ROWS + 4u)) + lowSums.w;
+    if (!RESUMED) {
+        if (highSums.w > MAX_CROWD) {
+            atomicOr(counters[ENTRY].crowded, 1u);
+            atomicOr(counters[ENTRY].halted, 1u);
+            return;
+        }
+        stream = newStream(SEED, uvec4(indexOf(at), VISIT, STEP));
+        timeLeft = TIME;
+    }
+
+    uint iterations = 0u;
+    for (; iterations < MAX_ITERATIONS; iterations++) {
+        if (untried == 0u && !move()) break;
+        uint word = nextWord(stream);
+        if (untried != 0u) eatNext(word);
+    }
+    if (iterations == MAX_ITERATIONS) suspend();
+    if (iterations != 0u) {
+        storeFour(record + ROWS, lowSums - uvec4(0u, lowSums.xyz));
+        storeFour(record + ROWS + 4u, highSums - uvec4(lowSums.w, highSums.xyz));
+    }
+}
+
+void main() {
+    beginTally();
+    if (mayRun(ENTRY) && invocationIndex() < ACTIVE.x * ACTIVE.y * ACTIVE.z) visit(invocationIndex());
+    reduceTally(ENTRY);
+}
