@@ -24,7 +24,7 @@ type hawick struct {
 // hawickBytes returns the memory that newHawick takes.
 func hawickBytes(shape lattice.Shape) int { return 6 * 2 * 8 * shape.Sites() }
 
-// newHawick returns the equations' engine. With 32 bits of precision it still computes in 64,
+// newHawick returns the engine. With 32 bits of precision it still computes in 64,
 // and rounds the state after each step, so that a checkpoint holds all of it.
 func newHawick(rules model.Hawick, shape lattice.Shape, numerics model.Numerics) (lattice.Engine, error) {
 	block, err := memory.Allocate(hawickBytes(shape))
@@ -39,8 +39,8 @@ func newHawick(rules model.Hawick, shape lattice.Shape, numerics model.Numerics)
 	return e, nil
 }
 
-// slope sets k to the time derivative of fields.
-func (e *hawick) slope(k, fields []float64) {
+// rightHandSide sets k to the time derivative of fields.
+func (e *hawick) rightHandSide(k, fields []float64) {
 	prey, predators := fields[:e.sites], fields[e.sites:]
 	for site := range e.sites {
 		u, v := prey[site], predators[site]
@@ -55,8 +55,8 @@ func (e *hawick) slope(k, fields []float64) {
 	}
 }
 
-// along returns the state moved for a time along the slope k.
-func (e *hawick) along(k []float64, time float64) []float64 {
+// trialState returns the state moved for a time along the slope k.
+func (e *hawick) trialState(k []float64, time float64) []float64 {
 	for i := range e.state {
 		e.trial[i] = e.state[i] + time*k[i]
 	}
@@ -65,14 +65,14 @@ func (e *hawick) along(k []float64, time float64) []float64 {
 
 func (e *hawick) integrate() {
 	dt := e.numerics.Dt
-	e.slope(e.k1, e.state)
+	e.rightHandSide(e.k1, e.state)
 	if e.numerics.Method == model.Euler {
-		copy(e.state, e.along(e.k1, dt))
+		copy(e.state, e.trialState(e.k1, dt))
 		return
 	}
-	e.slope(e.k2, e.along(e.k1, dt/2))
-	e.slope(e.k3, e.along(e.k2, dt/2))
-	e.slope(e.k4, e.along(e.k3, dt))
+	e.rightHandSide(e.k2, e.trialState(e.k1, dt/2))
+	e.rightHandSide(e.k3, e.trialState(e.k2, dt/2))
+	e.rightHandSide(e.k4, e.trialState(e.k3, dt))
 	for i := range e.state {
 		e.state[i] += dt / 6 * (e.k1[i] + 2*e.k2[i] + 2*e.k3[i] + e.k4[i])
 	}

@@ -1,10 +1,10 @@
-// One pass of a step of the equations over one chunk, an invocation for each site. The arithmetic is
+// One pass of a step over one chunk, an invocation for each site. The arithmetic is
 // that of package stencil, in the same order; `precise` keeps the compiler from changing it.
 //
 // The host defines BITS, DIM, STAGES, AVERAGED, ROW (sites along x), SLICE (sites across the last
 // axis), and PASS, which is one of these:
 #define STAGE 0   // results = base + d(centre)
-#define BLEND 1   // RK4's third stage: base turns from y into y3, and results from y1 into b
+#define COMBINE 1 // RK4's third stage: base turns from y into y3, and results from y1 into b
 #define REACT 2   // results = centre after a whole step without diffusion
 #define AVERAGE 3 // results = the mean around centre
 
@@ -39,7 +39,7 @@ layout(std430, binding = 4) buffer Results { real results[]; };
 #define store(block, i, value) block[i] = value.x, block[args[0] + i] = value.y
 
 // The two neighbours along an axis that lies within a slice.
-pair within(uint i, uint stride, uint period) {
+pair sumInSlice(uint i, uint stride, uint period) {
     uint at = i % period;
     precise pair sum = here(at < stride ? i + period - stride : i - stride)
                      + here(at + stride >= period ? i + stride - period : i + stride);
@@ -47,7 +47,7 @@ pair within(uint i, uint stride, uint period) {
 }
 
 // The two neighbours along the last axis, which may lie in other chunks.
-pair across(uint i) {
+pair sumAcrossSlices(uint i) {
     pair lower, upper;
     if (i < SLICE) lower = load(below, args[1], (args[1] - SLICE + i));
     else lower = here(i - SLICE);
@@ -59,11 +59,11 @@ pair across(uint i) {
 
 pair neighbours(uint i) {
 #if DIM == 1
-    precise pair sum = across(i);
+    precise pair sum = sumAcrossSlices(i);
 #elif DIM == 2
-    precise pair sum = within(i, 1u, ROW) + across(i);
+    precise pair sum = sumInSlice(i, 1u, ROW) + sumAcrossSlices(i);
 #else
-    precise pair sum = (within(i, 1u, ROW) + within(i, ROW, SLICE)) + across(i);
+    precise pair sum = (sumInSlice(i, 1u, ROW) + sumInSlice(i, ROW, SLICE)) + sumAcrossSlices(i);
 #endif
     return sum;
 }
@@ -75,12 +75,14 @@ pair reaction(int stage, pair y) {
     return change;
 }
 
+// The equations' right-hand side, times the length of the stage.
 pair change(uint i, pair y) {
     precise pair sum = reaction(0, y) + pair(rate(0, 0), rate(0, 1)) * (neighbours(i) - real(2 * DIM) * y);
     return sum;
 }
 
-pair blended(pair y, pair y1, pair y2, pair d2) {
+// RK4's b; see stencil.Scheme.
+pair combined(pair y, pair y1, pair y2, pair d2) {
     precise pair b = y + (((y1 - y) + d2) + real(2) * (y2 - y)) * THIRD;
     return b;
 }
@@ -91,18 +93,18 @@ void main() {
     pair value = here(i);
 #if PASS == STAGE
     precise pair result = load(base, args[0], i) + change(i, value);
-#elif PASS == BLEND
+#elif PASS == COMBINE
     pair y = load(base, args[0], i), d2 = change(i, value);
     precise pair y3 = y + d2;
     store(base, i, y3);
-    pair result = blended(y, load(results, args[0], i), value, d2);
+    pair result = combined(y, load(results, args[0], i), value, d2);
 #elif PASS == REACT && STAGES == 1
     precise pair result = value + reaction(0, value);
 #elif PASS == REACT
     precise pair y1 = value + reaction(0, value);
     precise pair y2 = value + reaction(1, y1);
     pair d2 = reaction(2, y2);
-    precise pair result = blended(value, y1, y2, d2) + reaction(3, value + d2);
+    precise pair result = combined(value, y1, y2, d2) + reaction(3, value + d2);
 #else
     precise pair result = (neighbours(i) + real(AVERAGED % 2) * value) / real(AVERAGED);
 #endif

@@ -2,7 +2,7 @@
 // A total is a fixed-point number with digits of 16 bits, each summed in 64. The last entry counts
 // the values that are not finite.
 //
-// The host defines BITS, DIGITS, DIGIT_OFFSET and TURNS, the values that an invocation takes.
+// The host defines BITS, DIGITS, DIGIT_OFFSET and VALUES_PER_INVOCATION.
 
 layout(local_size_x = 256) in;
 
@@ -21,7 +21,7 @@ layout(std430, binding = 0) readonly buffer Fields { bits fields[]; };
 // Low words and high words alternate.
 layout(std430, binding = 1) buffer Totals { uint totals[]; };
 
-// 256 · TURNS digits of 16 bits fit in an int.
+// 256 · VALUES_PER_INVOCATION digits of 16 bits fit in an int.
 shared int groupSums[DIGITS + 1];
 
 // Successive values mostly fall on the same digits, whose sums then stay in registers.
@@ -61,21 +61,22 @@ void add(bits value) {
 }
 
 void main() {
-    uint lane = gl_LocalInvocationID.x, field = groupIndex() < args[1] ? 0u : 1u;
-    if (lane <= DIGITS) groupSums[lane] = 0;
+    uint thread = gl_LocalInvocationID.x, field = groupIndex() < args[1] ? 0u : 1u;
+    if (thread <= DIGITS) groupSums[thread] = 0;
     for (int d = 0; d < SPAN; d++) sums[d] = 0;
     memoryBarrierShared();
     barrier();
 
-    uint first = (groupIndex() - field * args[1]) * 256u * TURNS, end = min(first + 256u * TURNS, args[0]);
-    for (uint i = first + lane; i < end; i += 256u) add(fields[field * args[0] + i]);
+    uint first = (groupIndex() - field * args[1]) * 256u * VALUES_PER_INVOCATION;
+    uint end = min(first + 256u * VALUES_PER_INVOCATION, args[0]);
+    for (uint i = first + thread; i < end; i += 256u) add(fields[field * args[0] + i]);
     flush();
     memoryBarrierShared();
     barrier();
 
-    int sum = lane <= DIGITS ? groupSums[lane] : 0;
+    int sum = thread <= DIGITS ? groupSums[thread] : 0;
     if (sum != 0) {
-        uint at = 2u * (field * (DIGITS + 1u) + lane);
+        uint at = 2u * (field * (DIGITS + 1u) + thread);
         uint before = atomicAdd(totals[at], uint(sum));
         uint high = uint(sum >> 31) + (before + uint(sum) < before ? 1u : 0u);
         if (high != 0u) atomicAdd(totals[at + 1u], high);

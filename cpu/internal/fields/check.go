@@ -35,7 +35,7 @@ func checkKernels(vector kernels, like stencil.Slab) error {
 	var states [2][]byte
 	var means [2][]float64
 	for i, k := range []kernels{vector, kernelsFor(simd.None, start.Element)} {
-		e, err := newEngine(newLayout(slab, 1, defaultSizes()), k)
+		e, err := newEngine(newLayout(slab, 1, defaultTuning()), k)
 		if err != nil {
 			return err
 		}

@@ -1,6 +1,3 @@
-// Package fields integrates the Lotka-Volterra equations on all cores. A step reads and writes the
-// lattice once: its stages are fused in a window that stays in the cache (window.go), and a large
-// lattice is updated in place (layout.go).
 package fields
 
 import (
@@ -21,17 +18,17 @@ type engine struct {
 	*layout
 	kernels kernels
 	memory  *memory.Block
-	// tracks hold the fields, at the start or, if raised, shift slices further on.
-	tracks  [2][]byte
-	raised  bool
-	rim     grid
-	windows []*window
-	team    *team
+	// Each field lies at the start of its storage or, if atEnd, spareSlices further on.
+	storage  [2][]byte
+	atEnd    bool
+	boundary grid
+	workers  []*worker
+	pool     *pool
 }
 
 // Bytes returns the memory that New takes.
 func Bytes(slab stencil.Slab, options Options) int {
-	return newLayout(slab, options.Threads, defaultSizes()).bytes()
+	return newLayout(slab, options.Threads, defaultTuning()).bytes()
 }
 
 // New returns an engine with zero fields, once its kernels have passed a check against plain Go.
@@ -42,7 +39,7 @@ func New(slab stencil.Slab, options Options) (lattice.Engine, error) {
 			return nil, err
 		}
 	}
-	return newEngine(newLayout(slab, options.Threads, defaultSizes()), kernels)
+	return newEngine(newLayout(slab, options.Threads, defaultTuning()), kernels)
 }
 
 func newEngine(l *layout, k kernels) (*engine, error) {
@@ -50,29 +47,29 @@ func newEngine(l *layout, k kernels) (*engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &engine{layout: l, kernels: k, memory: block, team: newTeam(l.workers)}
+	e := &engine{layout: l, kernels: k, memory: block, pool: newPool(l.threads)}
 	free := block.Bytes
 	take := func(bytes int) []byte {
 		part := free[:bytes:bytes]
 		free = free[padded(bytes):]
 		return part
 	}
-	e.tracks = [2][]byte{take(l.trackBytes()), take(l.trackBytes())}
-	e.rim = l.grid([2][]byte{take(l.rimBytes()), take(l.rimBytes())})
-	for range l.workers {
-		e.windows = append(e.windows, newWindow(l, k, take(l.windowBytes())))
+	e.storage = [2][]byte{take(l.storageBytes()), take(l.storageBytes())}
+	e.boundary = l.grid([2][]byte{take(l.boundaryBytes()), take(l.boundaryBytes())})
+	for range l.threads {
+		e.workers = append(e.workers, newWorker(l, k, take(l.scratchBytes())))
 	}
 	return e, nil
 }
 
 // fields returns one of the two places of the slab.
-func (e *engine) fields(raised bool) (fields [2][]byte) {
+func (e *engine) fields(atEnd bool) (fields [2][]byte) {
 	first := 0
-	if raised {
-		first = e.shift
+	if atEnd {
+		first = e.spareSlices
 	}
-	for field, track := range e.tracks {
-		fields[field] = e.slices(track, first, e.Slices)
+	for field, values := range e.storage {
+		fields[field] = e.slices(values, first, e.Slices)
 	}
 	return fields
 }
@@ -80,7 +77,7 @@ func (e *engine) fields(raised bool) (fields [2][]byte) {
 func (e *engine) Advance(steps int64, rows [][]float64) (int, error) {
 	for i, row := range rows {
 		finite := true
-		// The ranks of a ring must stay in step, so they stop only where they compare notes.
+		// The ranks of a ring must stay in step, so they stop only where they share their totals.
 		for left := steps; left > 0 && (finite || e.Ring != nil); left-- {
 			var err error
 			if finite, err = e.step(); err != nil {
@@ -110,14 +107,14 @@ func (e *engine) Read(first int, dst []byte) error {
 		clear(dst)
 	}
 	for _, piece := range e.Pieces(first, dst) {
-		copy(piece.Data, e.fields(e.raised)[piece.Field][piece.Site*e.size:])
+		copy(piece.Data, e.fields(e.atEnd)[piece.Field][piece.Site*e.size:])
 	}
 	return nil
 }
 
 func (e *engine) Write(first int, src []byte) error {
 	for _, piece := range e.Pieces(first, src) {
-		copy(e.fields(e.raised)[piece.Field][piece.Site*e.size:], piece.Data)
+		copy(e.fields(e.atEnd)[piece.Field][piece.Site*e.size:], piece.Data)
 	}
 	return nil
 }

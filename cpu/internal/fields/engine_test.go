@@ -15,9 +15,9 @@ import (
 	"github.com/lotka-sim/lotka/internal/scheme/stencil/stenciltest"
 )
 
-func opener(set simd.Set, threads int, s sizes) stenciltest.Opener {
+func opener(set simd.Set, threads int, tuned tuning) stenciltest.Opener {
 	return func(slab stencil.Slab) (lattice.Engine, error) {
-		e, err := newEngine(newLayout(slab, threads, s), kernelsFor(set, slab.Array.Element))
+		e, err := newEngine(newLayout(slab, threads, tuned), kernelsFor(set, slab.Array.Element))
 		if err != nil {
 			return nil, err
 		}
@@ -29,8 +29,8 @@ func opener(set simd.Set, threads int, s sizes) stenciltest.Opener {
 	}
 }
 
-func tinySizes() sizes {
-	return sizes{rowBytes: [3]int{128, 128, 128}, planeBytes: 768, blockSlices: 5, workerSites: 1}
+func tinyTuning() tuning {
+	return tuning{rowBytes: [3]int{128, 128, 128}, planeBytes: 768, blockSlices: 5, threadSites: 1}
 }
 
 func TestEveryKernelFollowsTheReference(t *testing.T) {
@@ -39,7 +39,7 @@ func TestEveryKernelFollowsTheReference(t *testing.T) {
 		shapes = shapes[len(shapes)-1:]
 	}
 	stenciltest.Each(shapes, func(p stenciltest.Problem) {
-		plain := p.Solve(t, 1, opener(simd.None, 1, defaultSizes()))
+		plain := p.Solve(t, 1, opener(simd.None, 1, defaultTuning()))
 		if d := plain.Distance(p.Solve(t, 1, stenciltest.Reference)); !(d <= p.Tolerance()) {
 			t.Errorf("%+v: %g from the reference", p, d)
 		}
@@ -65,11 +65,11 @@ func TestTilesBlocksThreadsAndRanksChangeNothing(t *testing.T) {
 	}
 	stenciltest.Each(append(shapes, lattice.Shape{64, 32}, lattice.Shape{16, 7, 36}), func(p stenciltest.Problem) {
 		p.Steps = 1
-		whole := p.Solve(t, 1, opener(simd.Available()[0], 1, defaultSizes()))
-		thickest := max(1, p.Shape[len(p.Shape)-1]/stencil.NewScheme(p.Rules, len(p.Shape), p.Numerics).Reach())
+		whole := p.Solve(t, 1, opener(simd.Available()[0], 1, defaultTuning()))
+		thickest := max(1, p.Shape[len(p.Shape)-1]/stencil.NewScheme(p.Rules, len(p.Shape), p.Numerics).HaloWidth())
 		for _, set := range simd.Available() {
 			threads, ranks := 1+random.IntN(4), min(1+random.IntN(2)*random.IntN(5), thickest)
-			if d := whole.Distance(p.Solve(t, ranks, opener(set, threads, tinySizes()))); d != 0 {
+			if d := whole.Distance(p.Solve(t, ranks, opener(set, threads, tinyTuning()))); d != 0 {
 				t.Errorf("%+v: %s on %d threads and %d ranks is off by %g", p, set, threads, ranks, d)
 			}
 		}
@@ -79,7 +79,7 @@ func TestTilesBlocksThreadsAndRanksChangeNothing(t *testing.T) {
 func TestSlabsOfEveryThickness(t *testing.T) {
 	for side := 8; side <= 19; side++ {
 		p := stenciltest.New(lattice.Shape{5, 3, side}, model.Laplacian, model.RK4, 32)
-		open := opener(simd.Available()[0], 1, defaultSizes())
+		open := opener(simd.Available()[0], 1, defaultTuning())
 		if d := p.Solve(t, 1, open).Distance(p.Solve(t, 2, open)); d != 0 {
 			t.Errorf("%d slices on two ranks are off by %g", side, d)
 		}
@@ -92,7 +92,7 @@ func TestOneInfiniteSiteStopsEveryRank(t *testing.T) {
 		p.Start.Element.Put(p.Start.Data, p.Start.Len()-1, math.Inf(1))
 		for _, set := range simd.Available() {
 			for ranks, when := range map[int]string{1: "t = 0.05:", 3: "t = 0.15:"} {
-				if _, err := p.Run(ranks, opener(set, 2, tinySizes())); err == nil || !strings.Contains(err.Error(), when) {
+				if _, err := p.Run(ranks, opener(set, 2, tinyTuning())); err == nil || !strings.Contains(err.Error(), when) {
 					t.Errorf("%v %v on %s and %d ranks: %v", p.Shape, p.Numerics, set, ranks, err)
 				}
 			}
@@ -102,7 +102,7 @@ func TestOneInfiniteSiteStopsEveryRank(t *testing.T) {
 
 func TestMeansAreExact(t *testing.T) {
 	for _, set := range simd.Available() {
-		stenciltest.MeansAreExact(t, opener(set, 3, tinySizes()))
+		stenciltest.MeansAreExact(t, opener(set, 3, tinyTuning()))
 	}
 }
 
@@ -113,10 +113,10 @@ func TestStartUpCheckCatchesAWrongKernel(t *testing.T) {
 		t.Fatal(err)
 	}
 	wrong := kernelsFor(simd.Available()[0], lattice.Float32)
-	blend := wrong.blend
-	wrong.blend = func(o *operands) bool {
+	combine := wrong.combine
+	wrong.combine = func(o *operands) bool {
 		o.rates.Death *= 1.0001
-		return blend(o)
+		return combine(o)
 	}
 	if err := checkKernels(wrong, slab); !errors.Is(err, errKernelsDiffer) {
 		t.Errorf("got %v", err)

@@ -16,13 +16,13 @@ func vectorKernels(set simd.Set, element lattice.Element) (kernels, bool) {
 	}
 	switch single := element == lattice.Float32; {
 	case set == simd.AVX2 && single:
-		k.vector, k.stage, k.blend, k.average = 32, stageAVX2Float32, blendAVX2Float32, averageAVX2Float32
+		k.vector, k.stage, k.combine, k.average = 32, stageAVX2Float32, combineAVX2Float32, averageAVX2Float32
 	case set == simd.AVX2:
-		k.vector, k.stage, k.blend, k.average = 32, stageAVX2Float64, blendAVX2Float64, averageAVX2Float64
+		k.vector, k.stage, k.combine, k.average = 32, stageAVX2Float64, combineAVX2Float64, averageAVX2Float64
 	case set == simd.AVX512 && single:
-		k.vector, k.stage, k.blend, k.average = 64, stageAVX512Float32, blendAVX512Float32, averageAVX512Float32
+		k.vector, k.stage, k.combine, k.average = 64, stageAVX512Float32, combineAVX512Float32, averageAVX512Float32
 	case set == simd.AVX512:
-		k.vector, k.stage, k.blend, k.average = 64, stageAVX512Float64, blendAVX512Float64, averageAVX512Float64
+		k.vector, k.stage, k.combine, k.average = 64, stageAVX512Float64, combineAVX512Float64, averageAVX512Float64
 	default:
 		return kernels{}, false
 	}
@@ -35,6 +35,6 @@ func withoutDenormals(work func()) {
 	const maskExceptions, denormalsAreZero, flushToZero = 0x1f80, 1 << 6, 1 << 15
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
-	defer swapControl(swapControl(maskExceptions | denormalsAreZero | flushToZero))
+	defer swapMXCSR(swapMXCSR(maskExceptions | denormalsAreZero | flushToZero))
 	work()
 }

@@ -9,6 +9,6 @@ import (
 
 func TestDenormalsVanish(t *testing.T) {
 	for _, set := range simd.Available() {
-		stenciltest.DenormalsVanish(t, opener(set, 2, tinySizes()))
+		stenciltest.DenormalsVanish(t, opener(set, 2, tinyTuning()))
 	}
 }

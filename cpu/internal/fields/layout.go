@@ -5,57 +5,58 @@ import (
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
 
-// sizes are the numbers that were tuned for speed. Tests shrink them, so that small lattices take
+// tuning holds the sizes that were chosen for speed. Tests shrink them, so that small lattices take
 // the paths of large ones.
-type sizes struct {
+type tuning struct {
 	// rowBytes is the longest row of a tile, by dimension less one.
 	rowBytes [3]int
-	// planeBytes is about one field's plane of a tile in 3D. A window has 26, and should fit in the L2 cache.
+	// planeBytes is about one field's plane of a tile in 3D. A worker has 26, which should fit in the L2 cache.
 	planeBytes int
 	// A block has at least blockSlices, which repays the slices that are computed twice at its
 	// ends, and blockBytes of each field, below which a second copy of the lattice is no burden.
 	blockSlices, blockBytes int
-	// workerSites is the least work that repays waking a thread.
-	workerSites int
-	// streamBytes is the size of a field from which results bypass the cache.
-	streamBytes int
+	// threadSites is the least work that repays waking a thread.
+	threadSites int
+	// nonTemporalBytes is the size of a field from which results bypass the cache.
+	nonTemporalBytes int
 }
 
-func defaultSizes() sizes {
-	return sizes{
+func defaultTuning() tuning {
+	return tuning{
 		rowBytes: [3]int{16 << 10, 16 << 10, 1 << 10}, planeBytes: 24 << 10,
-		blockSlices: 64, blockBytes: 64 << 20, workerSites: 1 << 15, streamBytes: 8 << 20,
+		blockSlices: 64, blockBytes: 64 << 20, threadSites: 1 << 15, nonTemporalBytes: 8 << 20,
 	}
 }
 
 // layout says where a slab lies in memory and how a step is cut up.
 //
-// A step moves the slab by shift slices, down and up in turn, a block at a time. The results of a
-// block thus land on slices that no later block reads, and its tiles can be done in any order.
+// A field's storage is spareSlices longer than the field. A step moves the field from one end of it
+// to the other, a block of slices at a time. The results of a block thus land on slices that no
+// later block reads, and its tiles can be done in any order.
 // A small slab is one block, and its two places do not overlap.
 type layout struct {
 	stencil.Slab
 	// size is the bytes of a value.
-	size, dim    int
-	block, shift int
+	size, dim          int
+	block, spareSlices int
 	// tile is the most sites of a tile along x and y.
-	tile    [2]int
-	workers int
-	stream  bool
+	tile        [2]int
+	threads     int
+	nonTemporal bool
 }
 
-func newLayout(slab stencil.Slab, threads int, s sizes) *layout {
+func newLayout(slab stencil.Slab, threads int, t tuning) *layout {
 	const mostBlocks = 16
 	l := &layout{Slab: slab, size: slab.Array.Element.Size(), dim: len(slab.Array.Shape)}
-	l.block = max(s.blockSlices, s.blockBytes/l.SliceBytes(), l.Slices/mostBlocks)
-	if l.shift = l.block + l.Reach(); l.shift+l.rimSlices() >= l.Slices {
-		l.block, l.shift = l.Slices, l.Slices
+	l.block = max(t.blockSlices, t.blockBytes/l.SliceBytes(), l.Slices/mostBlocks)
+	if l.spareSlices = l.block + l.HaloWidth(); l.spareSlices+l.boundarySlices() >= l.Slices {
+		l.block, l.spareSlices = l.Slices, l.Slices
 	}
 	sides := l.sides(l.Slices)
-	l.tile[0] = evenShare(sides[0], s.rowBytes[l.dim-1]/l.size, memory.Alignment/l.size)
-	l.tile[1] = evenShare(sides[1], max(1, s.planeBytes/l.pitch(memory.Alignment)), 1)
-	l.workers = max(1, min(threads, l.block*l.SliceSites/s.workerSites))
-	l.stream = l.Slices*l.SliceBytes() >= s.streamBytes
+	l.tile[0] = evenShare(sides[0], t.rowBytes[l.dim-1]/l.size, memory.Alignment/l.size)
+	l.tile[1] = evenShare(sides[1], max(1, t.planeBytes/l.pitch(memory.Alignment)), 1)
+	l.threads = max(1, min(threads, l.block*l.SliceSites/t.threadSites))
+	l.nonTemporal = l.Slices*l.SliceBytes() >= t.nonTemporalBytes
 	return l
 }
 
@@ -96,22 +97,22 @@ func (l *layout) slices(field []byte, first, count int) []byte {
 	return field[first*l.SliceBytes():][:count*l.SliceBytes()]
 }
 
-// hasRim reports whether the slices beyond the slab's ends are out of reach during a step.
-func (l *layout) hasRim() bool { return l.Ring != nil || l.shift < l.Slices }
+// hasBoundary reports whether the slices beyond the slab's ends cannot be read during a step.
+func (l *layout) hasBoundary() bool { return l.Ring != nil || l.spareSlices < l.Slices }
 
-func (l *layout) rimSlices() int { return l.Rim().Slices }
+func (l *layout) boundarySlices() int { return l.Boundary().Slices }
 
-func (l *layout) rimBytes() int {
-	if !l.hasRim() {
+func (l *layout) boundaryBytes() int {
+	if !l.hasBoundary() {
 		return 0
 	}
-	return l.rimSlices() * l.SliceBytes()
+	return l.boundarySlices() * l.SliceBytes()
 }
 
-func (l *layout) trackBytes() int { return (l.Slices + l.shift) * l.SliceBytes() }
+func (l *layout) storageBytes() int { return (l.Slices + l.spareSlices) * l.SliceBytes() }
 
 func (l *layout) bytes() int {
-	return 2*padded(l.trackBytes()) + 2*padded(l.rimBytes()) + l.workers*padded(l.windowBytes())
+	return 2*padded(l.storageBytes()) + 2*padded(l.boundaryBytes()) + l.threads*padded(l.scratchBytes())
 }
 
 // padded rounds up to an odd number of cache lines, so that equal places in successive arrays fall

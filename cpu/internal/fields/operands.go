@@ -5,10 +5,11 @@ package fields
 // operands say what one call of a kernel works on: some rows of one plane, in both fields.
 // All offsets and lengths are in bytes.
 type operands struct {
-	window []byte
-	// These are offsets in window of the first prey value. The predators lie field further on.
-	centre, below, above, base, blend int
-	field                             int
+	scratch []byte
+	// These are offsets in scratch of the first prey value. The predators lie fieldPitch further on.
+	// partial holds RK4's y1, which the combine kernel turns into b; see stencil.Scheme.
+	centre, below, above, base, partial int
+	fieldPitch                          int
 
 	// Rows are width long and pitch apart. The last one ends span after the first one's start, and
 	// may be shorter. A vector kernel covers a ragged end by going back, so it needs rows of at
@@ -17,13 +18,13 @@ type operands struct {
 
 	prey, predators []byte
 	outPitch        int
-	// stream asks for stores that bypass the cache. All of them must then be aligned.
-	stream bool
+	// nonTemporal asks for stores that bypass the cache. All of them must then be aligned.
+	nonTemporal bool
 
-	// ahead is the address of rows, aheadPitch apart, to fetch into the cache meanwhile. It is never
-	// read, so it need not be valid.
-	ahead      uintptr
-	aheadPitch int
+	// prefetch is the address of rows, prefetchPitch apart, to fetch into the cache meanwhile.
+	// It is never read, so it need not be valid.
+	prefetch      uintptr
+	prefetchPitch int
 
 	// dim is the number of axes with neighbours. The last runs from below to above, unless it is x.
 	dim   int

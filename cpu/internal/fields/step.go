@@ -9,58 +9,58 @@ import (
 
 // step advances the slab, and reports whether its values are still finite.
 func (e *engine) step() (finite bool, err error) {
-	before, after := e.grid(e.fields(e.raised)), e.fields(!e.raised)
-	if e.hasRim() {
-		finite, err = e.stepWithRim(before, after)
+	before, after := e.grid(e.fields(e.atEnd)), e.fields(!e.atEnd)
+	if e.hasBoundary() {
+		finite, err = e.stepWithBoundary(before, after)
 	} else {
 		finite = e.pass(before, after, stencil.Move{Count: e.Slices})
 	}
-	e.raised = !e.raised
+	e.atEnd = !e.atEnd
 	e.Step++
 	return finite, err
 }
 
-// stepWithRim does the interior while the halos are on their way, and then the edges.
-func (e *engine) stepWithRim(before grid, after [2][]byte) (bool, error) {
-	rim := e.Rim()
-	e.fillRim(before, rim.Gather)
+// stepWithBoundary does the interior while the halos are on their way, and then the edges.
+func (e *engine) stepWithBoundary(before grid, after [2][]byte) (bool, error) {
+	boundary := e.Boundary()
+	e.fillBoundary(before, boundary.Gather)
 	var edges, halos [2][2][]byte
-	for field, values := range e.rim.fields {
-		for side := range rim.Edges {
-			edges[field][side] = e.slices(values, rim.Edges[side], rim.Reach)
-			halos[field][side] = e.slices(values, rim.Halos[side], rim.Reach)
+	for field, values := range e.boundary.fields {
+		for side := range boundary.Edges {
+			edges[field][side] = e.slices(values, boundary.Edges[side], boundary.HaloWidth)
+			halos[field][side] = e.slices(values, boundary.Halos[side], boundary.HaloWidth)
 		}
 	}
 	wait := e.Exchange(edges, halos)
 
 	finite := true
-	interior := max(0, e.Slices-2*rim.Reach)
+	interior := max(0, e.Slices-2*boundary.HaloWidth)
 	blocks := ceilDiv(interior, e.block)
 	for i := range blocks {
-		if !e.raised {
+		if !e.atEnd {
 			i = blocks - 1 - i // The end towards which the slab moves goes first.
 		}
 		first, end := lattice.Split(interior, i, blocks)
-		finite = e.pass(before, after, stencil.Move{From: rim.Reach + first, To: rim.Reach + first, Count: end - first}) && finite
+		finite = e.pass(before, after, stencil.Move{From: boundary.HaloWidth + first, To: boundary.HaloWidth + first, Count: end - first}) && finite
 	}
 
 	if err := wait(); err != nil {
 		return false, err
 	}
-	e.fillRim(e.rim, rim.Patch)
-	for _, move := range rim.Scatter {
-		finite = e.pass(e.rim, after, move) && finite
+	e.fillBoundary(e.boundary, boundary.Patch)
+	for _, move := range boundary.Scatter {
+		finite = e.pass(e.boundary, after, move) && finite
 	}
 	return finite, nil
 }
 
-func (e *engine) fillRim(from grid, moves []stencil.Move) {
+func (e *engine) fillBoundary(from grid, moves []stencil.Move) {
 	if len(moves) == 0 {
 		return
 	}
-	e.team.share(2*len(moves), func(_, job int) {
+	e.pool.run(2*len(moves), func(_, job int) {
 		move, field := moves[job/2], job%2
-		copy(e.slices(e.rim.fields[field], move.To, move.Count), e.slices(from.fields[field], move.From, move.Count))
+		copy(e.slices(e.boundary.fields[field], move.To, move.Count), e.slices(from.fields[field], move.From, move.Count))
 	})
 }
 
@@ -69,30 +69,32 @@ func (e *engine) pass(src grid, dst [2][]byte, move stencil.Move) bool {
 	whole := box{end: src.sides}
 	whole.first[e.lastAxis()], whole.end[e.lastAxis()] = move.From, move.From+move.Count
 	columns, rows := ceilDiv(whole.side(0), e.tile[0]), ceilDiv(whole.side(1), e.tile[1])
-	layers := e.layers(columns*rows, whole.side(2))
-	var broken atomic.Bool
-	e.team.share(columns*rows*layers, func(worker, job int) {
+	zParts := e.zParts(columns*rows, whole.side(2))
+	var notFinite atomic.Bool
+	e.pool.run(columns*rows*zParts, func(thread, job int) {
 		t := task{src: src, dst: dst, offset: (move.To - move.From) * e.SliceBytes()}
 		t.first[0] = whole.first[0] + job%columns*e.tile[0]
 		t.end[0] = min(t.first[0]+e.tile[0], whole.end[0])
 		t.first[1], t.end[1] = lattice.Split(whole.side(1), job/columns%rows, rows)
-		first, end := lattice.Split(whole.side(2), job/columns/rows, layers)
+		first, end := lattice.Split(whole.side(2), job/columns/rows, zParts)
 		t.first[2], t.end[2] = whole.first[2]+first, whole.first[2]+end
-		if !e.windows[worker].advance(t) {
-			broken.Store(true)
+		if !e.workers[thread].advance(t) {
+			notFinite.Store(true)
 		}
 	})
-	return !broken.Load()
+	return !notFinite.Load()
 }
 
-// layers returns the number of pieces along z with which the workers finish soonest. More pieces
+// zParts returns the number of parts along z with which the threads finish soonest. More parts
 // share out more evenly, but each repeats some work at its ends.
-func (e *engine) layers(tiles, depth int) int {
-	time := func(layers int) int { return ceilDiv(tiles*layers, e.workers) * (ceilDiv(depth, layers) + e.Reach()) }
+func (e *engine) zParts(tiles, depth int) int {
+	time := func(parts int) int {
+		return ceilDiv(tiles*parts, e.threads) * (ceilDiv(depth, parts) + e.HaloWidth())
+	}
 	best := 1
-	for layers := 2; layers <= min(depth, e.workers); layers++ {
-		if time(layers) < time(best) {
-			best = layers
+	for parts := 2; parts <= min(depth, e.threads); parts++ {
+		if time(parts) < time(best) {
+			best = parts
 		}
 	}
 	return best

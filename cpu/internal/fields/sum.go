@@ -9,13 +9,13 @@ import (
 // totals returns the exact sums of the slab's fields.
 func (e *engine) totals() (totals [2]stencil.Total) {
 	const pieceBytes = 1 << 18
-	fields := e.fields(e.raised)
-	parts := make([][2]stencil.Total, e.workers)
-	e.team.share(2*ceilDiv(len(fields[0]), pieceBytes), func(worker, job int) {
+	fields := e.fields(e.atEnd)
+	parts := make([][2]stencil.Total, e.threads)
+	e.pool.run(2*ceilDiv(len(fields[0]), pieceBytes), func(thread, job int) {
 		values := fields[job%2][job/2*pieceBytes:]
-		values, total := values[:min(len(values), pieceBytes)], &parts[worker][job%2]
+		values, total := values[:min(len(values), pieceBytes)], &parts[thread][job%2]
 		if e.Array.Element == lattice.Float32 {
-			addSingles(total, memory.View[float32](values), e.kernels.sumRun)
+			addFloat32s(total, memory.View[float32](values), e.kernels.sumRun)
 		} else {
 			addBits(total, memory.View[uint64](values), 52, 0x7ff)
 		}
@@ -27,8 +27,8 @@ func (e *engine) totals() (totals [2]stencil.Total) {
 	return totals
 }
 
-// addSingles sums runs of values in float64 wherever that loses nothing, which is nearly everywhere.
-func addSingles(total *stencil.Total, values []float32, sumRun func([]float32, *runSum)) {
+// addFloat32s sums runs of values in float64 wherever that loses nothing, which is nearly everywhere.
+func addFloat32s(total *stencil.Total, values []float32, sumRun func([]float32, *runSum)) {
 	const (
 		runBits = 9
 		// spare is what a float64 has left for the spread of a run's exponents.

@@ -18,7 +18,7 @@ type row[T float] struct {
 	// own is the field around which the kernel works, and other is the other field there.
 	own, other                             []T
 	west, east, south, north, below, above []T
-	base, blend, results                   []T
+	base, partial, results                 []T
 }
 
 // eachRow calls do with every row, and reports whether it found all results finite.
@@ -31,13 +31,13 @@ func eachRow[T float](o *operands, do func(row[T]) bool) bool {
 	for at, out := 0, 0; at < o.span; at, out = at+o.pitch, out+o.outPitch {
 		width := min(o.width, o.span-at)
 		for field, results := range [][]byte{o.prey, o.predators} {
-			values := func(offset int) []T { return memory.View[T](o.window[offset+field*o.field+at:][:width]) }
+			values := func(offset int) []T { return memory.View[T](o.scratch[offset+field*o.fieldPitch+at:][:width]) }
 			finite = do(row[T]{
-				field: field, own: values(o.centre), other: values(o.centre + (1-2*field)*o.field),
+				field: field, own: values(o.centre), other: values(o.centre + (1-2*field)*o.fieldPitch),
 				west: values(o.centre - size), east: values(o.centre + size),
 				south: values(o.centre - across), north: values(o.centre + across),
 				below: values(o.below), above: values(o.above),
-				base: values(o.base), blend: values(o.blend), results: memory.View[T](results[out:][:width]),
+				base: values(o.base), partial: values(o.partial), results: memory.View[T](results[out:][:width]),
 			}) && finite
 		}
 	}
@@ -56,9 +56,9 @@ func neighbours[T float](dim int, west, east, south, north, below, above T) T {
 	}
 }
 
-// stage sets its results to base plus the change at centre. With blending, it also turns blend from
-// RK4's y1 into its b (see stencil.Scheme).
-func stage[T float](o *operands, blending bool) bool {
+// stage sets its results to base plus the change at centre. With combining, it also turns partial
+// from RK4's y1 into its b (see stencil.Scheme).
+func stage[T float](o *operands, combining bool) bool {
 	return eachRow(o, func(r row[T]) bool {
 		dim, count := o.dim, T(o.count)
 		diffusion, rate, byOther, byOwn := T(o.rates.PreyDiffusion), T(o.rates.Growth), T(o.rates.Predation), T(o.rates.Crowding)
@@ -68,15 +68,16 @@ func stage[T float](o *operands, blending bool) bool {
 		// Equal lengths spare the loop its bounds checks.
 		n := len(r.own)
 		west, east, south, north, below, above := r.west[:n], r.east[:n], r.south[:n], r.north[:n], r.below[:n], r.above[:n]
-		other, base, blend, results := r.other[:n], r.base[:n], r.blend[:n], r.results[:n]
+		other, base, partial, results := r.other[:n], r.base[:n], r.partial[:n], r.results[:n]
 		var zero T // Stays zero unless it meets a NaN or an infinity.
 		for i, own := range r.own[:n] {
+			// The right-hand side, times the length of the stage: reactions, and then diffusion.
 			change := times(own, rate-times(byOther, other[i])-times(byOwn, own))
 			if dim > 0 {
 				change += times(diffusion, neighbours(dim, west[i], east[i], south[i], north[i], below[i], above[i])-times(count, own))
 			}
-			if blending {
-				blend[i] = blended(base[i], blend[i], own, change)
+			if combining {
+				partial[i] = combined(base[i], partial[i], own, change)
 			}
 			results[i] = base[i] + change
 			zero *= results[i]
@@ -85,7 +86,7 @@ func stage[T float](o *operands, blending bool) bool {
 	})
 }
 
-func blended[T float](y, y1, y2, change T) T {
+func combined[T float](y, y1, y2, change T) T {
 	return y + times(y1-y+change+times(2, y2-y), 1.0/3)
 }
 
@@ -113,7 +114,7 @@ func twinKernels[T float]() kernels {
 	return kernels{
 		vector:  int(unsafe.Sizeof(T(0))),
 		stage:   func(o *operands) bool { return stage[T](o, false) },
-		blend:   func(o *operands) bool { return stage[T](o, true) },
+		combine: func(o *operands) bool { return stage[T](o, true) },
 		average: average[T],
 		copy:    copyRectangle,
 	}

@@ -7,10 +7,10 @@ package fields
 //go:noescape
 func stageAVX2Float32(o *operands) bool
 
-// blendAVX2Float32 equals stage(o, true), but does not check its results.
+// combineAVX2Float32 equals stage(o, true), but does not check its results.
 //
 //go:noescape
-func blendAVX2Float32(o *operands) bool
+func combineAVX2Float32(o *operands) bool
 
 // averageAVX2Float32 equals average(o).
 //
@@ -27,10 +27,10 @@ func copyAVX2(r *rectangle)
 //go:noescape
 func stageAVX2Float64(o *operands) bool
 
-// blendAVX2Float64 equals stage(o, true), but does not check its results.
+// combineAVX2Float64 equals stage(o, true), but does not check its results.
 //
 //go:noescape
-func blendAVX2Float64(o *operands) bool
+func combineAVX2Float64(o *operands) bool
 
 // averageAVX2Float64 equals average(o).
 //
@@ -42,10 +42,10 @@ func averageAVX2Float64(o *operands) bool
 //go:noescape
 func stageAVX512Float32(o *operands) bool
 
-// blendAVX512Float32 equals stage(o, true), but does not check its results.
+// combineAVX512Float32 equals stage(o, true), but does not check its results.
 //
 //go:noescape
-func blendAVX512Float32(o *operands) bool
+func combineAVX512Float32(o *operands) bool
 
 // averageAVX512Float32 equals average(o).
 //
@@ -62,10 +62,10 @@ func copyAVX512(r *rectangle)
 //go:noescape
 func stageAVX512Float64(o *operands) bool
 
-// blendAVX512Float64 equals stage(o, true), but does not check its results.
+// combineAVX512Float64 equals stage(o, true), but does not check its results.
 //
 //go:noescape
-func blendAVX512Float64(o *operands) bool
+func combineAVX512Float64(o *operands) bool
 
 // averageAVX512Float64 equals average(o).
 //
@@ -77,5 +77,5 @@ func averageAVX512Float64(o *operands) bool
 //go:noescape
 func sumRunAVX2(values []float32, result *runSum)
 
-// swapControl sets this thread's MXCSR and returns the old one, once streamed stores are done.
-func swapControl(control uint32) uint32
+// swapMXCSR sets this thread's MXCSR and returns the old one, once non-temporal stores are done.
+func swapMXCSR(control uint32) uint32

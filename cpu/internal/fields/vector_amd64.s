@@ -409,9 +409,9 @@ stored0D:
 	VZEROUPPER
 	RET
 
-// func blendAVX2Float32(o *operands) bool
+// func combineAVX2Float32(o *operands) bool
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
-TEXT ·blendAVX2Float32(SB), NOSPLIT, $96-9
+TEXT ·combineAVX2Float32(SB), NOSPLIT, $96-9
 	MOVQ         o+0(FP), AX
 	MOVQ         $0x0000000000000000, CX
 	VMOVQ        CX, X0
@@ -1598,9 +1598,9 @@ stored0D:
 	VZEROUPPER
 	RET
 
-// func blendAVX2Float64(o *operands) bool
+// func combineAVX2Float64(o *operands) bool
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
-TEXT ·blendAVX2Float64(SB), NOSPLIT, $96-9
+TEXT ·combineAVX2Float64(SB), NOSPLIT, $96-9
 	MOVQ         o+0(FP), AX
 	MOVQ         $0x0000000000000000, CX
 	VMOVQ        CX, X0
@@ -2735,9 +2735,9 @@ stored0D:
 	VZEROUPPER
 	RET
 
-// func blendAVX512Float32(o *operands) bool
+// func combineAVX512Float32(o *operands) bool
 // Requires: AVX, AVX512F, CMOV, MMX+
-TEXT ·blendAVX512Float32(SB), NOSPLIT, $128-9
+TEXT ·combineAVX512Float32(SB), NOSPLIT, $128-9
 	MOVQ         o+0(FP), AX
 	MOVQ         $0x0000000000000000, CX
 	VMOVQ        CX, X0
@@ -4014,9 +4014,9 @@ stored0D:
 	VZEROUPPER
 	RET
 
-// func blendAVX512Float64(o *operands) bool
+// func combineAVX512Float64(o *operands) bool
 // Requires: AVX, AVX512F, CMOV, MMX+
-TEXT ·blendAVX512Float64(SB), NOSPLIT, $128-9
+TEXT ·combineAVX512Float64(SB), NOSPLIT, $128-9
 	MOVQ         o+0(FP), AX
 	MOVQ         $0x0000000000000000, CX
 	VMOVQ        CX, X0
@@ -4846,9 +4846,9 @@ next:
 	VZEROUPPER
 	RET
 
-// func swapControl(control uint32) uint32
+// func swapMXCSR(control uint32) uint32
 // Requires: MMX+, SSE
-TEXT ·swapControl(SB), NOSPLIT, $0-12
+TEXT ·swapMXCSR(SB), NOSPLIT, $0-12
 	SFENCE
 	STMXCSR ret+8(FP)
 	LDMXCSR control+0(FP)

@@ -1,4 +1,3 @@
-// Package fields integrates the Lotka-Volterra equations with compute shaders.
 package fields
 
 import (
@@ -15,11 +14,11 @@ type engine struct {
 	stencil.Slab
 	device  *opengl.Device
 	stepper *stepper
-	summer  *summer
-	body    *body
+	reducer *reducer
+	grid    *grid
 
 	// These are used only on a ring. The host's edges and halos are indexed by field and side.
-	rim          *body
+	boundary     *grid
 	edges, halos [2][2][]byte
 }
 
@@ -31,7 +30,7 @@ func Bytes(slab stencil.Slab, info opengl.Info) (int, error) {
 	}
 	held := slab.Slices
 	if slab.Ring != nil {
-		held += slab.Rim().Slices
+		held += slab.Boundary().Slices
 	}
 	return arraysOf(slab.Scheme) * 2 * held * slab.SliceBytes(), nil
 }
@@ -56,47 +55,47 @@ func (e *engine) allocate(c *opengl.Context) (err error) {
 	if e.stepper, err = newStepper(c, &e.Slab); err != nil {
 		return err
 	}
-	if e.summer, err = newSummer(c, e.Numerics.Precision); err != nil {
+	if e.reducer, err = newReducer(c, e.Numerics.Precision); err != nil {
 		return err
 	}
-	e.body = newBody(c, &e.Slab, e.Slices)
+	e.grid = newGrid(c, &e.Slab, e.Slices)
 	if e.Ring == nil {
 		return nil
 	}
-	e.rim = newBody(c, &e.Slab, e.Rim().Slices)
+	e.boundary = newGrid(c, &e.Slab, e.Boundary().Slices)
 	for i := range 4 {
-		bytes := e.Reach() * e.SliceBytes()
+		bytes := e.HaloWidth() * e.SliceBytes()
 		e.edges[i/2][i%2], e.halos[i/2][i%2] = make([]byte, bytes), make([]byte, bytes)
 	}
 	return nil
 }
 
 // stepOnRing steps the slab as if it were periodic while the halos are on their way, and then
-// replaces its edges with those of the rim.
+// replaces its edges with those of the boundary.
 func (e *engine) stepOnRing(c *opengl.Context) error {
-	rim := e.Rim()
-	e.rim.take(c, e.body, rim.Gather)
-	for _, piece := range e.rimPieces(rim.Edges, e.edges) {
-		if err := e.rim.download(c, piece); err != nil {
+	boundary := e.Boundary()
+	e.boundary.copySlices(c, e.grid, boundary.Gather)
+	for _, piece := range e.boundaryPieces(boundary.Edges, e.edges) {
+		if err := e.boundary.download(c, piece); err != nil {
 			return err
 		}
 	}
 	wait := e.Exchange(e.edges, e.halos)
-	e.stepper.step(c, e.body)
+	e.stepper.step(c, e.grid)
 	c.Flush()
 	if err := wait(); err != nil {
 		return err
 	}
-	for _, piece := range e.rimPieces(rim.Halos, e.halos) {
-		e.rim.upload(c, piece)
+	for _, piece := range e.boundaryPieces(boundary.Halos, e.halos) {
+		e.boundary.upload(c, piece)
 	}
-	e.rim.take(c, e.rim, rim.Patch)
-	e.stepper.step(c, e.rim)
-	e.body.take(c, e.rim, rim.Scatter)
+	e.boundary.copySlices(c, e.boundary, boundary.Patch)
+	e.stepper.step(c, e.boundary)
+	e.grid.copySlices(c, e.boundary, boundary.Scatter)
 	return nil
 }
 
-func (e *engine) rimPieces(firstSlices [2]int, data [2][2][]byte) (pieces []stencil.Piece) {
+func (e *engine) boundaryPieces(firstSlices [2]int, data [2][2][]byte) (pieces []stencil.Piece) {
 	for field := range data {
 		for side, slice := range firstSlices {
 			pieces = append(pieces, stencil.Piece{Field: field, Site: slice * e.SliceSites, Data: data[field][side]})
@@ -129,15 +128,15 @@ func (e *engine) sample(steps int64, count int) (totals [][2]stencil.Total, err 
 		for range count {
 			for range steps {
 				if e.Ring == nil {
-					e.stepper.step(c, e.body)
+					e.stepper.step(c, e.grid)
 				} else if err := e.stepOnRing(c); err != nil {
 					return err
 				}
 				e.Step++
 			}
-			e.summer.sample(c, e.body)
+			e.reducer.enqueue(c, e.grid)
 		}
-		totals, err = e.summer.collect(c)
+		totals, err = e.reducer.collect(c)
 		return err
 	})
 	return totals, err
@@ -154,7 +153,7 @@ func (e *engine) Read(first int, dst []byte) error {
 	}
 	return e.device.Do(func(c *opengl.Context) error {
 		for _, piece := range e.Pieces(first, dst) {
-			if err := e.body.download(c, piece); err != nil {
+			if err := e.grid.download(c, piece); err != nil {
 				return err
 			}
 		}
@@ -165,7 +164,7 @@ func (e *engine) Read(first int, dst []byte) error {
 func (e *engine) Write(first int, src []byte) error {
 	return e.device.Do(func(c *opengl.Context) error {
 		for _, piece := range e.Pieces(first, src) {
-			e.body.upload(c, piece)
+			e.grid.upload(c, piece)
 		}
 		return nil
 	})

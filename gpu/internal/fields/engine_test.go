@@ -98,7 +98,7 @@ func TestRefusesASliceBeyondABlock(t *testing.T) {
 
 func TestShadersAreStandardGLSL(t *testing.T) {
 	for _, precision := range []int{32, 64} {
-		opengltest.Lint(t, formatOf(precision).source())
+		opengltest.Lint(t, sumFormatOf(precision).source())
 		for _, coupling := range []model.Coupling{model.Laplacian, model.Inclusive} {
 			slab := slabOf(t, stenciltest.New(lattice.Shape{5, 6, 7}, coupling, model.RK4, precision))
 			for _, p := range passesOf(slab.Scheme) {

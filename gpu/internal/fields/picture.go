@@ -14,7 +14,7 @@ func (e *engine) PictureLayout() picture.Layout {
 	return picture.Layout{
 		Device: e.device, Shader: "#define REAL " + number + "\n" + sampleSource, Place: e.place,
 		Passes: func(int64) (passes []picture.Pass) {
-			for i, part := range e.body.chunks {
+			for i, part := range e.grid.chunks {
 				passes = append(passes, picture.Pass{Block: part.arrays[0].All(), Number: i, Args: [2]uint32{uint32(part.sites)}})
 			}
 			return passes
@@ -28,6 +28,6 @@ func (e *engine) place(axis, coordinate int) picture.Place {
 	if axis != len(shape)-1 {
 		return picture.Place{Offset: uint32(site)}
 	}
-	i := slices.IndexFunc(e.body.chunks, func(part chunk) bool { return site < part.first+part.sites })
-	return picture.Place{Block: uint32(i), Offset: uint32(site - e.body.chunks[i].first)}
+	i := slices.IndexFunc(e.grid.chunks, func(part chunk) bool { return site < part.first+part.sites })
+	return picture.Place{Block: uint32(i), Offset: uint32(site - e.grid.chunks[i].first)}
 }

@@ -11,19 +11,19 @@ import (
 
 const stepSource = "#include \"fields/step.glsl\"\n"
 
-// kind is a value of PASS in step.glsl.
-type kind string
+// passKind is a value of PASS in step.glsl.
+type passKind string
 
 const (
-	stage   kind = "STAGE"
-	blend   kind = "BLEND"
-	react   kind = "REACT"
-	average kind = "AVERAGE"
+	stage   passKind = "STAGE"
+	combine passKind = "COMBINE"
+	react   passKind = "REACT"
+	average passKind = "AVERAGE"
 )
 
 // pass is one dispatch for each chunk. It names arrays by their number; 0 is the state.
 type pass struct {
-	kind                  kind
+	kind                  passKind
 	centre, base, results int
 	rates                 []stencil.Rates
 }
@@ -39,7 +39,7 @@ func passesOf(s stencil.Scheme) []pass {
 		return []pass{
 			{stage, 0, 0, 1, s.Stages[0:1]},
 			{stage, 1, 0, 2, s.Stages[1:2]},
-			{blend, 2, 0, 1, s.Stages[2:3]},
+			{combine, 2, 0, 1, s.Stages[2:3]},
 			{stage, 0, 1, 2, s.Stages[3:4]},
 		}
 	}
@@ -53,7 +53,7 @@ func arraysOf(s stencil.Scheme) (arrays int) {
 	return arrays
 }
 
-func (k kind) source(s *stencil.Slab) string {
+func (k passKind) source(s *stencil.Slab) string {
 	row := min(s.Array.Shape[0], s.SliceSites)
 	return fmt.Sprintf("#define PASS %s\n#define BITS %d\n#define DIM %d\n#define STAGES %d\n#define AVERAGED %d\n#define ROW %du\n#define SLICE %du\n%s",
 		k, s.Numerics.Precision, len(s.Array.Shape), len(s.Stages), s.Averaged, row, s.SliceSites, stepSource)
@@ -78,11 +78,11 @@ func (p pass) args(element lattice.Element) []uint32 {
 type stepper struct {
 	passes   []pass
 	args     [][]uint32
-	programs map[kind]*opengl.Program
+	programs map[passKind]*opengl.Program
 }
 
 func newStepper(c *opengl.Context, slab *stencil.Slab) (*stepper, error) {
-	s := &stepper{passes: passesOf(slab.Scheme), programs: map[kind]*opengl.Program{}}
+	s := &stepper{passes: passesOf(slab.Scheme), programs: map[passKind]*opengl.Program{}}
 	for _, p := range s.passes {
 		s.args = append(s.args, p.args(slab.Array.Element))
 		if s.programs[p.kind] != nil {
@@ -97,13 +97,13 @@ func newStepper(c *opengl.Context, slab *stencil.Slab) (*stepper, error) {
 	return s, nil
 }
 
-// step advances a body as a periodic lattice.
-func (s *stepper) step(c *opengl.Context, b *body) {
-	count := len(b.chunks)
+// step advances a grid as a periodic lattice.
+func (s *stepper) step(c *opengl.Context, g *grid) {
+	count := len(g.chunks)
 	for n, p := range s.passes {
 		program, args := s.programs[p.kind], s.args[n]
-		for i, own := range b.chunks {
-			below, above := b.chunks[(i+count-1)%count], b.chunks[(i+1)%count]
+		for i, own := range g.chunks {
+			below, above := g.chunks[(i+count-1)%count], g.chunks[(i+1)%count]
 			args[0], args[1], args[2] = uint32(own.sites), uint32(below.sites), uint32(above.sites)
 			c.Dispatch(program, program.Groups(own.sites), args,
 				own.arrays[p.centre].All(), below.arrays[p.centre].All(), above.arrays[p.centre].All(),
@@ -111,7 +111,7 @@ func (s *stepper) step(c *opengl.Context, b *body) {
 		}
 	}
 	state := s.passes[len(s.passes)-1].results
-	for _, own := range b.chunks {
+	for _, own := range g.chunks {
 		own.arrays[0], own.arrays[state] = own.arrays[state], own.arrays[0]
 	}
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/usage"
 )
 
-// Coupling is the way in which the sites of the equations feel their neighbours.
+// Coupling is the way in which a site of Hawick's model is coupled to its neighbours.
 type Coupling int
 
 // With Inclusive and Exclusive there is no diffusion term. After every step each field is replaced
@@ -63,17 +63,17 @@ func hawick() *Definition {
 			},
 		},
 		rules: func(v Values) (Rules, error) {
-			e := Hawick{
+			h := Hawick{
 				Growth: v["growth"], Predation: v["predation"], Conversion: v["conversion"], Death: v["death"],
 				Capacity: math.Inf(1), Coupling: Coupling(v["coupling"]),
 			}
 			if v["capacity"] > 0 {
-				e.Capacity = v["capacity"]
+				h.Capacity = v["capacity"]
 			}
-			if e.Coupling == Laplacian {
-				e.Diffusion = [2]float64{v["diffusion_prey"], v["diffusion_predators"]}
+			if h.Coupling == Laplacian {
+				h.Diffusion = [2]float64{v["diffusion_prey"], v["diffusion_predators"]}
 			}
-			return e, nil
+			return h, nil
 		},
 	}
 }
@@ -82,7 +82,7 @@ func hawick() *Definition {
 func (Hawick) Columns() []string { return []string{"prey", "predators"} }
 
 // Resolve implements Rules.
-func (e Hawick) Resolve(dim int, asked Numerics) (Numerics, error) {
+func (h Hawick) Resolve(dim int, asked Numerics) (Numerics, error) {
 	if asked.Dt == 0 {
 		asked.Dt = 0.05
 	}
@@ -100,20 +100,20 @@ func (e Hawick) Resolve(dim int, asked Numerics) (Numerics, error) {
 	case !(asked.Dt >= 1e-12 && asked.Dt <= 1e12):
 		return asked, usage.Errorf("dt %v: give a time from 1e-12 to 1e12, such as 0.05", asked.Dt)
 	}
-	if limit := e.stabilityLimit(dim, asked.Method); asked.Dt > limit {
+	if limit := h.stabilityLimit(dim, asked.Method); asked.Dt > limit {
 		return asked, usage.Errorf("dt %v: with diffusion %v in %dD, %s is stable only up to dt = %.4g; use a smaller --dt",
-			asked.Dt, max(e.Diffusion[0], e.Diffusion[1]), dim, asked.Method, fourDigitsDown(limit))
+			asked.Dt, max(h.Diffusion[0], h.Diffusion[1]), dim, asked.Method, fourDigitsDown(limit))
 	}
 	return asked, nil
 }
 
 // stabilityLimit is the dt beyond which the fastest mode of diffusion, with rate 4·dim·D, grows.
-func (e Hawick) stabilityLimit(dim int, method string) float64 {
-	reach := 2.0
+func (h Hawick) stabilityLimit(dim int, method string) float64 {
+	interval := 2.0 // The method is stable for rate·dt up to this.
 	if method == RK4 {
-		reach = 2.785293563405282 // The real root of z³ − 4z² + 12z − 24.
+		interval = 2.785293563405282 // The real root of z³ − 4z² + 12z − 24.
 	}
-	return reach / float64(4*dim) / max(e.Diffusion[0], e.Diffusion[1])
+	return interval / float64(4*dim) / max(h.Diffusion[0], h.Diffusion[1])
 }
 
 // fourDigitsDown rounds a limit so that the printed figure is itself allowed.
@@ -134,17 +134,17 @@ func (Hawick) Array(shape lattice.Shape, n Numerics) lattice.Array {
 }
 
 // CheckValue implements Rules.
-func (e Hawick) CheckValue(layer int, value float64) error {
+func (h Hawick) CheckValue(layer int, value float64) error {
 	if !(value >= 0 && value <= math.MaxFloat32) {
-		return usage.Errorf("%v is not a density of %s: give finite values from 0 to 3.4e38", value, e.Columns()[layer])
+		return usage.Errorf("%v is not a density of %s: give finite values from 0 to 3.4e38", value, h.Columns()[layer])
 	}
 	return nil
 }
 
 // Start implements Rules. Each value is uniform between 0 and twice its field's density. It has
 // 24 random bits, so that one seed gives the same start in both precisions.
-func (e Hawick) Start(array lattice.Array, densities map[string]float64, seed uint64) (lattice.Source, error) {
-	means, err := startDensities(densities, e.Columns(), []float64{2, 2}, 1e30)
+func (h Hawick) Start(array lattice.Array, densities map[string]float64, seed uint64) (lattice.Source, error) {
+	means, err := startDensities(densities, h.Columns(), []float64{2, 2}, 1e30)
 	if err != nil {
 		return nil, err
 	}
@@ -162,12 +162,12 @@ func (e Hawick) Start(array lattice.Array, densities map[string]float64, seed ui
 }
 
 // CheckMeans stops a run whose fields, and so their means, are no longer finite at a step.
-func (e Hawick) CheckMeans(means []float64, step int64, n Numerics) error {
+func (h Hawick) CheckMeans(means []float64, step int64, n Numerics) error {
 	if sum := means[0] + means[1]; !math.IsNaN(sum) && !math.IsInf(sum, 0) {
 		return nil
 	}
 	cause := fmt.Sprintf("dt %v is probably too large for these rates and densities; use a smaller --dt", n.Dt)
-	if math.IsInf(e.Capacity, 1) && e.Growth > 0 {
+	if math.IsInf(h.Capacity, 1) && h.Growth > 0 {
 		cause += ", or set a capacity if the prey have outgrown their predators"
 	}
 	return fmt.Errorf("the fields became NaN or infinite by t = %.10g: %s", float64(step)*n.Dt, cause)

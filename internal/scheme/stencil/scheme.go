@@ -1,5 +1,3 @@
-// Package stencil holds what the fast back ends of the equations have in common: the arithmetic of
-// a step, the division of a lattice among ranks, and exact sums.
 package stencil
 
 import "github.com/lotka-sim/lotka/internal/core/model"
@@ -55,8 +53,8 @@ func NewScheme(rules model.Hawick, dim int, numerics model.Numerics) Scheme {
 	return scheme
 }
 
-// Reach is the distance over which one step carries a value.
-func (s Scheme) Reach() int {
+// HaloWidth is the distance over which one step carries a value, and so the width of its halo.
+func (s Scheme) HaloWidth() int {
 	if s.Averaged > 0 {
 		return 1
 	}

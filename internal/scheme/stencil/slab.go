@@ -36,8 +36,8 @@ func NewSlab(rules model.Hawick, shape lattice.Shape, numerics model.Numerics, r
 	if ring == nil {
 		return s, nil
 	}
-	if most := max(1, side/s.Reach()); ring.Size() > most {
-		return s, usage.Refusef("%d ranks are more than the slabs of size %v: a slab is at least %d thick along the last axis", ring.Size(), shape, s.Reach()).
+	if most := max(1, side/s.HaloWidth()); ring.Size() > most {
+		return s, usage.Refusef("%d ranks are more than the slabs of size %v: a slab is at least %d thick along the last axis", ring.Size(), shape, s.HaloWidth()).
 			Use(fmt.Sprint("at most ", most), "a longer last side")
 	}
 	first, end := lattice.Split(side, ring.Rank(), ring.Size())
@@ -48,7 +48,7 @@ func NewSlab(rules model.Hawick, shape lattice.Shape, numerics model.Numerics, r
 // SliceBytes is the size of one field's slice.
 func (s *Slab) SliceBytes() int { return s.SliceSites * s.Array.Element.Size() }
 
-// Piece is a run of one field's values that both a slab and a caller's buffer hold.
+// Piece is a range of one field's values that both a slab and a caller's buffer hold.
 type Piece struct {
 	Field int
 	// Site counts from the slab's first.
@@ -84,7 +84,7 @@ func (s *Slab) Holds(first, count int) bool {
 	return false
 }
 
-// Begin implements lattice.Engine. The equations draw no random numbers.
+// Begin implements lattice.Engine. A step draws no random numbers.
 func (s *Slab) Begin(_ uint64, step int64) error {
 	s.firstStep, s.Step = step, step
 	return nil

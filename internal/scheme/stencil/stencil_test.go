@@ -21,8 +21,8 @@ func TestTotalLosesNoDigits(t *testing.T) {
 	total.Merge(&other)
 	// Doubling makes 2^40 terms of 0.1.
 	for range 40 {
-		twin := total
-		total.Merge(&twin)
+		same := total
+		total.Merge(&same)
 	}
 	if mean := total.Mean(1 << 40); mean != 0.1 {
 		t.Errorf("mean %v", mean)
@@ -32,17 +32,17 @@ func TestTotalLosesNoDigits(t *testing.T) {
 	}
 }
 
-// seat is a place on a ring that carries no messages.
-type seat struct {
+// stubRing has a rank and a size, and carries no messages.
+type stubRing struct {
 	lattice.Ring
 	rank, size int
 }
 
-func (s seat) Rank() int { return s.rank }
-func (s seat) Size() int { return s.size }
+func (r stubRing) Rank() int { return r.rank }
+func (r stubRing) Size() int { return r.size }
 
 func slabOf(shape lattice.Shape, rank, size int) (Slab, error) {
-	return NewSlab(model.Hawick{}, shape, model.Numerics{Dt: 0.05, Precision: 32, Method: model.RK4}, seat{rank: rank, size: size})
+	return NewSlab(model.Hawick{}, shape, model.Numerics{Dt: 0.05, Precision: 32, Method: model.RK4}, stubRing{rank: rank, size: size})
 }
 
 func TestEachValueHasOneHolder(t *testing.T) {

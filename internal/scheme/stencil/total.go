@@ -14,8 +14,9 @@ const (
 	digits = 72
 )
 
-// Total is a sum of floats without any rounding, so their order cannot matter. It is a fixed-point
-// number in signed digits of 32 bits, each in a word that has room for 2^30 more before it must carry.
+// Total is a sum of floats without any rounding, so their order cannot matter. It is a long
+// accumulator: a fixed-point number in signed digits of 32 bits, each in a word that has room for
+// 2^30 more before it must carry.
 type Total struct {
 	// The last word counts the terms that were NaN or infinite.
 	words [digits + 1]uint64

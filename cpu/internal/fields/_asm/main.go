@@ -23,7 +23,7 @@ func main() {
 		}
 	}
 	sumRun()
-	control()
+	swapMXCSR()
 	build.Generate()
 }
 

@@ -6,70 +6,71 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-func stage(t target, blending bool) {
+// stage emits the equations' right-hand side, with the operations of its plain twin in ../twin.go.
+func stage(t target, combining bool) {
 	name, twin := "stage", "stage(o, false)"
-	if blending {
-		name, twin = "blend", "stage(o, true), but does not check its results"
+	if combining {
+		name, twin = "combine", "stage(o, true), but does not check its results"
 	}
-	w := kernel(t, name, twin)
-	rate := func(name string) reg.VecVirtual { return w.broadcast(w.operands.Field("rates").Field(name)) }
+	l := kernel(t, name, twin)
+	rate := func(name string) reg.VecVirtual { return l.broadcast(l.operands.Field("rates").Field(name)) }
 	diffusion := [2]reg.VecVirtual{rate("PreyDiffusion"), rate("PredatorDiffusion")}
 	growth, predation, crowding := rate("Growth"), rate("Predation"), rate("Crowding")
 	conversion, death := rate("Conversion"), rate("Death")
-	count, one := w.broadcast(w.operands.Field("count")), w.constant(1)
-	base := w.plane("base")
-	var blend reg.Register
+	count, one := l.broadcast(l.operands.Field("count")), l.constant(1)
+	base := l.plane("base")
+	var partial reg.Register
 	var third operand.Mem
-	if blending {
-		blend, third = w.plane("blend"), build.AllocLocal(t.vector)
-		build.VMOVUPS(w.constant(1.0/3), third)
+	if combining {
+		partial, third = l.plane("partial"), build.AllocLocal(t.vector)
+		build.VMOVUPS(l.constant(1.0/3), third)
 	}
 	// a + 1·b rounds as a + b does, and keeps the multipliers busy where there are twice as many sums as products.
 	addByFMA := func(a reg.VecVirtual, b operand.Op) reg.VecVirtual {
-		w.pick(build.VFMADD231PS, build.VFMADD231PD)(b, one, a)
+		l.pick(build.VFMADD231PS, build.VFMADD231PD)(b, one, a)
 		return a
 	}
 
-	w.eachDim(0, func() {
-		u, v := w.value(0), w.value(1)
+	l.eachDim(0, func() {
+		u, v := l.value(0), l.value(1)
 		changes := [2]reg.VecVirtual{
-			w.mul(u, w.sub(w.sub(growth, w.mul(predation, v)), w.mul(crowding, u))),
-			w.mul(v, w.sub(w.mul(conversion, u), death)),
+			l.mul(u, l.sub(l.sub(growth, l.mul(predation, v)), l.mul(crowding, u))),
+			l.mul(v, l.sub(l.mul(conversion, u), death)),
 		}
 		var results [2]reg.VecVirtual
 		for field, value := range []reg.VecVirtual{u, v} {
 			change := changes[field]
-			if w.dim > 0 {
-				laplacian := w.sub(w.neighbours(field, addByFMA), w.mul(count, value))
-				change = w.add(change, w.mul(diffusion[field], laplacian))
+			if l.dim > 0 {
+				laplacian := l.sub(l.neighbours(field, addByFMA), l.mul(count, value))
+				change = l.add(change, l.mul(diffusion[field], laplacian))
 			}
-			if !blending {
-				results[field] = w.add(change, w.in(base, field))
+			if !combining {
+				results[field] = l.add(change, l.in(base, field))
 				continue
 			}
-			y := w.load(w.in(base, field))
-			half := w.sub(value, y)
-			sum := addByFMA(w.add(w.sub(w.load(w.in(blend, field)), y), change), w.add(half, half))
-			build.VMOVUPS(addByFMA(w.mul(sum, third), y), w.in(blend, field))
-			results[field] = w.add(change, y)
+			y := l.load(l.in(base, field))
+			half := l.sub(value, y)
+			sum := addByFMA(l.add(l.sub(l.load(l.in(partial, field)), y), change), l.add(half, half))
+			build.VMOVUPS(addByFMA(l.mul(sum, third), y), l.in(partial, field))
+			results[field] = l.add(change, y)
 		}
-		if blending {
-			w.store(results)
+		if combining {
+			l.store(results)
 		} else {
-			w.finish(results)
+			l.finish(results)
 		}
 	})
 }
 
 func average(t target) {
-	w := kernel(t, "average", "average(o)")
-	self, count := w.broadcast(w.operands.Field("self")), w.broadcast(w.operands.Field("count"))
-	add := func(a reg.VecVirtual, b operand.Op) reg.VecVirtual { return w.add(a, b) }
-	w.eachDim(1, func() {
+	l := kernel(t, "average", "average(o)")
+	self, count := l.broadcast(l.operands.Field("self")), l.broadcast(l.operands.Field("count"))
+	add := func(a reg.VecVirtual, b operand.Op) reg.VecVirtual { return l.add(a, b) }
+	l.eachDim(1, func() {
 		var results [2]reg.VecVirtual
 		for field := range results {
-			results[field] = w.div(w.add(w.neighbours(field, add), w.mul(self, w.value(field))), count)
+			results[field] = l.div(l.add(l.neighbours(field, add), l.mul(self, l.value(field))), count)
 		}
-		w.finish(results)
+		l.finish(results)
 	})
 }

@@ -74,16 +74,16 @@ func sumRun() {
 	build.JNZ(label("next"))
 
 	result := build.Dereference(build.Param("result"))
-	// fold leaves the combination of all lanes in the first.
-	fold := func(lanes reg.VecVirtual, combine instruction, shuffles ...uint8) reg.Register {
+	// fold leaves the combination of all elements in the first.
+	fold := func(elements reg.VecVirtual, combine instruction, shuffles ...uint8) reg.Register {
 		other := build.XMM()
-		build.VEXTRACTF128(operand.U8(1), lanes, other)
-		combine(other, lanes.AsX(), lanes.AsX())
+		build.VEXTRACTF128(operand.U8(1), elements, other)
+		combine(other, elements.AsX(), elements.AsX())
 		for _, shuffle := range shuffles {
-			build.VPSHUFD(operand.U8(shuffle), lanes.AsX(), other)
-			combine(other, lanes.AsX(), lanes.AsX())
+			build.VPSHUFD(operand.U8(shuffle), elements.AsX(), other)
+			combine(other, elements.AsX(), elements.AsX())
 		}
-		return lanes.AsX()
+		return elements.AsX()
 	}
 	const swapHalves, swapPairs = 0b01001110, 0b10110001
 	total := double.add(double.add(sums[0], sums[1]), double.add(sums[2], sums[3]))
@@ -94,8 +94,8 @@ func sumRun() {
 	build.RET()
 }
 
-func control() {
-	function("swapControl", "func(control uint32) uint32", "sets this thread's MXCSR and returns the old one, once streamed stores are done.")
+func swapMXCSR() {
+	function("swapMXCSR", "func(control uint32) uint32", "sets this thread's MXCSR and returns the old one, once non-temporal stores are done.")
 	build.SFENCE()
 	build.STMXCSR(address(build.ReturnIndex(0)))
 	build.LDMXCSR(address(build.Param("control")))

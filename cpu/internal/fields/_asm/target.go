@@ -89,19 +89,19 @@ func (t target) constant(value float64) reg.VecVirtual {
 	return result
 }
 
-// returnNoNaN ends a kernel, with the result that no lane of a register is NaN.
+// returnNoNaN ends a kernel, with the result that no element of a register is NaN.
 func (t target) returnNoNaN(values reg.VecVirtual) {
 	const unordered = operand.U8(3)
-	lanes := build.GP32()
+	elements := build.GP32()
 	if t.vector == 64 {
 		mask := build.K()
 		t.pick(build.VCMPPS, build.VCMPPD)(unordered, values, values, mask)
-		build.KMOVW(mask, lanes)
+		build.KMOVW(mask, elements)
 	} else {
 		t.pick(build.VCMPPS, build.VCMPPD)(unordered, values, values, values)
-		build.VMOVMSKPS(values, lanes)
+		build.VMOVMSKPS(values, elements)
 	}
-	build.TESTL(lanes, lanes)
+	build.TESTL(elements, elements)
 	build.SETEQ(address(build.ReturnIndex(0)))
 	build.VZEROUPPER()
 	build.RET()

@@ -1,4 +1,4 @@
-// Package stenciltest runs engines of the equations on small problems, for the tests of the back ends.
+// Package stenciltest runs the fields engines on small problems, for the tests of the back ends.
 package stenciltest
 
 import (

@@ -8,8 +8,8 @@ import (
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
 
-// body is a lattice on the device, cut along its last axis into chunks that each fit a storage block.
-type body struct {
+// grid is a lattice on the device, cut along its last axis into chunks that each fit a storage block.
+type grid struct {
 	chunks []chunk
 	// size is the bytes of a value.
 	size, sliceSites int
@@ -27,42 +27,42 @@ func chunkSlices(slab *stencil.Slab, limits opengl.Limits) int {
 	return min(limits.BlockBytes, signedOffsets) / (2 * slab.SliceBytes())
 }
 
-func newBody(c *opengl.Context, slab *stencil.Slab, slices int) *body {
-	b := &body{size: slab.Array.Element.Size(), sliceSites: slab.SliceSites}
+func newGrid(c *opengl.Context, slab *stencil.Slab, slices int) *grid {
+	g := &grid{size: slab.Array.Element.Size(), sliceSites: slab.SliceSites}
 	most := chunkSlices(slab, c.Limits)
 	count := (slices + most - 1) / most
 	for i := range count {
 		first, end := lattice.Split(slices, i, count)
 		part := chunk{first: first * slab.SliceSites, sites: (end - first) * slab.SliceSites}
 		for range arraysOf(slab.Scheme) {
-			part.arrays = append(part.arrays, c.NewBuffer(2*part.sites*b.size))
+			part.arrays = append(part.arrays, c.NewBuffer(2*part.sites*g.size))
 		}
-		b.chunks = append(b.chunks, part)
+		g.chunks = append(g.chunks, part)
 	}
-	return b
+	return g
 }
 
 // ranges yields the places of so many bytes of a field's state from a site on, each with the
 // number of bytes before it.
-func (b *body) ranges(field, site, bytes int) iter.Seq2[int, opengl.Range] {
+func (g *grid) ranges(field, site, bytes int) iter.Seq2[int, opengl.Range] {
 	return func(yield func(int, opengl.Range) bool) {
-		for _, part := range b.chunks {
-			from, to := max(site, part.first), min(site+bytes/b.size, part.first+part.sites)
-			if from < to && !yield((from-site)*b.size, part.arrays[0].Range((field*part.sites+from-part.first)*b.size, (to-from)*b.size)) {
+		for _, part := range g.chunks {
+			from, to := max(site, part.first), min(site+bytes/g.size, part.first+part.sites)
+			if from < to && !yield((from-site)*g.size, part.arrays[0].Range((field*part.sites+from-part.first)*g.size, (to-from)*g.size)) {
 				return
 			}
 		}
 	}
 }
 
-func (b *body) upload(c *opengl.Context, piece stencil.Piece) {
-	for at, r := range b.ranges(piece.Field, piece.Site, len(piece.Data)) {
+func (g *grid) upload(c *opengl.Context, piece stencil.Piece) {
+	for at, r := range g.ranges(piece.Field, piece.Site, len(piece.Data)) {
 		c.Upload(r.Buffer, r.Offset, piece.Data[at:at+r.Size])
 	}
 }
 
-func (b *body) download(c *opengl.Context, piece stencil.Piece) error {
-	for at, r := range b.ranges(piece.Field, piece.Site, len(piece.Data)) {
+func (g *grid) download(c *opengl.Context, piece stencil.Piece) error {
+	for at, r := range g.ranges(piece.Field, piece.Site, len(piece.Data)) {
 		if err := c.Download(piece.Data[at:at+r.Size], r.Buffer, r.Offset); err != nil {
 			return err
 		}
@@ -70,12 +70,12 @@ func (b *body) download(c *opengl.Context, piece stencil.Piece) error {
 	return nil
 }
 
-// take copies slices of both fields from a body, which may be b itself.
-func (b *body) take(c *opengl.Context, from *body, moves []stencil.Move) {
+// copySlices copies slices of both fields from a grid, which may be g itself.
+func (g *grid) copySlices(c *opengl.Context, from *grid, moves []stencil.Move) {
 	for _, move := range moves {
 		for field := range 2 {
-			for done, src := range from.ranges(field, move.From*b.sliceSites, move.Count*b.sliceSites*b.size) {
-				for at, dst := range b.ranges(field, move.To*b.sliceSites+done/b.size, src.Size) {
+			for done, src := range from.ranges(field, move.From*g.sliceSites, move.Count*g.sliceSites*g.size) {
+				for at, dst := range g.ranges(field, move.To*g.sliceSites+done/g.size, src.Size) {
 					c.Copy(dst.Buffer, dst.Offset, src.Buffer.Range(src.Offset+at, dst.Size))
 				}
 			}

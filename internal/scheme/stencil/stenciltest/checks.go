@@ -21,10 +21,10 @@ func (p Problem) Solve(t *testing.T, ranks int, open Opener) Outcome {
 }
 
 // MeansAreExact checks an engine's means against unrounded arithmetic. The prey are mostly
-// ordinary, with stretches of every magnitude. The predators are those stretches alone, denormal
+// ordinary, with segments of every magnitude. The predators are those segments alone, denormal
 // numbers included, and cancel but for one tiny value.
 func MeansAreExact(t *testing.T, open Opener) {
-	const sites, stretch = 70001, 1500
+	const sites, segment = 70001, 1500
 	for precision, exponents := range map[int][2]int{32: {-149, 127}, 64: {-1074, 1023}} {
 		p := New(lattice.Shape{sites}, model.Laplacian, model.RK4, precision)
 		p.Start, p.Steps = lattice.NewDense(p.Array()), 0
@@ -32,7 +32,7 @@ func MeansAreExact(t *testing.T, open Opener) {
 		random := rand.New(rand.NewPCG(3, 4))
 		for i := range sites {
 			put(i, 4*random.Float64())
-			if i/stretch%5 == 4 {
+			if i/segment%5 == 4 {
 				put(i, math.Ldexp(random.Float64(), -random.IntN(60)))
 			}
 			if i < sites/2 {

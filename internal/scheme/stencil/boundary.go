@@ -6,18 +6,18 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 )
 
-// Rim is the layout of a small lattice on which a slab's two ends take their step, after its
-// interior has. Its six parts are each one reach thick:
+// Boundary is the layout of a small lattice on which a slab's two ends take their step, once the
+// halos have come. The interior need not wait for them. Its six parts are each as thick as a halo:
 //
 //	halo from below, lower edge, next inward | next inward, upper edge, halo from above
 //
-// A step of the rim gives the right values on the two edges.
-type Rim struct {
-	// Slices is the thickness of the rim, and Reach that of each part.
-	Slices, Reach int
+// A step of this lattice gives the right values on the two edges.
+type Boundary struct {
+	// Slices is the thickness of the whole, and HaloWidth that of each part.
+	Slices, HaloWidth int
 	// Edges and Halos are the first slices of those parts, by lattice.Side.
 	Edges, Halos [2]int
-	// Gather leads from the slab to the rim, and Scatter, after the step, back.
+	// Gather leads from the slab to the boundary, and Scatter, after the step, back.
 	Gather, Scatter []Move
 	// Patch leads from the halos to the inward parts, where the slab is too thin to fill them.
 	Patch []Move
@@ -26,19 +26,19 @@ type Rim struct {
 // Move names Count slices that start at From in one lattice and at To in another.
 type Move struct{ From, To, Count int }
 
-// Rim returns the layout for this slab, which must be at least one reach thick.
-func (s *Slab) Rim() Rim {
-	r, n := s.Reach(), s.Slices
-	own := min(n, 2*r)
-	rim := Rim{
-		Slices: 6 * r, Reach: r, Edges: [2]int{r, 4 * r}, Halos: [2]int{0, 5 * r},
-		Gather:  []Move{{0, r, own}, {n - own, 5*r - own, own}},
-		Scatter: []Move{{r, 0, r}, {4 * r, n - r, r}},
+// Boundary returns the layout for this slab, which must be at least as thick as a halo.
+func (s *Slab) Boundary() Boundary {
+	h, n := s.HaloWidth(), s.Slices
+	own := min(n, 2*h)
+	boundary := Boundary{
+		Slices: 6 * h, HaloWidth: h, Edges: [2]int{h, 4 * h}, Halos: [2]int{0, 5 * h},
+		Gather:  []Move{{0, h, own}, {n - own, 5*h - own, own}},
+		Scatter: []Move{{h, 0, h}, {4 * h, n - h, h}},
 	}
-	if lacking := 2*r - own; lacking > 0 {
-		rim.Patch = []Move{{5 * r, r + own, lacking}, {r - lacking, 3 * r, lacking}}
+	if lacking := 2*h - own; lacking > 0 {
+		boundary.Patch = []Move{{5 * h, h + own, lacking}, {h - lacking, 3 * h, lacking}}
 	}
-	return rim
+	return boundary
 }
 
 // Exchange starts sending the edges to the neighbouring ranks and receiving the halos. Both are

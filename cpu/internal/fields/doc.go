@@ -1,0 +1,15 @@
+// Package fields carries out the step of package stencil on all cores, and reads and writes the
+// lattice only once to do so (wavefront temporal blocking):
+//
+//	for each tile of the xy plane, in parallel:       step.go, pool.go
+//	    for each z:                                   wavefront.go
+//	        copy plane z, with its halo, to scratch   worker.go
+//	        do stage 1 at z−1, 2 at z−2 and 3 at z−3  within the scratch, which fits the cache
+//	        do stage 4 at z−4                         from the scratch to the lattice
+//
+// A tile computes its own halo again, so threads share nothing within a step. A large lattice is
+// updated in place (layout.go).
+//
+// The equations' right-hand side is in function stage of twin.go. That is the plain twin of the
+// vector kernels, which _asm/stages.go generates and check.go compares with it at every start.
+package fields

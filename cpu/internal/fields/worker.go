@@ -1,0 +1,197 @@
+package fields
+
+import (
+	"unsafe"
+
+	"github.com/lotka-sim/lotka/internal/core/memory"
+)
+
+// scratchPlanes is the number of planes, of both fields, that RK4 keeps at once.
+const scratchPlanes = 13
+
+// box is a range of sites along x, y and z.
+type box struct{ first, end [3]int }
+
+func (b box) side(axis int) int { return b.end[axis] - b.first[axis] }
+
+// task asks for the next step of a box of src. A site's result goes to its place in dst, plus offset bytes.
+type task struct {
+	box
+	src    grid
+	dst    [2][]byte
+	offset int
+}
+
+// worker steps one thread's tiles. Its scratch holds a few planes of a tile with their halo, and
+// moves along z; see wavefront.go.
+//
+// A row is aligned to a vector, and its left halo lies at the end of the row before. All
+// stages but the last run over halos and padding alike. What they make of the padding spreads by
+// one site a stage, and so never reaches the tile.
+type worker struct {
+	*layout
+	kernels kernels
+	scratch []byte
+	// align divides the start of every row, and is no less than a halo.
+	align, rowPitch int
+	// haloRows lie on either side of the tile, and fieldBytes is the room for one field's plane.
+	haloRows, fieldBytes int
+	stages               []operands
+	averaging            operands
+
+	task
+	// stride is the bytes between neighbours of the lattice along each axis.
+	stride        [3]int
+	columns, rows []segment
+	rectangle     rectangle
+	finite        bool
+}
+
+// segment is a range of a tile and its halo that does not wrap around the lattice.
+type segment struct{ lattice, tile, count int }
+
+func (l *layout) pitch(align int) int { return roundUp((l.tile[0]+2*l.HaloWidth())*l.size, align) }
+
+func (l *layout) haloRows() int {
+	if l.dim == 3 {
+		return l.HaloWidth()
+	}
+	return 0
+}
+
+// margin comes before a plane's first row: its left halo, and room to read beyond that.
+const margin = 2 * memory.Alignment
+
+func (l *layout) fieldBytes() int {
+	return padded(margin + (l.tile[1]+2*l.haloRows())*l.pitch(memory.Alignment))
+}
+
+func (l *layout) scratchBytes() int { return 2*scratchPlanes*l.fieldBytes() + margin }
+
+func newWorker(l *layout, k kernels, scratch []byte) *worker {
+	w := &worker{layout: l, kernels: k, scratch: scratch, haloRows: l.haloRows(), fieldBytes: l.fieldBytes()}
+	w.align = roundUp(l.HaloWidth()*l.size, k.vector)
+	w.rowPitch = l.pitch(w.align)
+	common := operands{scratch: scratch, fieldPitch: w.fieldBytes, pitch: w.rowPitch, dim: l.dim, count: float64(2 * l.dim)}
+	w.averaging = common
+	w.averaging.count, w.averaging.self = float64(l.Averaged), float64(l.Averaged%2)
+	if l.Averaged > 0 {
+		common.dim = 0
+	}
+	for _, stage := range l.Stages {
+		common.rates = rates(stage)
+		w.stages = append(w.stages, common)
+	}
+	return w
+}
+
+// plane returns the offset of the first row of plane i, halo included.
+func (w *worker) plane(i int) int { return margin + 2*i*w.fieldBytes }
+
+// advance does a task, and reports whether its results are finite.
+func (w *worker) advance(t task) bool {
+	w.task, w.finite = t, true
+	w.stride = [3]int{w.size, w.size * t.src.sides[0], w.size * t.src.sides[0] * t.src.sides[1]}
+	w.columns, w.rows = w.segments(w.columns[:0], 0, w.HaloWidth()), w.segments(w.rows[:0], 1, w.haloRows)
+	w.stepTile()
+	return w.finite
+}
+
+func (w *worker) segments(segments []segment, axis, halo int) []segment {
+	period := w.src.sides[axis]
+	for at, end := -halo, w.side(axis)+halo; at < end; {
+		start := wrap(w.first[axis]+at, period)
+		count := min(end-at, period-start)
+		segments = append(segments, segment{start, at, count})
+		at += count
+	}
+	return segments
+}
+
+func wrap(i, period int) int {
+	if i >= 0 && i < period {
+		return i
+	}
+	return (i%period + period) % period
+}
+
+// load copies plane z of the tile, with its halo, into the scratch.
+func (w *worker) load(plane, z int) {
+	r := &w.rectangle
+	r.dstPitch, r.srcPitch = w.rowPitch, w.stride[1]
+	for field, values := range w.src.fields {
+		values = values[wrap(z, w.src.sides[2])*w.stride[2]:]
+		for _, y := range w.rows {
+			for _, x := range w.columns {
+				r.dst = w.scratch[w.plane(plane)+field*w.fieldBytes+(w.haloRows+y.tile)*w.rowPitch+x.tile*w.size:]
+				r.src = values[y.lattice*w.stride[1]+x.lattice*w.size:]
+				r.width, r.rows = x.count*w.size, y.count
+				w.kernels.copy(r)
+			}
+		}
+	}
+}
+
+// inputs names the planes that a kernel takes: those around its results, and those that it adds to.
+type inputs struct{ below, centre, above, base, partial int }
+
+func (w *worker) setInputs(o *operands, in inputs, start int) {
+	o.below, o.centre, o.above = w.plane(in.below)+start, w.plane(in.centre)+start, w.plane(in.above)+start
+	o.base, o.partial = w.plane(in.base)+start, w.plane(in.partial)+start
+}
+
+// prefetch has the next call with o bring plane z of a field into the cache, but for its first skip rows.
+func (w *worker) prefetch(o *operands, field, z, skip int) {
+	start := wrap(z, w.src.sides[2])*w.stride[2] + (w.first[1]-w.haloRows+min(skip, 2*w.haloRows))*w.stride[1] + (w.first[0]-w.HaloWidth())*w.size
+	o.prefetch, o.prefetchPitch = address(w.src.fields[field])+uintptr(start), w.stride[1]
+}
+
+func address(data []byte) uintptr { return uintptr(unsafe.Pointer(unsafe.SliceData(data))) }
+
+// toScratch runs a kernel within the scratch, on all rows but the outermost trim on either side.
+func (w *worker) toScratch(k kernel, o *operands, in inputs, out, trim int) {
+	trim = min(trim, w.haloRows)
+	start := trim*w.rowPitch - w.align
+	w.setInputs(o, in, start)
+	o.width = w.rowPitch
+	o.span = w.align + (w.side(1)+2*(w.haloRows-trim)-1)*w.rowPitch + roundUp((w.side(0)+w.HaloWidth())*w.size, w.align)
+	w.setScratchOutput(o, w.plane(out)+start)
+	k(o)
+}
+
+func (w *worker) setScratchOutput(o *operands, at int) {
+	o.prey, o.predators, o.outPitch = w.scratch[at:], w.scratch[at+w.fieldBytes:], w.rowPitch
+	o.nonTemporal = false
+}
+
+// toLattice runs the kernel that ends a step, and stores plane z of the tile. It may overwrite the plane spare.
+func (w *worker) toLattice(k kernel, o *operands, in inputs, spare, z int) {
+	w.setInputs(o, in, w.haloRows*w.rowPitch)
+	o.width = w.side(0) * w.size
+	o.span = (w.side(1)-1)*w.rowPitch + o.width
+	at := w.offset + z*w.stride[2] + w.first[1]*w.stride[1] + w.first[0]*w.size
+	if o.width < w.kernels.vector {
+		w.toLatticeNarrow(k, o, spare, at)
+		return
+	}
+	o.prey, o.predators, o.outPitch = w.dst[0][at:], w.dst[1][at:], w.stride[1]
+	o.nonTemporal = w.nonTemporal && (address(o.prey)|address(o.predators)|uintptr(o.width|o.outPitch))&uintptr(w.kernels.vector-1) == 0
+	w.finite = k(o) && w.finite
+}
+
+// toLatticeNarrow serves rows that are shorter than a vector.
+func (w *worker) toLatticeNarrow(k kernel, o *operands, spare, at int) {
+	width := o.width
+	o.width, o.span = w.kernels.vector, o.span-width+w.kernels.vector
+	w.setScratchOutput(o, w.plane(spare))
+	allFinite := k(o)
+	for field, results := range [][]byte{o.prey, o.predators} {
+		w.rectangle = rectangle{w.dst[field][at:], results, w.stride[1], w.rowPitch, width, w.side(1)}
+		w.kernels.copy(&w.rectangle)
+		// The padding may have been to blame.
+		for i := 0; !allFinite && i < w.side(0)*w.side(1); i++ {
+			value := w.Array.Element.Get(results[i/w.side(0)*w.rowPitch:], i%w.side(0))
+			w.finite = w.finite && value*0 == 0
+		}
+	}
+}

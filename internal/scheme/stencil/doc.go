@@ -1,0 +1,23 @@
+// Package stencil is the finite-difference scheme by which the cpu and gpu back ends integrate
+// Hawick's equations. With y = (u, v), the prey and the predators, one step of RK4 is:
+//
+//	d(y, h) = h·(D·(Σ neighbours of y − 2·dim·y) + reactions(y))   at every site
+//
+//	y1 = y + d(y, dt/2)
+//	y2 = y + d(y1, dt/2)
+//	y3 = y + d(y2, dt)
+//	y' = (y1 + 2·y2 + y3 − y)/3 + d(y3, dt/6)
+//
+// Each line is a stage, and reads one site further than the one before, so a step needs a halo of
+// four sites. Euler's step is y' = y + d(y, dt). An averaging coupling has no diffusion, and ends the
+// step by replacing each value with a mean over its neighbours.
+//
+// The kernels belong to the back ends. This package holds what they must agree on:
+//
+//	scheme.go    the stages' constants, and the order of the operations, which fixes every bit
+//	slab.go      one rank's part of the lattice
+//	boundary.go  the halo exchange, and the step of the slices that have to wait for it
+//	total.go     sums without rounding, for the means
+//
+// The same equations in plain loops are in reference/hawick.go.
+package stencil
