@@ -74,7 +74,7 @@ func (c *Context) Upload(to *Buffer, offset int, data []byte) {
 	if !c.valid(to.Range(offset, len(data))) {
 		return
 	}
-	c.order(barrierUpdate)
+	c.barrier(barrierUpdate)
 	for done := 0; done < len(data); done += stagingBytes {
 		c.driver.write(to.id, offset+done, data[done:min(done+stagingBytes, len(data))])
 	}
@@ -108,17 +108,17 @@ func (c *Context) Fill(r Range, word uint32) {
 		c.failf("filling %d bytes at %d: both must be multiples of 4", r.Size, r.Offset)
 	}
 	if c.valid(r) && r.Size > 0 {
-		c.order(barrierUpdate)
+		c.barrier(barrierUpdate)
 		c.driver.fill(r.Buffer.id, r.Offset, r.Size, word)
-		c.spend(commandCost + float64(r.Size)*byteCost)
+		c.addCost(commandCost + float64(r.Size)*byteCost)
 	}
 }
 
 // Copy moves bytes on the device. Within one buffer, the two ranges must not overlap.
 func (c *Context) Copy(to *Buffer, offset int, from Range) {
 	if c.valid(from) && c.valid(to.Range(offset, from.Size)) && from.Size > 0 {
-		c.order(barrierUpdate)
+		c.barrier(barrierUpdate)
 		c.driver.copy(to.id, offset, from.Buffer.id, from.Offset, from.Size)
-		c.spend(commandCost + float64(from.Size)*byteCost)
+		c.addCost(commandCost + float64(from.Size)*byteCost)
 	}
 }

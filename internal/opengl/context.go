@@ -12,8 +12,8 @@ type Context struct {
 	buffers  map[*Buffer]bool
 	programs []*Program
 	staging  *Buffer
-	// unordered holds the barriers that have not been issued since the last dispatch.
-	unordered uint32
+	// pendingBarriers holds the barriers that have not been issued since the last dispatch.
+	pendingBarriers uint32
 	// queued estimates the instructions since the last flush.
 	queued float64
 }
@@ -25,7 +25,7 @@ func (c *Context) Err() error { return c.err }
 // that shares the buffers may read them in any way.
 func (c *Context) Finish() error {
 	if c.err == nil {
-		c.order(barrierAll)
+		c.barrier(barrierAll)
 		c.driver.finish()
 		c.queued = 0
 	}
@@ -45,14 +45,14 @@ func (c *Context) failf(format string, args ...any) {
 	}
 }
 
-// order makes what shaders have written visible to the named kinds of access.
-func (c *Context) order(bits uint32) {
-	if bits &= c.unordered; bits != 0 {
+// barrier makes what shaders have written visible to the named kinds of access.
+func (c *Context) barrier(bits uint32) {
+	if bits &= c.pendingBarriers; bits != 0 {
 		if bits&^(barrierUpdate|barrierStorage) != 0 {
 			bits = barrierAll // Unassigned bits are legal only as part of "all".
 		}
 		c.driver.barrier(bits)
-		c.unordered &^= bits
+		c.pendingBarriers &^= bits
 	}
 }
 

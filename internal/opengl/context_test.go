@@ -57,7 +57,7 @@ func TestBarriersAndFlushesComeWhereDriversNeedThem(t *testing.T) {
 	}
 }
 
-func TestAFaultSpoilsEveryLaterResult(t *testing.T) {
+func TestAFaultFailsEveryLaterCall(t *testing.T) {
 	for _, fault := range []error{ErrLost, ErrOutOfMemory} {
 		device, r, _ := openRecorder(t)
 		var read error

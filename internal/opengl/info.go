@@ -58,19 +58,19 @@ type candidate struct {
 }
 
 // Devices lists the usable devices, hardware first. The notes explain why a GPU may be missing.
-// The survey is made once, and callers must not change its results.
+// They are listed once, and callers must not change the results.
 func Devices() (devices []Info, notes []string) { return allDevices() }
 
 // Hardware is Devices without the software renderers, which it avoids loading.
 func Hardware() (devices []Info, notes []string) { return hardwareDevices() }
 
-// A survey makes a context on every device, which is too slow to repeat for each run of a sweep.
+// Listing makes a context on every device, which is too slow to repeat for each of many runs.
 var (
-	allDevices      = sync.OnceValues(func() ([]Info, []string) { return survey(true) })
-	hardwareDevices = sync.OnceValues(func() ([]Info, []string) { return survey(false) })
+	allDevices      = sync.OnceValues(func() ([]Info, []string) { return enumerate(true) })
+	hardwareDevices = sync.OnceValues(func() ([]Info, []string) { return enumerate(false) })
 )
 
-func survey(withSoftware bool) ([]Info, []string) {
+func enumerate(withSoftware bool) ([]Info, []string) {
 	found, notes := candidates()
 	var devices []Info
 	for _, c := range found {
@@ -87,15 +87,15 @@ func survey(withSoftware bool) ([]Info, []string) {
 			devices = append(devices, info)
 		}
 	}
-	slices.SortStableFunc(devices, func(a, b Info) int { return cmp.Compare(rank(a), rank(b)) })
+	slices.SortStableFunc(devices, func(a, b Info) int { return cmp.Compare(preference(a), preference(b)) })
 	for i := range devices {
 		devices[i].Index = i
 	}
 	return devices, notes
 }
 
-// rank puts cards before graphics that are built into a processor, and software last.
-func rank(i Info) int {
+// preference puts cards before graphics that are built into a processor, and software last.
+func preference(i Info) int {
 	switch {
 	case i.Software:
 		return 2

@@ -76,7 +76,7 @@ func (c *Context) Dispatch(p *Program, groups int, args []uint32, ranges ...Rang
 	if groups == 0 || !c.bindable(ranges) {
 		return
 	}
-	c.order(barrierStorage)
+	c.barrier(barrierStorage)
 	c.driver.use(p.linked, args)
 	for i, r := range ranges {
 		c.driver.bind(i, r.Buffer.id, r.Offset, r.Size)
@@ -87,10 +87,10 @@ func (c *Context) Dispatch(p *Program, groups int, args []uint32, ranges ...Rang
 		columns := min(count, maxGroups)
 		rows := count / columns
 		c.driver.dispatch(p.linked, uint32(first), uint32(columns), uint32(rows))
-		c.spend(commandCost + float64(columns*rows)*float64(groupCost))
+		c.addCost(commandCost + float64(columns*rows)*float64(groupCost))
 		first += columns * rows
 	}
-	c.unordered = barrierAll
+	c.pendingBarriers = barrierAll
 }
 
 func (c *Context) bindable(ranges []Range) bool {
@@ -106,8 +106,8 @@ func (c *Context) bindable(ranges []Range) bool {
 	return c.err == nil
 }
 
-// spend ends the submission once it holds enough work.
-func (c *Context) spend(instructions float64) {
+// addCost counts a command, and ends the submission once it holds enough work.
+func (c *Context) addCost(instructions float64) {
 	if c.queued += instructions; c.queued >= submissionBudget {
 		c.Flush()
 	}

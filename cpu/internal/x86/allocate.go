@@ -5,16 +5,16 @@ import "slices"
 const (
 	nowhere = -1
 	never   = 1 << 30
-	// A value that is not read again within this many steps is left in memory.
+	// A value that is not read again within this many operations is left in memory.
 	soon = 8
 )
 
-// allocator assigns registers in one pass. When it runs out, it gives up the value that is needed last.
+// allocator assigns registers in one pass. When it runs out, it spills the value that is needed last.
 type allocator struct {
 	*code
 	now int
 	out []instruction
-	// uses lists, for each value, the steps that have yet to read it.
+	// uses lists, for each value, the operations that have yet to read it.
 	uses     [][]int
 	register []int
 	holder   []value
@@ -37,29 +37,29 @@ func allocate(c *code, registers int) (body []instruction, spills int) {
 			a.loaded[home] = append(a.loaded[home], value(v))
 		}
 	}
-	for i, s := range c.steps {
-		for _, input := range s.inputs {
+	for i, o := range c.operations {
+		for _, input := range o.inputs {
 			a.uses[input] = append(a.uses[input], i)
 		}
 	}
-	for a.now = range c.steps {
-		s := &c.steps[a.now]
-		for _, input := range s.inputs {
+	for a.now = range c.operations {
+		o := &c.operations[a.now]
+		for _, input := range o.inputs {
 			a.uses[input] = a.uses[input][1:]
 		}
-		switch s.op {
+		switch o.op {
 		case store:
-			a.store(s)
+			a.store(o)
 		case ternary:
-			a.ternary(s)
+			a.ternary(o)
 		default:
-			a.plain(s)
+			a.ordinary(o)
 		}
 	}
 	return a.out, a.slots
 }
 
-// distance returns the number of steps until a value is read again, after the present one.
+// distance returns the number of operations until a value is read again, after the present one.
 func (a *allocator) distance(v value) int {
 	if len(a.uses[v]) == 0 {
 		return never
@@ -76,8 +76,8 @@ func (a *allocator) assign(v value, register int) {
 	a.register[v], a.holder[register] = register, v
 }
 
-// vacate returns an empty register that is none of the busy ones.
-func (a *allocator) vacate(busy ...int) int {
+// freeRegister returns an empty register that is none of the busy ones.
+func (a *allocator) freeRegister(busy ...int) int {
 	best, bestScore := nowhere, -1
 	for register, v := range a.holder {
 		if slices.Contains(busy, register) {
@@ -108,30 +108,30 @@ func (a *allocator) vacate(busy ...int) int {
 	return best
 }
 
-// busy returns the registers of a step's inputs.
-func (a *allocator) busy(s *step) []int {
+// busy returns the registers of an operation's inputs.
+func (a *allocator) busy(o *operation) []int {
 	var registers []int
-	for _, input := range s.inputs {
+	for _, input := range o.inputs {
 		registers = append(registers, a.register[input])
 	}
 	return registers
 }
 
-// fetch brings a value into a register, and keeps the step's inputs in theirs.
-func (a *allocator) fetch(s *step, v value) int {
+// fetch brings a value into a register, and keeps the operation's inputs in theirs.
+func (a *allocator) fetch(o *operation, v value) int {
 	if !a.held(v) {
-		a.assign(v, a.vacate(a.busy(s)...))
+		a.assign(v, a.freeRegister(a.busy(o)...))
 		a.out = append(a.out, instruction{op: move, to: a.register[v], last: a.homes[v]})
 	}
 	return a.register[v]
 }
 
 // operand returns a value's register, or its home if it is not worth a register.
-func (a *allocator) operand(s *step, v value) operand {
+func (a *allocator) operand(o *operation, v value) operand {
 	if !a.held(v) && (a.distance(v) > soon || a.isConstant(v)) {
 		return a.homes[v]
 	}
-	return operand{register: a.fetch(s, v)}
+	return operand{register: a.fetch(o, v)}
 }
 
 func (a *allocator) isConstant(v value) bool {
@@ -139,8 +139,8 @@ func (a *allocator) isConstant(v value) bool {
 }
 
 // release frees the registers and spill slots of the inputs that nothing reads again.
-func (a *allocator) release(s *step) {
-	for _, v := range s.inputs {
+func (a *allocator) release(o *operation) {
+	for _, v := range o.inputs {
 		if a.distance(v) != never {
 			continue
 		}
@@ -153,42 +153,42 @@ func (a *allocator) release(s *step) {
 	}
 }
 
-// target returns a register for a step's result: that of an input that dies, if there is one.
-func (a *allocator) target(s *step) int {
-	for _, v := range s.inputs {
+// target returns a register for an operation's result: that of an input that dies, if there is one.
+func (a *allocator) target(o *operation) int {
+	for _, v := range o.inputs {
 		if a.held(v) && a.distance(v) == never {
 			return a.register[v]
 		}
 	}
-	return a.vacate()
+	return a.freeRegister()
 }
 
-func (a *allocator) finish(s *step, in instruction) {
+func (a *allocator) finish(o *operation, in instruction) {
 	a.out = append(a.out, in)
-	a.release(s)
-	a.assign(s.result, in.to)
+	a.release(o)
+	a.assign(o.result, in.to)
 }
 
-func (a *allocator) plain(s *step) {
-	in, e := instruction{op: s.op, immediate: s.immediate, last: s.place}, s.op.encoding()
+func (a *allocator) ordinary(o *operation) {
+	in, e := instruction{op: o.op, immediate: o.immediate, last: o.place}, o.op.encoding()
 	switch {
 	case e.form == binary:
-		if e.orderless && !a.held(s.inputs[0]) && !a.isConstant(s.inputs[1]) {
-			slices.Reverse(s.inputs)
+		if e.commutative && !a.held(o.inputs[0]) && !a.isConstant(o.inputs[1]) {
+			slices.Reverse(o.inputs)
 		}
-		in.first = a.fetch(s, s.inputs[0])
-		in.last = a.operand(s, s.inputs[1])
+		in.first = a.fetch(o, o.inputs[0])
+		in.last = a.operand(o, o.inputs[1])
 	case e.form == inPlace:
-		in.last = operand{register: a.fetch(s, s.inputs[0])}
-	case s.op != broadcast:
-		in.last = a.operand(s, s.inputs[0])
+		in.last = operand{register: a.fetch(o, o.inputs[0])}
+	case o.op != broadcast:
+		in.last = a.operand(o, o.inputs[0])
 	}
-	in.to = a.target(s)
-	a.finish(s, in)
+	in.to = a.target(o)
+	a.finish(o, in)
 }
 
 // ternary overwrites its first operand, so it puts there one that dies or must be loaded anyway.
-func (a *allocator) ternary(s *step) {
+func (a *allocator) ternary(o *operation) {
 	cost := func(v value) int {
 		switch {
 		case a.held(v) && a.distance(v) == never:
@@ -200,36 +200,36 @@ func (a *allocator) ternary(s *step) {
 		}
 	}
 	for k := 1; k < 3; k++ {
-		if cost(s.inputs[k]) < cost(s.inputs[0]) {
-			s.swapOperands(0, k)
+		if cost(o.inputs[k]) < cost(o.inputs[0]) {
+			o.swapOperands(0, k)
 		}
 	}
-	if !a.held(s.inputs[1]) && (a.held(s.inputs[2]) || a.distance(s.inputs[1]) > a.distance(s.inputs[2])) {
-		s.swapOperands(1, 2)
+	if !a.held(o.inputs[1]) && (a.held(o.inputs[2]) || a.distance(o.inputs[1]) > a.distance(o.inputs[2])) {
+		o.swapOperands(1, 2)
 	}
-	in := instruction{op: ternary, immediate: s.immediate, first: a.fetch(s, s.inputs[1])}
-	in.last = a.operand(s, s.inputs[2])
-	switch v := s.inputs[0]; {
+	in := instruction{op: ternary, immediate: o.immediate, first: a.fetch(o, o.inputs[1])}
+	in.last = a.operand(o, o.inputs[2])
+	switch v := o.inputs[0]; {
 	case a.held(v) && (a.distance(v) == never || a.homes[v].inMemory && a.distance(v) > soon):
 		in.to = a.register[v]
 	case a.held(v):
-		in.to = a.vacate(a.busy(s)...)
+		in.to = a.freeRegister(a.busy(o)...)
 		a.out = append(a.out, instruction{op: move, to: in.to, last: operand{register: a.register[v]}})
 	default:
-		in.to = a.vacate(a.busy(s)...)
+		in.to = a.freeRegister(a.busy(o)...)
 		a.out = append(a.out, instruction{op: move, to: in.to, last: a.homes[v]})
 	}
-	a.finish(s, in)
+	a.finish(o, in)
 }
 
-func (a *allocator) store(s *step) {
-	// What is still needed of the place's old content must be rescued first.
-	for _, old := range a.loaded[s.place] {
+func (a *allocator) store(o *operation) {
+	// What is still needed of the place's old content must be loaded first.
+	for _, old := range a.loaded[o.place] {
 		if a.distance(old) != never {
-			a.fetch(s, old)
+			a.fetch(o, old)
 			a.homes[old] = operand{}
 		}
 	}
-	a.out = append(a.out, instruction{op: store, to: a.fetch(s, s.inputs[0]), last: s.place})
-	a.release(s)
+	a.out = append(a.out, instruction{op: store, to: a.fetch(o, o.inputs[0]), last: o.place})
+	a.release(o)
 }

@@ -7,14 +7,14 @@ import (
 
 // machineCode encodes the program, to be entered with the frame's register set.
 func (p *Program) machineCode() []byte {
-	w := &byteWriter{wide: p.wide}
+	w := &byteWriter{avx512: p.avx512}
 	p.write(w)
 	return w.bytes
 }
 
 type byteWriter struct {
-	bytes []byte
-	wide  bool
+	bytes  []byte
+	avx512 bool
 }
 
 func (w *byteWriter) put(bytes ...byte) { w.bytes = append(w.bytes, bytes...) }
@@ -51,10 +51,10 @@ func (w *byteWriter) vector(in instruction) {
 		register, extra = e.extension, byte(in.to)
 	}
 	// VEX and EVEX store the registers' high bits inverted.
-	high := ^register&8<<4 | ^last&16<<2 | ^last&8<<2 | e.table
+	high := ^register&8<<4 | ^last&16<<2 | ^last&8<<2 | e.opcodeMap
 	middle := ^extra&15<<3 | 4 | e.prefix
 	scale := 1
-	if w.wide {
+	if w.avx512 {
 		if in.op == multiply {
 			middle |= 0x80
 		}
@@ -83,18 +83,18 @@ func (w *byteWriter) quad(code, register byte, last operand) {
 	w.modRM(register, last, 1)
 }
 
-func (w *byteWriter) load(to general, offset int)    { w.quad(0x8B, byte(to), memoryAt(frame, offset)) }
-func (w *byteWriter) addFrom(to general, offset int) { w.quad(0x03, byte(to), memoryAt(frame, offset)) }
-func (w *byteWriter) save(from general, offset int) {
+func (w *byteWriter) load(to gpr, offset int)    { w.quad(0x8B, byte(to), memoryAt(frame, offset)) }
+func (w *byteWriter) addFrom(to gpr, offset int) { w.quad(0x03, byte(to), memoryAt(frame, offset)) }
+func (w *byteWriter) save(from gpr, offset int) {
 	w.quad(0x89, byte(from), memoryAt(frame, offset))
 }
 
-func (w *byteWriter) set(to general, n int8) {
+func (w *byteWriter) set(to gpr, n int8) {
 	w.quad(0xC7, 0, operand{register: int(to)})
 	w.put32(int(n))
 }
 
-func (w *byteWriter) add(to general, n int8) {
+func (w *byteWriter) add(to gpr, n int8) {
 	w.quad(0x83, 0, operand{register: int(to)})
 	w.put(byte(n))
 }
@@ -105,7 +105,7 @@ func (w *byteWriter) addToField(offset int, n int8) {
 	w.put(byte(n))
 }
 
-func (w *byteWriter) repeat(counter general, body func()) {
+func (w *byteWriter) repeat(counter gpr, body func()) {
 	start := len(w.bytes)
 	body()
 	w.quad(0xFF, 1, operand{register: int(counter)}) // DEC

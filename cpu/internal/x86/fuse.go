@@ -15,7 +15,7 @@ type cone struct {
 }
 
 // The truth tables of VPTERNLOGD's three operands.
-const tableA, tableB, tableC = 0xF0, 0xCC, 0xAA
+const truthA, truthB, truthC = 0xF0, 0xCC, 0xAA
 
 // fuse works backwards, and merges a gate into its readers if all of them have room for its inputs.
 func fuse(gates []circuit.Gate) []cone {
@@ -27,17 +27,17 @@ func fuse(gates []circuit.Gate) []cone {
 			return distinct(append(leaves, gate.Inputs()...))
 		}
 		full := func(reader int) bool { return !gates[reader].Op.IsLogic() || len(merged(reader)) > 3 }
-		heirs := []int{i}
+		consumers := []int{i}
 		if gate.Op.IsLogic() && !slices.ContainsFunc(readers[i], full) {
-			heirs, cones[i].absorbed = readers[i], true
-			for _, reader := range heirs {
+			consumers, cones[i].absorbed = readers[i], true
+			for _, reader := range consumers {
 				cones[reader].leaves, cones[reader].fused = merged(reader), true
 			}
 		} else {
 			cones[i] = cone{leaves: distinct(slices.Clone(gate.Inputs())), fused: gate.Op == circuit.Mux}
 		}
 		for _, input := range gate.Inputs() {
-			readers[input] = distinct(append(readers[input], heirs...))
+			readers[input] = distinct(append(readers[input], consumers...))
 		}
 	}
 	return cones
@@ -48,14 +48,14 @@ func distinct(indices []int) []int {
 	return slices.Compact(indices)
 }
 
-// table returns the truth table of a gate in the cone.
-func (c cone) table(gates []circuit.Gate, gate int) uint8 {
+// truthTable returns the truth table of a gate in the cone.
+func (c cone) truthTable(gates []circuit.Gate, gate int) uint8 {
 	if leaf := slices.Index(c.leaves, gate); leaf >= 0 {
-		return [...]uint8{tableA, tableB, tableC}[leaf]
+		return [...]uint8{truthA, truthB, truthC}[leaf]
 	}
 	var in [3]uint32
 	for k, input := range gates[gate].Inputs() {
-		in[k] = uint32(c.table(gates, input))
+		in[k] = uint32(c.truthTable(gates, input))
 	}
 	return uint8(gates[gate].Op.Apply(in[0], in[1], in[2], 0))
 }
@@ -69,13 +69,13 @@ func (c cone) inputs(values []value) []value {
 	return inputs
 }
 
-// swapOperands exchanges two operands of a ternary step, and keeps its function.
-func (s *step) swapOperands(i, j int) {
-	s.inputs[i], s.inputs[j] = s.inputs[j], s.inputs[i]
-	var table uint8
+// swapOperands exchanges two operands of a ternary operation, and keeps its function.
+func (o *operation) swapOperands(i, j int) {
+	o.inputs[i], o.inputs[j] = o.inputs[j], o.inputs[i]
+	var truthTable uint8
 	for row := range 8 {
 		differ := (row>>(2-i) ^ row>>(2-j)) & 1
-		table |= s.immediate >> (row ^ differ<<(2-i) ^ differ<<(2-j)) & 1 << row
+		truthTable |= o.immediate >> (row ^ differ<<(2-i) ^ differ<<(2-j)) & 1 << row
 	}
-	s.immediate = table
+	o.immediate = truthTable
 }

@@ -36,58 +36,58 @@ const (
 
 // encoding holds an instruction's names and its fields in the Intel manual, volume 2.
 type encoding struct {
-	avx2, avx512         string
-	form                 form
-	prefix, table        byte
-	code, extension      byte
-	immediate, orderless bool
+	avx2, avx512           string
+	form                   form
+	prefix, opcodeMap      byte
+	code, extension        byte
+	immediate, commutative bool
 }
 
 const (
-	prefix66, prefixF3        = 1, 2
-	table0F, table38, table3A = 1, 2, 3
+	prefix66, prefixF3      = 1, 2
+	map0F, map0F38, map0F3A = 1, 2, 3
 )
 
 func (o opcode) encoding() encoding {
 	e := [...]encoding{
-		move:         {"VMOVDQU", "VMOVDQU32", unary, prefixF3, table0F, 0x6F, 0, false, false},
-		store:        {"VMOVDQU", "VMOVDQU32", unary, prefixF3, table0F, 0x7F, 0, false, false},
-		broadcast:    {"VPBROADCASTD", "VPBROADCASTD", unary, prefix66, table38, 0x58, 0, false, false},
-		and:          {"VPAND", "VPANDD", binary, prefix66, table0F, 0xDB, 0, false, true},
-		andNot:       {"VPANDN", "VPANDND", binary, prefix66, table0F, 0xDF, 0, false, false},
-		or:           {"VPOR", "VPORD", binary, prefix66, table0F, 0xEB, 0, false, true},
-		xor:          {"VPXOR", "VPXORD", binary, prefix66, table0F, 0xEF, 0, false, true},
-		ternary:      {"", "VPTERNLOGD", binary, prefix66, table3A, 0x25, 0, true, false},
-		add:          {"VPADDD", "VPADDD", binary, prefix66, table0F, 0xFE, 0, false, true},
-		subtract:     {"VPSUBD", "VPSUBD", binary, prefix66, table0F, 0xFA, 0, false, false},
-		multiply:     {"VPMULUDQ", "VPMULUDQ", binary, prefix66, table0F, 0xF4, 0, false, true},
-		shiftLeft:    {"VPSLLD", "VPSLLD", inPlace, prefix66, table0F, 0x72, 6, true, false},
-		shiftRight:   {"VPSRLD", "VPSRLD", inPlace, prefix66, table0F, 0x72, 2, true, false},
-		shiftSigned:  {"VPSRAD", "VPSRAD", inPlace, prefix66, table0F, 0x72, 4, true, false},
-		rotateLeft:   {"", "VPROLD", inPlace, prefix66, table0F, 0x72, 1, true, false},
-		shiftLeftBy:  {"VPSLLVD", "VPSLLVD", binary, prefix66, table38, 0x47, 0, false, false},
-		shiftRightBy: {"VPSRLVD", "VPSRLVD", binary, prefix66, table38, 0x45, 0, false, false},
-		shuffle:      {"VPSHUFD", "VPSHUFD", unary, prefix66, table0F, 0x70, 0, true, false},
-		blend:        {"VPBLENDD", "", binary, prefix66, table3A, 0x02, 0, true, false},
+		move:         {"VMOVDQU", "VMOVDQU32", unary, prefixF3, map0F, 0x6F, 0, false, false},
+		store:        {"VMOVDQU", "VMOVDQU32", unary, prefixF3, map0F, 0x7F, 0, false, false},
+		broadcast:    {"VPBROADCASTD", "VPBROADCASTD", unary, prefix66, map0F38, 0x58, 0, false, false},
+		and:          {"VPAND", "VPANDD", binary, prefix66, map0F, 0xDB, 0, false, true},
+		andNot:       {"VPANDN", "VPANDND", binary, prefix66, map0F, 0xDF, 0, false, false},
+		or:           {"VPOR", "VPORD", binary, prefix66, map0F, 0xEB, 0, false, true},
+		xor:          {"VPXOR", "VPXORD", binary, prefix66, map0F, 0xEF, 0, false, true},
+		ternary:      {"", "VPTERNLOGD", binary, prefix66, map0F3A, 0x25, 0, true, false},
+		add:          {"VPADDD", "VPADDD", binary, prefix66, map0F, 0xFE, 0, false, true},
+		subtract:     {"VPSUBD", "VPSUBD", binary, prefix66, map0F, 0xFA, 0, false, false},
+		multiply:     {"VPMULUDQ", "VPMULUDQ", binary, prefix66, map0F, 0xF4, 0, false, true},
+		shiftLeft:    {"VPSLLD", "VPSLLD", inPlace, prefix66, map0F, 0x72, 6, true, false},
+		shiftRight:   {"VPSRLD", "VPSRLD", inPlace, prefix66, map0F, 0x72, 2, true, false},
+		shiftSigned:  {"VPSRAD", "VPSRAD", inPlace, prefix66, map0F, 0x72, 4, true, false},
+		rotateLeft:   {"", "VPROLD", inPlace, prefix66, map0F, 0x72, 1, true, false},
+		shiftLeftBy:  {"VPSLLVD", "VPSLLVD", binary, prefix66, map0F38, 0x47, 0, false, false},
+		shiftRightBy: {"VPSRLVD", "VPSRLVD", binary, prefix66, map0F38, 0x45, 0, false, false},
+		shuffle:      {"VPSHUFD", "VPSHUFD", unary, prefix66, map0F, 0x70, 0, true, false},
+		blend:        {"VPBLENDD", "", binary, prefix66, map0F3A, 0x02, 0, true, false},
 	}
 	return e[o]
 }
 
-// general is a general register, by its number in the encoding.
-type general uint8
+// gpr is a general-purpose register, by its number in the encoding.
+type gpr uint8
 
 // The roles of the general registers. Go's own (SP, BP, R14) are left alone.
 const (
-	runsLeft   general = 1
-	workspace  general = 6
-	frame      general = 7
-	halvesLeft general = 12
-	fetch      general = 15
+	runsLeft        gpr = 1
+	workspace       gpr = 6
+	frame           gpr = 7
+	halvesLeft      gpr = 12
+	prefetchAddress gpr = 15
 )
 
-func pointerRegister(pointer int) general { return [...]general{0, 2, 3, 8, 9, 10, 11, 13}[pointer] }
+func pointerRegister(pointer int) gpr { return [...]gpr{0, 2, 3, 8, 9, 10, 11, 13}[pointer] }
 
-func (g general) String() string {
+func (g gpr) String() string {
 	return [...]string{"AX", "CX", "DX", "BX", "SP", "BP", "SI", "DI", "R8", "R9", "R10", "R11", "R12", "R13", "R14", "R15"}[g]
 }
 
@@ -95,11 +95,11 @@ func (g general) String() string {
 type operand struct {
 	inMemory bool
 	register int
-	base     general
+	base     gpr
 	offset   int
 }
 
-func memoryAt(base general, offset int) operand {
+func memoryAt(base gpr, offset int) operand {
 	return operand{inMemory: true, base: base, offset: offset}
 }
 

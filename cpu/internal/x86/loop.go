@@ -11,15 +11,15 @@ type writer interface {
 	vector(instruction)
 	prefetch(operand)
 	// load, addFrom and save reach a field of the frame.
-	load(to general, offset int)
-	addFrom(to general, offset int)
-	save(from general, offset int)
-	set(to general, n int8)
-	add(to general, n int8)
+	load(to gpr, offset int)
+	addFrom(to gpr, offset int)
+	save(from gpr, offset int)
+	set(to gpr, n int8)
+	add(to gpr, n int8)
 	// addToField adds to a 32-bit field of the frame.
 	addToField(offset int, n int8)
 	// repeat writes body, and runs it until counter has been counted down to zero.
-	repeat(counter general, body func())
+	repeat(counter gpr, body func())
 	// onLastRun writes body, and skips it unless one run is left.
 	onLastRun(body func())
 	ret()
@@ -30,7 +30,7 @@ func (p *Program) write(w writer) {
 	var f circuit.Frame
 	w.load(workspace, int(unsafe.Offsetof(f.Workspace)))
 	w.load(runsLeft, int(unsafe.Offsetof(f.Count)))
-	w.load(fetch, int(unsafe.Offsetof(f.Prefetch)))
+	w.load(prefetchAddress, int(unsafe.Offsetof(f.Prefetch)))
 	for i := range p.pointers {
 		w.load(pointerRegister(i), int(unsafe.Offsetof(f.Pointers))+8*i)
 	}
@@ -39,8 +39,8 @@ func (p *Program) write(w writer) {
 		for i, in := range p.body {
 			w.vector(in)
 			for range lines*(i+1)/len(p.body) - lines*i/len(p.body) {
-				w.prefetch(memoryAt(fetch, 0))
-				w.add(fetch, circuit.VectorBytes)
+				w.prefetch(memoryAt(prefetchAddress, 0))
+				w.add(prefetchAddress, circuit.VectorBytes)
 			}
 		}
 	}
@@ -60,7 +60,7 @@ func (p *Program) write(w writer) {
 				}
 			})
 		}
-		if p.wide {
+		if p.avx512 {
 			body()
 		} else {
 			w.set(halvesLeft, 2)
@@ -74,6 +74,6 @@ func (p *Program) write(w writer) {
 			w.addFrom(pointerRegister(i), int(unsafe.Offsetof(f.Strides))+8*i)
 		}
 	})
-	w.save(fetch, int(unsafe.Offsetof(f.Prefetch)))
+	w.save(prefetchAddress, int(unsafe.Offsetof(f.Prefetch)))
 	w.ret()
 }

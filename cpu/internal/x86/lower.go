@@ -6,11 +6,11 @@ import (
 	"github.com/lotka-sim/lotka/internal/scheme/circuit"
 )
 
-// value names the result of a step, or something in memory.
+// value names the result of an operation, or something in memory.
 type value int
 
-// step is an instruction whose registers are not yet assigned.
-type step struct {
+// operation is an instruction whose registers are not yet assigned.
+type operation struct {
 	op        opcode
 	result    value
 	inputs    []value
@@ -19,11 +19,11 @@ type step struct {
 	place operand
 }
 
-// code is a circuit as steps.
+// code is a circuit as operations.
 type code struct {
-	wide  bool
-	draws int
-	steps []step
+	avx512     bool
+	draws      int
+	operations []operation
 	// homes holds, for each value, the memory that it can be read from, if any.
 	homes     []operand
 	constants []Constant
@@ -37,7 +37,7 @@ func (c *code) newValue(home operand) value {
 
 func (c *code) emit(op opcode, immediate uint8, inputs ...value) value {
 	result := c.newValue(operand{})
-	c.steps = append(c.steps, step{op: op, result: result, inputs: inputs, immediate: immediate})
+	c.operations = append(c.operations, operation{op: op, result: result, inputs: inputs, immediate: immediate})
 	return result
 }
 
@@ -54,11 +54,11 @@ func placeOperand(place circuit.Place) operand {
 	return memoryAt(pointerRegister(place.Pointer), place.Slot*circuit.VectorBytes)
 }
 
-func lower(source *circuit.Circuit, wide bool) *code {
-	c := &code{wide: wide, draws: source.Draws, known: map[Constant]value{}}
+func lower(source *circuit.Circuit, avx512 bool) *code {
+	c := &code{avx512: avx512, draws: source.Draws, known: map[Constant]value{}}
 	values := make([]value, len(source.Gates))
 	var cones []cone
-	if wide {
+	if avx512 {
 		cones = fuse(source.Gates)
 	}
 	ahead := c.drawAhead()
@@ -77,15 +77,15 @@ func lower(source *circuit.Circuit, wide bool) *code {
 		case gate.Op == circuit.Load:
 			values[i] = c.newValue(placeOperand(gate.Place))
 		case gate.Op == circuit.Store:
-			c.steps = append(c.steps, step{op: store, result: -1, inputs: in, place: placeOperand(gate.Place)})
-		case wide && cones[i].absorbed:
-		case wide && cones[i].fused:
-			values[i] = c.emit(ternary, cones[i].table(source.Gates, i), cones[i].inputs(values)...)
+			c.operations = append(c.operations, operation{op: store, result: -1, inputs: in, place: placeOperand(gate.Place)})
+		case avx512 && cones[i].absorbed:
+		case avx512 && cones[i].fused:
+			values[i] = c.emit(ternary, cones[i].truthTable(source.Gates, i), cones[i].inputs(values)...)
 		default:
 			values[i] = c.gate(gate, in)
 		}
 	}
-	c.steps = weave(c.steps, ahead)
+	c.operations = intersperse(c.operations, ahead)
 	c.dropUnused()
 	return c
 }
@@ -109,27 +109,27 @@ func (c *code) gate(gate circuit.Gate, in []value) value {
 	}
 }
 
-// weave spreads two independent lists of steps evenly among each other.
-func weave(a, b []step) (woven []step) {
-	const chunk = 8
-	n := max(1, len(b)/chunk)
+// intersperse spreads two independent lists of operations evenly among each other.
+func intersperse(a, b []operation) (merged []operation) {
+	const group = 8
+	n := max(1, len(b)/group)
 	for i := range n {
-		woven = append(append(woven, b[len(b)*i/n:len(b)*(i+1)/n]...), a[len(a)*i/n:len(a)*(i+1)/n]...)
+		merged = append(append(merged, b[len(b)*i/n:len(b)*(i+1)/n]...), a[len(a)*i/n:len(a)*(i+1)/n]...)
 	}
-	return woven
+	return merged
 }
 
-// dropUnused removes the steps that no store depends on, such as the stream's last state.
+// dropUnused removes the operations that no store depends on, such as the stream's last state.
 func (c *code) dropUnused() {
-	used, kept := make([]bool, len(c.homes)), len(c.steps)
-	for i := len(c.steps) - 1; i >= 0; i-- {
-		if s := c.steps[i]; s.op == store || used[s.result] {
-			for _, input := range s.inputs {
+	used, kept := make([]bool, len(c.homes)), len(c.operations)
+	for i := len(c.operations) - 1; i >= 0; i-- {
+		if o := c.operations[i]; o.op == store || used[o.result] {
+			for _, input := range o.inputs {
 				used[input] = true
 			}
 			kept--
-			c.steps[kept] = s
+			c.operations[kept] = o
 		}
 	}
-	c.steps = c.steps[kept:]
+	c.operations = c.operations[kept:]
 }

@@ -17,19 +17,19 @@ const (
 	swapPairs     = 0xB1
 )
 
-// drawAhead returns the steps that put the next run's random words into the workspace. They are one
-// long chain, which costs least beside the gates of the present run.
-func (c *code) drawAhead() (steps []step) {
+// drawAhead returns the operations that put the next run's random words into the workspace. They
+// are one long chain, which costs least beside the gates of the present run.
+func (c *code) drawAhead() (operations []operation) {
 	if c.draws == 0 {
 		return nil
 	}
 	s := c.newStream()
 	for slot := range c.draws {
 		word := c.draw(&s)
-		c.steps = append(c.steps, step{op: store, result: -1, inputs: []value{word}, place: workspaceSlot(slot)})
+		c.operations = append(c.operations, operation{op: store, result: -1, inputs: []value{word}, place: workspaceSlot(slot)})
 	}
-	steps, c.steps = c.steps, nil
-	return steps
+	operations, c.operations = c.operations, nil
+	return operations
 }
 
 // newStream is random.NewStream. Multiplication works on even words only, so even and odd words go
@@ -38,7 +38,7 @@ func (c *code) newStream() stream {
 	var counter [4]value
 	for i := range counter {
 		counter[i] = c.emit(broadcast, 0)
-		c.steps[len(c.steps)-1].place = memoryAt(frame, counterOffset+4*i)
+		c.operations[len(c.operations)-1].place = memoryAt(frame, counterOffset+4*i)
 	}
 	halves := [2][4]value{counter, counter}
 	for parity := range halves {
@@ -63,16 +63,16 @@ func (c *code) newStream() stream {
 
 // xor3 takes x last, since it is ready last.
 func (c *code) xor3(x, y, z value) value {
-	if c.wide {
-		return c.emit(ternary, tableA^tableB^tableC, x, y, z)
+	if c.avx512 {
+		return c.emit(ternary, truthA^truthB^truthC, x, y, z)
 	}
 	return c.emit(xor, 0, x, c.emit(xor, 0, y, z))
 }
 
 // interleave takes the even words from one value and the odd words from another.
 func (c *code) interleave(even, odd value) value {
-	if c.wide {
-		return c.emit(ternary, tableA&tableC|tableB&^tableC, even, odd, c.constant(EvenWords, math.MaxUint32))
+	if c.avx512 {
+		return c.emit(ternary, truthA&truthC|truthB&^truthC, even, odd, c.constant(EvenWords, math.MaxUint32))
 	}
 	return c.emit(blend, 0xAA, even, odd)
 }
@@ -88,7 +88,7 @@ func (c *code) draw(s *stream) value {
 }
 
 func (c *code) rotate(x value, n uint8) value {
-	if c.wide {
+	if c.avx512 {
 		return c.emit(rotateLeft, n, x)
 	}
 	return c.emit(or, 0, c.emit(shiftLeft, n, x), c.emit(shiftRight, 32-n, x))

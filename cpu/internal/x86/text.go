@@ -7,7 +7,7 @@ import (
 
 // Assembly prints the program for Go's assembler, as `func name(*circuit.Frame)`.
 func (p *Program) Assembly(name string) string {
-	w := &textWriter{wide: p.wide}
+	w := &textWriter{avx512: p.avx512}
 	fmt.Fprintf(&w.text, "// func %s(f *circuit.Frame)\nTEXT ·%s(SB), NOSPLIT, $0-8\n", name, name)
 	w.line("MOVQ f+0(FP), %v", frame)
 	p.write(w)
@@ -15,8 +15,8 @@ func (p *Program) Assembly(name string) string {
 }
 
 type textWriter struct {
-	text strings.Builder
-	wide bool
+	text   strings.Builder
+	avx512 bool
 }
 
 func (w *textWriter) line(format string, args ...any) {
@@ -27,7 +27,7 @@ func (w *textWriter) operand(o operand) string {
 	switch {
 	case o.inMemory:
 		return fmt.Sprintf("%d(%v)", o.offset, o.base)
-	case w.wide:
+	case w.avx512:
 		return fmt.Sprint("Z", o.register)
 	default:
 		return fmt.Sprint("Y", o.register)
@@ -37,7 +37,7 @@ func (w *textWriter) operand(o operand) string {
 func (w *textWriter) vector(in instruction) {
 	e := in.op.encoding()
 	name := e.avx2
-	if w.wide {
+	if w.avx512 {
 		name = e.avx512
 	}
 	if e.immediate {
@@ -54,15 +54,15 @@ func (w *textWriter) vector(in instruction) {
 	}
 }
 
-func (w *textWriter) prefetch(o operand)             { w.line("PREFETCHT1 %s", w.operand(o)) }
-func (w *textWriter) load(to general, offset int)    { w.line("MOVQ %d(%v), %v", offset, frame, to) }
-func (w *textWriter) addFrom(to general, offset int) { w.line("ADDQ %d(%v), %v", offset, frame, to) }
-func (w *textWriter) save(from general, offset int)  { w.line("MOVQ %v, %d(%v)", from, offset, frame) }
-func (w *textWriter) set(to general, n int8)         { w.line("MOVQ $%d, %v", n, to) }
-func (w *textWriter) add(to general, n int8)         { w.line("ADDQ $%d, %v", n, to) }
-func (w *textWriter) addToField(offset int, n int8)  { w.line("ADDL $%d, %d(%v)", n, offset, frame) }
+func (w *textWriter) prefetch(o operand)            { w.line("PREFETCHT1 %s", w.operand(o)) }
+func (w *textWriter) load(to gpr, offset int)       { w.line("MOVQ %d(%v), %v", offset, frame, to) }
+func (w *textWriter) addFrom(to gpr, offset int)    { w.line("ADDQ %d(%v), %v", offset, frame, to) }
+func (w *textWriter) save(from gpr, offset int)     { w.line("MOVQ %v, %d(%v)", from, offset, frame) }
+func (w *textWriter) set(to gpr, n int8)            { w.line("MOVQ $%d, %v", n, to) }
+func (w *textWriter) add(to gpr, n int8)            { w.line("ADDQ $%d, %v", n, to) }
+func (w *textWriter) addToField(offset int, n int8) { w.line("ADDL $%d, %d(%v)", n, offset, frame) }
 
-func (w *textWriter) repeat(counter general, body func()) {
+func (w *textWriter) repeat(counter gpr, body func()) {
 	fmt.Fprintf(&w.text, "\nloop%v:\n", counter)
 	body()
 	w.line("DECQ %v", counter)

@@ -10,7 +10,7 @@ import (
 // Program is a compiled circuit.
 type Program struct {
 	Workspace
-	wide       bool
+	avx512     bool
 	pointers   int
 	prefetches int
 	body       []instruction
@@ -18,8 +18,8 @@ type Program struct {
 
 // Compile compiles a circuit for simd.AVX2 or simd.AVX512, on any machine.
 func Compile(c *circuit.Circuit, set simd.Set) *Program {
-	p := &Program{wide: set == simd.AVX512, pointers: c.Pointers, prefetches: c.Prefetches}
-	code := lower(c, p.wide)
+	p := &Program{avx512: set == simd.AVX512, pointers: c.Pointers, prefetches: c.Prefetches}
+	code := lower(c, p.avx512)
 	p.Draws, p.Constants = c.Draws, code.constants
 	p.body, p.Spills = allocate(code, p.registers())
 	return p
@@ -29,14 +29,14 @@ func Compile(c *circuit.Circuit, set simd.Set) *Program {
 func (p *Program) Instructions() int { return len(p.body) * circuit.VectorBytes / p.registerBytes() }
 
 func (p *Program) registers() int {
-	if p.wide {
+	if p.avx512 {
 		return 32
 	}
 	return 16
 }
 
 func (p *Program) registerBytes() int {
-	if p.wide {
+	if p.avx512 {
 		return 64
 	}
 	return 32

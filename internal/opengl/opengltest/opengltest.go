@@ -1,4 +1,4 @@
-// Package opengltest gives tests a device and a second opinion on their shaders. What is missing
+// Package opengltest gives tests a device, and a second compiler for their shaders. What is missing
 // fails the test: nothing is skipped.
 package opengltest
 

@@ -87,14 +87,14 @@ func (s *Sampler) Sample(grid section.Grid, step int64) (Picture, error) {
 	}
 	var found [2][2]uint32
 	err := s.Device.Do(func(c *opengl.Context) error {
-		values, table := reserve(c, &s.values, 4*s.layers*grid.Cells()), reserve(c, &s.places, 16*len(places))
+		values, addresses := reserve(c, &s.values, 4*s.layers*grid.Cells()), reserve(c, &s.places, 16*len(places))
 		c.Upload(s.places, 0, memory.View[byte](flatten(places)))
 		c.Clear(values)
 		for _, pass := range s.Passes(step) {
 			if pass.Invocations == 0 {
 				pass.Invocations = grid.Cells()
 			}
-			c.Dispatch(s.sample, s.sample.Groups(pass.Invocations), arguments(grid, pass), values, table, pass.Block)
+			c.Dispatch(s.sample, s.sample.Groups(pass.Invocations), arguments(grid, pass), values, addresses, pass.Block)
 		}
 		const reducers = 4096
 		c.Upload(s.extremes, 0, memory.View[byte]([]uint32{math.MaxUint32, 0, math.MaxUint32, 0}))

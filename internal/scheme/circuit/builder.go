@@ -2,7 +2,7 @@ package circuit
 
 import "math"
 
-// Word is a value under construction. Its complement costs nothing until a gate needs it whole.
+// Word is a value under construction. Its complement costs nothing until a gate needs it computed.
 // The zero Word has no bit set.
 type Word struct {
 	gate     int
@@ -15,7 +15,7 @@ func (w Word) Not() Word { return Word{w.gate, !w.inverted} }
 // Is returns the word if set is true, and else its complement.
 func (w Word) Is(set bool) Word { return Word{w.gate, w.inverted == set} }
 
-func (w Word) plain() Word { return Word{gate: w.gate} }
+func (w Word) uninverted() Word { return Word{gate: w.gate} }
 
 // Fill returns the word whose bits are all set, or all clear.
 func Fill(set bool) Word { return Word{inverted: set} }
@@ -43,8 +43,8 @@ func (b *Builder) add(gate Gate) Word {
 	return Word{gate: index}
 }
 
-// whole returns a gate that holds w itself, not its complement.
-func (b *Builder) whole(w Word) int {
+// materialize returns a gate that holds w itself, not its complement.
+func (b *Builder) materialize(w Word) int {
 	switch {
 	case !w.inverted:
 		return w.gate
@@ -58,7 +58,7 @@ func (b *Builder) whole(w Word) int {
 func (b *Builder) apply(op Op, n uint32, inputs ...Word) Word {
 	gate := Gate{Op: op, N: n}
 	for i, input := range inputs {
-		gate.In[i] = b.whole(input)
+		gate.In[i] = b.materialize(input)
 	}
 	if (op == And || op == Or || op == Xor) && gate.In[0] > gate.In[1] {
 		gate.In[0], gate.In[1] = gate.In[1], gate.In[0]
@@ -98,7 +98,7 @@ func (b *Builder) Store(place Place, w Word) {
 		return
 	}
 	b.circuit.Pointers = max(b.circuit.Pointers, place.Pointer+1)
-	b.add(Gate{Op: Store, Place: place, In: [3]int{b.whole(w)}})
+	b.add(Gate{Op: Store, Place: place, In: [3]int{b.materialize(w)}})
 }
 
 // And returns the bits that are set in all words.
@@ -112,11 +112,11 @@ func (b *Builder) And(words ...Word) Word {
 		case x == Fill(false) || y == Fill(false) || x == y.Not():
 			x = Fill(false)
 		case x.inverted && y.inverted:
-			x = b.apply(Or, 0, x.plain(), y.plain()).Not()
+			x = b.apply(Or, 0, x.uninverted(), y.uninverted()).Not()
 		case x.inverted:
-			x = b.apply(AndNot, 0, y, x.plain())
+			x = b.apply(AndNot, 0, y, x.uninverted())
 		case y.inverted:
-			x = b.apply(AndNot, 0, x, y.plain())
+			x = b.apply(AndNot, 0, x, y.uninverted())
 		default:
 			x = b.apply(And, 0, x, y)
 		}
@@ -140,11 +140,11 @@ func (b *Builder) Xor(x, y Word) Word {
 	case x.gate == y.gate:
 		return Fill(!same)
 	case x.gate == 0:
-		return y.plain().Is(same)
+		return y.uninverted().Is(same)
 	case y.gate == 0:
-		return x.plain().Is(same)
+		return x.uninverted().Is(same)
 	default:
-		return b.apply(Xor, 0, x.plain(), y.plain()).Is(same)
+		return b.apply(Xor, 0, x.uninverted(), y.uninverted()).Is(same)
 	}
 }
 
@@ -162,7 +162,7 @@ func (b *Builder) Mux(choice, yes, no Word) Word {
 	case yes.gate == 0 || no.gate == 0:
 		return b.Or(b.And(choice, yes), b.And(choice.Not(), no))
 	case yes.inverted && no.inverted:
-		return b.apply(Mux, 0, choice, yes.plain(), no.plain()).Not()
+		return b.apply(Mux, 0, choice, yes.uninverted(), no.uninverted()).Not()
 	default:
 		return b.apply(Mux, 0, choice, yes, no)
 	}
@@ -200,14 +200,14 @@ func (b *Builder) Circuit() *Circuit {
 			}
 		}
 	}
-	circuit, moved := b.circuit, make([]int, len(gates))
+	circuit, newIndex := b.circuit, make([]int, len(gates))
 	circuit.Gates = nil
 	for i, gate := range gates {
 		if needed[i] {
 			for k := range gate.Op.Arity() {
-				gate.In[k] = moved[gate.In[k]]
+				gate.In[k] = newIndex[gate.In[k]]
 			}
-			moved[i] = len(circuit.Gates)
+			newIndex[i] = len(circuit.Gates)
 			circuit.Gates = append(circuit.Gates, gate)
 		}
 	}

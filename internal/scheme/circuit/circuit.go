@@ -1,5 +1,12 @@
-// Package circuit describes branch-free kernels on 32-bit words. A rule is written once against a
-// Builder, and then printed as Go or GLSL, compiled by package x86, or interpreted.
+// Package circuit describes branch-free kernels on 32-bit words. Its circuits are bit-sliced, which
+// physicists call multi-spin coding: each lane (bit position) of a word belongs to another site, so
+// one logic gate works on 32 sites at once, and a choice is a mask instead of a branch.
+//
+//	if eaten { prey = false }   for one site, becomes
+//	prey = prey &^ eaten        for 32, or b.And(prey, eaten.Not())
+//
+// A rule is written once against a Builder, and then printed as Go or GLSL, compiled by package x86,
+// or interpreted.
 package circuit
 
 // Op is what a gate does. A, B and C stand for its inputs and N for its number.
