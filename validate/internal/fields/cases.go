@@ -1,5 +1,5 @@
-// Package fields checks every back end of the equations against closed forms and against the
-// reference. Nothing here is statistical: a margin bounds the errors of rounding and of the step.
+// Package fields checks Hawick's model on every back end, against closed forms and against
+// the reference. Nothing here is statistical: a margin bounds the errors of rounding and of the step.
 package fields
 
 import (
@@ -14,7 +14,7 @@ import (
 
 const hawick = "hawick"
 
-// Cases returns the cases of the equations.
+// Cases returns the cases of Hawick's model.
 func Cases() []harness.Case {
 	bits := harness.Bits{System: harness.System{Model: hawick, Shape: lattice.Shape{70, 31, 48}}, Samples: 1}
 	return []harness.Case{
@@ -38,30 +38,30 @@ func withoutReactions(coupling string) map[string]string {
 	}
 }
 
-// setting is a back end with a precision.
-type setting struct {
+// variant is a back end with a precision.
+type variant struct {
 	*harness.Trial
 	backend   backend.Name
 	precision int
 }
 
 // onEach runs a check on every back end, in both precisions.
-func onEach(t *harness.Trial, check func(setting) error) error {
+func onEach(t *harness.Trial, check func(variant) error) error {
 	for _, name := range t.Backends() {
 		for _, precision := range []int{32, 64} {
-			s := setting{t, name, precision}
-			if err := check(s); err != nil {
-				return fmt.Errorf("%s: %w", s, err)
+			v := variant{t, name, precision}
+			if err := check(v); err != nil {
+				return fmt.Errorf("%s: %w", v, err)
 			}
 		}
 	}
 	return nil
 }
 
-func (s setting) String() string { return fmt.Sprintf("%s, %d bits", s.backend, s.precision) }
+func (v variant) String() string { return fmt.Sprintf("%s, %d bits", v.backend, v.precision) }
 
-func (s setting) margin(single, double float64) float64 {
-	if s.precision == 32 {
+func (v variant) margin(single, double float64) float64 {
+	if v.precision == 32 {
 		return single
 	}
 	return double
@@ -91,12 +91,12 @@ type experiment struct {
 	seed  uint64
 }
 
-func (s setting) begin(e experiment) (*harness.Subject, error) {
+func (v variant) begin(e experiment) (*harness.Subject, error) {
 	// Small enough to cut the 2D and 3D lattices into several chunks.
 	const blockLimit = 4096
-	subject, err := s.OpenWith(harness.System{
-		Model: hawick, Set: e.set, Shape: shape(e.dim), Numerics: model.Numerics{Dt: e.dt, Method: e.method, Precision: s.precision},
-	}, backend.Request{Backend: s.backend, BlockLimit: blockLimit})
+	subject, err := v.OpenWith(harness.System{
+		Model: hawick, Set: e.set, Shape: shape(e.dim), Numerics: model.Numerics{Dt: e.dt, Method: e.method, Precision: v.precision},
+	}, backend.Request{Backend: v.backend, BlockLimit: blockLimit})
 	if err != nil {
 		return nil, err
 	}
@@ -113,8 +113,8 @@ func (s setting) begin(e experiment) (*harness.Subject, error) {
 }
 
 // after returns the state at a time.
-func (s setting) after(e experiment, time float64) (*lattice.Dense, error) {
-	subject, err := s.begin(e)
+func (v variant) after(e experiment, time float64) (*lattice.Dense, error) {
+	subject, err := v.begin(e)
 	if err != nil {
 		return nil, err
 	}
@@ -129,8 +129,8 @@ func (s setting) after(e experiment, time float64) (*lattice.Dense, error) {
 }
 
 // errorAfter returns the largest distance of any value from the expected one at a time.
-func (s setting) errorAfter(e experiment, time float64, expected fields) (float64, error) {
-	state, err := s.after(e, time)
+func (v variant) errorAfter(e experiment, time float64, expected fields) (float64, error) {
+	state, err := v.after(e, time)
 	if err != nil {
 		return 0, err
 	}
@@ -142,6 +142,6 @@ func (s setting) errorAfter(e experiment, time float64, expected fields) (float6
 	return largest, nil
 }
 
-func part(label string, expected, measured, margin float64) harness.Comparison {
+func comparison(label string, expected, measured, margin float64) harness.Comparison {
 	return harness.Comparison{Label: label, Expected: harness.Exact(expected), Measured: harness.Exact(measured), Margin: margin}
 }

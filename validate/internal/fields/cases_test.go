@@ -47,11 +47,11 @@ func TestEachFaultFailsTheCasesThatShouldSeeIt(t *testing.T) {
 	}{
 		"none": {func(*model.Hawick, *model.Numerics) {}, nil},
 		"diffusion a millionth too fast": {
-			func(e *model.Hawick, _ *model.Numerics) { e.Diffusion[1] *= 1 + 1e-6 },
+			func(h *model.Hawick, _ *model.Numerics) { h.Diffusion[1] *= 1 + 1e-6 },
 			[]string{"Fourier mode", "order in dt", "200 steps"},
 		},
 		"predators leak": {
-			func(e *model.Hawick, _ *model.Numerics) { e.Death += 1e-6 },
+			func(h *model.Hawick, _ *model.Numerics) { h.Death += 1e-6 },
 			[]string{"Fourier mode", "mass", "fixed point", "uniform orbit", "order in dt", "200 steps"},
 		},
 		"Euler for RK4": {

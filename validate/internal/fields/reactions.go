@@ -10,19 +10,19 @@ import (
 
 // fixedPoint checks u = death/conversion and v = growth·(1 − u/capacity)/predation.
 func fixedPoint(t *harness.Trial) error {
-	return onEach(t, func(s setting) error {
+	return onEach(t, func(v variant) error {
 		var parts []harness.Comparison
 		for _, c := range []struct {
 			label, capacity string
 			point           fields
 		}{{"(2, 2)", "0", uniform(2, 2)}, {"(2, 1.5) at capacity 8", "8", uniform(2, 1.5)}} {
-			worst, err := s.errorAfter(experiment{dim: 3, set: map[string]string{"capacity": c.capacity}, start: c.point}, 2, c.point)
+			worst, err := v.errorAfter(experiment{dim: 3, set: map[string]string{"capacity": c.capacity}, start: c.point}, 2, c.point)
 			if err != nil {
 				return err
 			}
-			parts = append(parts, part(c.label, 0, worst, s.margin(1e-6, 1e-14)))
+			parts = append(parts, comparison(c.label, 0, worst, v.margin(1e-6, 1e-14)))
 		}
-		t.EqualAll(s.String()+": drift", parts)
+		t.EqualAll(v.String()+": drift", parts)
 		return nil
 	})
 }
@@ -38,8 +38,8 @@ func uniformOrbit(t *harness.Trial) error {
 	)
 	integral := func(u, v float64) float64 { return conversion*u - death*math.Log(u) + predation*v - growth*math.Log(v) }
 	set := map[string]string{"growth": "1.2", "predation": "0.6", "conversion": "0.4", "death": "0.8"}
-	return onEach(t, func(s setting) error {
-		subject, err := s.begin(experiment{dim: 1, set: set, dt: dt, start: uniform(1, 2)})
+	return onEach(t, func(v variant) error {
+		subject, err := v.begin(experiment{dim: 1, set: set, dt: dt, start: uniform(1, 2)})
 		if err != nil {
 			return err
 		}
@@ -49,11 +49,11 @@ func uniformOrbit(t *harness.Trial) error {
 		}
 		var parts []harness.Comparison
 		for i, prey := range series[0] {
-			parts = append(parts, part(fmt.Sprintf("step %d", i+1), integral(1, 2), integral(prey, series[1][i]), s.margin(1e-5, 1e-8)))
+			parts = append(parts, comparison(fmt.Sprintf("step %d", i+1), integral(1, 2), integral(prey, series[1][i]), v.margin(1e-5, 1e-8)))
 		}
-		t.EqualAll(s.String()+": first integral", parts)
+		t.EqualAll(v.String()+": first integral", parts)
 		// The nearest sample is within dt/2 of the turn.
-		t.Equal(s.String()+": most prey", harness.Exact(farthest), harness.Exact(slices.Max(series[0])), 2e-4)
+		t.Equal(v.String()+": most prey", harness.Exact(farthest), harness.Exact(slices.Max(series[0])), 2e-4)
 		return nil
 	})
 }

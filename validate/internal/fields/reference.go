@@ -19,25 +19,25 @@ func againstReference(t *harness.Trial) error {
 	expected := make([]fields, len(experiments))
 	for i := range experiments {
 		experiments[i].seed = t.Seed()
-		state, err := setting{t, backend.Reference, 64}.after(experiments[i], time)
+		state, err := variant{t, backend.Reference, 64}.after(experiments[i], time)
 		if err != nil {
 			return err
 		}
 		expected[i] = fieldsOf(state)
 	}
-	return onEach(t, func(s setting) error {
-		if s.backend == backend.Reference {
+	return onEach(t, func(v variant) error {
+		if v.backend == backend.Reference {
 			return nil
 		}
 		var parts []harness.Comparison
 		for i, e := range experiments {
-			worst, err := s.errorAfter(e, time, expected[i])
+			worst, err := v.errorAfter(e, time, expected[i])
 			if err != nil {
 				return err
 			}
-			parts = append(parts, part(labels[i], 0, worst, s.margin(1e-4, 1e-10)))
+			parts = append(parts, comparison(labels[i], 0, worst, v.margin(1e-4, 1e-10)))
 		}
-		t.EqualAll(s.String()+": distance from the reference", parts)
+		t.EqualAll(v.String()+": distance from the reference", parts)
 		return nil
 	})
 }

@@ -55,7 +55,7 @@ func fullOnly(c harness.Case) harness.Case {
 	return c
 }
 
-func bits(system harness.System) harness.Case {
+func sameBits(system harness.System) harness.Case {
 	return newCase("bits", system, 1, harness.Bits{System: system, Samples: 4}.Run)
 }
 
@@ -64,19 +64,19 @@ func relaxation(r harness.Relaxation, tol tolerance) harness.Case {
 	return newCase("relaxation", r.System, 2, r.Run)
 }
 
-func (s steady) asCase() harness.Case      { return newCase("steady state", s.System, 6, s.run) }
-func (e exact) asCase() harness.Case       { return newCase("master equation", e.System, 2, e.run) }
+func (s steadyState) asCase() harness.Case { return newCase("steady state", s.System, 6, s.run) }
+func (c masterCase) asCase() harness.Case  { return newCase("master equation", c.System, 2, c.run) }
 func (c convergence) asCase() harness.Case { return newCase("convergence", c.System, 1, c.run) }
-func (g tiling) asCase() harness.Case      { return newCase("tiling", g.System, 3, g.run) }
+func (g tileImprint) asCase() harness.Case { return newCase("tiling", g.System, 3, g.run) }
 func (h threshold) asCase() harness.Case   { return newCase("threshold", h.System, 2, h.run) }
 
-func (f flatNoise) asCase() harness.Case {
-	largest := f.System
-	largest.Shape = lattice.Cube(len(f.Shape), slices.Max(f.sides))
-	return newCase("independence", largest, 3, f.run)
+func (n noiseScaling) asCase() harness.Case {
+	largest := n.System
+	largest.Shape = lattice.Cube(len(n.Shape), slices.Max(n.sides))
+	return newCase("independence", largest, 3, n.run)
 }
 
-// tiles reports whether the checkerboard can run a lattice.
-func tiles(shape lattice.Shape) bool {
+// canTile reports whether the checkerboard can run a lattice.
+func canTile(shape lattice.Shape) bool {
 	return !slices.ContainsFunc(shape, func(side int) bool { return side%checkerboard.CellSide != 0 })
 }

@@ -22,8 +22,8 @@ const (
 	unmirrored
 )
 
-// scalarBoard is Lipowski's model on the tile schedule, in plain scalar code, with a switch for each fault.
-type scalarBoard struct {
+// scalarCheckerboard is Lipowski's model on the tile schedule, in plain scalar code, with a switch for each fault.
+type scalarCheckerboard struct {
 	*lattice.Dense
 	fault fault
 	rules model.SiteRules
@@ -36,19 +36,19 @@ type scalarBoard struct {
 	sweeps     int
 }
 
-// planting opens the real reference, and a checkerboard with the fault for any other back end.
-func planting(f fault) func(*backend.Plan) (lattice.Engine, error) {
+// openWithFault opens the real reference, and a checkerboard with the fault for any other back end.
+func openWithFault(f fault) func(*backend.Plan) (lattice.Engine, error) {
 	return func(plan *backend.Plan) (lattice.Engine, error) {
 		if plan.Backend == backend.Reference {
 			return plan.Open()
 		}
-		return newScalarBoard(plan, f), nil
+		return newScalarCheckerboard(plan, f), nil
 	}
 }
 
-func newScalarBoard(plan *backend.Plan, f fault) *scalarBoard {
+func newScalarCheckerboard(plan *backend.Plan, f fault) *scalarCheckerboard {
 	shape, dim := plan.Shape, len(plan.Shape)
-	c := &scalarBoard{
+	c := &scalarCheckerboard{
 		Dense: lattice.NewDense(plan.Array()), fault: f, rules: plan.Model.Rules.(model.SiteRules),
 		dt: plan.Numerics.Dt, tiles: make([][]int32, 1<<dim),
 	}
@@ -70,18 +70,18 @@ func newScalarBoard(plan *backend.Plan, f fault) *scalarBoard {
 	return c
 }
 
-func (c *scalarBoard) uniform() float64 { return float64(c.generator.Uint64()>>11) / (1 << 53) }
+func (c *scalarCheckerboard) uniform() float64 { return float64(c.generator.Uint64()>>11) / (1 << 53) }
 
-func (c *scalarBoard) around(site int32) []int32 {
+func (c *scalarCheckerboard) around(site int32) []int32 {
 	directions := int32(2 * len(c.Shape))
 	return c.neighbours[site*directions:][:directions]
 }
 
-func (c *scalarBoard) pick(sites []int32) int32 {
+func (c *scalarCheckerboard) pick(sites []int32) int32 {
 	return sites[int(c.uniform()*float64(len(sites)))]
 }
 
-func (c *scalarBoard) Advance(steps int64, rows [][]float64) (int, error) {
+func (c *scalarCheckerboard) Advance(steps int64, rows [][]float64) (int, error) {
 	for _, row := range rows {
 		for range 2 * steps {
 			c.sweep()
@@ -93,17 +93,17 @@ func (c *scalarBoard) Advance(steps int64, rows [][]float64) (int, error) {
 	return len(rows), nil
 }
 
-func (c *scalarBoard) sweep() {
-	for turn := range c.tiles {
+func (c *scalarCheckerboard) sweep() {
+	for k := range c.tiles {
 		if c.sweeps%2 == 1 && c.fault != unmirrored {
-			turn = len(c.tiles) - 1 - turn
+			k = len(c.tiles) - 1 - k
 		}
-		c.visit(c.tiles[turn^turn>>1])
+		c.visit(c.tiles[k^k>>1])
 	}
 	c.sweeps++
 }
 
-func (c *scalarBoard) visit(sites []int32) {
+func (c *scalarCheckerboard) visit(sites []int32) {
 	size := 1 << len(c.Shape)
 	kept := c.dt * float64(size)
 	common := c.generator
@@ -128,7 +128,7 @@ func (c *scalarBoard) visit(sites []int32) {
 	}
 }
 
-func (c *scalarBoard) lipowski(r float64) func(int32) {
+func (c *scalarCheckerboard) lipowski(r float64) func(int32) {
 	if c.fault == wrongR {
 		r *= 1.01
 	}
@@ -147,7 +147,7 @@ func (c *scalarBoard) lipowski(r float64) func(int32) {
 	}
 }
 
-func (c *scalarBoard) breed(site int32, species uint8) {
+func (c *scalarCheckerboard) breed(site int32, species uint8) {
 	var free [6]int32
 	count := 0
 	for _, neighbour := range c.around(site) {
@@ -167,13 +167,13 @@ func (c *scalarBoard) breed(site int32, species uint8) {
 	c.Data[target] |= species
 }
 
-func (c *scalarBoard) Begin(seed uint64, step int64) error {
+func (c *scalarCheckerboard) Begin(seed uint64, step int64) error {
 	c.generator.Seed(seed, uint64(step))
 	c.sweeps = 0
 	return nil
 }
 
-func (c *scalarBoard) Measure(row []float64) error {
+func (c *scalarCheckerboard) Measure(row []float64) error {
 	var counts [model.MaxStates]uint64
 	for _, state := range c.Data {
 		counts[state]++
@@ -182,5 +182,5 @@ func (c *scalarBoard) Measure(row []float64) error {
 	return nil
 }
 
-func (c *scalarBoard) Updates() float64 { return 0 }
-func (c *scalarBoard) Close() error     { return nil }
+func (c *scalarCheckerboard) Updates() float64 { return 0 }
+func (c *scalarCheckerboard) Close() error     { return nil }

@@ -59,7 +59,7 @@ func (c convergence) errorAt(t *harness.Trial, start *lattice.Dense, dt float64,
 	if err != nil {
 		return none, err
 	}
-	var tally harness.RunningMean
+	var average harness.RunningMean
 	for range t.Length(replicas) {
 		if err := subject.Begin(start, t.Seed()); err != nil {
 			return none, err
@@ -71,9 +71,9 @@ func (c convergence) errorAt(t *harness.Trial, start *lattice.Dense, dt float64,
 		if err != nil {
 			return none, err
 		}
-		tally.Add(value - c.exact)
+		average.Add(value - c.exact)
 	}
-	return tally.Mean(), nil
+	return average.Mean(), nil
 }
 
 // vacancies is Lipowski's model with r = 1, full of prey but for every seventh site. Each prey has
@@ -93,14 +93,14 @@ func vacancies(coarse float64, replicas int) convergence {
 }
 
 // stirring swaps unlike neighbours. The mean density then obeys the diffusion equation exactly,
-// and the pattern of a chessboard fades as exp(-4t).
+// and a staggered pattern fades as exp(-4t).
 func stirring(shape lattice.Shape, coarse float64, replicas int) convergence {
 	const time = 0.25
-	chessboard := pattern(func(at [3]int) uint8 { return uint8((at[0] + at[1] + at[2]) % 2) })
+	staggered := pattern(func(at [3]int) uint8 { return uint8((at[0] + at[1] + at[2]) % 2) })
 	return convergence{
 		System: harness.System{Source: swaps(), Shape: shape},
-		start:  chessboard, time: time, exact: math.Exp(-4 * time), coarse: coarse, replicas: replicas,
-		observe: overlapWith(chessboard, shape),
+		start:  staggered, time: time, exact: math.Exp(-4 * time), coarse: coarse, replicas: replicas,
+		observe: overlapWith(staggered, shape),
 	}
 }
 

@@ -21,7 +21,7 @@ func defaultCases(definitions []*model.Definition, own []harness.Case) (cases []
 			continue
 		}
 		system := harness.System{Model: d.Name, Shape: lattice.Cube(d.Dim, int(math.Round(math.Pow(sites, 1/float64(d.Dim)))))}
-		cases = append(cases, bits(system),
+		cases = append(cases, sameBits(system),
 			relaxation(harness.Relaxation{System: system, Interval: 1, Samples: 4, Replicas: replicas}, tolerance{0.002, noise}))
 	}
 	return cases

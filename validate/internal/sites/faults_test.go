@@ -48,7 +48,7 @@ func (d detection) run(t *testing.T, f fault) (harness.Check, *harness.Result) {
 	if len(cases) != 1 {
 		t.Fatalf("%d cases match", len(cases))
 	}
-	options := harness.Options{Seed: 1, Effort: d.effort, NoGPU: true, Open: planting(f), OneRound: true}
+	options := harness.Options{Seed: 1, Effort: d.effort, NoGPU: true, Open: openWithFault(f), OneRound: true}
 	report, err := harness.Run(t.Context(), cases, options)
 	if err != nil {
 		t.Fatal(err)

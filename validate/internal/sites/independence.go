@@ -12,8 +12,8 @@ import (
 	"github.com/lotka-sim/lotka/validate/internal/harness"
 )
 
-// flatNoise checks that σ·L^(d/2) does not grow with the lattice. Noise that tiles share would not average out.
-type flatNoise struct {
+// noiseScaling checks that σ·L^(d/2) does not grow with the lattice. Noise that tiles share would not average out.
+type noiseScaling struct {
 	// System has the small lattice, with which those of the sides are compared.
 	harness.System
 	sampling
@@ -25,31 +25,31 @@ type flatNoise struct {
 // A small lattice that is compared with large ones runs this many times as long.
 const smallLonger = 4
 
-func (f flatNoise) run(t *harness.Trial) error {
+func (n noiseScaling) run(t *harness.Trial) error {
 	scaled := func(s sampling, side int) (harness.Estimate, error) {
-		system := f.System
-		system.Shape = lattice.Cube(len(f.Shape), side)
-		r, err := s.record(t, system, t.Fast(), nil)
+		system := n.System
+		system.Shape = lattice.Cube(len(n.Shape), side)
+		r, err := s.measure(t, system, t.Fast(), nil)
 		if err != nil {
 			return harness.Unknown(), err
 		}
 		return r.deviation(0).Times(math.Sqrt(float64(r.sites))), nil
 	}
-	long := f.sampling
+	long := n.sampling
 	long.batches *= smallLonger
-	expected, err := scaled(long, f.Shape[0])
+	expected, err := scaled(long, n.Shape[0])
 	if err != nil {
 		return err
 	}
 	flat, got := harness.Curve{Name: "flat"}, harness.Curve{Name: string(t.Fast())}
-	flat.Add(float64(f.Shape[0]), harness.Exact(expected.Value))
-	got.Add(float64(f.Shape[0]), expected)
-	for _, side := range f.sides {
-		measured, err := scaled(f.sampling, side)
+	flat.Add(float64(n.Shape[0]), harness.Exact(expected.Value))
+	got.Add(float64(n.Shape[0]), expected)
+	for _, side := range n.sides {
+		measured, err := scaled(n.sampling, side)
 		if err != nil {
 			return err
 		}
-		t.Equal(fmt.Sprintf("sd x L^(d/2), L=%d against %d", side, f.Shape[0]), expected, measured, expected.Value*f.spread.margin(t))
+		t.Equal(fmt.Sprintf("sd x L^(d/2), L=%d against %d", side, n.Shape[0]), expected, measured, expected.Value*n.spread.margin(t))
 		flat.Add(float64(side), harness.Exact(expected.Value))
 		got.Add(float64(side), measured)
 	}
@@ -57,9 +57,9 @@ func (f flatNoise) run(t *harness.Trial) error {
 	return nil
 }
 
-// tiling looks for the tiles' imprint on the first column. A lasting density wave of amplitude a
+// tileImprint looks for the tiles' imprint on the first column. A lasting density wave of amplitude a
 // at one of the tiling's wave vectors would add a peak of N·a² to the structure factor.
-type tiling struct {
+type tileImprint struct {
 	harness.System
 	sampling
 	// small is the reference's lattice: away from a transition S(q) does not depend on the size.
@@ -69,13 +69,13 @@ type tiling struct {
 	factorNoise float64
 }
 
-func (g tiling) run(t *harness.Trial) error {
-	fast, err := g.record(t, g.System, t.Fast(), tileWaves(g.Shape))
+func (g tileImprint) run(t *harness.Trial) error {
+	fast, err := g.measure(t, g.System, t.Fast(), tileWaves(g.Shape))
 	if err != nil {
 		return err
 	}
 	g.Shape = g.small
-	slow, err := g.record(t, g.System, backend.Reference, tileWaves(g.small))
+	slow, err := g.measure(t, g.System, backend.Reference, tileWaves(g.small))
 	if err != nil {
 		return err
 	}
@@ -113,8 +113,8 @@ func tileVectors(dim int) (vectors [][3]int) {
 // tileWaves observes, for each of tileVectors, the two parts of a = Σ n(x)·exp(−iq·x) / N, and then N·|a|².
 func tileWaves(shape lattice.Shape) func([]model.Density) observer {
 	cell := lattice.Cube(len(shape), checkerboard.CellSide)
-	places, vectors, sites := folding(shape, cell), tileVectors(len(shape)), float64(shape.Sites())
-	quarterTurns := [checkerboard.CellSide]complex128{1, -1i, -1, 1i}
+	places, vectors, sites := cellIndices(shape, cell), tileVectors(len(shape)), float64(shape.Sites())
+	phases := [checkerboard.CellSide]complex128{1, -1i, -1, 1i}
 	return func(columns []model.Density) observer {
 		var counted [model.MaxStates]int
 		for _, state := range columns[0].States {
@@ -128,7 +128,7 @@ func tileWaves(shape lattice.Shape) func([]model.Density) observer {
 			for place, count := range counts {
 				x := position(cell, place)
 				for i, k := range vectors {
-					amplitudes[i] += complex(float64(count)/sites, 0) * quarterTurns[(k[0]*x[0]+k[1]*x[1]+k[2]*x[2])%len(quarterTurns)]
+					amplitudes[i] += complex(float64(count)/sites, 0) * phases[(k[0]*x[0]+k[1]*x[1]+k[2]*x[2])%len(phases)]
 				}
 			}
 			for _, a := range amplitudes {

@@ -40,7 +40,7 @@ func newMasterEquation(rule rates, start *lattice.Dense) *masterEquation {
 			}
 			rule(state[site], neighbours, func(c change) {
 				copy(next, state)
-				if next[site] = c.site; c.direction != alone {
+				if next[site] = c.site; c.direction != noNeighbour {
 					next[around[site*directions+c.direction]] = c.neighbour
 				}
 				if c.rate == 0 || string(next) == state {
@@ -62,10 +62,10 @@ func newMasterEquation(rule rates, start *lattice.Dense) *masterEquation {
 // at returns p(t) = p(0)·exp(Qt) by uniformisation: the mean of the chain I + Q/fastest over a
 // Poisson number of steps. The tail that is left out is below 1e-15.
 func (m *masterEquation) at(time float64) []float64 {
-	ticks := distuv.Poisson{Lambda: m.fastest * time}
+	poisson := distuv.Poisson{Lambda: m.fastest * time}
 	p, sum := m.start(), make([]float64, len(m.states))
-	for n := 0.0; n < ticks.Lambda+10*math.Sqrt(ticks.Lambda)+20; n++ {
-		floats.AddScaled(sum, ticks.Prob(n), p)
+	for n := 0.0; n < poisson.Lambda+10*math.Sqrt(poisson.Lambda)+20; n++ {
+		floats.AddScaled(sum, poisson.Prob(n), p)
 		p = m.step(p, m.fastest)
 	}
 	return sum
@@ -87,10 +87,10 @@ func (m *masterEquation) start() []float64 {
 }
 
 // step returns p·(I + Q/clock).
-func (m *masterEquation) step(p []float64, clock float64) []float64 {
+func (m *masterEquation) step(p []float64, totalRate float64) []float64 {
 	next := slices.Clone(p)
 	for _, t := range m.transitions {
-		flow := p[t.from] * t.rate / clock
+		flow := p[t.from] * t.rate / totalRate
 		next[t.from] -= flow
 		next[t.to] += flow
 	}

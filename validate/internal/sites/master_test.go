@@ -14,7 +14,7 @@ import (
 )
 
 func equationOf(rule rates, shape lattice.Shape, start string) *masterEquation {
-	return newMasterEquation(rule, spelled(shape, start).on(shape))
+	return newMasterEquation(rule, parsePattern(shape, start).on(shape))
 }
 
 func TestMasterEquationEqualsTheMatrixExponential(t *testing.T) {
@@ -87,11 +87,11 @@ func TestErrorsAllowForAutocorrelation(t *testing.T) {
 	for i := 1; i < length; i++ {
 		series[i] = 0.8*series[i-1] + generator.NormFloat64()
 	}
-	r := record{batches: batches, series: [][]float64{series}}
-	if ratio := r.mean(series).Error * math.Sqrt(length) / 5; math.Abs(ratio-1) > 4/math.Sqrt(2*batches) {
+	m := measurement{batches: batches, series: [][]float64{series}}
+	if ratio := m.mean(series).Error * math.Sqrt(length) / 5; math.Abs(ratio-1) > 4/math.Sqrt(2*batches) {
 		t.Errorf("the error is %v of the true one", ratio)
 	}
-	if variance := r.variance(0); math.Abs(variance.Value-1/0.36) > 4*variance.Error || variance.Error > 0.05 {
+	if variance := m.variance(0); math.Abs(variance.Value-1/0.36) > 4*variance.Error || variance.Error > 0.05 {
 		t.Errorf("variance %+v", variance)
 	}
 }

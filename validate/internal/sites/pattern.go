@@ -5,9 +5,9 @@ import "github.com/lotka-sim/lotka/internal/core/lattice"
 // pattern gives the state of the site at (x, y, z).
 type pattern func(at [3]int) uint8
 
-// spelled returns the pattern that repeats a cell, written as one digit for each site with x
+// parsePattern returns the pattern that repeats a cell, written as one digit for each site with x
 // running fastest. Other characters are only for the eye.
-func spelled(cell lattice.Shape, digits string) pattern {
+func parsePattern(cell lattice.Shape, digits string) pattern {
 	var states []uint8
 	for _, digit := range []byte(digits) {
 		if digit >= '0' && digit <= '9' {
@@ -47,8 +47,8 @@ func neighbourOf(shape lattice.Shape, site, direction int) int {
 	return siteAt(shape, at)
 }
 
-// folding maps every site to its place in a cell that is repeated over the lattice.
-func folding(shape, cell lattice.Shape) []int32 {
+// cellIndices maps every site to its place in a cell that is repeated over the lattice.
+func cellIndices(shape, cell lattice.Shape) []int32 {
 	places := make([]int32, shape.Sites())
 	for site := range places {
 		places[site] = int32(siteAt(cell, position(shape, site)))

@@ -6,17 +6,17 @@ import "github.com/lotka-sim/lotka/internal/core/model"
 // the models as the papers state them, written apart from the reference and from the kernels.
 type rates func(site uint8, neighbours []uint8, move func(change))
 
-// change gives a site a new state, and with it the neighbour in one direction, unless that is alone.
+// change gives a site a new state, and with it the neighbour in one direction, unless that is noNeighbour.
 type change struct {
 	rate            float64
 	site, neighbour uint8
 	direction       int
 }
 
-const alone = -1
+const noNeighbour = -1
 
 func becomes(state uint8, rate float64) change {
-	return change{rate: rate, site: state, direction: alone}
+	return change{rate: rate, site: state, direction: noNeighbour}
 }
 
 // share is the share of the neighbours that are in a state.

@@ -7,10 +7,10 @@ import (
 
 func lambdas(a, b string) set { return set{"lambda_a": a, "lambda_b": b} }
 
-// onTiny is an exact case whose system is its own cell.
+// onTiny is a masterCase whose system is its own cell.
 func onTiny(system harness.System, start string, rule rates) harness.Case {
-	e := exact{System: system, cell: system.Shape, start: start, rates: rule, time: 1, replicas: 25600, bias: 0.002}
-	if !tiles(system.Shape) {
+	e := masterCase{System: system, cell: system.Shape, start: start, rates: rule, time: 1, replicas: 25600, bias: 0.002}
+	if !canTile(system.Shape) {
 		e.replicas *= 4 // The reference alone is cheap.
 	}
 	return e.asCase()
@@ -31,13 +31,13 @@ func antalDrozCases() []harness.Case {
 		return harness.System{Model: "antal-droz", Set: lambdas(a, b), Shape: sides}
 	}
 	return append([]harness.Case{
-		bits(on("1", "5", 516, 1028)),
-		steady{
+		sameBits(on("1", "5", 516, 1028)),
+		steadyState{
 			System:   on("1", "5", 64, 64),
 			sampling: sampling{burnIn: 100, batch: 100, batches: 50, snapshotEvery: 4},
 			density:  tolerance{0.0005, 0.0005}, correlation: tolerance{0.0003, 0.00017}, variance: tolerance{0.02, 0.05},
 		}.asCase(),
-		steady{
+		steadyState{
 			System:   on("2", "100", 40, 40),
 			sampling: sampling{burnIn: 30, batch: 30, batches: 40, snapshotEvery: 1},
 			density:  tolerance{0.0005, 0.0017}, correlation: tolerance{0.0003, 0.00028}, variance: tolerance{0.02, 0.075},
@@ -51,8 +51,8 @@ func satulovskyTomeCases() []harness.Case {
 		return harness.System{Model: "satulovsky-tome", Set: lambdas("2", "4"), Shape: sides}
 	}
 	return append([]harness.Case{
-		bits(on(72, 40, 132)),
-		steady{
+		sameBits(on(72, 40, 132)),
+		steadyState{
 			System:   on(64, 64),
 			sampling: sampling{burnIn: 100, batch: 100, batches: 50, snapshotEvery: 4},
 			density:  tolerance{0.0005, 0.0008}, correlation: tolerance{0.0003, 0.00024}, variance: tolerance{0.02, 0.045},
@@ -65,8 +65,8 @@ func contactCases() []harness.Case {
 		return harness.System{Model: "contact", Set: set{"lambda": lambda}, Shape: sides}
 	}
 	return []harness.Case{
-		bits(on("4", 1000004)),
-		steady{
+		sameBits(on("4", 1000004)),
+		steadyState{
 			System:   on("2", 12, 16, 20),
 			sampling: sampling{burnIn: 100, batch: 100, batches: 60, snapshotEvery: 4},
 			density:  tolerance{0.0005, 0.0004}, correlation: tolerance{0.0003, 0.00014}, variance: tolerance{0.02, 0.033},
@@ -83,12 +83,12 @@ func contactCases() []harness.Case {
 func userCases() []harness.Case {
 	on := func(sides ...int) harness.System { return harness.System{Source: hunters(), Shape: sides} }
 	return []harness.Case{
-		bits(on(72, 40, 132)),
-		exact{
+		sameBits(on(72, 40, 132)),
+		masterCase{
 			System: on(128, 128), cell: lattice.Cube(2, 4), start: "2103 0103 1023 3333",
 			rates: hunterRates, time: 1, replicas: 200, bias: 0.002,
 		}.asCase(),
-		exact{
+		masterCase{
 			System: on(32, 32, 32), cell: lattice.Cube(3, 4),
 			start: "0003 0003 0003 3333 / 0003 0213 0103 3333 / 0003 0003 0003 3333 / 3333 3333 3333 3333",
 			rates: hunterRates, time: 1, replicas: 200, bias: 0.002,

@@ -69,11 +69,11 @@ func (r recorded) run(t *harness.Trial, system harness.System) error {
 	for _, name := range []backend.Name{backend.Reference, t.Fast()} {
 		bias := 0.0
 		if name != backend.Reference {
-			if bias = scheduleBias; !tiles(system.Shape) {
+			if bias = scheduleBias; !canTile(system.Shape) {
 				continue
 			}
 		}
-		run, err := s.record(t, system, name, nil)
+		run, err := s.measure(t, system, name, nil)
 		if err != nil {
 			return err
 		}
@@ -84,7 +84,7 @@ func (r recorded) run(t *harness.Trial, system harness.System) error {
 		for c, column := range run.columns {
 			compare("mean of "+column.Name, r.means[c], run.mean(run.series[c]), bias)
 		}
-		// The bias of the means would swallow most deviations whole, so here it shrinks with them.
+		// The bias of the means would exceed most deviations, so here it shrinks with them.
 		compare("sd of "+run.columns[0].Name, r.deviation, run.deviation(0), min(bias, 0.02*r.deviation[0]))
 		if share := broadPeak; r.peak > 0 {
 			if r.deviation[0] > oscillating {

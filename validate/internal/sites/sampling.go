@@ -22,16 +22,16 @@ type sampling struct {
 // observer turns the state numbers of a lattice into some quantities.
 type observer func(states []uint8) []float64
 
-// record is a run in a steady state, sampled at every unit of time.
-type record struct {
+// measurement is a run in a steady state, sampled at every unit of time.
+type measurement struct {
 	sites, batches int
 	columns        []model.Density
 	// series is indexed [column][sample], and observed [quantity][snapshot].
 	series, observed [][]float64
 }
 
-// record runs a system. The observer is made for the model's columns, and may be nil.
-func (s sampling) record(t *harness.Trial, system harness.System, name backend.Name, observe func([]model.Density) observer) (*record, error) {
+// measure runs a system. The observer is made for the model's columns, and may be nil.
+func (s sampling) measure(t *harness.Trial, system harness.System, name backend.Name, observe func([]model.Density) observer) (*measurement, error) {
 	subject, err := t.Open(system, name)
 	if err != nil {
 		return nil, err
@@ -42,61 +42,61 @@ func (s sampling) record(t *harness.Trial, system harness.System, name backend.N
 	if err := subject.Advance(float64(s.burnIn)); err != nil {
 		return nil, err
 	}
-	r := &record{sites: system.Shape.Sites(), batches: t.Length(s.batches), columns: alphabetOf(subject).Densities}
+	m := &measurement{sites: system.Shape.Sites(), batches: t.Length(s.batches), columns: siteStatesOf(subject).Densities}
 	if observe == nil {
-		r.series, err = subject.Series(1, r.batches*s.batch)
-		return r, err
+		m.series, err = subject.Series(1, m.batches*s.batch)
+		return m, err
 	}
-	look, states := observe(r.columns), make([]uint8, r.sites)
-	r.series = make([][]float64, len(r.columns))
-	for range r.batches * s.batch / s.snapshotEvery {
+	observeState, states := observe(m.columns), make([]uint8, m.sites)
+	m.series = make([][]float64, len(m.columns))
+	for range m.batches * s.batch / s.snapshotEvery {
 		piece, err := subject.Series(1, s.snapshotEvery)
 		if err != nil {
 			return nil, err
 		}
 		for c := range piece {
-			r.series[c] = append(r.series[c], piece[c]...)
+			m.series[c] = append(m.series[c], piece[c]...)
 		}
 		if err := subject.Engine.Read(0, states); err != nil {
 			return nil, err
 		}
-		values := look(states)
-		if r.observed == nil {
-			r.observed = make([][]float64, len(values))
+		values := observeState(states)
+		if m.observed == nil {
+			m.observed = make([][]float64, len(values))
 		}
 		for i, value := range values {
-			r.observed[i] = append(r.observed[i], value)
+			m.observed[i] = append(m.observed[i], value)
 		}
 	}
-	return r, nil
+	return m, nil
 }
 
-func alphabetOf(subject *harness.Subject) model.Sites {
+func siteStatesOf(subject *harness.Subject) model.Sites {
 	return subject.Plan.Model.Rules.(model.SiteRules).SiteStates()
 }
 
 // mean averages values that span the run, and takes the error from the scatter of the batches.
-func (r *record) mean(values []float64) harness.Estimate {
-	var tally harness.RunningMean
-	for size := len(values) / r.batches; len(values) > 0; values = values[size:] {
-		tally.Add(stat.Mean(values[:size], nil))
+func (m *measurement) mean(values []float64) harness.Estimate {
+	var average harness.RunningMean
+	for size := len(values) / m.batches; len(values) > 0; values = values[size:] {
+		average.Add(stat.Mean(values[:size], nil))
 	}
-	return tally.Mean()
+	return average.Mean()
 }
 
 // variance is that of a column in time. Deviations from the run's own mean miss that mean's squared error.
-func (r *record) variance(column int) harness.Estimate {
-	mean, squares := r.mean(r.series[column]), make([]float64, len(r.series[column]))
-	for i, value := range r.series[column] {
+func (m *measurement) variance(column int) harness.Estimate {
+	mean, squares := m.mean(m.series[column]), make([]float64, len(m.series[column]))
+	for i, value := range m.series[column] {
 		squares[i] = (value - mean.Value) * (value - mean.Value)
 	}
-	variance := r.mean(squares)
+	variance := m.mean(squares)
 	variance.Value += mean.Error * mean.Error
 	return variance
 }
 
-func (r *record) deviation(column int) harness.Estimate {
-	variance := r.variance(column)
+func (m *measurement) deviation(column int) harness.Estimate {
+	variance := m.variance(column)
 	if variance.Value == 0 {
 		return variance
 	}
@@ -105,10 +105,10 @@ func (r *record) deviation(column int) harness.Estimate {
 }
 
 // spectrum returns the power spectrum of the first column up to a frequency, and its peak.
-func (r *record) spectrum(name backend.Name, highest float64) (curve harness.Curve, peak harness.Estimate) {
+func (m *measurement) spectrum(name backend.Name, highest float64) (curve harness.Curve, peak harness.Estimate) {
 	const segments, points = 15, 60 // segments are those of analysis.PowerSpectrum
 	curve.Name = string(name)
-	spectrum, err := analysis.PowerSpectrum(r.series[0], 1)
+	spectrum, err := analysis.PowerSpectrum(m.series[0], 1)
 	if err != nil {
 		return curve, harness.Unknown()
 	}

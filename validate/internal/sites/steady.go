@@ -7,8 +7,8 @@ import (
 	"github.com/lotka-sim/lotka/validate/internal/harness"
 )
 
-// steady compares the checkerboard's steady state with the reference's.
-type steady struct {
+// steadyState compares the checkerboard's steady state with the reference's.
+type steadyState struct {
 	harness.System
 	sampling
 	density, correlation tolerance
@@ -19,14 +19,14 @@ type steady struct {
 // The checkerboard's time is cheap, so it runs this many times as long as the reference.
 const fastLonger = 2
 
-func (s steady) run(t *harness.Trial) error {
+func (s steadyState) run(t *harness.Trial) error {
 	observe := func(columns []model.Density) observer { return neighbourCorrelations(s.Shape, columns) }
-	slow, err := s.record(t, s.System, backend.Reference, observe)
+	slow, err := s.measure(t, s.System, backend.Reference, observe)
 	if err != nil {
 		return err
 	}
 	s.batches *= fastLonger
-	fast, err := s.record(t, s.System, t.Fast(), observe)
+	fast, err := s.measure(t, s.System, t.Fast(), observe)
 	if err != nil {
 		return err
 	}

@@ -27,7 +27,7 @@ func (h threshold) run(t *harness.Trial) error {
 		return err
 	}
 	var ratio harness.RunningMean
-	course, interval := make([]harness.RunningMean, samples), float64(h.time)/samples
+	meanDensity, interval := make([]harness.RunningMean, samples), float64(h.time)/samples
 	for range t.Length(h.replicas) {
 		if err := subject.Reset(t.Seed()); err != nil {
 			return err
@@ -39,7 +39,7 @@ func (h threshold) run(t *harness.Trial) error {
 		density := series[0]
 		ratio.Add(stat.Mean(density[samples/2:], nil) / stat.Mean(density[samples/2/earlier:samples/earlier], nil))
 		for i, value := range density {
-			course[i].Add(value)
+			meanDensity[i].Add(value)
 		}
 	}
 	name, limit := "decays", 0.0
@@ -51,10 +51,10 @@ func (h threshold) run(t *harness.Trial) error {
 		harness.Exact(limit), ratio.Mean(), 0.75*math.Abs(limit-critical))
 
 	law, got := harness.Curve{Name: "critical power law"}, harness.Curve{Name: string(t.Fast())}
-	for i, tally := range course {
+	for i, average := range meanDensity {
 		fall := math.Pow(critical, math.Log(float64(i+1))/math.Log(earlier))
-		law.Add(float64(i+1)*interval, harness.Exact(course[0].Mean().Value*fall))
-		got.Add(float64(i+1)*interval, tally.Mean())
+		law.Add(float64(i+1)*interval, harness.Exact(meanDensity[0].Mean().Value*fall))
+		got.Add(float64(i+1)*interval, average.Mean())
 	}
 	t.Plot(harness.Overlay{Title: name, X: "t", Y: "density", LogX: true, LogY: true, Curves: []harness.Curve{law, got}})
 	return nil

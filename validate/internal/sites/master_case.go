@@ -9,12 +9,12 @@ import (
 	"github.com/lotka-sim/lotka/validate/internal/harness"
 )
 
-// exact compares every back end's ensemble with the master equation of a cell: the probability of
+// masterCase compares every back end's ensemble with the master equation of a cell: the probability of
 // each state on each site, at one time after a fixed start.
 //
 // The system is the cell itself, or many copies of a cell whose start keeps them from meeting.
 // Copies bring 3D and distant partner tiles within reach, and give a GPU a large ensemble cheaply.
-type exact struct {
+type masterCase struct {
 	harness.System
 	cell     lattice.Shape
 	start    string
@@ -23,35 +23,35 @@ type exact struct {
 	replicas int
 	// bias is the schedule's error at the default step, which the reference does not have.
 	bias float64
-	// counted says that the reference makes exactly N attempts in a unit of time, not a Poisson number.
-	counted bool
+	// fixedAttempts says that the reference makes exactly N attempts in a unit of time, not a Poisson number.
+	fixedAttempts bool
 }
 
 // A tiny lattice keeps a GPU waiting for dispatches, so there it gets this many times fewer replicas.
 const tinyOnGPU = 128
 
-func (e exact) run(t *harness.Trial) error {
-	start := spelled(e.cell, e.start)
-	equation := newMasterEquation(e.rates, start.on(e.cell))
-	continuous, copies := equation.at(e.time), e.Shape.Sites()/e.cell.Sites()
+func (c masterCase) run(t *harness.Trial) error {
+	start := parsePattern(c.cell, c.start)
+	equation := newMasterEquation(c.rates, start.on(c.cell))
+	continuous, copies := equation.at(c.time), c.Shape.Sites()/c.cell.Sites()
 	for _, name := range t.Backends() {
-		p, replicas, bias := continuous, e.replicas, e.bias
+		p, replicas, bias := continuous, c.replicas, c.bias
 		switch {
-		case name != backend.Reference && !tiles(e.Shape):
+		case name != backend.Reference && !canTile(c.Shape):
 			continue
-		case name == backend.Reference && e.counted && copies == 1:
-			p, bias = equation.afterAttempts(int(e.time*float64(e.cell.Sites()))), 0
+		case name == backend.Reference && c.fixedAttempts && copies == 1:
+			p, bias = equation.afterAttempts(int(c.time*float64(c.cell.Sites()))), 0
 		case name == backend.Reference:
 			bias = 0
 		case name == backend.GPU && copies == 1:
 			replicas /= tinyOnGPU
 		}
-		subject, err := t.Open(e.System, name)
+		subject, err := t.Open(c.System, name)
 		if err != nil {
 			return err
 		}
-		states := alphabetOf(subject).States
-		tallies, err := e.ensemble(t, subject, start.on(e.Shape), len(states), t.Length(replicas))
+		states := siteStatesOf(subject).States
+		averages, err := c.ensemble(t, subject, start.on(c.Shape), len(states), t.Length(replicas))
 		if err != nil {
 			return err
 		}
@@ -62,10 +62,10 @@ func (e exact) run(t *harness.Trial) error {
 		for i, probability := range equation.marginals(p, len(states)) {
 			site, state := i/len(states), i%len(states)
 			label := fmt.Sprintf("site %d %s", site, states[state])
-			parts = append(parts, harness.Comparison{Label: label, Expected: harness.Exact(probability), Measured: tallies[i].Mean(), Margin: margin})
+			parts = append(parts, harness.Comparison{Label: label, Expected: harness.Exact(probability), Measured: averages[i].Mean(), Margin: margin})
 			if state == 1 {
 				want.Add(float64(site), harness.Exact(probability))
-				got.Add(float64(site), tallies[i].Mean())
+				got.Add(float64(site), averages[i].Mean())
 			}
 		}
 		t.EqualAll(string(name), parts)
@@ -75,11 +75,11 @@ func (e exact) run(t *harness.Trial) error {
 }
 
 // ensemble takes each replica's shares among its copies as one sample.
-func (e exact) ensemble(t *harness.Trial, subject *harness.Subject, start *lattice.Dense, states, replicas int) ([]harness.RunningMean, error) {
-	places, copies := folding(e.Shape, e.cell), float64(e.Shape.Sites()/e.cell.Sites())
-	tallies, counts := make([]harness.RunningMean, e.cell.Sites()*states), make([]int, e.cell.Sites()*states)
+func (c masterCase) ensemble(t *harness.Trial, subject *harness.Subject, start *lattice.Dense, states, replicas int) ([]harness.RunningMean, error) {
+	places, copies := cellIndices(c.Shape, c.cell), float64(c.Shape.Sites()/c.cell.Sites())
+	averages, counts := make([]harness.RunningMean, c.cell.Sites()*states), make([]int, c.cell.Sites()*states)
 	for range replicas {
-		end, err := evolve(subject, start, t.Seed(), e.time)
+		end, err := evolve(subject, start, t.Seed(), c.time)
 		if err != nil {
 			return nil, err
 		}
@@ -88,10 +88,10 @@ func (e exact) ensemble(t *harness.Trial, subject *harness.Subject, start *latti
 			counts[int(places[site])*states+int(state)]++
 		}
 		for i, count := range counts {
-			tallies[i].Add(float64(count) / copies)
+			averages[i].Add(float64(count) / copies)
 		}
 	}
-	return tallies, nil
+	return averages, nil
 }
 
 func evolve(subject *harness.Subject, start *lattice.Dense, seed uint64, time float64) (*lattice.Dense, error) {
