@@ -88,12 +88,12 @@ func DecayLength(correlation Samples) Estimate {
 	}
 	var distances, sigma []float64
 	for r := top; r < len(curve); r++ {
-		share := curve[r].Value / curve[top].Value
-		if !(share > 0.02) || math.Abs(curve[r].Value) < 3*curve[r].Error {
+		fraction := curve[r].Value / curve[top].Value
+		if !(fraction > 0.02) || math.Abs(curve[r].Value) < 3*curve[r].Error {
 			break
 		}
 		// The error of C is about the same at all distances, so that of ln C grows as 1/C.
-		distances, sigma = append(distances, float64(r)), append(sigma, 1/share)
+		distances, sigma = append(distances, float64(r)), append(sigma, 1/fraction)
 	}
 	return correlation.Jackknife(func(mean []float64) float64 {
 		tail := floats.ScaleTo(make([]float64, len(distances)), 1/curve[top].Value, mean[top:][:len(distances)])

@@ -12,7 +12,7 @@ import (
 // their number. Each frame holds the same sites, at equal steps of time, and δ subtracts the mean
 // over all of them.
 //
-// The rows come from up to 16 stretches of the list of sites, which are independent if they are
+// The rows come from up to 16 ranges of the list of sites, which are independent if they are
 // further across than the correlation length.
 func LocalCorrelation(frames [][]float64, maxLag int) (Samples, error) {
 	const mostGroups = 16

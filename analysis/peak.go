@@ -24,34 +24,34 @@ type Peak struct {
 // Peak returns the highest maximum that stands out of the noise on both sides. It reports false if
 // there is none, as for white noise or a plain decay.
 func (s *Spectrum) Peak() (Peak, bool) {
-	bumps := s.bumps()
-	if len(bumps) == 0 {
+	maxima := s.maxima()
+	if len(maxima) == 0 {
 		return Peak{}, false
 	}
-	return s.refine(bumps[0], 1), true
+	return s.refine(maxima[0], 1), true
 }
 
 // Harmonics returns the maxima that stand out at 2 to 8 times the frequency of [Spectrum.Peak].
 func (s *Spectrum) Harmonics() []Peak {
 	const highestOrder = 8
-	bumps := s.bumps()
+	maxima := s.maxima()
 	var harmonics []Peak
-	for order := 2; order <= highestOrder && len(bumps) > 0; order++ {
-		main := bumps[0]
+	for order := 2; order <= highestOrder && len(maxima) > 0; order++ {
+		main := maxima[0]
 		reach := min(float64(order)*main.halfWidth, main.bin/4)
-		near := func(b bump) bool { return math.Abs(b.bin-float64(order)*main.bin) <= reach }
-		if i := slices.IndexFunc(bumps, near); i >= 0 {
-			harmonics = append(harmonics, s.refine(bumps[i], order))
+		near := func(m maximum) bool { return math.Abs(m.bin-float64(order)*main.bin) <= reach }
+		if i := slices.IndexFunc(maxima, near); i >= 0 {
+			harmonics = append(harmonics, s.refine(maxima[i], order))
 		}
 	}
 	return harmonics
 }
 
-// bump is a significant maximum of the smoothed spectrum, measured in frequency bins.
-type bump struct{ bin, halfWidth, power float64 }
+// maximum is a significant peak of the smoothed spectrum, measured in frequency bins.
+type maximum struct{ bin, halfWidth, power float64 }
 
-// bumps looks for maxima at every scale of smoothing, and returns them highest first.
-func (s *Spectrum) bumps() []bump {
+// maxima searches at every scale of smoothing, and returns the highest first.
+func (s *Spectrum) maxima() []maximum {
 	if len(s.periodograms) == 0 {
 		return nil
 	}
@@ -59,7 +59,7 @@ func (s *Spectrum) bumps() []bump {
 	for k, estimate := range s.Power {
 		power[k] = estimate.Value
 	}
-	var bumps []bump
+	var maxima []maximum
 	for width := 1; width <= len(power)/8; width *= 2 {
 		stride := max(1, width/2)
 		curve := make([]float64, (len(power)-1)/stride+1)
@@ -68,13 +68,13 @@ func (s *Spectrum) bumps() []bump {
 		}
 		contrast := noiseContrast(len(power), width)
 		for i := range curve {
-			if halfWidth, ok := standsOut(curve, i, contrast); ok {
-				bumps = append(bumps, bump{float64(i * stride), halfWidth * float64(stride), curve[i]})
+			if halfWidth, ok := isProminent(curve, i, contrast); ok {
+				maxima = append(maxima, maximum{float64(i * stride), halfWidth * float64(stride), curve[i]})
 			}
 		}
 	}
-	slices.SortStableFunc(bumps, func(a, b bump) int { return cmp.Compare(b.power, a.power) })
-	return bumps
+	slices.SortStableFunc(maxima, func(a, b maximum) int { return cmp.Compare(b.power, a.power) })
+	return maxima
 }
 
 // noiseContrast bounds the ratio of the highest to the lowest value that noise gives a flat spectrum
@@ -88,9 +88,9 @@ func noiseContrast(bins, width int) float64 {
 	return root * root * root
 }
 
-// standsOut reports whether the curve falls by the contrast on both sides of point i before it
+// isProminent reports whether the curve falls by the contrast on both sides of point i before it
 // rises above it. The width is taken half way down to the higher of the two valleys.
-func standsOut(curve []float64, i int, contrast float64) (halfWidth float64, ok bool) {
+func isProminent(curve []float64, i int, contrast float64) (halfWidth float64, ok bool) {
 	top, base := curve[i], 0.0
 	valleys := [2]int{i, i}
 	for side, step := range []int{-1, 1} {
@@ -131,8 +131,8 @@ func smooth(power []float64, centre, width float64) (mean, centroid float64) {
 	return mean / weights, moment / mean
 }
 
-// climb follows the centre of mass uphill to a maximum of the smoothed spectrum.
-func climb(power []float64, bin, width float64) float64 {
+// meanShift follows the centre of mass uphill to a maximum of the smoothed spectrum.
+func meanShift(power []float64, bin, width float64) float64 {
 	for range 500 {
 		previous := bin
 		if _, bin = smooth(power, bin, width); !(math.Abs(bin-previous) > 1e-7*width) {
@@ -142,17 +142,17 @@ func climb(power []float64, bin, width float64) float64 {
 	return bin
 }
 
-func (s *Spectrum) refine(b bump, order int) Peak {
+func (s *Spectrum) refine(m maximum, order int) Peak {
 	// A kernel narrower than two bins would pull a sharp line towards the nearest bin.
-	binWidth, width := s.Frequency[1], max(2, b.halfWidth/2)
-	// Smoothing drags a lopsided peak by the square of its width, so doubling that square shows how far.
-	var drags []float64
+	binWidth, width := s.Frequency[1], max(2, m.halfWidth/2)
+	// Smoothing shifts a lopsided peak by the square of its width, so doubling that square shows how far.
+	var shifts []float64
 	frequency := s.periodograms.Jackknife(func(power []float64) float64 {
-		top := climb(power, b.bin, width)
-		drag := climb(power, b.bin, math.Sqrt2*width) - top
-		drags = append(drags, binWidth*drag)
-		return binWidth * (top - drag)
+		top := meanShift(power, m.bin, width)
+		shift := meanShift(power, m.bin, math.Sqrt2*width) - top
+		shifts = append(shifts, binWidth*shift)
+		return binWidth * (top - shift)
 	})
-	frequency.Error = math.Hypot(frequency.Error, stat.Mean(drags, nil))
-	return Peak{Frequency: frequency, Power: b.power, HalfWidth: b.halfWidth * binWidth, Order: order}
+	frequency.Error = math.Hypot(frequency.Error, stat.Mean(shifts, nil))
+	return Peak{Frequency: frequency, Power: m.power, HalfWidth: m.halfWidth * binWidth, Order: order}
 }

@@ -61,7 +61,7 @@ func TestAutocorrelationOfADecay(t *testing.T) {
 	}
 }
 
-func TestBurnInCutsWhereATransientSinksIntoTheNoise(t *testing.T) {
+func TestBurnInEndsWhereADecaySinksIntoTheNoise(t *testing.T) {
 	series := autoregressive(rand.New(rand.NewPCG(1, 2)), 5000, 0, 0)
 	near(t, "burn-in of noise", float64(analysis.BurnIn(series)), 0, 50)
 	for i := range series {

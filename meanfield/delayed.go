@@ -47,18 +47,18 @@ func (m DelayedMap) FixedPoint() (prey, predators float64) {
 	return prey, (sites - prey) / (float64(m.Regrowth-1) * m.Rate * prey)
 }
 
-// past holds the recent densities, newest last.
-type past struct {
+// history holds the recent densities, newest last.
+type history struct {
 	DelayedMap
 	t    int
 	n, p []float64
 }
 
-func (m DelayedMap) begin() *past {
-	return &past{DelayedMap: m, n: []float64{m.Prey}, p: []float64{m.Predators}}
+func (m DelayedMap) begin() *history {
+	return &history{DelayedMap: m, n: []float64{m.Prey}, p: []float64{m.Predators}}
 }
 
-func (h *past) step() (prey, predators float64) {
+func (h *history) step() (prey, predators float64) {
 	now := len(h.n) - 1
 	grown, starved := (1-h.Prey)/float64(h.Regrowth), 0.0
 	if then := now - h.Regrowth + 1; h.t >= h.Regrowth {
@@ -76,7 +76,7 @@ func (h *past) step() (prey, predators float64) {
 	return prey, predators
 }
 
-func (h *past) advance() (prey, predators float64, err error) {
+func (h *history) advance() (prey, predators float64, err error) {
 	if prey, predators = h.step(); !(prey >= 0 && predators >= 0) || !finite(prey, predators) {
 		err = fmt.Errorf("at c = %d a density leaves its range in step %d: predators eat more than there is", h.Regrowth, h.t)
 	}
@@ -120,24 +120,24 @@ func (m DelayedMap) Attractor(steps int) (Attractor, error) {
 	if steps < 1000 {
 		return Attractor{}, fmt.Errorf("an attractor needs at least 1000 steps, not %d", steps)
 	}
-	// A twin runs a small gap away, and is pulled back to it after each block.
-	h, twin, block := m.begin(), m.begin(), steps/blocks
-	twin.p[0] += gap
+	// Benettin's method: a perturbed orbit runs a small gap away, and is renormalised after each block.
+	h, perturbed, block := m.begin(), m.begin(), steps/blocks
+	perturbed.p[0] += gap
 	var prey, predators, growth []float64
 	for h.t < 2*blocks*block {
 		n, p, err := h.advance()
 		if err != nil {
 			return Attractor{}, err
 		}
-		if twin.step(); h.t > blocks*block {
+		if perturbed.step(); h.t > blocks*block {
 			prey, predators = append(prey, n), append(predators, p)
 		}
 		if h.t%block == 0 {
-			growth = append(growth, math.Log(twin.pull(h, gap))/float64(block))
+			growth = append(growth, math.Log(perturbed.renormalise(h, gap))/float64(block))
 		}
 	}
 	attractor := Attractor{Section: predators[len(predators)-1:], Lyapunov: analysis.Mean(growth[blocks:])}
-	// Along a cycle the twin drifts in proportion to time, which looks like an exponent of ln 2/steps.
+	// Along a cycle the gap grows in proportion to time, which looks like an exponent of ln 2/steps.
 	attractor.Lyapunov.Error = math.Hypot(attractor.Lyapunov.Error, 1/float64(steps))
 	if level, _ := m.FixedPoint(); floats.Max(prey)-floats.Min(prey) > 1e-6 {
 		attractor.Section = crossings(prey, predators, level)
@@ -147,20 +147,20 @@ func (m DelayedMap) Attractor(steps int) (Attractor, error) {
 	return attractor, nil
 }
 
-// pull puts h at a distance gap from another past, and returns the distance before, in gaps.
-func (h *past) pull(to *past, gap float64) float64 {
-	stretch := math.Hypot(floats.Distance(h.n, to.n, 2), floats.Distance(h.p, to.p, 2)) / gap
-	for i := 0; stretch > 0 && i < len(h.n); i++ {
-		h.n[i], h.p[i] = to.n[i]+(h.n[i]-to.n[i])/stretch, to.p[i]+(h.p[i]-to.p[i])/stretch
+// renormalise puts h at a distance gap from another history, and returns the distance before, in gaps.
+func (h *history) renormalise(to *history, gap float64) float64 {
+	ratio := math.Hypot(floats.Distance(h.n, to.n, 2), floats.Distance(h.p, to.p, 2)) / gap
+	for i := 0; ratio > 0 && i < len(h.n); i++ {
+		h.n[i], h.p[i] = to.n[i]+(h.n[i]-to.n[i])/ratio, to.p[i]+(h.p[i]-to.p[i])/ratio
 	}
-	return stretch
+	return ratio
 }
 
 func crossings(prey, predators []float64, level float64) (section []float64) {
 	for t := 1; t < len(prey); t++ {
 		if prey[t-1] < level && prey[t] >= level {
-			share := (level - prey[t-1]) / (prey[t] - prey[t-1])
-			section = append(section, predators[t-1]+share*(predators[t]-predators[t-1]))
+			fraction := (level - prey[t-1]) / (prey[t] - prey[t-1])
+			section = append(section, predators[t-1]+fraction*(predators[t]-predators[t-1]))
 		}
 	}
 	return section

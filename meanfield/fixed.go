@@ -24,12 +24,12 @@ func (p FixedPoint) Stable() bool { return len(p.Eigenvalues) > 0 && real(p.Eige
 // Kind is "stable node", "stable focus", "unstable node", "unstable focus", "saddle", "centre", or
 // "marginal" for a zero eigenvalue, as on a line of fixed points. A focus has a complex eigenvalue.
 func (p FixedPoint) Kind() string {
-	var grows, decays, turns, zero bool
+	var grows, decays, oscillates, zero bool
 	for _, z := range p.Eigenvalues {
-		grows, decays, turns, zero = grows || real(z) > 0, decays || real(z) < 0, turns || imag(z) != 0, zero || z == 0
+		grows, decays, oscillates, zero = grows || real(z) > 0, decays || real(z) < 0, oscillates || imag(z) != 0, zero || z == 0
 	}
 	shape := "node"
-	if turns {
+	if oscillates {
 		shape = "focus"
 	}
 	switch {
@@ -39,7 +39,7 @@ func (p FixedPoint) Kind() string {
 		return "unstable " + shape
 	case p.Stable():
 		return "stable " + shape
-	case turns && !zero:
+	case oscillates && !zero:
 		return "centre"
 	default:
 		return "marginal"

@@ -19,9 +19,9 @@ func (r Reactions) Pairs(dim int) (*System, error) {
 	if dim < 1 || dim > 3 {
 		return nil, fmt.Errorf("dimension %d: use 1, 2 or 3", dim)
 	}
-	p := pairing{Reactions: r, neighbours: complex(float64(2*dim), 0)}
+	p := pairApproximation{Reactions: r, neighbours: complex(float64(2*dim), 0)}
 	s := &System{
-		variables: slices.Clone(r.States[1:]), noise: 1e-15,
+		variables: slices.Clone(r.States[1:]), absTolerance: 1e-15,
 		equations: []string{fmt.Sprintf("the reactions' equations for P(a,b) with %d neighbours, closed by P(a,b,c) = P(a,b) P(b,c) / P(b)", 2*dim)},
 	}
 	for a := 1; a < len(r.States); a++ {
@@ -35,14 +35,14 @@ func (r Reactions) Pairs(dim int) (*System, error) {
 	return s, nil
 }
 
-type pairing struct {
+type pairApproximation struct {
 	Reactions
 	neighbours complex128
 	// free lists the pairs that are variables. The others follow from the densities.
 	free [][2]int
 }
 
-func (p pairing) independent(state []float64) []float64 {
+func (p pairApproximation) independent(state []float64) []float64 {
 	if len(state) != len(p.States)-1 {
 		return state
 	}
@@ -54,7 +54,7 @@ func (p pairing) independent(state []float64) []float64 {
 }
 
 // unpack returns all densities, and all pairs with P(a,b) at a·n + b.
-func (p pairing) unpack(state []complex128) (densities, pairs []complex128) {
+func (p pairApproximation) unpack(state []complex128) (densities, pairs []complex128) {
 	n := len(p.States)
 	densities, pairs = withRest(state[:n-1]), make([]complex128, n*n)
 	for i, pair := range p.free {
@@ -70,14 +70,14 @@ func (p pairing) unpack(state []complex128) (densities, pairs []complex128) {
 	return densities, pairs
 }
 
-func (p pairing) rate(dst, state []complex128) {
+func (p pairApproximation) rate(dst, state []complex128) {
 	n := len(p.States)
 	densities, pairs := p.unpack(state)
 	p.densityRates(dst[:n-1], densities, func(a, b int) complex128 { return pairs[a*n+b] })
 
 	// change counts the events that begin at the first site of a pair. The mirror image is added last.
 	change := make([]complex128, n*n)
-	turn := func(from, to int, rate complex128) {
+	transition := func(from, to int, rate complex128) {
 		for other := 0; other < n && from != to; other++ {
 			flux := rate * pairs[from*n+other]
 			change[from*n+other] -= flux
@@ -87,7 +87,7 @@ func (p pairing) rate(dst, state []complex128) {
 	for _, reaction := range p.List {
 		from, to, rate := reaction.From, reaction.To, complex(reaction.Rate, 0)
 		if len(from) == 1 {
-			turn(from[0], to[0], rate)
+			transition(from[0], to[0], rate)
 			continue
 		}
 		flux := rate / p.neighbours * pairs[from[0]*n+from[1]]
@@ -95,7 +95,7 @@ func (p pairing) rate(dst, state []complex128) {
 		change[to[0]*n+to[1]] += flux
 		for end := range from {
 			if density := densities[from[end]]; real(density) > 1e-14 {
-				turn(from[end], to[end], (p.neighbours-1)*flux/density)
+				transition(from[end], to[end], (p.neighbours-1)*flux/density)
 			}
 		}
 	}
@@ -104,7 +104,7 @@ func (p pairing) rate(dst, state []complex128) {
 	}
 }
 
-func (p pairing) allows(state []float64) bool {
+func (p pairApproximation) allows(state []float64) bool {
 	values := make([]complex128, len(state))
 	for i, x := range state {
 		values[i] = complex(x, 0)
@@ -115,7 +115,7 @@ func (p pairing) allows(state []float64) bool {
 }
 
 // guesses holds mixtures of independent sites, and places that the flow takes the even mixture to.
-func (p pairing) guesses(s *System) (guesses [][]float64) {
+func (p pairApproximation) guesses(s *System) (guesses [][]float64) {
 	const mixtures, samples = 12, 10
 	fastest := 1e-300
 	for _, reaction := range p.List {

@@ -51,7 +51,7 @@ func (r Reactions) System() (*System, error) {
 		return nil, err
 	}
 	return &System{
-		variables: r.States[1:], equations: r.equations(), guesses: r.guesses, noise: 1e-15,
+		variables: r.States[1:], equations: r.equations(), guesses: r.guesses, absTolerance: 1e-15,
 		rate: func(dst, state []complex128) {
 			densities := withRest(state)
 			r.densityRates(dst, densities, func(a, b int) complex128 { return densities[a] * densities[b] })

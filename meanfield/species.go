@@ -9,7 +9,7 @@ import (
 // slack lets a fixed point lie on the border of the allowed states, in spite of rounding.
 const slack = 1e-9
 
-// Lipowski returns the rate equations of Lipowski's model, in which r is the share of the attempts
+// Lipowski returns the rate equations of Lipowski's model, in which r is the fraction of the attempts
 // that go to the prey. Its variables are prey and predators.
 func Lipowski(r float64, dim int) (*System, error) {
 	if !(r >= 0 && r <= 1) || dim < 1 || dim > 3 {
@@ -41,8 +41,8 @@ func Lipowski(r float64, dim int) (*System, error) {
 			}
 			return guesses
 		},
-		allows: func(state []float64) bool { return slices.Min(state) >= -slack && slices.Max(state) <= 1+slack },
-		noise:  1e-300,
+		allows:       func(state []float64) bool { return slices.Min(state) >= -slack && slices.Max(state) <= 1+slack },
+		absTolerance: 1e-300,
 	}, nil
 }
 
@@ -82,8 +82,8 @@ func (e LotkaVolterra) System() (*System, error) {
 			prey := e.Death / e.Conversion
 			return [][]float64{{0, 0}, {e.Capacity, 0}, {prey, e.Growth * (1 - crowding*prey) / e.Predation}}
 		},
-		allows: func(state []float64) bool { return slices.Min(state) >= 0 },
-		noise:  1e-300,
+		allows:       func(state []float64) bool { return slices.Min(state) >= 0 },
+		absTolerance: 1e-300,
 	}, nil
 }
 

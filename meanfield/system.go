@@ -21,8 +21,8 @@ type System struct {
 	guesses func() [][]float64
 	// allows refuses a fixed point that no lattice can be in.
 	allows func(state []float64) bool
-	// noise is an error too small to matter in a step of an orbit.
-	noise float64
+	// absTolerance is an error too small to matter in a step of an orbit.
+	absTolerance float64
 	// complete, if not nil, adds the pairs to a state that has only densities.
 	complete func(state []float64) []float64
 }
@@ -115,7 +115,7 @@ func (s *System) Orbit(start []float64, interval float64, count int) ([][]float6
 		stepper.advance(halves, halves, h/2)
 		excess := 0.0
 		for i := range whole {
-			excess = max(excess, math.Abs(whole[i]-halves[i])/15/(tolerance*(math.Abs(state[i])+math.Abs(halves[i]))+s.noise))
+			excess = max(excess, math.Abs(whole[i]-halves[i])/15/(tolerance*(math.Abs(state[i])+math.Abs(halves[i]))+s.absTolerance))
 		}
 		if !(excess <= 1) {
 			step = h / 2
