@@ -25,17 +25,17 @@ import (
 )
 
 const (
-	// patience is how long a failed rank waits for rank 0 to close the run's files and end the job.
-	patience = time.Minute
-	// lastWords lets the launcher pass a message on before an abort cuts its pipes.
-	lastWords = 200 * time.Millisecond
+	// abortTimeout is how long a failed rank waits for rank 0 to close the run's files and end the job.
+	abortTimeout = time.Minute
+	// abortDelay lets the launcher pass a message on before an abort cuts its pipes.
+	abortDelay = 200 * time.Millisecond
 )
 
 // job is this process's part in an MPI job.
 type job struct {
-	*link
+	*comm
 	localRank backend.LocalRank
-	// threads is this rank's share of the node's cores.
+	// threads is the number of the node's cores that fall to this rank.
 	threads    int
 	openEngine Opener
 }
@@ -71,12 +71,13 @@ func join(openEngine Opener) (*job, error) {
 	if launcher := mpi.Launched(os.Getenv); world.Size == 1 && launcher != "" {
 		return nil, fmt.Errorf("started as one of several ranks (%s), but MPI sees only one; use the mpiexec of the MPI that lotka-mpi was built with, or the right srun --mpi", launcher)
 	}
-	j := &job{link: &link{world: world, open: map[*mpi.Request]bool{}}, openEngine: openEngine}
-	return j, j.takeSeat()
+	j := &job{comm: &comm{world: world, pending: map[*mpi.Request]bool{}}, openEngine: openEngine}
+	return j, j.findLocalRank()
 }
 
-// takeSeat finds out how many of the node's ranks may run on each core.
-func (j *job) takeSeat() error {
+// findLocalRank finds this rank's index on its node, and its threads: each core is divided among
+// the ranks that may run on it.
+func (j *job) findLocalRank() error {
 	var mine unix.CPUSet
 	if err := unix.SchedGetaffinity(0, &mine); err != nil {
 		return fmt.Errorf("asking for this rank's cores: %w", err)
@@ -92,34 +93,34 @@ func (j *job) takeSeat() error {
 	if j.localRank.Index, j.localRank.Count, err = j.world.SumOnNode(users); err != nil {
 		return err
 	}
-	share := 0.0
+	cores := 0.0
 	for core, count := range users {
 		if mine.IsSet(core) {
-			share += 1 / float64(count)
+			cores += 1 / float64(count)
 		}
 	}
 	// GOMAXPROCS is below the number of cores under a container's quota.
 	const rounding = 1e-6
-	j.threads = max(1, int(share*min(1, float64(runtime.GOMAXPROCS(0))/float64(mine.Count()))+rounding))
+	j.threads = max(1, int(cores*min(1, float64(runtime.GOMAXPROCS(0))/float64(mine.Count()))+rounding))
 	return nil
 }
 
-// run calls lead on rank 0, follows its orders on the others, and returns this process's exit
-// status. If a rank has failed, it ends the whole job instead.
-func (j *job) run(stderr io.Writer, lead func() (status int)) int {
-	// One more, so that transfers are moved on while every thread of the engine is at work.
+// run calls commandLine on rank 0, serves its commands on the others, and returns this process's
+// exit status. If a rank has failed, it ends the whole job instead.
+func (j *job) run(stderr io.Writer, commandLine func() (status int)) int {
+	// One more, so that transfers make progress while every thread of the engine is at work.
 	runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + 1)
 	status := 0
 	var err error
 	if j.Rank() == 0 {
-		status = lead()
-		err = j.command(order{Verb: dismiss})
+		status = commandLine()
+		err = j.broadcastCommand(command{Verb: quit})
 	} else {
 		// Launchers signal every rank. Rank 0 needs the others to write its checkpoint.
 		signal.Ignore(os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
-		if err = j.follow(); err != nil {
+		if err = j.serve(); err != nil {
 			err = fmt.Errorf("%s: %w", j.name(), err)
-			j.raiseAlarm(err.Error(), patience)
+			j.reportFailure(err.Error(), abortTimeout)
 		}
 	}
 	if err == nil {
@@ -131,7 +132,7 @@ func (j *job) run(stderr io.Writer, lead func() (status int)) int {
 	if status == 0 {
 		_, _ = fmt.Fprintln(stderr, "lotka:", err)
 	}
-	time.Sleep(lastWords)
+	time.Sleep(abortDelay)
 	status = cmp.Or(status, 1)
 	j.world.Abort(status)
 	return status

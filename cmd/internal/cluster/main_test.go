@@ -37,7 +37,7 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
-// fault is "none", or "KIND:RANK:STEP": what befalls a rank when it is about to pass a step.
+// fault is "none", or "KIND:RANK:STEP": what happens to a rank when it is about to pass a step.
 type fault string
 
 const noFault fault = "none"
@@ -116,8 +116,8 @@ func onRanks(t *testing.T, ranks int, args ...string) {
 	}
 }
 
-// alone runs plain lotka.
-func alone(t *testing.T, args ...string) {
+// inOneProcess runs plain lotka, without MPI.
+func inOneProcess(t *testing.T, args ...string) {
 	t.Helper()
 	var stderr bytes.Buffer
 	program := cli.Program{Stdout: io.Discard, Stderr: &stderr}
@@ -126,8 +126,8 @@ func alone(t *testing.T, args ...string) {
 	}
 }
 
-// into returns a new folder, and a command line that writes there.
-func into(t *testing.T, format string, values ...any) (folder string, args []string) {
+// withOut returns a new folder, and a command line that writes there.
+func withOut(t *testing.T, format string, values ...any) (folder string, args []string) {
 	folder = filepath.Join(t.TempDir(), "out")
 	return folder, append(strings.Fields(fmt.Sprintf(format, values...)), "--out", folder)
 }

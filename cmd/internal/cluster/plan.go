@@ -30,15 +30,15 @@ type request struct {
 	BlockLimit int
 }
 
-// verdict is a rank's answer to a request.
-type verdict struct {
+// checkReply is a rank's answer to the command check.
+type checkReply struct {
 	Rank     string
 	Refusal  string
 	Software bool
 }
 
 // prepare is choose.Plan for a lattice that all ranks share. Rank 0 chooses the back end, and
-// every rank checks that it can follow before anything is allocated.
+// every rank checks the request before anything is allocated.
 func (j *job) prepare(r backend.Request) (*backend.Plan, error) {
 	plan, err := j.prepareHere(r)
 	if err != nil {
@@ -48,11 +48,11 @@ func (j *job) prepare(r backend.Request) (*backend.Plan, error) {
 		Model: r.Model.Name, Source: r.Model.Source, Parameters: r.Model.Settings(), Shape: r.Shape, Numerics: r.Numerics,
 		Backend: plan.Backend, Threads: r.Threads, SIMD: r.SIMD, Device: r.Device, BlockLimit: r.BlockLimit,
 	}
-	if err := j.askAll(sent, plan.GPU.Software); err != nil {
+	if err := j.checkOtherRanks(sent, plan.GPU.Software); err != nil {
 		return nil, err
 	}
 	shared := plan.Through(func() (lattice.Engine, error) {
-		if err := j.command(order{Verb: open, Request: sent}); err != nil {
+		if err := j.broadcastCommand(command{Verb: open, Request: sent}); err != nil {
 			return nil, err
 		}
 		part, err := j.openSlabs(plan)
@@ -68,36 +68,36 @@ func (j *job) prepare(r backend.Request) (*backend.Plan, error) {
 	return shared, nil
 }
 
-func (j *job) askAll(sent *request, software bool) error {
-	if err := j.command(order{Verb: check, Request: sent}); err != nil {
+func (j *job) checkOtherRanks(sent *request, software bool) error {
+	if err := j.broadcastCommand(command{Verb: check, Request: sent}); err != nil {
 		return err
 	}
 	var refusal error
 	for rank := 1; rank < j.Size(); rank++ {
-		var v verdict
-		if err := j.collect(rank, &v); err != nil {
+		var reply checkReply
+		if err := j.receiveJSON(rank, &reply); err != nil {
 			return err
 		}
-		if v.Software && !software {
-			v.Refusal = "there is no hardware GPU, as rank 0 has; give every rank one, or use --backend cpu"
+		if reply.Software && !software {
+			reply.Refusal = "there is no hardware GPU, as rank 0 has; give every rank one, or use --backend cpu"
 		}
-		if refusal == nil && v.Refusal != "" {
-			refusal = usage.Errorf("%s: %s", v.Rank, v.Refusal)
+		if refusal == nil && reply.Refusal != "" {
+			refusal = usage.Errorf("%s: %s", reply.Rank, reply.Refusal)
 		}
 	}
 	return refusal
 }
 
-func (j *job) verdictOn(r *request) verdict {
+func (j *job) checkRequest(r *request) checkReply {
 	plan, err := j.prepareSent(r)
 	if err != nil {
-		return verdict{Rank: j.name(), Refusal: err.Error()}
+		return checkReply{Rank: j.name(), Refusal: err.Error()}
 	}
-	return verdict{Rank: j.name(), Software: plan.GPU.Software}
+	return checkReply{Rank: j.name(), Software: plan.GPU.Software}
 }
 
 func (j *job) prepareHere(r backend.Request) (*backend.Plan, error) {
-	r.Ring, r.LocalRank, r.Threads = j.link, j.localRank, cmp.Or(r.Threads, j.threads)
+	r.Ring, r.LocalRank, r.Threads = j.comm, j.localRank, cmp.Or(r.Threads, j.threads)
 	return choose.Plan(r)
 }
 
@@ -131,9 +131,9 @@ func (j *job) openSlabs(plan *backend.Plan) (*slabs, error) {
 	// Every rank of a node pays for the garbage beside its slabs, and little of it is made.
 	debug.SetGCPercent(10)
 	local, err := j.openEngine(plan)
-	share, ok := local.(lattice.Subdomain)
+	subdomain, ok := local.(lattice.Subdomain)
 	if err == nil && !ok {
 		err = errors.New("this engine cannot be split among ranks")
 	}
-	return &slabs{job: j, plan: plan, local: local, share: share}, j.together(err)
+	return &slabs{job: j, plan: plan, local: local, subdomain: subdomain}, j.endCommand(err)
 }

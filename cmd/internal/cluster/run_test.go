@@ -27,11 +27,11 @@ func TestRanksWriteTheFolderOfOneProcess(t *testing.T) {
 		{"washenberger --size 32", []int{1}},
 	} {
 		const line = "run %s --time 2 --seed 5"
-		want, args := into(t, line, c.job)
-		alone(t, args...)
+		want, args := withOut(t, line, c.job)
+		inOneProcess(t, args...)
 		for _, ranks := range c.ranks {
 			t.Run(fmt.Sprintf("%s on %d", c.job, ranks), func(t *testing.T) {
-				got, args := into(t, line, c.job)
+				got, args := withOut(t, line, c.job)
 				onRanks(t, ranks, args...)
 				sameRun(t, got, want)
 				if g, w := recordOf(t, got), recordOf(t, want); g != w {
@@ -46,8 +46,8 @@ func TestRanksWriteTheFolderOfOneProcess(t *testing.T) {
 const checkpointed = "run lipowski --size 100 --time 12 --seed 9 --backend cpu --checkpoint-every 1ns --snapshot-every 2"
 
 func TestAStoppedJobResumesOnOtherRanks(t *testing.T) {
-	want, args := into(t, checkpointed)
-	alone(t, args...)
+	want, args := withOut(t, checkpointed)
+	inOneProcess(t, args...)
 	for _, c := range []struct {
 		fault    fault
 		says     string
@@ -60,7 +60,7 @@ func TestAStoppedJobResumesOnOtherRanks(t *testing.T) {
 		{"terminate:0:26", "resume", 0},
 	} {
 		t.Run(string(c.fault), func(t *testing.T) {
-			got, args := into(t, checkpointed)
+			got, args := withOut(t, checkpointed)
 			status, output := launch(t, 4, c.fault, args...)
 			if clean := strings.HasPrefix(string(c.fault), "terminate"); (status == 0) != clean || !strings.Contains(output, c.says) {
 				t.Fatalf("status %d, and want %q in:\n%s", status, c.says, output)
@@ -72,22 +72,22 @@ func TestAStoppedJobResumesOnOtherRanks(t *testing.T) {
 			if c.resumeOn > 0 {
 				onRanks(t, c.resumeOn, "resume", got)
 			} else {
-				alone(t, "resume", got)
+				inOneProcess(t, "resume", got)
 			}
 			sameRun(t, got, want)
 		})
 	}
 }
 
-func TestFollowersLeaveSignalsToRankZero(t *testing.T) {
-	got, args := into(t, checkpointed)
+func TestOtherRanksLeaveSignalsToRankZero(t *testing.T) {
+	got, args := withOut(t, checkpointed)
 	if status, output := launch(t, 2, "terminate:1:10", args...); status != 0 || recordOf(t, got).Time != 12 {
 		t.Errorf("status %d:\n%s", status, output)
 	}
 }
 
 func TestARankThatCannotStartEndsTheJob(t *testing.T) {
-	_, args := into(t, checkpointed)
+	_, args := withOut(t, checkpointed)
 	if status, output := launch(t, 3, "open:1", args...); status == 0 || !strings.Contains(output, errInjected.Error()) {
 		t.Errorf("status %d:\n%s", status, output)
 	}
@@ -101,7 +101,7 @@ func TestRefusalsComeOnceAndWriteNothing(t *testing.T) {
 		"washenberger":                           "particle model",
 		"gerami":                                 "particle model",
 	} {
-		folder, args := into(t, "run %s", job)
+		folder, args := withOut(t, "run %s", job)
 		status, output := launch(t, 3, noFault, args...)
 		if status != 2 || strings.Count(output, "lotka: ") != 1 || !strings.Contains(output, says) {
 			t.Errorf("%s: status %d, and want %q once in:\n%s", job, status, says, output)

@@ -13,13 +13,13 @@ import (
 // pieceValues is the most of another rank's lattice that a rank holds at a time.
 const pieceValues = 1 << 20
 
-// slabs is one rank's part of a lattice, and moves pieces of it to and from rank 0.
+// slabs is one rank's subdomain of a lattice, and moves pieces of it to and from rank 0.
 type slabs struct {
-	job    *job
-	plan   *backend.Plan
-	local  lattice.Engine
-	share  lattice.Subdomain
-	buffer []byte
+	job       *job
+	plan      *backend.Plan
+	local     lattice.Engine
+	subdomain lattice.Subdomain
+	buffer    []byte
 }
 
 func (s *slabs) valueSize() int { return s.plan.Array().Element.Size() }
@@ -29,10 +29,10 @@ func (s *slabs) scratch(bytes int) []byte {
 	return s.buffer
 }
 
-// holders returns the ranks that may hold some of these values, in order. All ranks call it together.
-func (s *slabs) holders(first, count int) ([]int, error) {
+// owners returns the ranks that may hold some of these values, in order. All ranks call it together.
+func (s *slabs) owners(first, count int) ([]int, error) {
 	bits := make([]uint64, (s.job.Size()+63)/64)
-	if rank := s.job.Rank(); s.share.Holds(first, count) {
+	if rank := s.job.Rank(); s.subdomain.Holds(first, count) {
 		bits[rank/64] = 1 << (rank % 64)
 	}
 	if err := s.job.Sum(bits); err != nil {
@@ -48,15 +48,15 @@ func (s *slabs) holders(first, count int) ([]int, error) {
 }
 
 // inPieces is rank 0's side of a read or a write.
-func (s *slabs) inPieces(v verb, first int, data []byte, move func(first int, piece []byte, holders []int) error) error {
+func (s *slabs) inPieces(v verb, first int, data []byte, move func(first int, piece []byte, owners []int) error) error {
 	for piece := range slices.Chunk(data, pieceValues*s.valueSize()) {
 		count := len(piece) / s.valueSize()
-		if err := s.job.command(order{Verb: v, First: first, Count: count}); err != nil {
+		if err := s.job.broadcastCommand(command{Verb: v, First: first, Count: count}); err != nil {
 			return err
 		}
-		holders, err := s.holders(first, count)
+		owners, err := s.owners(first, count)
 		if err == nil {
-			err = move(first, piece, holders)
+			err = move(first, piece, owners)
 		}
 		if err != nil {
 			return s.job.fail(err)
@@ -66,9 +66,9 @@ func (s *slabs) inPieces(v verb, first int, data []byte, move func(first int, pi
 	return nil
 }
 
-// gatherPiece lays the holders' parts over each other: each gives zeros for the others' values.
-func (s *slabs) gatherPiece(first int, piece []byte, holders []int) error {
-	for i, rank := range holders {
+// gatherPiece lays the owners' parts over each other: each gives zeros for the others' values.
+func (s *slabs) gatherPiece(first int, piece []byte, owners []int) error {
+	for i, rank := range owners {
 		part := piece
 		if i > 0 {
 			part = s.scratch(len(piece))
@@ -89,8 +89,8 @@ func (s *slabs) gatherPiece(first int, piece []byte, holders []int) error {
 	return nil
 }
 
-func (s *slabs) dealPiece(first int, piece []byte, holders []int) error {
-	for _, rank := range slices.Backward(holders) {
+func (s *slabs) scatterPiece(first int, piece []byte, owners []int) error {
+	for _, rank := range slices.Backward(owners) {
 		if rank == 0 {
 			return s.local.Write(first, piece)
 		}
@@ -101,17 +101,17 @@ func (s *slabs) dealPiece(first int, piece []byte, holders []int) error {
 	return nil
 }
 
-// ifHeld is a follower's side of a read or a write.
-func (s *slabs) ifHeld(first, count int, move func(piece []byte) error) error {
-	holders, err := s.holders(first, count)
-	if err != nil || !slices.Contains(holders, s.job.Rank()) {
+// ifOwner is the counterpart of inPieces on the other ranks.
+func (s *slabs) ifOwner(first, count int, move func(piece []byte) error) error {
+	owners, err := s.owners(first, count)
+	if err != nil || !slices.Contains(owners, s.job.Rank()) {
 		return err
 	}
 	return move(s.scratch(count * s.valueSize()))
 }
 
 func (s *slabs) sendPiece(first, count int) error {
-	return s.ifHeld(first, count, func(piece []byte) error {
+	return s.ifOwner(first, count, func(piece []byte) error {
 		if err := s.local.Read(first, piece); err != nil {
 			return err
 		}
@@ -119,8 +119,8 @@ func (s *slabs) sendPiece(first, count int) error {
 	})
 }
 
-func (s *slabs) takePiece(first, count int) error {
-	return s.ifHeld(first, count, func(piece []byte) error {
+func (s *slabs) receivePiece(first, count int) error {
+	return s.ifOwner(first, count, func(piece []byte) error {
 		if err := s.job.receive(0, tagPiece, piece); err != nil {
 			return err
 		}

@@ -16,14 +16,15 @@ import (
 	"github.com/lotka-sim/lotka/internal/study/sweep"
 )
 
-// errand is a letter to a rank during a sweep: a task, or the last one, which also stops a task under way.
-type errand struct {
+// taskMessage goes to a rank during a sweep. It holds a task or is the last, which also
+// stops a task under way.
+type taskMessage struct {
 	Task *sweep.Task
 	Last bool
 }
 
-// outcome answers an errand.
-type outcome struct {
+// resultMessage answers a taskMessage.
+type resultMessage struct {
 	Rank     int
 	Result   sweep.Result
 	Error    string
@@ -35,9 +36,9 @@ type outcome struct {
 type dispatcher struct {
 	job     *job
 	started sync.Once
-	// outcomes has a channel for each rank once the sweep has begun. Ended is closed when no more can come.
-	outcomes []chan outcome
-	ended    chan struct{}
+	// results has a channel for each rank once the sweep has begun. Ended is closed when no more can come.
+	results []chan resultMessage
+	ended   chan struct{}
 }
 
 func (d *dispatcher) workers() []sweep.Worker {
@@ -51,21 +52,21 @@ func (d *dispatcher) workers() []sweep.Worker {
 func (d *dispatcher) start() {
 	d.ended = make(chan struct{})
 	for range d.job.Size() {
-		d.outcomes = append(d.outcomes, make(chan outcome, 1))
+		d.results = append(d.results, make(chan resultMessage, 1))
 	}
-	_ = d.job.command(order{Verb: runTasks}) // After a failure, all later messages fail too.
+	_ = d.job.broadcastCommand(command{Verb: runTasks}) // After a failure, all later messages fail too.
 	// One goroutine listens for all ranks, since each wait keeps a thread.
 	go func() {
 		defer close(d.ended)
 		for working := d.job.Size() - 1; working > 0; {
-			var o outcome
+			var reply resultMessage
 			switch {
-			case d.job.collect(mpi.AnyRank, &o) != nil:
+			case d.job.receiveJSON(mpi.AnyRank, &reply) != nil:
 				return
-			case o.Last:
+			case reply.Last:
 				working--
 			default:
-				d.outcomes[o.Rank] <- o
+				d.results[reply.Rank] <- reply
 			}
 		}
 	}()
@@ -73,33 +74,33 @@ func (d *dispatcher) start() {
 
 func (d *dispatcher) runOn(ctx context.Context, rank int, task sweep.Task) (sweep.Result, error) {
 	d.started.Do(d.start)
-	if err := d.job.post(rank, errand{Task: &task}); err != nil {
+	if err := d.job.sendJSON(rank, taskMessage{Task: &task}); err != nil {
 		return sweep.Result{}, err
 	}
 	select {
-	case o := <-d.outcomes[rank]:
+	case reply := <-d.results[rank]:
 		switch {
-		case o.BadInput:
-			return o.Result, usage.Errorf("%s", o.Error)
-		case o.Error != "":
-			return o.Result, errors.New(o.Error)
+		case reply.BadInput:
+			return reply.Result, usage.Errorf("%s", reply.Error)
+		case reply.Error != "":
+			return reply.Result, errors.New(reply.Error)
 		default:
-			return o.Result, nil
+			return reply.Result, nil
 		}
 	case <-ctx.Done():
-		return sweep.Result{}, ctx.Err() // The last errand will stop the task.
+		return sweep.Result{}, ctx.Err() // The last message will stop the task.
 	case <-d.ended:
 		return sweep.Result{}, d.job.fail(nil)
 	}
 }
 
-// stop calls the ranks back from a sweep, if there was one. A failure stays on the job's link.
+// stop calls the ranks back from a sweep, if there was one. A failure stays on the job's comm.
 func (d *dispatcher) stop() {
 	if d.ended == nil {
 		return
 	}
 	for rank := 1; rank < d.job.Size(); rank++ {
-		_ = d.job.post(rank, errand{Last: true})
+		_ = d.job.sendJSON(rank, taskMessage{Last: true})
 	}
 	<-d.ended
 }
@@ -116,28 +117,28 @@ func (j *job) runTask(ctx context.Context, task sweep.Task) (sweep.Result, error
 	})
 }
 
-// runErrands is a follower's side of a sweep. It keeps listening while it works.
-func (j *job) runErrands() error {
+// serveTasks does a sweep's tasks on the other ranks. It keeps listening while it works.
+func (j *job) serveTasks() error {
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
 	var running sync.WaitGroup
 	for {
-		var e errand
-		if err := j.collect(0, &e); err != nil {
+		var message taskMessage
+		if err := j.receiveJSON(0, &message); err != nil {
 			return err
 		}
-		if e.Last {
+		if message.Last {
 			cancel()
 			running.Wait()
-			return j.post(0, outcome{Last: true})
+			return j.sendJSON(0, resultMessage{Last: true})
 		}
 		running.Go(func() {
-			result, err := j.runTask(ctx, *e.Task)
-			o := outcome{Rank: j.Rank(), Result: result, BadInput: usage.Is(err)}
+			result, err := j.runTask(ctx, *message.Task)
+			reply := resultMessage{Rank: j.Rank(), Result: result, BadInput: usage.Is(err)}
 			if err != nil {
-				o.Error = fmt.Sprintf("%s: %v", j.name(), err)
+				reply.Error = fmt.Sprintf("%s: %v", j.name(), err)
 			}
-			_ = j.post(0, o) // A failure also ends the wait for the next errand.
+			_ = j.sendJSON(0, reply) // A failure also ends the wait for the next message.
 		})
 	}
 }

@@ -16,9 +16,9 @@ func TestASweepOverRanksEqualsThatOfOneProcess(t *testing.T) {
 	} {
 		t.Run(fmt.Sprintf("%s on %d", job, ranks), func(t *testing.T) {
 			const line = "sweep %s --replicas 3 --time 20 --seed 3 --backend cpu"
-			want, args := into(t, line, job)
-			alone(t, args...)
-			got, args := into(t, line, job)
+			want, args := withOut(t, line, job)
+			inOneProcess(t, args...)
+			got, args := withOut(t, line, job)
 			onRanks(t, ranks, args...)
 			sameFiles(t, got, want, "summary.csv", "runs.csv")
 		})
@@ -27,7 +27,7 @@ func TestASweepOverRanksEqualsThatOfOneProcess(t *testing.T) {
 
 func TestASweepEndsWhenARankFailsOrIsTerminated(t *testing.T) {
 	for f, says := range map[fault]string{"open:1": "rank 1 on", "terminate:0:10": "interrupted"} {
-		_, args := into(t, "sweep lipowski --size 64 --vary r=0.5,0.6,0.7 --time 1e6 --backend cpu")
+		_, args := withOut(t, "sweep lipowski --size 64 --vary r=0.5,0.6,0.7 --time 1e6 --backend cpu")
 		if status, output := launch(t, 3, f, args...); status != 1 || !strings.Contains(output, says) {
 			t.Errorf("%s: status %d, and want %q in:\n%s", f, status, says, output)
 		}

@@ -99,7 +99,7 @@ func (w *World) call(f func() C.int) error {
 }
 
 // SumOnNode replaces values by their sums over the ranks that share this one's memory, and returns
-// its place among them. All ranks call it together.
+// its index among them. All ranks call it together.
 func (w *World) SumOnNode(values []uint64) (index, count int, err error) {
 	var rank, size C.int
 	err = w.call(func() C.int { return C.sumOnNode(unsafe.Pointer(&values[0]), C.int(len(values)), &rank, &size) })
@@ -166,8 +166,8 @@ func (w *World) begin(first *byte, bytes int, start func(unsafe.Pointer, C.int, 
 	return r
 }
 
-// Done moves all transfers on without waiting, and reports whether this one is complete. A request
-// that is given up must be kept reachable, since MPI may still use its data.
+// Done makes progress on all transfers without waiting, and reports whether this one is complete.
+// A request that is given up must be kept reachable, since MPI may still use its data.
 func (r *Request) Done() (done bool, err error) {
 	if r.err != nil {
 		return false, r.err

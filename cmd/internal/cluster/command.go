@@ -12,7 +12,7 @@ import (
 type verb int
 
 const (
-	dismiss verb = iota
+	quit verb = iota
 	check
 	open
 	reset
@@ -21,12 +21,12 @@ const (
 	advance
 	read
 	write
-	shut
+	closeEngine
 	runTasks
 )
 
-// order is what rank 0 asks of all ranks. Each verb uses the fields named after its method's arguments.
-type order struct {
+// command is what rank 0 asks of all ranks. Each verb uses the fields named after its method's arguments.
+type command struct {
 	Verb      verb
 	Request   *request           `json:",omitempty"`
 	Densities map[string]float64 `json:",omitempty"`
@@ -37,9 +37,9 @@ type order struct {
 	First, Count int    `json:",omitempty"`
 }
 
-// command broadcasts an order from rank 0.
-func (j *job) command(o order) error {
-	text, err := json.Marshal(o)
+// broadcastCommand sends a command from rank 0 to all others.
+func (j *job) broadcastCommand(c command) error {
+	text, err := json.Marshal(c)
 	if err != nil {
 		return j.fail(err)
 	}
@@ -49,36 +49,36 @@ func (j *job) command(o order) error {
 	return j.broadcast(text)
 }
 
-func (j *job) nextOrder() (o order, err error) {
+func (j *job) receiveCommand() (c command, err error) {
 	length := make([]uint64, 1)
 	if err := j.broadcast(memory.View[byte](length)); err != nil {
-		return o, err
+		return c, err
 	}
 	text := make([]byte, length[0])
 	if err := j.broadcast(text); err != nil {
-		return o, err
+		return c, err
 	}
-	err = json.Unmarshal(text, &o)
-	return o, err
+	err = json.Unmarshal(text, &c)
+	return c, err
 }
 
-// follow carries out orders until it is dismissed.
-func (j *job) follow() error {
+// serve executes rank 0's commands until it is told to quit.
+func (j *job) serve() error {
 	var part *slabs
 	for {
-		o, err := j.nextOrder()
-		if err != nil || o.Verb == dismiss {
+		c, err := j.receiveCommand()
+		if err != nil || c.Verb == quit {
 			return err
 		}
-		switch o.Verb {
+		switch c.Verb {
 		case check:
-			err = j.post(0, j.verdictOn(o.Request))
+			err = j.sendJSON(0, j.checkRequest(c.Request))
 		case open:
-			part, err = j.openRequest(o.Request)
+			part, err = j.openRequest(c.Request)
 		case runTasks:
-			err = j.runErrands()
+			err = j.serveTasks()
 		default:
-			err = part.obey(o)
+			err = part.execute(c)
 		}
 		if err != nil {
 			return err
@@ -86,26 +86,26 @@ func (j *job) follow() error {
 	}
 }
 
-// obey is a follower's side of the methods of engine.
-func (s *slabs) obey(o order) error {
-	switch o.Verb {
+// execute is the counterpart of engine's methods on the other ranks.
+func (s *slabs) execute(c command) error {
+	switch c.Verb {
 	case reset:
-		return s.job.together(s.plan.Reset(s.local, o.Densities, o.Seed))
+		return s.job.endCommand(s.plan.Reset(s.local, c.Densities, c.Seed))
 	case begin:
-		return s.job.together(s.local.Begin(o.Seed, o.Steps))
+		return s.job.endCommand(s.local.Begin(c.Seed, c.Steps))
 	case measure:
-		return s.job.together(s.local.Measure(s.rowsFor([]bool{true})[0]))
+		return s.job.endCommand(s.local.Measure(s.rowsFor([]bool{true})[0]))
 	case advance:
-		_, err := s.local.Advance(o.Steps, s.rowsFor(o.Measured))
-		return s.job.together(err)
+		_, err := s.local.Advance(c.Steps, s.rowsFor(c.Measured))
+		return s.job.endCommand(err)
 	case read:
-		return s.sendPiece(o.First, o.Count)
+		return s.sendPiece(c.First, c.Count)
 	case write:
-		return s.takePiece(o.First, o.Count)
-	case shut:
-		return s.job.together(s.local.Close())
+		return s.receivePiece(c.First, c.Count)
+	case closeEngine:
+		return s.job.endCommand(s.local.Close())
 	default:
-		return fmt.Errorf("unknown order %d: all ranks must run the same lotka-mpi", o.Verb)
+		return fmt.Errorf("unknown order %d: all ranks must run the same lotka-mpi", c.Verb)
 	}
 }
 
