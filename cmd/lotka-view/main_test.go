@@ -40,15 +40,15 @@ func must(t *testing.T, err error) {
 	}
 }
 
-// desk is an X server of its own, on which lotka view runs.
-type desk struct {
+// display is an X server of its own, on which lotka view runs.
+type display struct {
 	*testing.T
 	dir  string
 	view *exec.Cmd
 }
 
-func newDesk(t *testing.T) *desk {
-	d := &desk{T: t, dir: t.TempDir()}
+func newDisplay(t *testing.T) *display {
+	d := &display{T: t, dir: t.TempDir()}
 	server := d.command("Xvfb", "-displayfd", "1", "-screen", "0", "1280x720x24", "-nolisten", "tcp", "-noreset", "-fbdir", d.dir)
 	out, err := server.StdoutPipe()
 	must(t, err)
@@ -60,14 +60,14 @@ func newDesk(t *testing.T) *desk {
 	return d
 }
 
-func (d *desk) command(name string, args ...string) *exec.Cmd {
+func (d *display) command(name string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(d.Context(), name, args...)
 	cmd.Dir, cmd.Cancel = d.dir, func() error { return cmd.Process.Signal(syscall.SIGTERM) }
 	return cmd
 }
 
 // open returns with the run paused at t = 0.
-func (d *desk) open(args string) {
+func (d *display) open(args string) {
 	d.view = d.command("lotka", strings.Fields("view --seed 1 "+args)...)
 	d.view.Stderr = os.Stderr
 	must(d.T, d.view.Start())
@@ -76,16 +76,16 @@ func (d *desk) open(args string) {
 	d.awaitTitle("t = 0, paused")
 }
 
-func (d *desk) quit() {
+func (d *display) quit() {
 	d.send("key q")
 	must(d.T, d.view.Wait())
 }
 
-func (d *desk) send(actions string) {
+func (d *display) send(actions string) {
 	must(d.T, d.command("xdotool", strings.Fields(actions)...).Run())
 }
 
-func (d *desk) await(what string, done func() bool) {
+func (d *display) await(what string, done func() bool) {
 	d.Helper()
 	for deadline := time.Now().Add(2 * time.Minute); !done(); time.Sleep(40 * time.Millisecond) {
 		if time.Now().After(deadline) {
@@ -95,7 +95,7 @@ func (d *desk) await(what string, done func() bool) {
 }
 
 // awaitTitle also waits for the picture, which is finished before the title is set.
-func (d *desk) awaitTitle(text string) {
+func (d *display) awaitTitle(text string) {
 	d.Helper()
 	d.await("the title "+text, func() bool {
 		title, _ := d.command("xdotool", "search", "--name", "^lotka: ", "getwindowname").Output()
@@ -106,8 +106,8 @@ func (d *desk) awaitTitle(text string) {
 // The parts of the window that hold the lattice, and in 3D the volume.
 var latticeArea, volumeArea = image.Rect(0, 0, 800, 720), image.Rect(360, 0, 800, 720)
 
-// look returns pixels from the server's screen, which it keeps as an XWD file.
-func (d *desk) look(area image.Rectangle) (pixels []color.RGBA) {
+// screenshot returns pixels from the server's screen, which it keeps as an XWD file.
+func (d *display) screenshot(area image.Rectangle) (pixels []color.RGBA) {
 	data, err := os.ReadFile(filepath.Join(d.dir, "Xvfb_screen0"))
 	must(d.T, err)
 	const lineBytes = 4 * 1280
@@ -121,29 +121,29 @@ func (d *desk) look(area image.Rectangle) (pixels []color.RGBA) {
 	return pixels
 }
 
-func (d *desk) awaitChange(what string, area image.Rectangle, actions string) {
+func (d *display) awaitChange(what string, area image.Rectangle, actions string) {
 	d.Helper()
-	before := d.look(area)
+	before := d.screenshot(area)
 	d.send(actions)
-	d.await(what, func() bool { return !slices.Equal(d.look(area), before) })
+	d.await(what, func() bool { return !slices.Equal(d.screenshot(area), before) })
 }
 
-func (d *desk) showsPrey() bool {
-	return slices.Contains(d.look(latticeArea), figure.Color(0).(color.RGBA))
+func (d *display) showsPrey() bool {
+	return slices.Contains(d.screenshot(latticeArea), figure.Color(0).(color.RGBA))
 }
 
 func TestThePictureAdvancesPausesAndFollowsAParameter(t *testing.T) {
-	d := newDesk(t)
+	d := newDisplay(t)
 	d.open("contact --size 32 --set lambda=2.5 --backend cpu")
 	d.awaitChange("the picture to advance", latticeArea, "key space")
 	d.awaitChange("the picture to go on", latticeArea, "key plus plus plus")
 	d.send("key space")
 	d.awaitTitle("paused")
-	paused := d.look(latticeArea)
+	paused := d.screenshot(latticeArea)
 	d.send("key Left")
 	d.awaitTitle("lambda = 2.4")
 	time.Sleep(300 * time.Millisecond)
-	if !slices.Equal(d.look(latticeArea), paused) || !d.showsPrey() {
+	if !slices.Equal(d.screenshot(latticeArea), paused) || !d.showsPrey() {
 		t.Error("the paused picture has changed, or shows nothing")
 	}
 	d.awaitChange("one step", latticeArea, "key n")
@@ -161,14 +161,14 @@ func TestThePictureAdvancesPausesAndFollowsAParameter(t *testing.T) {
 }
 
 func TestTheGPUShowsWhatTheProcessorDoes(t *testing.T) {
-	d := newDesk(t)
+	d := newDisplay(t)
 	for _, run := range []string{"lipowski --size 16x24x32", "gerami --dim 1 --size 100"} {
 		var pictures [2][]color.RGBA
 		for i, backend := range []string{"cpu", "gpu"} {
 			d.open(run + " --backend " + backend)
 			d.send("key Right n")
 			d.awaitTitle(map[byte]string{'l': "r = 0.31, t = 0.25,", 'g': "l = 21, t = 1,"}[run[0]])
-			if pictures[i] = d.look(latticeArea); !d.showsPrey() {
+			if pictures[i] = d.screenshot(latticeArea); !d.showsPrey() {
 				t.Errorf("%s on %s: there is no picture", run, backend)
 			}
 			d.quit()
@@ -179,14 +179,14 @@ func TestTheGPUShowsWhatTheProcessorDoes(t *testing.T) {
 	}
 }
 
-func TestTheVolumeTurnsTheSliceMovesAndAPictureIsSaved(t *testing.T) {
-	d := newDesk(t)
+func TestTheVolumeRotatesTheSliceMovesAndAPictureIsSaved(t *testing.T) {
+	d := newDisplay(t)
 	d.open("hawick --dim 3 --size 12")
-	d.awaitChange("the volume to turn", volumeArea, "mousemove 500 300 mousedown 1 mousemove 560 330 mouseup 1")
+	d.awaitChange("the volume to rotate", volumeArea, "mousemove 500 300 mousedown 1 mousemove 560 330 mouseup 1")
 	d.awaitChange("the slice to move", image.Rect(0, 0, 350, 720), "click 4")
 	d.send("key n")
 	d.awaitTitle("t = 0.05")
-	shown := d.look(latticeArea)
+	shown := d.screenshot(latticeArea)
 	d.send("key s")
 	d.quit()
 
@@ -203,7 +203,7 @@ func TestTheVolumeTurnsTheSliceMovesAndAPictureIsSaved(t *testing.T) {
 }
 
 func TestRefusalsAreOneLine(t *testing.T) {
-	d := newDesk(t)
+	d := newDisplay(t)
 	for _, c := range []struct {
 		display, args, message string
 		status                 int

@@ -1,5 +1,5 @@
 layout(binding = 0) uniform sampler2D panel;
-in vec2 place;
+in vec2 uv;
 out vec4 colour;
 
-void main() { colour = texture(panel, vec2(place.x, 1.0 - place.y)); }
+void main() { colour = texture(panel, vec2(uv.x, 1.0 - uv.y)); }

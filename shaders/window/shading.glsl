@@ -5,7 +5,7 @@ uniform bool layered, counts;
 uniform vec2 low, high;
 uniform int layerCells;
 
-in vec2 place;
+in vec2 uv;
 out vec4 colour;
 
 vec2 strengthsAt(int cell) {
@@ -14,5 +14,5 @@ vec2 strengthsAt(int cell) {
     return counts ? sqrt(strengths) : mix(strengths, 0.5 * sign(high), equal(low, high));
 }
 
-vec3 inked(vec2 strengths) { return mix(vec3(1.0), classes[0], strengths.x) * mix(vec3(1.0), classes[1], strengths.y); }
+vec3 tinted(vec2 strengths) { return mix(vec3(1.0), classes[0], strengths.x) * mix(vec3(1.0), classes[1], strengths.y); }
 

@@ -50,7 +50,7 @@ func (s *Session) keyHelp() [][2]string {
 
 // Press acts on a key.
 func (s *Session) Press(key Key) {
-	if !s.broken {
+	if !s.halted {
 		s.Message = ""
 	}
 	s.stale = true
@@ -80,7 +80,7 @@ func (s *Session) Press(key Key) {
 	case PageDown:
 		s.moveSlice(-1)
 	case 'x', 'y', 'z':
-		s.cutAcross(int(key - 'x'))
+		s.setSliceAxis(int(key - 'x'))
 	case 'v':
 		s.mode = (s.mode + 1) % modes
 	case 'o':
@@ -104,7 +104,7 @@ func (s *Session) changeParameter(direction float64) error {
 		return errors.New("this model has no parameters: name its rates under [parameters]")
 	}
 	parameter := chosen.Parameters[s.selected]
-	value := nudged(parameter, chosen.Values[parameter.Name], direction)
+	value := nextValue(parameter, chosen.Values[parameter.Name], direction)
 	if value == chosen.Values[parameter.Name] {
 		return nil
 	}
@@ -114,7 +114,7 @@ func (s *Session) changeParameter(direction float64) error {
 	if err != nil {
 		return err
 	}
-	if s.broken {
+	if s.halted {
 		s.Message = ""
 		return s.reset(job)
 	}
@@ -126,24 +126,24 @@ func (s *Session) changeParameter(direction float64) error {
 	if err := s.Close(); err != nil {
 		return err
 	}
-	refusal := s.run.takeOver(job, saved)
+	refusal := s.run.switchJob(job, saved)
 	if refusal != nil {
-		if err := s.run.takeOver(before, saved); err != nil {
+		if err := s.run.switchJob(before, saved); err != nil {
 			return errors.Join(refusal, err)
 		}
 	}
-	s.broken, s.closed = false, false
+	s.halted, s.closed = false, false
 	s.stride = max(1, int64(math.Round(float64(s.stride)*s.run.StepsPerUnit/before.StepsPerUnit)))
 	return refusal
 }
 
-// nudged returns the next round value: 2 to 10% further on, and from or to 0 at 0.001.
-func nudged(p model.Parameter, value, direction float64) float64 {
-	const smallest, hair = 1e-3, 1e-6
+// nextValue returns the next round value: 2 to 10% further on, and from or to 0 at 0.001.
+func nextValue(p model.Parameter, value, direction float64) float64 {
+	const smallest, epsilon = 1e-3, 1e-6
 	if n := float64(len(p.Choices)); n > 0 {
 		return math.Mod(value+direction+n, n)
 	}
-	size := math.Abs(value + direction*hair*math.Abs(value))
+	size := math.Abs(value + direction*epsilon*math.Abs(value))
 	step := smallest
 	if size >= 10*smallest {
 		decade := math.Pow(10, math.Floor(math.Log10(size)))
@@ -154,7 +154,7 @@ func nudged(p model.Parameter, value, direction float64) float64 {
 	if p.Whole {
 		step = max(step, 1)
 	}
-	next := direction * (math.Floor(direction*value/step+hair) + 1) * step
+	next := direction * (math.Floor(direction*value/step+epsilon) + 1) * step
 	next, _ = strconv.ParseFloat(strconv.FormatFloat(next, 'g', 6, 64), 64) // Drops the noise of the product.
 	return min(max(next, p.Min), p.Max)
 }

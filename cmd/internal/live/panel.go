@@ -24,8 +24,8 @@ const (
 	mostParameters = 8
 )
 
-// sheet is a panel that is filled from the top.
-type sheet struct {
+// panelCanvas is a panel that is filled from the top.
+type panelCanvas struct {
 	*image.RGBA
 	pen figure.Pen
 	y   int
@@ -33,37 +33,37 @@ type sheet struct {
 
 // Panel draws what stands beside the lattice: the state of the run, its curves, its parameters and the keys.
 func (s *Session) Panel() *image.RGBA {
-	page := &sheet{image.NewRGBA(image.Rect(0, 0, PanelWidth, PanelHeight)), s.pen, margin}
-	draw.Draw(page, page.Rect, image.White, image.Point{}, draw.Src)
+	canvas := &panelCanvas{image.NewRGBA(image.Rect(0, 0, PanelWidth, PanelHeight)), s.pen, margin}
+	draw.Draw(canvas, canvas.Rect, image.White, image.Point{}, draw.Src)
 	plan := s.run.Plan
-	page.paragraph(color.Black, fmt.Sprintf("%s, %v, on %s, seed %d", plan.Model.Name, plan.Shape, plan.Backend, s.run.Seed))
-	page.paragraph(color.Black, fmt.Sprintf("%s    (%.3g a frame)", s.clock(), s.run.TimeAt(s.stride)))
-	page.paragraph(figure.Grey, s.sightText())
-	page.legend(s.Shading.Legend(s.Scale))
-	s.drawCurves(page)
+	canvas.paragraph(color.Black, fmt.Sprintf("%s, %v, on %s, seed %d", plan.Model.Name, plan.Shape, plan.Backend, s.run.Seed))
+	canvas.paragraph(color.Black, fmt.Sprintf("%s    (%.3g a frame)", s.clock(), s.run.TimeAt(s.stride)))
+	canvas.paragraph(figure.Grey, s.viewText())
+	canvas.legend(s.Shading.Legend(s.Scale))
+	s.drawCurves(canvas)
 
-	page.paragraph(figure.Color(6), s.Message)
-	page.y += margin / 2
+	canvas.paragraph(figure.Color(6), s.Message)
+	canvas.y += margin / 2
 	first := s.selected / mostParameters * mostParameters
 	for i := range min(mostParameters, len(plan.Model.Parameters)-first) {
 		ink, mark := figure.Grey, ""
 		if first+i == s.selected {
 			ink, mark = color.Black, "►"
 		}
-		page.cell(i, 18, ink, mark, s.parameterText(first+i))
+		canvas.cell(i, 18, ink, mark, s.parameterText(first+i))
 	}
 
 	help := s.keyHelp()
-	page.y = PanelHeight - margin - (len(help)+1)/2*figure.LineHeight
-	draw.Draw(page, image.Rect(0, page.y, PanelWidth, PanelHeight), image.NewUniform(color.Gray{Y: 0xf0}), image.Point{}, draw.Src)
-	page.y += margin / 2
+	canvas.y = PanelHeight - margin - (len(help)+1)/2*figure.LineHeight
+	draw.Draw(canvas, image.Rect(0, canvas.y, PanelWidth, PanelHeight), image.NewUniform(color.Gray{Y: 0xf0}), image.Point{}, draw.Src)
+	canvas.y += margin / 2
 	for i, entry := range help {
-		page.cell(i, 54, figure.Grey, entry[0], entry[1])
+		canvas.cell(i, 54, figure.Grey, entry[0], entry[1])
 	}
-	return page.RGBA
+	return canvas.RGBA
 }
 
-func (s *Session) drawCurves(page *sheet) {
+func (s *Session) drawCurves(canvas *panelCanvas) {
 	plot := s.run.series.Recent()
 	var key []figure.Class
 	for i := range plot.Curves {
@@ -72,12 +72,12 @@ func (s *Session) drawCurves(page *sheet) {
 		curve.Label = ""
 	}
 	curves := figure.Image(image.Pt(PanelWidth, plotHeight), "", 1, plot)
-	draw.Draw(page, curves.Bounds().Add(image.Pt(0, page.y)), curves, image.Point{}, draw.Src)
-	page.y += plotHeight - margin
-	page.legend(key)
+	draw.Draw(canvas, curves.Bounds().Add(image.Pt(0, canvas.y)), curves, image.Point{}, draw.Src)
+	canvas.y += plotHeight - margin
+	canvas.legend(key)
 }
 
-func (s *Session) sightText() string {
+func (s *Session) viewText() string {
 	var parts []string
 	switch len(s.Shape) {
 	case 1:
@@ -103,7 +103,7 @@ func (s *Session) parameterText(i int) string {
 }
 
 // paragraph writes a text in as many lines as it needs.
-func (p *sheet) paragraph(ink color.Color, text string) {
+func (p *panelCanvas) paragraph(ink color.Color, text string) {
 	for words := strings.Fields(text); len(words) > 0; p.y += figure.LineHeight {
 		count := 1
 		for count < len(words) && p.pen.Width(strings.Join(words[:count+1], " ")) <= textWidth {
@@ -114,12 +114,12 @@ func (p *sheet) paragraph(ink color.Color, text string) {
 	}
 }
 
-func (p *sheet) legend(classes []figure.Class) {
+func (p *panelCanvas) legend(classes []figure.Class) {
 	p.y += p.pen.Legend(p, image.Pt(margin, p.y), textWidth, classes)
 }
 
-// cell writes entry i of a table with two columns: a black mark, and an indented text.
-func (p *sheet) cell(i, indent int, ink color.Color, mark, text string) {
+// cell writes entry i of a list in two columns: a black mark, and an indented text.
+func (p *panelCanvas) cell(i, indent int, ink color.Color, mark, text string) {
 	at := image.Pt(margin+i%2*textWidth/2, p.y+i/2*figure.LineHeight)
 	p.pen.Write(p, at, color.Black, mark)
 	p.pen.Write(p, at.Add(image.Pt(indent, 0)), ink, text)

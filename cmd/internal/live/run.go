@@ -47,9 +47,9 @@ func (r *run) record(t float64, row []float64) error {
 	return nil
 }
 
-// advance steps towards end for about as long as patience.
-func (r *run) advance(ctx context.Context, end int64, patience time.Duration) error {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+// advance steps towards end until the timeout.
+func (r *run) advance(ctx context.Context, end int64, timeout time.Duration) error {
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	if err := r.AdvanceTo(ctx, end, r.record); !errors.Is(err, ctx.Err()) {
 		return err
@@ -79,9 +79,9 @@ func (r *run) save() (*state, error) {
 	return &saved, err
 }
 
-// takeOver goes on from a saved state under another job, since engines have their rates built in.
+// switchJob goes on from a saved state under another job, since engines have their rates built in.
 // The run's engine must be closed, and stays so after an error.
-func (r *run) takeOver(job *sim.Job, saved *state) error {
+func (r *run) switchJob(job *sim.Job, saved *state) error {
 	engine, err := job.Plan.Open()
 	if err != nil {
 		return err

@@ -19,8 +19,8 @@ const (
 	volumeCells = 128
 )
 
-// patience is the longest that keys wait for steps, beyond one call of the engine.
-const patience = 50 * time.Millisecond
+// advanceTimeout is the longest that keys wait for steps, beyond one call of the engine.
+const advanceTimeout = 50 * time.Millisecond
 
 // Screen keeps the frames that a session shows.
 type Screen interface {
@@ -36,13 +36,13 @@ type Session struct {
 	Shading figure.Shading
 	// Scale is that of the frames last shown.
 	Scale section.Extremes
-	Sight
+	View
 	// Message is shown in the panel, until the next key.
 	Message string
 
 	run *run
-	// broken is set while the engine is of no use, and closed while there is none.
-	paused, broken, closed bool
+	// halted is set while the engine is of no use, and closed while there is none.
+	paused, halted, closed bool
 	// A frame is due at step due, and then every stride steps. Shown is the step of the last, or -1.
 	due, stride, shown int64
 	// stale asks for new frames of the same step.
@@ -61,7 +61,7 @@ func Open(settings sim.Settings) (*Session, error) {
 	// A reset repeats the run, and a change of parameters keeps its back end.
 	job.Settings.Seed, job.Settings.Backend = &job.Seed, job.Plan.Backend
 	s := &Session{Shading: figure.NewShading(job.Plan.Model.Rules, job.Plan.Array()), stride: max(1, job.SampleSteps/2), pen: figure.NewPen()}
-	s.Sight = newSight(job.Plan.Shape)
+	s.View = newView(job.Plan.Shape)
 	if err := s.restart(job); err != nil {
 		return nil, err
 	}
@@ -71,7 +71,7 @@ func Open(settings sim.Settings) (*Session, error) {
 func (s *Session) restart(job *sim.Job) error {
 	fresh, err := start(job)
 	if err == nil {
-		s.run, s.broken, s.closed, s.due, s.shown, s.stale = fresh, false, false, 0, -1, true
+		s.run, s.halted, s.closed, s.due, s.shown, s.stale = fresh, false, false, 0, -1, true
 	}
 	return err
 }
@@ -84,14 +84,14 @@ func (s *Session) Close() error {
 	if s.closed {
 		return nil
 	}
-	s.broken, s.closed = true, true
+	s.halted, s.closed = true, true
 	return s.run.Close()
 }
 
 // Idle reports whether nothing will change before the next key.
-func (s *Session) Idle() bool { return s.broken || s.paused && s.run.Step >= s.due && !s.stale }
+func (s *Session) Idle() bool { return s.halted || s.paused && s.run.Step >= s.due && !s.stale }
 
-// Update takes the steps of one frame, or as many as patience allows, and shows what has changed.
+// Update takes the steps of one frame, or as many as advanceTimeout allows, and shows what has changed.
 // A failure, such as an explosion of the prey, halts the run and becomes the message.
 func (s *Session) Update(ctx context.Context, screen Screen) {
 	if s.Idle() {
@@ -100,12 +100,12 @@ func (s *Session) Update(ctx context.Context, screen Screen) {
 	if !s.paused && s.shown >= s.due {
 		s.due = s.run.Step + s.stride
 	}
-	err := s.run.advance(ctx, s.due, patience)
+	err := s.run.advance(ctx, s.due, advanceTimeout)
 	if err == nil {
 		err = s.show(screen)
 	}
 	if err != nil {
-		s.broken, s.Message = true, err.Error()+". Press R to start again."
+		s.halted, s.Message = true, err.Error()+". Press R to start again."
 	}
 }
 
@@ -147,7 +147,7 @@ func (s *Session) Title() string {
 func (s *Session) clock() string {
 	text := fmt.Sprintf("t = %.8g", s.run.time())
 	switch {
-	case s.broken:
+	case s.halted:
 		return text + ", halted"
 	case s.paused:
 		return text + ", paused"

@@ -9,34 +9,33 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/model"
 )
 
-// watcher is a session with a screen that keeps its last frames.
-type watcher struct {
+// testSession is a session with a screen that keeps its last frames.
+type testSession struct {
 	*Session
 	t             *testing.T
 	plane, volume Frame
 	rows          int
 }
 
-func (w *watcher) Plane(frame Frame)  { w.plane = frame }
-func (w *watcher) Volume(frame Frame) { w.volume = frame }
+func (w *testSession) Plane(frame Frame)  { w.plane = frame }
+func (w *testSession) Volume(frame Frame) { w.volume = frame }
 
-func (w *watcher) Row(frame Frame, first bool) {
+func (w *testSession) Row(frame Frame, first bool) {
 	if w.plane, w.rows = frame, w.rows+1; first {
 		w.rows = 1
 	}
 }
 
-// watch opens a paused session.
-func watch(t *testing.T, name string, pairs ...string) *watcher {
+func openPaused(t *testing.T, name string, pairs ...string) *testSession {
 	session, err := Open(settingsOf(t, name, pairs...))
 	must(t, err)
 	t.Cleanup(func() { must(t, session.Close()) })
-	w := &watcher{Session: session, t: t}
+	w := &testSession{Session: session, t: t}
 	w.press(' ')
 	return w
 }
 
-func (w *watcher) press(keys ...Key) []float32 {
+func (w *testSession) press(keys ...Key) []float32 {
 	for _, key := range keys {
 		for w.Press(key); !w.Idle(); {
 			w.Update(w.t.Context(), w)
@@ -48,7 +47,7 @@ func (w *watcher) press(keys ...Key) []float32 {
 func TestEveryModelKeepsItsCourseThroughAChangeThereAndBack(t *testing.T) {
 	for _, definition := range model.Builtins() {
 		t.Run(definition.Name, func(t *testing.T) {
-			plain, changed := watch(t, definition.Name, "size", "32x16"), watch(t, definition.Name, "size", "32x16")
+			plain, changed := openPaused(t, definition.Name, "size", "32x16"), openPaused(t, definition.Name, "size", "32x16")
 			first, before := plain.plane.Values, changed.press('n', 'n')
 			title, time := changed.Title(), changed.run.time()
 			if !slices.Equal(changed.press(Right), before) || changed.Title() == title || math.Abs(changed.run.time()-time) > 1e-12 {
@@ -65,7 +64,7 @@ func TestEveryModelKeepsItsCourseThroughAChangeThereAndBack(t *testing.T) {
 }
 
 func TestARefusedChangeLeavesTheRunGoing(t *testing.T) {
-	w := watch(t, "washenberger", "size", "16")
+	w := openPaused(t, "washenberger", "size", "16")
 	before := w.press('n')
 	// The last parameter is max_particles, and goes from 0 to 1.
 	if after := w.press(Up, Right); !slices.Equal(after, before) || w.Message == "" || !strings.Contains(w.Title(), "max_particles = 0") {
@@ -77,7 +76,7 @@ func TestARefusedChangeLeavesTheRunGoing(t *testing.T) {
 }
 
 func TestAnExplosionHaltsUntilAReset(t *testing.T) {
-	w := watch(t, "washenberger", "size", "8", "start", "prey=1,predators=0", "set", "max_particles=200")
+	w := openPaused(t, "washenberger", "size", "8", "start", "prey=1,predators=0", "set", "max_particles=200")
 	w.press(' ')
 	if !strings.Contains(w.Title(), "halted") || !strings.Contains(w.Message, "limit") {
 		t.Errorf("%q, with the message %q", w.Title(), w.Message)
@@ -88,7 +87,7 @@ func TestAnExplosionHaltsUntilAReset(t *testing.T) {
 }
 
 func TestTheSliceMovesThroughTheVolume(t *testing.T) {
-	w := watch(t, "lipowski", "size", "8x12x16")
+	w := openPaused(t, "lipowski", "size", "8x12x16")
 	volume := w.volume.Values
 	if got := w.press(PageUp); !slices.Equal(got, volume[9*96:10*96]) {
 		t.Error("the slice is not z = 9")
@@ -102,7 +101,7 @@ func TestTheSliceMovesThroughTheVolume(t *testing.T) {
 }
 
 func TestALineGivesOneRowForEachFrame(t *testing.T) {
-	w := watch(t, "contact", "dim", "1", "size", "64")
+	w := openPaused(t, "contact", "dim", "1", "size", "64")
 	if w.press('n', 'n', Right, 'v', 'x', PageUp); w.rows != 3 {
 		t.Errorf("%d rows, want 3", w.rows)
 	}
@@ -111,7 +110,7 @@ func TestALineGivesOneRowForEachFrame(t *testing.T) {
 	}
 }
 
-func TestNudgesReachRoundValuesWithinTheRange(t *testing.T) {
+func TestNextValueIsRoundAndWithinTheRange(t *testing.T) {
 	rate := model.Parameter{Max: 100}
 	for _, c := range []struct {
 		model.Parameter
@@ -122,7 +121,7 @@ func TestNudgesReachRoundValuesWithinTheRange(t *testing.T) {
 		{model.Parameter{Max: 1, Whole: true}, 1, -1, 0},
 		{model.Parameter{Choices: []string{"a", "b", "c"}}, 0, -1, 2},
 	} {
-		if got := nudged(c.Parameter, c.from, c.direction); got != c.want || math.Signbit(got) {
+		if got := nextValue(c.Parameter, c.from, c.direction); got != c.want || math.Signbit(got) {
 			t.Errorf("from %v by %v: got %v, want %v", c.from, c.direction, got, c.want)
 		}
 	}

@@ -24,7 +24,7 @@ func source(names ...string) (string, error) {
 
 func newProgram(fragment ...string) (program, error) {
 	id := gl.CreateProgram()
-	for stage, names := range map[uint32][]string{gl.VERTEX_SHADER: {"cover.vert"}, gl.FRAGMENT_SHADER: fragment} {
+	for stage, names := range map[uint32][]string{gl.VERTEX_SHADER: {"fullscreen.vert"}, gl.FRAGMENT_SHADER: fragment} {
 		text, err := source(names...)
 		if err != nil {
 			return 0, err

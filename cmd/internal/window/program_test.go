@@ -17,7 +17,7 @@ func TestShadersPassTheReferenceCompiler(t *testing.T) {
 		}
 		opengltest.LintStage(t, stage, text)
 	}
-	lint("vert", "cover.vert")
+	lint("vert", "fullscreen.vert")
 	lint("frag", "panel.frag")
 	lint("frag", "shading.glsl", "plane.frag")
 	lint("frag", "shading.glsl", "volume.frag")

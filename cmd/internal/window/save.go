@@ -17,7 +17,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/output/folder"
 )
 
-// savePicture writes what has been painted to the first free name in the working folder.
+// savePicture writes what has been drawn to the first free name in the working folder.
 func savePicture(size image.Point) (string, error) {
 	picture := image.NewRGBA(image.Rectangle{Max: size})
 	upsideDown := make([]byte, len(picture.Pix))

@@ -56,7 +56,7 @@ func Show(ctx context.Context, settings sim.Settings, note func(string)) (err er
 
 	window.MakeContextCurrent()
 	v := &viewer{window: window, note: note}
-	if v.painter, err = newPainter(session); err != nil {
+	if v.renderer, err = newRenderer(session); err != nil {
 		return err
 	}
 	v.listen()
@@ -65,11 +65,11 @@ func Show(ctx context.Context, settings sim.Settings, note func(string)) (err er
 }
 
 type viewer struct {
-	*painter
+	*renderer
 	window *glfw.Window
 	note   func(string)
 	keys   []live.Key
-	// damaged says that the window must be painted though the session has not changed.
+	// damaged says that the window must be redrawn though the session has not changed.
 	damaged    bool
 	panelDrawn time.Time
 }
@@ -92,7 +92,7 @@ func (v *viewer) loop(ctx context.Context) error {
 func (v *viewer) press(ctx context.Context) {
 	for i, key := range v.keys {
 		if i > 0 { // Each key acts on what the one before it left.
-			v.session.Update(ctx, &v.tables)
+			v.session.Update(ctx, &v.screen)
 		}
 		switch key {
 		case live.Quit:
@@ -110,16 +110,16 @@ func (v *viewer) size() image.Point { return image.Pt(v.window.GetFramebufferSiz
 
 func (v *viewer) frame(ctx context.Context, pressed bool) error {
 	changing := !v.session.Idle()
-	v.session.Update(ctx, &v.tables)
-	renew := pressed || changing && (v.session.Idle() || time.Since(v.panelDrawn) > panelTime)
-	if renew {
-		v.renewPanel()
+	v.session.Update(ctx, &v.screen)
+	upload := pressed || changing && (v.session.Idle() || time.Since(v.panelDrawn) > panelTime)
+	if upload {
+		v.uploadPanel()
 		v.panelDrawn = time.Now()
 	}
-	v.paint(v.size())
+	v.draw(v.size())
 	v.window.SwapBuffers()
 	gl.Finish()
-	if v.damaged = false; renew {
+	if v.damaged = false; upload {
 		v.window.SetTitle("lotka: " + v.session.Title())
 	}
 	if code := gl.GetError(); code != gl.NO_ERROR {
@@ -129,8 +129,8 @@ func (v *viewer) frame(ctx context.Context, pressed bool) error {
 }
 
 func (v *viewer) save() {
-	v.renewPanel()
-	v.paint(v.size())
+	v.uploadPanel()
+	v.draw(v.size())
 	name, err := savePicture(v.size())
 	if v.session.Message = "saved " + name; err != nil {
 		v.session.Message = err.Error()

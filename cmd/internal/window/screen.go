@@ -14,23 +14,23 @@ import (
 // historyRows is the height of the space-time plot.
 const historyRows = 700
 
-// table is the window's own copy of frames, which outlives an engine.
-type table struct {
+// cellBuffer is the window's own copy of frames, which outlives an engine.
+type cellBuffer struct {
 	section.Grid
 	buffer uint32
 	size   int
 }
 
-// take stores a frame as number index of count.
-func (t *table) take(frame live.Frame, layers, index, count int) {
-	if t.buffer == 0 {
-		gl.GenBuffers(1, &t.buffer)
+// store copies a frame in, as number index of count.
+func (b *cellBuffer) store(frame live.Frame, layers, index, count int) {
+	if b.buffer == 0 {
+		gl.GenBuffers(1, &b.buffer)
 	}
-	gl.BindBuffer(gl.COPY_WRITE_BUFFER, t.buffer)
+	gl.BindBuffer(gl.COPY_WRITE_BUFFER, b.buffer)
 	bytes := 4 * layers * frame.Cells()
-	if t.Grid = frame.Grid; t.size != count*bytes {
-		t.size = count * bytes
-		gl.BufferData(gl.COPY_WRITE_BUFFER, t.size, nil, gl.DYNAMIC_DRAW)
+	if b.Grid = frame.Grid; b.size != count*bytes {
+		b.size = count * bytes
+		gl.BufferData(gl.COPY_WRITE_BUFFER, b.size, nil, gl.DYNAMIC_DRAW)
 	}
 	if frame.Values != nil {
 		gl.BufferSubData(gl.COPY_WRITE_BUFFER, index*bytes, bytes, unsafe.Pointer(&frame.Values[0]))
@@ -43,21 +43,21 @@ func (t *table) take(frame live.Frame, layers, index, count int) {
 	gl.Finish()
 }
 
-// tables implements live.Screen.
-type tables struct {
+// screen implements live.Screen.
+type screen struct {
 	layers        int
-	plane, volume table
+	plane, volume cellBuffer
 	// rows counts those of the space-time plot, which plane holds as a ring.
 	rows int
 }
 
-func (t *tables) Plane(frame live.Frame)  { t.plane.take(frame, t.layers, 0, 1) }
-func (t *tables) Volume(frame live.Frame) { t.volume.take(frame, t.layers, 0, 1) }
+func (s *screen) Plane(frame live.Frame)  { s.plane.store(frame, s.layers, 0, 1) }
+func (s *screen) Volume(frame live.Frame) { s.volume.store(frame, s.layers, 0, 1) }
 
-func (t *tables) Row(frame live.Frame, first bool) {
+func (s *screen) Row(frame live.Frame, first bool) {
 	if first {
-		t.rows = 0
+		s.rows = 0
 	}
-	t.plane.take(frame, t.layers, t.rows%historyRows, historyRows)
-	t.rows++
+	s.plane.store(frame, s.layers, s.rows%historyRows, historyRows)
+	s.rows++
 }

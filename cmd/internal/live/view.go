@@ -13,8 +13,8 @@ const (
 	modes
 )
 
-// Sight is the way in which the lattice is looked at.
-type Sight struct {
+// View says which parts of the lattice are shown.
+type View struct {
 	Shape lattice.Shape
 	// The slice lies across Axis, at Position.
 	Axis, Position int
@@ -23,28 +23,28 @@ type Sight struct {
 	mode int
 }
 
-func newSight(shape lattice.Shape) Sight {
-	return Sight{Shape: shape, Axis: 2, Position: shape.Sides()[2] / 2, Only: -1}
+func newView(shape lattice.Shape) View {
+	return View{Shape: shape, Axis: 2, Position: shape.Sides()[2] / 2, Only: -1}
 }
 
 // ShowsPlane reports whether there is a flat picture.
-func (s Sight) ShowsPlane() bool { return len(s.Shape) < 3 || s.mode != volumeAlone }
+func (s View) ShowsPlane() bool { return len(s.Shape) < 3 || s.mode != volumeAlone }
 
 // ShowsVolume reports whether there is a volume.
-func (s Sight) ShowsVolume() bool { return len(s.Shape) == 3 && s.mode != sliceAlone }
+func (s View) ShowsVolume() bool { return len(s.Shape) == 3 && s.mode != sliceAlone }
 
-func (s Sight) planeGrid() section.Grid {
+func (s View) planeGrid() section.Grid {
 	return section.Square(s.Shape, planeCells).At(s.Axis, s.Position)
 }
 
-func (s *Sight) cutAcross(axis int) {
+func (s *View) setSliceAxis(axis int) {
 	if len(s.Shape) == 3 {
 		s.Axis, s.Position = axis, s.Shape[axis]/2
 	}
 }
 
 // moveSlice goes round the lattice in at most 128 moves.
-func (s *Sight) moveSlice(direction int) {
+func (s *View) moveSlice(direction int) {
 	side := s.Shape.Sides()[s.Axis]
 	s.Position = (s.Position + side + direction*max(1, side/volumeCells)) % side
 }
