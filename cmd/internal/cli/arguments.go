@@ -64,9 +64,9 @@ func commandNames(parent *cobra.Command) (names []string) {
 	return names
 }
 
-// tightenBuiltins makes cobra's own commands refuse a wrong argument. They would print their help
-// and exit with 0, and a script would save that as its completions.
-func tightenBuiltins(root *cobra.Command) {
+// checkBuiltinArguments makes cobra's own commands refuse a wrong argument. They would print
+// their help and exit with 0, and a script would save that as its completions.
+func checkBuiltinArguments(root *cobra.Command) {
 	root.InitDefaultHelpCmd()
 	root.InitDefaultCompletionCmd()
 	for _, cmd := range root.Commands() {

@@ -67,7 +67,7 @@ func (p *Program) Main(ctx context.Context, args []string) int {
 	}
 	root.SetArgs(append([]string{}, args...)) // Never nil, or cobra would read os.Args.
 	cmd, err := root.ExecuteContextC(ctx)
-	var status reported
+	var status viewerStatus
 	switch {
 	case err == nil:
 		return exitDone
@@ -103,7 +103,7 @@ func (p *Program) rootCommand() *cobra.Command {
 	root.SetVersionTemplate("lotka {{.Version}}\n")
 	root.SetFlagErrorFunc(suggestFlag)
 	root.AddCommand(p.commands()...)
-	tightenBuiltins(root)
+	checkBuiltinArguments(root)
 	return root
 }
 

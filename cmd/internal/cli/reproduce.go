@@ -41,9 +41,9 @@ func (p *Program) reproduceCommand() *cobra.Command {
 			return nil
 		}
 		claims := newTable("paper", "verdict", "published", "measured", "claim")
-		for _, chapter := range report.Chapters {
-			for _, claim := range chapter.Claims {
-				claims.add(chapter.Paper, claim.Verdict, claim.Published, claim.Ours(), claim.Text)
+		for _, comparison := range report.Comparisons {
+			for _, claim := range comparison.Claims {
+				claims.add(comparison.Paper, claim.Verdict, claim.Published, claim.Ours(), claim.Text)
 			}
 		}
 		return p.printTable(claims, false)

@@ -27,7 +27,7 @@ func (p *Program) resumeCommand() *cobra.Command {
 		if err := flags.apply(&sim.Settings{}); err != nil {
 			return err
 		}
-		return p.follow(cmd.Context(), output, func(ctx context.Context, hooks sim.Hooks) (*sim.Result, error) {
+		return p.runWithProgress(cmd.Context(), output, func(ctx context.Context, hooks sim.Hooks) (*sim.Result, error) {
 			return sim.Resume(ctx, folder.Dir(args[0]), func(settings *sim.Settings) error {
 				settings.Prepare = p.Prepare
 				return flags.apply(settings)

@@ -21,10 +21,10 @@ func (p *Program) runCommand() *cobra.Command {
 		ValidArgsFunction: completeModel,
 	}
 	flags := addSettingsFlags(cmd, sim.AllKeys)
-	film := addMovieFlags(cmd)
+	movie := addMovieFlags(cmd)
 	output := addRunOutputFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return p.follow(cmd.Context(), output, func(ctx context.Context, hooks sim.Hooks) (*sim.Result, error) {
+		return p.runWithProgress(cmd.Context(), output, func(ctx context.Context, hooks sim.Hooks) (*sim.Result, error) {
 			settings, err := flags.settings(args[0])
 			if err != nil {
 				return nil, err
@@ -34,7 +34,7 @@ func (p *Program) runCommand() *cobra.Command {
 			if err != nil {
 				return nil, err
 			}
-			return film.run(ctx, job, hooks)
+			return movie.run(ctx, job, hooks)
 		})
 	}
 	return cmd
@@ -47,8 +47,8 @@ func addRunOutputFlags(cmd *cobra.Command) runOutput {
 	return runOutput{cmd.Flags().BoolP("quiet", "q", false, "print only warnings and errors"), addJSONFlag(cmd)}
 }
 
-// follow shows the progress of a run, and then its summary.
-func (p *Program) follow(ctx context.Context, output runOutput, run func(context.Context, sim.Hooks) (*sim.Result, error)) error {
+// runWithProgress shows the progress of a run, and then its summary.
+func (p *Program) runWithProgress(ctx context.Context, output runOutput, run func(context.Context, sim.Hooks) (*sim.Result, error)) error {
 	// Ctrl-C also ends the reader of a pipe, and a note to it must not cost the checkpoint.
 	signal.Ignore(syscall.SIGPIPE)
 

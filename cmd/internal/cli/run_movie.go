@@ -38,17 +38,17 @@ func (f movieFlags) run(ctx context.Context, job *sim.Job, hooks sim.Hooks) (*si
 		return nil, err
 	}
 	every := max(1, (job.Steps+int64(*f.frames)-1)/int64(*f.frames))
-	film := movie.New(job.Plan.Model, job.Plan.Array(), int(job.Steps/every)+1)
+	recording := movie.New(job.Plan.Model, job.Plan.Array(), int(job.Steps/every)+1)
 	hooks.Watchers = append(hooks.Watchers, sim.Watcher{Steps: every, Look: func(s *sim.Simulation) error {
-		if err := film.Add(s.Time(), s.Engine); err != nil || film.Frames() > 1 {
+		if err := recording.Add(s.Time(), s.Engine); err != nil || recording.Frames() > 1 {
 			return err
 		}
 		// A file that cannot be written shows now, and not after the run.
-		return folder.WriteFile(*f.path, film.Write)
+		return folder.WriteFile(*f.path, recording.Write)
 	}})
 	result, err := job.Run(ctx, hooks)
-	if film.Frames() > 1 {
-		err = errors.Join(err, folder.WriteFile(*f.path, film.Write))
+	if recording.Frames() > 1 {
+		err = errors.Join(err, folder.WriteFile(*f.path, recording.Write))
 	}
 	return result, err
 }

@@ -16,7 +16,7 @@ import (
 const (
 	redrawEvery    = 100 * time.Millisecond
 	firstLineAfter = 5 * time.Second
-	longestSilence = 10 * time.Minute
+	longestLineGap = 10 * time.Minute
 )
 
 // runDisplay shows a run on stderr: as a bar on a terminal, and else as occasional lines.
@@ -73,7 +73,7 @@ func (d *runDisplay) progress(at sim.Progress) {
 		d.draw(withBar(text, at.Time/at.End, columns-1))
 		return
 	}
-	d.due = now.Add(min(max(elapsed, firstLineAfter), longestSilence))
+	d.due = now.Add(min(max(elapsed, firstLineAfter), longestLineGap))
 	d.note(text)
 }
 
@@ -91,10 +91,10 @@ func secondsText(seconds float64) string {
 }
 
 // withBar fits a line into the terminal, since one that wraps cannot be drawn over.
-func withBar(text string, share float64, columns int) string {
+func withBar(text string, fraction float64, columns int) string {
 	const longestText, shortest, longest = 62, 8, 40
 	if width := min(columns-longestText-3, longest); width >= shortest {
-		full := int(share * float64(width))
+		full := int(fraction * float64(width))
 		text = "[" + strings.Repeat("#", full) + strings.Repeat("-", width-full) + "] " + text
 	}
 	return text[:min(len(text), columns)]

@@ -8,7 +8,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/run/sim"
 )
 
-func TestProgressCountsFromWhereTheRunWasTakenUp(t *testing.T) {
+func TestProgressCountsFromWhereTheRunResumed(t *testing.T) {
 	got := progressText(sim.Progress{From: 400, Time: 500, End: 1000, UpdatesPerSecond: 2.5e9}, 30*time.Second)
 	if want := " 50%  t = 500 of 1000  2.5e+09 updates/s  2m30s left"; got != want {
 		t.Errorf("got %q, want %q", got, want)

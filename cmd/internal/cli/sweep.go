@@ -48,7 +48,7 @@ func (p *Program) sweepCommand() *cobra.Command {
 			}
 			s.Axes = append(s.Axes, axis)
 		}
-		return p.followSweep(cmd.Context(), s, output)
+		return p.sweepWithProgress(cmd.Context(), s, output)
 	}
 	return cmd
 }
@@ -64,7 +64,7 @@ func addBurnInFlag(cmd *cobra.Command) func() *float64 {
 	}
 }
 
-func (p *Program) followSweep(ctx context.Context, s sweep.Sweep, output runOutput) error {
+func (p *Program) sweepWithProgress(ctx context.Context, s sweep.Sweep, output runOutput) error {
 	display := newRunDisplay(p, *output.quiet)
 	s.Note, s.Progress = display.note, display.counter("runs")
 	summary, err := s.Run(ctx)
@@ -104,7 +104,7 @@ func (d *runDisplay) counter(things string) func(done, all int) {
 		case columns > 0:
 			d.draw(withBar(text, float64(done)/float64(all), columns-1))
 		case time.Now().After(due):
-			due = time.Now().Add(min(elapsed, longestSilence))
+			due = time.Now().Add(min(elapsed, longestLineGap))
 			d.note(text)
 		}
 	}

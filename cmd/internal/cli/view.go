@@ -14,14 +14,16 @@ import (
 )
 
 const (
-	companion   = "lotka-view"
-	moviesServe = "'lotka run --movie FILE.gif' records without a window"
+	viewerProgram = "lotka-view"
+	movieHint     = "'lotka run --movie FILE.gif' records without a window"
 )
 
-// reported is the exit status of a companion that has printed its own error.
-type reported int
+// viewerStatus is the exit status of a viewer that has printed its own error.
+type viewerStatus int
 
-func (r reported) Error() string { return fmt.Sprintf("%s ended with status %d", companion, int(r)) }
+func (r viewerStatus) Error() string {
+	return fmt.Sprintf("%s ended with status %d", viewerProgram, int(r))
+}
 
 func (p *Program) viewCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -35,10 +37,10 @@ func (p *Program) viewCommand() *cobra.Command {
 	flags := addSettingsFlags(cmd, sim.AllKeys&^sim.FolderKeys, "time", "device", "block-limit")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if os.Getenv("DISPLAY") == "" {
-			return errors.New("there is no display (DISPLAY is not set); " + moviesServe)
+			return errors.New("there is no display (DISPLAY is not set); " + movieHint)
 		}
 		if p.Window == nil {
-			return p.startCompanion(cmd.Context(), append(flags.arguments(), "--", args[0]))
+			return p.startViewer(cmd.Context(), append(flags.arguments(), "--", args[0]))
 		}
 		settings, err := flags.settings(args[0])
 		if err != nil {
@@ -57,10 +59,10 @@ func (f *settingsFlags) arguments() (args []string) {
 	return args
 }
 
-func (p *Program) startCompanion(ctx context.Context, args []string) error {
-	path, err := findCompanion()
+func (p *Program) startViewer(ctx context.Context, args []string) error {
+	path, err := findViewer()
 	if err != nil {
-		return fmt.Errorf("the window is the program %s, which is neither beside lotka nor on the PATH; 'make build' builds it on Linux, and %s", companion, moviesServe)
+		return fmt.Errorf("the window is the program %s, which is neither beside lotka nor on the PATH; 'make build' builds it on Linux, and %s", viewerProgram, movieHint)
 	}
 	child := exec.CommandContext(ctx, path, args...)
 	child.Stdin, child.Stdout, child.Stderr = os.Stdin, p.Stdout, p.Stderr
@@ -70,17 +72,17 @@ func (p *Program) startCompanion(ctx context.Context, args []string) error {
 	case err == nil || ctx.Err() != nil:
 		return nil
 	case errors.As(err, &exit) && exit.Exited():
-		return reported(exit.ExitCode())
+		return viewerStatus(exit.ExitCode())
 	default:
 		return fmt.Errorf("%s: %w", path, err)
 	}
 }
 
-func findCompanion() (string, error) {
+func findViewer() (string, error) {
 	if self, err := os.Executable(); err == nil {
-		if path, err := exec.LookPath(filepath.Join(filepath.Dir(self), companion)); err == nil {
+		if path, err := exec.LookPath(filepath.Join(filepath.Dir(self), viewerProgram)); err == nil {
 			return path, nil
 		}
 	}
-	return exec.LookPath(companion)
+	return exec.LookPath(viewerProgram)
 }

@@ -1,4 +1,4 @@
-// Package checkpoint reads and writes the file that a run goes on from. Its layout, which
+// Package checkpoint reads and writes the file that a run resumes from. Its layout, which
 // docs/files.md describes, depends on no back end, and every later release must read it.
 package checkpoint
 
@@ -19,10 +19,10 @@ import (
 const (
 	magic   = "LOTKACKP"
 	version = 1
-	// The lead is the magic, the version and the header's length.
-	leadBytes = len(magic) + 4 + 4
-	// The tail is the hidden state's length and the checksum.
-	tailBytes      = 8 + crc32.Size
+	// The preamble is the magic, the version and the header's length.
+	preambleBytes = len(magic) + 4 + 4
+	// The trailer is the hidden state's length and the checksum.
+	trailerBytes   = 8 + crc32.Size
 	maxHeaderBytes = 16 << 20
 )
 
@@ -94,9 +94,9 @@ func Write(w io.Writer, header Header, state lattice.Source, hidden func(io.Writ
 	buffered := bufio.NewWriter(w)
 	out := io.MultiWriter(buffered, &written)
 
-	lead := binary.LittleEndian.AppendUint32([]byte(magic), version)
-	lead = binary.LittleEndian.AppendUint32(lead, uint32(len(text)))
-	if _, err := out.Write(append(lead, text...)); err != nil {
+	preamble := binary.LittleEndian.AppendUint32([]byte(magic), version)
+	preamble = binary.LittleEndian.AppendUint32(preamble, uint32(len(text)))
+	if _, err := out.Write(append(preamble, text...)); err != nil {
 		return err
 	}
 	if err := writeState(out, header, state); err != nil {

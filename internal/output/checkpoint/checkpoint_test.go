@@ -42,7 +42,7 @@ func sites(states int, sides ...int) Header {
 	return Header{Size: sides, Element: lattice.Uint8, Layers: 1, States: states, Step: 12}
 }
 
-func resealed(file []byte) []byte {
+func withNewChecksum(file []byte) []byte {
 	var sum Mark
 	_, _ = sum.Write(file[:len(file)-4])
 	return binary.LittleEndian.AppendUint32(slices.Clone(file[:len(file)-4]), sum.Checksum)
@@ -105,7 +105,7 @@ func TestEveryFlipAndCutIsFound(t *testing.T) {
 	}
 }
 
-func TestSoundChecksumIsNotEnough(t *testing.T) {
+func TestValidChecksumIsNotEnough(t *testing.T) {
 	header := sites(3, 1000, 10, 10)
 	file := encode(t, header, lattice.NewDense(header.Array()), "")
 	for _, c := range []struct{ old, changed, want string }{
@@ -114,7 +114,7 @@ func TestSoundChecksumIsNotEnough(t *testing.T) {
 		{`"step":12`, `"step":-1`, "no possible state"},
 		{"\x00\x00\x00\x00\x00", "\x00\x00\x00\x00\x03", "a state number"},
 	} {
-		reader, err := decode(resealed(bytes.Replace(file, []byte(c.old), []byte(c.changed), 1)))
+		reader, err := decode(withNewChecksum(bytes.Replace(file, []byte(c.old), []byte(c.changed), 1)))
 		if err == nil {
 			_, err = reader.Array().ReadAll(reader)
 		}

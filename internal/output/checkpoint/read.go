@@ -13,7 +13,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 )
 
-// ErrNewer marks a sound checkpoint that only a later release can read.
+// ErrNewer marks a valid checkpoint that only a later release can read.
 var ErrNewer = errors.New("a later release of lotka wrote it")
 
 // Reader is a checkpoint whose checksum is right. It is the lattice.Source of its state.
@@ -25,7 +25,7 @@ type Reader struct {
 
 // NewReader checks all size bytes of a checkpoint, in memory that does not grow with them.
 func NewReader(data io.ReaderAt, size int64) (*Reader, error) {
-	lead, tail, err := readEnds(data, size)
+	preamble, trailer, err := readEnds(data, size)
 	if err != nil {
 		return nil, err
 	}
@@ -34,44 +34,44 @@ func NewReader(data io.ReaderAt, size int64) (*Reader, error) {
 		return nil, err
 	}
 	// Every version ends with this checksum, so a flipped bit is never taken for a later version.
-	if sum.Checksum != binary.LittleEndian.Uint32(tail[8:]) {
+	if sum.Checksum != binary.LittleEndian.Uint32(trailer[8:]) {
 		return nil, errors.New("its checksum is wrong, so it is cut short or damaged")
 	}
-	if found := binary.LittleEndian.Uint32(lead[len(magic):]); found != version {
+	if found := binary.LittleEndian.Uint32(preamble[len(magic):]); found != version {
 		return nil, fmt.Errorf("%w, in format %d", ErrNewer, found)
 	}
 
-	headerBytes := int64(binary.LittleEndian.Uint32(lead[len(magic)+4:]))
+	headerBytes := int64(binary.LittleEndian.Uint32(preamble[len(magic)+4:]))
 	r := &Reader{}
-	text := io.NewSectionReader(data, int64(leadBytes), min(headerBytes, maxHeaderBytes))
+	text := io.NewSectionReader(data, int64(preambleBytes), min(headerBytes, maxHeaderBytes))
 	if err := json.NewDecoder(text).Decode(&r.Header); err != nil {
 		return nil, fmt.Errorf("its header cannot be read: %w", err)
 	}
 	if err := r.check(); err != nil {
 		return nil, err
 	}
-	stateAt := int64(leadBytes) + headerBytes
+	stateAt := int64(preambleBytes) + headerBytes
 	hiddenAt := stateAt + r.stateBytes()
-	hiddenBytes := size - tailBytes - hiddenAt
-	if hiddenBytes < 0 || uint64(hiddenBytes) != binary.LittleEndian.Uint64(tail) {
+	hiddenBytes := size - trailerBytes - hiddenAt
+	if hiddenBytes < 0 || uint64(hiddenBytes) != binary.LittleEndian.Uint64(trailer) {
 		return nil, fmt.Errorf("its %d bytes do not hold the lattice of size %v that its header claims", size, r.Size)
 	}
 	r.state, r.hidden = io.NewSectionReader(data, stateAt, r.stateBytes()), io.NewSectionReader(data, hiddenAt, hiddenBytes)
 	return r, nil
 }
 
-func readEnds(data io.ReaderAt, size int64) (lead, tail []byte, err error) {
-	if size < int64(leadBytes+tailBytes) {
+func readEnds(data io.ReaderAt, size int64) (preamble, trailer []byte, err error) {
+	if size < int64(preambleBytes+trailerBytes) {
 		return nil, nil, fmt.Errorf("it is cut short, to %d bytes", size)
 	}
 	if !HasMagic(data) {
 		return nil, nil, errors.New("it does not begin as a checkpoint does")
 	}
-	lead, tail = make([]byte, leadBytes), make([]byte, tailBytes)
-	return lead, tail, errors.Join(readAt(data, lead, 0), readAt(data, tail, size-tailBytes))
+	preamble, trailer = make([]byte, preambleBytes), make([]byte, trailerBytes)
+	return preamble, trailer, errors.Join(readAt(data, preamble, 0), readAt(data, trailer, size-trailerBytes))
 }
 
-// HasMagic reports whether data begins as a checkpoint, sound or not.
+// HasMagic reports whether data begins as a checkpoint, valid or not.
 func HasMagic(data io.ReaderAt) bool {
 	found := make([]byte, len(magic))
 	return readAt(data, found, 0) == nil && string(found) == magic
@@ -109,9 +109,9 @@ func (r *Reader) Restore(engine lattice.Engine, seed uint64) error {
 	if err := engine.Begin(seed, r.Step); err != nil || r.hidden.Size() == 0 {
 		return err
 	}
-	keeper, ok := engine.(lattice.HiddenState)
+	hidden, ok := engine.(lattice.HiddenState)
 	if !ok {
 		return errors.New("the checkpoint holds more state than this back end keeps: use the one that wrote it")
 	}
-	return keeper.LoadHidden(bufio.NewReader(io.NewSectionReader(r.hidden, 0, r.hidden.Size())))
+	return hidden.LoadHidden(bufio.NewReader(io.NewSectionReader(r.hidden, 0, r.hidden.Size())))
 }

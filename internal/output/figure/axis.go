@@ -34,8 +34,8 @@ func (e *extent) include(values ...float64) {
 	}
 }
 
-// settle returns the range asked for, or else one around the data. It is never empty.
-func (e *extent) settle(asked Range, padded bool) Range {
+// limits returns the range asked for, or else one around the data. It is never empty.
+func (e *extent) limits(asked Range, padded bool) Range {
 	r := e.Range
 	if asked.Min < asked.Max && e.shows(asked.Min) && e.shows(asked.Max) {
 		r, padded = asked, false
@@ -62,7 +62,7 @@ func (e *extent) settle(asked Range, padded bool) Range {
 }
 
 func (e *extent) apply(axis *plot.Axis, asked Range, padded bool) {
-	r := e.settle(asked, padded)
+	r := e.limits(asked, padded)
 	axis.Min, axis.Max, axis.Tick.Marker = r.Min, r.Max, plot.TickerFunc(roundTicks)
 	if e.log {
 		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(logTicks)

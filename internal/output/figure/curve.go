@@ -84,29 +84,29 @@ func (t trace) Plot(canvas draw.Canvas, axes *plot.Plot) {
 	shade.A = 70
 	canvas.FillPolygon(shade, canvas.ClipPolygonXY(append(lower, upper...)))
 
-	var stretch []vg.Point
+	var polyline []vg.Point
 	for i := range min(len(t.X), len(t.Y)) {
 		point, shown := place(t.X[i], t.Y[i])
 		if !shown {
-			t.stroke(&canvas, stretch)
-			stretch = nil
+			t.stroke(&canvas, polyline)
+			polyline = nil
 			continue
 		}
-		stretch = append(stretch, point)
+		polyline = append(polyline, point)
 		if i < len(t.Err) && t.Err[i] > 0 {
 			t.errorBar(&canvas, point.X, toY(max(t.Y[i]-t.Err[i], axes.Y.Min)), toY(min(t.Y[i]+t.Err[i], axes.Y.Max)))
 		}
 	}
-	t.stroke(&canvas, stretch)
+	t.stroke(&canvas, polyline)
 }
 
 func (t trace) errorBar(canvas *draw.Canvas, x, low, high vg.Length) {
-	const serif = 2
+	const capWidth = 2
 	if low <= high && canvas.ContainsX(x) {
 		style := draw.LineStyle{Color: t.Color, Width: 0.8}
 		canvas.StrokeLine2(style, x, low, x, high)
-		canvas.StrokeLine2(style, x-serif, low, x+serif, low)
-		canvas.StrokeLine2(style, x-serif, high, x+serif, high)
+		canvas.StrokeLine2(style, x-capWidth, low, x+capWidth, low)
+		canvas.StrokeLine2(style, x-capWidth, high, x+capWidth, high)
 	}
 }
 

@@ -54,15 +54,15 @@ func Image(size image.Point, title string, columns int, plots ...Plot) image.Ima
 		vgimg.UseDPI(pixelsPerPoint*int(vg.Inch)))
 	canvas := draw.Crop(draw.New(pixels), margin, -margin, margin, -margin)
 	if title != "" {
-		style := fitted(lettering(13), title, canvas.Size().X)
+		style := fitted(textStyle(13), title, canvas.Size().X)
 		style.XAlign, style.YAlign = draw.XCenter, draw.YTop
 		canvas.FillText(style, vg.Point{X: canvas.Center().X, Y: canvas.Max.Y}, title)
 		canvas.Max.Y -= style.Height(title) + margin/2
 	}
 	columns = max(1, columns)
-	tiles := draw.Tiles{Cols: columns, Rows: (len(plots) + columns - 1) / columns, PadX: 2 * margin, PadY: margin}
+	layout := draw.Tiles{Cols: columns, Rows: (len(plots) + columns - 1) / columns, PadX: 2 * margin, PadY: margin}
 	for i, p := range plots {
-		p.draw(tiles.At(canvas, i%columns, i/columns))
+		p.draw(layout.At(canvas, i%columns, i/columns))
 	}
 	return pixels.Image()
 }
@@ -129,11 +129,11 @@ func withSquareUnits(axes *plot.Plot, canvas draw.Canvas) draw.Canvas {
 func newAxes() *plot.Plot {
 	axes := plot.New()
 	axes.BackgroundColor = nil
-	axes.Title.TextStyle.Font, axes.Title.Padding = lettering(11).Font, margin/2
-	axes.Title.TextStyle.Handler = newLetters()
+	axes.Title.TextStyle.Font, axes.Title.Padding = textStyle(11).Font, margin/2
+	axes.Title.TextStyle.Handler = newTextHandler()
 	for _, axis := range []*plot.Axis{&axes.X, &axes.Y} {
-		axis.Label.TextStyle.Handler = newLetters()
-		axis.Label.TextStyle.Font, axis.Tick.Label.Font = lettering(10).Font, lettering(9).Font
+		axis.Label.TextStyle.Handler = newTextHandler()
+		axis.Label.TextStyle.Font, axis.Tick.Label.Font = textStyle(10).Font, textStyle(9).Font
 		axis.Label.Padding, axis.Padding, axis.Tick.Length = 2, 0, 4
 	}
 	return axes

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// Heat is a table of values drawn as colours, on linear axes.
+// Heat is a matrix of values drawn as colours, on linear axes.
 type Heat struct {
 	// Values is indexed [y][x], with row 0 at the bottom. NaN stays white.
 	Values [][]float64
@@ -36,7 +36,7 @@ type Class struct {
 	Color color.Color
 }
 
-// raster draws a table of colours, each cell as a sharp rectangle.
+// raster draws a matrix of colours, each cell as a sharp rectangle.
 type raster struct {
 	columns, rows int
 	x, y          Range
@@ -58,7 +58,7 @@ func (h *Heat) raster() raster {
 		r.y.Max = float64(r.rows)
 	}
 	if h.Classes == nil {
-		r.bar = &colorBar{h.Label, extent{values.settle(h.Range, false), h.Log}, Ramp(256)}
+		r.bar = &colorBar{h.Label, extent{values.limits(h.Range, false), h.Log}, Ramp(256)}
 	}
 	r.colorAt = func(column, row int) color.Color {
 		if column >= len(h.Values[row]) {
@@ -117,11 +117,11 @@ func (b *colorBar) colorOf(value float64) color.Color {
 	}
 	low, high := b.values.Min, b.values.Max
 	value = min(max(value, low), high)
-	share := (value - low) / (high - low)
+	fraction := (value - low) / (high - low)
 	if b.values.log {
-		share = math.Log(value/low) / math.Log(high/low)
+		fraction = math.Log(value/low) / math.Log(high/low)
 	}
-	return b.ramp[int(math.Round(share*float64(len(b.ramp)-1)))]
+	return b.ramp[int(math.Round(fraction*float64(len(b.ramp)-1)))]
 }
 
 func (b *colorBar) width() vg.Length {
@@ -143,7 +143,7 @@ func (b *colorBar) draw(canvas draw.Canvas) {
 	raster{columns: 1, rows: len(b.ramp), x: unit, y: unit, colorAt: func(_, row int) color.Color { return b.ramp[row] }}.Plot(strip, axes)
 
 	b.values.apply(&axes.Y, b.values.Range, false)
-	style, widest := lettering(9), vg.Length(0)
+	style, widest := textStyle(9), vg.Length(0)
 	style.YAlign = draw.YCenter
 	for _, tick := range axes.Y.Tick.Marker.Ticks(axes.Y.Min, axes.Y.Max) {
 		y := strip.Y(axes.Y.Norm(tick.Value))
@@ -151,7 +151,7 @@ func (b *colorBar) draw(canvas draw.Canvas) {
 		canvas.FillText(style, vg.Point{X: strip.Max.X + 4, Y: y + 1}, tick.Label)
 		widest = max(widest, style.Width(tick.Label))
 	}
-	style = fitted(lettering(10), b.label, strip.Size().Y)
+	style = fitted(textStyle(10), b.label, strip.Size().Y)
 	style.Rotation, style.XAlign, style.YAlign = math.Pi/2, draw.XCenter, draw.YTop
 	canvas.FillText(style, vg.Point{X: strip.Max.X + widest + margin, Y: strip.Center().Y}, b.label)
 }

@@ -16,16 +16,16 @@ type legendEntry struct {
 type legend []legendEntry
 
 const (
-	legendLetters = 9
-	sampleWidth   = vg.Length(16)
-	beforeLabel   = sampleWidth + 1.5*margin
+	legendFontSize = 9
+	sampleWidth    = vg.Length(16)
+	beforeLabel    = sampleWidth + 1.5*margin
 )
 
 // width is the room that the legend takes from a panel: at most two fifths.
 func (l legend) width(panel vg.Length) vg.Length {
 	var width vg.Length
 	for _, entry := range l {
-		width = max(width, beforeLabel+lettering(legendLetters).Width(entry.label))
+		width = max(width, beforeLabel+textStyle(legendFontSize).Width(entry.label))
 	}
 	return min(width, 0.4*panel)
 }
@@ -37,7 +37,7 @@ func (l legend) draw(canvas draw.Canvas) {
 		sample.Min = vg.Point{X: canvas.Min.X + margin, Y: canvas.Max.Y - vg.Length(i+1)*height}
 		sample.Max = sample.Min.Add(vg.Point{X: sampleWidth, Y: 0.8 * height})
 		entry.sample.Thumbnail(&sample)
-		style := fitted(lettering(legendLetters), entry.label, canvas.Size().X-beforeLabel)
+		style := fitted(textStyle(legendFontSize), entry.label, canvas.Size().X-beforeLabel)
 		style.YAlign = draw.YCenter
 		canvas.FillText(style, vg.Point{X: canvas.Min.X + beforeLabel, Y: sample.Center().Y + 1}, entry.label)
 	}

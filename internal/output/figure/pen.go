@@ -17,21 +17,23 @@ const LineHeight = 20
 // Pen writes short texts straight into an image, for captions that change with every frame.
 type Pen struct{ face font.Face }
 
-// NewPen returns a pen with the letters of the plots.
+// NewPen returns a pen with the font of the plots.
 func NewPen() Pen {
 	const pixels = 15
-	typeface := plotfont.DefaultCache.Lookup(lettering(pixels).Font, pixels)
+	typeface := plotfont.DefaultCache.Lookup(textStyle(pixels).Font, pixels)
 	return Pen{typeface.FontFace(float64(vg.Inch))}
 }
 
 // Width returns the pixels that a text takes.
-func (p Pen) Width(text string) int { return font.MeasureString(p.face, legible(text)).Ceil() }
+func (p Pen) Width(text string) int {
+	return font.MeasureString(p.face, escapeMissingGlyphs(text)).Ceil()
+}
 
 // Write puts a line's top left corner at a point.
 func (p Pen) Write(dst draw.Image, at image.Point, ink color.Color, text string) {
 	const baseline = 15
 	drawer := font.Drawer{Dst: dst, Src: image.NewUniform(ink), Face: p.face, Dot: fixed.P(at.X, at.Y+baseline)}
-	drawer.DrawString(legible(text))
+	drawer.DrawString(escapeMissingGlyphs(text))
 }
 
 // Legend writes a swatch and a name for each class, in lines of at most width. It returns their height.

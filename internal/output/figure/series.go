@@ -9,7 +9,7 @@ import (
 const (
 	// A plot is about a thousand pixels wide.
 	mostBins = 1024
-	// recentRows are few enough to show each swing of an oscillation.
+	// recentRows are few enough to show each cycle of an oscillation.
 	recentRows = 400
 )
 
@@ -25,13 +25,13 @@ type Series struct {
 	rows   int
 }
 
-// bin sums up neighbouring rows. Place 0 of each list is the time.
+// bin sums up neighbouring rows. Index 0 of each list is the time.
 type bin struct {
 	rows           int
 	sum, low, high []float64
 }
 
-func (b *bin) absorb(other bin) {
+func (b *bin) merge(other bin) {
 	b.rows += other.rows
 	for i := range b.sum {
 		b.sum[i] += other.sum[i]
@@ -53,13 +53,13 @@ func (s *Series) Add(t float64, row []float64) {
 	s.rows++
 
 	if last := len(s.bins) - 1; last >= 0 && s.bins[last].rows < s.binRows {
-		s.bins[last].absorb(bin{1, timed, timed, timed})
+		s.bins[last].merge(bin{1, timed, timed, timed})
 		return
 	}
 	if len(s.bins) == mostBins {
 		for i := range mostBins / 2 {
 			s.bins[i] = s.bins[2*i]
-			s.bins[i].absorb(s.bins[2*i+1])
+			s.bins[i].merge(s.bins[2*i+1])
 		}
 		s.bins, s.binRows = s.bins[:mostBins/2], 2*s.binRows
 	}

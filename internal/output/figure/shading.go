@@ -14,13 +14,13 @@ import (
 const tints = 15
 
 // Shading gives a site one colour in a moving picture. A site model has one for each state.
-// Otherwise prey and predators tint the background, each with its colour, like two inks.
+// Otherwise prey and predators tint the background, each with its colour, and the tints multiply.
 type Shading struct {
 	// Classes holds the states, or else the two layers.
 	Classes []Class
 	Layered bool
 	// Counts marks layers of whole numbers. Their tint begins at 0 and grows as the square root,
-	// so that one particle shows beside a crowd.
+	// so that one particle shows beside a site with many.
 	Counts bool
 }
 
@@ -61,7 +61,7 @@ func (s Shading) Palette() (palette color.Palette) {
 	if s.Layered {
 		palette = nil
 		for i := range tints * tints {
-			palette = append(palette, s.inked([2]float64{float64(i%tints) / (tints - 1), float64(i/tints) / (tints - 1)}))
+			palette = append(palette, s.tinted([2]float64{float64(i%tints) / (tints - 1), float64(i/tints) / (tints - 1)}))
 		}
 	}
 	for grey := 0; grey <= 0xff; grey += 0x33 {
@@ -70,7 +70,7 @@ func (s Shading) Palette() (palette color.Palette) {
 	return palette
 }
 
-func (s Shading) inked(strengths [2]float64) color.Color {
+func (s Shading) tinted(strengths [2]float64) color.Color {
 	light := [3]float64{0xff, 0xff, 0xff}
 	for layer, strength := range strengths {
 		r, g, b, _ := s.Classes[layer].Color.RGBA()
@@ -81,7 +81,7 @@ func (s Shading) inked(strengths [2]float64) color.Color {
 	return color.RGBA{uint8(math.Round(light[0])), uint8(math.Round(light[1])), uint8(math.Round(light[2])), 0xff}
 }
 
-// Index returns the place in the palette of a cell of the values that section.Grid.Read returns.
+// Index returns the index in the palette of a cell of the values that section.Grid.Read returns.
 func (s Shading) Index(values []float32, cell int, scale section.Extremes) uint8 {
 	if !s.Layered {
 		return uint8(values[cell])

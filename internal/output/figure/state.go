@@ -56,7 +56,7 @@ func (s *State) Plots(rules model.Rules) (plots []Plot) {
 	return plots
 }
 
-// SiteHeat colours a table of state numbers, such as a space-time plot.
+// SiteHeat colours a matrix of state numbers, such as a space-time plot.
 func SiteHeat(sites model.Sites, states [][]float64) *Heat {
 	return &Heat{Values: states, Classes: StateClasses(sites)}
 }
@@ -91,21 +91,21 @@ func viewsOf(shape lattice.Shape) []view {
 
 func (v view) plot(rules model.Rules, layer int, values []float32) Plot {
 	width := v.grid.Count[0]
-	table := make([][]float64, len(values)/width)
-	for y := range table {
-		table[y] = make([]float64, width)
+	matrix := make([][]float64, len(values)/width)
+	for y := range matrix {
+		matrix[y] = make([]float64, width)
 		for x := range width {
-			table[y][x] = float64(values[y*width+x])
+			matrix[y][x] = float64(values[y*width+x])
 		}
 	}
 	plot := Plot{Title: v.title(), XLabel: "x", YLabel: []string{"", "y", "z"}[v.up]}
 	switch sites, isSites := rules.(model.SiteRules); {
 	case isSites:
-		plot.Heat = SiteHeat(sites.SiteStates(), table)
+		plot.Heat = SiteHeat(sites.SiteStates(), matrix)
 	case v.up != 0:
-		plot.Heat = &Heat{Values: table, Label: rules.Columns()[layer]}
+		plot.Heat = &Heat{Values: matrix, Label: rules.Columns()[layer]}
 	default:
-		curve := Curve{Y: table[0], Color: Color(layer)}
+		curve := Curve{Y: matrix[0], Color: Color(layer)}
 		for x := range width {
 			curve.X = append(curve.X, float64(x*v.grid.Stride[0]))
 		}

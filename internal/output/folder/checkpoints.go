@@ -19,7 +19,7 @@ import (
 // ErrNoCheckpoint says that a folder has no checkpoint, not even a damaged one.
 var ErrNoCheckpoint = errors.New("there is no checkpoint")
 
-// Checkpoint is a sound checkpoint. The caller closes it.
+// Checkpoint is a valid checkpoint. The caller closes it.
 type Checkpoint struct {
 	*checkpoint.Reader
 	// Record is the run's as it stood then, and Model is built from it.
@@ -61,7 +61,7 @@ func (f *Folder) FallBackTo(c *Checkpoint) error {
 	return remove(f.Path(CheckpointFile))
 }
 
-// OpenCheckpoint returns the newest sound checkpoint to which accept has no objection.
+// OpenCheckpoint returns the newest valid checkpoint for which accept returns nil.
 func (d Dir) OpenCheckpoint(accept func(*Checkpoint) error) (*Checkpoint, error) {
 	var faults []string
 	for _, name := range []string{CheckpointFile, PreviousFile} {

@@ -60,9 +60,9 @@ func (d Dir) written() []string {
 	return paths
 }
 
-// CheckRoom refuses a new run that would overwrite an earlier one without force, or at any rate
+// CheckOverwrite refuses a new run that would overwrite an earlier one without force, or at any rate
 // its own input or a file that lotka did not write.
-func (d Dir) CheckRoom(record *Record, force bool) error {
+func (d Dir) CheckOverwrite(record *Record, force bool) error {
 	written := d.written()
 	if written != nil && !force {
 		return usage.Errorf("%s holds an earlier run: go on with 'lotka resume', choose another --out, or replace it with --force", d)

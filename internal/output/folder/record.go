@@ -67,7 +67,7 @@ type Record struct {
 	Tables           []string `json:"tables,omitempty"`
 	Summary          *Summary `json:"summary,omitempty"`
 	// Earlier lists the platforms that ran the run before this one.
-	Earlier []Leg `json:"earlier,omitempty"`
+	Earlier []Segment `json:"earlier,omitempty"`
 }
 
 // Platform is what ran a run.
@@ -81,8 +81,8 @@ type Platform struct {
 	BlockLimit int    `json:"block_limit,omitempty"`
 }
 
-// Leg is a part of a run, which ended at the time Until.
-type Leg struct {
+// Segment is a part of a run, which ended at the time Until.
+type Segment struct {
 	Platform
 	Until float64 `json:"until"`
 }

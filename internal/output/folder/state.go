@@ -24,7 +24,7 @@ type State struct {
 	Warning string
 }
 
-// LastState opens the newest sound checkpoint, or else the last snapshot.
+// LastState opens the newest valid checkpoint, or else the last snapshot.
 func (d Dir) LastState() (*State, error) {
 	c, err := d.OpenCheckpoint(func(*Checkpoint) error { return nil })
 	if errors.Is(err, ErrNoCheckpoint) {

@@ -21,12 +21,12 @@ func WriteFile(path string, write func(io.Writer) error) error {
 	return writeFile(path, write, func() error { return nil })
 }
 
-// writeFile calls makeWay when the content is safe on disk, just before it takes its name.
-func writeFile(path string, write func(io.Writer) error, makeWay func() error) error {
+// writeFile calls beforeRename when the content is safe on disk, just before it takes its name.
+func writeFile(path string, write func(io.Writer) error, beforeRename func() error) error {
 	partial := filepath.Join(filepath.Dir(path), fmt.Sprintf(".lotka-%016x.partial", rand.Uint64()))
 	err := writeSynced(partial, write)
 	if err == nil {
-		err = makeWay()
+		err = beforeRename()
 	}
 	if err == nil {
 		err = os.Rename(partial, path)

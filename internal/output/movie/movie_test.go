@@ -13,8 +13,8 @@ import (
 	"github.com/lotka-sim/lotka/internal/output/movie"
 )
 
-// film has a frame for each index, in whose state only that value is 1.
-func film(t *testing.T, name string, shape lattice.Shape, indices ...int) []*image.Paletted {
+// record returns a frame for each index, in whose state only that value is 1.
+func record(t *testing.T, name string, shape lattice.Shape, indices ...int) []*image.Paletted {
 	t.Helper()
 	chosen, err := model.New(name, nil)
 	if err != nil {
@@ -57,7 +57,7 @@ func expect(t *testing.T, frame *image.Paletted, ink color.Color, height int, wa
 
 func TestAPlaneHasXToTheRightAndYUp(t *testing.T) {
 	for _, name := range []string{"hawick", "washenberger"} {
-		frames := film(t, name, lattice.Shape{8, 4, 2}, 1, 64+3*8+7)
+		frames := record(t, name, lattice.Shape{8, 4, 2}, 1, 64+3*8+7)
 		expect(t, frames[0], figure.Color(0), 256, image.Rect(64, 192, 128, 256))
 		expect(t, frames[1], figure.Color(0), 256, image.Rectangle{})
 		expect(t, frames[1], figure.Color(1), 256, image.Rect(448, 0, 512, 64))
@@ -65,7 +65,7 @@ func TestAPlaneHasXToTheRightAndYUp(t *testing.T) {
 }
 
 func TestALineGrowsDownwards(t *testing.T) {
-	frames := film(t, "contact", lattice.Shape{8}, 2, 3)
+	frames := record(t, "contact", lattice.Shape{8}, 2, 3)
 	expect(t, frames[0], figure.Color(0), 512, image.Rect(128, 0, 192, 256))
 	expect(t, frames[1], figure.Color(0), 512, image.Rect(128, 0, 256, 512))
 }

@@ -1,7 +1,7 @@
 package npy
 
 // A slab's values lie all over a file in Fortran order. To bound both time and memory, each pass
-// through the file gathers a fixed share of the slabs, or all of a small array.
+// through the file gathers a fixed fraction of the slabs, or all of a small array.
 const (
 	mostPasses     = 32
 	smallestGather = 32 << 20

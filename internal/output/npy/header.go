@@ -23,7 +23,7 @@ type header struct {
 	number  numberType
 	fortran bool
 	axes    []int
-	// start is the place of the first value in the file.
+	// start is the offset of the first value in the file.
 	start int64
 }
 

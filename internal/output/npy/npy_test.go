@@ -118,7 +118,7 @@ func fileOf(descr, fortran, shape, data string) []byte {
 	return append(binary.LittleEndian.AppendUint16([]byte(magic+"\x01\x00"), uint16(len(text))), text+data...)
 }
 
-// parse reads a file for a site model with four states, or with two layers for the equations.
+// parse reads a file for a site model with four states, or with two layers for fields.
 func parse(data []byte, layers int) (*lattice.Dense, error) {
 	h, err := readHeader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {

@@ -33,8 +33,8 @@ func Split(estimates []analysis.Estimate) (values, errors []float64) {
 	return values, errors
 }
 
-// Steps returns count values, from first on in equal steps.
-func Steps(first, step float64, count int) []float64 {
+// Sequence returns count values, from first on in equal steps.
+func Sequence(first, step float64, count int) []float64 {
 	values := make([]float64, count)
 	for i := range values {
 		values[i] = first + step*float64(i)
@@ -50,9 +50,9 @@ func Scaled(e analysis.Estimate, factor float64) analysis.Estimate {
 	return analysis.Estimate{Value: e.Value * factor, Error: e.Error * math.Abs(factor)}
 }
 
-// Share returns count/all. Its error is half the Wilson interval of one standard deviation, which
+// Proportion returns count/all. Its error is half the Wilson interval of one standard deviation, which
 // does not vanish when all trials agree.
-func Share(count, all int) analysis.Estimate {
+func Proportion(count, all int) analysis.Estimate {
 	n := float64(all)
 	p := float64(count) / n
 	return analysis.Estimate{Value: p, Error: math.Sqrt(n*p*(1-p)+0.25) / (n + 1)}

@@ -12,9 +12,9 @@ var errEncoding = errors.New("this line is not UTF-8 or UTF-16: save the file as
 
 const backslashAdvice = `in double quotes a backslash begins an escape: write a path with / or in 'single quotes'`
 
-// A slip is a common way to break TOML. The patterns see a line without its comment, and with
+// commonMistakes lists ways to break TOML. The patterns see a line without its comment, and with
 // nothing between its quotes.
-var slips = []struct {
+var commonMistakes = []struct {
 	pattern *regexp.Regexp
 	advice  string
 }{
@@ -48,9 +48,9 @@ func explain(line, parserSays string) error {
 		return errEncoding
 	}
 	advice := "not valid TOML: " + parserSays
-	for _, slip := range slips {
-		if slip.pattern.MatchString(bare) {
-			advice = slip.advice
+	for _, mistake := range commonMistakes {
+		if mistake.pattern.MatchString(bare) {
+			advice = mistake.advice
 			break
 		}
 	}

@@ -52,13 +52,13 @@ func (r *runner) save() error {
 	}
 	r.record.CheckpointTime, r.record.StateDigest = new(r.Time()), state.digest()
 	r.savedStep, r.saved = r.Step, time.Now()
-	r.budget.saved(time.Since(began))
+	r.wallTimer.saved(time.Since(began))
 	return nil
 }
 
 // finish writes the checkpoint first, as a queue may soon end the process, and the record last.
 func (r *runner) finish() error {
-	if err := r.settleState(); err != nil {
+	if err := r.syncState(); err != nil {
 		return err
 	}
 	if err := r.writeTables(); err != nil {
@@ -88,8 +88,8 @@ func (r *runner) finish() error {
 	return r.out.WriteRecord(r.record)
 }
 
-// settleState makes the series safe and finds the digest, by way of a checkpoint if one is needed.
-func (r *runner) settleState() (err error) {
+// syncState makes the series safe and finds the digest, by way of a checkpoint if one is needed.
+func (r *runner) syncState() (err error) {
 	if r.checkpointEvery() > 0 && r.savedStep != r.Step {
 		return r.save()
 	}

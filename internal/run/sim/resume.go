@@ -13,8 +13,8 @@ import (
 	"github.com/lotka-sim/lotka/internal/output/folder"
 )
 
-// origin is the point from which a run goes on.
-type origin struct {
+// resumePoint is the state from which a run goes on.
+type resumePoint struct {
 	record *folder.Record
 	// saved is nil for a run that ended before its first checkpoint.
 	saved *folder.Checkpoint
@@ -35,7 +35,7 @@ func Resume(ctx context.Context, dir folder.Dir, adjust func(*Settings) error, h
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, out.Close()) }()
-	from, err := findOrigin(dir)
+	from, err := findResumePoint(dir)
 	if err != nil {
 		return nil, err
 	}
@@ -50,8 +50,8 @@ func Resume(ctx context.Context, dir folder.Dir, adjust func(*Settings) error, h
 	return newRunner(s, out, from.continuedBy(s), hooks).run(ctx, from.mark)
 }
 
-func findOrigin(dir folder.Dir) (*origin, error) {
-	from := &origin{}
+func findResumePoint(dir folder.Dir) (*resumePoint, error) {
+	from := &resumePoint{}
 	latest, unreadable := dir.Record()
 	saved, err := dir.OpenCheckpoint(func(c *folder.Checkpoint) error { return from.checkSeries(dir, c) })
 	switch {
@@ -82,38 +82,38 @@ func findOrigin(dir folder.Dir) (*origin, error) {
 }
 
 // checkSeries accepts a checkpoint whose rows are all there, or that has no series at all to spoil.
-func (o *origin) checkSeries(dir folder.Dir, c *folder.Checkpoint) error {
+func (p *resumePoint) checkSeries(dir folder.Dir, c *folder.Checkpoint) error {
 	switch intact, err := dir.HasSeries(c.Series); {
 	case errors.Is(err, fs.ErrNotExist):
-		o.notes = append(o.notes, fmt.Sprintf("warning: %s is missing; the new one begins at t = %.10g", dir.Path(folder.SeriesFile), c.Record.Time))
+		p.notes = append(p.notes, fmt.Sprintf("warning: %s is missing; the new one begins at t = %.10g", dir.Path(folder.SeriesFile), c.Record.Time))
 	case err != nil:
 		return err
 	case !intact:
 		return fmt.Errorf("%s has changed since (move it away, to go on with a new series)", folder.SeriesFile)
 	default:
-		o.mark = c.Series
+		p.mark = c.Series
 	}
 	return nil
 }
 
-// open returns the simulation at the origin, and closes the checkpoint.
-func (o *origin) open(adjust func(*Settings) error) (s *Simulation, err error) {
-	if o.saved != nil {
-		defer func() { _ = o.saved.Close() }() // It was only read.
+// open returns the simulation at the resume point, and closes the checkpoint.
+func (p *resumePoint) open(adjust func(*Settings) error) (s *Simulation, err error) {
+	if p.saved != nil {
+		defer func() { _ = p.saved.Close() }() // It was only read.
 	}
-	job, err := o.job(adjust)
+	job, err := p.job(adjust)
 	if err != nil {
 		return nil, err
 	}
-	if o.saved == nil {
-		if s, err = job.Open(); err == nil && s.initDigest != o.record.InitDigest {
-			return nil, errors.Join(usage.Errorf("%s has changed since the run began: restore it, or start a new run", o.record.Init), s.Close())
+	if p.saved == nil {
+		if s, err = job.Open(); err == nil && s.initDigest != p.record.InitDigest {
+			return nil, errors.Join(usage.Errorf("%s has changed since the run began: restore it, or start a new run", p.record.Init), s.Close())
 		}
 		return s, err
 	}
-	s = &Simulation{Job: job, Step: o.saved.Step}
-	if s.Time() != o.record.Time {
-		return nil, usage.Errorf("the checkpoint's step %d is not at t = %.10g: go on with lotka %s, which wrote it", s.Step, o.record.Time, o.record.Version)
+	s = &Simulation{Job: job, Step: p.saved.Step}
+	if s.Time() != p.record.Time {
+		return nil, usage.Errorf("the checkpoint's step %d is not at t = %.10g: go on with lotka %s, which wrote it", s.Step, p.record.Time, p.record.Version)
 	}
 	if s.Step > s.Steps {
 		return nil, usage.Errorf("time %.10g: the run is at t = %.10g already; give a later total --time", s.TimeAt(s.Steps), s.Time())
@@ -121,18 +121,18 @@ func (o *origin) open(adjust func(*Settings) error) (s *Simulation, err error) {
 	if s.Engine, err = job.Plan.Open(); err != nil {
 		return nil, err
 	}
-	if err := o.saved.Restore(s.Engine, job.Seed); err != nil {
+	if err := p.saved.Restore(s.Engine, job.Seed); err != nil {
 		return nil, errors.Join(fmt.Errorf("loading the checkpoint: %w", err), s.Close())
 	}
 	return s, nil
 }
 
-func (o *origin) job(adjust func(*Settings) error) (*Job, error) {
-	settings, err := SettingsOf(o.record)
+func (p *resumePoint) job(adjust func(*Settings) error) (*Job, error) {
+	settings, err := SettingsOf(p.record)
 	if err != nil {
 		return nil, err
 	}
-	if o.saved != nil {
+	if p.saved != nil {
 		settings.Init = "" // The file may be long gone.
 	}
 	if err := adjust(&settings); err != nil {
@@ -142,35 +142,35 @@ func (o *origin) job(adjust func(*Settings) error) (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	job.Notes = slices.Concat(o.notes, job.Notes)
-	before, now := backend.Name(o.record.Backend), job.Plan.Backend
-	if o.saved != nil && before != now && (before == backend.Reference || now == backend.Reference) {
+	job.Notes = slices.Concat(p.notes, job.Notes)
+	before, now := backend.Name(p.record.Backend), job.Plan.Backend
+	if p.saved != nil && before != now && (before == backend.Reference || now == backend.Reference) {
 		job.Notes = append(job.Notes, fmt.Sprintf("the run changes from %s to %s, so it may take another course than an unbroken one", before, now))
 	}
 	return job, nil
 }
 
-// rewind removes what the run wrote after the origin.
-func (o *origin) rewind(out *folder.Folder) error {
+// rewind removes what the run wrote after the resume point.
+func (p *resumePoint) rewind(out *folder.Folder) error {
 	err := out.RemovePartials()
-	if err == nil && o.saved != nil {
-		err = out.FallBackTo(o.saved)
+	if err == nil && p.saved != nil {
+		err = out.FallBackTo(p.saved)
 	}
-	if err == nil && o.record.SnapshotEvery > 0 {
-		err = out.RemoveSnapshotsAfter(o.record.Time, o.record.SnapshotEvery)
+	if err == nil && p.record.SnapshotEvery > 0 {
+		err = out.RemoveSnapshotsAfter(p.record.Time, p.record.SnapshotEvery)
 	}
 	return err
 }
 
 // continuedBy returns the run's record, with what the simulation changes.
-func (o *origin) continuedBy(s *Simulation) *folder.Record {
-	record := o.record
+func (p *resumePoint) continuedBy(s *Simulation) *folder.Record {
+	record := p.record
 	record.Status, record.Error, record.StateDigest, record.Summary = folder.Running, "", "", nil
 	record.TimeAsked = max(record.TimeAsked, s.TimeAt(s.Steps))
 	record.CheckpointSeconds, record.WallSeconds = s.checkpointEvery().Seconds(), s.Settings.WallTime.Seconds()
 	if now := s.platform(); now != record.Platform && s.Step < s.Steps {
 		if s.Step > 0 {
-			record.Earlier = append(record.Earlier, folder.Leg{Platform: record.Platform, Until: record.Time})
+			record.Earlier = append(record.Earlier, folder.Segment{Platform: record.Platform, Until: record.Time})
 		}
 		record.Platform = now
 	}

@@ -29,7 +29,7 @@ type Watcher struct {
 	Look  func(*Simulation) error
 }
 
-// Progress says how far a run is, in the model's time. From is where this process took it up.
+// Progress says how far a run is, in the model's time. From is where this process began.
 type Progress struct{ From, Time, End, UpdatesPerSecond float64 }
 
 // Result is a run that has finished, or was stopped in good order.
@@ -67,7 +67,7 @@ func (j *Job) Run(ctx context.Context, hooks Hooks) (_ *Result, err error) {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, out.Close()) }()
-	if err := out.CheckRoom(record, j.Settings.Force); err != nil {
+	if err := out.CheckOverwrite(record, j.Settings.Force); err != nil {
 		return nil, err
 	}
 
@@ -78,7 +78,7 @@ func (j *Job) Run(ctx context.Context, hooks Hooks) (_ *Result, err error) {
 	}
 	defer func() { err = errors.Join(err, s.Close()) }()
 	if record.InitDigest, record.Tables = s.initDigest, s.tableFiles(); record.Tables != nil {
-		if err := out.CheckRoom(record, j.Settings.Force); err != nil {
+		if err := out.CheckOverwrite(record, j.Settings.Force); err != nil {
 			return nil, err
 		}
 	}

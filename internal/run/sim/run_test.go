@@ -204,7 +204,7 @@ func TestStartingAgainChecksTheInitialState(t *testing.T) {
 
 func TestMillionSamplesHoldMemoryFlat(t *testing.T) {
 	var held []uint64
-	weigh := Watcher{Steps: 250_000, Look: func(*Simulation) error {
+	measureHeap := Watcher{Steps: 250_000, Look: func(*Simulation) error {
 		var stats runtime.MemStats
 		runtime.GC()
 		runtime.ReadMemStats(&stats)
@@ -212,7 +212,7 @@ func TestMillionSamplesHoldMemoryFlat(t *testing.T) {
 		return nil
 	}}
 	job := must(settingsFor(t, "lipowski", "size=4x4 time=250000 sample=0.25").Resolve())
-	result := must(job.Run(t.Context(), Hooks{Watchers: []Watcher{weigh}}))
+	result := must(job.Run(t.Context(), Hooks{Watchers: []Watcher{measureHeap}}))
 	// Keeping a single number of each row would take 6 MB.
 	if held[4] > held[1]+1<<20 {
 		t.Errorf("the heap grew: %v", held)
@@ -224,21 +224,21 @@ func TestMillionSamplesHoldMemoryFlat(t *testing.T) {
 	}
 }
 
-func TestBudgetLeavesTimeForTheFiles(t *testing.T) {
+func TestWallTimerLeavesTimeForTheFiles(t *testing.T) {
 	small := lattice.Array{Shape: lattice.Cube(3, 64), Element: lattice.Uint8, Layers: 1}
 	huge := lattice.Array{Shape: lattice.Cube(3, 4096), Element: lattice.Uint8, Layers: 1}
 	tenMinutesLeft := time.Now().Add(-50 * time.Minute)
-	b := newBudget(tenMinutesLeft, time.Hour, small)
-	if b.spent() {
+	timer := newWallTimer(tenMinutesLeft, time.Hour, small)
+	if timer.nearlyOver() {
 		t.Error("a small lattice stops ten minutes early")
 	}
-	if b.stepped(11 * time.Minute); !b.spent() {
+	if timer.stepped(11 * time.Minute); !timer.nearlyOver() {
 		t.Error("a step that does not fit is begun")
 	}
-	if b = newBudget(tenMinutesLeft, time.Hour, huge); !b.spent() {
+	if timer = newWallTimer(tenMinutesLeft, time.Hour, huge); !timer.nearlyOver() {
 		t.Error("69 billion sites get less than ten minutes for a first checkpoint")
 	}
-	if b.saved(time.Minute); b.spent() {
+	if timer.saved(time.Minute); timer.nearlyOver() {
 		t.Error("a timed checkpoint does not replace the guess")
 	}
 }

@@ -27,10 +27,10 @@ type runner struct {
 	record *folder.Record
 	hooks  Hooks
 
-	series   *folder.Series
-	plot     *figure.Series
-	averages *summariser
-	budget   budget
+	series    *folder.Series
+	plot      *figure.Series
+	averages  *summariser
+	wallTimer wallTimer
 
 	// earlier is the record as this process found it.
 	earlier   folder.Record
@@ -44,8 +44,8 @@ func newRunner(s *Simulation, out *folder.Folder, record *folder.Record, hooks H
 	r := &runner{
 		Simulation: s, out: out, record: record, hooks: hooks,
 		plot: figure.NewSeries(s.Columns()), averages: newSummariser(s.Plan.Model.Rules, s.Plan.Array()),
-		budget:  newBudget(hooks.Began, s.Settings.WallTime, s.Plan.Array()),
-		earlier: *record, savedStep: neverSaved, saved: now, flushed: now, plotted: now,
+		wallTimer: newWallTimer(hooks.Began, s.Settings.WallTime, s.Plan.Array()),
+		earlier:   *record, savedStep: neverSaved, saved: now, flushed: now, plotted: now,
 	}
 	if record.CheckpointTime != nil {
 		r.savedStep = s.Step
@@ -69,7 +69,7 @@ func (r *runner) run(ctx context.Context, mark checkpoint.Mark) (_ *Result, err 
 	defer func() { err = errors.Join(err, r.series.Close()) }()
 	r.announce()
 
-	if err = r.takeUp(mark); err == nil {
+	if err = r.startSeries(mark); err == nil {
 		err = r.advance(ctx)
 	}
 	if err == nil {
@@ -81,10 +81,10 @@ func (r *runner) run(ctx context.Context, mark checkpoint.Mark) (_ *Result, err 
 	return &Result{r.out.Dir, r.record}, nil
 }
 
-// takeUp reads the rows so far, or writes the first.
-func (r *runner) takeUp(mark checkpoint.Mark) error {
+// startSeries reads the rows so far, or writes the first.
+func (r *runner) startSeries(mark checkpoint.Mark) error {
 	if mark.Bytes > 0 {
-		return r.out.ReadSeries(r.gather)
+		return r.out.ReadSeries(r.accumulate)
 	}
 	if err := r.RecordNow(r.addRow); err != nil {
 		return err
@@ -96,10 +96,10 @@ func (r *runner) addRow(t float64, row []float64) error {
 	if err := r.series.Add(t, row); err != nil {
 		return err
 	}
-	return r.gather(t, row)
+	return r.accumulate(t, row)
 }
 
-func (r *runner) gather(t float64, row []float64) error {
+func (r *runner) accumulate(t float64, row []float64) error {
 	if len(row) != len(r.record.Columns) {
 		return fmt.Errorf("%s has other columns than the model", r.out.Path(folder.SeriesFile))
 	}
@@ -115,20 +115,20 @@ func (r *runner) advance(ctx context.Context) error {
 			return nil
 		}
 		// However short the wall time, a chain of jobs must get on.
-		if !first && r.budget.spent() {
+		if !first && r.wallTimer.nearlyOver() {
 			r.hooks.Note(fmt.Sprintf("the wall time is nearly over at t = %.10g: writing the files", r.Time()))
 			return nil
 		}
 		began := time.Now()
-		if err := r.advanceBriefly(r.nextStop(), r.addRow); err != nil {
+		if err := r.advanceOnce(r.nextStop(), r.addRow); err != nil {
 			return err
 		}
 		if err := r.watch(); err != nil {
 			return err
 		}
-		r.budget.stepped(time.Since(began))
+		r.wallTimer.stepped(time.Since(began))
 		r.hooks.Progress(Progress{r.earlier.Time, r.Time(), r.TimeAt(r.Steps), r.rate()})
-		if err := r.keepFiles(); err != nil {
+		if err := r.writeDueFiles(); err != nil {
 			return err
 		}
 	}
@@ -154,8 +154,8 @@ func (r *runner) watch() error {
 	return nil
 }
 
-// keepFiles writes those that are due.
-func (r *runner) keepFiles() error {
+// writeDueFiles flushes the series, and writes a checkpoint, when their intervals are over.
+func (r *runner) writeDueFiles() error {
 	if time.Since(r.flushed) >= flushEvery {
 		r.flushed = time.Now()
 		if err := r.series.Flush(); err != nil {

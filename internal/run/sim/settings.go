@@ -1,5 +1,3 @@
-// Package sim carries out one run: it checks the settings, steps and samples an engine, and keeps
-// the run's folder and checkpoints.
 package sim
 
 import (

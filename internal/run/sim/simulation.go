@@ -110,7 +110,7 @@ func (s *Simulation) AdvanceTo(ctx context.Context, end int64, record Recorder) 
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if err := s.advanceBriefly(end, record); err != nil {
+		if err := s.advanceOnce(end, record); err != nil {
 			return err
 		}
 	}
@@ -129,15 +129,15 @@ func (e *StepError) Error() string {
 }
 func (e *StepError) Unwrap() error { return e.Err }
 
-// advanceBriefly makes one call of the engine, towards step end.
-func (s *Simulation) advanceBriefly(end int64, record Recorder) error {
+// advanceOnce makes one call of the engine, towards step end.
+func (s *Simulation) advanceOnce(end int64, record Recorder) error {
 	allowed := min(max(s.callSteps, 1), end-s.Step)
 	steps, rows := s.nextCall(allowed, record != nil)
 	began := time.Now()
 	filled, failure := s.Engine.Advance(steps, rows)
 	took := time.Since(began)
 	s.Elapsed += took
-	s.pace(steps*int64(len(rows)), took)
+	s.sizeNextCall(steps*int64(len(rows)), took)
 
 	first := s.Step
 	s.Step += steps * int64(filled)
@@ -171,8 +171,8 @@ func (s *Simulation) nextCall(allowed int64, sampled bool) (steps int64, rows []
 	return toRow, s.rows[:count]
 }
 
-// pace sizes the next call by the last. It grows with care, since steps get dearer as populations grow.
-func (s *Simulation) pace(steps int64, took time.Duration) {
+// sizeNextCall goes by the last call. It grows with care, since steps get slower as populations grow.
+func (s *Simulation) sizeNextCall(steps int64, took time.Duration) {
 	fitting := float64(steps) * float64(callTime) / float64(max(took, 1))
 	s.callSteps = int64(min(fitting, float64(max(4*steps, s.callSteps))))
 }

@@ -28,8 +28,8 @@ func (m moments) join(other moments) moments {
 // summariser gathers time averages in memory that does not grow with the number of rows.
 type summariser struct {
 	columns []string
-	// mortal marks the columns that are populations.
-	mortal []bool
+	// isPopulation marks the columns that can die out.
+	isPopulation []bool
 	// zeroSince is the time from which a column has been 0, or NaN.
 	zeroSince []float64
 	// blocks is indexed by column first, and starts holds each block's first time.
@@ -43,7 +43,7 @@ func newSummariser(rules model.Rules, array lattice.Array) *summariser {
 	s := &summariser{columns: rules.Columns(), blockRows: 1}
 	_, isSites := rules.(model.SiteRules)
 	for i, name := range s.columns {
-		s.mortal = append(s.mortal, isSites && !figure.IsVacancy(name) || !isSites && i < array.Layers)
+		s.isPopulation = append(s.isPopulation, isSites && !figure.IsVacancy(name) || !isSites && i < array.Layers)
 		s.zeroSince, s.blocks = append(s.zeroSince, math.NaN()), append(s.blocks, nil)
 	}
 	return s
@@ -85,7 +85,7 @@ func (s *summariser) halve() {
 	s.starts, s.blockRows = s.starts[:half], 2*s.blockRows
 }
 
-// summary averages what is left when the slowest column's transient is cut off.
+// summary averages what is left when the longest burn-in of the columns is cut off.
 func (s *summariser) summary() *folder.Summary {
 	if s.rows == 0 {
 		return nil
@@ -109,7 +109,7 @@ func (s *summariser) summary() *folder.Summary {
 		if enough {
 			column.Error = known(analysis.Mean(means[i][cut:]).Error)
 		}
-		if s.mortal[i] {
+		if s.isPopulation[i] {
 			column.ExtinctAt = known(s.zeroSince[i])
 		}
 		summary.Columns = append(summary.Columns, column)

@@ -24,7 +24,7 @@ func TestSummaryOfAKnownProcess(t *testing.T) {
 	summary := s.summary()
 	prey, wantError, wantDeviation := summary.Columns[0], 1/((1-a)*math.Sqrt(n)), 1/math.Sqrt(1-a*a)
 	if !summary.Settled || summary.From < 30 || summary.To != n-1 {
-		t.Errorf("the transient is not cut off: %+v", summary)
+		t.Errorf("the burn-in is not cut off: %+v", summary)
 	}
 	// The error comes from about 170 modes, and so is good to 5.4%; the deviation is good to 0.4%.
 	if math.Abs(*prey.Mean-level) > 4*wantError || math.Abs(*prey.Error/wantError-1) > 4*0.054 || math.Abs(*prey.StdDev/wantDeviation-1) > 4*0.004 {

@@ -14,16 +14,16 @@ import (
 // value is the text given for a key.
 type value struct{ key, text string }
 
-func (v value) refuse(wayOut string) error {
-	return usage.Errorf("%.60s %.40q: %s", v.key, v.text, wayOut)
+func (v value) refuse(remedy string) error {
+	return usage.Errorf("%.60s %.40q: %s", v.key, v.text, remedy)
 }
 
 // refuseNumber names a decimal comma, which is the likelier mistake where there is one.
-func (v value) refuseNumber(wayOut string) error {
+func (v value) refuseNumber(remedy string) error {
 	if strings.Contains(v.text, ",") {
 		return v.refuse("write a decimal point, not a comma, and no thousands separators")
 	}
-	return v.refuse(wayOut)
+	return v.refuse(remedy)
 }
 
 func (v value) nonEmpty() (string, error) {

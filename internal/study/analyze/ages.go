@@ -21,7 +21,7 @@ import (
 // InverseLifetime returns 1 over the mean age at death, from counts in bins of one time unit. Its
 // error takes the lives to be independent.
 func InverseLifetime(eaten []float64) analysis.Estimate {
-	mean, deviation := stat.MeanStdDev(tables.Steps(0.5, 1, len(eaten)), eaten)
+	mean, deviation := stat.MeanStdDev(tables.Sequence(0.5, 1, len(eaten)), eaten)
 	return analysis.Estimate{Value: 1 / mean, Error: deviation / math.Sqrt(floats.Sum(eaten)) / (mean * mean)}
 }
 
@@ -35,7 +35,7 @@ func decayRate(counts []float64) analysis.Estimate {
 		}
 		sigma = append(sigma, math.Sqrt(count))
 	}
-	line, err := analysis.FitExponential(tables.Steps(0.5, 1, len(sigma)), counts[:len(sigma)], sigma)
+	line, err := analysis.FitExponential(tables.Sequence(0.5, 1, len(sigma)), counts[:len(sigma)], sigma)
 	if err != nil {
 		return tables.Unknown()
 	}

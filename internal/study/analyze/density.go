@@ -30,7 +30,7 @@ func Densities(rules model.Rules) (densities []Density) {
 	return densities
 }
 
-// decode fills dst from a stretch of the density's layer.
+// decode fills dst from a part of the density's layer.
 func (d Density) decode(dst []float64, element lattice.Element, data []byte) {
 	if d.ofState != nil {
 		for i, state := range data[:len(dst)] {

@@ -55,16 +55,16 @@ func (f *fold) structure() (analysis.Field, error) {
 	return structure, err
 }
 
-// scattering is the structure factor of one density in one state.
-type scattering struct {
+// structureFactor is S(q) of one density in one state.
+type structureFactor struct {
 	mean float64
 	// plane holds S at qz = 0.
 	plane  analysis.Field
 	shells []analysis.Shell
 }
 
-// scatter reads the lattice once, and never holds more than mostSites values for a fold.
-func scatter(ctx context.Context, densities []Density, array lattice.Array, src lattice.Source, mostSites int) ([]scattering, error) {
+// structureFactors reads the lattice once, and never holds more than mostSites values for a fold.
+func structureFactors(ctx context.Context, densities []Density, array lattice.Array, src lattice.Source, mostSites int) ([]structureFactor, error) {
 	const piece = 1 << 16
 	shape := array.Shape
 	volume, flat := foldedSides(shape, mostSites), foldedSides(shape[:min(2, len(shape))], mostSites)
@@ -95,7 +95,7 @@ func scatter(ctx context.Context, densities []Density, array lattice.Array, src 
 			}
 		}
 	}
-	results := make([]scattering, len(densities))
+	results := make([]structureFactor, len(densities))
 	for i := range results {
 		if err := results[i].fill(folds[i]); err != nil {
 			return nil, err
@@ -106,7 +106,7 @@ func scatter(ctx context.Context, densities []Density, array lattice.Array, src 
 
 // fill averages over the first fold's wave vectors. A second fold, the plane, has longer waves
 // than a folded volume, and gives the shells below its fourth.
-func (s *scattering) fill(folds []*fold) (err error) {
+func (s *structureFactor) fill(folds []*fold) (err error) {
 	s.mean = floats.Sum(folds[0].Values) / float64(folds[0].of.Sites())
 	if s.plane, err = folds[0].structure(); err != nil {
 		return err

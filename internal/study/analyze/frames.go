@@ -38,8 +38,8 @@ func (a *analyser) frames(ctx context.Context, snapshots []folder.Snapshot, grid
 	return frames, nil
 }
 
-// unbroken returns the last snapshots that follow each other without a gap.
-func (a *analyser) unbroken(snapshots []folder.Snapshot) []folder.Snapshot {
+// consecutive returns the last snapshots that follow each other without a gap.
+func (a *analyser) consecutive(snapshots []folder.Snapshot) []folder.Snapshot {
 	first, every := max(0, len(snapshots)-1), a.record.SnapshotEvery
 	for first > 0 && len(snapshots)-first < mostFrames && math.Abs(snapshots[first].Time-snapshots[first-1].Time-every) < every/100 {
 		first--
@@ -49,7 +49,7 @@ func (a *analyser) unbroken(snapshots []folder.Snapshot) []folder.Snapshot {
 
 func (a *analyser) addLocalCorrelations(ctx context.Context) error {
 	const fewestFrames, mostLags = 8, 200
-	snapshots, grid := a.unbroken(a.steady), Probes(a.record.Size)
+	snapshots, grid := a.consecutive(a.steady), Probes(a.record.Size)
 	if len(snapshots) < fewestFrames {
 		a.Note("no local correlations in time: they need 8 snapshots in a row after the burn-in; run with --snapshot-every")
 		return nil
@@ -69,7 +69,7 @@ func (a *analyser) addLocalCorrelations(ctx context.Context) error {
 			return err
 		}
 		curve := samples.Mean()
-		lags := tables.Steps(0, a.record.SnapshotEvery, len(curve))
+		lags := tables.Sequence(0, a.record.SnapshotEvery, len(curve))
 		for i, lag := range lags {
 			// The plot ends at twice the last lag that stands out of the noise.
 			if table.Add(density.Name, lag, curve[i]); math.Abs(curve[i].Value) > max(5*curve[i].Error, curve[0].Value/100) {
@@ -87,7 +87,7 @@ func (a *analyser) addSpaceTime(ctx context.Context) error {
 	if len(a.record.Size) > 1 {
 		return nil
 	}
-	snapshots := a.unbroken(a.Dir.Snapshots())
+	snapshots := a.consecutive(a.Dir.Snapshots())
 	if len(snapshots) < 2 {
 		a.Note("no space-time plot: it needs snapshots; run with --snapshot-every")
 		return nil
@@ -99,7 +99,7 @@ func (a *analyser) addSpaceTime(ctx context.Context) error {
 	return err
 }
 
-// SpaceTime draws a stretch of a 1D lattice over time, from frames that each hold all its layers.
+// SpaceTime draws a part of a 1D lattice over time, from frames that each hold all its layers.
 func SpaceTime(rules model.Rules, frames [][]float32, first, every float64) (plots []figure.Plot) {
 	sites, isSites := rules.(model.SiteRules)
 	layers := []Density{{Name: "state"}}

@@ -80,7 +80,7 @@ func (a *analyser) addMoments() {
 				shown = max(shown, 3*lag+10)
 			}
 		}
-		plot.Curves = append(plot.Curves, figure.Curve{Label: names[i], X: tables.Steps(0, interval, len(curve)), Y: curve})
+		plot.Curves = append(plot.Curves, figure.Curve{Label: names[i], X: tables.Sequence(0, interval, len(curve)), Y: curve})
 	}
 	plot.XRange.Max = float64(min(shown, lags)) * interval
 	a.add("autocorrelation", a.since(), table, plot)

@@ -74,11 +74,11 @@ func (s *space) boxes(shape lattice.Shape) (sides lattice.Shape, firsts []int) {
 }
 
 func (s *space) add(ctx context.Context, array lattice.Array, src lattice.Source) error {
-	scattered, err := scatter(ctx, s.densities, array, src, s.mostSites)
+	structures, err := structureFactors(ctx, s.densities, array, src, s.mostSites)
 	if err != nil {
 		return err
 	}
-	for i, one := range scattered {
+	for i, one := range structures {
 		if s.shells[i] = append(s.shells[i], one.shells); s.planes[i].Values == nil {
 			s.planes[i] = one.plane
 		} else {
@@ -93,7 +93,7 @@ func (s *space) add(ctx context.Context, array lattice.Array, src lattice.Source
 			if fields[i], err = density.Field(array, src, first, sides); err != nil {
 				return err
 			}
-			offsets[i] = stat.Mean(fields[i].Values, nil) - scattered[i].mean
+			offsets[i] = stat.Mean(fields[i].Values, nil) - structures[i].mean
 		}
 		for i, pair := range s.pairs {
 			samples, err := analysis.Correlation(fields[pair[0]], fields[pair[1]], s.distance)
@@ -107,13 +107,13 @@ func (s *space) add(ctx context.Context, array lattice.Array, src lattice.Source
 		}
 	}
 	for i := range rows {
-		s.correlations[i] = append(s.correlations[i], Joined(rows[i], 16)...)
+		s.correlations[i] = append(s.correlations[i], BlockAverages(rows[i], 16)...)
 	}
 	return nil
 }
 
-// Joined averages neighbouring rows, so that at most count are left, which depend less on each other.
-func Joined(rows analysis.Samples, count int) analysis.Samples {
+// BlockAverages joins neighbouring rows into at most count, which depend less on each other.
+func BlockAverages(rows analysis.Samples, count int) analysis.Samples {
 	joined := make(analysis.Samples, min(count, len(rows)))
 	for i := range joined {
 		joined[i], _ = tables.Split(rows[len(rows)*i/len(joined) : len(rows)*(i+1)/len(joined)].Mean())
@@ -168,7 +168,7 @@ func (a *analyser) addCorrelations(s *space, when string) {
 		first, second := s.densities[pair[0]].Name, s.densities[pair[1]].Name
 		samples := s.correlations[i]
 		if len(s.times) >= 8 { // Whole states are the safer samples, when there are enough.
-			samples = Joined(samples, len(s.times))
+			samples = BlockAverages(samples, len(s.times))
 		}
 		name, curve := first, samples.Mean()
 		if first != second {
@@ -182,7 +182,7 @@ func (a *analyser) addCorrelations(s *space, when string) {
 				sizes[r] = tables.Unknown()
 			}
 		}
-		if distances := tables.Steps(0, 1, len(curve)); i < 8 {
+		if distances := tables.Sequence(0, 1, len(curve)); i < 8 {
 			linear.Curves = append(linear.Curves, tables.Curve(name, figure.LinePoints, distances, curve))
 			logarithmic.Curves = append(logarithmic.Curves, tables.Curve(name, figure.LinePoints, distances, sizes))
 		}
@@ -204,7 +204,7 @@ func (a *analyser) addStructure(s *space, when string) {
 			}
 			q, curve = append(q, shell.Q), append(curve, tables.Pool(states))
 		}
-		q, curve, modes := thinned(q, curve, s.shells[i][0])
+		q, curve, modes := rebinned(q, curve, s.shells[i][0])
 		for n := range q {
 			table.Add(density.Name, q[n], curve[n], modes[n])
 		}
@@ -223,8 +223,8 @@ func (a *analyser) addStructure(s *space, when string) {
 	}
 }
 
-// thinned joins the shells of a long lattice beyond the thousandth, in bins a thousandth of q wide.
-func thinned(q []float64, curve []analysis.Estimate, shells []analysis.Shell) (centres []float64, means []analysis.Estimate, modes []int) {
+// rebinned joins the shells of a long lattice beyond the thousandth, in bins a thousandth of q wide.
+func rebinned(q []float64, curve []analysis.Estimate, shells []analysis.Shell) (centres []float64, means []analysis.Estimate, modes []int) {
 	for first := 0; first < len(q); {
 		end, count := min(len(q), first+1+first/1000), 0
 		for _, shell := range shells[first:end] {

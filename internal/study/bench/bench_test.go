@@ -15,27 +15,27 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/simd"
 )
 
-// clockwork makes 1000 updates in a step of 500 ns on a clock of its own, after a slow first call.
-type clockwork struct {
+// fakeEngine makes 1000 updates in a step of 500 ns on a clock of its own, after a slow first call.
+type fakeEngine struct {
 	lattice.Engine
 	steps int64
 	now   time.Time
 }
 
-func (c *clockwork) Advance(steps int64, rows [][]float64) (int, error) {
-	if c.steps == 0 {
-		c.now = c.now.Add(time.Second)
+func (e *fakeEngine) Advance(steps int64, rows [][]float64) (int, error) {
+	if e.steps == 0 {
+		e.now = e.now.Add(time.Second)
 	}
-	c.steps, c.now = c.steps+steps, c.now.Add(time.Duration(steps)*500)
+	e.steps, e.now = e.steps+steps, e.now.Add(time.Duration(steps)*500)
 	return len(rows), nil
 }
 
-func (c *clockwork) Updates() float64 { return 1000 * float64(c.steps) }
+func (e *fakeEngine) Updates() float64 { return 1000 * float64(e.steps) }
 
 func TestStopwatchLeavesOutTheWarmUp(t *testing.T) {
 	const repeat = time.Millisecond
 	for _, warmSteps := range []int64{0, 100000} {
-		engine := &clockwork{}
+		engine := &fakeEngine{}
 		watch := stopwatch{t.Context(), engine, func() time.Time { return engine.now }}
 		rates, stepRates, err := watch.measure(warmSteps, repeat)
 		if err != nil || !slices.Equal(rates, slices.Repeat([]float64{2}, repeats)) || median(stepRates) != 1.0/500 {

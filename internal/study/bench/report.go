@@ -34,14 +34,14 @@ type Row struct {
 	Median  float64 `json:"updates_per_ns"`
 	Slowest float64 `json:"slowest_updates_per_ns"`
 	Fastest float64 `json:"fastest_updates_per_ns"`
-	// Spread is half the range of the repeats, as a share of their median.
+	// Spread is half the range of the repeats, as a fraction of their median.
 	Spread float64 `json:"spread"`
 	// The ratios are zero where the other row was not timed.
 	TimesReference float64 `json:"times_reference,omitempty"`
 	TimesOneThread float64 `json:"times_one_thread,omitempty"`
 
 	BytesPerSite float64 `json:"bytes_per_site"`
-	// BandwidthShare is the share of the measured bandwidth that it takes to read and write the
+	// BandwidthShare is the fraction of the measured bandwidth that it takes to read and write the
 	// engine's memory once in every step. A lattice that fits in the cache can exceed 1.
 	BandwidthShare float64 `json:"bandwidth_share"`
 }

@@ -31,12 +31,12 @@ func (r *Report) hardware() []string {
 		lines = append(lines, "- GPU: "+r.GPU)
 	}
 	for _, b := range r.Bandwidths {
-		bandwidths = append(bandwidths, significant(b.GigabytesPerSecond)+" GB/s on "+place(b.Threads))
+		bandwidths = append(bandwidths, significant(b.GigabytesPerSecond)+" GB/s on "+threadsText(b.Threads))
 	}
 	return append(lines, "- Memory bandwidth: "+strings.Join(bandwidths, ", "), "- Build: "+r.Go+", "+r.System)
 }
 
-func place(threads int) string {
+func threadsText(threads int) string {
 	switch threads {
 	case 0:
 		return "the GPU"
@@ -56,7 +56,7 @@ func (r Row) where() string {
 	if r.SIMD == "" {
 		return r.engine()
 	}
-	return r.engine() + ", " + place(r.Threads)
+	return r.engine() + ", " + threadsText(r.Threads)
 }
 
 func (r Row) cells() []string {

@@ -29,7 +29,7 @@ func antalDroz(a, b float64, size int, time float64) trial {
 
 func (r *run) rates() string { return fmt.Sprintf("(%v, %v)", r.Set["lambda_a"], r.Set["lambda_b"]) }
 
-func antalDrozTransition(l *lab) judge {
+func antalDrozTransition(l *runList) evaluator {
 	size, time, narrow := pick(l, 768, 2048), pick(l, 1280.0, 5120), pick(l, 1, 0.4)
 	contact := l.decay(trial{Model: "contact", Dim: 2, Size: pick(l, 1024, 2048), Time: 2 * time}, "lambda", contactRate, 0.001*narrow)
 	crowded := values{"prey": 1, "predators": 0.3}
@@ -40,13 +40,13 @@ func antalDrozTransition(l *lab) judge {
 		decays = append(decays, l.decay(t, "lambda_b", centres[i], narrow*(0.001+0.007/a)))
 	}
 	active := each([]float64{0.01, 0.02, 0.04, 0.08, 0.16}, func(distance float64) *run {
-		return l.want(antalDroz(rates[2], centres[2]+distance, pick(l, 256, 512), pick(l, 100000.0, 400000)))
+		return l.add(antalDroz(rates[2], centres[2]+distance, pick(l, 256, 512), pick(l, 100000.0, 400000)))
 	})
 	var plane [][]*run
-	for _, b := range tables.Steps(1.25, 0.5, 10) {
-		plane = append(plane, each(tables.Steps(0.75, 0.5, 10), func(a float64) *run { return l.want(antalDroz(a, b, pick(l, 128, 512), 400)) }))
+	for _, b := range tables.Sequence(1.25, 0.5, 10) {
+		plane = append(plane, each(tables.Sequence(0.75, 0.5, 10), func(a float64) *run { return l.add(antalDroz(a, b, pick(l, 128, 512), 400)) }))
 	}
-	return func(_ context.Context, c *Chapter) error {
+	return func(_ context.Context, c *Comparison) error {
 		c.claim("the contact process's critical rate in 2D", measured(contactRate, 0.0001), contact.threshold())
 		thresholds, plots := each(decays, (*decay).threshold), []figure.Plot{contact.plot("contact process")}
 		for i, a := range rates {
@@ -60,7 +60,7 @@ func antalDrozTransition(l *lab) judge {
 	}
 }
 
-func (c *Chapter) phaseDiagram(plane [][]*run, rates []float64, thresholds []analysis.Estimate) {
+func (c *Comparison) phaseDiagram(plane [][]*run, rates []float64, thresholds []analysis.Estimate) {
 	heat := &figure.Heat{Label: "predators", X: figure.Range{Min: 0.5, Max: 5.5}, Y: figure.Range{Min: 1, Max: 6}}
 	for _, row := range plane {
 		heat.Values = append(heat.Values, each(row, func(r *run) float64 {
@@ -70,7 +70,7 @@ func (c *Chapter) phaseDiagram(plane [][]*run, rates []float64, thresholds []ana
 			return r.mean(predators).Value
 		}))
 	}
-	paper := guide("paper", tables.Steps(0.6, 0.1, 49), func(a float64) float64 { return contactRate + boundarySlope/a })
+	paper := guide("paper", tables.Sequence(0.6, 0.1, 49), func(a float64) float64 { return contactRate + boundarySlope/a })
 	inverted := guide("1/1.28 for 1.28", paper.X, func(a float64) float64 { return contactRate + 1/(boundarySlope*a) })
 	inverted.Color = nil
 	c.figure("phases", "The paper's Fig. 3: the predator density over the plane of rates, and the boundary below which predators die out. "+
@@ -79,7 +79,7 @@ func (c *Chapter) phaseDiagram(plane [][]*run, rates []float64, thresholds []ana
 		figure.Plot{XLabel: "λa", YLabel: "λb at extinction", Curves: []figure.Curve{tables.Curve("measured", figure.Points, rates, thresholds), paper, inverted}})
 }
 
-func (c *Chapter) criticalExponents(runs []*run, threshold analysis.Estimate) {
+func (c *Comparison) criticalExponents(runs []*run, threshold analysis.Estimate) {
 	distances := func(from float64) []float64 {
 		return each(runs, func(r *run) float64 { return r.Set["lambda_b"] - from })
 	}
@@ -106,11 +106,11 @@ func (c *Chapter) criticalExponents(runs []*run, threshold analysis.Estimate) {
 	c.figure("exponents", "The paper's Fig. 6, at λa = 5, with the paper's exponents as dashed lines.", 2, plot("predator density", densities, 0.58), plot("χb", chis, -0.35))
 }
 
-func antalDrozOscillations(l *lab) judge {
+func antalDrozOscillations(l *runList) evaluator {
 	time := pick(l, 10000.0, 100000)
-	bySize := each(pick(l, []int{192, 256, 384}, []int{200, 500, 1000}), func(size int) *run { return l.want(antalDroz(0.5, 5, size, 2*time)) })
-	byRate := each([]float64{0.3, 0.4, 0.5, 0.6}, func(a float64) *run { return l.want(antalDroz(a, 5, pick(l, 384, 1000), time)) })
-	return func(_ context.Context, c *Chapter) error {
+	bySize := each(pick(l, []int{192, 256, 384}, []int{200, 500, 1000}), func(size int) *run { return l.add(antalDroz(0.5, 5, size, 2*time)) })
+	byRate := each([]float64{0.3, 0.4, 0.5, 0.6}, func(a float64) *run { return l.add(antalDroz(a, 5, pick(l, 384, 1000), time)) })
+	return func(_ context.Context, c *Comparison) error {
 		omega := func(r *run) analysis.Estimate { return tables.Scaled(r.frequency(), 2*math.Pi) }
 		for _, r := range []*run{byRate[0], byRate[2]} {
 			c.claim("angular frequency ω ≈ λa/2, at "+r.rates(), about(r.Set["lambda_a"]/2), omega(r))
@@ -134,24 +134,24 @@ func antalDrozOscillations(l *lab) judge {
 	}
 }
 
-func antalDrozPatterns(l *lab) judge {
+func antalDrozPatterns(l *runList) evaluator {
 	runs := each([]trial{
 		antalDroz(0.9, 100, pick(l, 384, 1000), pick(l, 3000.0, 10000)),
 		antalDroz(0.2, 5, pick(l, 512, 1000), pick(l, 8000.0, 40000)),
 	}, func(t trial) *run {
 		t.Every, t.Distance, t.Pictures = t.Time/100, 64, []float64{t.Time}
-		return l.want(t)
+		return l.add(t)
 	})
 	t := antalDroz(0.3, 5, pick(l, 384, 1000), 2000)
 	t.From, t.Every, t.Lags = 500, 2, 75
-	local := l.want(t)
-	return func(_ context.Context, c *Chapter) error {
+	local := l.add(t)
+	return func(_ context.Context, c *Comparison) error {
 		var pictures []figure.Plot
 		spatial := figure.Plot{XLabel: "distance", YLabel: "C of the prey", LogY: true}
 		for _, r := range runs {
 			length := analysis.DecayLength(r.correlation(prey))
 			c.claim("patterns at "+r.rates()+": the prey's correlation length ξa, in sites", above(1), length)
-			c.claim(bendText("the prey's correlation at "+r.rates()), straight(), bend(r.correlation(prey)))
+			c.claim(exponentialClaim("the prey's correlation at "+r.rates()), exponentialBound(), exponentialResidual(r.correlation(prey)))
 			square := analysis.Estimate{Value: length.Value * length.Value, Error: 2 * length.Value * length.Error}
 			c.claim("ξa² ≈ 2 χa at "+r.rates()+": ξa²/χa", about(2), ratio(square, r.chi(prey)))
 			spatial.Curves = append(spatial.Curves, byDistance(r.rates(), r.correlation(prey).Mean(), true))
@@ -167,23 +167,23 @@ func antalDrozPatterns(l *lab) judge {
 	}
 }
 
-func (c *Chapter) localOscillations(r *run) figure.Plot {
+func (c *Comparison) localOscillations(r *run) figure.Plot {
 	samples := r.Local[prey]
 	c.claim("local correlations in time oscillate at "+r.rates()+": lowest C(τ)/C(0)", below(0),
 		samples.Jackknife(func(curve []float64) float64 { return slices.Min(curve) / curve[0] }))
 	c.claim("and are damped: largest C(τ)/C(0) in the second half of the lags, over the depth of that lowest", below(1),
 		samples.Jackknife(func(curve []float64) float64 { return slices.Max(curve[len(curve)/2:]) / math.Abs(slices.Min(curve)) }))
 	curve := samples.Mean()
-	return figure.Plot{Title: r.rates(), XLabel: "lag τ", YLabel: "C(τ) of the prey on one site", Curves: []figure.Curve{tables.Band("", tables.Steps(0, r.Every, len(curve)), curve)}}
+	return figure.Plot{Title: r.rates(), XLabel: "lag τ", YLabel: "C(τ) of the prey on one site", Curves: []figure.Curve{tables.Band("", tables.Sequence(0, r.Every, len(curve)), curve)}}
 }
 
-func antalDrozLargeRates(l *lab) judge {
-	runs := each([]float64{2, 5, 10, 20, 50}, func(rate float64) *run { return l.want(antalDroz(rate, 2*rate, 128, pick(l, 4000.0, 40000))) })
-	return func(_ context.Context, c *Chapter) error {
+func antalDrozLargeRates(l *runList) evaluator {
+	runs := each([]float64{2, 5, 10, 20, 50}, func(rate float64) *run { return l.add(antalDroz(rate, 2*rate, 128, pick(l, 4000.0, 40000))) })
+	return func(_ context.Context, c *Comparison) error {
 		rates := each(runs, func(r *run) float64 { return r.Set["lambda_a"] })
 		plot := figure.Plot{Title: "λb = 2 λa", XLabel: "λa", YLabel: "χ / (1 − density)", LogX: true}
 		for column, name := range []string{"a", "b"} {
-			ratios := each(runs, func(r *run) analysis.Estimate { return ratio(r.chi(column), rest(r.mean(column))) })
+			ratios := each(runs, func(r *run) analysis.Estimate { return ratio(r.chi(column), oneMinus(r.mean(column))) })
 			c.claim(fmt.Sprintf("χ%s ≈ 1 − %[1]s at large rates: their ratio at %s", name, runs[len(runs)-1].rates()), about(1), ratios[len(runs)-1])
 			plot.Curves = append(plot.Curves, points([]string{"prey", "predators"}[column], rates, ratios))
 		}

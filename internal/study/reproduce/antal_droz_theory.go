@@ -15,8 +15,8 @@ type antalDrozPoint struct {
 	eigenvalue complex128
 }
 
-func antalDrozMeanField(*lab) judge {
-	return func(ctx context.Context, c *Chapter) error {
+func antalDrozMeanField(*runList) evaluator {
+	return func(ctx context.Context, c *Comparison) error {
 		var failure error
 		solve := func(la, lb float64) antalDrozPoint {
 			all, err := theories("antal-droz", 2, values{"lambda_a": la, "lambda_b": lb})
@@ -60,7 +60,7 @@ func antalDrozMeanField(*lab) judge {
 }
 
 // asymptoticForms compares the printed leading terms with the exact fixed point close to each limit.
-func (c *Chapter) asymptoticForms(solve func(la, lb float64) antalDrozPoint) {
+func (c *Comparison) asymptoticForms(solve func(la, lb float64) antalDrozPoint) {
 	const small, la, lb = 1e-3, 2.0, 5.0
 	fast, edge, slow := solve(1/small, lb), solve(la, 1+small), solve(small, lb)
 	c.claim("eq. 7, large λa: λa (1 − a) at λb = 5", about(1-1/lb), exact((1-fast.a)/small))
@@ -72,7 +72,7 @@ func (c *Chapter) asymptoticForms(solve func(la, lb float64) antalDrozPoint) {
 	c.claim("eq. 15, small λa: ω/√λa at λb = 5", about(2*math.Sqrt(1-1/lb)), exact(imag(slow.eigenvalue)/math.Sqrt(small)))
 }
 
-func (c *Chapter) spirals() error {
+func (c *Comparison) spirals() error {
 	all, err := theories("antal-droz", 2, values{"lambda_a": 0.5, "lambda_b": 5})
 	if err != nil {
 		return err

@@ -69,10 +69,10 @@ func below(bound float64) statement {
 	return statement{fmt.Sprint("below ", bound), math.Inf(-1), bound}
 }
 
-// judge finds a difference beyond three errors. To agree with a bound, a measurement must clear it
+// verdict finds a difference beyond three errors. To agree with a bound, a measurement must clear it
 // by three errors. To agree with a range, it must come within two errors, and be sharp enough to
 // have failed: its error may be at most half the range's width.
-func (s statement) judge(m analysis.Estimate) Verdict {
+func (s statement) verdict(m analysis.Estimate) Verdict {
 	outside := max(s.low-m.Value, m.Value-s.high)
 	switch halfWidth := (s.high - s.low) / 2; {
 	case outside > 3*m.Error:

@@ -12,7 +12,7 @@ import (
 func (r *run) between(column int, from, to float64) (times, values []float64) {
 	all := r.Columns[column]
 	first, end := min(int(from/r.Interval), len(all)), min(int(to/r.Interval)+1, len(all))
-	return tables.Steps(float64(first)*r.Interval, r.Interval, end-first), all[first:end]
+	return tables.Sequence(float64(first)*r.Interval, r.Interval, end-first), all[first:end]
 }
 
 func (r *run) seriesPlot(title string, from, to float64) figure.Plot {
@@ -81,7 +81,7 @@ func byDistance(label string, curve []analysis.Estimate, logarithmic bool) figur
 			break
 		}
 	}
-	return points(label, tables.Steps(0, 1, len(curve)), curve)
+	return points(label, tables.Sequence(0, 1, len(curve)), curve)
 }
 
 func orbitCurve(label string, orbit [][]float64) figure.Curve {

@@ -14,8 +14,8 @@ import (
 	"github.com/lotka-sim/lotka/internal/study/analyze"
 )
 
-func hawickCell(*lab) judge {
-	return func(_ context.Context, c *Chapter) error {
+func hawickCell(*runList) evaluator {
+	return func(_ context.Context, c *Comparison) error {
 		all, err := theories("hawick", 2, nil)
 		if err != nil {
 			return err
@@ -41,15 +41,15 @@ func hawickCell(*lab) judge {
 	}
 }
 
-// scattering is the structure factor of one state, with its circular average.
-type scattering struct {
+// structureFactor is S(q) of one state, with its circular average.
+type structureFactor struct {
 	plane analysis.Field
 	q     []float64
 	s     []analysis.Estimate
 }
 
-// scattering is that of a column in the state of a picture.
-func (r *run) scattering(picture, column int) (result scattering, err error) {
+// structureFactor is that of a column in the state of a picture.
+func (r *run) structureFactor(picture, column int) (result structureFactor, err error) {
 	state := r.States[picture]
 	field, err := analyze.Densities(r.rules())[column].Field(state.Array, state, 0, state.Shape)
 	if err != nil {
@@ -66,13 +66,14 @@ func (r *run) scattering(picture, column int) (result scattering, err error) {
 }
 
 // featureSize is 2π over the mean wave number of the circular average.
-func (s scattering) featureSize() float64 {
+func (s structureFactor) featureSize() float64 {
 	weights, _ := tables.Split(s.s)
 	return 2 * math.Pi / stat.Mean(s.q, weights)
 }
 
-// swings is the frequency at which the prey rise through their mean, after the first tenth of the run.
-func (r *run) swings() float64 {
+// crossingFrequency is the frequency at which the prey rise through their mean, after the first
+// tenth of the run.
+func (r *run) crossingFrequency() float64 {
 	times, series := r.between(prey, r.Time/10, r.Time)
 	level := stat.Mean(series, nil)
 	var rises []float64
@@ -87,7 +88,7 @@ func (r *run) swings() float64 {
 	return float64(len(rises)-1) / (rises[len(rises)-1] - rises[0])
 }
 
-func hawickWaves(l *lab) judge {
+func hawickWaves(l *runList) evaluator {
 	const end = 2048 * 0.05
 	waves := func(growth float64, coupling string, pictures ...float64) []*run {
 		return l.replicas(pick(l, 6, 32), trial{
@@ -97,24 +98,24 @@ func hawickWaves(l *lab) judge {
 	usual := waves(1, "", 0.1, 0.3, 5, 100)
 	byGrowth := [][]*run{usual, waves(0.5, ""), waves(0.25, ""), waves(1.25, "")}
 	averaged := [][]*run{waves(1, "inclusive"), waves(1, "exclusive")}
-	return func(_ context.Context, c *Chapter) (failure error) {
+	return func(_ context.Context, c *Comparison) (failure error) {
 		// size is that of a column's features in a picture, counted from the last.
 		size := func(runs []*run, back, column int) analysis.Estimate {
-			return across(runs, func(r *run) float64 {
-				s, err := r.scattering(len(r.States)-1-back, column)
+			return overReplicas(runs, func(r *run) float64 {
+				s, err := r.structureFactor(len(r.States)-1-back, column)
 				if err != nil {
 					failure = err
 				}
 				return s.featureSize()
 			})
 		}
-		final, frequency := size(usual, 0, prey), across(usual, (*run).swings)
+		final, frequency := size(usual, 0, prey), overReplicas(usual, (*run).crossingFrequency)
 		c.claim("large structures grow from the random start: feature size 2π/⟨q⟩ after 2,048 steps over that at t = 0.1", above(1), ratio(final, size(usual, 4, prey)))
 		c.claim("S(Q) moves to small q: feature size at t = 100 over that at t = 5", above(1), ratio(size(usual, 1, prey), size(usual, 2, prey)))
 		c.claim("prey and predators give much the same S(Q): ratio of their feature sizes", about(1), ratio(size(usual, 0, predators), final))
 		c.claim("less growth gives smaller features: size at growth 0.25 over that at 1", below(1), ratio(size(byGrowth[2], 0, predators), size(usual, 0, predators)))
-		c.claim("less growth gives faster oscillations: frequency at growth 0.25 over that at 1", above(1), ratio(across(byGrowth[2], (*run).swings), frequency))
-		c.claim("more growth gives faster oscillations: frequency at growth 1.25 over that at 1", above(1), ratio(across(byGrowth[3], (*run).swings), frequency))
+		c.claim("less growth gives faster oscillations: frequency at growth 0.25 over that at 1", above(1), ratio(overReplicas(byGrowth[2], (*run).crossingFrequency), frequency))
+		c.claim("more growth gives faster oscillations: frequency at growth 1.25 over that at 1", above(1), ratio(overReplicas(byGrowth[3], (*run).crossingFrequency), frequency))
 		for _, runs := range averaged {
 			c.claim(runs[0].Coupling+" averaging does not support large structures: feature size over that with the Laplacian", below(1), ratio(size(runs, 0, prey), final))
 		}
@@ -125,7 +126,7 @@ func hawickWaves(l *lab) judge {
 	}
 }
 
-func (c *Chapter) hawickFigures(byGrowth []*run) error {
+func (c *Comparison) hawickFigures(byGrowth []*run) error {
 	usual := byGrowth[0]
 	states, err := usual.pictures("")
 	if err != nil {
@@ -134,7 +135,7 @@ func (c *Chapter) hawickFigures(byGrowth []*run) error {
 	var rows, finals []figure.Plot
 	radial := figure.Plot{XLabel: "q (radians per site)", YLabel: "S(q) of the prey", LogX: true, LogY: true}
 	for i, layers := range states[:len(states)-1] {
-		s, err := usual.scattering(i, prey)
+		s, err := usual.structureFactor(i, prey)
 		if err != nil {
 			return err
 		}

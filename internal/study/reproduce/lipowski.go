@@ -23,7 +23,7 @@ func lipowski(dim, size int, r, time float64) trial {
 	return t
 }
 
-func lipowskiThresholds(l *lab) judge {
+func lipowskiThresholds(l *runList) evaluator {
 	near := func(dim, size int, time, start, centre, step float64) *decay {
 		return l.decay(trial{Model: "lipowski", Dim: dim, Size: size, Time: time, Start: values{"prey": 1, "predators": start}}, "r", centre, step)
 	}
@@ -32,8 +32,8 @@ func lipowskiThresholds(l *lab) judge {
 		near(2, pick(l, 768, 1280), pick(l, 3200.0, 6400), 0.03, 0.11, pick(l, 0.0006, 0.0004)),
 		near(3, pick(l, 128, 192), pick(l, 1920.0, 3840), 0.03, 0.037, pick(l, 0.0003, 0.0002)),
 	}
-	low := l.want(lipowski(3, 64, 0.04, pick(l, 6000.0, 50000)))
-	return func(_ context.Context, c *Chapter) error {
+	low := l.add(lipowski(3, 64, 0.04, pick(l, 6000.0, 50000)))
+	return func(_ context.Context, c *Comparison) error {
 		var plots []figure.Plot
 		for i, published := range []string{"0.491", "0.11", "0.05"} {
 			c.claim(fmt.Sprintf("predators die out below r_c, in %dD", i+1), printed(published), decays[i].threshold())
@@ -45,29 +45,29 @@ func lipowskiThresholds(l *lab) judge {
 	}
 }
 
-func lipowskiSizes(l *lab) judge {
+func lipowskiSizes(l *runList) evaluator {
 	type size struct {
 		side int
 		time float64
 	}
-	ladder := func(dim int, r float64, sizes ...size) []*run {
-		return each(sizes, func(s size) *run { return l.want(lipowski(dim, s.side, r, s.time)) })
+	sizeScan := func(dim int, r float64, sizes ...size) []*run {
+		return each(sizes, func(s size) *run { return l.add(lipowski(dim, s.side, r, s.time)) })
 	}
 	long := pick(l, 20000.0, 50000)
 	cubes := pick(l,
 		[]size{{32, long}, {64, 8000}, {128, 4000}, {192, 2400}, {256, 2000}},
 		[]size{{32, long}, {64, long}, {128, 20000}, {256, 4000}, {512, 2000}})
-	ladders := [][]*run{
-		ladder(3, 0.3, cubes...),
-		ladder(3, 0.5, cubes...),
-		ladder(2, 0.3, size{64, long}, size{128, long}, size{256, long}, size{512, long}),
-		ladder(1, 0.6, size{1 << 12, long}, size{1 << 14, long}, size{1 << 16, long}, size{1 << 18, long}),
+	scans := [][]*run{
+		sizeScan(3, 0.3, cubes...),
+		sizeScan(3, 0.5, cubes...),
+		sizeScan(2, 0.3, size{64, long}, size{128, long}, size{256, long}, size{512, long}),
+		sizeScan(1, 0.6, size{1 << 12, long}, size{1 << 14, long}, size{1 << 16, long}, size{1 << 18, long}),
 	}
-	return func(_ context.Context, c *Chapter) error {
+	return func(_ context.Context, c *Comparison) error {
 		bySites := figure.Plot{XLabel: "sites, L^d", YLabel: "σ of the prey density", LogX: true, LogY: true}
 		bySide := figure.Plot{Title: "3D", XLabel: "L", YLabel: bySites.YLabel, LogX: true, LogY: true}
 		caption := "The paper's Figs. 9 and 10, which end at L = 150. Each error is from within one run, and misses what is slower than that run."
-		for i, runs := range ladders {
+		for i, runs := range scans {
 			dim, last := runs[0].Dim, runs[len(runs)-1]
 			name, sides, sigmas := fmt.Sprintf("%dD, r = %v", dim, runs[0].Set["r"]), each(runs, (*run).side), each(runs, (*run).sigma)
 			if i == 0 {
@@ -90,12 +90,12 @@ func lipowskiSizes(l *lab) judge {
 	}
 }
 
-func lipowskiSpectra(l *lab) judge {
+func lipowskiSpectra(l *runList) evaluator {
 	time := pick(l, 20000.0, 50000)
 	cubes := l.replicas(4, lipowski(3, 32, 0.3, time))
-	examples := []*run{l.want(lipowski(1, 1<<12, 0.6, time)), l.want(lipowski(2, 128, 0.3, time)), cubes[0]}
-	return func(_ context.Context, c *Chapter) error {
-		c.claim("the spectrum has a sharp peak in 3D, r = 0.3: half width over frequency", below(0.1), across(cubes, func(r *run) float64 {
+	examples := []*run{l.add(lipowski(1, 1<<12, 0.6, time)), l.add(lipowski(2, 128, 0.3, time)), cubes[0]}
+	return func(_ context.Context, c *Comparison) error {
+		c.claim("the spectrum has a sharp peak in 3D, r = 0.3: half width over frequency", below(0.1), overReplicas(cubes, func(r *run) float64 {
 			peak, _ := r.spectrum(prey).Peak()
 			return peak.HalfWidth / peak.Frequency.Value
 		}))
@@ -115,16 +115,16 @@ func lipowskiSpectra(l *lab) judge {
 	}
 }
 
-func lipowskiRange(l *lab) judge {
+func lipowskiRange(l *runList) evaluator {
 	const step = 0.05
 	var scans [3][]*run
 	for i, size := range []int{1 << 15, 192, pick(l, 32, 64)} {
 		first := []float64{0.5, 0.15, 0.05}[i]
-		for _, r := range tables.Steps(first, step, int(math.Round((0.95-first)/step))) {
-			scans[i] = append(scans[i], l.want(lipowski(i+1, size, r, pick(l, 4000.0, 20000))))
+		for _, r := range tables.Sequence(first, step, int(math.Round((0.95-first)/step))) {
+			scans[i] = append(scans[i], l.add(lipowski(i+1, size, r, pick(l, 4000.0, 20000))))
 		}
 	}
-	return func(_ context.Context, c *Chapter) error {
+	return func(_ context.Context, c *Comparison) error {
 		var plots []figure.Plot
 		spread := figure.Plot{XLabel: "r", YLabel: "σ of the prey density", LogY: true}
 		for _, runs := range scans {
@@ -159,11 +159,11 @@ func lipowskiRange(l *lab) judge {
 	}
 }
 
-func lipowskiMeanField(*lab) judge {
-	return func(ctx context.Context, c *Chapter) error {
+func lipowskiMeanField(*runList) evaluator {
+	return func(ctx context.Context, c *Comparison) error {
 		var all []theory.Theory
 		for dim := 1; dim <= 3; dim++ {
-			for _, r := range tables.Steps(0.05, 0.05, 19) {
+			for _, r := range tables.Sequence(0.05, 0.05, 19) {
 				one, err := theories("lipowski", dim, values{"r": r})
 				if err != nil {
 					return err

@@ -17,8 +17,8 @@ func each[T, M any](items []T, measure func(T) M) []M {
 	return results
 }
 
-// across returns the mean over replicas, with the error from their scatter.
-func across(runs []*run, measure func(*run) float64) analysis.Estimate {
+// overReplicas returns the mean over replicas, with the error from their scatter.
+func overReplicas(runs []*run, measure func(*run) float64) analysis.Estimate {
 	return analysis.Average(each(runs, measure))
 }
 
@@ -57,8 +57,8 @@ func plus(a analysis.Estimate, shift float64) analysis.Estimate {
 	return analysis.Estimate{Value: a.Value + shift, Error: a.Error}
 }
 
-// rest returns 1 − a.
-func rest(a analysis.Estimate) analysis.Estimate { return plus(tables.Scaled(a, -1), 1) }
+// oneMinus returns 1 − a.
+func oneMinus(a analysis.Estimate) analysis.Estimate { return plus(tables.Scaled(a, -1), 1) }
 
 // at returns a point of a curve that may be shorter.
 func at(curve []analysis.Estimate, i int) analysis.Estimate {
@@ -79,9 +79,10 @@ func exponent(x []float64, y []analysis.Estimate) analysis.Estimate {
 	return line.Slope
 }
 
-// bend says how far a decay is from an exponential: the rms distance of its logarithm from a
-// straight line, from its largest value beyond the first point until it is down to a twentieth.
-func bend(samples analysis.Samples) analysis.Estimate {
+// exponentialResidual says how far a decay is from an exponential: the rms distance of its
+// logarithm from a straight line, from its largest value beyond the first point until it is down to
+// a twentieth.
+func exponentialResidual(samples analysis.Samples) analysis.Estimate {
 	const fewestPoints = 4
 	curve, _ := tables.Split(samples.Mean())
 	if len(curve) <= fewestPoints {
@@ -96,7 +97,7 @@ func bend(samples analysis.Samples) analysis.Estimate {
 		return tables.Unknown()
 	}
 	return samples.Jackknife(func(mean []float64) float64 {
-		line, err := analysis.FitExponential(tables.Steps(0, 1, end-first), mean[first:end], nil)
+		line, err := analysis.FitExponential(tables.Sequence(0, 1, end-first), mean[first:end], nil)
 		if err != nil {
 			return math.NaN()
 		}
@@ -104,13 +105,13 @@ func bend(samples analysis.Samples) analysis.Estimate {
 	})
 }
 
-// bendText words the claim that bend tests.
-func bendText(what string) string {
+// exponentialClaim words the claim that exponentialResidual tests.
+func exponentialClaim(what string) string {
 	return what + " decays exponentially: rms distance of its logarithm from a line"
 }
 
-// straight is the tenth that about allows, as a bound on bend.
-func straight() statement { return below(0.1) }
+// exponentialBound is the tenth that about allows, as a bound on exponentialResidual.
+func exponentialBound() statement { return below(0.1) }
 
 func survivors(runs []*run) []*run {
 	return slices.DeleteFunc(slices.Clone(runs), func(r *run) bool { return r.Extinct })

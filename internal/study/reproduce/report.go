@@ -24,16 +24,16 @@ var page string
 // Table returns claims.csv.
 func (r *Report) Table() *tables.Table {
 	table := tables.New("paper", "claim", "published", "measured", "error", "verdict")
-	for _, chapter := range r.Chapters {
-		for _, claim := range chapter.Claims {
-			table.Add(chapter.Paper, claim.Text, claim.Published, claim.Measured, string(claim.Verdict))
+	for _, comparison := range r.Comparisons {
+		for _, claim := range comparison.Claims {
+			table.Add(comparison.Paper, claim.Text, claim.Published, claim.Measured, string(claim.Verdict))
 		}
 	}
 	return table
 }
 
 // Count returns the number of claims with a verdict.
-func (c *Chapter) Count(verdict Verdict) (count int) {
+func (c *Comparison) Count(verdict Verdict) (count int) {
 	for _, claim := range c.Claims {
 		if claim.Verdict == verdict {
 			count++
@@ -54,16 +54,16 @@ func (r *Report) save(ctx context.Context) error {
 	figures := r.Dir.Path(figuresDir)
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
-	for _, chapter := range r.Chapters {
-		for _, exhibit := range chapter.Figures {
+	for _, comparison := range r.Comparisons {
+		for _, captioned := range comparison.Figures {
 			group.Go(func() error {
 				if err := ctx.Err(); err != nil {
 					return err
 				}
-				if exhibit.Picture {
-					return folder.WriteFile(filepath.Join(figures, exhibit.Name+".png"), exhibit.PNG)
+				if captioned.Picture {
+					return folder.WriteFile(filepath.Join(figures, captioned.Name+".png"), captioned.PNG)
 				}
-				return exhibit.Save(figures)
+				return captioned.Save(figures)
 			})
 		}
 	}

@@ -29,10 +29,11 @@ const (
 	markFile = ".lotka-report"
 )
 
-// topic asks the lab for its trials, and returns what judges them once they are done.
-type topic func(*lab) judge
+// topic adds its trials to the list, and returns what evaluates them once they are done.
+type topic func(*runList) evaluator
 
-type judge func(context.Context, *Chapter) error
+// evaluator adds a topic's claims and figures to a comparison.
+type evaluator func(context.Context, *Comparison) error
 
 // paper has the name of its model.
 type paper struct {
@@ -58,31 +59,31 @@ func Names() (names []string) {
 	return append(names, "all")
 }
 
-// Chapter is what we find of one paper.
-type Chapter struct {
+// Comparison holds one paper's claims and figures, with our measurements.
+type Comparison struct {
 	Paper, Citation string
 	Claims          []Claim
-	Figures         []Exhibit
+	Figures         []CaptionedFigure
 }
 
-// Exhibit is a figure with its caption.
-type Exhibit struct {
+// CaptionedFigure is a figure with its caption.
+type CaptionedFigure struct {
 	tables.Figure
 	Caption string
 	// Picture marks states of a lattice, which get no table.
 	Picture bool
 }
 
-func (c *Chapter) claim(text string, published statement, measurement analysis.Estimate) {
-	c.Claims = append(c.Claims, Claim{text, published.text, measurement, published.judge(measurement)})
+func (c *Comparison) claim(text string, published statement, measurement analysis.Estimate) {
+	c.Claims = append(c.Claims, Claim{text, published.text, measurement, published.verdict(measurement)})
 }
 
-func (c *Chapter) figure(name, caption string, across int, plots ...figure.Plot) {
-	c.Figures = append(c.Figures, Exhibit{Figure: tables.Figure{Name: c.Paper + "-" + name, Across: across, Plots: plots}, Caption: caption})
+func (c *Comparison) figure(name, caption string, across int, plots ...figure.Plot) {
+	c.Figures = append(c.Figures, CaptionedFigure{Figure: tables.Figure{Name: c.Paper + "-" + name, Across: across, Plots: plots}, Caption: caption})
 }
 
 // picture leaves out a figure whose runs all died before their pictures were due.
-func (c *Chapter) picture(name, caption string, across int, plots ...figure.Plot) {
+func (c *Comparison) picture(name, caption string, across int, plots ...figure.Plot) {
 	if len(plots) > 0 {
 		c.figure(name, caption, across, plots...)
 		c.Figures[len(c.Figures)-1].Picture = true
@@ -103,9 +104,9 @@ type Request struct {
 
 // Report is the result.
 type Report struct {
-	Dir      folder.Dir
-	Command  string
-	Chapters []*Chapter
+	Dir         folder.Dir
+	Command     string
+	Comparisons []*Comparison
 	// Runs counts the simulations, and Seconds is the sum of their times.
 	Runs     int
 	Seconds  float64
@@ -114,11 +115,11 @@ type Report struct {
 
 // Run does the simulations that the folder does not hold yet, and writes the report.
 func (r Request) Run(ctx context.Context) (report *Report, err error) {
-	l := &lab{full: r.Full, shrink: r.shrink}
+	l := &runList{full: r.Full, shrink: r.shrink}
 	r.Settings.Seed, r.Settings.Out = cmp.Or(r.Settings.Seed, new(uint64(1))), cmp.Or(r.Settings.Out, filepath.Join("out", "papers"))
 	report = &Report{Dir: folder.Dir(r.Settings.Out), Backends: map[string]int{}}
 	report.Command = fmt.Sprintf("lotka reproduce %s%s --seed %d", strings.ToLower(r.Paper), pick(l, "", " --full"), *r.Settings.Seed)
-	judges, err := r.plan(l, report)
+	evaluators, err := r.plan(l, report)
 	if err != nil {
 		return nil, err
 	}
@@ -128,25 +129,25 @@ func (r Request) Run(ctx context.Context) (report *Report, err error) {
 	}
 	defer func() { err = errors.Join(err, dir.Close()) }()
 	r.Note(fmt.Sprintf("%d simulations in %s; those that are done are kept, so the same command goes on after an interruption", len(l.runs), dir.Dir))
-	if err := l.work(ctx, r.Settings, dir.Path(runsDir), r.Progress); err != nil {
+	if err := l.simulateMissing(ctx, r.Settings, dir.Path(runsDir), r.Progress); err != nil {
 		return nil, err
 	}
 	for _, done := range l.runs {
 		report.Runs, report.Seconds = report.Runs+1, report.Seconds+done.Seconds
 		report.Backends[done.Backend]++
 	}
-	for i, chapter := range report.Chapters {
-		for _, judge := range judges[i] {
-			if err := cmp.Or(ctx.Err(), judge(ctx, chapter)); err != nil {
-				return nil, fmt.Errorf("judging %s: %w", chapter.Paper, err)
+	for i, comparison := range report.Comparisons {
+		for _, evaluate := range evaluators[i] {
+			if err := cmp.Or(ctx.Err(), evaluate(ctx, comparison)); err != nil {
+				return nil, fmt.Errorf("judging %s: %w", comparison.Paper, err)
 			}
 		}
 	}
 	return report, report.save(ctx)
 }
 
-// plan gives the report its chapters, and returns the judges of each.
-func (r Request) plan(l *lab, report *Report) (judges [][]judge, err error) {
+// plan gives the report a comparison for each paper, and returns the evaluators of each.
+func (r Request) plan(l *runList, report *Report) (evaluators [][]evaluator, err error) {
 	for _, p := range papers() {
 		if !strings.EqualFold(r.Paper, p.name) && !strings.EqualFold(r.Paper, "all") {
 			continue
@@ -155,16 +156,16 @@ func (r Request) plan(l *lab, report *Report) (judges [][]judge, err error) {
 		if err != nil {
 			return nil, err
 		}
-		var own []judge
+		var own []evaluator
 		for _, topic := range p.topics {
 			own = append(own, topic(l))
 		}
-		judges, report.Chapters = append(judges, own), append(report.Chapters, &Chapter{Paper: p.name, Citation: definition.Citation})
+		evaluators, report.Comparisons = append(evaluators, own), append(report.Comparisons, &Comparison{Paper: p.name, Citation: definition.Citation})
 	}
-	if judges == nil {
+	if evaluators == nil {
 		return nil, usage.Unknown("paper", r.Paper, Names())
 	}
-	return judges, nil
+	return evaluators, nil
 }
 
 // open refuses a folder in which the report's names are taken by something else.

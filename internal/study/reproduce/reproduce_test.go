@@ -40,7 +40,7 @@ func TestVerdicts(t *testing.T) {
 		{about(1), math.NaN(), 0, Inconclusive},
 		{above(0), 1, math.NaN(), Inconclusive},
 	} {
-		if got := c.judge(analysis.Estimate{Value: c.value, Error: c.deviation}); got != c.want {
+		if got := c.verdict(analysis.Estimate{Value: c.value, Error: c.deviation}); got != c.want {
 			t.Errorf("%v ± %v against %s %s, want %s", c.value, c.deviation, c.text, got, c.want)
 		}
 	}
@@ -49,24 +49,24 @@ func TestVerdicts(t *testing.T) {
 // The densities here follow t^−δ(x), with δ falling through percolation's at a known x.
 func TestThresholdOfAKnownDecay(t *testing.T) {
 	const known = 1.6493
-	l, random := &lab{}, rand.New(rand.NewPCG(1, 2))
+	l, random := &runList{}, rand.New(rand.NewPCG(1, 2))
 	d := l.decay(trial{Model: "contact", Dim: 2, Size: 16, Time: 320}, "lambda", 1.649, 0.001)
 	for _, r := range l.runs {
 		if _, err := r.prepare(sim.Settings{Seed: new(uint64(1))}, 1); err != nil {
 			t.Fatal(err)
 		}
 		delta := percolationDelta(2) * math.Exp(400*(known-r.Set["lambda"])+0.02*random.NormFloat64())
-		r.Columns = [][]float64{each(tables.Steps(0, 1, 321), func(t float64) float64 { return math.Pow(t, -delta) })}
+		r.Columns = [][]float64{each(tables.Sequence(0, 1, 321), func(t float64) float64 { return math.Pow(t, -delta) })}
 	}
 	if got := d.threshold(); math.Abs(got.Value-known) > 4*got.Error || !(got.Error < 5e-5) {
 		t.Errorf("the threshold is %v, want %v", got, known)
 	}
 }
 
-func TestBendTellsAnExponentialFromAPowerLaw(t *testing.T) {
+func TestResidualTellsAnExponentialFromAPowerLaw(t *testing.T) {
 	verdict := func(of func(float64) float64) Verdict {
-		curve := each(tables.Steps(0, 1, 40), of)
-		return straight().judge(bend(analysis.Samples{curve, curve}))
+		curve := each(tables.Sequence(0, 1, 40), of)
+		return exponentialBound().verdict(exponentialResidual(analysis.Samples{curve, curve}))
 	}
 	if verdict(func(r float64) float64 { return math.Exp(-r / 5) }) != Agrees || verdict(func(r float64) float64 { return 1 / (1 + r) }) != Differs {
 		t.Error("the verdicts are not agrees and differs")
@@ -84,11 +84,11 @@ func tiny(t trial) trial {
 	return t
 }
 
-func TestEveryPaperIsJudgedEvenFromPoorRuns(t *testing.T) {
-	l, report := &lab{shrink: tiny}, &Report{}
-	judges, err := Request{Paper: map[bool]string{false: "all", true: "hawick"}[testing.Short()]}.plan(l, report)
+func TestEveryPaperIsEvaluatedEvenFromPoorRuns(t *testing.T) {
+	l, report := &runList{shrink: tiny}, &Report{}
+	evaluators, err := Request{Paper: map[bool]string{false: "all", true: "hawick"}[testing.Short()]}.plan(l, report)
 	if err == nil {
-		err = l.work(t.Context(), sim.Settings{Seed: new(uint64(1))}, t.TempDir(), func(int, int) {})
+		err = l.simulateMissing(t.Context(), sim.Settings{Seed: new(uint64(1))}, t.TempDir(), func(int, int) {})
 	}
 	if err != nil {
 		t.Fatal(err)
@@ -100,27 +100,27 @@ func TestEveryPaperIsJudgedEvenFromPoorRuns(t *testing.T) {
 		"eq. 10": Differs, "eq. 14,": Differs, "eq. 15": Differs, "eq. 14 as printed": Differs,
 		"the contact process": Inconclusive, "predators die out": Inconclusive,
 	}
-	for i, chapter := range report.Chapters {
-		for _, judge := range judges[i] {
-			if err := judge(t.Context(), chapter); err != nil {
-				t.Fatal(chapter.Paper, err)
+	for i, comparison := range report.Comparisons {
+		for _, evaluate := range evaluators[i] {
+			if err := evaluate(t.Context(), comparison); err != nil {
+				t.Fatal(comparison.Paper, err)
 			}
 		}
-		for _, claim := range chapter.Claims {
+		for _, claim := range comparison.Claims {
 			for start, verdict := range want {
 				if strings.HasPrefix(claim.Text, start) && claim.Verdict != verdict {
-					t.Errorf("%s: %+v, want %s", chapter.Paper, claim, verdict)
+					t.Errorf("%s: %+v, want %s", comparison.Paper, claim, verdict)
 				}
 			}
 		}
-		if len(chapter.Claims) < 10 || len(chapter.Figures) < 4 {
-			t.Errorf("%s has only %d claims and %d figures", chapter.Paper, len(chapter.Claims), len(chapter.Figures))
+		if len(comparison.Claims) < 10 || len(comparison.Figures) < 4 {
+			t.Errorf("%s has only %d claims and %d figures", comparison.Paper, len(comparison.Claims), len(comparison.Figures))
 		}
 	}
 }
 
 func TestFullTrialsAreAllValid(t *testing.T) {
-	l := &lab{full: true}
+	l := &runList{full: true}
 	if _, err := (Request{Paper: "all"}).plan(l, &Report{}); err != nil {
 		t.Fatal(err)
 	}
@@ -157,10 +157,10 @@ func TestAnInterruptedReportGoesOn(t *testing.T) {
 	html, _ := os.ReadFile(report.Dir.Path(ReportFile))
 	text, _ := os.ReadFile(report.Dir.Path(claimsFile))
 	rows, err := csv.NewReader(bytes.NewReader(text)).ReadAll()
-	if err != nil || len(rows) != 1+len(report.Chapters[0].Claims) || strings.Join(rows[0], ",") != "paper,claim,published,measured,error,verdict" {
+	if err != nil || len(rows) != 1+len(report.Comparisons[0].Claims) || strings.Join(rows[0], ",") != "paper,claim,published,measured,error,verdict" {
 		t.Errorf("claims.csv is %s: %v", text, err)
 	}
-	if got := bytes.Count(html, []byte(`src="data:image/png;base64,`)); got != len(report.Chapters[0].Figures) || bytes.Contains(html, []byte(`="http`)) {
+	if got := bytes.Count(html, []byte(`src="data:image/png;base64,`)); got != len(report.Comparisons[0].Figures) || bytes.Contains(html, []byte(`="http`)) {
 		t.Errorf("the page holds %d figures, or refers to the network", got)
 	}
 }

@@ -39,7 +39,7 @@ func coexistence(system *meanfield.System) (point meanfield.FixedPoint, found bo
 
 // claimNoCycle looks for a limit cycle in two ways: as an unstable point of coexistence, and as an
 // orbit from far away that is still moving after a long time.
-func (c *Chapter) claimNoCycle(ctx context.Context, what string, all []theory.Theory, time float64) error {
+func (c *Comparison) claimNoCycle(ctx context.Context, what string, all []theory.Theory, time float64) error {
 	growth, speed := math.Inf(-1), 0.0
 	for _, one := range all {
 		if point, found := coexistence(one.System); found {

@@ -26,9 +26,9 @@ func percolationDelta(dim int) float64 { return []float64{0.1595, 0.4505, 0.732}
 
 // decay runs three values around a centre. The centre is from a coarse search, and decides only
 // where to look: a threshold far from it comes out unknown.
-func (l *lab) decay(t trial, parameter string, centre, step float64) *decay {
+func (l *runList) decay(t trial, parameter string, centre, step float64) *decay {
 	const replicas = 6
-	d := &decay{parameter: parameter, values: tables.Steps(centre-step, step, 3)}
+	d := &decay{parameter: parameter, values: tables.Sequence(centre-step, step, 3)}
 	shared := t.Set
 	t.Sample = t.Time / 320
 	for _, value := range d.values {
@@ -91,7 +91,7 @@ func (d *decay) plot(title string) figure.Plot {
 	plot := figure.Plot{Title: fmt.Sprintf("%s, L = %d", title, first.Size), XLabel: "t", YLabel: fmt.Sprintf("density × t^%v", delta), LogX: true}
 	for i, replicas := range d.runs {
 		curve := analysis.Samples(each(replicas, (*run).densities)).Mean()[1:]
-		times := tables.Steps(first.Interval, first.Interval, len(curve))
+		times := tables.Sequence(first.Interval, first.Interval, len(curve))
 		for k, t := range times {
 			curve[k] = tables.Scaled(curve[k], math.Pow(t, delta))
 		}

@@ -28,7 +28,7 @@ type trial struct {
 	Time, Sample float64
 	Replica      int
 
-	// From is the end of the burn-in. From then on the lattice is looked at in steps of Every.
+	// From is the end of the burn-in. From then on the lattice is sampled at intervals of Every.
 	From, Every float64
 	// Distance asks for correlations in space, Lags for those in time, and Strip for all of a 1D lattice.
 	Distance, Lags int
@@ -43,7 +43,7 @@ type outcome struct {
 	Interval float64
 	// Extinct marks a run that ended early, without predators.
 	Extinct bool
-	// Pairs holds a row for each look: prey with prey, predators with predators, prey with predators.
+	// Pairs holds a row for each sample: prey with prey, predators with predators, prey with predators.
 	Pairs  [3]analysis.Samples
 	Local  [2]analysis.Samples
 	Frames [][]float32
@@ -54,14 +54,14 @@ type outcome struct {
 	Seconds float64
 }
 
-// The columns, and the places in Pairs.
+// The columns, and the indices of Pairs.
 const (
 	prey = iota
 	predators
-	crossed
+	preyPredator
 )
 
-// run is a trial with its outcome, which is there by the time a topic judges it.
+// run is a trial with its outcome, which is there by the time a topic evaluates it.
 type run struct {
 	trial
 	outcome
@@ -90,7 +90,7 @@ func (r *run) simulate(ctx context.Context) (err error) {
 	}
 	defer func() { err = errors.Join(err, simulation.Close()) }()
 	r.outcome = outcome{Columns: make([][]float64, len(r.job.Columns())), Interval: r.job.TimeAt(r.job.SampleSteps), Backend: string(r.job.Plan.Backend)}
-	err = r.follow(ctx, simulation)
+	err = r.advance(ctx, simulation)
 	if r.Seconds, r.Extinct = simulation.Elapsed.Seconds(), errors.Is(err, errExtinct); err != nil && !r.Extinct {
 		return err
 	}
@@ -104,8 +104,8 @@ func (r *run) simulate(ctx context.Context) (err error) {
 	return r.correlateFrames()
 }
 
-// follow steps through the times at which the lattice is wanted.
-func (r *run) follow(ctx context.Context, simulation *sim.Simulation) error {
+// advance steps through the times at which the lattice is wanted.
+func (r *run) advance(ctx context.Context, simulation *sim.Simulation) error {
 	record := func(_ float64, row []float64) error {
 		for i, value := range row {
 			r.Columns[i] = append(r.Columns[i], value)
@@ -115,19 +115,19 @@ func (r *run) follow(ctx context.Context, simulation *sim.Simulation) error {
 		}
 		return nil
 	}
-	var looks []float64
+	var sampleTimes []float64
 	if r.Every > 0 {
-		looks = tables.Steps(r.From, r.Every, int((r.Time-r.From)/r.Every)+1)
+		sampleTimes = tables.Sequence(r.From, r.Every, int((r.Time-r.From)/r.Every)+1)
 	}
-	stops := slices.Concat(looks, r.Pictures, []float64{r.Time})
+	stops := slices.Concat(sampleTimes, r.Pictures, []float64{r.Time})
 	slices.Sort(stops)
 	err := simulation.RecordNow(record)
 	for _, t := range slices.Compact(stops) {
 		if err == nil {
 			err = simulation.AdvanceTo(ctx, int64(math.Round(t*simulation.StepsPerUnit)), record)
 		}
-		if _, wanted := slices.BinarySearch(looks, t); wanted && err == nil {
-			err = r.look(simulation.Engine)
+		if _, wanted := slices.BinarySearch(sampleTimes, t); wanted && err == nil {
+			err = r.sampleLattice(simulation.Engine)
 		}
 		if slices.Contains(r.Pictures, t) && err == nil {
 			var state *lattice.Dense
@@ -140,7 +140,7 @@ func (r *run) follow(ctx context.Context, simulation *sim.Simulation) error {
 
 func (r *run) rules() model.Rules { return r.job.Plan.Model.Rules }
 
-func (r *run) look(engine lattice.Source) (err error) {
+func (r *run) sampleLattice(engine lattice.Source) (err error) {
 	array := r.job.Plan.Array()
 	if r.Lags > 0 || r.Strip {
 		frame, err := section.Coarse(array.Shape, []int{1024, 64, 16}[len(array.Shape)-1]).Read(array, engine)
@@ -162,7 +162,7 @@ func (r *run) look(engine lattice.Source) (err error) {
 		if err != nil {
 			return err
 		}
-		r.Pairs[i] = append(r.Pairs[i], analyze.Joined(rows, 1)...)
+		r.Pairs[i] = append(r.Pairs[i], analyze.BlockAverages(rows, 1)...)
 	}
 	return nil
 }
@@ -192,10 +192,10 @@ func (r *run) steady(column int) []float64 {
 	return r.Columns[column][min(int(r.From/r.Interval), len(r.Columns[column])):]
 }
 
-// correlation returns a few blocks of looks, which are far enough apart to be independent.
+// correlation returns a few blocks of samples, which are far enough apart to be independent.
 func (r *run) correlation(pair int) analysis.Samples {
 	if r.Extinct {
 		return nil
 	}
-	return analyze.Joined(r.Pairs[pair], 10)
+	return analyze.BlockAverages(r.Pairs[pair], 10)
 }

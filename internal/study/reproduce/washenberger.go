@@ -22,19 +22,19 @@ func (r *run) classical() meanfield.LotkaVolterra {
 	return meanfield.LotkaVolterra{Growth: r.Set["sigma"], Predation: r.Set["lambda"], Conversion: r.Set["lambda"], Death: r.Set["mu"]}
 }
 
-func washenbergerCoexistence(l *lab) judge {
+func washenbergerCoexistence(l *runList) evaluator {
 	t := washenberger(0.1, 0.1, 0.02, pick(l, 96, 1024), pick(l, 1500.0, 3000))
 	t.Start = values{"prey": 5, "predators": 5}
-	weak := l.want(t)
+	weak := l.add(t)
 	lines := each([]float64{0.01, 0.1}, func(rate float64) *run {
 		t := washenberger(rate, rate, rate, 512, 500)
 		t.Dim, t.Start, t.From, t.Every, t.Strip = 1, values{"prey": 1, "predators": 1}, 0, 1, true
-		return l.want(t)
+		return l.add(t)
 	})
 	t = washenberger(0.1, 0.1, 1, 256, 600)
 	t.Pictures = []float64{50, 129, 600}
-	fronts := l.want(t)
-	return func(_ context.Context, c *Chapter) error {
+	fronts := l.add(t)
+	return func(_ context.Context, c *Comparison) error {
 		c.claim(fmt.Sprintf("coexistence at λ = 0.02: predator density to t = %v, L = %d", weak.Time, weak.Size), above(0), weak.mean(predators))
 		var plots []figure.Plot
 		for _, r := range lines {
@@ -52,7 +52,7 @@ func washenbergerCoexistence(l *lab) judge {
 }
 
 // With one meal the predators are lost for good if they decline even where prey are on every site.
-func washenbergerOneMeal(l *lab) judge {
+func washenbergerOneMeal(l *runList) evaluator {
 	const mu, time = 0.1, 10
 	rates := []float64{0.06, 0.08, 0.1, 0.12, 0.14}
 	runs := each(rates, func(lambda float64) []*run {
@@ -60,9 +60,9 @@ func washenbergerOneMeal(l *lab) judge {
 		t.Set["one_meal"], t.Start = 1, values{"prey": 20, "predators": 2}
 		return l.replicas(4, t)
 	})
-	return func(_ context.Context, c *Chapter) error {
+	return func(_ context.Context, c *Comparison) error {
 		growth := each(runs, func(replicas []*run) analysis.Estimate {
-			return across(replicas, func(r *run) float64 {
+			return overReplicas(replicas, func(r *run) float64 {
 				curve := r.densities()
 				return math.Log(curve[len(curve)-1]/curve[0]) / r.Time
 			})
@@ -80,16 +80,16 @@ func washenbergerOneMeal(l *lab) judge {
 	}
 }
 
-func washenbergerCycles(l *lab) judge {
+func washenbergerCycles(l *runList) evaluator {
 	size, time := pick(l, 256, 1024), pick(l, 6000.0, 20000)
-	at := func(sigma, mu float64) *run { return l.want(washenberger(sigma, mu, 1, size, time)) }
-	slow := l.want(washenberger(0.03, 0.1, 1, size, 20000)) // Its peak needs a finer spectrum.
+	at := func(sigma, mu float64) *run { return l.add(washenberger(sigma, mu, 1, size, time)) }
+	slow := l.add(washenberger(0.03, 0.1, 1, size, 20000)) // Its peak needs a finer spectrum.
 	bySigma, byMu := []*run{slow, at(0.1, 0.1), at(0.2, 0.1)}, []*run{at(0.1, 0.05), at(0.1, 0.1), at(0.1, 0.2)}
-	return func(_ context.Context, c *Chapter) error {
+	return func(_ context.Context, c *Comparison) error {
 		expected := func(r *run) float64 { return math.Sqrt(r.Set["mu"]*r.Set["sigma"]) / (2 * math.Pi) }
 		for _, r := range bySigma[:2] {
 			c.claim(fmt.Sprintf("the spectral peak is “about 50%%” below √(μσ)/2π: shortfall at σ = %v, μ = 0.1", r.Set["sigma"]),
-				printed("0.5"), rest(tables.Scaled(r.frequency(), 1/expected(r))))
+				printed("0.5"), oneMinus(tables.Scaled(r.frequency(), 1/expected(r))))
 		}
 		r := byMu[2]
 		integral := make([]float64, len(r.Columns[prey]))
@@ -103,7 +103,7 @@ func washenbergerCycles(l *lab) judge {
 			return each(runs, func(r *run) float64 { return r.Set[name] })
 		}
 		series := r.seriesPlot("σ = 0.1, μ = 0.2", 0, 500)
-		series.YLabel, series.Curves = "density, and K", append(series.Curves, figure.Curve{Label: "K", X: tables.Steps(0, r.Interval, len(early)), Y: early})
+		series.YLabel, series.Curves = "density, and K", append(series.Curves, figure.Curve{Label: "K", X: tables.Sequence(0, r.Interval, len(early)), Y: early})
 		c.figure("cycles", "The paper's Figs. 4 to 6, at λ = 1.", 2, series, phasePlane(series.Title, r.portrait("", 0, 1000)),
 			spectrumPlot("σ = 0.03, μ = 0.1", bySigma[0].spectrumCurve("prey", prey, 0.03), bySigma[0].spectrumCurve("predators", predators, 0.03)),
 			figure.Plot{Title: "the other rate is 0.1", XLabel: "σ or μ", YLabel: "peak frequency", LogX: true, LogY: true, Curves: []figure.Curve{
@@ -115,24 +115,24 @@ func washenbergerCycles(l *lab) judge {
 	}
 }
 
-func washenbergerCorrelations(l *lab) judge {
+func washenbergerCorrelations(l *runList) evaluator {
 	runs := each([]float64{0.5, 0.75, 1}, func(lambda float64) *run {
 		t := washenberger(0.1, 0.1, lambda, pick(l, 256, 1024), pick(l, 3000.0, 6000))
 		t.Every, t.Distance = 25, 40
-		return l.want(t)
+		return l.add(t)
 	})
-	return func(_ context.Context, c *Chapter) error {
+	return func(_ context.Context, c *Comparison) error {
 		var plots []figure.Plot
-		names := [3]string{predators: "C_AA (predators)", prey: "C_BB (prey)", crossed: "C_AB"}
-		for _, pair := range []int{predators, prey, crossed} {
-			plot := figure.Plot{XLabel: "distance x", YLabel: names[pair], LogY: pair != crossed}
+		names := [3]string{predators: "C_AA (predators)", prey: "C_BB (prey)", preyPredator: "C_AB"}
+		for _, pair := range []int{predators, prey, preyPredator} {
+			plot := figure.Plot{XLabel: "distance x", YLabel: names[pair], LogY: pair != preyPredator}
 			for _, r := range runs {
 				label, samples := fmt.Sprint("λ = ", r.Set["lambda"]), r.correlation(pair)
-				if pair == crossed {
+				if pair == preyPredator {
 					c.claim("C_AB < 0 for x ≤ 2 at "+label+": the largest of the three", below(0),
 						samples.Jackknife(func(curve []float64) float64 { return slices.Max(curve[:3]) }))
 				} else {
-					c.claim(bendText(names[pair]+" at "+label), straight(), bend(samples))
+					c.claim(exponentialClaim(names[pair]+" at "+label), exponentialBound(), exponentialResidual(samples))
 				}
 				plot.Curves = append(plot.Curves, byDistance(label, samples.Mean(), plot.LogY))
 			}
@@ -143,14 +143,14 @@ func washenbergerCorrelations(l *lab) judge {
 	}
 }
 
-func washenbergerAges(l *lab) judge {
+func washenbergerAges(l *runList) evaluator {
 	rates := []float64{0.05, 0.1, 0.2}
 	runs := each(rates, func(sigma float64) []*run {
 		t := washenberger(sigma, 0.1, 1, pick(l, 160, 1024), 2000)
 		t.Set["ages"] = 1
 		return l.replicas(3, t)
 	})
-	return func(_ context.Context, c *Chapter) error {
+	return func(_ context.Context, c *Comparison) error {
 		ages := figure.Plot{XLabel: "age τ", YLabel: "share of the prey that live to τ", LogY: true}
 		var inverses []analysis.Estimate
 		for i, replicas := range runs {
@@ -159,10 +159,10 @@ func washenbergerAges(l *lab) judge {
 			inverses = append(inverses, tables.Pool(each(replicas, func(r *run) analysis.Estimate { return analyze.InverseLifetime(r.Eaten) })))
 			survival := analysis.Samples(each(replicas, func(r *run) []float64 { return surviving(r.Eaten) }))
 			c.claim("1 / mean lifetime of prey ≈ σ, at "+label, about(rates[i]), inverses[i])
-			c.claim(bendText("the share of prey that reach an age, at "+label+","), straight(), bend(survival))
+			c.claim(exponentialClaim("the share of prey that reach an age, at "+label+","), exponentialBound(), exponentialResidual(survival))
 			curve := survival.Mean()
 			curve = curve[:min(len(curve), 121)]
-			ages.Curves = append(ages.Curves, tables.Band(label, tables.Steps(0, 1, len(curve)), curve))
+			ages.Curves = append(ages.Curves, tables.Band(label, tables.Sequence(0, 1, len(curve)), curve))
 		}
 		c.figure("ages", "The paper's Fig. 7, at μ = 0.1 and λ = 1, on the reference back end.", 2, ages, figure.Plot{XLabel: "σ", YLabel: "1 / mean lifetime", Curves: []figure.Curve{
 			tables.Curve("measured", figure.Points, rates, inverses), guide("σ", rates, func(sigma float64) float64 { return sigma }),
@@ -171,18 +171,18 @@ func washenbergerAges(l *lab) judge {
 	}
 }
 
-// surviving turns counts of deaths by age into the share that reaches each age.
+// surviving turns counts of deaths by age into the fraction that reaches each age.
 func surviving(eaten []float64) []float64 {
-	shares, older := make([]float64, len(eaten)), 0.0
+	survival, older := make([]float64, len(eaten)), 0.0
 	for age, count := range slices.Backward(eaten) {
 		older += count
-		shares[age] = older
+		survival[age] = older
 	}
-	return each(shares, func(count float64) float64 { return count / older })
+	return each(survival, func(count float64) float64 { return count / older })
 }
 
-func washenbergerMeanField(*lab) judge {
-	return func(_ context.Context, c *Chapter) error {
+func washenbergerMeanField(*runList) evaluator {
+	return func(_ context.Context, c *Comparison) error {
 		const sigma, mu, lambda, capacity = 0.1, 0.1, 1.0, 1.0
 		free := meanfield.LotkaVolterra{Growth: sigma, Predation: lambda, Conversion: lambda, Death: mu}
 		limited := free

@@ -152,7 +152,7 @@ func expand(text string) ([]string, error) {
 	return values, nil
 }
 
-// Numbers returns the values as numbers. For words it returns their places in the list, and false.
+// Numbers returns the values as numbers. For words it returns their indices in the list, and false.
 func (a Axis) Numbers() (numbers []float64, ok bool) {
 	numbers, ok = make([]float64, len(a.Values)), true
 	for i, text := range a.Values {

@@ -15,9 +15,9 @@ import (
 
 // point is one setting of all axes.
 type point struct {
-	// places holds the index of its value on each axis.
-	places []int
-	values []string
+	// indices holds the index of its value on each axis.
+	indices []int
+	values  []string
 	// name does not depend on the order of the axes, nor on their other values.
 	name string
 	task Task
@@ -71,11 +71,11 @@ func (s Sweep) grid() (*grid, error) {
 
 func (g *grid) fill(s Sweep, index int) error {
 	p, settings := &g.points[index], s.Settings.Clone()
-	p.places, p.values = make([]int, len(s.Axes)), make([]string, len(s.Axes))
+	p.indices, p.values = make([]int, len(s.Axes)), make([]string, len(s.Axes))
 	var pairs []string
 	for i, axis := range slices.Backward(s.Axes) {
-		p.places[i], index = index%len(axis.Values), index/len(axis.Values)
-		p.values[i] = axis.Values[p.places[i]]
+		p.indices[i], index = index%len(axis.Values), index/len(axis.Values)
+		p.values[i] = axis.Values[p.indices[i]]
 		pairs = append(pairs, axis.Name+"="+p.values[i])
 		if err := axis.apply(&settings, p.values[i]); err != nil {
 			return err

@@ -50,7 +50,7 @@ func (s *Summary) savePlots() error {
 	for _, q := range s.panels() {
 		curves.Plots = append(curves.Plots, s.curves(q, varied[0], varied[1:]))
 		if len(varied) == 2 {
-			phases.Plots = append(phases.Plots, s.phase(q, varied[0], varied[1]))
+			phases.Plots = append(phases.Plots, s.phaseDiagram(q, varied[0], varied[1]))
 		}
 	}
 	if err := folder.WriteFile(s.Dir.Path(curvesFile), curves.PNG); err != nil || phases.Plots == nil {
@@ -76,7 +76,7 @@ func (s *Summary) curves(q panel, along int, others []int) figure.Plot {
 	for _, p := range s.points {
 		var pairs []string
 		for _, i := range others {
-			pairs = append(pairs, s.axes[i].Name+" = "+s.axes[i].Values[p.places[i]])
+			pairs = append(pairs, s.axes[i].Name+" = "+s.axes[i].Values[p.indices[i]])
 		}
 		label := strings.Join(pairs, ", ")
 		if members[label] == nil {
@@ -91,22 +91,22 @@ func (s *Summary) curves(q panel, along int, others []int) figure.Plot {
 	}
 	for i := range shown {
 		label := labels[i*(len(labels)-1)/max(1, shown-1)]
-		slices.SortFunc(members[label], func(a, b pooled) int { return cmp.Compare(numbers[a.places[along]], numbers[b.places[along]]) })
+		slices.SortFunc(members[label], func(a, b pooled) int { return cmp.Compare(numbers[a.indices[along]], numbers[b.indices[along]]) })
 		var x []float64
 		var y []analysis.Estimate
 		for _, p := range members[label] {
-			x, y = append(x, numbers[p.places[along]]), append(y, q.of(p))
+			x, y = append(x, numbers[p.indices[along]]), append(y, q.of(p))
 		}
 		plot.Curves = append(plot.Curves, tables.Curve(label, figure.LinePoints, x, y))
 	}
 	return plot
 }
 
-// phase colours the plane by the nearest point, since the values need not be evenly spaced.
-func (s *Summary) phase(q panel, x, y int) figure.Plot {
+// phaseDiagram colours the plane by the nearest point, since the values need not be evenly spaced.
+func (s *Summary) phaseDiagram(q panel, x, y int) figure.Plot {
 	values := map[[2]int]float64{}
 	for _, p := range s.points {
-		values[[2]int{p.places[x], p.places[y]}] = q.of(p).Value
+		values[[2]int{p.indices[x], p.indices[y]}] = q.of(p).Value
 	}
 	heat := &figure.Heat{Label: q.label}
 	var columns, rows []int
@@ -125,17 +125,17 @@ func (s *Summary) phase(q panel, x, y int) figure.Plot {
 	return figure.Plot{XLabel: s.axes[x].label(), YLabel: s.axes[y].label(), Heat: heat}
 }
 
-// nearest cuts the axis into even cells, and returns the place of the value nearest to each.
-func (a Axis) nearest() (edges figure.Range, places []int) {
+// nearest cuts the axis into even cells, and returns the index of the value nearest to each.
+func (a Axis) nearest() (edges figure.Range, indices []int) {
 	const cells = 400
 	numbers, _ := a.Numbers()
 	sorted := slices.Sorted(slices.Values(numbers))
 	last := len(sorted) - 1
 	edges = figure.Range{Min: sorted[0] - (sorted[1]-sorted[0])/2, Max: sorted[last] + (sorted[last]-sorted[last-1])/2}
 	width := (edges.Max - edges.Min) / cells
-	for _, centre := range tables.Steps(edges.Min+width/2, width, cells) {
+	for _, centre := range tables.Sequence(edges.Min+width/2, width, cells) {
 		value := slices.MinFunc(numbers, func(a, b float64) int { return cmp.Compare(math.Abs(a-centre), math.Abs(b-centre)) })
-		places = append(places, slices.Index(numbers, value))
+		indices = append(indices, slices.Index(numbers, value))
 	}
-	return edges, places
+	return edges, indices
 }

@@ -66,14 +66,14 @@ func (v *Value) UnmarshalJSON(text []byte) error {
 	return err
 }
 
-var errOver = errors.New("nothing more can be learnt from this run")
+var errEndedEarly = errors.New("nothing more can be learnt from this run")
 
 // history keeps a run's series, by column.
 type history struct {
 	job     *sim.Job
 	columns [][]float64
-	// frozen and exploding say why the run was cut short.
-	frozen, exploding bool
+	// absorbed and exploding say why the run was cut short.
+	absorbed, exploding bool
 }
 
 func newHistory(job *sim.Job) *history {
@@ -86,17 +86,17 @@ func (h *history) record(_ float64, row []float64) error {
 	}
 	switch rules := h.job.Plan.Model.Rules.(type) {
 	case model.Lipowski:
-		h.frozen = row[1] == 0 && (row[0] == 0 || row[0] == 1)
+		h.absorbed = row[1] == 0 && (row[0] == 0 || row[0] == 1)
 	case model.Reactions:
-		h.frozen = isAbsorbing(rules, row)
+		h.absorbed = isAbsorbing(rules, row)
 	case model.Gerami:
-		h.frozen = row[1] == 0 && row[0] == 1 && row[2] == 0
+		h.absorbed = row[1] == 0 && row[0] == 1 && row[2] == 0
 	case model.Washenberger:
-		h.frozen = row[1] == 0 && (row[0] == 0 || rules.Sigma == 0)
-		h.exploding = row[1] == 0 && !h.frozen
+		h.absorbed = row[1] == 0 && (row[0] == 0 || rules.Sigma == 0)
+		h.exploding = row[1] == 0 && !h.absorbed
 	}
-	if h.frozen || h.exploding {
-		return errOver
+	if h.absorbed || h.exploding {
+		return errEndedEarly
 	}
 	return nil
 }
@@ -150,9 +150,9 @@ func (h *history) result(burnIn *float64) Result {
 		for _, column := range h.columns {
 			cut = max(cut, extinct+analysis.BurnIn(column[max(extinct, 0):]), analysis.BurnIn(column))
 		}
-		result.Drifting = extinct < 0 && cut >= rows*9/20 && !h.frozen
+		result.Drifting = extinct < 0 && cut >= rows*9/20 && !h.absorbed
 	}
-	if cut = min(max(cut, extinct), rows-1); h.frozen || h.exploding {
+	if cut = min(max(cut, extinct), rows-1); h.absorbed || h.exploding {
 		cut = rows - 1
 	}
 	result.From = h.timeOf(cut)
@@ -161,7 +161,7 @@ func (h *history) result(burnIn *float64) Result {
 		switch last := column[rows-1]; {
 		case h.exploding && last > 0:
 			result.Columns = append(result.Columns, Quantities{unknown, unknown, unknown, unknown})
-		case h.frozen || h.exploding:
+		case h.absorbed || h.exploding:
 			result.Columns = append(result.Columns, Quantities{Mean: Value{Value: last}, Frequency: unknown})
 		default:
 			result.Columns = append(result.Columns, measure(column[cut:], h.timeOf(1), h.job.Plan.Shape.Sites()))

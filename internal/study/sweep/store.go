@@ -81,8 +81,8 @@ func (s Sweep) record() (record, error) {
 	return record{recordFormat, task, s.Axes, s.Replicas}, nil
 }
 
-// exclusively waits for the other shards, on file systems that have locks.
-func (st *store) exclusively(do func() error) error {
+// withLock waits for the other shards, on file systems that have locks.
+func (st *store) withLock(do func() error) error {
 	lock := flock.New(st.dir.Path(".lotka-sweep-lock"), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
 	_ = lock.Lock() // Without it the files are still written whole.
 	return errors.Join(do(), lock.Close())
@@ -101,8 +101,8 @@ func (s Sweep) openStore() (*store, error) {
 	if err := os.MkdirAll(string(st.dir), 0o777); err != nil {
 		return nil, usage.Errorf("cannot make the folder: %w; choose another --out", err)
 	}
-	return st, st.exclusively(func() error {
-		err := st.settle(s)
+	return st, st.withLock(func() error {
+		err := st.claimFolder(s)
 		if err == nil {
 			err = st.openJournal(fmt.Sprintf("%d-of-%d", s.Shard.Index+1, max(1, s.Shard.Count)))
 		}
@@ -110,8 +110,8 @@ func (s Sweep) openStore() (*store, error) {
 	})
 }
 
-// settle makes sure that the folder is new or holds a part of this sweep, and fixes the seed.
-func (st *store) settle(s Sweep) error {
+// claimFolder makes sure that the folder is new or holds a part of this sweep, and fixes the seed.
+func (st *store) claimFolder(s Sweep) error {
 	wanted, err := s.record()
 	if err != nil {
 		return err
@@ -125,13 +125,13 @@ func (st *store) settle(s Sweep) error {
 			return usage.Errorf("%s is in the way, and there is no sound %s with it: move it, or choose another --out", st.dir.Path(name), recordFile)
 		}
 	}
-	goesOn := found && !s.Settings.Force
-	if st.seed = rand.Uint64() >> 11; goesOn {
+	resumes := found && !s.Settings.Force
+	if st.seed = rand.Uint64() >> 11; resumes {
 		st.seed = earlier.Settings.Seed
 	}
 	st.seed = *cmp.Or(s.Settings.Seed, &st.seed)
 	wanted.Settings.Seed = st.seed
-	if goesOn {
+	if resumes {
 		if what := earlier.conflict(wanted); what != "" {
 			return usage.Errorf("%s holds another sweep, which differs in %s: repeat its command to go on, choose another --out, or replace it with --force", st.dir, what)
 		}

@@ -29,7 +29,7 @@ type Summary struct {
 
 // pooled joins the replicas of a point.
 type pooled struct {
-	places               []int
+	indices              []int
 	survival, extinction analysis.Estimate
 	// quantities is indexed by column, then as quantityNames.
 	quantities [][]analysis.Estimate
@@ -56,7 +56,7 @@ func (s Sweep) summarise(g *grid, st *store, results map[runKey]Result) *Summary
 		Table: tables.New(slices.Concat(varied, ofPoints)...), runs: tables.New(slices.Concat(varied, ofRuns)...),
 	}
 	for _, p := range g.points {
-		var sound []Result
+		var valid []Result
 		for replica := 1; replica <= s.Replicas; replica++ {
 			key := runKey{p.name, replica}
 			result, done := results[key]
@@ -67,11 +67,11 @@ func (s Sweep) summarise(g *grid, st *store, results map[runKey]Result) *Summary
 			p.task.Seed = key.seed(st.seed)
 			summary.addRun(p, replica, result, p.task.command(s.Argument, result.Backend))
 			if result.Failure == "" {
-				sound = append(sound, result)
+				valid = append(valid, result)
 			}
 		}
-		if len(sound) > 0 {
-			summary.addPoint(p, sound)
+		if len(valid) > 0 {
+			summary.addPoint(p, valid)
 		}
 	}
 	return summary
@@ -123,7 +123,7 @@ func (s *Summary) addPoint(p point, results []Result) {
 			extinctions = append(extinctions, *result.ExtinctAt)
 		}
 	}
-	joined := pooled{places: p.places, survival: tables.Share(len(survivors), len(results)), extinction: analysis.Average(extinctions)}
+	joined := pooled{indices: p.indices, survival: tables.Proportion(len(survivors), len(results)), extinction: analysis.Average(extinctions)}
 	row := append(p.cells(), len(results))
 	if survivors == nil {
 		survivors = results

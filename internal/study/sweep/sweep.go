@@ -1,3 +1,4 @@
+// Package sweep runs a model over a grid of settings, with replicas, and sums the runs up.
 package sweep
 
 import (
@@ -67,8 +68,8 @@ func (s Sweep) Run(ctx context.Context) (summary *Summary, err error) {
 	}
 	s.Note(fmt.Sprintf("sweeping %s, seed %d, in %s: %d of %d runs to do", s.Settings.Model.Name, st.seed, st.dir, len(waiting), len(g.points)*s.Replicas))
 
-	failure := s.share(ctx, waiting, st)
-	err = st.exclusively(func() error {
+	failure := s.distribute(ctx, waiting, st)
+	err = st.withLock(func() error {
 		if results, err = st.results(len(g.columns)); err != nil {
 			return err
 		}
@@ -92,8 +93,8 @@ func (s Sweep) waiting(g *grid, results map[runKey]Result) (runs []run) {
 	return runs
 }
 
-// share hands the runs to the workers, and journals each result as it comes.
-func (s Sweep) share(ctx context.Context, runs []run, st *store) error {
+// distribute hands the runs to the workers, and journals each result as it comes.
+func (s Sweep) distribute(ctx context.Context, runs []run, st *store) error {
 	var mutex sync.Mutex
 	done := 0
 	finish := func(e entry) error {

@@ -51,7 +51,7 @@ func viaJSON[T any](value T) (copied T) {
 	return copied
 }
 
-func TestEveryWayOfSharingGivesOneResult(t *testing.T) {
+func TestEveryWayOfDistributingGivesOneResult(t *testing.T) {
 	fresh := func() Sweep { return small(t, "contact", 6, "lambda=1.7") }
 	whole := fresh()
 	must(whole.Run(t.Context()))

@@ -1,4 +1,3 @@
-// Package sweep runs a model over a grid of settings, with replicas, and sums the runs up.
 package sweep
 
 import (
@@ -98,7 +97,7 @@ func (t Task) Run(ctx context.Context, prepare Preparer) (result Result, err err
 	switch {
 	case errors.As(err, &breakdown):
 		return Result{Backend: job.Plan.Backend, Failure: err.Error()}, nil
-	case err == nil, errors.Is(err, errOver):
+	case err == nil, errors.Is(err, errEndedEarly):
 		return rows.result(t.BurnIn), nil
 	default:
 		return result, err

@@ -14,7 +14,7 @@ import (
 	"github.com/lotka-sim/lotka/meanfield"
 )
 
-// AttractorSteps lets the slow transients near a bifurcation die away.
+// AttractorSteps is a burn-in long enough for the slow convergence near a bifurcation.
 const AttractorSteps = 100_000
 
 func (r Request) solveDelayed(rules model.Gerami) (*Result, error) {

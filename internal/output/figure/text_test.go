@@ -8,7 +8,7 @@ import (
 
 func TestCharactersThatTheFontLacksAreSpeltOut(t *testing.T) {
 	for words, want := range map[string]string{"σ·L² of $é\nж": "σ·L² of $é\nж", "∅": "Ø", "兎 a": "[U+514E] a"} {
-		if got := legible(words); got != want {
+		if got := escapeMissingGlyphs(words); got != want {
 			t.Errorf("%q: got %q, want %q", words, got, want)
 		}
 	}

@@ -25,8 +25,8 @@ import (
 	"github.com/lotka-sim/lotka/internal/study/sweep"
 )
 
-// lab collects the trials that the topics want, and then runs those that its folder lacks.
-type lab struct {
+// runList collects the trials that the topics need, each once, and then runs those that its folder lacks.
+type runList struct {
 	full bool
 	runs []*run
 	// shrink, if not nil, changes every trial, so that tests are quick.
@@ -34,14 +34,14 @@ type lab struct {
 }
 
 // pick returns the second value under --full.
-func pick[T any](l *lab, quick, full T) T {
+func pick[T any](l *runList, quick, full T) T {
 	if l.full {
 		return full
 	}
 	return quick
 }
 
-func (l *lab) want(t trial) *run {
+func (l *runList) add(t trial) *run {
 	if l.shrink != nil {
 		t = l.shrink(t)
 	}
@@ -52,9 +52,9 @@ func (l *lab) want(t trial) *run {
 	return l.runs[i]
 }
 
-func (l *lab) replicas(count int, t trial) (runs []*run) {
+func (l *runList) replicas(count int, t trial) (runs []*run) {
 	for t.Replica = range count {
-		runs = append(runs, l.want(t))
+		runs = append(runs, l.add(t))
 	}
 	return runs
 }
@@ -93,7 +93,7 @@ func (r *run) load(path string) bool {
 	return errors.Join(gob.NewDecoder(file).Decode(&r.outcome), file.Close()) == nil && len(r.Columns) == len(r.job.Columns())
 }
 
-func (l *lab) work(ctx context.Context, shared sim.Settings, dir string, progress func(done, all int)) error {
+func (l *runList) simulateMissing(ctx context.Context, shared sim.Settings, dir string, progress func(done, all int)) error {
 	cores := cmp.Or(shared.Threads, runtime.GOMAXPROCS(0))
 	paths := map[*run]string{}
 	var waiting []*run
@@ -110,15 +110,15 @@ func (l *lab) work(ctx context.Context, shared sim.Settings, dir string, progres
 	group, running := errgroup.WithContext(ctx)
 	free, done := semaphore.NewWeighted(int64(cores)), len(l.runs)-len(waiting)
 	for _, r := range waiting {
-		share := int64(r.job.Plan.Threads)
+		threads := int64(r.job.Plan.Threads)
 		if r.job.Plan.Backend == backend.GPU {
-			share = int64(cores)
+			threads = int64(cores)
 		}
-		if free.Acquire(running, share) != nil {
+		if free.Acquire(running, threads) != nil {
 			break
 		}
 		group.Go(func() error {
-			defer free.Release(share)
+			defer free.Release(threads)
 			if err := r.simulate(running); err != nil {
 				return fmt.Errorf("%s %v at size %d: %w", r.Model, r.Set, r.Size, err)
 			}

@@ -12,8 +12,8 @@ const (
 	plotTime    = 2 * time.Second
 )
 
-// budget says when to stop stepping, so that the files are written within the wall time.
-type budget struct {
+// wallTimer says when to stop stepping, so that the files are written within the wall time.
+type wallTimer struct {
 	// deadline is zero without a wall time.
 	deadline time.Time
 	// margin is for the plots and for exiting.
@@ -23,26 +23,26 @@ type budget struct {
 	timedSave  bool
 }
 
-func newBudget(began time.Time, wall time.Duration, array lattice.Array) budget {
+func newWallTimer(began time.Time, wall time.Duration, array lattice.Array) wallTimer {
 	if wall == 0 {
-		return budget{}
+		return wallTimer{}
 	}
-	return budget{
+	return wallTimer{
 		deadline: began.Add(wall),
 		margin:   max(min(plotTime, wall/2), min(time.Minute, wall/100)),
 		save:     time.Duration(float64(array.Bytes()) / slowWriting * float64(time.Second)),
 	}
 }
 
-func (b *budget) stepped(took time.Duration) { b.step = max(b.step, took) }
+func (w *wallTimer) stepped(took time.Duration) { w.step = max(w.step, took) }
 
-func (b *budget) saved(took time.Duration) {
-	if !b.timedSave || took > b.save {
-		b.save, b.timedSave = took, true
+func (w *wallTimer) saved(took time.Duration) {
+	if !w.timedSave || took > w.save {
+		w.save, w.timedSave = took, true
 	}
 }
 
-// spent allows for one more step, a checkpoint that falls due after it, and the last checkpoint.
-func (b *budget) spent() bool {
-	return !b.deadline.IsZero() && time.Until(b.deadline) < b.step+2*b.save+b.margin
+// nearlyOver allows for one more step, a checkpoint that falls due after it, and the last checkpoint.
+func (w *wallTimer) nearlyOver() bool {
+	return !w.deadline.IsZero() && time.Until(w.deadline) < w.step+2*w.save+w.margin
 }
