@@ -40,7 +40,7 @@ func ExampleBuiltin() {
 	check(err)
 	defer func() { check(simulation.Close()) }()
 
-	_, err = simulation.Run(context.Background(), 50) // The transient.
+	_, err = simulation.Run(context.Background(), 50) // The burn-in.
 	check(err)
 	series, err := simulation.Run(context.Background(), 250)
 	check(err)

@@ -34,7 +34,7 @@ type Subdomain interface {
 	Holds(first, count int) bool
 }
 
-// Split returns share i of n nearly equal shares of [0, total).
+// Split returns part i of n nearly equal parts of [0, total).
 func Split(total, i, n int) (first, end int) {
 	return total * i / n, total * (i + 1) / n
 }

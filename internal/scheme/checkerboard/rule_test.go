@@ -10,8 +10,8 @@ import (
 	"github.com/lotka-sim/lotka/internal/scheme/circuit"
 )
 
-// checkOdds runs a circuit on 2^21 lanes. Each event must come within five standard errors of its probability.
-func checkOdds(t *testing.T, name string, b *circuit.Builder, params []uint32, events []word, odds []float64) {
+// checkProbabilities runs a circuit on 2^21 lanes. Each event must come within five standard errors of its probability.
+func checkProbabilities(t *testing.T, name string, b *circuit.Builder, params []uint32, events []word, probabilities []float64) {
 	t.Helper()
 	const runs, lanes = 1 << 12, vectorLanes << 12
 	for slot, event := range events {
@@ -25,7 +25,7 @@ func checkOdds(t *testing.T, name string, b *circuit.Builder, params []uint32, e
 	for i, w := range words {
 		counts[i/circuit.VectorWords%len(events)] += float64(bits.OnesCount32(w))
 	}
-	for i, p := range odds {
+	for i, p := range probabilities {
 		if math.Abs(counts[i]-p*lanes) > 5*math.Sqrt(lanes*p*(1-p)) {
 			t.Errorf("%s, event %d: got %v, want %v", name, i, counts[i]/lanes, p)
 		}
@@ -37,17 +37,17 @@ func TestEachFreeNeighbourIsEquallyLikely(t *testing.T) {
 		for pattern := range uint(1) << (2 * dim) {
 			a := &attempt{neighbourhood: &neighbourhood{Builder: circuit.NewBuilder(), dim: dim}}
 			var free [2][3]word
-			var odds []float64
+			var probabilities []float64
 			for i := range 2 * dim {
 				free[i%2][i/2] = circuit.Fill(pattern>>i&1 != 0)
-				odds = append(odds, float64(pattern>>i&1)/float64(max(1, bits.OnesCount(pattern))))
+				probabilities = append(probabilities, float64(pattern>>i&1)/float64(max(1, bits.OnesCount(pattern))))
 			}
 			outward, axis := a.chooseNeighbour(free[0], free[1], a.Draw())
 			var events []word
 			for i := range 2 * dim {
 				events = append(events, a.And(axis[i/2], outward.Is(i%2 == 1)))
 			}
-			checkOdds(t, fmt.Sprintf("%dD, free %b", dim, pattern), a.Builder, nil, events, odds)
+			checkProbabilities(t, fmt.Sprintf("%dD, free %b", dim, pattern), a.Builder, nil, events, probabilities)
 		}
 	}
 }
@@ -57,7 +57,7 @@ func TestProbabilities(t *testing.T) {
 		b, digits := circuit.NewBuilder(), digitsFor(min(p, 1-p))
 		u := drawUniform(b, digits)
 		events := []word{picksPrey(b, b.Draw(), digits), u.below(b, p), b.And(u.below(b, p), u.below(b, p/3).Not())}
-		checkOdds(t, fmt.Sprint(p), b, lipowskiParams(p, digits), events, []float64{p, p, 2 * p / 3})
+		checkProbabilities(t, fmt.Sprint(p), b, lipowskiParams(p, digits), events, []float64{p, p, 2 * p / 3})
 
 		threshold := newThreshold(p, digits, lipowskiRestBits)
 		got := math.Ldexp(float64(threshold.leading)*(1<<lipowskiRestBits)+float64(threshold.rest), -digits-lipowskiRestBits)

@@ -97,7 +97,7 @@ func (r Request) start() ([]float64, error) {
 	case model.Hawick:
 		start = []float64{1, 1}
 	default:
-		start = []float64{0.5, 0.5}
+		start = slices.Repeat([]float64{0.5}, len(rules.Columns()))
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.Start)) {
 		start[slices.Index(rules.Columns(), strings.ToLower(name))] = r.Start[name]
