@@ -4,7 +4,7 @@ layout(std430, binding = 0) writeonly buffer Lattice { Element lattice[]; };
 layout(std430, binding = 1) readonly buffer Scratch { Half scratch[]; };
 layout(std430, binding = 2) readonly buffer Wraps { uint wraps[]; };
 
-// The face's size, start, run and stride; the number of groups; then the near and the far offset,
+// The face's size, start, run and stride; the number of groups; then the offset and the wrap offset,
 // each as words (modulo 2^32) and bits.
 uniform uint args[9];
 

@@ -1,5 +1,5 @@
-// Package fields carries out the step of package stencil on all cores, and reads and writes the
-// lattice only once to do so (wavefront temporal blocking):
+// Package fields integrates Hawick's equations on all cores. It carries out the step of package stencil,
+// and reads and writes the lattice only once to do so (wavefront temporal blocking):
 //
 //	for each tile of the xy plane, in parallel:       step.go, pool.go
 //	    for each z:                                   wavefront.go

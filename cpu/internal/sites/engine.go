@@ -1,6 +1,6 @@
 // Package sites runs the bit-sliced checkerboard on all cores. The algorithm, the layout and the
 // models' rules are in internal/scheme/checkerboard at the top of the module. Here, each worker
-// (worker.go) takes its slabs through a step (sweep.go) with compiled circuits (kernels.go).
+// (worker.go) takes its slabs through a step (phase.go) with compiled circuits (kernels.go).
 //
 // The files generated_lipowski* are Lipowski's rule, compiled in advance.
 package sites
@@ -85,7 +85,7 @@ func (e *engine) makeWorkers() {
 	for i := range e.threads {
 		from, to := lattice.Split(e.end-e.first, i, e.threads)
 		e.workers = append(e.workers, &worker{
-			sweeper: newSweeper(layout, rotations, e.kernels), counter: newCounter(layout, used, e.kernels),
+			phaseRunner: newPhaseRunner(layout, rotations, e.kernels), counter: newCounter(layout, used, e.kernels),
 			tasks: wave(e.first+from, e.first+to),
 			first: e.first + from, end: e.first + to, wraps: e.first+to == layout.Slabs(),
 			words: words[2*from*sheetWords : 2*to*sheetWords], sheetWords: sheetWords,
@@ -137,7 +137,7 @@ func (e *engine) Holds(first, count int) bool { return e.scheme.Holds(e.first, e
 func (e *engine) Begin(seed uint64, step int64) error {
 	e.begun, e.now = step, step
 	for _, w := range e.workers {
-		w.sweeper.kernel = e.kernels.visit.bind(seed, e.scheme.Params)
+		w.phaseRunner.kernel = e.kernels.visit.bind(seed, e.scheme.Params)
 	}
 	return nil
 }

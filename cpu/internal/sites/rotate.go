@@ -27,8 +27,8 @@ func rotationsOf(layout checkerboard.Layout) [][2]*rotation {
 			case r.InWord:
 				rotations[axis][colour] = &rotation{Rotation: r, shifts: vectorsOf(r.Shifts())}
 			default:
-				near, far := uint32(r.Near&31), uint32(r.Far&31)
-				rotations[axis][colour] = &rotation{r, vectorsOf(near, 32-near, far, 32-far), slices.Repeat(r.Wraps, checkerboard.PlaneWords/len(r.Wraps))}
+				shift, wrapShift := uint32(r.Offset&31), uint32(r.WrapOffset&31)
+				rotations[axis][colour] = &rotation{r, vectorsOf(shift, 32-shift, wrapShift, 32-wrapShift), slices.Repeat(r.Wraps, checkerboard.PlaneWords/len(r.Wraps))}
 			}
 		}
 	}
@@ -86,7 +86,7 @@ func (r *rotator) apply(by *rotation, sheet []uint32, first, count int) {
 // aim points a kernel at the words that it takes its bits from.
 func (r *rotator) aim(c *call, by *rotation, line, step int) {
 	c.point(2, by.shifts, 0, 0)
-	for i, offset := range [4]int{by.Near >> 5, by.Near>>5 + 1, by.Far >> 5, by.Far>>5 + 1} {
+	for i, offset := range [4]int{by.Offset >> 5, by.Offset>>5 + 1, by.WrapOffset >> 5, by.WrapOffset>>5 + 1} {
 		c.point(3+i, r.lines, r.margin+line+offset, step)
 	}
 }
@@ -99,7 +99,7 @@ func (r *rotator) applyInGroup(by *rotation, face []uint32) {
 	r.inGroup.run(len(face) / checkerboard.PlaneWords)
 }
 
-// run is evenly spaced vectors: where they begin and how far they lie apart, in the face, in the
+// run is evenly spaced vectors: where they begin and how wrapShift they lie apart, in the face, in the
 // lines, and among the lanes.
 type run struct{ face, faceStep, line, lineStep, lane, laneStep, count int }
 

@@ -9,7 +9,7 @@ import (
 
 // worker owns the slabs from first up to end.
 type worker struct {
-	*sweeper
+	*phaseRunner
 	*counter
 	first, end int
 	tasks      []task
@@ -99,9 +99,9 @@ func (w *worker) step(ctx context.Context, step int64, tally *checkerboard.Tally
 		low := 2*t.slab + t.phase%2
 		if t.phase == 0 {
 			// The next slab comes from main memory during the work up to its own first phase.
-			w.sweeper.kernel.Prefetch = uintptr(unsafe.Pointer(&w.sheets(low, 1)[0])) + uintptr(8*w.sheetWords)
+			w.phaseRunner.kernel.Prefetch = uintptr(unsafe.Pointer(&w.sheets(low, 1)[0])) + uintptr(8*w.sheetWords)
 		}
-		w.sweep(step, t, w.sheets(low, 1), w.sheets(low+1, 1), next)
+		w.runPhase(step, t, w.sheets(low, 1), w.sheets(low+1, 1), next)
 		if i == 0 {
 			w.below.lend(w.sheets(low, 1))
 		} else if t.phase == 2 && tally != nil {
@@ -125,7 +125,7 @@ func (w *worker) cross(ctx context.Context, step int64, next [4]uint32) error {
 		rotations = w.rotations[w.dim-1]
 	}
 	w.apply(rotations[1], sheet, 0, len(sheet)/w.blockWords)
-	w.sweep(step, task{1, w.end - 1}, w.sheets(2*w.end-1, 1), sheet, next)
+	w.runPhase(step, task{1, w.end - 1}, w.sheets(2*w.end-1, 1), sheet, next)
 	w.apply(rotations[0], sheet, 0, len(sheet)/w.blockWords)
 	w.above.giveBack()
 	return nil

@@ -1,4 +1,4 @@
-// Package fields carries out the step of package stencil with compute shaders:
+// Package fields integrates Hawick's equations with compute shaders, by the step of package stencil:
 //
 //	for each stage:                            step.go
 //	    for each chunk of the lattice:         grid.go

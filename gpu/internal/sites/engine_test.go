@@ -54,7 +54,7 @@ func TestRandomReactionsEqualThePlainSchedule(t *testing.T) {
 	}
 	checkAgainstPlain(t, tiletest.NewTrial(t, tiletest.Builtin(t, "contact", nil), lattice.Shape{268, 264}, 1.0/16), split{1, 0})
 	if !planes[2] || !planes[3] {
-		t.Errorf("the models had only these tallyLength of planes: %v", planes)
+		t.Errorf("the models had only these numbers of planes: %v", planes)
 	}
 }
 

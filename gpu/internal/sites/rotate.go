@@ -63,6 +63,6 @@ func (r *rotator) rotate(c *opengl.Context, axis, colour int, in sheets) {
 		return
 	}
 	dispatch(copyFaceShader, nil, r.scratch.All())
-	dispatch(rotateAcrossShader, words(r.layout.Groups, rotation.Near>>5, rotation.Near&31, rotation.Far>>5, rotation.Far&31),
+	dispatch(rotateAcrossShader, words(r.layout.Groups, rotation.Offset>>5, rotation.Offset&31, rotation.WrapOffset>>5, rotation.WrapOffset&31),
 		r.scratch.All(), r.wraps[axis][colour].All())
 }

@@ -25,7 +25,7 @@ func shaderSource(name string, layout checkerboard.Layout) string {
 	return fmt.Sprintf("#define DIM %d\n#define PLANES %d\n", layout.Dim(), layout.Planes) + include("block.glsl") + include(name)
 }
 
-// visitSource returns the shader that visits a scheme's tiles. Only tallyLength from the model go into it.
+// visitSource returns the shader that visits a scheme's tiles. Only numbers from the model go into it.
 func visitSource(scheme *checkerboard.Scheme) string {
 	statements := include(LipowskiFile(scheme.Dim()))
 	if !scheme.Precompiled {
@@ -40,8 +40,8 @@ func LipowskiFile(dim int) string { return fmt.Sprintf("generated_lipowski%dd.gl
 // Statements prints a visit's circuit as the body of applyRule in visit.glsl.
 func Statements(visit *circuit.Circuit, dim, planes int) string {
 	return visit.GLSL(func(place circuit.Place) (string, int) {
-		element, component := elementOf(place.Slot, planes)
+		row, component := elementOf(place.Slot, planes)
 		sheet := [...]string{"low", "high"}[place.Pointer>>(dim-1)]
-		return fmt.Sprintf("%s[corner[%d] + %du]", sheet, place.Pointer, element*circuit.VectorWords), component
+		return fmt.Sprintf("%s[corner[%d] + %du]", sheet, place.Pointer, row*circuit.VectorWords), component
 	})
 }

@@ -34,7 +34,7 @@ func (p chunk) across(next *opengl.Buffer) span {
 
 func (e *engine) step(c *opengl.Context) error {
 	for _, p := range e.chunks {
-		e.sweep(c, 0, p.within(p.first, p.end, 0))
+		e.runPhase(c, 0, p.within(p.first, p.end, 0))
 	}
 	if e.ring != nil {
 		return e.finishOnRing(c)
@@ -42,10 +42,10 @@ func (e *engine) step(c *opengl.Context) error {
 	if whole := e.chunks[0]; len(e.chunks) == 1 {
 		all := whole.within(whole.first, whole.end, 1)
 		all.wraps = true
-		e.sweepBorder(c, all)
+		e.middleBorder(c, all)
 	} else {
-		e.sweepInterior(c)
-		e.sweepBorder(c, e.chunks[len(e.chunks)-1].across(whole.Buffer))
+		e.middleInterior(c)
+		e.middleBorder(c, e.chunks[len(e.chunks)-1].across(whole.Buffer))
 	}
 	e.finishFrom(c, e.first)
 	return c.Err()
@@ -54,47 +54,47 @@ func (e *engine) step(c *opengl.Context) error {
 // finishOnRing lends the first sheet to the rank below, and works on the rest while sheets travel.
 func (e *engine) finishOnRing(c *opengl.Context) error {
 	b := e.border
-	if err := b.pass(c, b.own, lattice.Below, b.ghost, func() { e.sweepInterior(c) }); err != nil {
+	if err := b.pass(c, b.own, lattice.Below, b.ghost, func() { e.middleInterior(c) }); err != nil {
 		return err
 	}
-	e.sweepBorder(c, e.chunks[len(e.chunks)-1].across(b.ghost))
+	e.middleBorder(c, e.chunks[len(e.chunks)-1].across(b.ghost))
 	if err := b.pass(c, b.ghost, lattice.Above, b.own, func() { e.finishFrom(c, e.first+1) }); err != nil {
 		return err
 	}
-	e.sweep(c, 2, e.chunks[0].within(e.first, e.first+1, 0))
+	e.runPhase(c, 2, e.chunks[0].within(e.first, e.first+1, 0))
 	return c.Err()
 }
 
-// sweepInterior runs the middle phase on all pairs but the last.
-func (e *engine) sweepInterior(c *opengl.Context) {
+// middleInterior runs the middle phase on all pairs but the last.
+func (e *engine) middleInterior(c *opengl.Context) {
 	for i, p := range e.chunks {
-		e.sweep(c, 1, p.within(p.first, p.end-1, 1))
+		e.runPhase(c, 1, p.within(p.first, p.end-1, 1))
 		if i+1 < len(e.chunks) {
-			e.sweep(c, 1, p.across(e.chunks[i+1].Buffer))
+			e.runPhase(c, 1, p.across(e.chunks[i+1].Buffer))
 		}
 	}
 }
 
-// sweepBorder runs the middle phase on a span that ends with the first sheet of a buffer.
-func (e *engine) sweepBorder(c *opengl.Context, s span) {
+// middleBorder runs the middle phase on a span that ends with the first sheet of a buffer.
+func (e *engine) middleBorder(c *opengl.Context, s span) {
 	if e.end < e.scheme.Slabs() {
-		e.sweep(c, 1, s)
+		e.runPhase(c, 1, s)
 		return
 	}
 	face, axis := sheets{s.high.buffer, 0, 1}, e.scheme.Dim()-1
 	e.rotator.rotate(c, axis, 1, face)
-	e.sweep(c, 1, s)
+	e.runPhase(c, 1, s)
 	e.rotator.rotate(c, axis, 0, face)
 }
 
 // finishFrom runs the last phase from a slab on.
 func (e *engine) finishFrom(c *opengl.Context, slab int) {
 	for _, p := range e.chunks {
-		e.sweep(c, 2, p.within(max(slab, p.first), p.end, 0))
+		e.runPhase(c, 2, p.within(max(slab, p.first), p.end, 0))
 	}
 }
 
-func (e *engine) sweep(c *opengl.Context, phase int, s span) {
+func (e *engine) runPhase(c *opengl.Context, phase int, s span) {
 	if s.slabs == 0 {
 		return
 	}

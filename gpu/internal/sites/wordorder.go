@@ -9,10 +9,17 @@ import (
 	"github.com/lotka-sim/lotka/internal/scheme/circuit"
 )
 
-// On the device a block is [element][word] of small vectors, so that one load brings a site of both
-// partners, and neighbouring invocations read neighbouring memory. With two planes an element is
-// [partner][plane]. Otherwise it is [partner], and each plane has elements of its own.
-func elementOf(slot, planes int) (element, component int) {
+// elementOf says where the host's vector number slot of a block lies on the device.
+//
+// A shader loads an Element, a uvec4 or uvec2, that has one word of both partners. The 16 words of a
+// vector go to 16 consecutive Elements, so that neighbouring invocations read neighbouring memory:
+//
+//	host                  [plane][site and tile][partner][word]
+//	device, two planes    [site and tile][word]Element{[partner][plane]}
+//	device, otherwise     [plane][site and tile][word]Element{[partner]}
+//
+// The results are the number of that row of 16 Elements, and the component in each.
+func elementOf(slot, planes int) (row, component int) {
 	if planes == 2 {
 		return slot % checkerboard.PlaneVectors / 2, slot%2*2 + slot/checkerboard.PlaneVectors
 	}
@@ -36,8 +43,8 @@ type wordOrder struct {
 func newWordOrder(layout checkerboard.Layout) wordOrder {
 	places := make([]int, layout.BlockWords())
 	for i := range places {
-		element, component := elementOf(i/circuit.VectorWords, layout.Planes)
-		places[i] = (element*circuit.VectorWords+i%circuit.VectorWords)*elementWords(layout.Planes) + component
+		row, component := elementOf(i/circuit.VectorWords, layout.Planes)
+		places[i] = (row*circuit.VectorWords+i%circuit.VectorWords)*elementWords(layout.Planes) + component
 	}
 	return wordOrder{places, make([]uint32, layout.BlockWords())}
 }

@@ -11,12 +11,12 @@ import (
 // This is the example of docs/method.md.
 func ExampleLayout_Locate() {
 	l, _ := NewLayout(lattice.Cube(3, 128), 4)
-	a := l.Locate([3]int{37, 70, 11})
+	a := l.Locate([3]int{90, 13, 111})
 	fmt.Println(l.Lanes, l.Positions, l.Groups, l.BlockWords(), l.SheetBlocks())
 	fmt.Printf("%+v, word %d of the block, bit %d\n", a, l.WordOf(a.Lane, a.Site), a.Lane%32)
 	// Output:
 	// [16 16 4] [2 2 8] 1 512 16
-	// {Sheet:5 Block:13 Site:5 Lane:132}, word 164 of the block, bit 4
+	// {Sheet:7 Block:10 Site:6 Lane:795}, word 216 of the block, bit 27
 }
 
 func TestASiteIsPackedAtItsAddress(t *testing.T) {

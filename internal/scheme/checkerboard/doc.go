@@ -19,7 +19,7 @@
 //			flip the bits that rule(site, its neighbours, random bits) returns
 //		store the tile and the sites around it
 //
-// A tile is 2×2×2 sites. Those of one colour lie four sites apart, so no two visits touch the same
+// A tile is 2×2×2 sites. Those of one colour have two sites between them, so no two visits touch the same
 // site. docs/method.md says why this keeps the random-sequential dynamics, and draws a word, a
 // tile, a block and a sheet.
 //

@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	// CellSide is the side of a cell, which holds one tile of each colour: two tiles of two sites.
+	// CellSide is the side of a cell: two blocks of two sites. It is also the period of the colours.
 	CellSide = 4
 	// PlaneVectors is the number of vectors that one bit plane has in a block.
 	PlaneVectors = 16

@@ -4,10 +4,10 @@ package checkerboard
 // half of the first position. Under colour 1 a tile at the last position reaches into them, in the
 // next lane; once they are rotated, that is the same bit again. Colour 0 rotates them back.
 //
-// Lane i takes the bit of lane i+Far where Wraps has a bit, and that of lane i+Near elsewhere.
+// Lane i takes the bit of lane i+WrapOffset where Wraps has a bit, and that of lane i+Offset elsewhere.
 type Rotation struct {
-	Near, Far int
-	Wraps     []uint32
+	Offset, WrapOffset int
+	Wraps              []uint32
 	// InWord says that no bit leaves its word, and that all words of Wraps that are in use are alike.
 	InWord bool
 }
@@ -20,7 +20,7 @@ func (l *Layout) Rotations(axis int) [2]*Rotation {
 	}
 	rotation := func(direction, edge int) *Rotation {
 		return &Rotation{
-			Near: direction * stride, Far: -direction * stride * (lanes - 1), InWord: l.rotatesInWord(axis),
+			Offset: direction * stride, WrapOffset: -direction * stride * (lanes - 1), InWord: l.rotatesInWord(axis),
 			Wraps: l.laneMask(func(lane int) bool { return lane/stride%lanes == edge }),
 		}
 	}
@@ -31,8 +31,8 @@ func (l *Layout) rotatesInWord(axis int) bool { return 32%l.laneStride(axis+1) =
 
 // Shifts returns a rotation within words: a word becomes word<<left where mask has a bit, and word>>right elsewhere.
 func (r *Rotation) Shifts() (mask, left, right uint32) {
-	if r.Near > 0 {
-		return r.Wraps[0], uint32(-r.Far), uint32(r.Near)
+	if r.Offset > 0 {
+		return r.Wraps[0], uint32(-r.WrapOffset), uint32(r.Offset)
 	}
-	return ^r.Wraps[0], uint32(-r.Near), uint32(r.Far)
+	return ^r.Wraps[0], uint32(-r.Offset), uint32(r.WrapOffset)
 }

@@ -24,8 +24,8 @@ func CopyCircuit() *circuit.Circuit {
 	return b.Circuit()
 }
 
-// RotateAcrossCircuit writes so many rotated vectors to pointer 0. Pointer 1 has Rotation.Wraps. The near bits
-// straddle the words at pointers 3 and 4, and the far ones those at 5 and 6. Pointer 2 has the shifts of those four.
+// RotateAcrossCircuit writes so many rotated vectors to pointer 0. Pointer 1 has Rotation.Wraps. The bits at Offset
+// straddle the words at pointers 3 and 4, and those at WrapOffset the ones at 5 and 6. Pointer 2 has the shifts of those four.
 func RotateAcrossCircuit(vectors int) *circuit.Circuit {
 	b := circuit.NewBuilder()
 	for slot := range vectors {
