@@ -19,7 +19,7 @@ func ExampleFiles() {
 	// Output: [common fields particles picture sites window]
 }
 
-// A shader of your own can draw the same random numbers as the engines.
+// The engines' shaders get their random numbers in this way.
 func ExampleExpand() {
 	source, err := shaders.Expand(`#version 430
 #include "common/random.glsl"

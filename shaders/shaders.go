@@ -17,11 +17,15 @@ import (
 	"embed"
 	"fmt"
 	"io/fs"
+	"regexp"
 	"strings"
 )
 
 //go:embed common fields particles picture sites window
 var files embed.FS
+
+// includeLine matches every #include, and captures the name of one that is well formed.
+var includeLine = regexp.MustCompile(`^\s*#\s*include\b(?:\s*"([^"]+)"\s*(?://.*\s*)?$)?`)
 
 // Files returns the shaders' files, for reading or for another compiler.
 func Files() fs.FS { return files }
@@ -35,12 +39,15 @@ func Expand(source string) (string, error) {
 	var text strings.Builder
 	// Git on Windows may have checked the files out with other line ends.
 	for line := range strings.Lines(strings.ReplaceAll(source, "\r\n", "\n")) {
-		name, isInclude := strings.CutPrefix(strings.TrimSpace(line), "#include ")
-		if !isInclude {
+		match := includeLine.FindStringSubmatch(line)
+		if match == nil {
 			text.WriteString(line)
 			continue
 		}
-		part, err := files.ReadFile(strings.Trim(name, ` "`))
+		if match[1] == "" {
+			return "", fmt.Errorf(`%.80q: expected #include "folder/file", and at most a // comment after it`, strings.TrimSpace(line))
+		}
+		part, err := files.ReadFile(match[1])
 		if err != nil {
 			return "", fmt.Errorf("including a shader: %w", err)
 		}

@@ -25,3 +25,15 @@ func TestAMissingFileIsNamed(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAnIncludeIsExpandedOrRefused(t *testing.T) {
+	const name = `"common/random.glsl"`
+	for line, good := range map[string]bool{
+		"#include" + name: true, "# include\t" + name: true, "#include " + name + " // why\n": true,
+		"#include <common/random.glsl>": false, "#include " + name + " int x;": false, "#include": false,
+	} {
+		if text, err := Expand(line); (err == nil) != good || strings.Contains(text, "philox") != good {
+			t.Errorf("%q: got %d bytes, %v", line, len(text), err)
+		}
+	}
+}

@@ -31,9 +31,9 @@ type Report struct {
 	Processor  string  `json:"processor"`
 	GPUChecked bool    `json:"gpu_checked"`
 	GPU        string  `json:"gpu,omitempty"`
-	// NoGPU says why the GPU was not checked.
-	NoGPU  string  `json:"gpu_not_checked,omitempty"`
-	Checks []Check `json:"checks"`
+	// WhyNoGPU says why the GPU was not checked.
+	WhyNoGPU string  `json:"gpu_not_checked,omitempty"`
+	Checks   []Check `json:"checks"`
 
 	figures []harness.Figure
 }
@@ -87,8 +87,8 @@ func (r *Report) add(result *harness.Result) {
 	for _, check := range result.Checks {
 		r.Checks = append(r.Checks, Check(check))
 	}
-	if !r.GPUChecked && r.NoGPU == "" {
-		r.NoGPU = "none of the chosen cases ran on it"
+	if !r.GPUChecked && r.WhyNoGPU == "" {
+		r.WhyNoGPU = "none of the chosen cases ran on it"
 	}
 }
 

@@ -46,7 +46,7 @@ func (r *Report) summary() []string {
 	if r.GPUChecked {
 		lines = append(lines, "GPU: "+r.GPU)
 	} else {
-		lines = append(lines, "The GPU was NOT checked: "+r.NoGPU)
+		lines = append(lines, "The GPU was NOT checked: "+r.WhyNoGPU)
 	}
 	return lines
 }

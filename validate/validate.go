@@ -39,11 +39,18 @@ type Options struct {
 	// NoGPU leaves the GPU unchecked.
 	NoGPU bool
 	// Progress, if not nil, is told of each finished case, one call at a time.
-	Progress func(name string, done, total int, took time.Duration)
+	Progress func(Progress)
 }
 
-// Check returns the error with which [Run] would refuse the options, without running a case.
-func (o Options) Check() error {
+// Progress tells of a finished case, which is number Done of the Total in its round.
+type Progress struct {
+	Model, Case string
+	Done, Total int
+	Took        time.Duration
+}
+
+// Err returns the error with which [Run] would refuse the options, without running a case.
+func (o Options) Err() error {
 	_, err := o.plan()
 	return err
 }
@@ -62,7 +69,7 @@ func Run(ctx context.Context, options Options) (*Report, error) {
 	}
 	report := &Report{
 		Seed: options.Seed, Full: options.Full, Effort: p.options.Effort, Confidence: harness.Confidence,
-		Seconds: time.Since(began).Seconds(), Version: version.String(), Processor: simd.Processor(), GPU: p.gpu, NoGPU: p.whyNoGPU,
+		Seconds: time.Since(began).Seconds(), Version: version.String(), Processor: simd.Processor(), GPU: p.gpu, WhyNoGPU: p.whyNoGPU,
 	}
 	report.add(result)
 	return report, nil
@@ -106,7 +113,7 @@ func (o Options) plan() (p plan, err error) {
 	p.options.NoGPU = p.whyNoGPU != ""
 	if o.Progress != nil {
 		p.options.Progress = func(c harness.Case, done, total int, took time.Duration) {
-			o.Progress(c.Model+": "+c.Name, done, total, took)
+			o.Progress(Progress{c.Model, c.Name, done, total, took})
 		}
 	}
 	return p, err

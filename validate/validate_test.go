@@ -41,7 +41,7 @@ func TestBadOptionsAreRefused(t *testing.T) {
 		"device 99":               {Device: new(99)},
 	} {
 		_, err := Run(t.Context(), options)
-		if err == nil || !strings.Contains(err.Error(), want) || options.Check() == nil {
+		if err == nil || !strings.Contains(err.Error(), want) || options.Err() == nil {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

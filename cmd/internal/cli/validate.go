@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"path/filepath"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -61,7 +60,7 @@ func (p *Program) validateCommand() *cobra.Command {
 			return err
 		}
 		if *asJSON && !report.GPUChecked {
-			p.notef("note: the GPU was NOT checked: %s", report.NoGPU)
+			p.notef("note: the GPU was NOT checked: %s", report.WhyNoGPU)
 		}
 		if err := p.saveValidation(f.out, report); err != nil {
 			return err
@@ -87,15 +86,15 @@ func (p *Program) validateOptions(f validateFlags, model string) (options valida
 		options.Seed = *settings.Seed
 	}
 	if !f.quiet {
-		options.Progress = func(name string, done, total int, took time.Duration) {
-			p.notef("[%d/%d] %s (%.1f s)", done, total, name, took.Seconds())
+		options.Progress = func(c validate.Progress) {
+			p.notef("[%d/%d] %s: %s (%.1f s)", c.Done, c.Total, c.Model, c.Case, c.Took.Seconds())
 		}
 	}
 	// Options would take a zero for the default.
 	if f.effort == 0 {
 		return options, usage.Errorf("effort 0 is out of range: give a factor from 0.001 to 1000")
 	}
-	return options, options.Check()
+	return options, options.Err()
 }
 
 func (p *Program) saveValidation(dir string, report *validate.Report) error {

@@ -58,7 +58,7 @@ func (r *phaseRunner) runPhase(step int64, t task, low, high []uint32, then [4]u
 			}
 		}
 		for row := range r.rows {
-			// The first blocks of the two halves along y that the row'r tiles straddle.
+			// The first blocks of the two halves along y that the row's tiles straddle.
 			starts := [2]int{2 * (2*row + colourY) * r.rowBlocks, 2 * (2*row + colourY + 1) * r.rowBlocks}
 			if row == r.rows-1 && colourY == 1 {
 				starts[1] = 0
@@ -92,7 +92,7 @@ func (r *phaseRunner) rotateRow(by *rotation, sheets *[2][]uint32, starts []int)
 }
 
 func (r *phaseRunner) visitRow(sheets *[2][]uint32, starts [2]int, colourX int, counter, next [4]uint32) {
-	// halves holds the row'r blocks with the lower and upper halves of the neighbourhoods along x.
+	// halves holds the row's blocks with the lower and upper halves of the neighbourhoods along x.
 	aim := func(halves [2]int) {
 		perSheet := 1 << (r.dim - 1)
 		for corner := range perSheet {

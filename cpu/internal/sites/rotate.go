@@ -99,7 +99,7 @@ func (r *rotator) applyInGroup(by *rotation, face []uint32) {
 	r.inGroup.run(len(face) / checkerboard.PlaneWords)
 }
 
-// run is evenly spaced vectors: where they begin and how wrapShift they lie apart, in the face, in the
+// run is evenly spaced vectors: where they begin and how far they lie apart, in the face, in the
 // lines, and among the lanes.
 type run struct{ face, faceStep, line, lineStep, lane, laneStep, count int }
 
