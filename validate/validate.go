@@ -87,7 +87,7 @@ func (o Options) plan() (p plan, err error) {
 	if p.cases, err = selectCases(o.Model, o.Case, o.Full); err != nil {
 		return p, err
 	}
-	name, err := choose.Name(backend.Name(o.Backend))
+	name, err := choose.Name(cmp.Or(backend.Name(o.Backend), backend.Auto))
 	if err != nil {
 		return p, err
 	}

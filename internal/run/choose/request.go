@@ -15,10 +15,10 @@ import (
 // MaxThreads is the most threads that a request may ask for.
 const MaxThreads = 4096
 
-// Name returns the back end that a user has named, in any letter case. No name means backend.Auto.
+// Name returns the back end that a user has named, in any letter case.
 func Name(asked backend.Name) (backend.Name, error) {
 	known := []string{string(backend.Auto), string(backend.GPU), string(backend.CPU), string(backend.Reference)}
-	name := strings.ToLower(string(cmp.Or(asked, backend.Auto)))
+	name := strings.ToLower(string(asked))
 	if !slices.Contains(known, name) {
 		return "", usage.Unknown("back end", string(asked), known)
 	}
@@ -36,7 +36,7 @@ func Threads(asked int) (int, error) {
 // resolve fills in the defaults, and makes the checks that hold for every back end.
 func resolve(r backend.Request) (backend.Request, error) {
 	var err error
-	if r.Backend, err = Name(r.Backend); err != nil {
+	if r.Backend, err = Name(cmp.Or(r.Backend, backend.Auto)); err != nil {
 		return r, err
 	}
 	if r.Threads, err = Threads(r.Threads); err != nil {

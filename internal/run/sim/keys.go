@@ -149,12 +149,7 @@ func setPrecision(s *Settings, v value) (err error) {
 	return nil
 }
 
-func setBackend(s *Settings, v value) error {
-	names := []string{string(backend.Auto), string(backend.GPU), string(backend.CPU), string(backend.Reference)}
-	name, _ := v.word()
-	if !slices.Contains(names, name) {
-		return usage.Unknown("back end", v.text, names)
-	}
-	s.Backend = backend.Name(name)
-	return nil
+func setBackend(s *Settings, v value) (err error) {
+	s.Backend, err = choose.Name(backend.Name(strings.TrimSpace(v.text)))
+	return err
 }
