@@ -75,7 +75,7 @@ func (p *Program) benchCommand() *cobra.Command {
 		if err := folder.WriteFile(filepath.Join(f.out, "bench.png"), report.PNG); err != nil {
 			return err
 		}
-		p.notef("wrote bench.md, bench.json and bench.png to %s", oneLine(f.out))
+		p.notef("wrote bench.md, bench.json and bench.png to %s", usage.OneLine(f.out))
 		return nil
 	}
 	return cmd

@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"strings"
-	"unicode"
 
 	"github.com/spf13/cobra"
 
@@ -74,15 +72,15 @@ func (p *Program) Main(ctx context.Context, args []string) int {
 	case errors.As(err, &status):
 		return int(status)
 	case usage.Is(err):
-		p.notef("lotka: %s", oneLine(err.Error()))
+		p.notef("lotka: %s", usage.OneLine(err.Error()))
 		return exitBadUsage
 	case !accepted:
-		p.notef("lotka: %s; see '%s --help'", oneLine(err.Error()), cmd.CommandPath())
+		p.notef("lotka: %s; see '%s --help'", usage.OneLine(err.Error()), cmd.CommandPath())
 		return exitBadUsage
 	case errors.Is(err, context.Canceled):
 		p.notef("lotka: interrupted")
 	default:
-		p.notef("lotka: %s", oneLine(err.Error()))
+		p.notef("lotka: %s", usage.OneLine(err.Error()))
 	}
 	return exitFailed
 }
@@ -105,14 +103,4 @@ func (p *Program) rootCommand() *cobra.Command {
 	root.AddCommand(p.commands()...)
 	checkBuiltinArguments(root)
 	return root
-}
-
-// oneLine joins the lines of a message, and keeps control characters in users' text from the terminal.
-func oneLine(message string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
-		}
-		return r
-	}, strings.ReplaceAll(strings.TrimSpace(message), "\n", "; "))
 }

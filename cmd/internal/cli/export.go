@@ -44,7 +44,7 @@ func (p *Program) exportCommand() *cobra.Command {
 			return err
 		}
 		if state.Warning != "" {
-			p.notef("%s", oneLine(state.Warning))
+			p.notef("%s", usage.OneLine(state.Warning))
 		}
 		state.Source = cancellable{cmd.Context(), state.Source}
 		err = folder.WriteFile(*to, func(w io.Writer) error { return write(w, state) })

@@ -9,6 +9,8 @@ import (
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
+
+	"github.com/lotka-sim/lotka/internal/core/usage"
 )
 
 // notef writes a line to stderr. A note that cannot be written is no reason to stop a run.
@@ -76,7 +78,7 @@ func cellText(cell any) string {
 	case isNumber:
 		return fmt.Sprintf("%.6g", number)
 	default:
-		return oneLine(fmt.Sprint(cell))
+		return usage.OneLine(fmt.Sprint(cell))
 	}
 }
 

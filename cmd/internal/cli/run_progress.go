@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/folder"
 	"github.com/lotka-sim/lotka/internal/run/sim"
 )
@@ -46,7 +47,7 @@ func newRunDisplay(p *Program, quiet bool) *runDisplay {
 func (d *runDisplay) note(text string) {
 	if !d.quiet || strings.HasPrefix(text, "warning:") {
 		d.clear()
-		d.program.notef("%s", oneLine(text))
+		d.program.notef("%s", usage.OneLine(text))
 	}
 }
 

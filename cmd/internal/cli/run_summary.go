@@ -8,6 +8,7 @@ import (
 
 	"github.com/lotka-sim/lotka/analysis"
 	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/folder"
 	"github.com/lotka-sim/lotka/internal/run/sim"
 )
@@ -32,9 +33,9 @@ func summaryText(result *sim.Result) string {
 	text += averages.String() + strings.Join(append(remarks, "\n"), "\n")
 
 	text += fmt.Sprintf("speed  %.3g updates/s on %s\n", record.UpdatesPerSecond, platformText(record.Platform))
-	text += fmt.Sprintf("files  %s: %s\n", oneLine(string(result.Dir)), strings.Join(filesOf(record), ", "))
+	text += fmt.Sprintf("files  %s: %s\n", usage.OneLine(string(result.Dir)), strings.Join(filesOf(record), ", "))
 	if record.Status == folder.Stopped && record.CheckpointTime != nil {
-		text += fmt.Sprintf("Go on with: %s\n", oneLine(result.Dir.ResumeCommand()))
+		text += fmt.Sprintf("Go on with: %s\n", usage.OneLine(result.Dir.ResumeCommand()))
 	}
 	return text
 }

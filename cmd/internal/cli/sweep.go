@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/tables"
 	"github.com/lotka-sim/lotka/internal/run/sim"
 	"github.com/lotka-sim/lotka/internal/study/sweep"
@@ -70,7 +71,7 @@ func (p *Program) sweepWithProgress(ctx context.Context, s sweep.Sweep, output r
 	summary, err := s.Run(ctx)
 	display.clear()
 	if summary != nil && errors.Is(err, context.Canceled) {
-		p.notef("the finished runs are kept: repeat the command with --out %s, and without --force, to go on", oneLine(string(summary.Dir)))
+		p.notef("the finished runs are kept: repeat the command with --out %s, and without --force, to go on", usage.OneLine(string(summary.Dir)))
 	}
 	if err != nil {
 		return err

@@ -108,7 +108,7 @@ func (p *Program) saveValidation(dir string, report *validate.Report) error {
 	if err != nil {
 		return err
 	}
-	p.notef("wrote validation.txt, validation.json and %d plots to %s", plots, oneLine(dir))
+	p.notef("wrote validation.txt, validation.json and %d plots to %s", plots, usage.OneLine(dir))
 	return nil
 }
 

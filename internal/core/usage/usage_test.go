@@ -36,3 +36,9 @@ func TestShellWordQuotesOnlyWhereNeeded(t *testing.T) {
 		}
 	}
 }
+
+func TestOneLineJoinsLinesAndDropsControlCharacters(t *testing.T) {
+	if got := OneLine(" a\nb\x1b[2J\n"); got != "a; b [2J" {
+		t.Errorf("got %q", got)
+	}
+}

@@ -138,7 +138,7 @@ func DescribeGPU(device *int, required bool) (name, whyNot string, err error) {
 	case err != nil && (required || device != nil):
 		return "", "", err
 	case err != nil:
-		return "", err.Error(), nil
+		return "", usage.OneLine(err.Error()), nil
 	case info.Software:
 		return info.Name + ", a software renderer and not a graphics card", "", nil
 	default:
