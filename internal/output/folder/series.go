@@ -12,7 +12,6 @@ import (
 	"strconv"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
-	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/checkpoint"
 )
 
@@ -109,61 +108,6 @@ func (d Dir) HasSeries(mark checkpoint.Mark) (bool, error) {
 	var found checkpoint.Mark
 	_, err = io.Copy(&found, io.LimitReader(file, mark.Bytes))
 	return found == mark, errors.Join(err, file.Close())
-}
-
-// ReadSeries hands each row of series.csv to use, which must not keep it. It leaves out a last
-// line without an end, which a killed run may have cut short.
-func (d Dir) ReadSeries(use func(t float64, row []float64) error) (err error) {
-	path := d.Path(SeriesFile)
-	file, _, err := openRegular(path)
-	if err != nil {
-		return usage.Errorf("%s: %w; give a folder as 'lotka run' wrote it", path, err)
-	}
-	defer func() { err = errors.Join(err, file.Close()) }()
-	lines := csv.NewReader(&wholeLines{from: bufio.NewReaderSize(file, 1<<16)})
-	lines.ReuseRecord = true
-	fields, err := lines.Read()
-	values := make([]float64, len(fields))
-	for err == nil {
-		fields, err = lines.Read()
-		for i := 0; err == nil && i < len(values); i++ {
-			if values[i], err = strconv.ParseFloat(fields[i], 64); err != nil {
-				line, _ := lines.FieldPos(i)
-				err = fmt.Errorf("%.40q on line %d is not a number", fields[i], line)
-			}
-		}
-		if err == nil {
-			if err := use(values[0], values[1:]); err != nil {
-				return err
-			}
-		}
-	}
-	if !errors.Is(err, io.EOF) {
-		return usage.Errorf("%s: %w; give the file as lotka wrote it", path, err)
-	}
-	return nil
-}
-
-// wholeLines passes on the lines that have an end.
-type wholeLines struct {
-	from *bufio.Reader
-	rest []byte
-}
-
-func (w *wholeLines) Read(dst []byte) (int, error) {
-	if len(w.rest) == 0 {
-		line, err := w.from.ReadSlice('\n')
-		if errors.Is(err, bufio.ErrBufferFull) {
-			return 0, errors.New("a line is too long for a row")
-		}
-		if err != nil {
-			return 0, err
-		}
-		w.rest = line
-	}
-	n := copy(dst, w.rest)
-	w.rest = w.rest[n:]
-	return n, nil
 }
 
 // TableFile names the file of an engine's table.

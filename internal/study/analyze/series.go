@@ -12,31 +12,17 @@ import (
 	"github.com/lotka-sim/lotka/internal/output/tables"
 )
 
-// MaxValues bounds the series, which is held in memory: rows times columns.
-const MaxValues = 1 << 25
-
 // readSeries keeps the rows after the burn-in.
 func (a *analyser) readSeries(ctx context.Context) error {
-	a.series = make([][]float64, len(a.record.Columns))
-	if rows := a.record.Time / a.record.Sample; rows*float64(len(a.series)) > MaxValues {
-		return usage.Errorf("%s has %.3g rows of %d columns, more than the limit of %d values: run with a larger --sample", a.Dir, rows, len(a.series), MaxValues)
-	}
-	err := a.Dir.ReadSeries(func(t float64, row []float64) error {
-		if want := float64(len(a.series[0])) * a.record.Sample; math.Abs(t-want) > a.record.Sample/4 {
-			return usage.Errorf("%s: the series has t = %.10g where %.10g is due; restore the rows as 'lotka run' wrote them, and cut with --burn-in", a.Dir, t, want)
-		}
-		for i, value := range row {
-			a.series[i] = append(a.series[i], value)
-		}
-		return ctx.Err()
-	})
+	samples, err := a.Dir.LoadSeries(ctx, a.record)
 	if err != nil {
 		return err
 	}
-	rows, cut := len(a.series[0]), 0
-	if rows == 0 {
-		return usage.Errorf("%s has no rows yet: wait for the run, or finish it with 'lotka resume'", a.Dir)
+	for _, note := range samples.Notes {
+		a.Note(note)
 	}
+	a.series = samples.Columns
+	rows, cut := len(a.series[0]), 0
 	if end := float64(rows-1) * a.record.Sample; a.BurnIn != nil {
 		if !(*a.BurnIn >= 0 && *a.BurnIn < end) {
 			return usage.Errorf("burn-in %v: give a time from 0 to below the series' end at %.10g", *a.BurnIn, end)
@@ -50,7 +36,7 @@ func (a *analyser) readSeries(ctx context.Context) error {
 			a.Note("warning: the series has not settled by half its length, so its averages and errors mean little: run for longer")
 		}
 	}
-	a.from = float64(cut) * a.record.Sample
+	a.from = samples.Start + float64(cut)*a.record.Sample
 	a.summary.Add("burn_in", "", a.from, math.NaN())
 	for i := range a.series {
 		a.series[i] = a.series[i][cut:]

@@ -1,0 +1,36 @@
+package folder
+
+import "fmt"
+
+// Summary holds time averages over the rows from From to To.
+type Summary struct {
+	From float64 `json:"from"`
+	To   float64 `json:"to"`
+	// Settled is false if the series is too short, or still drifts.
+	Settled bool            `json:"settled"`
+	Columns []ColumnSummary `json:"columns"`
+}
+
+// ColumnSummary describes one column of the series. What is not known is nil.
+type ColumnSummary struct {
+	Name   string   `json:"name"`
+	Mean   *float64 `json:"mean"`
+	Error  *float64 `json:"error"`
+	StdDev *float64 `json:"std_dev"`
+	// ExtinctAt is the time of the first row from which a density stayed 0.
+	ExtinctAt *float64 `json:"extinct_at,omitempty"`
+}
+
+// Extinctions says in a line each which species are gone, and since when.
+func (s *Summary) Extinctions() (lines []string) {
+	for _, column := range s.Columns {
+		switch {
+		case column.ExtinctAt == nil:
+		case *column.ExtinctAt == 0:
+			lines = append(lines, column.Name+": none from the start")
+		default:
+			lines = append(lines, fmt.Sprintf("%s died out at t = %.10g", column.Name, *column.ExtinctAt))
+		}
+	}
+	return lines
+}
