@@ -2,7 +2,6 @@ package analysis
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -69,38 +68,4 @@ func (p pairSums) shifted(first, end, shift, period int) (sum float64) {
 		first += count
 	}
 	return sum
-}
-
-// DecayLength fits exp(−r/ξ) to the tail of a correlation and returns ξ, in units of the curve's
-// spacing. The tail runs from the largest |C(r)| with r ≥ 1 for as long as C keeps its sign, stays
-// three errors away from zero and stays above a fiftieth of that value. With less than two such
-// points the result is NaN.
-func DecayLength(correlation Samples) Estimate {
-	curve := correlation.Mean()
-	if len(curve) < 3 {
-		return unknown()
-	}
-	top := 1
-	for r := 2; r < len(curve); r++ {
-		if math.Abs(curve[r].Value) > math.Abs(curve[top].Value) {
-			top = r
-		}
-	}
-	var distances, sigma []float64
-	for r := top; r < len(curve); r++ {
-		fraction := curve[r].Value / curve[top].Value
-		if !(fraction > 0.02) || math.Abs(curve[r].Value) < 3*curve[r].Error {
-			break
-		}
-		// The error of C is about the same at all distances, so that of ln C grows as 1/C.
-		distances, sigma = append(distances, float64(r)), append(sigma, 1/fraction)
-	}
-	return correlation.Jackknife(func(mean []float64) float64 {
-		tail := floats.ScaleTo(make([]float64, len(distances)), 1/curve[top].Value, mean[top:][:len(distances)])
-		line, err := FitLine(distances, logarithms(tail), sigma)
-		if err != nil {
-			return math.NaN()
-		}
-		return -1 / line.Slope.Value
-	})
 }

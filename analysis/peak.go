@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/stat"
 )
 
 // Peak is a maximum of a spectrum.
@@ -64,7 +62,7 @@ func (s *Spectrum) maxima() []maximum {
 		stride := max(1, width/2)
 		curve := make([]float64, (len(power)-1)/stride+1)
 		for i := range curve {
-			curve[i], _ = smooth(power, float64(i*stride), float64(width))
+			curve[i] = smooth(power, i*stride, width)
 		}
 		contrast := noiseContrast(len(power), width)
 		for i := range curve {
@@ -117,25 +115,30 @@ func isProminent(curve []float64, i int, contrast float64) (halfWidth float64, o
 	return halfWidth, true
 }
 
-// smooth returns the mean of the spectrum under a Gaussian, and its centre of mass there. The
-// spectrum of a real series is mirrored at both ends.
-func smooth(power []float64, centre, width float64) (mean, centroid float64) {
+// smooth returns the mean of the spectrum under a Gaussian. The spectrum of a real series is
+// mirrored at both ends.
+func smooth(power []float64, centre, width int) float64 {
 	period := 2 * (len(power) - 1)
-	var weights, moment float64
-	for k := int(math.Floor(centre - 5*width)); float64(k) <= centre+5*width; k++ {
-		offset, folded := (float64(k)-centre)/width, (k%period+period)%period
+	var weights, sum float64
+	for k := centre - 5*width; k <= centre+5*width; k++ {
+		offset, folded := float64(k-centre)/float64(width), (k%period+period)%period
 		weight := math.Exp(-offset * offset / 2)
-		value := weight * power[min(folded, period-folded)]
-		weights, mean, moment = weights+weight, mean+value, moment+value*float64(k)
+		weights, sum = weights+weight, sum+weight*power[min(folded, period-folded)]
 	}
-	return mean / weights, moment / mean
+	return sum / weights
 }
 
-// meanShift follows the centre of mass uphill to a maximum of the smoothed spectrum.
+// meanShift follows the centre of mass under a Gaussian uphill, to a maximum of the smoothed
+// spectrum. Here the spectrum is not mirrored, or a peak near an end would merge with its image.
 func meanShift(power []float64, bin, width float64) float64 {
 	for range 500 {
-		previous := bin
-		if _, bin = smooth(power, bin, width); !(math.Abs(bin-previous) > 1e-7*width) {
+		var sum, moment float64
+		for k := max(0, int(bin-5*width)); k < len(power) && float64(k) <= bin+5*width; k++ {
+			offset := (float64(k) - bin) / width
+			value := math.Exp(-offset*offset/2) * power[k]
+			sum, moment = sum+value, moment+value*offset
+		}
+		if bin += width * moment / sum; !(math.Abs(moment) > 1e-7*sum) {
 			break
 		}
 	}
@@ -146,13 +149,19 @@ func (s *Spectrum) refine(m maximum, order int) Peak {
 	// A kernel narrower than two bins would pull a sharp line towards the nearest bin.
 	binWidth, width := s.Frequency[1], max(2, m.halfWidth/2)
 	// Smoothing shifts a lopsided peak by the square of its width, so doubling that square shows how far.
-	var shifts []float64
+	var bins, shifts []float64
 	frequency := s.periodograms.Jackknife(func(power []float64) float64 {
 		top := meanShift(power, m.bin, width)
 		shift := meanShift(power, m.bin, math.Sqrt2*width) - top
-		shifts = append(shifts, binWidth*shift)
+		bins, shifts = append(bins, top-shift), append(shifts, shift)
 		return binWidth * (top - shift)
 	})
-	frequency.Error = math.Hypot(frequency.Error, stat.Mean(shifts, nil))
+	// The segments are not independent: they overlap, and a frequency may wander with the amplitude.
+	// Fifteen values show about a tenth less of that correlation than there is.
+	correlation := 0.1
+	if seen := Autocorrelation(bins[1:], 1)[1]; seen > 0 {
+		correlation += min(seen, 0.7)
+	}
+	frequency.Error = math.Hypot(frequency.Error*math.Sqrt((1+correlation)/(1-correlation)), binWidth*shifts[0])
 	return Peak{Frequency: frequency, Power: m.power, HalfWidth: m.halfWidth * binWidth, Order: order}
 }

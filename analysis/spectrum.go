@@ -25,9 +25,9 @@ type Spectrum struct {
 // PowerSpectrum returns the spectrum of a series whose samples lie interval apart. It averages the
 // periodograms of 15 overlapping segments under a Hann window (Welch's method), and needs 64 samples.
 func PowerSpectrum(series []float64, interval float64) (*Spectrum, error) {
-	const fewestSamples = 64
-	if len(series) < fewestSamples {
-		return nil, fmt.Errorf("a spectrum needs at least %d samples, not %d", fewestSamples, len(series))
+	const shortest = 64
+	if len(series) < shortest {
+		return nil, fmt.Errorf("a spectrum needs at least %d samples, not %d", shortest, len(series))
 	}
 	if !(interval > 0) || math.IsInf(interval, 0) {
 		return nil, fmt.Errorf("the sampling interval must be positive and finite, not %v", interval)
