@@ -137,3 +137,22 @@ func TestNewOnTakesItsBackEndAndChecksItsOptions(t *testing.T) {
 		}
 	}
 }
+
+func TestASideOf1IsLeftOutOfTheRunAndKeptInItsSize(t *testing.T) {
+	size := []int{12, 1, 8}
+	thin, flat := open(t, "washenberger", lotka.Options{Size: size}), open(t, "washenberger", lotka.Options{Size: []int{12, 8}})
+	must(thin.Run(t.Context(), 5))
+	must(flat.Run(t.Context(), 5))
+	var file bytes.Buffer
+	check(thin.WriteNPY(&file))
+	if !strings.Contains(file.String(), "(2, 8, 1, 12)") {
+		t.Errorf("the header is %.80q", &file)
+	}
+	path := filepath.Join(t.TempDir(), "thin.npy")
+	check(os.WriteFile(path, file.Bytes(), 0o666))
+	for _, s := range []*lotka.Simulation{thin, open(t, "washenberger", lotka.Options{Init: path}), open(t, "washenberger", lotka.Options{Init: path, Size: size})} {
+		if !slices.Equal(s.Size(), size) || !slices.Equal(must(s.Field("prey")), must(flat.Field("prey"))) {
+			t.Errorf("size %v, or another state than that of 12x8", s.Size())
+		}
+	}
+}

@@ -10,7 +10,7 @@ import (
 // Options are named after the flags of "lotka run". A zero value asks for the flag's default,
 // except that a Seed of 0 is a seed like any other.
 type Options struct {
-	// Size holds one to three sides, x first.
+	// Size holds one to three sides, x first. A side of 1 is an axis left out: {96, 96, 1} runs as {96, 96}.
 	Size []int
 	// Parameters holds numbers, or words for the parameters that are choices.
 	Parameters map[string]any

@@ -123,8 +123,8 @@ func (s *Simulation) Time() float64 { return s.inner.Time() }
 // Columns names what is measured, such as "prey" and "predators".
 func (s *Simulation) Columns() []string { return s.inner.Columns() }
 
-// Size returns the lattice's sides, x first.
-func (s *Simulation) Size() []int { return slices.Clone(s.inner.Plan.Shape) }
+// Size returns the lattice's sides, x first, with any sides of 1 that it was given.
+func (s *Simulation) Size() []int { return slices.Clone(s.inner.Size) }
 
 // Backend names the back end that was chosen.
 func (s *Simulation) Backend() string { return string(s.inner.Plan.Backend) }

@@ -29,7 +29,7 @@ func (s *Simulation) SetStates(states []uint8) error {
 	if err != nil {
 		return err
 	}
-	if shape := s.inner.Plan.Shape; len(states) != shape.Sites() {
+	if shape := s.inner.Size; len(states) != shape.Sites() {
 		return fmt.Errorf("%d states: size %v has %d sites", len(states), shape, shape.Sites())
 	}
 	if err := rules.CheckValue(0, float64(slices.Max(states))); err != nil {
@@ -94,9 +94,12 @@ func (s *Simulation) Field(column string) ([]float64, error) {
 }
 
 // WriteNPY streams the state as the .npy file of "lotka export", without a copy of the lattice.
+// The array has an axis for each side of [Simulation.Size].
 func (s *Simulation) WriteNPY(w io.Writer) error {
 	if s.closed {
 		return errClosed
 	}
-	return npy.Write(w, s.inner.Plan.Array(), s.inner.Engine)
+	array := s.inner.Plan.Array()
+	array.Shape = s.inner.Size
+	return npy.Write(w, array, s.inner.Engine)
 }

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -13,10 +12,8 @@ import (
 
 // settingsFlags collects a command's flags for sim.Settings, to lay them over a run file's later.
 type settingsFlags struct {
-	given []givenFlag
+	given []sim.Flag
 }
-
-type givenFlag struct{ key, text string }
 
 // addSettingsFlags gives a command the flags of some groups, as in sim.ModelKeys|sim.LatticeKeys,
 // except those that are named.
@@ -28,7 +25,7 @@ func addSettingsFlags(cmd *cobra.Command, groups sim.Group, except ...string) *s
 			continue
 		}
 		collect := func(text string) error {
-			flags.given = append(flags.given, givenFlag{key.Name, text})
+			flags.given = append(flags.given, sim.Flag{Key: key.Name, Text: text})
 			return nil
 		}
 		if key.Switch {
@@ -59,27 +56,7 @@ func loadSettings(modelOrFile string) (sim.Settings, error) {
 }
 
 // apply lays the flags over settings.
-func (f *settingsFlags) apply(settings *sim.Settings) error {
-	// A flag also displaces the earlier settings that it would contradict.
-	for _, flag := range f.given {
-		switch {
-		case flag.key == "init":
-			settings.Start, settings.Size, settings.Dim = nil, "", 0
-		case flag.key == "start":
-			settings.Start, settings.Init = nil, ""
-		case flag.key == "size" && strings.ContainsAny(flag.text, "xX×"):
-			settings.Dim = 0
-		case flag.key == "checkpoint-every":
-			settings.NoCheckpoint = false
-		}
-	}
-	for _, flag := range f.given {
-		if err := settings.Set(flag.key, flag.text); err != nil {
-			return err
-		}
-	}
-	return nil
-}
+func (f *settingsFlags) apply(settings *sim.Settings) error { return settings.Override(f.given) }
 
 // completeModel offers the built-in models, and else files, for a command's one argument.
 func completeModel(_ *cobra.Command, args []string, _ string) ([]cobra.Completion, cobra.ShellCompDirective) {

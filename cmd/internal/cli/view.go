@@ -54,7 +54,7 @@ func (p *Program) viewCommand() *cobra.Command {
 // arguments spells the flags out again.
 func (f *settingsFlags) arguments() (args []string) {
 	for _, flag := range f.given {
-		args = append(args, "--"+flag.key+"="+flag.text)
+		args = append(args, "--"+flag.Key+"="+flag.Text)
 	}
 	return args
 }

@@ -4,6 +4,7 @@ package lattice
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -63,6 +64,16 @@ func (s Shape) Check() error {
 		return usage.Errorf("size %v: %.3g sites are more than the limit of 2^46; use a smaller --size", s, sites)
 	}
 	return nil
+}
+
+// Squeeze leaves out the sides of 1, along which a site would be its own neighbour. The sites keep
+// their order, and a lone site keeps one side.
+func (s Shape) Squeeze() Shape {
+	squeezed := slices.DeleteFunc(slices.Clone(s), func(side int) bool { return side == 1 })
+	if len(squeezed) == 0 {
+		return Shape{1}
+	}
+	return squeezed
 }
 
 // Sites returns the number of sites. Site x + Lx·(y + Ly·z) lies at (x, y, z).

@@ -135,7 +135,7 @@ func find(kind, name string, names []string) (int, error) {
 	if i := slices.Index(names, name); i >= 0 {
 		return i, nil
 	}
-	alike := func(other string) bool { return strings.EqualFold(name, other) }
+	alike := func(other string) bool { return SameName(name, other) }
 	if i := slices.IndexFunc(names, alike); i >= 0 && !slices.ContainsFunc(names[i+1:], alike) {
 		return i, nil
 	}

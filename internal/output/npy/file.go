@@ -48,15 +48,23 @@ func Open(path string) (*File, error) {
 // Close closes the file, and with it its sources.
 func (f *File) Close() error { return f.data.Close() }
 
-// Shape returns the lattice that the file holds, for a model whose state has this many layers.
+// Shape returns the lattice that the file holds, for a model whose state has this many layers. It
+// keeps sides of 1 where they leave it three sides or fewer.
 func (f *File) Shape(layers int) (lattice.Shape, error) {
 	axes := f.axes
 	if layers > 1 {
+		for len(axes) > 0 && axes[0] == 1 {
+			axes = axes[1:]
+		}
 		if len(axes) < 2 || axes[0] != layers {
 			return nil, usage.Errorf("%s has shape %s: this model needs a leading axis of length %d, as from numpy.stack([prey, predators])",
-				f.name, tuple(axes), layers)
+				f.name, tuple(f.axes), layers)
 		}
 		axes = axes[1:]
+	}
+	// Four axes that begin with 2 are the state of a model with two layers.
+	if len(axes) > 3 && axes[0] != 2 {
+		axes = lattice.Shape(axes).Squeeze()
 	}
 	if len(axes) > 3 {
 		return nil, usage.Errorf("%s has shape %s: this model needs one state number for each site, indexed [z][y][x], [y][x] or [x]", f.name, tuple(axes))
@@ -69,10 +77,10 @@ func (f *File) Shape(layers int) (lattice.Shape, error) {
 	return shape, nil
 }
 
-// Source returns the file's values as those of array, whatever their type and order. It first reads
-// them all, so that one which check refuses is named before anything else is done.
+// Source returns the file's values as those of array, whatever their type, order and axes of length 1.
+// It first reads them all, so that one which check refuses is named before anything else is done.
 func (f *File) Source(array lattice.Array, check func(layer int, value float64) error) (lattice.Source, error) {
-	if wanted := axesOf(array); !slices.Equal(f.axes, wanted) {
+	if wanted := axesOf(array); !slices.Equal(lattice.Shape(f.axes).Squeeze(), lattice.Shape(wanted).Squeeze()) {
 		return nil, usage.Errorf("%s has shape %s, and size %v needs %s: leave the size out, and the file sets it",
 			f.name, tuple(f.axes), array.Shape, tuple(wanted))
 	}

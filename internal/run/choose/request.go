@@ -45,6 +45,9 @@ func resolve(r backend.Request) (backend.Request, error) {
 	if err := r.Shape.Check(); err != nil {
 		return r, err
 	}
+	if _, reacts := r.Model.Rules.(model.Reactions); reacts && r.Shape.Sites() == 1 {
+		return r, usage.Errorf("size %v: a lone site has no neighbour to react with; give a side of 2 or more", r.Shape)
+	}
 	if r.Numerics, err = r.Model.Rules.Resolve(len(r.Shape), r.Numerics); err != nil {
 		return r, err
 	}

@@ -27,10 +27,14 @@ func (f *file) apply(settings *sim.Settings) error {
 			startLine = e.line
 		}
 	}
-	for _, e := range f.start {
+	for i, e := range f.start {
+		named := len(settings.Start)
 		text, err := e.single()
 		if err == nil {
 			err = onLine(e.line, settings.Set("start", e.key+"="+text))
+		}
+		if err == nil && len(settings.Start) == named {
+			err = checkOnce(e, f.start[:i])
 		}
 		if isSetting(e.key) && !isColumn(settings, e.key) {
 			err = unknownIn(e, nil)
@@ -48,19 +52,26 @@ func (f *file) apply(settings *sim.Settings) error {
 
 func (f *file) setParameters(settings *sim.Settings) error {
 	for i, e := range f.parameters {
-		alike := func(other entry) bool { return strings.EqualFold(other.key, e.key) }
-		known := slices.IndexFunc(settings.Model.Parameters, func(p model.Parameter) bool { return alike(entry{key: p.Name}) })
+		known := slices.IndexFunc(settings.Model.Parameters, func(p model.Parameter) bool { return model.SameName(p.Name, e.key) })
 		if known < 0 {
 			_, refusal := settings.Model.With(map[string]string{e.key: ""})
 			return unknownIn(e, refusal)
 		}
-		if first := slices.IndexFunc(f.parameters, alike); first < i {
-			return e.errorf("%s is already set on line %d: keep one", e.key, f.parameters[first].line)
+		if err := checkOnce(e, f.parameters[:i]); err != nil {
+			return err
 		}
 		if _, err := parse(e, settings.Model.Parameters[known]); err != nil {
 			return err
 		}
 		settings.SetParameter(e.key, e.values[0].text)
+	}
+	return nil
+}
+
+// checkOnce refuses a key that an earlier entry has in another spelling.
+func checkOnce(e entry, earlier []entry) error {
+	if i := slices.IndexFunc(earlier, func(other entry) bool { return model.SameName(other.key, e.key) }); i >= 0 {
+		return e.errorf("%s is already set on line %d: keep one", e.key, earlier[i].line)
 	}
 	return nil
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/lotka-sim/lotka/internal/output/npy"
 )
 
-// initShape reads the lattice's size from the header of the initial state.
-func (s Settings) initShape(rules model.Rules) (lattice.Shape, error) {
+// initSize reads the lattice's size from the header of the initial state.
+func (s Settings) initSize(rules model.Rules) (lattice.Shape, error) {
 	if len(s.Start) > 0 {
 		return nil, usage.Errorf("start and init both set the initial state: keep one")
 	}
@@ -19,21 +19,23 @@ func (s Settings) initShape(rules model.Rules) (lattice.Shape, error) {
 	if err != nil {
 		return nil, err
 	}
-	shape, err := file.Shape(rules.Array(lattice.Shape{1}, s.Numerics).Layers)
+	held, err := file.Shape(rules.Array(lattice.Shape{1}, s.Numerics).Layers)
 	if err = errors.Join(err, file.Close()); err != nil {
 		return nil, err
 	}
-	if s.Dim != 0 && s.Dim != len(shape) {
-		return nil, usage.Errorf("%s holds a %dD lattice, but dim is %d: leave dim out, and the file sets it", s.Init, len(shape), s.Dim)
+	size, dim := held, len(held.Squeeze())
+	if s.Size != "" {
+		if size, err = lattice.ParseShape(s.Size, dim); err != nil {
+			return nil, err
+		}
 	}
-	if s.Size == "" {
-		return shape, nil
+	switch {
+	case !s.dimFits(size) && !s.dimFits(held):
+		return nil, usage.Errorf("%s holds a %dD lattice, but dim is %d: leave dim out, and the file sets it", s.Init, dim, s.Dim)
+	case !slices.Equal(size.Squeeze(), held.Squeeze()):
+		return nil, usage.Errorf("%s holds a lattice of size %v, not %v: leave the size out, and the file sets it", s.Init, held, size)
 	}
-	asked, err := lattice.ParseShape(s.Size, len(shape))
-	if err == nil && !slices.Equal(asked, shape) {
-		err = usage.Errorf("%s holds a lattice of size %v, not %v: leave the size out, and the file sets it", s.Init, shape, asked)
-	}
-	return shape, err
+	return size, nil
 }
 
 // withInit hands use the checked initial state, or nil if the start is random.

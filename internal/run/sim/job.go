@@ -3,7 +3,6 @@ package sim
 import (
 	"cmp"
 	"math/rand/v2"
-	"strings"
 
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -16,7 +15,9 @@ import (
 type Job struct {
 	Settings Settings
 	Plan     *backend.Plan
-	Seed     uint64
+	// Size is the plan's shape as it was given, with any sides of 1.
+	Size lattice.Shape
+	Seed uint64
 	Schedule
 	// Notes tells the user what was chosen or rounded.
 	Notes []string
@@ -31,16 +32,16 @@ func (s Settings) Resolve() (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	shape, err := s.shape(chosen.Rules)
+	size, err := s.givenSize(chosen.Rules)
 	if err != nil {
 		return nil, err
 	}
 	// A drawn seed has 53 bits, so that it survives tools that read all numbers as floats.
-	job := &Job{Settings: s.Clone(), Seed: rand.Uint64() >> 11}
+	job := &Job{Settings: s.Clone(), Size: size, Seed: rand.Uint64() >> 11, Notes: s.Notes()}
 	if s.Seed != nil {
 		job.Seed = *s.Seed
 	}
-	if job.Plan, err = s.plan(chosen, shape); err != nil {
+	if job.Plan, err = s.plan(chosen, job.shape()); err != nil {
 		return nil, err
 	}
 	if job.Plan.Reason != "" {
@@ -61,23 +62,6 @@ func (s Settings) plan(chosen *model.Model, shape lattice.Shape) (*backend.Plan,
 		Model: chosen, Shape: shape, Numerics: s.Numerics,
 		Backend: cmp.Or(s.Backend, backend.Auto), Threads: s.Threads, SIMD: s.SIMD, Device: s.Device, BlockLimit: s.BlockLimit,
 	})
-}
-
-func (s Settings) shape(rules model.Rules) (lattice.Shape, error) {
-	if s.Init != "" {
-		return s.initShape(rules)
-	}
-	return s.askedShape()
-}
-
-func (s Settings) askedShape() (lattice.Shape, error) {
-	dim := cmp.Or(s.Dim, s.Model.Dim)
-	defaultSide := map[int]string{1: "4096", 2: "512", 3: "128"}[dim]
-	shape, err := lattice.ParseShape(cmp.Or(strings.TrimSpace(s.Size), defaultSide), dim)
-	if err == nil && s.Dim != 0 && len(shape) != s.Dim {
-		return nil, usage.Errorf("size %v has %d sides, but dim is %d: leave dim out, or give one side", shape, len(shape), s.Dim)
-	}
-	return shape, err
 }
 
 // Columns names the measured quantities, in the order of a row.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/simd"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/run/choose"
@@ -47,9 +48,8 @@ func Keys() []Key {
 		{"set", ModelKeys, "a model parameter as `name=value`; repeatable", false, setParameters},
 		{"dim", LatticeKeys, "the dimension `D`: 1, 2 or 3 (default: the model's)", false,
 			func(s *Settings, v value) (err error) { s.Dim, err = v.whole(1, 3); return }},
-		{"size", LatticeKeys, "the side `L`, or all sides as in 512x256x64 (default 128 in 3D, 512 in 2D, 4096 in 1D)", false,
-			func(s *Settings, v value) (err error) { s.Size, err = v.nonEmpty(); return }},
-		{"start", StartKeys, "the initial `densities`, as in prey=1,predators=0.03", false, setStart},
+		{"size", LatticeKeys, "the side `L`, or all sides as in 512x256x64 (default 128 in 3D, 512 in 2D, 4096 in 1D)", false, setSize},
+		{"start", StartKeys, "the initial `densities`, as in prey=1,predators=0.03; each replaces that of its name in a run file", false, setStart},
 		{"init", StartKeys, "the initial state as a `FILE.npy`, which also sets the size", false,
 			func(s *Settings, v value) (err error) { s.Init, err = v.nonEmpty(); return }},
 		{"time", TimeKeys, "the run's length `T` in the model's time units (default 1000)", false,
@@ -111,11 +111,26 @@ func (s *Settings) SetParameter(name, text string) {
 	if s.Parameters == nil {
 		s.Parameters = map[string]string{}
 	}
-	// Another spelling of the same name gives way, unless it is a parameter in its own right.
-	maps.DeleteFunc(s.Parameters, func(other, _ string) bool {
-		return strings.EqualFold(other, name) && (!slices.Contains(known, other) || !slices.Contains(known, name))
+	setByName(s.Parameters, name, text, known)
+}
+
+func (s *Settings) setDensity(name string, density float64) {
+	var known []string
+	if s.Model != nil && s.Model.Source != nil {
+		known = s.Model.Source.States
+	}
+	if s.Start == nil {
+		s.Start = map[string]float64{}
+	}
+	setByName(s.Start, name, density, known)
+}
+
+// setByName removes other spellings of the name, unless they are known names in their own right.
+func setByName[V any](values map[string]V, name string, value V, known []string) {
+	maps.DeleteFunc(values, func(other string, _ V) bool {
+		return model.SameName(other, name) && (!slices.Contains(known, other) || !slices.Contains(known, name))
 	})
-	s.Parameters[name] = text
+	values[name] = value
 }
 
 func setParameters(s *Settings, v value) error {
@@ -131,13 +146,12 @@ func setStart(s *Settings, v value) error {
 	if err != nil {
 		return err
 	}
-	if s.Start == nil {
-		s.Start = map[string]float64{}
-	}
 	for _, pair := range pairs {
-		if s.Start[pair.key], err = (value{"start density " + pair.key, pair.text}).notNegative(); err != nil {
+		density, err := value{"start density " + pair.key, pair.text}.notNegative()
+		if err != nil {
 			return err
 		}
+		s.setDensity(pair.key, density)
 	}
 	return nil
 }

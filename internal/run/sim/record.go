@@ -69,7 +69,7 @@ func SettingsOf(record *folder.Record) (Settings, error) {
 	length, seed := record.TimeAsked, record.Seed
 	return Settings{
 		Model: built.Definition, Parameters: built.Settings(),
-		Dim: len(record.Size), Size: record.Size.String(), Start: record.Start, Init: record.Init,
+		Dim: len(record.Size), Size: record.Size.String(), keepSides: true, Start: record.Start, Init: record.Init,
 		Time: &length, Sample: record.Sample, Seed: &seed, Numerics: record.Numerics(),
 		Backend: backend.Name(record.Backend), SnapshotEvery: record.SnapshotEvery,
 		CheckpointEvery: time.Duration(record.CheckpointSeconds * float64(time.Second)), NoCheckpoint: record.CheckpointSeconds == 0,

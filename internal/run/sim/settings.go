@@ -2,6 +2,7 @@ package sim
 
 import (
 	"maps"
+	"slices"
 	"time"
 
 	"github.com/lotka-sim/lotka/internal/backend"
@@ -54,10 +55,20 @@ type Settings struct {
 
 	// Prepare, if not nil, stands in for choose.Plan, so that the engine may span several ranks.
 	Prepare func(backend.Request) (*backend.Plan, error)
+
+	// keepSides makes a side of 1 an axis like any other, for a stored run that has one.
+	keepSides bool
+	// replacedSize is the last list of sides that a later size has replaced.
+	replacedSize string
+	// dropped has a note for each setting that has given way to a flag.
+	dropped []string
 }
+
+// Notes tells the user what was lost when later settings were laid over earlier ones. A job's notes begin with these.
+func (s Settings) Notes() []string { return slices.Concat(s.dropped, s.lostDimension()) }
 
 // Clone returns settings that can be changed without touching these.
 func (s Settings) Clone() Settings {
-	s.Parameters, s.Start = maps.Clone(s.Parameters), maps.Clone(s.Start)
+	s.Parameters, s.Start, s.dropped = maps.Clone(s.Parameters), maps.Clone(s.Start), slices.Clone(s.dropped)
 	return s
 }

@@ -18,10 +18,13 @@ func (v value) refuse(remedy string) error {
 	return usage.Errorf("%.60s %.40q: %s", v.key, v.text, remedy)
 }
 
-// refuseNumber names a decimal comma, which is the likelier mistake where there is one.
+// refuseNumber names a decimal comma or a typographic dash, which is the likelier mistake where there is one.
 func (v value) refuseNumber(remedy string) error {
 	if strings.Contains(v.text, ",") {
 		return v.refuse("write a decimal point, not a comma, and no thousands separators")
+	}
+	if strings.ContainsAny(v.text, "−–") {
+		return v.refuse("it has a typographic dash: write a plain -")
 	}
 	return v.refuse(remedy)
 }
