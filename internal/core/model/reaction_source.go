@@ -119,7 +119,9 @@ func (s ReactionSource) parameters() ([]Parameter, error) {
 func checkParameterName(name string) error {
 	_, notNumber := strconv.ParseFloat(name, 64)
 	first, _ := utf8.DecodeRuneInString(name)
-	foreign := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '_' && r != '-' }
+	foreign := func(r rune) bool {
+		return !unicode.In(r, unicode.Letter, unicode.Mark, unicode.Digit) && r != '_' && r != '-'
+	}
 	if notNumber == nil || !unicode.IsLetter(first) || strings.ContainsFunc(name, foreign) || utf8.RuneCountInString(name) > MaxNameLength {
 		return usage.Errorf("parameter %.50q: expected a letter, then letters, digits, _ or -, up to %d in all", name, MaxNameLength)
 	}

@@ -19,8 +19,7 @@ const reactionForms = `"A -> B @ rate" or "A + B -> C + D @ rate"`
 
 func parseReaction(text string, states, parameters []string) (writtenReaction, error) {
 	var reaction writtenReaction
-	// Word processors turn the arrow and its dash into these.
-	text = strings.NewReplacer("→", "->", "–>", "->", "—>", "->", "−>", "->").Replace(text)
+	text = plainArrow(text)
 	if strings.Count(text, "@") != 1 {
 		return reaction, usage.Errorf("expected one @ before the rate, as in %s", reactionForms)
 	}
@@ -41,6 +40,16 @@ func parseReaction(text string, states, parameters []string) (writtenReaction, e
 	}
 	reaction.Rate, reaction.parameter, err = parseRate(strings.TrimSpace(rateText), parameters)
 	return reaction, err
+}
+
+// plainArrow undoes what word processors make of the arrow and its dash.
+func plainArrow(text string) string {
+	text = strings.NewReplacer("→", "->", "–>", "->", "—>", "->", "−>", "->", "‐>", "->", "‑>", "->", " -->", " ->").Replace(text)
+	if strings.Contains(text, "->") {
+		return text // The rarer arrows may be part of a state's name.
+	}
+	const wingdings = "\uf0e0" // Word's own arrow
+	return strings.NewReplacer("⟶", "->", "➔", "->", "➝", "->", "🡪", "->", wingdings, "->").Replace(text)
 }
 
 func parseSide(text string, states []string) ([2]int, error) {
@@ -64,7 +73,7 @@ func parseSide(text string, states []string) ([2]int, error) {
 func parseRate(text string, parameters []string) (value float64, parameter string, err error) {
 	first, _ := utf8.DecodeRuneInString(text)
 	if _, notNumber := strconv.ParseFloat(text, 64); notNumber == nil || !unicode.IsLetter(first) {
-		value, err = rate("rate", "", 0).Parse(text)
+		value, err = rate("rate", "", 0).Parse(strings.NewReplacer("−", "-", "–", "-").Replace(text))
 		return value, "", err
 	}
 	i, err := find("parameter", text, parameters)

@@ -67,6 +67,8 @@ type scanner struct {
 }
 
 func scan(text string) ([]entry, error) {
+	// Editors show these as line ends, so a comment must not run on over them and swallow a key.
+	text = strings.NewReplacer("\u2028", "\n", "\u2029", "\n", "\v", "\n", "\f", "\n").Replace(text)
 	var s scanner
 	for offset, b := range []byte(text) {
 		if b == '\n' {

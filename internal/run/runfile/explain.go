@@ -18,10 +18,14 @@ var commonMistakes = []struct {
 	pattern *regexp.Regexp
 	advice  string
 }{
+	{regexp.MustCompile(`^ï»¿`), "it was read in the wrong encoding and saved again: remove the ï»¿, and check any letters outside ASCII"},
+	{regexp.MustCompile("^\\s*(```|~~~)"), "it is a Markdown fence: remove the lines that begin and end the block"},
+	{regexp.MustCompile(`^\s*<[!?\pL]`), "it is HTML or XML: save the file as plain text"},
 	{regexp.MustCompile(`[“”„‘’‚«»]`), `it has curly quotes: write straight ones, as in "text"`},
-	{regexp.MustCompile(`[−–—]\s*\d`), "it has a typographic dash: write a plain -"},
+	{regexp.MustCompile(`[−–—‐‑]`), "it has a typographic dash: write a plain -"},
+	{regexp.MustCompile(`[\x{ff01}-\x{ff5e}]`), "it has full-width characters: type them again in ASCII"},
 	{regexp.MustCompile(`=\s*[-+]?[\d.]*\d,\d`), "write a decimal point, not a comma, and no thousands separators"},
-	{regexp.MustCompile(`=\s*[-+]?\d+[ ']\d{3}\b`), "write a number without thousands separators"},
+	{regexp.MustCompile(`=\s*[-+]?\d+([ ']|""|\.\d{3}\.)\d{3}\b`), "write a number without thousands separators"},
 	{regexp.MustCompile(`=\s*[-+]?(\.\d|\d+\.(\s|$|[eE]))`), "a decimal point needs a digit on each side, as in 0.5 or 2.0"},
 	{regexp.MustCompile(`=\s*[-+]?0\d+\s*$`), "write a number without leading zeros"},
 	{regexp.MustCompile(`(?i)=\s*(true|false|yes|no|on|off)\s*$`), "write true or false, in lower case"},
@@ -34,7 +38,12 @@ var commonMistakes = []struct {
 	{regexp.MustCompile(`^\s*\[?[^\s=]*[^\x00-\x7f][^\s=]*\s*=`), `a key with letters outside ASCII needs quotes, as in "λ" = 2`},
 }
 
-var quotedOrComment = regexp.MustCompile(`"[^"]*"|'[^']*'|#.*`)
+var (
+	quotedOrComment = regexp.MustCompile(`"[^"]*"|'[^']*'|#.*`)
+	invisible       = regexp.MustCompile(`[^\pL\pM\pN\pP\pS \t]`)
+	// A spreadsheet puts quotes around a cell, doubles those within it, and fills short rows with separators.
+	spreadsheetRow = regexp.MustCompile(`^"(#|\[|\s*""[^"]|[\w-]+\s*=)|^[,;]+$|(,,|;;)\s*$|^\[\w+\][,;]`)
+)
 
 // explain names the likely cause of a syntax error on a line, or else gives the parser's words.
 func explain(line, parserSays string) error {
@@ -54,7 +63,12 @@ func explain(line, parserSays string) error {
 			break
 		}
 	}
-	if strings.Contains(line, `\`) && strings.Contains(parserSays, "escape") {
+	switch hidden := []rune(invisible.FindString(bare)); {
+	case spreadsheetRow.MatchString(line):
+		advice = "it has quotes or separators as a spreadsheet adds them: remove them, and save the file from a text editor"
+	case len(hidden) > 0:
+		advice = fmt.Sprintf("it has the invisible character %U: remove it, or type a plain space", hidden[0])
+	case strings.Contains(line, `\`) && strings.Contains(parserSays, "escape"):
 		advice = backslashAdvice
 	}
 	return fmt.Errorf("`%.60s`: %s", strings.TrimSpace(line), advice)

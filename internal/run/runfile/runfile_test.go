@@ -136,6 +136,7 @@ var mistakes = []struct{ piece, text, message string }{
 	{"time =", "tme =", `:2: unknown setting "tme": did you mean "time"`},
 	{"time =", "time:", `:2: .*not YAML`},
 	{"seed", "Time", `:3: Time is already set on line 2`},
+	{"{ I =", "{ i = 0.5, I =", `:4: I is already set on line 4`},
 	{"{ I =", "{ J =", `:4: unknown .*"J"`},
 	{"states", "staets", `:8: .*did you mean "states"`},
 	{"[parameters]", "[parametrs]", `:16: .*did you mean "parameters"`},
@@ -210,6 +211,9 @@ func FuzzRunFile(f *testing.F) {
 	}
 	for _, m := range mistakes {
 		f.Add(mistaken(m.piece, m.text))
+	}
+	for _, variant := range variants {
+		f.Add([]byte(variant.save(ownSample)))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		settings, err := runfile.Parse("a.toml", data)
