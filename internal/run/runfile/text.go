@@ -9,9 +9,7 @@ import (
 	"os"
 	"strings"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
+	"github.com/lotka-sim/lotka/internal/core/plaintext"
 )
 
 // MaxBytes is the size of the largest run file.
@@ -36,35 +34,12 @@ func decode(data []byte) (string, error) {
 	if len(data) > MaxBytes {
 		return "", errors.New("it is larger than the limit of 1 MiB for a run file; an array belongs in a .npy file, named by init")
 	}
-	data, err := encodingOf(data).NewDecoder().Bytes(data)
-	switch {
-	case err != nil:
-		return "", fmt.Errorf("%w; save it as UTF-8", err)
-	case bytes.HasPrefix(data, []byte(`{\rtf`)):
-		return "", errors.New("it is rich text: save it as plain text")
-	case bytes.ContainsRune(data, 0):
-		return "", errors.New("it is not a text file: expected TOML, saved as plain text")
+	data, err := plaintext.Decode(data)
+	if err == nil && bytes.ContainsRune(data, 0) {
+		err = errors.New("it is not a text file")
 	}
-	plain := strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u00a0", " ", "\u202f", " ", "\ufeff", "", "\u200b", "")
-	// DOS ended files with Ctrl-Z.
-	return strings.TrimSuffix(plain.Replace(string(data)), "\x1a"), nil
-}
-
-// encodingOf goes by the byte-order mark, or else by the zeros in a first character from ASCII.
-func encodingOf(data []byte) encoding.Encoding {
-	if len(data) < 4 {
-		return unicode.UTF8
+	if err != nil {
+		return "", fmt.Errorf("%w: expected TOML, saved as plain text", err)
 	}
-	switch {
-	case data[0] == 0 && data[1] == 0:
-		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
-	case data[2] == 0 && data[3] == 0:
-		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
-	case data[0] == 0, data[0] == 0xfe && data[1] == 0xff:
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case data[1] == 0, data[0] == 0xff && data[1] == 0xfe:
-		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	default:
-		return unicode.UTF8
-	}
+	return strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "").Replace(string(data)), nil
 }
