@@ -1,7 +1,6 @@
 package folder
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -106,7 +105,7 @@ func (c *Checkpoint) read(size int64) (err error) {
 	if c.Reader, err = checkpoint.NewReader(c.file, size); err != nil {
 		return err
 	}
-	if c.Record, err = decodeRecord(bytes.NewReader(c.Run)); err != nil {
+	if c.Record, err = decodeRecord(c.Run); err != nil {
 		return err
 	}
 	if c.Model, err = c.Record.Model(); err != nil {

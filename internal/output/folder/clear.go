@@ -30,41 +30,78 @@ func (d Dir) HoldsRun() bool {
 	})
 }
 
-// written lists the paths that the run in this folder has written, or would.
+// knownRun returns run.json, or else what a checkpoint knows, or nil.
+func (d Dir) knownRun() *Record {
+	if record, err := d.Record(); err == nil {
+		return record
+	}
+	c, err := d.OpenCheckpoint(func(*Checkpoint) error { return nil })
+	if err != nil {
+		return nil
+	}
+	_ = c.Close() // It was only read.
+	return c.Record
+}
+
+// written lists the files that the run in this folder has written. Those of its analysis count only if they are unchanged.
 func (d Dir) written() []string {
 	if !d.HoldsRun() {
 		return nil
 	}
 	var paths []string
-	record, err := d.Record()
-	if err != nil || record.SnapshotEvery > 0 {
-		for _, snapshot := range d.Snapshots() {
+	if run := d.knownRun(); run != nil {
+		for _, snapshot := range d.snapshotsOf(run) {
 			paths = append(paths, snapshot.Path)
 		}
+		paths = append(paths, d.paths(run.tableFiles())...)
 	}
-	if err == nil {
-		for _, name := range record.Tables {
-			if name == filepath.Base(name) && filepath.Ext(name) == ".csv" {
-				paths = append(paths, d.Path(name))
-			}
+	analysis := Dir(d.Path(AnalysisDir))
+	for name, mark := range analysis.analysisFiles() {
+		if mark.Bytes == 0 || !differs(analysis.Path(name), mark) {
+			paths = append(paths, analysis.Path(name))
 		}
 	}
-	if exists(filepath.Join(d.Path(AnalysisDir), AnalysisSummary)) {
-		for _, name := range AnalysisFiles() {
-			paths = append(paths, filepath.Join(d.Path(AnalysisDir), name))
-		}
-	}
-	for _, name := range fixedFiles() {
+	return slices.DeleteFunc(append(paths, d.paths(fixedFiles())...), func(path string) bool { return !isPlain(path) })
+}
+
+func (d Dir) paths(names []string) (paths []string) {
+	for _, name := range names {
 		paths = append(paths, d.Path(name))
 	}
 	return paths
+}
+
+// HasWritten reports whether a path leads to one of the files of the run, not counting its analysis.
+func (d Dir) HasWritten(path string) bool {
+	asked, err := os.Stat(path)
+	return err == nil && slices.ContainsFunc(d.written(), func(own string) bool {
+		info, err := os.Stat(own)
+		return err == nil && os.SameFile(info, asked) && filepath.Dir(own) != d.Path(AnalysisDir)
+	})
+}
+
+// CheckResume refuses to take a run on from its time to end if that would replace a file that lotka did not write.
+func (d Dir) CheckResume(run *Record, end float64) error {
+	if err := CheckReplace(d.paths(slices.Concat(fixedFiles(), run.tableFiles()))...); err != nil {
+		return err
+	}
+	if run.SnapshotEvery == 0 {
+		return nil
+	}
+	own, last := d.Snapshots(), d.snapshotAt(run.Time, run.SnapshotEvery).Time
+	for i, snapshot := range d.snapshotsUpTo(end, run.SnapshotEvery) {
+		if isOwn := i < len(own) && own[i] == snapshot && isPlain(snapshot.Path); snapshot.Time > last && !isOwn {
+			return usage.Errorf("%s is in the way, and is not from this run: move it", snapshot.Path)
+		}
+	}
+	return nil
 }
 
 // CheckOverwrite refuses a new run that would overwrite an earlier one without force, or at any rate
 // its own input or a file that lotka did not write.
 func (d Dir) CheckOverwrite(record *Record, force bool) error {
 	written := d.written()
-	if written != nil && !force {
+	if d.HoldsRun() && !force {
 		return usage.Errorf("%s holds an earlier run: go on with 'lotka resume', choose another --out, or replace it with --force", d)
 	}
 	own := map[string]bool{}
@@ -75,17 +112,17 @@ func (d Dir) CheckOverwrite(record *Record, force bool) error {
 		}
 		own[path] = true
 	}
-	var wanted []string
-	for _, name := range slices.Concat(fixedFiles(), record.Tables) {
-		wanted = append(wanted, d.Path(name))
-	}
+	wanted := d.paths(slices.Concat(fixedFiles(), record.Tables))
 	if record.SnapshotEvery > 0 {
 		if info, err := os.Stat(d.Path(SnapshotDir)); err != nil || !info.IsDir() {
 			wanted = append(wanted, d.Path(SnapshotDir))
 		}
-		for _, snapshot := range d.Snapshots() {
+		for _, snapshot := range d.snapshotsOf(record) {
 			wanted = append(wanted, snapshot.Path)
 		}
+	}
+	if err := CheckReplace(d.paths(fixedFiles())...); err != nil {
+		return err
 	}
 	for _, path := range wanted {
 		if exists(path) && !own[path] {
@@ -103,6 +140,9 @@ func (f *Folder) Clear() error {
 			return err
 		}
 	}
+	if analysis := Dir(f.Path(AnalysisDir)); written != nil && !analysis.HoldsAnalysis() {
+		_ = os.Remove(analysis.Path(analysisList)) // It lists nothing now, if it is there at all.
+	}
 	if err := f.RemovePartials(); err != nil {
 		return err
 	}
@@ -117,7 +157,7 @@ func (f *Folder) RemovePartials() (err error) {
 	for _, dir := range []string{string(f.Dir), f.Path(SnapshotDir)} {
 		entries, _ := os.ReadDir(dir) // There may be no snapshots.
 		for _, entry := range entries {
-			if partialName.MatchString(entry.Name()) {
+			if partialName.MatchString(entry.Name()) && entry.Type().IsRegular() {
 				err = errors.Join(err, remove(filepath.Join(dir, entry.Name())))
 			}
 		}

@@ -10,13 +10,13 @@ import (
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/plaintext"
 	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/output/checkpoint"
 )
 
 // RecordFormat marks a run.json as lotka's own.
 const RecordFormat = "lotka-run"
-
-const maxRecordBytes = 16 << 20
 
 // Status says how far a run has come.
 type Status string
@@ -66,8 +66,13 @@ type Record struct {
 	Columns          []string `json:"columns"`
 	Tables           []string `json:"tables,omitempty"`
 	Summary          *Summary `json:"summary,omitempty"`
+	// Checksums describes the series and the tables as they were when the run finished or stopped.
+	Checksums map[string]checkpoint.Mark `json:"checksums,omitempty"`
 	// Earlier lists the platforms that ran the run before this one.
 	Earlier []Segment `json:"earlier,omitempty"`
+
+	// text is the JSON that the record was read from.
+	text []byte
 }
 
 // Platform is what ran a run.
@@ -89,7 +94,7 @@ type Segment struct {
 
 // Record reads run.json.
 func (d Dir) Record() (*Record, error) {
-	file, _, err := openRegular(d.Path(RecordFile))
+	text, err := readSmall(d.Path(RecordFile))
 	if errors.Is(err, fs.ErrNotExist) && exists(d.Path(SweepFile)) {
 		return nil, usage.Errorf("%s holds a sweep, not a run: repeat its 'lotka sweep' command to go on, or take one run's command from its runs.csv", d)
 	}
@@ -98,8 +103,10 @@ func (d Dir) Record() (*Record, error) {
 	}
 	var record *Record
 	if err == nil {
-		record, err = decodeRecord(io.LimitReader(file, maxRecordBytes))
-		err = errors.Join(err, file.Close())
+		text, err = plaintext.Decode(text)
+	}
+	if err == nil {
+		record, err = decodeRecord(text)
 	}
 	if err != nil {
 		return nil, usage.Errorf("%s: %w; give a folder as 'lotka run' wrote it", d.Path(RecordFile), err)
@@ -112,13 +119,13 @@ func (d Dir) isDir() bool {
 	return err == nil && info.IsDir()
 }
 
-func decodeRecord(text io.Reader) (*Record, error) {
-	record := &Record{}
-	if err := json.NewDecoder(text).Decode(record); err != nil {
-		return nil, fmt.Errorf("the run's settings cannot be read: %w", err)
+func decodeRecord(text []byte) (*Record, error) {
+	record := &Record{text: text}
+	if err := json.Unmarshal(text, record); err != nil {
+		return nil, fmt.Errorf("the run's settings cannot be read: %w", placeJSONError(text, err))
 	}
 	if record.Format != RecordFormat {
-		return nil, errors.New("these are not the settings of a run")
+		return nil, fmt.Errorf("these are not the settings of a run, whose format is %q", RecordFormat)
 	}
 	return record, record.Size.Check()
 }

@@ -2,6 +2,7 @@ package folder
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -34,12 +35,18 @@ func (f *Folder) OpenSeries(columns []string, mark checkpoint.Mark) (*Series, er
 		_, err = file.Seek(mark.Bytes, io.SeekStart)
 	}
 	if err == nil && mark.Bytes == 0 {
-		err = writeHeader(io.MultiWriter(s.buffered, &s.mark), slices.Concat([]string{"t"}, columns))
+		_, err = io.MultiWriter(s.buffered, &s.mark).Write(seriesHeader(columns))
 	}
 	if err != nil {
 		return nil, errors.Join(s.failure(err), file.Close())
 	}
 	return s, nil
+}
+
+func seriesHeader(columns []string) []byte {
+	var line bytes.Buffer
+	_ = writeHeader(&line, slices.Concat([]string{"t"}, columns)) // A buffer cannot fail.
+	return line.Bytes()
 }
 
 func writeHeader(w io.Writer, names []string) error {
@@ -89,6 +96,9 @@ func (s *Series) Sync() (checkpoint.Mark, error) {
 	return s.mark, s.failure(s.file.Sync())
 }
 
+// Mark returns the end of the rows so far.
+func (s *Series) Mark() checkpoint.Mark { return s.mark }
+
 // Close closes the file, without the rows since the last Flush or Sync.
 func (s *Series) Close() error { return s.failure(s.file.Close()) }
 
@@ -113,13 +123,15 @@ func (d Dir) HasSeries(mark checkpoint.Mark) (bool, error) {
 // TableFile names the file of an engine's table.
 func TableFile(table lattice.Table) string { return table.Name + ".csv" }
 
-// WriteTable stores an engine's table.
-func (f *Folder) WriteTable(table lattice.Table) error {
-	return WriteFile(f.Path(TableFile(table)), func(w io.Writer) error {
+// WriteTable stores an engine's table, and returns the mark of its end.
+func (f *Folder) WriteTable(table lattice.Table) (mark checkpoint.Mark, err error) {
+	err = WriteFile(f.Path(TableFile(table)), func(w io.Writer) error {
+		w = io.MultiWriter(w, &mark)
 		err := writeHeader(w, table.Columns)
 		for i := 0; err == nil && i < len(table.Rows); i++ {
 			_, err = w.Write(appendRow(nil, table.Rows[i]))
 		}
 		return err
 	})
+	return mark, err
 }

@@ -25,14 +25,36 @@ type Snapshot struct {
 	Path string
 }
 
-// Snapshots lists the run's snapshots in order of time.
-func (d Dir) Snapshots() []Snapshot {
+// Snapshots lists the run's snapshots in order of time, without the files that only have names like theirs.
+func (d Dir) Snapshots() []Snapshot { return d.snapshotsOf(d.knownRun()) }
+
+// snapshotsOf takes nil for no run.
+func (d Dir) snapshotsOf(run *Record) []Snapshot {
+	if run == nil {
+		return nil
+	}
+	if run.Status == Running {
+		return d.snapshotsUpTo(run.TimeAsked, run.SnapshotEvery)
+	}
+	return d.snapshotsUpTo(run.Time, run.SnapshotEvery)
+}
+
+// snapshotsUpTo lists the files with the very names that a run up to time end gives its snapshots.
+func (d Dir) snapshotsUpTo(end, every float64) []Snapshot {
+	if every <= 0 {
+		return nil
+	}
 	var snapshots []Snapshot
 	entries, _ := os.ReadDir(d.Path(SnapshotDir)) // There may be none.
 	for _, entry := range entries {
 		if match := snapshotName.FindStringSubmatch(entry.Name()); match != nil && !entry.IsDir() {
 			t, _ := strconv.ParseFloat(match[1], 64)
-			snapshots = append(snapshots, Snapshot{t, filepath.Join(d.Path(SnapshotDir), entry.Name())})
+			_, decimals, _ := strings.Cut(match[1], ".")
+			due, snapshot := math.Round(t/every)*every, d.snapshotAt(t, every)
+			rounding := math.Pow10(-len(decimals))/2 + 1e-12*t
+			if filepath.Base(snapshot.Path) == entry.Name() && math.Abs(t-due) <= rounding && due <= end*(1+1e-12) {
+				snapshots = append(snapshots, snapshot)
+			}
 		}
 	}
 	slices.SortFunc(snapshots, func(a, b Snapshot) int { return cmp.Compare(a.Time, b.Time) })
@@ -60,7 +82,7 @@ func (f *Folder) WriteSnapshot(t, every float64, array lattice.Array, state latt
 func (f *Folder) RemoveSnapshotsAfter(t, every float64) error {
 	last := f.snapshotAt(t, every).Time
 	for _, snapshot := range f.Snapshots() {
-		if snapshot.Time > last {
+		if snapshot.Time > last && isPlain(snapshot.Path) {
 			if err := remove(snapshot.Path); err != nil {
 				return err
 			}

@@ -41,7 +41,7 @@ func (d Dir) LastState() (*State, error) {
 }
 
 func (d Dir) lastSnapshot() (*State, error) {
-	record, err := d.Record()
+	record, err := d.CheckedRecord()
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +64,7 @@ func (d Dir) lastSnapshot() (*State, error) {
 
 // StateAt opens the snapshot at time t, or the checkpoint if it is at that time.
 func (d Dir) StateAt(t float64) (*State, error) {
-	record, err := d.Record()
+	record, err := d.CheckedRecord()
 	if err != nil {
 		return nil, err
 	}

@@ -113,3 +113,17 @@ func openRegular(path string) (*os.File, int64, error) {
 	}
 	return file, info.Size(), nil
 }
+
+// readSmall reads a file of settings.
+func readSmall(path string) ([]byte, error) {
+	const limit = 16 << 20
+	file, size, err := openRegular(path)
+	if err != nil {
+		return nil, err
+	}
+	if size > limit {
+		return nil, errors.Join(errors.New("it is larger than the limit of 16 MiB"), file.Close())
+	}
+	text, err := io.ReadAll(file)
+	return text, errors.Join(err, file.Close())
+}

@@ -118,10 +118,11 @@ func (s *Simulation) tableFiles() (names []string) {
 	return names
 }
 
-func (r *runner) writeTables() error {
+func (r *runner) writeTables() (err error) {
 	r.record.Tables = r.tableFiles()
+	r.record.Checksums = map[string]checkpoint.Mark{folder.SeriesFile: r.series.Mark()}
 	for _, table := range r.tables() {
-		if err := r.out.WriteTable(table); err != nil {
+		if r.record.Checksums[folder.TableFile(table)], err = r.out.WriteTable(table); err != nil {
 			return err
 		}
 	}

@@ -1,15 +1,14 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"slices"
 
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/usage"
-	"github.com/lotka-sim/lotka/internal/output/checkpoint"
 	"github.com/lotka-sim/lotka/internal/output/folder"
 )
 
@@ -17,9 +16,9 @@ import (
 type resumePoint struct {
 	record *folder.Record
 	// saved is nil for a run that ended before its first checkpoint.
-	saved *folder.Checkpoint
-	mark  checkpoint.Mark
-	notes []string
+	saved  *folder.Checkpoint
+	series *folder.Rewind
+	notes  []string
 }
 
 // Resume goes on with the run in a folder, as Job.Run would have. Adjust may change the settings
@@ -35,7 +34,7 @@ func Resume(ctx context.Context, dir folder.Dir, adjust func(*Settings) error, h
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, out.Close()) }()
-	from, err := findResumePoint(dir)
+	from, err := findResumePoint(ctx, dir)
 	if err != nil {
 		return nil, err
 	}
@@ -44,20 +43,32 @@ func Resume(ctx context.Context, dir folder.Dir, adjust func(*Settings) error, h
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, s.Close()) }()
-	if err := from.rewind(out); err != nil {
+	if err := dir.CheckResume(from.record, s.TimeAt(s.Steps)); err != nil {
 		return nil, err
 	}
-	return newRunner(s, out, from.continuedBy(s), hooks).run(ctx, from.mark)
+	notes, err := from.rewind(out)
+	if err != nil {
+		return nil, err
+	}
+	s.Notes = append(s.Notes, notes...)
+	return newRunner(s, out, from.continuedBy(s), hooks).run(ctx, from.series.Mark)
 }
 
-func findResumePoint(dir folder.Dir) (*resumePoint, error) {
+func findResumePoint(ctx context.Context, dir folder.Dir) (*resumePoint, error) {
 	from := &resumePoint{}
 	latest, unreadable := dir.Record()
-	saved, err := dir.OpenCheckpoint(func(c *folder.Checkpoint) error { return from.checkSeries(dir, c) })
+	var seriesFault error
+	saved, err := dir.OpenCheckpoint(func(c *folder.Checkpoint) (err error) {
+		from.series, err = dir.PlanRewind(ctx, c, latest)
+		seriesFault = cmp.Or(seriesFault, err)
+		return err
+	})
 	switch {
 	case err == nil:
 		from.saved, from.record = saved, saved.Record
 		from.record.CheckpointTime = new(saved.Record.Time)
+		// What the newer checkpoint found wrong lies among the rows that are dropped.
+		from.series.Edited = from.series.Edited || seriesFault != nil
 		if saved.Warning != "" {
 			from.notes = append(from.notes, saved.Warning)
 		}
@@ -65,35 +76,33 @@ func findResumePoint(dir folder.Dir) (*resumePoint, error) {
 		if unreadable == nil && latest.Seed == saved.Record.Seed {
 			from.record.TimeAsked = max(from.record.TimeAsked, latest.TimeAsked)
 		}
+	case ctx.Err() != nil && errors.Is(seriesFault, ctx.Err()):
+		return nil, seriesFault
+	case seriesFault != nil:
+		return nil, usage.Errorf("%s cannot go on from its checkpoint: %w", dir, seriesFault)
 	case !errors.Is(err, folder.ErrNoCheckpoint):
 		return nil, err
-	case unreadable != nil:
-		return nil, unreadable
-	case latest.CheckpointSeconds == 0:
-		return nil, usage.Errorf("%s was run with --no-checkpoint, so it cannot go on: run it again with --seed %d", dir, latest.Seed)
-	case latest.CheckpointTime != nil:
-		return nil, usage.Errorf("%s is missing: restore it, or run it again with --seed %d", dir.Path(folder.CheckpointFile), latest.Seed)
 	default:
-		from.record = latest
-		latest.Time, latest.Updates, latest.SteppingSeconds = 0, 0, 0
-		from.notes = append(from.notes, "the run ended before its first checkpoint: starting again from t = 0 with its seed")
+		return restartPoint(dir)
 	}
 	return from, nil
 }
 
-// checkSeries accepts a checkpoint whose rows are all there, or that has no series at all to spoil.
-func (p *resumePoint) checkSeries(dir folder.Dir, c *folder.Checkpoint) error {
-	switch intact, err := dir.HasSeries(c.Series); {
-	case errors.Is(err, fs.ErrNotExist):
-		p.notes = append(p.notes, fmt.Sprintf("warning: %s is missing; the new one begins at t = %.10g", dir.Path(folder.SeriesFile), c.Record.Time))
+// restartPoint is t = 0, for a run that ended before its first checkpoint.
+func restartPoint(dir folder.Dir) (*resumePoint, error) {
+	record, err := dir.CheckedRecord()
+	switch {
 	case err != nil:
-		return err
-	case !intact:
-		return fmt.Errorf("%s has changed since (move it away, to go on with a new series)", folder.SeriesFile)
-	default:
-		p.mark = c.Series
+		return nil, err
+	case record.CheckpointSeconds == 0:
+		return nil, usage.Errorf("%s was run with --no-checkpoint, so it cannot go on: run it again with --seed %d", dir, record.Seed)
+	case record.CheckpointTime != nil:
+		return nil, usage.Errorf("%s is missing: restore it, or run it again with --seed %d", dir.Path(folder.CheckpointFile), record.Seed)
 	}
-	return nil
+	from := &resumePoint{record: record, series: dir.PlanRestart(record)}
+	record.Time, record.Updates, record.SteppingSeconds = 0, 0, 0
+	from.notes = []string{"the run ended before its first checkpoint: starting again from t = 0 with its seed"}
+	return from, nil
 }
 
 // open returns the simulation at the resume point, and closes the checkpoint.
@@ -150,22 +159,28 @@ func (p *resumePoint) job(adjust func(*Settings) error) (*Job, error) {
 	return job, nil
 }
 
-// rewind removes what the run wrote after the resume point.
-func (p *resumePoint) rewind(out *folder.Folder) error {
-	err := out.RemovePartials()
+// rewind removes what the run wrote after the resume point, and keeps copies of what a person has edited.
+func (p *resumePoint) rewind(out *folder.Folder) (notes []string, err error) {
+	if notes, err = out.KeepEdits(p.record); err != nil {
+		return nil, err
+	}
+	onSeries, err := out.RewindSeries(p.series)
+	if err == nil {
+		err = out.RemovePartials()
+	}
 	if err == nil && p.saved != nil {
 		err = out.FallBackTo(p.saved)
 	}
 	if err == nil && p.record.SnapshotEvery > 0 {
 		err = out.RemoveSnapshotsAfter(p.record.Time, p.record.SnapshotEvery)
 	}
-	return err
+	return append(notes, onSeries...), err
 }
 
 // continuedBy returns the run's record, with what the simulation changes.
 func (p *resumePoint) continuedBy(s *Simulation) *folder.Record {
 	record := p.record
-	record.Status, record.Error, record.StateDigest, record.Summary = folder.Running, "", "", nil
+	record.Status, record.Error, record.StateDigest, record.Summary, record.Checksums = folder.Running, "", "", nil, nil
 	record.TimeAsked = max(record.TimeAsked, s.TimeAt(s.Steps))
 	record.CheckpointSeconds, record.WallSeconds = s.checkpointEvery().Seconds(), s.Settings.WallTime.Seconds()
 	if now := s.platform(); now != record.Platform && s.Step < s.Steps {

@@ -1,20 +1,18 @@
 package analyze
 
 import (
-	"bytes"
-	"encoding/csv"
+	"context"
+	"errors"
+	"io/fs"
 	"math"
-	"os"
 	"slices"
-	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/lotka-sim/lotka/analysis"
-	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/figure"
+	"github.com/lotka-sim/lotka/internal/output/folder"
 	"github.com/lotka-sim/lotka/internal/output/tables"
 )
 
@@ -43,36 +41,29 @@ func decayRate(counts []float64) analysis.Estimate {
 	return analysis.Estimate{Value: -line.Slope.Value, Error: line.Slope.Error * math.Sqrt(max(1, line.ChiSquare/float64(max(1, len(sigma)-2))))}
 }
 
-func (a *analyser) addAges() error {
-	const name = "ages.csv"
-	if !slices.Contains(a.record.Tables, name) {
+func (a *analyser) addAges(ctx context.Context) error {
+	if !slices.Contains(a.record.Tables, folder.AgesFile) {
 		return nil
 	}
-	text, err := os.ReadFile(a.Dir.Path(name))
-	if err != nil {
+	counts, err := a.Dir.LoadAges(ctx, a.record)
+	if errors.Is(err, fs.ErrNotExist) {
 		a.Note("no prey ages: " + err.Error())
 		return nil
 	}
-	rows, err := csv.NewReader(bytes.NewReader(bytes.TrimPrefix(text, []byte("\ufeff")))).ReadAll()
-	if err != nil || len(rows) == 0 || strings.Join(rows[0], ",") != "age,eaten,alive" {
-		return usage.Errorf("%s is not the table age,eaten,alive that 'lotka run' wrote: restore or remove it", a.Dir.Path(name))
+	if err != nil {
+		return err
 	}
-	var columns [3][]float64
-	table := tables.New(rows[0]...)
-	for line, row := range rows[1:] {
-		for i, cell := range row {
-			number, err := strconv.ParseFloat(cell, 64)
-			if err != nil {
-				return usage.Errorf("%s, line %d: %.20q is not a number; restore or remove the file", a.Dir.Path(name), line+2, cell)
-			}
-			columns[i] = append(columns[i], number)
-		}
-		table.Add(columns[0][line], columns[1][line], columns[2][line])
+	for _, note := range counts.Notes {
+		a.Note(note)
 	}
-	a.summary.Add("inverse_lifetime", "prey", InverseLifetime(columns[1]))
-	a.summary.Add("age_decay_rate", "prey", decayRate(columns[2]))
+	ages, table := tables.Sequence(0, 1, len(counts.Eaten)), tables.New("age", "eaten", "alive")
+	for i, age := range ages {
+		table.Add(age, counts.Eaten[i], counts.Alive[i])
+	}
+	a.summary.Add("inverse_lifetime", "prey", InverseLifetime(counts.Eaten))
+	a.summary.Add("age_decay_rate", "prey", decayRate(counts.Alive))
 	a.add("prey_ages", "ages of the prey", table, figure.Plot{XLabel: "age", YLabel: "prey in a unit of age", LogY: true, Curves: []figure.Curve{
-		{Label: "eaten in the whole run", X: columns[0], Y: columns[1]}, {Label: "alive at its end", X: columns[0], Y: columns[2]},
+		{Label: "eaten in the whole run", X: ages, Y: counts.Eaten}, {Label: "alive at its end", X: ages, Y: counts.Alive},
 	}})
 	return nil
 }

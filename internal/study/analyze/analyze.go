@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 
 	"github.com/lotka-sim/lotka/internal/core/model"
@@ -54,14 +53,11 @@ func (r Request) Run(ctx context.Context) (summary *tables.Table, out string, er
 		return nil, "", usage.Errorf("states %d: give a whole number from 1 up", r.States)
 	}
 	a := &analyser{Request: r, summary: tables.New("quantity", "of", "value", "error")}
-	if a.record, err = r.Dir.Record(); err != nil {
+	if a.record, err = r.Dir.CheckedRecord(); err != nil {
 		return nil, "", err
 	}
 	if a.model, err = a.record.Model(); err != nil {
 		return nil, "", err
-	}
-	if !slices.Equal(a.record.Columns, a.model.Rules.Columns()) || !(a.record.Sample > 0) {
-		return nil, "", usage.Errorf("%s: the columns or the sample do not fit the model; give a folder as 'lotka run' wrote it", r.Dir.Path(folder.RecordFile))
 	}
 	a.States = cmp.Or(a.States, max(1, min(32, 1<<26/a.record.Size.Sites())))
 	dir, err := folder.Make(cmp.Or(r.Out, r.Dir.Path(folder.AnalysisDir)))
@@ -69,15 +65,13 @@ func (r Request) Run(ctx context.Context) (summary *tables.Table, out string, er
 		return nil, "", err
 	}
 	defer func() { err = errors.Join(err, dir.Close()) }()
-	for _, name := range folder.AnalysisFiles() {
-		if _, err := os.Lstat(dir.Path(name)); err == nil && r.Out != "" && !r.Force {
-			return nil, "", usage.Errorf("%s is in the way: choose another --out, or replace it with --force", dir.Path(name))
-		}
+	if r.Out != "" && !r.Force && dir.HoldsAnalysis() {
+		return nil, "", usage.Errorf("an earlier analysis in %s is in the way: choose another --out, or replace it with --force", dir.Dir)
 	}
 	if err := a.measure(ctx); err != nil {
 		return nil, "", err
 	}
-	return a.summary, string(dir.Dir), a.save(dir.Dir)
+	return a.summary, string(dir.Dir), a.save(dir)
 }
 
 func (a *analyser) measure(ctx context.Context) error {
@@ -93,7 +87,7 @@ func (a *analyser) measure(ctx context.Context) error {
 			return err
 		}
 	}
-	return a.addAges()
+	return a.addAges(ctx)
 }
 
 func (a *analyser) add(name, what string, table *tables.Table, plots ...figure.Plot) {
@@ -101,17 +95,21 @@ func (a *analyser) add(name, what string, table *tables.Table, plots ...figure.P
 	a.figures = append(a.figures, tables.Figure{Name: name, Title: title, Across: 2, Plots: plots, Table: table})
 }
 
-// save leaves nothing of an earlier analysis, which might not fit this one.
-func (a *analyser) save(dir folder.Dir) error {
-	for _, name := range folder.AnalysisFiles() {
-		if err := os.Remove(dir.Path(name)); err != nil && !errors.Is(err, os.ErrNotExist) {
-			return err
-		}
-	}
+func (a *analyser) save(dir *folder.Folder) error {
+	names := []string{folder.AnalysisSummary}
 	for _, drawn := range a.figures {
-		if err := drawn.Save(string(dir)); err != nil {
-			return err
-		}
+		names = append(names, drawn.Name+".csv", drawn.Name+".png")
 	}
-	return a.summary.Save(dir.Path(folder.AnalysisSummary))
+	warnings, err := dir.ReplaceAnalysis(names, func() error {
+		for _, drawn := range a.figures {
+			if err := drawn.Save(string(dir.Dir)); err != nil {
+				return err
+			}
+		}
+		return a.summary.Save(dir.Path(folder.AnalysisSummary))
+	})
+	for _, warning := range warnings {
+		a.Note(warning)
+	}
+	return err
 }
