@@ -59,7 +59,7 @@ func (p *Program) benchCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if err := makeReportFolder(f.out); err != nil {
+		if err := makeReportFolder(f.out, "bench.md", "bench.json", "bench.png"); err != nil {
 			return err
 		}
 		report, err := bench.Run(cmd.Context(), cases, options)
@@ -69,16 +69,20 @@ func (p *Program) benchCommand() *cobra.Command {
 		if err := p.printReport(report, *asJSON); err != nil || f.out == "" {
 			return err
 		}
-		if err := saveReport(f.out, "bench", ".md", report); err != nil {
-			return err
-		}
-		if err := folder.WriteFile(filepath.Join(f.out, "bench.png"), report.PNG); err != nil {
-			return err
-		}
-		p.notef("wrote bench.md, bench.json and bench.png to %s", usage.OneLine(f.out))
-		return nil
+		return p.warnOfReplaced(f.out, func() error { return p.saveBench(f.out, report) })
 	}
 	return cmd
+}
+
+func (p *Program) saveBench(dir string, report *bench.Report) error {
+	if err := saveReport(dir, "bench", ".md", report); err != nil {
+		return err
+	}
+	if err := folder.WriteFile(filepath.Join(dir, "bench.png"), report.PNG); err != nil {
+		return err
+	}
+	p.notef("wrote bench.md, bench.json and bench.png to %s", usage.OneLine(dir))
+	return nil
 }
 
 func (p *Program) benchOptions(f benchFlags) (options bench.Options, err error) {

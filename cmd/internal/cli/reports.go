@@ -4,17 +4,24 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/folder"
 )
 
-// makeReportFolder finds a bad --out before the long work, not after it.
-func makeReportFolder(dir string) error {
+// makeReportFolder finds a bad --out before the long work, not after it. Names are the report's files that are known by then.
+func makeReportFolder(dir string, names ...string) error {
 	if dir == "" {
 		return nil
+	}
+	for _, name := range names {
+		if err := folder.CheckReplace(filepath.Join(dir, name)); err != nil {
+			return err
+		}
 	}
 	var probe *os.File
 	err := os.MkdirAll(dir, 0o777)
@@ -26,6 +33,28 @@ func makeReportFolder(dir string) error {
 	}
 	_ = probe.Close() // It is empty.
 	return os.Remove(probe.Name())
+}
+
+// warnOfReplaced calls write, and names the files in a folder whose place it gave to new ones.
+func (p *Program) warnOfReplaced(dir string, write func() error) error {
+	var before []fs.FileInfo
+	entries, _ := os.ReadDir(dir) // Writing finds any fault of the folder.
+	for _, entry := range entries {
+		if info, err := entry.Info(); err == nil {
+			before = append(before, info)
+		}
+	}
+	err := write()
+	var replaced []string
+	for _, old := range before {
+		if now, err := os.Lstat(filepath.Join(dir, old.Name())); err == nil && !os.SameFile(old, now) {
+			replaced = append(replaced, old.Name())
+		}
+	}
+	if replaced != nil {
+		p.notef("warning: replaced the earlier %s in %s; give another --out to keep a report", usage.OneLine(strings.Join(replaced, ", ")), usage.OneLine(dir))
+	}
+	return err
 }
 
 func (p *Program) printReport(report fmt.Stringer, asJSON bool) error {

@@ -67,6 +67,9 @@ func (f movieFlags) check(settings sim.Settings) error {
 	if info, err := os.Stat(path); err == nil && (!settings.Force || !info.Mode().IsRegular()) {
 		return usage.Errorf("%s exists: choose another name for the movie, or replace a file with --force", path)
 	}
+	if err := folder.CheckReplace(path); err != nil {
+		return err
+	}
 	// The run makes its own folder, and those above it.
 	made := strings.HasPrefix(filepath.Clean(settings.Out)+string(filepath.Separator), dir+string(filepath.Separator))
 	if info, err := os.Stat(dir); !made && (err != nil || !info.IsDir()) {

@@ -49,7 +49,7 @@ func (p *Program) validateCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if err := makeReportFolder(f.out); err != nil {
+		if err := makeReportFolder(f.out, "validation.txt", "validation.json"); err != nil {
 			return err
 		}
 		report, err := validate.Run(cmd.Context(), options)
@@ -62,7 +62,7 @@ func (p *Program) validateCommand() *cobra.Command {
 		if *asJSON && !report.GPUChecked {
 			p.notef("note: the GPU was NOT checked: %s", report.WhyNoGPU)
 		}
-		if err := p.saveValidation(f.out, report); err != nil {
+		if err := p.warnOfReplaced(f.out, func() error { return p.saveValidation(f.out, report) }); err != nil {
 			return err
 		}
 		if report.Verdict != validate.Pass {

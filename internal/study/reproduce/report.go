@@ -1,6 +1,7 @@
 package reproduce
 
 import (
+	"cmp"
 	"context"
 	_ "embed"
 	"encoding/base64"
@@ -57,11 +58,12 @@ func (r *Report) save(ctx context.Context) error {
 	for _, comparison := range r.Comparisons {
 		for _, captioned := range comparison.Figures {
 			group.Go(func() error {
-				if err := ctx.Err(); err != nil {
+				stem := filepath.Join(figures, captioned.Name)
+				if err := cmp.Or(ctx.Err(), folder.CheckReplace(stem+".png", stem+".csv")); err != nil {
 					return err
 				}
 				if captioned.Picture {
-					return folder.WriteFile(filepath.Join(figures, captioned.Name+".png"), captioned.PNG)
+					return folder.WriteFile(stem+".png", captioned.PNG)
 				}
 				return captioned.Save(figures)
 			})

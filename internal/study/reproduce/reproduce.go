@@ -6,8 +6,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/lotka-sim/lotka/analysis"
@@ -168,6 +171,14 @@ func (r Request) plan(l *runList, report *Report) (evaluators [][]evaluator, err
 	return evaluators, nil
 }
 
+var runFileName = regexp.MustCompile(`^(.+)-[0-9a-f]{16}\.gob$`)
+
+// isRunFile knows a stored simulation by its name: a model's, and a hash of its settings.
+func isRunFile(entry fs.DirEntry) bool {
+	match := runFileName.FindStringSubmatch(entry.Name())
+	return match != nil && entry.Type().IsRegular() && slices.ContainsFunc(model.Builtins(), func(d *model.Definition) bool { return d.Name == match[1] })
+}
+
 // open refuses a folder in which the report's names are taken by something else.
 func (r Request) open() (*folder.Folder, error) {
 	dir, err := folder.Make(r.Settings.Out)
@@ -180,11 +191,17 @@ func (r Request) open() (*folder.Folder, error) {
 			return nil, errors.Join(usage.Errorf("%s is in the way, and is not from 'lotka reproduce': move it, or choose another --out", dir.Path(name)), dir.Close())
 		}
 	}
-	err = errors.Join(os.WriteFile(dir.Path(markFile), nil, 0o666), os.MkdirAll(dir.Path(runsDir), 0o777), os.MkdirAll(dir.Path(figuresDir), 0o777))
+	if err := folder.CheckReplace(dir.Path(ReportFile), dir.Path(claimsFile)); err != nil {
+		return nil, errors.Join(err, dir.Close())
+	}
+	if unmarked != nil {
+		err = os.WriteFile(dir.Path(markFile), nil, 0o666)
+	}
+	err = errors.Join(err, os.MkdirAll(dir.Path(runsDir), 0o777), os.MkdirAll(dir.Path(figuresDir), 0o777))
 	if r.Settings.Force {
 		entries, _ := os.ReadDir(dir.Path(runsDir)) // If it is not there, err says so.
 		for _, entry := range entries {
-			if filepath.Ext(entry.Name()) == ".gob" {
+			if isRunFile(entry) {
 				err = errors.Join(err, os.Remove(filepath.Join(dir.Path(runsDir), entry.Name())))
 			}
 		}
