@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"syscall"
 	"time"
 	"unicode"
 
@@ -44,20 +43,26 @@ func (d Dir) ResumeCommand() string { return "lotka resume " + usage.ShellWord(s
 // Folder is a folder that no other process of lotka writes to. The lock ends with the process.
 type Folder struct {
 	Dir
-	// Unlocked is true on a file system that has no locks.
+	// Unlocked is true on a file system whose locks fail. Some clusters mount their scratch space so.
 	Unlocked bool
 
 	lock *flock.Flock
 	made bool
 }
 
+// TryLock takes a lock, or reports that another process holds it. Nil stands for the system's call.
+type TryLock func(*flock.Flock) (locked bool, err error)
+
 // Make locks a folder, which it makes if there is none.
-func Make(path string) (*Folder, error) {
+func Make(path string) (*Folder, error) { return MakeWith(path, nil) }
+
+// MakeWith is Make with other locks than the system's.
+func MakeWith(path string, try TryLock) (*Folder, error) {
 	made := !exists(path)
 	if err := os.MkdirAll(path, 0o777); err != nil {
 		return nil, usage.Errorf("cannot make the folder %s: %w; choose another --out", path, cause(err))
 	}
-	f, err := Dir(path).Lock()
+	f, err := Dir(path).lockWith(try)
 	if err == nil {
 		f.made = made
 	}
@@ -92,17 +97,29 @@ func MakeNew(title string) (*Folder, error) {
 }
 
 // Lock takes an existing folder for this process.
-func (d Dir) Lock() (*Folder, error) {
+func (d Dir) Lock() (*Folder, error) { return d.lockWith(nil) }
+
+func (d Dir) lockWith(try TryLock) (*Folder, error) {
+	if try == nil {
+		try = (*flock.Flock).TryLock
+	}
 	f := &Folder{Dir: d, lock: flock.New(d.Path(lockFile), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))}
-	switch locked, err := f.lock.TryLock(); {
-	case errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK):
-		f.Unlocked = true // Some clusters mount their scratch space so, and must still run.
-	case err != nil:
+	switch locked, err := try(f.lock); {
+	case errors.As(err, new(*fs.PathError)): // Opening the file failed, not locking it.
 		return nil, usage.Errorf("cannot write in %s: %w; use a folder that you can write to", d, cause(err))
+	case err != nil:
+		f.Unlocked = true // File systems say so in many ways: Cray's DVS with errno 524.
 	case !locked:
 		return nil, usage.Errorf("%s is in use by another lotka process: wait for it, or use another folder", d)
 	}
 	return f, nil
+}
+
+// WarnIfUnlocked hands note a warning if the folder could not be locked.
+func (f *Folder) WarnIfUnlocked(note func(string)) {
+	if f.Unlocked {
+		note(fmt.Sprintf("warning: the file system of %s has no locks; see to it that no other process writes there", f.Dir))
+	}
 }
 
 // Close gives up the lock. A folder that was made for nothing is removed again.
@@ -112,5 +129,12 @@ func (f *Folder) Close() error {
 			_, _ = os.Remove(f.Path(lockFile)), os.Remove(string(f.Dir)) // An empty folder does no harm.
 		}
 	}
-	return f.lock.Close()
+	_ = f.lock.Close() // If unlocking fails, the lock ends with the process.
+	return nil
+}
+
+// Discard gives up the lock, and removes the folder unless it holds other files.
+func (f *Folder) Discard() error {
+	f.made = true
+	return f.Close()
 }
