@@ -42,7 +42,7 @@ func (k runKey) seed(sweep uint64) uint64 {
 type grid struct {
 	points  []point
 	columns []string
-	notes   []string
+	notes   pointNotes
 }
 
 // grid checks all points before any is run.
@@ -89,11 +89,8 @@ func (g *grid) fill(s Sweep, index int) error {
 	}
 	p.sites, p.bytes, p.backend = job.Plan.Shape.Sites(), job.Plan.Bytes+int(job.Rows())*(128+16*len(job.Columns())), job.Plan.Backend
 	g.columns = job.Columns()
-	const mostNotes = 5
 	for _, note := range job.Notes {
-		if len(g.notes) < mostNotes && !slices.Contains(g.notes, note) {
-			g.notes = append(g.notes, note)
-		}
+		g.notes.add(note, p)
 	}
 	return checkLength(job, s.BurnIn)
 }

@@ -1,95 +1,65 @@
 package sweep
 
 import (
-	"bytes"
-	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
-	"maps"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
-	"strings"
+	"time"
 
-	"github.com/gofrs/flock"
-
-	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/folder"
 )
 
 // The files of a sweep.
 const (
-	recordFile   = folder.SweepFile
-	SummaryFile  = "summary.csv"
-	runsFile     = "runs.csv"
-	curvesFile   = "summary.png"
-	phaseFile    = "phase.png"
-	journalDir   = "journal"
-	journalFile  = "results.jsonl"
-	recordFormat = "lotka-sweep"
+	recordFile  = folder.SweepFile
+	SummaryFile = "summary.csv"
+	runsFile    = "runs.csv"
+	curvesFile  = "summary.png"
+	phaseFile   = "phase.png"
+	journalDir  = "journal"
+	journalFile = "results.jsonl"
 )
 
-// record is the content of sweep.json. Later releases may add members, but change none.
-type record struct {
-	Format string `json:"format"`
-	// Settings is what all runs share. Its seed is that from which theirs are derived.
-	Settings Task   `json:"settings"`
-	Vary     []Axis `json:"vary"`
-	Replicas int    `json:"replicas"`
-}
-
-// entry is one line of a journal.
-type entry struct {
-	runKey
-	Seed uint64 `json:"seed"`
-	Result
-}
+var (
+	// shardName matches the folder of a shard's journal.
+	shardName = regexp.MustCompile(`^[1-9][0-9]*-of-[1-9][0-9]*$`)
+	// draftName matches a folder whose files are not yet in their place.
+	draftName = regexp.MustCompile(`^\.lotka-[0-9a-f]{16}\.draft$`)
+)
 
 // store is a sweep's folder, as one shard sees it. Each shard appends to a journal of its own.
+//
+// Shards share the folder without locks, which many clusters lack: claim.go says how they agree on the
+// settings, and publish.go how they write the summary. A shard's lock only refuses a second copy of
+// that shard, and --force.
 type store struct {
 	dir     folder.Dir
+	record  record
 	seed    uint64
 	shard   *folder.Folder
 	journal *os.File
+
+	tryLock folder.TryLock
+	sleep   func(time.Duration)
+	// notes and damage wait for flushNotes. Said holds those that it has given.
+	notes, damage []string
+	said          map[string]bool
 }
 
-// record leaves out the hardware, which does not change a result.
-func (s Sweep) record() (record, error) {
-	settings := s.Settings.Clone()
-	for _, axis := range s.Axes {
-		if err := axis.apply(&settings, axis.Values[0]); err != nil {
-			return record{}, err
-		}
+func (s Sweep) openStore() (_ *store, err error) {
+	st := &store{dir: folder.Dir(s.Settings.Out), tryLock: s.tryLock, sleep: s.sleep, said: map[string]bool{}}
+	if st.sleep == nil {
+		st.sleep = time.Sleep
 	}
-	built, err := settings.Model.With(settings.Parameters)
-	if err != nil {
-		return record{}, err
+	if st.record, err = s.record(); err != nil {
+		return nil, err
 	}
-	task := taskOf(s.Settings, s.BurnIn)
-	task.Parameters, task.Device, task.SIMD, task.BlockLimit = built.Settings(), nil, "", 0
-	for _, axis := range s.Axes {
-		delete(task.Parameters, axis.Name)
-	}
-	if task.Backend != backend.Reference {
-		task.Backend = ""
-	}
-	return record{recordFormat, task, s.Axes, s.Replicas}, nil
-}
-
-// withLock waits for the other shards, on file systems that have locks.
-func (st *store) withLock(do func() error) error {
-	lock := flock.New(st.dir.Path(".lotka-sweep-lock"), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-	_ = lock.Lock() // Without it the files are still written whole.
-	return errors.Join(do(), lock.Close())
-}
-
-func (s Sweep) openStore() (*store, error) {
-	st := &store{dir: folder.Dir(s.Settings.Out)}
 	if st.dir == "" {
 		made, err := folder.MakeNew("sweep-" + s.Settings.Model.Name)
 		if err != nil {
@@ -101,151 +71,128 @@ func (s Sweep) openStore() (*store, error) {
 	if err := os.MkdirAll(string(st.dir), 0o777); err != nil {
 		return nil, usage.Errorf("cannot make the folder: %w; choose another --out", err)
 	}
-	return st, st.withLock(func() error {
-		err := st.claimFolder(s)
-		if err == nil {
-			err = st.openJournal(fmt.Sprintf("%d-of-%d", s.Shard.Index+1, max(1, s.Shard.Count)))
-		}
-		return err
-	})
-}
-
-// claimFolder makes sure that the folder is new or holds a part of this sweep, and fixes the seed.
-func (st *store) claimFolder(s Sweep) error {
-	wanted, err := s.record()
+	st.awaitRecord()
+	// Nothing is written in a folder that is refused.
+	found, err := st.admit(s, 0)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	var earlier record
-	text, err := os.ReadFile(st.dir.Path(recordFile))
-	found := err == nil && json.Unmarshal(text, &earlier) == nil && earlier.Format == recordFormat
-	written := []string{journalDir, SummaryFile, runsFile, curvesFile, phaseFile, recordFile}
-	for _, name := range written {
-		if _, err := os.Lstat(st.dir.Path(name)); err == nil && !found {
-			return usage.Errorf("%s is in the way, and there is no sound %s with it: move it, or choose another --out", st.dir.Path(name), recordFile)
-		}
+	if err := st.lockShard(s.Shard); err != nil {
+		return nil, err
 	}
-	resumes := found && !s.Settings.Force
-	if st.seed = rand.Uint64() >> 11; resumes {
-		st.seed = earlier.Settings.Seed
+	if s.Settings.Force {
+		err = st.replace(found)
+	} else {
+		err = st.join(s)
 	}
-	st.seed = *cmp.Or(s.Settings.Seed, &st.seed)
-	wanted.Settings.Seed = st.seed
-	if resumes {
-		if what := earlier.conflict(wanted); what != "" {
-			return usage.Errorf("%s holds another sweep, which differs in %s: repeat its command to go on, choose another --out, or replace it with --force", st.dir, what)
-		}
-	} else if found {
-		if err := st.clear(written[:len(written)-1]); err != nil {
-			return err
-		}
+	if err == nil {
+		err = st.openJournal()
 	}
-	return folder.WriteFile(st.dir.Path(recordFile), func(w io.Writer) error {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", "  ")
-		encoder.SetEscapeHTML(false)
-		return encoder.Encode(wanted)
-	})
+	if err != nil {
+		return nil, errors.Join(err, st.shard.Close())
+	}
+	st.seed = st.record.Settings.Seed
+	return st, nil
 }
 
-// conflict names what keeps a later sweep from going on with this one. It may add values and replicas.
-func (r record) conflict(later record) string {
-	var members [2]map[string]json.RawMessage
-	for i, task := range []Task{r.Settings, later.Settings} {
-		text, _ := json.Marshal(task) // A task holds only finite numbers.
-		_ = json.Unmarshal(text, &members[i])
+func (st *store) lockShard(shard Shard) (err error) {
+	path := st.inJournal(fmt.Sprintf("%d-of-%d", shard.Index+1, max(1, shard.Count)))
+	if info, err := os.Lstat(path); err == nil && !info.IsDir() {
+		return inTheWay(path)
 	}
-	if len(r.Vary) != len(later.Vary) {
-		return "what is varied"
+	// Made here, the folder stays if this shard is refused: without locks, another process may be using it.
+	_ = os.MkdirAll(path, 0o777) // MakeWith reports a failure.
+	if st.shard, err = folder.MakeWith(path, st.tryLock); err == nil && st.shard.Unlocked {
+		st.notes = append(st.notes, fmt.Sprintf("warning: the file system of %s has no locks; shards may share it, but see to it that none runs twice at once", st.dir))
 	}
-	for _, axis := range r.Vary {
-		i := slices.IndexFunc(later.Vary, func(other Axis) bool { return other.Name == axis.Name })
-		if i < 0 {
-			return "what is varied"
-		}
-		kept := slices.Sorted(slices.Values(later.Vary[i].Values))
-		for _, value := range axis.Values {
-			if _, found := slices.BinarySearch(kept, value); !found {
-				return "the values of " + axis.Name
-			}
-		}
-	}
-	for _, name := range slices.Concat(slices.Sorted(maps.Keys(members[0])), slices.Sorted(maps.Keys(members[1]))) {
-		if !bytes.Equal(members[0][name], members[1][name]) {
-			return strings.ReplaceAll(name, "_", "-")
-		}
-	}
-	if later.Replicas < r.Replicas {
-		return "replicas"
-	}
-	return ""
+	return err
 }
 
-func (st *store) shardDirs() (dirs []folder.Dir) {
-	entries, _ := os.ReadDir(st.dir.Path(journalDir)) // There may be none.
+func inTheWay(path string) error {
+	return usage.Errorf("%s is in the way, and is not from a sweep of lotka: move it, or choose another --out", path)
+}
+
+func (st *store) inJournal(names ...string) string {
+	return filepath.Join(st.dir.Path(journalDir), filepath.Join(names...))
+}
+
+// foldersIn lists the folders in dir whose names match. It follows no links, since lotka makes none.
+func foldersIn(dir string, name *regexp.Regexp) (dirs []folder.Dir) {
+	entries, _ := os.ReadDir(dir) // There may be none.
 	for _, entry := range entries {
-		if entry.IsDir() {
-			dirs = append(dirs, folder.Dir(filepath.Join(st.dir.Path(journalDir), entry.Name())))
+		if entry.IsDir() && name.MatchString(entry.Name()) {
+			dirs = append(dirs, folder.Dir(filepath.Join(dir, entry.Name())))
 		}
 	}
 	return dirs
 }
 
-// clear removes an earlier sweep, unless it is still running.
-func (st *store) clear(names []string) (err error) {
-	for _, dir := range st.shardDirs() {
-		locked, err := dir.Lock()
+// makeDraft names a new folder at random, since processes on different nodes may have the same number.
+func makeDraft(parent string) (folder.Dir, error) {
+	path := filepath.Join(parent, fmt.Sprintf(".lotka-%016x.draft", rand.Uint64()))
+	return folder.Dir(path), os.Mkdir(path, 0o777)
+}
+
+// clear removes what an earlier sweep wrote, unless it is still running. It leaves sweep.json, by which
+// a half cleared folder is still known as a sweep's.
+func (st *store) clear(earlier *record) (err error) {
+	var others []*folder.Folder
+	defer func() {
+		for _, other := range others {
+			err = errors.Join(err, other.Discard())
+		}
+	}()
+	var paths []string
+	for _, dir := range foldersIn(st.inJournal(), shardName) {
+		if info, err := os.Lstat(dir.Path(journalFile)); err == nil && !info.Mode().IsRegular() {
+			return inTheWay(dir.Path(journalFile))
+		}
+		if paths = append(paths, dir.Path(journalFile)); dir == st.shard.Dir {
+			continue
+		}
+		other, err := folder.MakeWith(string(dir), st.tryLock)
 		if err != nil {
 			return err
 		}
-		if err := locked.Close(); err != nil {
+		others = append(others, other)
+	}
+	for _, name := range earlier.outputs() {
+		paths = append(paths, st.dir.Path(name))
+	}
+	claims := foldersIn(st.inJournal(), claimName)
+	for _, dir := range claims {
+		paths = append(paths, dir.Path(recordFile))
+	}
+	for _, path := range paths {
+		if err := removeFile(path); err != nil {
 			return err
 		}
 	}
-	for _, name := range names {
-		err = errors.Join(err, os.RemoveAll(st.dir.Path(name)))
+	for _, dir := range claims {
+		_ = os.Remove(string(dir)) // It stays if the user keeps files there.
 	}
-	return err
+	return errors.Join(st.removeDrafts(string(st.dir)), st.removeDrafts(st.inJournal()))
 }
 
-func (st *store) openJournal(name string) (err error) {
-	if st.shard, err = folder.Make(filepath.Join(st.dir.Path(journalDir), name)); err != nil {
+func removeFile(path string) error {
+	if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) {
 		return err
-	}
-	if st.journal, err = os.OpenFile(st.shard.Path(journalFile), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666); err != nil {
-		return errors.Join(err, st.shard.Close())
 	}
 	return nil
 }
 
-// append begins with a line break, which ends any line that a killed process left unfinished.
-func (st *store) append(e entry) error {
-	line, err := json.Marshal(e)
-	if err == nil {
-		_, err = st.journal.Write(append([]byte{'\n'}, line...))
+// flushNotes gives each note once. Damage to a journal matters only while some runs are missing.
+func (st *store) flushNotes(note func(string), runsMissing bool) {
+	if !runsMissing {
+		st.damage = nil
 	}
-	return err
-}
-
-// results reads the journals of all shards. A damaged line counts as a run not yet done.
-func (st *store) results(columns int) (map[runKey]Result, error) {
-	results := map[runKey]Result{}
-	for _, dir := range st.shardDirs() {
-		text, err := os.ReadFile(dir.Path(journalFile))
-		if err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return nil, err
-		}
-		for line := range bytes.Lines(text) {
-			var e entry
-			if json.Unmarshal(line, &e) != nil || e.Seed != e.seed(st.seed) {
-				continue
-			}
-			if _, known := results[e.runKey]; len(e.Columns) == columns || e.Failure != "" && !known {
-				results[e.runKey] = e.Result
-			}
+	for _, text := range slices.Concat(st.notes, st.damage) {
+		if !st.said[text] {
+			st.said[text] = true
+			note(text)
 		}
 	}
-	return results, nil
+	st.notes, st.damage = nil, nil
 }
 
 func (st *store) close() error { return errors.Join(st.journal.Close(), st.shard.Close()) }

@@ -9,12 +9,14 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/output/folder"
 	"github.com/lotka-sim/lotka/internal/run/sim"
 )
 
@@ -35,6 +37,10 @@ type Sweep struct {
 	// Note and Progress are called one at a time. Progress counts the runs that this call has to do.
 	Note     func(string)
 	Progress func(done, all int)
+
+	// tryLock and sleep, if not nil, stand in for the system's, so that tests can play a cluster's file system.
+	tryLock folder.TryLock
+	sleep   func(time.Duration)
 }
 
 // run is a task with its place in the sweep.
@@ -63,19 +69,15 @@ func (s Sweep) Run(ctx context.Context) (summary *Summary, err error) {
 		return nil, err
 	}
 	waiting := s.waiting(g, results)
-	for _, note := range g.notes {
+	for _, note := range g.notes.lines(s.Axes, len(g.points)) {
 		s.Note(note)
 	}
+	st.flushNotes(s.Note, len(waiting) > 0)
 	s.Note(fmt.Sprintf("sweeping %s, seed %d, in %s: %d of %d runs to do", s.Settings.Model.Name, st.seed, st.dir, len(waiting), len(g.points)*s.Replicas))
 
 	failure := s.distribute(ctx, waiting, st)
-	err = st.withLock(func() error {
-		if results, err = st.results(len(g.columns)); err != nil {
-			return err
-		}
-		summary = s.summarise(g, st, results)
-		return summary.save()
-	})
+	summary, err = s.publishSummary(g, st)
+	st.flushNotes(s.Note, summary != nil && summary.Missing > 0)
 	return summary, errors.Join(failure, err)
 }
 
@@ -117,7 +119,7 @@ func (s Sweep) distribute(ctx context.Context, runs []run, st *store) error {
 		rest = rest[count:]
 		group, ctx := errgroup.WithContext(ctx)
 		for _, worker := range workers {
-			group.Go(func() error { return work(ctx, worker, queue, st.seed, finish) })
+			group.Go(func() error { return work(ctx, st.record.checkingInit(worker), queue, st.seed, finish) })
 		}
 		if err := group.Wait(); err != nil {
 			return err

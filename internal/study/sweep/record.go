@@ -1,0 +1,183 @@
+package sweep
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/output/folder"
+)
+
+const recordFormat = "lotka-sweep"
+
+// record is the content of sweep.json. Later releases may add members, but change none.
+type record struct {
+	Format string `json:"format"`
+	// Settings is what all runs share. Its seed is that from which theirs are derived.
+	Settings Task   `json:"settings"`
+	Vary     []Axis `json:"vary"`
+	Replicas int    `json:"replicas"`
+	// InitDigest is the SHA-256 of the file that Settings.Init names. Older folders have none.
+	InitDigest string `json:"init_sha256,omitempty"`
+}
+
+// record leaves out the seed, which the folder may fix, and the hardware, which does not change a result.
+func (s Sweep) record() (record, error) {
+	settings := s.Settings.Clone()
+	for _, axis := range s.Axes {
+		if err := axis.apply(&settings, axis.Values[0]); err != nil {
+			return record{}, err
+		}
+	}
+	built, err := settings.Model.With(settings.Parameters)
+	if err != nil {
+		return record{}, err
+	}
+	task := taskOf(s.Settings, s.BurnIn)
+	task.Parameters, task.Device, task.SIMD, task.BlockLimit = built.Settings(), nil, "", 0
+	for _, axis := range s.Axes {
+		delete(task.Parameters, axis.Name)
+	}
+	if task.Backend != backend.Reference {
+		task.Backend = ""
+	}
+	digest, err := InitDigest(task.Init)
+	return record{recordFormat, task, s.Axes, s.Replicas, digest}, err
+}
+
+// emptyFile counts as a missing one, since nothing is lost with it.
+type emptyFile string
+
+func (path emptyFile) Error() string { return string(path) + " is empty" }
+func (emptyFile) Unwrap() error      { return fs.ErrNotExist }
+
+// readRecord's errors name the file and the cause.
+func readRecord(path string) (*record, error) {
+	text, _, err := readText(path)
+	if err != nil {
+		return nil, err
+	}
+	if len(text) == 0 {
+		return nil, emptyFile(path)
+	}
+	r := &record{}
+	err = json.Unmarshal(text, r)
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return nil, fmt.Errorf("%s, line %d: %w", path, lineAt(text, int(syntax.Offset)), err)
+	}
+	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && mismatch.Field != "" {
+		return nil, fmt.Errorf("%s: %s cannot be the %.40s", path, mismatch.Field, mismatch.Value)
+	}
+	if err != nil || r.Format != recordFormat {
+		return nil, fmt.Errorf("%s does not hold the settings of a sweep", path)
+	}
+	return r, nil
+}
+
+// lineAt counts from 1, for any of the three kinds of line end.
+func lineAt(text []byte, offset int) int {
+	return 1 + max(bytes.Count(text[:offset], []byte("\n")), bytes.Count(text[:offset], []byte("\r")))
+}
+
+func (r record) save(path string) error {
+	return folder.WriteFile(path, func(w io.Writer) error {
+		encoder := json.NewEncoder(w)
+		encoder.SetIndent("", "  ")
+		encoder.SetEscapeHTML(false)
+		return encoder.Encode(r)
+	})
+}
+
+// same reports whether two records ask for the same runs, and know as much about them.
+func (r record) same(other record) bool {
+	return r.InitDigest == other.InitDigest && r.conflict(other) == "" && other.conflict(r) == ""
+}
+
+// conflict names what keeps a later sweep from going on with this one. It may add values and replicas.
+func (r record) conflict(later record) string {
+	if len(r.Vary) != len(later.Vary) {
+		return "what is varied"
+	}
+	for _, axis := range r.Vary {
+		i := slices.IndexFunc(later.Vary, func(other Axis) bool { return other.Name == axis.Name })
+		if i < 0 {
+			return "what is varied"
+		}
+		kept := slices.Sorted(slices.Values(later.Vary[i].Values))
+		for _, value := range axis.Values {
+			if _, found := slices.BinarySearch(kept, value); !found {
+				return "the values of " + axis.Name
+			}
+		}
+	}
+	if what := r.difference(later); what != "" {
+		return what
+	}
+	if later.Replicas < r.Replicas {
+		return "replicas"
+	}
+	return ""
+}
+
+// difference names a shared setting in which two records differ, so that their runs cannot be pooled.
+func (r record) difference(other record) string {
+	if r.Settings.Init != "" && other.Settings.Init != "" {
+		if !r.sameInit(other) {
+			return "the content of init " + other.Settings.Init
+		}
+		r.Settings.Init = other.Settings.Init
+	}
+	var members [2]map[string]json.RawMessage
+	for i, task := range []Task{r.Settings, other.Settings} {
+		text, _ := json.Marshal(task) // A task holds only finite numbers.
+		_ = json.Unmarshal(text, &members[i])
+	}
+	for _, name := range slices.Concat(slices.Sorted(maps.Keys(members[0])), slices.Sorted(maps.Keys(members[1]))) {
+		if !bytes.Equal(members[0][name], members[1][name]) {
+			return strings.ReplaceAll(name, "_", "-")
+		}
+	}
+	return ""
+}
+
+// sameInit goes by content. A record without a digest has only its path to go by.
+func (r record) sameInit(other record) bool {
+	if r.InitDigest == "" {
+		r, other = other, r
+	}
+	if other.InitDigest == "" {
+		if r.Settings.Init == other.Settings.Init {
+			return true
+		}
+		other.InitDigest, _ = InitDigest(other.Settings.Init) // A file that has gone matches none.
+	}
+	return r.InitDigest != "" && r.InitDigest == other.InitDigest
+}
+
+// outputs lists the tables and plots that the sweep writes, as Summary.save does. Nil has none.
+func (r *record) outputs() []string {
+	if r == nil {
+		return nil
+	}
+	varied := 0
+	for _, axis := range r.Vary {
+		if len(axis.Values) > 1 {
+			varied++
+		}
+	}
+	names := []string{SummaryFile, runsFile}
+	if varied > 0 {
+		names = append(names, curvesFile)
+	}
+	if varied == 2 {
+		names = append(names, phaseFile)
+	}
+	return names
+}
