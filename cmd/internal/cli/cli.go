@@ -30,6 +30,9 @@ type Program struct {
 	Prepare func(backend.Request) (*backend.Plan, error)
 	// SweepWorkers, if any, do the runs of a sweep in place of this process's cores.
 	SweepWorkers []sweep.Worker
+	// RefuseWriting, if not nil, is the answer to the commands that copies of this process, started with
+	// it by a launcher, would all write to the same files.
+	RefuseWriting error
 	// Window, if not nil, is view's window. Otherwise view starts the program that has one.
 	Window func(ctx context.Context, settings sim.Settings, note func(string)) error
 }
@@ -60,7 +63,9 @@ func (p *Program) Main(ctx context.Context, args []string) int {
 	root, accepted := p.rootCommand(), false
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
-		accepted = err == nil
+		if accepted = err == nil; accepted && writesAlone(cmd) {
+			return p.RefuseWriting
+		}
 		return err
 	}
 	root.SetArgs(append([]string{}, args...)) // Never nil, or cobra would read os.Args.
@@ -83,6 +88,20 @@ func (p *Program) Main(ctx context.Context, args []string) int {
 		p.notef("lotka: %s", usage.OneLine(err.Error()))
 	}
 	return exitFailed
+}
+
+// writesAlone reports whether the command writes files that it cannot share with other processes.
+func writesAlone(cmd *cobra.Command) bool {
+	switch cmd.Name() {
+	case "run", "resume", "export", "analyze", "reproduce":
+		return true
+	case "sweep":
+		shard, err := sweep.ParseShard(cmd.Flag("shard").Value.String())
+		return err == nil && shard.Count == 1 // The command refuses a malformed shard itself.
+	default:
+		out := cmd.Flag("out")
+		return out != nil && out.Value.String() != ""
+	}
 }
 
 func (p *Program) rootCommand() *cobra.Command {

@@ -51,6 +51,9 @@ func Main(args []string, stdout, stderr io.Writer, openEngine Opener) int {
 		return 1
 	}
 	program := cli.Program{Stdout: stdout, Stderr: stderr}
+	if launcher := mpi.Launched(os.Getenv); j.Size() == 1 && launcher != "" {
+		program.RefuseWriting = fmt.Errorf("started as one of several ranks (%s), but MPI sees only one; use the mpiexec of the MPI that lotka-mpi was built with, or the right srun --mpi", launcher)
+	}
 	sweeps := &dispatcher{job: j}
 	if j.Size() > 1 {
 		program.Prepare, program.SweepWorkers = j.prepare, sweeps.workers()
@@ -67,9 +70,6 @@ func join(openEngine Opener) (*job, error) {
 	mainthread.Call(func() { world, err = mpi.Start() })
 	if err != nil {
 		return nil, err
-	}
-	if launcher := mpi.Launched(os.Getenv); world.Size == 1 && launcher != "" {
-		return nil, fmt.Errorf("started as one of several ranks (%s), but MPI sees only one; use the mpiexec of the MPI that lotka-mpi was built with, or the right srun --mpi", launcher)
 	}
 	j := &job{comm: &comm{world: world, pending: map[*mpi.Request]bool{}}, openEngine: openEngine}
 	return j, j.findLocalRank()

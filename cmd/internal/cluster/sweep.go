@@ -29,7 +29,9 @@ type resultMessage struct {
 	Result   sweep.Result
 	Error    string
 	BadInput bool
-	Last     bool
+	// InitDigest is that of the task's initial state on the rank's node.
+	InitDigest string
+	Last       bool
 }
 
 // dispatcher hands the runs of a sweep from rank 0 to all ranks.
@@ -39,6 +41,8 @@ type dispatcher struct {
 	// results has a channel for each rank once the sweep has begun. Ended is closed when no more can come.
 	results []chan resultMessage
 	ended   chan struct{}
+	// initDigest is that of the initial state on rank 0, which all tasks share.
+	initDigest string
 }
 
 func (d *dispatcher) workers() []sweep.Worker {
@@ -49,7 +53,8 @@ func (d *dispatcher) workers() []sweep.Worker {
 	return workers
 }
 
-func (d *dispatcher) start() {
+func (d *dispatcher) start(init string) {
+	d.initDigest, _ = sweep.InitDigest(init) // The sweep itself notices a file that has gone.
 	d.ended = make(chan struct{})
 	for range d.job.Size() {
 		d.results = append(d.results, make(chan resultMessage, 1))
@@ -73,7 +78,7 @@ func (d *dispatcher) start() {
 }
 
 func (d *dispatcher) runOn(ctx context.Context, rank int, task sweep.Task) (sweep.Result, error) {
-	d.started.Do(d.start)
+	d.started.Do(func() { d.start(task.Init) })
 	if err := d.job.sendJSON(rank, taskMessage{Task: &task}); err != nil {
 		return sweep.Result{}, err
 	}
@@ -84,6 +89,8 @@ func (d *dispatcher) runOn(ctx context.Context, rank int, task sweep.Task) (swee
 			return reply.Result, usage.Errorf("%s", reply.Error)
 		case reply.Error != "":
 			return reply.Result, errors.New(reply.Error)
+		case reply.InitDigest != d.initDigest:
+			return reply.Result, usage.Errorf("%s has other content for rank %d than for rank 0: give all nodes the same file", task.Init, rank)
 		default:
 			return reply.Result, nil
 		}
@@ -134,8 +141,12 @@ func (j *job) serveTasks() error {
 		}
 		running.Go(func() {
 			result, err := j.runTask(ctx, *message.Task)
-			reply := resultMessage{Rank: j.Rank(), Result: result, BadInput: usage.Is(err)}
+			reply := resultMessage{Rank: j.Rank(), Result: result}
+			if err == nil {
+				reply.InitDigest, err = sweep.InitDigest(message.Task.Init)
+			}
 			if err != nil {
+				reply.BadInput = usage.Is(err)
 				reply.Error = fmt.Sprintf("%s: %v", j.name(), err)
 			}
 			_ = j.sendJSON(0, reply) // A failure also ends the wait for the next message.
