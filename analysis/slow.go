@@ -134,6 +134,6 @@ func fitSlowModes(powers []float64, samples, length int, flatOdds float64) slowN
 	for i, logPower := range logPowers {
 		logPowers[i] = math.Abs(logPower - mean)
 	}
-	spread := math.Hypot(stat.Mean(logPowers, weights), math.Sqrt(2/modes))
+	spread := math.Hypot(stat.Mean(logPowers, weights), math.Sqrt(3/modes))
 	return slowNoise{math.Exp(mean), spread, math.Exp(stat.Mean(logVariances, weights)), deviation}
 }

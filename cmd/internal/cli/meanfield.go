@@ -52,7 +52,7 @@ func (p *Program) meanfieldCommand() *cobra.Command {
 		}
 		result, err := request.Solve()
 		if err == nil && *out != "" {
-			err = saveTheory(cmd.Context(), result, *out, *force)
+			err = p.saveTheory(cmd.Context(), result, *out, *force)
 		}
 		if err != nil {
 			return err
@@ -68,7 +68,7 @@ func (p *Program) meanfieldCommand() *cobra.Command {
 	return cmd
 }
 
-func saveTheory(ctx context.Context, result *theory.Result, out string, force bool) (err error) {
+func (p *Program) saveTheory(ctx context.Context, result *theory.Result, out string, force bool) (err error) {
 	const fixedPoints = "fixed_points.csv"
 	dir, err := folder.Make(out)
 	if err != nil {
@@ -88,6 +88,7 @@ func saveTheory(ctx context.Context, result *theory.Result, out string, force bo
 			return usage.Errorf("%s is in the way: choose another --out, or replace it with --force", dir.Path(name))
 		}
 	}
+	dir.WarnIfUnlocked(func(text string) { p.notef("%s", text) })
 	for _, drawn := range figures {
 		if err := drawn.Save(out); err != nil {
 			return err

@@ -3,7 +3,6 @@ package sim
 import (
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/lotka-sim/lotka/internal/output/checkpoint"
@@ -103,8 +102,6 @@ func (r *runner) announce() {
 	for _, note := range r.Notes {
 		r.hooks.Note(note)
 	}
-	if r.out.Unlocked {
-		r.hooks.Note(fmt.Sprintf("warning: the file system of %s has no locks; see to it that no other process writes there", r.out.Dir))
-	}
+	r.out.WarnIfUnlocked(r.hooks.Note)
 	r.hooks.Started(r.out.Dir, r.record)
 }

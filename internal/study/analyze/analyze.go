@@ -68,6 +68,7 @@ func (r Request) Run(ctx context.Context) (summary *tables.Table, out string, er
 	if r.Out != "" && !r.Force && dir.HoldsAnalysis() {
 		return nil, "", usage.Errorf("an earlier analysis in %s is in the way: choose another --out, or replace it with --force", dir.Dir)
 	}
+	dir.WarnIfUnlocked(r.Note)
 	if err := a.measure(ctx); err != nil {
 		return nil, "", err
 	}

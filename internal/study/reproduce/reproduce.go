@@ -131,6 +131,7 @@ func (r Request) Run(ctx context.Context) (report *Report, err error) {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, dir.Close()) }()
+	dir.WarnIfUnlocked(r.Note)
 	r.Note(fmt.Sprintf("%d simulations in %s; those that are done are kept, so the same command goes on after an interruption", len(l.runs), dir.Dir))
 	if err := l.simulateMissing(ctx, r.Settings, dir.Path(runsDir), r.Progress); err != nil {
 		return nil, err
