@@ -52,7 +52,7 @@ func CommonBurnIn(columns [][]float64) int {
 // would take the large fluctuations out of a steady series, and bias its variance.
 func relaxation(series []float64) int {
 	n, half := len(series), len(series)/2
-	if n < 4 {
+	if n < 4 || floats.Min(series) == floats.Max(series) {
 		return 0
 	}
 	series = centred(series)

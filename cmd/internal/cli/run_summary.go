@@ -27,8 +27,11 @@ func summaryText(result *sim.Result) string {
 		averages.add(column.Name, meanText(column), deviationText(column))
 	}
 	remarks := summary.Extinctions()
-	if remarks == nil && !summary.Settled {
-		remarks = []string{"The series is short or still drifting, so these are not yet steady-state values."}
+	if slices.ContainsFunc(summary.Columns, func(c folder.ColumnSummary) bool { return c.ExtinctAt != nil && *c.ExtinctAt > summary.To }) {
+		remarks = append(remarks, "The averages are of the time before that.")
+	}
+	if !summary.Settled {
+		remarks = append(remarks, "The series is short or still drifting, so these are not yet steady-state values.")
 	}
 	text += averages.String() + strings.Join(append(remarks, "\n"), "\n")
 

@@ -79,8 +79,8 @@ func (p *Program) sweepWithProgress(ctx context.Context, s sweep.Sweep, output r
 	if summary.Missing > 0 {
 		display.note(fmt.Sprintf("%d runs are left to the other shards; the last to end completes the summary", summary.Missing))
 	}
-	if summary.Drifting > 0 {
-		display.note(fmt.Sprintf("warning: %d runs had not settled by half their length: use a longer --time", summary.Drifting))
+	for _, warning := range summary.Warnings {
+		display.note(warning)
 	}
 	if *output.asJSON {
 		err = p.printJSON(tableOf(summary.Table))

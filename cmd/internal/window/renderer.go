@@ -12,7 +12,7 @@ import (
 	"github.com/go-gl/gl/v4.6-core/gl"
 
 	"github.com/lotka-sim/lotka/cmd/internal/live"
-	"github.com/lotka-sim/lotka/internal/output/figure"
+	"github.com/lotka-sim/lotka/internal/core/model"
 )
 
 // renderer draws a session in the current context. Its rectangles have y upwards.
@@ -101,7 +101,7 @@ func (r *renderer) drawVolume(area image.Rectangle) {
 	shader.setInts("cells", r.volume.Count[:]...)
 	shown := 0
 	for i, class := range r.session.Shading.Classes {
-		shown |= bit(i == view.Only || view.Only < 0 && !figure.IsVacancy(class.Name)) << i
+		shown |= bit(i == view.Only || view.Only < 0 && !model.IsVacancy(class.Name)) << i
 	}
 	shader.setInts("shown", shown)
 	shader.setInts("sliceAxis", view.Axis)

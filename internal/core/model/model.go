@@ -37,6 +37,9 @@ type Model struct {
 type Rules interface {
 	// Columns names the measured quantities, in the order of series.csv after t.
 	Columns() []string
+	// Fates says what the rules allow each column from this row on. That depends only on which of
+	// its values are 0 and which are 1.
+	Fates(row []float64) []Fate
 	// Resolve fills in the defaults of the numerics, and refuses those that do not apply or cannot
 	// work in this dimension. The other methods take resolved numerics.
 	Resolve(dim int, asked Numerics) (Numerics, error)

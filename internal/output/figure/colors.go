@@ -3,7 +3,6 @@ package figure
 import (
 	"image/color"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/plot/palette/moreland"
 
@@ -36,16 +35,11 @@ func Ramp(n int) color.Palette {
 	return ramp
 }
 
-// IsVacancy reports whether a state's name says that nothing lives there. Pictures leave it pale.
-func IsVacancy(name string) bool {
-	return slices.Contains([]string{"empty", "vacant", "vacancy", "0", "∅"}, strings.ToLower(name))
-}
-
 // ColumnColors returns the colour of each column's curve.
 func ColumnColors(columns []string) []color.Color {
 	colors, next := make([]color.Color, len(columns)), 0
 	for i, name := range columns {
-		if IsVacancy(name) && !slices.Contains(colors, Grey) {
+		if model.IsVacancy(name) && !slices.Contains(colors, Grey) {
 			colors[i] = Grey
 			continue
 		}
@@ -68,7 +62,7 @@ func StateClasses(sites model.Sites) []Class {
 			}
 		}
 		switch {
-		case class.Color == Grey, class.Color == nil && IsVacancy(name):
+		case class.Color == Grey, class.Color == nil && model.IsVacancy(name):
 			class.Color = rgb(0xf4f1ea)
 		case class.Color == nil:
 			class.Color = Color(spare)

@@ -17,7 +17,7 @@ type ColumnSummary struct {
 	Mean   *float64 `json:"mean"`
 	Error  *float64 `json:"error"`
 	StdDev *float64 `json:"std_dev"`
-	// ExtinctAt is the time of the first row from which a density stayed 0.
+	// ExtinctAt is the time of the first row in which a population had died out.
 	ExtinctAt *float64 `json:"extinct_at,omitempty"`
 }
 

@@ -7,9 +7,6 @@ import (
 	"github.com/lotka-sim/lotka/internal/output/figure"
 )
 
-// FewestRows of a series are needed for an error bar.
-const FewestRows = 10
-
 // Band returns estimates as a line within a band of one error.
 func Band(label string, x []float64, y []analysis.Estimate) figure.Curve {
 	curve := figure.Curve{Label: label, X: x}
@@ -58,10 +55,11 @@ func Proportion(count, all int) analysis.Estimate {
 	return analysis.Estimate{Value: p, Error: math.Sqrt(n*p*(1-p)+0.25) / (n + 1)}
 }
 
-// Pool averages independent estimates, and is unknown if most of them are. The error is the larger
-// of two: that from their scatter, which few replicas fix poorly, and that from their own errors,
-// which miss what is slower than a run.
+// Pool averages independent estimates, and is unknown if most of them are. The error comes from
+// their scatter. Few replicas fix that poorly: then it is at least their own errors combined, or
+// without those it is [Widened].
 func Pool(replicas []analysis.Estimate) analysis.Estimate {
+	const manyReplicas = 16
 	var values []float64
 	variance := 0.0
 	for _, replica := range replicas {
@@ -73,8 +71,21 @@ func Pool(replicas []analysis.Estimate) analysis.Estimate {
 		return Unknown()
 	}
 	mean := analysis.Average(values)
-	if own := math.Sqrt(variance) / float64(len(values)); own > mean.Error || math.IsNaN(mean.Error) {
+	switch own := math.Sqrt(variance) / float64(len(values)); {
+	case len(values) >= manyReplicas:
+	case math.IsNaN(own):
+		mean = Widened(mean, len(values))
+	case own > mean.Error || math.IsNaN(mean.Error):
 		mean.Error = own
 	}
 	return mean
+}
+
+// Widened allows for an error that comes from the scatter of few values: by Student's t, two such
+// errors then cover the truth more than nine times in ten.
+func Widened(e analysis.Estimate, values int) analysis.Estimate {
+	if factors := []float64{3.5, 1.6, 1.3, 1.15, 1.1, 1.05}; values >= 2 && values-2 < len(factors) {
+		e.Error *= factors[values-2]
+	}
+	return e
 }

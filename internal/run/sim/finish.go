@@ -61,6 +61,9 @@ func (r *runner) finish() error {
 	if err := r.syncState(); err != nil {
 		return err
 	}
+	if err := r.ObserveEnd(r.averages.course.Observe); err != nil {
+		return err
+	}
 	if err := r.writeTables(); err != nil {
 		return err
 	}

@@ -43,7 +43,7 @@ func newRunner(s *Simulation, out *folder.Folder, record *folder.Record, hooks H
 	now := time.Now()
 	r := &runner{
 		Simulation: s, out: out, record: record, hooks: hooks,
-		plot: figure.NewSeries(s.Columns()), averages: newSummariser(s.Plan.Model.Rules, s.Plan.Array()),
+		plot: figure.NewSeries(s.Columns()), averages: newSummariser(s.Plan.Model.Rules),
 		wallTimer: newWallTimer(hooks.Began, s.Settings.WallTime, s.Plan.Array()),
 		earlier:   *record, savedStep: neverSaved, saved: now, flushed: now, plotted: now,
 	}

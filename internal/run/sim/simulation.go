@@ -95,6 +95,14 @@ func (s *Simulation) RecordNow(record Recorder) error {
 	return record(s.Time(), row)
 }
 
+// ObserveEnd hands on the present row if it lies between two samples, so that no extinction is missed.
+func (s *Simulation) ObserveEnd(observe func(t float64, row []float64)) error {
+	if s.Step%s.SampleSteps == 0 {
+		return nil
+	}
+	return s.RecordNow(func(t float64, row []float64) error { observe(t, row); return nil })
+}
+
 // Series records the present row, and then all others to the job's end.
 func (s *Simulation) Series(ctx context.Context, record Recorder) error {
 	if err := s.RecordNow(record); err != nil {

@@ -3,19 +3,15 @@ package sim
 import (
 	"math"
 
-	"github.com/lotka-sim/lotka/analysis"
-	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/lotka-sim/lotka/internal/core/model"
-	"github.com/lotka-sim/lotka/internal/output/figure"
 	"github.com/lotka-sim/lotka/internal/output/folder"
+	"github.com/lotka-sim/lotka/internal/run/steady"
 )
 
-const (
-	// mostBlocks bounds a summary's memory. Beyond it, neighbouring blocks of rows are joined.
-	mostBlocks = 1 << 14
-	// fewestRows are needed for an error bar.
-	fewestRows = 10
-)
+// mostBlocks bounds a summary's memory. Beyond it, neighbouring blocks of rows are joined.
+const mostBlocks = 1 << 14
 
 // moments holds the mean of some values and the sum of their squared deviations from it.
 type moments struct{ count, mean, squares float64 }
@@ -28,25 +24,15 @@ func (m moments) join(other moments) moments {
 // summariser gathers time averages in memory that does not grow with the number of rows.
 type summariser struct {
 	columns []string
-	// isPopulation marks the columns that can die out.
-	isPopulation []bool
-	// zeroSince is the time from which a column has been 0, or NaN.
-	zeroSince []float64
-	// blocks is indexed by column first, and starts holds each block's first time.
+	course  *steady.Course
+	// blocks is indexed by column first. starts and ends hold each block's first and last time.
 	blocks          [][]moments
-	starts          []float64
+	starts, ends    []float64
 	blockRows, rows int
-	last            float64
 }
 
-func newSummariser(rules model.Rules, array lattice.Array) *summariser {
-	s := &summariser{columns: rules.Columns(), blockRows: 1}
-	_, isSites := rules.(model.SiteRules)
-	for i, name := range s.columns {
-		s.isPopulation = append(s.isPopulation, isSites && !figure.IsVacancy(name) || !isSites && i < array.Layers)
-		s.zeroSince, s.blocks = append(s.zeroSince, math.NaN()), append(s.blocks, nil)
-	}
-	return s
+func newSummariser(rules model.Rules) *summariser {
+	return &summariser{columns: rules.Columns(), course: steady.NewCourse(rules), blocks: make([][]moments, len(rules.Columns())), blockRows: 1}
 }
 
 func (s *summariser) add(t float64, row []float64) {
@@ -55,20 +41,16 @@ func (s *summariser) add(t float64, row []float64) {
 	}
 	block := s.rows / s.blockRows
 	if block == len(s.starts) {
-		s.starts = append(s.starts, t)
+		s.starts, s.ends = append(s.starts, t), append(s.ends, t)
 	}
 	for i, value := range row {
 		if block == len(s.blocks[i]) {
 			s.blocks[i] = append(s.blocks[i], moments{})
 		}
 		s.blocks[i][block] = s.blocks[i][block].join(moments{1, value, 0})
-		if value != 0 {
-			s.zeroSince[i] = math.NaN()
-		} else if math.IsNaN(s.zeroSince[i]) {
-			s.zeroSince[i] = t
-		}
 	}
-	s.rows, s.last = s.rows+1, t
+	s.course.Observe(t, row)
+	s.rows, s.ends[block] = s.rows+1, t
 }
 
 func (s *summariser) halve() {
@@ -80,39 +62,39 @@ func (s *summariser) halve() {
 		s.blocks[i] = blocks[:half]
 	}
 	for k := range half {
-		s.starts[k] = s.starts[2*k]
+		s.starts[k], s.ends[k] = s.starts[2*k], s.ends[2*k+1]
 	}
-	s.starts, s.blockRows = s.starts[:half], 2*s.blockRows
+	s.starts, s.ends, s.blockRows = s.starts[:half], s.ends[:half], 2*s.blockRows
 }
 
-// summary averages what is left when the longest burn-in of the columns is cut off.
+// summary averages over the window that analyze would choose.
 func (s *summariser) summary() *folder.Summary {
 	if s.rows == 0 {
 		return nil
 	}
-	whole, cut := s.rows/s.blockRows, 0
-	means := make([][]float64, len(s.columns))
+	series := steady.Series{Course: s.course, Columns: make([][]float64, len(s.columns)), Block: s.blockRows}
 	for i, blocks := range s.blocks {
-		for _, block := range blocks[:whole] {
-			means[i] = append(means[i], block.mean)
+		for _, block := range blocks {
+			series.Columns[i] = append(series.Columns[i], block.mean)
 		}
-		cut = max(cut, analysis.BurnIn(means[i]))
 	}
-	enough := whole-cut >= fewestRows
-	summary := &folder.Summary{From: s.starts[cut], To: s.last, Settled: enough && cut < whole*9/20}
+	window := series.Best()
+	summary := &folder.Summary{From: s.starts[window.First], To: s.ends[window.End-1], Settled: true}
 	for i, name := range s.columns {
 		var all moments
-		for _, block := range s.blocks[i][cut:] {
+		for _, block := range s.blocks[i][window.First:window.End] {
 			all = all.join(block)
 		}
-		column := folder.ColumnSummary{Name: name, Mean: known(all.mean), StdDev: known(math.Sqrt(all.squares / (all.count - 1)))}
-		if enough {
-			column.Error = known(analysis.Mean(means[i][cut:]).Error)
-		}
-		if s.isPopulation[i] {
-			column.ExtinctAt = known(s.zeroSince[i])
-		}
-		summary.Columns = append(summary.Columns, column)
+		// The moments of the blocks' means lack the variance within the blocks.
+		ofBlocks, doubt := series.Measure(window, i)
+		variance := all.squares/all.count + ofBlocks.Variance.Value - stat.PopVariance(series.Cut(window)[i], nil)
+		summary.Settled = summary.Settled && doubt != steady.Short && doubt != steady.Drifting
+		summary.Columns = append(summary.Columns, folder.ColumnSummary{
+			Name: name, Mean: known(all.mean), Error: known(ofBlocks.Mean.Error), StdDev: known(math.Sqrt(max(0, variance))),
+		})
+	}
+	for _, extinction := range s.course.Extinctions() {
+		summary.Columns[extinction.Column].ExtinctAt = &extinction.Time
 	}
 	return summary
 }

@@ -5,12 +5,11 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 )
 
 func preyAndPredators() *summariser {
-	return newSummariser(must(model.New("lipowski", nil)).Rules, lattice.Array{Layers: 1})
+	return newSummariser(must(model.New("lipowski", nil)).Rules)
 }
 
 // The process x' = a x + noise has variance 1/(1 − a²), and its mean of n values the error 1/((1 − a)√n).

@@ -6,13 +6,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/figure"
 	"github.com/lotka-sim/lotka/internal/output/folder"
 	"github.com/lotka-sim/lotka/internal/output/tables"
+	"github.com/lotka-sim/lotka/internal/run/steady"
 )
 
 // MaxDistance is the longest that a correlation can be asked for.
@@ -35,10 +35,16 @@ type analyser struct {
 	Request
 	record *folder.Record
 	model  *model.Model
-	// series and steady hold the columns and snapshots from the time from on.
-	from   float64
-	series [][]float64
-	steady []folder.Snapshot
+	whole  *steady.Series
+	window steady.Window
+	// series and steady hold the window's columns and snapshots. It ends at until, which is infinite
+	// unless an extinction follows.
+	from, until float64
+	series      [][]float64
+	steady      []folder.Snapshot
+	// slowest is the longest autocorrelation time of the columns.
+	slowest float64
+	remarks steady.Remarks
 
 	summary *tables.Table
 	figures []tables.Figure
@@ -79,7 +85,6 @@ func (a *analyser) measure(ctx context.Context) error {
 	if err := a.readSeries(ctx); err != nil {
 		return err
 	}
-	a.steady = slices.DeleteFunc(a.Dir.Snapshots(), func(s folder.Snapshot) bool { return s.Time < a.from })
 	a.addMoments()
 	a.addSpectra()
 	a.addPortrait()
@@ -87,6 +92,9 @@ func (a *analyser) measure(ctx context.Context) error {
 		if err := step(ctx); err != nil {
 			return err
 		}
+	}
+	for _, warning := range a.remarks.Warnings() {
+		a.Note(warning)
 	}
 	return a.addAges(ctx)
 }

@@ -53,7 +53,7 @@ func TestALatticeTooLargeToHoldIsMeasuredInParts(t *testing.T) {
 		if err := s.add(t.Context(), dense.Array, dense); err != nil {
 			t.Fatal(err)
 		}
-		for r, got := range s.correlations[0].Mean()[1:] {
+		for r, got := range s.correlations[0][0].Mean()[1:] {
 			if want := math.Pow(keep, float64(r+1)) / 4 / axes; math.Abs(got.Value-want) > 4*got.Error || got.Error > want/20 {
 				t.Errorf("%v: C(%d) is %v, want %v", shape, r+1, got, want)
 			}

@@ -1,48 +1,14 @@
 package analyze
 
 import (
-	"context"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/lotka-sim/lotka/analysis"
-	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/figure"
 	"github.com/lotka-sim/lotka/internal/output/tables"
 )
-
-// readSeries keeps the rows after the burn-in.
-func (a *analyser) readSeries(ctx context.Context) error {
-	samples, err := a.Dir.LoadSeries(ctx, a.record)
-	if err != nil {
-		return err
-	}
-	for _, note := range samples.Notes {
-		a.Note(note)
-	}
-	a.series = samples.Columns
-	rows, cut := len(a.series[0]), 0
-	if end := float64(rows-1) * a.record.Sample; a.BurnIn != nil {
-		if !(*a.BurnIn >= 0 && *a.BurnIn < end) {
-			return usage.Errorf("burn-in %v: give a time from 0 to below the series' end at %.10g", *a.BurnIn, end)
-		}
-		cut = int(math.Ceil(*a.BurnIn/a.record.Sample - 1e-9))
-	} else {
-		for _, column := range a.series {
-			cut = max(cut, analysis.BurnIn(column))
-		}
-		if cut >= rows*9/20 {
-			a.Note("warning: the series has not settled by half its length, so its averages and errors mean little: run for longer")
-		}
-	}
-	a.from = samples.Start + float64(cut)*a.record.Sample
-	a.summary.Add("burn_in", "", a.from, math.NaN())
-	for i := range a.series {
-		a.series[i] = a.series[i][cut:]
-	}
-	return nil
-}
 
 func (a *analyser) addMoments() {
 	names, interval := a.record.Columns, a.record.Sample
@@ -50,17 +16,20 @@ func (a *analyser) addMoments() {
 	plot, table := figure.Plot{XLabel: "lag", YLabel: "autocorrelation"}, tables.New("column", "lag", "autocorrelation")
 	shown := 0
 	for i, series := range a.series {
-		add := func(quantity string, e analysis.Estimate) {
-			if len(series) < tables.FewestRows {
-				e.Error = math.NaN()
-			}
-			a.summary.Add(quantity, names[i], e)
-		}
-		add("mean", analysis.Mean(series))
-		add("sigma", analysis.StdDev(series))
-		add("chi", tables.Scaled(analysis.Variance(series), float64(a.record.Size.Sites())))
-		add("autocorrelation_time", tables.Scaled(analysis.CorrelationTime(series), interval))
+		moments, doubt := a.whole.Measure(a.window, i)
+		a.remarks.Add(names[i], doubt.Reason())
 		curve := analysis.Autocorrelation(series, lags)
+		time, resolved := correlationTime(moments.CorrelationTime, curve)
+		if !resolved {
+			a.remarks.Add(names[i], fmt.Sprintf("no autocorrelation_time, as it is below the sampling interval of %.10g; run with a smaller --sample", interval))
+		}
+		if time.Value*interval > a.slowest {
+			a.slowest = time.Value * interval
+		}
+		a.summary.Add("mean", names[i], moments.Mean)
+		a.summary.Add("sigma", names[i], moments.StdDev)
+		a.summary.Add("chi", names[i], tables.Scaled(moments.Variance, float64(a.record.Size.Sites())))
+		a.summary.Add("autocorrelation_time", names[i], tables.Scaled(time, interval))
 		for lag, value := range curve {
 			if table.Add(names[i], float64(lag)*interval, value); math.Abs(value) > 0.2 {
 				shown = max(shown, 3*lag+10)
@@ -72,7 +41,21 @@ func (a *analyser) addMoments() {
 	a.add("autocorrelation", a.since(), table, plot)
 }
 
-func (a *analyser) since() string { return fmt.Sprintf("from t = %.10g", a.from) }
+// correlationTime turns the sum over samples into the integral over time. The two differ when a decay
+// takes few samples: for an exponential the sum is coth(1/2τ)/2, which is never below 1/2.
+func correlationTime(sum analysis.Estimate, curve []float64) (integral analysis.Estimate, resolved bool) {
+	const oneSample = 1.082 // The sum for τ = 1.
+	switch {
+	case math.IsNaN(sum.Value) || len(curve) < 2:
+		return sum, true
+	case math.Abs(curve[1]) < 1/math.E && !(sum.Value > oneSample+3*sum.Error):
+		return tables.Unknown(), false
+	case sum.Value < oneSample || slices.Min(curve[:min(len(curve), 8)]) < -0.2:
+		return sum, true // An oscillation cancels in both.
+	}
+	time := 1 / (2 * math.Atanh(1/(2*sum.Value)))
+	return analysis.Estimate{Value: time, Error: sum.Error * time * time / (sum.Value*sum.Value - 0.25)}, true
+}
 
 func (a *analyser) addSpectra() {
 	plot, table := figure.Plot{XLabel: "frequency (cycles per unit of time)", YLabel: "power density", LogX: true, LogY: true}, tables.New("column", "frequency", "power", "power_error")
@@ -93,8 +76,15 @@ func (a *analyser) addSpectra() {
 			a.summary.Add("peak_frequency", name, tables.Unknown())
 			continue
 		}
+		if a.window.Drifting {
+			main.Frequency.Error = math.NaN()
+		}
 		a.summary.Add("peak_frequency", name, main.Frequency)
 		a.summary.Add("peak_half_width", name, main.HalfWidth, math.NaN())
+		envelope := analysis.EnvelopeTime(a.series[i], 1/(main.Frequency.Value*a.record.Sample))
+		if a.summary.Add("envelope_decay_time", name, tables.Scaled(envelope, a.record.Sample)); math.IsNaN(envelope.Value) {
+			a.remarks.Add(name, "no envelope_decay_time, as the oscillation does not measurably lose its phase in this run; use a longer --time")
+		}
 		for _, peak := range append([]analysis.Peak{main}, spectrum.Harmonics()...) {
 			if peaks.X, peaks.Y = append(peaks.X, peak.Frequency.Value), append(peaks.Y, peak.Power); peak.Order > 1 {
 				a.summary.Add(fmt.Sprint("harmonic_", peak.Order), name, peak.Frequency)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -29,8 +28,10 @@ type space struct {
 
 	times []float64
 	pairs [][2]int
-	// correlations holds a row for each slab of each state, by pair.
-	correlations []analysis.Samples
+	// correlations is indexed by pair and state, and has a row for each slab. Each state's own mean is
+	// subtracted there, and kept in means, by density.
+	correlations [][]analysis.Samples
+	means        [][]float64
 	// shells holds those of each state, by density. planes holds their sums.
 	shells [][][]analysis.Shell
 	planes []analysis.Field
@@ -43,7 +44,7 @@ func newSpace(densities []Density, distance, mostSites int) *space {
 			s.pairs = append(s.pairs, [2]int{a, a + apart})
 		}
 	}
-	s.correlations = make([]analysis.Samples, len(s.pairs))
+	s.correlations, s.means = make([][]analysis.Samples, len(s.pairs)), make([][]float64, len(densities))
 	s.shells, s.planes = make([][][]analysis.Shell, len(densities)), make([]analysis.Field, len(densities))
 	return s
 }
@@ -79,6 +80,7 @@ func (s *space) add(ctx context.Context, array lattice.Array, src lattice.Source
 		return err
 	}
 	for i, one := range structures {
+		s.means[i] = append(s.means[i], one.mean)
 		if s.shells[i] = append(s.shells[i], one.shells); s.planes[i].Values == nil {
 			s.planes[i] = one.plane
 		} else {
@@ -107,18 +109,9 @@ func (s *space) add(ctx context.Context, array lattice.Array, src lattice.Source
 		}
 	}
 	for i := range rows {
-		s.correlations[i] = append(s.correlations[i], BlockAverages(rows[i], 16)...)
+		s.correlations[i] = append(s.correlations[i], BlockAverages(rows[i], mostSlabs))
 	}
 	return nil
-}
-
-// BlockAverages joins neighbouring rows into at most count, which depend less on each other.
-func BlockAverages(rows analysis.Samples, count int) analysis.Samples {
-	joined := make(analysis.Samples, min(count, len(rows)))
-	for i := range joined {
-		joined[i], _ = tables.Split(rows[len(rows)*i/len(joined) : len(rows)*(i+1)/len(joined)].Mean())
-	}
-	return joined
 }
 
 // inSpace averages over some snapshots after the burn-in, or else takes the last state.
@@ -141,6 +134,11 @@ func (a *analyser) inSpace(ctx context.Context) error {
 		for i := 0; i < count && err == nil; i++ {
 			err = use(a.record.OpenSnapshot(a.steady[(len(a.steady)-1)*i/(count-1)]))
 		}
+	case !math.IsInf(a.until, 1) && count == 1:
+		err = use(a.record.OpenSnapshot(a.steady[len(a.steady)-1]))
+	case !math.IsInf(a.until, 1):
+		a.Note("no correlations in space: there is no state from before the extinction; run with --snapshot-every")
+		return nil
 	default:
 		state, missing := a.Dir.LastState()
 		if usage.Is(missing) {
@@ -159,35 +157,6 @@ func (a *analyser) inSpace(ctx context.Context) error {
 	a.addCorrelations(s, when)
 	a.addStructure(s, when)
 	return nil
-}
-
-func (a *analyser) addCorrelations(s *space, when string) {
-	linear, logarithmic := figure.Plot{XLabel: "distance r", YLabel: "C(r)"}, figure.Plot{XLabel: "distance r", YLabel: "|C(r)|", LogY: true}
-	table := tables.New("a", "b", "r", "correlation", "correlation_error")
-	for i, pair := range s.pairs {
-		first, second := s.densities[pair[0]].Name, s.densities[pair[1]].Name
-		samples := s.correlations[i]
-		if len(s.times) >= 8 { // Whole states are the safer samples, when there are enough.
-			samples = BlockAverages(samples, len(s.times))
-		}
-		name, curve := first, samples.Mean()
-		if first != second {
-			name += "-" + second
-		}
-		a.summary.Add("correlation_length", name, analysis.DecayLength(samples))
-		sizes := slices.Clone(curve)
-		for r, value := range curve {
-			table.Add(first, second, r, value)
-			if sizes[r].Value = math.Abs(value.Value); sizes[r].Value < 2*value.Error {
-				sizes[r] = tables.Unknown()
-			}
-		}
-		if distances := tables.Sequence(0, 1, len(curve)); i < 8 {
-			linear.Curves = append(linear.Curves, tables.Curve(name, figure.LinePoints, distances, curve))
-			logarithmic.Curves = append(logarithmic.Curves, tables.Curve(name, figure.LinePoints, distances, sizes))
-		}
-	}
-	a.add("correlation", when, table, linear, logarithmic)
 }
 
 func (a *analyser) addStructure(s *space, when string) {

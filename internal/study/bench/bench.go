@@ -164,6 +164,7 @@ func (o Options) shapes(c Case, dim int) ([]lattice.Shape, error) {
 		if shapes[i], err = lattice.ParseShape(size, cmp.Or(o.Dim, dim)); err != nil {
 			return nil, err
 		}
+		shapes[i] = shapes[i].Squeeze()
 	}
 	shapes = slices.DeleteFunc(shapes, func(s lattice.Shape) bool { return o.Dim != 0 && len(s) != o.Dim })
 	slices.SortStableFunc(shapes, func(a, b lattice.Shape) int { return cmp.Or(len(b)-len(a), a.Sites()-b.Sites()) })

@@ -13,6 +13,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/section"
 	"github.com/lotka-sim/lotka/internal/output/tables"
 	"github.com/lotka-sim/lotka/internal/run/sim"
+	"github.com/lotka-sim/lotka/internal/run/steady"
 	"github.com/lotka-sim/lotka/internal/study/analyze"
 )
 
@@ -41,7 +42,7 @@ type trial struct {
 type outcome struct {
 	Columns  [][]float64
 	Interval float64
-	// Extinct marks a run that ended early, without predators.
+	// Extinct marks a run that ended early, when a population died out.
 	Extinct bool
 	// Pairs holds a row for each sample: prey with prey, predators with predators, prey with predators.
 	Pairs  [3]analysis.Samples
@@ -81,7 +82,7 @@ func (t trial) settings(shared sim.Settings) (settings sim.Settings, err error) 
 	return settings, err
 }
 
-var errExtinct = errors.New("the predators are gone")
+var errExtinct = errors.New("a population has died out")
 
 func (r *run) simulate(ctx context.Context) (err error) {
 	simulation, err := r.job.Open()
@@ -89,7 +90,7 @@ func (r *run) simulate(ctx context.Context) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, simulation.Close()) }()
-	r.outcome = outcome{Columns: make([][]float64, len(r.job.Columns())), Interval: r.job.TimeAt(r.job.SampleSteps), Backend: string(r.job.Plan.Backend)}
+	r.outcome = outcome{Interval: r.job.TimeAt(r.job.SampleSteps), Backend: string(r.job.Plan.Backend)}
 	err = r.advance(ctx, simulation)
 	if r.Seconds, r.Extinct = simulation.Elapsed.Seconds(), errors.Is(err, errExtinct); err != nil && !r.Extinct {
 		return err
@@ -106,11 +107,10 @@ func (r *run) simulate(ctx context.Context) (err error) {
 
 // advance steps through the times at which the lattice is wanted.
 func (r *run) advance(ctx context.Context, simulation *sim.Simulation) error {
-	record := func(_ float64, row []float64) error {
-		for i, value := range row {
-			r.Columns[i] = append(r.Columns[i], value)
-		}
-		if row[min(predators, len(row)-1)] == 0 {
+	series := steady.NewSeries(r.rules())
+	r.Columns = series.Columns
+	record := func(t float64, row []float64) error {
+		if series.Add(t, row); slices.Contains(series.Fates(), model.Extinct) {
 			return errExtinct
 		}
 		return nil
@@ -184,7 +184,7 @@ func (r *run) correlateFrames() (err error) {
 	return nil
 }
 
-// steady returns a column after the burn-in, or nothing if the predators died out.
+// steady returns a column after the burn-in, or nothing after an extinction.
 func (r *run) steady(column int) []float64 {
 	if r.Extinct {
 		return nil

@@ -74,7 +74,7 @@ func axisNamed(name string, definition *model.Definition) (Axis, error) {
 	}
 	i := slices.Index(names, name)
 	if i < 0 {
-		i = slices.IndexFunc(names, func(known string) bool { return strings.EqualFold(known, name) })
+		i = slices.IndexFunc(names, func(known string) bool { return model.SameName(known, name) })
 	}
 	if i < 0 {
 		return Axis{}, usage.Unknown("setting to vary", name, names)

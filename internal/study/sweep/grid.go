@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/run/choose"
 	"github.com/lotka-sim/lotka/internal/run/sim"
@@ -24,6 +25,9 @@ type point struct {
 
 	sites, bytes int
 	backend      backend.Name
+	rules        model.Rules
+	// lostSide marks a size with a side of 1.
+	lostSide bool
 }
 
 // runKey names one replica of a point.
@@ -88,8 +92,8 @@ func (g *grid) fill(s Sweep, index int) error {
 		return err
 	}
 	p.sites, p.bytes, p.backend = job.Plan.Shape.Sites(), job.Plan.Bytes+int(job.Rows())*(128+16*len(job.Columns())), job.Plan.Backend
-	g.columns = job.Columns()
-	for _, note := range job.Notes {
+	p.rules, p.lostSide, g.columns = job.Plan.Model.Rules, len(job.Size) != len(job.Plan.Shape), job.Columns()
+	for _, note := range slices.Concat(settings.Notes(), job.Notes) {
 		g.notes.add(note, p)
 	}
 	return checkLength(job, s.BurnIn)

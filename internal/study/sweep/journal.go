@@ -103,9 +103,9 @@ func (st *store) noteStrayJournal() {
 	}
 }
 
-// enter chooses among the entries for one run: the last with numbers, or else the first failure.
+// enter chooses among the entries for one run: the last of the latest version with numbers, or else the first failure.
 func (e entry) enter(results map[runKey]Result) {
-	if _, known := results[e.runKey]; e.Failure == "" || !known {
+	if earlier, known := results[e.runKey]; e.Failure == "" && e.Version >= earlier.Version || !known {
 		results[e.runKey] = e.Result
 	}
 }

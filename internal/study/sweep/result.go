@@ -2,29 +2,33 @@ package sweep
 
 import (
 	"encoding/json"
-	"errors"
 	"math"
 	"slices"
 
 	"github.com/lotka-sim/lotka/analysis"
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/model"
-	"github.com/lotka-sim/lotka/internal/output/figure"
-	"github.com/lotka-sim/lotka/internal/output/tables"
-	"github.com/lotka-sim/lotka/internal/run/sim"
+	"github.com/lotka-sim/lotka/internal/run/steady"
 )
+
+// resultVersion marks results whose extinction comes from the rules, and whose errors are calibrated.
+const resultVersion = 2
 
 // Result sums up one run.
 type Result struct {
+	// Version is 0 in the journals of release 0.1.
+	Version int          `json:"version,omitempty"`
 	Backend backend.Name `json:"backend"`
 	// Failure says why the run broke down. It then has no numbers.
 	Failure string `json:"failure,omitempty"`
-	// ExtinctAt is the first time from which a population stayed at zero, or nil.
+	// ExtinctAt is the first time at which a population had died out, or nil.
 	ExtinctAt *float64 `json:"extinct_at,omitempty"`
-	// From is the time at which the averages begin.
+	// From is the time at which the averages begin. They end before the next extinction.
 	From float64 `json:"from"`
-	// Drifting marks a series that had not settled by half its length.
+	// Drifting marks a series that had not settled by half its length, and Early one that still
+	// relaxed after the burn-in that was given.
 	Drifting bool `json:"drifting,omitempty"`
+	Early    bool `json:"early,omitempty"`
 	// Columns holds the quantities of each column of the series.
 	Columns []Quantities `json:"columns"`
 }
@@ -35,13 +39,26 @@ type Quantities struct {
 	Sigma     Value `json:"sigma"`
 	Chi       Value `json:"chi"`
 	Frequency Value `json:"peak_frequency"`
+	// Doubt says why errors are missing.
+	Doubt steady.Doubt `json:"doubt,omitempty"`
+	// MeanDrift and SigmaDrift are the changes from the first half to the second. Replicas together
+	// can show a drift that is lost in the noise of one.
+	MeanDrift  float64 `json:"mean_drift,omitempty"`
+	SigmaDrift float64 `json:"sigma_drift,omitempty"`
 }
+
+// The order of list and of quantityNames.
+const (
+	ofMean = iota
+	ofSigma
+	ofChi
+	ofFrequency
+)
 
 func (q Quantities) list() []analysis.Estimate {
 	return []analysis.Estimate{analysis.Estimate(q.Mean), analysis.Estimate(q.Sigma), analysis.Estimate(q.Chi), analysis.Estimate(q.Frequency)}
 }
 
-// quantityNames follows the order of list.
 func quantityNames() []string { return []string{"mean", "sigma", "chi", "peak_frequency"} }
 
 // Value is an estimate that JSON holds as a pair, with null for what is not finite.
@@ -66,123 +83,15 @@ func (v *Value) UnmarshalJSON(text []byte) error {
 	return err
 }
 
-var errEndedEarly = errors.New("nothing more can be learnt from this run")
-
-// history keeps a run's series, by column.
-type history struct {
-	job     *sim.Job
-	columns [][]float64
-	// absorbed and exploding say why the run was cut short.
-	absorbed, exploding bool
-}
-
-func newHistory(job *sim.Job) *history {
-	return &history{job: job, columns: make([][]float64, len(job.Columns()))}
-}
-
-func (h *history) record(_ float64, row []float64) error {
-	for i, value := range row {
-		h.columns[i] = append(h.columns[i], value)
-	}
-	switch rules := h.job.Plan.Model.Rules.(type) {
-	case model.Lipowski:
-		h.absorbed = row[1] == 0 && (row[0] == 0 || row[0] == 1)
-	case model.Reactions:
-		h.absorbed = isAbsorbing(rules, row)
-	case model.Gerami:
-		h.absorbed = row[1] == 0 && row[0] == 1 && row[2] == 0
-	case model.Washenberger:
-		h.absorbed = row[1] == 0 && (row[0] == 0 || rules.Sigma == 0)
-		h.exploding = row[1] == 0 && !h.absorbed
-	}
-	if h.absorbed || h.exploding {
-		return errEndedEarly
-	}
-	return nil
-}
-
-// isAbsorbing reports whether all sites are in one state, which no reaction leaves.
-func isAbsorbing(rules model.Reactions, row []float64) bool {
-	if slices.ContainsFunc(row, func(density float64) bool { return density != 0 && density != 1 }) {
+// isOutdated reports whether release 0.1 gave a result that is now known to be wrong. It took a
+// series that ended in zeros for an extinction, overlooked one at the start, and kept sides of 1.
+func (r Result) isOutdated(p *point) bool {
+	if r.Version >= resultVersion || r.Failure != "" {
 		return false
 	}
-	uniform := make([]float64, len(row))
-	for state := range rules.States {
-		counts := make([]uint64, len(rules.States))
-		counts[state] = 1
-		if rules.Row(uniform, counts); slices.Equal(uniform, row) {
-			return !slices.ContainsFunc(rules.Oriented(), func(r model.Reaction) bool { return r.Applies(state, state) })
-		}
+	means := make([]float64, len(r.Columns))
+	for i, column := range r.Columns {
+		means[i] = column.Mean.Value
 	}
-	return false
-}
-
-func (h *history) timeOf(row int) float64 { return h.job.TimeAt(int64(row) * h.job.SampleSteps) }
-
-// extinction returns the first row from which a population that was once there stayed at zero, or -1.
-func (h *history) extinction() int {
-	_, isSites := h.job.Plan.Model.Rules.(model.SiteRules)
-	first := -1
-	for i, name := range h.job.Columns() {
-		if isSites && figure.IsVacancy(name) || !isSites && i >= h.job.Plan.Array().Layers {
-			continue
-		}
-		since := len(h.columns[i])
-		for since > 0 && h.columns[i][since-1] == 0 {
-			since--
-		}
-		if since > 0 && since < len(h.columns[i]) && (first < 0 || since < first) {
-			first = since
-		}
-	}
-	return first
-}
-
-func (h *history) result(burnIn *float64) Result {
-	result := Result{Backend: h.job.Plan.Backend}
-	rows, cut, extinct := len(h.columns[0]), 0, h.extinction()
-	if extinct >= 0 {
-		result.ExtinctAt = new(h.timeOf(extinct))
-	}
-	if burnIn != nil {
-		cut = int(math.Ceil(*burnIn/h.timeOf(1) - 1e-9))
-	} else {
-		for _, column := range h.columns {
-			cut = max(cut, extinct+analysis.BurnIn(column[max(extinct, 0):]), analysis.BurnIn(column))
-		}
-		result.Drifting = extinct < 0 && cut >= rows*9/20 && !h.absorbed
-	}
-	if cut = min(max(cut, extinct), rows-1); h.absorbed || h.exploding {
-		cut = rows - 1
-	}
-	result.From = h.timeOf(cut)
-	unknown := Value(tables.Unknown())
-	for _, column := range h.columns {
-		switch last := column[rows-1]; {
-		case h.exploding && last > 0:
-			result.Columns = append(result.Columns, Quantities{unknown, unknown, unknown, unknown})
-		case h.absorbed || h.exploding:
-			result.Columns = append(result.Columns, Quantities{Mean: Value{Value: last}, Frequency: unknown})
-		default:
-			result.Columns = append(result.Columns, measure(column[cut:], h.timeOf(1), h.job.Plan.Shape.Sites()))
-		}
-	}
-	return result
-}
-
-// measure describes a steady series of densities on a lattice of so many sites.
-func measure(series []float64, interval float64, sites int) Quantities {
-	quantities := Quantities{
-		Mean: Value(analysis.Mean(series)), Sigma: Value(analysis.StdDev(series)),
-		Chi: Value(tables.Scaled(analysis.Variance(series), float64(sites))), Frequency: Value(tables.Unknown()),
-	}
-	if len(series) < tables.FewestRows {
-		quantities.Mean.Error, quantities.Sigma.Error, quantities.Chi.Error = math.NaN(), math.NaN(), math.NaN()
-	}
-	if spectrum, err := analysis.PowerSpectrum(series, interval); err == nil { // A short series has none.
-		if peak, found := spectrum.Peak(); found {
-			quantities.Frequency = Value(peak.Frequency)
-		}
-	}
-	return quantities
+	return p.lostSide || slices.Contains(p.rules.Fates(means), model.Extinct) != (r.ExtinctAt != nil)
 }

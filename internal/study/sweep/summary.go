@@ -2,11 +2,11 @@ package sweep
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
 
-	"github.com/lotka-sim/lotka/analysis"
 	"github.com/lotka-sim/lotka/internal/output/folder"
 	"github.com/lotka-sim/lotka/internal/output/tables"
 )
@@ -16,23 +16,17 @@ type Summary struct {
 	Dir folder.Dir
 	// Table is summary.csv, with a row for each point that has a run.
 	Table *tables.Table
-	// Missing and Drifting count runs. Failures holds the reason of each that broke down.
-	Missing, Drifting int
-	Failures          []string
+	// Missing counts runs. Failures holds the reason of each that broke down.
+	Missing  int
+	Failures []string
+	// Warnings says which values to doubt, and why.
+	Warnings []string
 
 	title   string
 	axes    []Axis
 	columns []string
 	points  []pooled
 	runs    *tables.Table
-}
-
-// pooled joins the replicas of a point.
-type pooled struct {
-	indices              []int
-	survival, extinction analysis.Estimate
-	// quantities is indexed by column, then as quantityNames.
-	quantities [][]analysis.Estimate
 }
 
 func (s Sweep) summarise(g *grid, st *store, results map[runKey]Result) *Summary {
@@ -55,30 +49,43 @@ func (s Sweep) summarise(g *grid, st *store, results map[runKey]Result) *Summary
 		Dir: st.dir, title: s.Settings.Model.Name, axes: s.Axes, columns: g.columns,
 		Table: tables.New(slices.Concat(varied, ofPoints)...), runs: tables.New(slices.Concat(varied, ofRuns)...),
 	}
-	for _, p := range g.points {
-		var valid []Result
+	var warnings pointNotes
+	older := 0
+	for i := range g.points {
+		p := &g.points[i]
+		var replicas []int
+		var done, valid []Result
 		for replica := 1; replica <= s.Replicas; replica++ {
-			key := runKey{p.name, replica}
-			result, done := results[key]
-			if !done {
+			result, found := results[runKey{p.name, replica}]
+			if !found || result.isOutdated(p) {
 				summary.Missing++
 				continue
 			}
-			p.task.Seed = key.seed(st.seed)
-			summary.addRun(p, replica, result, p.task.command(s.Argument, result.Backend))
-			if result.Failure == "" {
-				valid = append(valid, result)
+			result.Columns = slices.Clone(result.Columns)
+			if replicas, done = append(replicas, replica), append(done, result); result.Failure == "" {
+				if valid = append(valid, result); result.Version < resultVersion {
+					older++
+				}
 			}
 		}
 		if len(valid) > 0 {
-			summary.addPoint(p, valid)
+			summary.addPoint(p, pool(valid, g.columns, func(text string) { warnings.add(text, p) }))
+			dropLuckyErrors(valid)
 		}
+		for k, result := range done {
+			task := p.task
+			task.Seed = runKey{p.name, replicas[k]}.seed(st.seed)
+			summary.addRun(p, replicas[k], task.Seed, result, task.command(s.Argument, result.Backend))
+		}
+	}
+	if summary.Warnings = warnings.lines(s.Axes, len(g.points)); older > 0 {
+		summary.Warnings = append(summary.Warnings, fmt.Sprintf("warning: %d runs are from release 0.1, whose burn-in could bias sigma and chi, and whose errors could be too small; --force does them again", older))
 	}
 	return summary
 }
 
 // cells returns the point's values, as numbers where they are.
-func (p point) cells() (cells []any) {
+func (p *point) cells() (cells []any) {
 	for _, text := range p.values {
 		if whole, err := strconv.Atoi(text); err == nil {
 			cells = append(cells, whole)
@@ -91,15 +98,12 @@ func (p point) cells() (cells []any) {
 	return cells
 }
 
-func (s *Summary) addRun(p point, replica int, result Result, command string) {
+func (s *Summary) addRun(p *point, replica int, seed uint64, result Result, command string) {
 	extinctAt := math.NaN()
 	if result.ExtinctAt != nil {
 		extinctAt = *result.ExtinctAt
 	}
-	if result.Drifting {
-		s.Drifting++
-	}
-	row := append(p.cells(), replica, p.task.Seed, result.Backend, result.From, extinctAt)
+	row := append(p.cells(), replica, seed, result.Backend, result.From, extinctAt)
 	if result.Failure != "" {
 		s.Failures = append(s.Failures, p.name+": "+result.Failure)
 		row = append(row, slices.Repeat([]any{tables.Unknown()}, len(s.columns)*len(quantityNames()))...)
@@ -112,33 +116,11 @@ func (s *Summary) addRun(p point, replica int, result Result, command string) {
 	s.runs.Add(append(row, result.Failure, command)...)
 }
 
-// addPoint averages over the replicas that survived, or over all if none did.
-func (s *Summary) addPoint(p point, results []Result) {
-	var survivors []Result
-	var extinctions []float64
-	for _, result := range results {
-		if result.ExtinctAt == nil {
-			survivors = append(survivors, result)
-		} else {
-			extinctions = append(extinctions, *result.ExtinctAt)
-		}
-	}
-	joined := pooled{indices: p.indices, survival: tables.Proportion(len(survivors), len(results)), extinction: analysis.Average(extinctions)}
-	row := append(p.cells(), len(results))
-	if survivors == nil {
-		survivors = results
-	}
-	for column := range s.columns {
-		var quantities []analysis.Estimate
-		for quantity := range quantityNames() {
-			var replicas []analysis.Estimate
-			for _, result := range survivors {
-				replicas = append(replicas, result.Columns[column].list()[quantity])
-			}
-			quantities = append(quantities, tables.Pool(replicas))
-			row = append(row, quantities[quantity])
-		}
-		joined.quantities = append(joined.quantities, quantities)
+func (s *Summary) addPoint(p *point, joined pooled) {
+	joined.indices = p.indices
+	row := append(p.cells(), joined.replicas)
+	for _, estimate := range slices.Concat(joined.quantities...) {
+		row = append(row, estimate)
 	}
 	s.points = append(s.points, joined)
 	s.Table.Add(append(row, joined.survival, joined.extinction)...)

@@ -86,7 +86,7 @@ func (s Sweep) waiting(g *grid, results map[runKey]Result) (runs []run) {
 	for i := range g.points {
 		for replica := range s.Replicas {
 			key := runKey{g.points[i].name, replica + 1}
-			if result, done := results[key]; s.Shard.holds(i*s.Replicas+replica) && (!done || result.Failure != "") {
+			if result, done := results[key]; s.Shard.holds(i*s.Replicas+replica) && (!done || result.Failure != "" || result.isOutdated(&g.points[i])) {
 				runs = append(runs, run{key, &g.points[i]})
 			}
 		}

@@ -91,17 +91,10 @@ func (t Task) Run(ctx context.Context, prepare Preparer) (result Result, err err
 	}
 	defer func() { err = errors.Join(err, simulation.Close()) }()
 
-	rows := newHistory(job)
-	err = simulation.Series(ctx, rows.record)
-	var breakdown *sim.StepError
-	switch {
-	case errors.As(err, &breakdown):
+	if result, err = measure(ctx, simulation, t.BurnIn); errors.As(err, new(*sim.StepError)) {
 		return Result{Backend: job.Plan.Backend, Failure: err.Error()}, nil
-	case err == nil, errors.Is(err, errEndedEarly):
-		return rows.result(t.BurnIn), nil
-	default:
-		return result, err
 	}
+	return result, err
 }
 
 // command is the shell's line that repeats the task on a back end. Argument names the model or its file.
@@ -126,8 +119,8 @@ func (t Task) command(argument string, ran backend.Name) string {
 	flag("dt", t.Dt)
 	flag("precision", t.Precision)
 	flag("method", t.Method)
-	if ran == backend.Reference {
-		flag("backend", ran)
+	if ran == backend.Reference || t.Backend == backend.CPU {
+		flag("backend", ran) // It may have overridden a run file's.
 	}
 	words = append(words, "--seed", fmt.Sprint(t.Seed))
 	for i, word := range words {

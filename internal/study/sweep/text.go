@@ -6,8 +6,7 @@ import (
 	"io/fs"
 	"os"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"github.com/lotka-sim/lotka/internal/core/plaintext"
 )
 
 // readText reads sweep.json or a journal, which an editor may have saved again. It returns UTF-8
@@ -21,8 +20,10 @@ func readText(path string) (text []byte, plain bool, err error) {
 	if err = errors.Join(err, file.Close()); err != nil {
 		return nil, false, err
 	}
-	text, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), raw)
-	return text, string(text) == string(raw), err
+	if text, err = plaintext.Decode(raw); err != nil {
+		text = raw // A crash can leave zeros in a journal, whose other lines still count.
+	}
+	return text, string(text) == string(raw), nil
 }
 
 // openPlain does not wait for a writer, as opening a named pipe would.
