@@ -82,6 +82,7 @@ func EnvelopeTime(series []float64, period float64) Estimate {
 		}
 		return math.Log(of(sums)/of(sums[2*len(lags):])) / float64(shift)
 	})
+	rate.Error *= 1.2 // The deviation of Student's t for so few blocks.
 	if !(rate.Value > 2*rate.Error) {
 		return unknown()
 	}

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/lotka-sim/lotka/analysis"
@@ -19,6 +20,20 @@ func TestFieldOfKnownCorrelationLength(t *testing.T) {
 	}
 	checkErrorBars(t, length, func(g *rand.Rand) analysis.Estimate { return analysis.DecayLength(correlation(g)) })
 	checkErrorBars(t, math.Exp(-3/length), func(g *rand.Rand) analysis.Estimate { return correlation(g).Mean()[3] })
+}
+
+func TestDecayLengthAboveALevel(t *testing.T) {
+	const length = 2.0
+	for _, level := range []float64{-0.05, 0.3} {
+		checkErrorBars(t, length, func(g *rand.Rand) analysis.Estimate {
+			field := markovField(g, 192, length)
+			rows := must(analysis.Correlation(field, field, 18))
+			for _, row := range rows {
+				floats.AddConst(level, row)
+			}
+			return analysis.DecayLength(rows)
+		})
+	}
 }
 
 func TestFieldTransformsEqualTheirDefinitions(t *testing.T) {

@@ -39,6 +39,9 @@ func autoregressive(generator *rand.Rand, n int, a, b float64) []float64 {
 	return series[warmUp:]
 }
 
+// varianceOf is that of the process of autoregressive.
+func varianceOf(a, b float64) float64 { return (1 - b) / ((1 + b) * ((1-b)*(1-b) - a*a)) }
+
 // markovField returns a square field of unit variance with C(x, y) = exp(−(|x| + |y|)/length). It is
 // periodic, since each filter goes round its line twice.
 func markovField(generator *rand.Rand, side int, length float64) analysis.Field {

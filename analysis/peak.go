@@ -157,8 +157,8 @@ func (s *Spectrum) refine(m maximum, order int) Peak {
 		return binWidth * (top - shift)
 	})
 	// The segments are not independent: they overlap, and a frequency may wander with the amplitude.
-	// Fifteen values show about a tenth less of that correlation than there is.
-	correlation := 0.1
+	// Fifteen values show less of that correlation than there is.
+	correlation := 0.15
 	if seen := Autocorrelation(bins[1:], 1)[1]; seen > 0 {
 		correlation += min(seen, 0.7)
 	}

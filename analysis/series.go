@@ -27,9 +27,9 @@ type Moments struct {
 const (
 	fewestSamples  = 10
 	timesForMean   = 4.5
-	timesForSpread = 28
+	timesForSpread = 30
 	// timesToCheck are used up in ruling out a slower series, so errors widen towards timesForSpread.
-	timesToCheck = 22
+	timesToCheck = 26
 )
 
 // MomentsOf measures a series.
@@ -55,6 +55,12 @@ func MomentsOf(series []float64) Moments {
 	if len(series) < fewestSamples || times < timesForMean || relaxation(series) == len(series)/2 {
 		return m
 	}
+	ofSquares := measureSlowNoise(centred(squares), false)
+	if noise.oscillates {
+		// An amplitude has rare deep dips, which the few slow modes of a short series often miss.
+		noise.deviation *= 1 + 0.35*noise.slowShare
+		ofSquares.deviation *= 1 + 0.04*ofSquares.slowShare
+	}
 	m.Mean.Error = noise.deviation
 	if min(times, 1.5*float64(len(series))) < timesForSpread {
 		return m
@@ -64,7 +70,6 @@ func MomentsOf(series []float64) Moments {
 		return relative * (1 + min(relative, 0.5)/2) / math.Sqrt(1-timesToCheck/times)
 	}
 	m.CorrelationTime.Error = m.CorrelationTime.Value * widened(noise.spread)
-	ofSquares := measureSlowNoise(centred(squares), false)
 	m.Variance.Error = m.Variance.Value * widened(math.Hypot(ofSquares.deviation, noise.variance*noise.spread)/seen)
 	m.StdDev.Error = m.Variance.Error / (2 * m.StdDev.Value)
 	return m

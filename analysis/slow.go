@@ -15,6 +15,9 @@ type slowNoise struct {
 	// variance is the likeliest square of that distance. deviation is its standard error, which is
 	// wider since it allows for all the spectra that the modes do not rule out.
 	variance, deviation float64
+	// slowShare is the probability that some process lasts more than a fiftieth of the series.
+	slowShare  float64
+	oscillates bool
 }
 
 // The constants in this file are set so that the errors pass the tests of calibration_test.go.
@@ -46,10 +49,10 @@ func measureSlowNoise(deviations []float64, isLevel bool) slowNoise {
 	}
 	odds := flatOdds(len(powers))
 	if isLevel {
-		odds = flatOdds(25)
+		odds = flatOdds(30)
 	}
 	noise := fitSlowModes(powers, samples, len(deviations), odds)
-	noise.variance, noise.deviation = noise.variance+ends*ends, math.Hypot(noise.deviation, ends)
+	noise.variance, noise.deviation, noise.oscillates = noise.variance+ends*ends, math.Hypot(noise.deviation, ends), true
 	return noise
 }
 
@@ -98,7 +101,7 @@ func slowSpectra(highest, flatOdds float64) (spectra []slowSpectrum, priors []fl
 func fitSlowModes(powers []float64, samples, length int, flatOdds float64) slowNoise {
 	if sum := floats.Sum(powers); !(sum > 0) || math.IsInf(sum, 0) {
 		none := 0 * sum // NaN unless the series is constant.
-		return slowNoise{none, none, none, none}
+		return slowNoise{power: none, variance: none, deviation: none}
 	}
 	type band struct{ omega, modes, power float64 }
 	var bands []band
@@ -124,16 +127,20 @@ func fitSlowModes(powers []float64, samples, length int, flatOdds float64) slowN
 		weights[i] = math.Exp(weights[i] - likeliest)
 	}
 	mean, variance := stat.PopMeanVariance(logVariances, weights)
-	deviation := 1.1 * (1 + 1/modes) * math.Exp(mean/2+variance/40)
+	noise, all := slowNoise{deviation: 1.1 * (1 + 1/modes) * math.Exp(mean/2+variance/28)}, floats.Sum(weights)
 
 	// The very slow candidates keep the error safe, but they would bias a value.
 	for i, spectrum := range spectra {
+		if spectrum.rate < 50 {
+			noise.slowShare += weights[i] / all
+		}
 		weights[i] *= math.Pow(min(spectrum.rate, 30), 0.8)
 	}
 	mean = stat.Mean(logPowers, weights)
 	for i, logPower := range logPowers {
 		logPowers[i] = math.Abs(logPower - mean)
 	}
-	spread := math.Hypot(stat.Mean(logPowers, weights), math.Sqrt(3/modes))
-	return slowNoise{math.Exp(mean), spread, math.Exp(stat.Mean(logVariances, weights)), deviation}
+	noise.spread = math.Hypot(stat.Mean(logPowers, weights), math.Sqrt(3/modes))
+	noise.power, noise.variance = math.Exp(mean), math.Exp(stat.Mean(logVariances, weights))
+	return noise
 }

@@ -35,6 +35,16 @@ func TestPeakOfANoisyOscillator(t *testing.T) {
 	})
 }
 
+// With five cycles to a segment, the peak lies near its mirror image below zero.
+func TestPeakOfAShortSeries(t *testing.T) {
+	generator := rand.New(rand.NewPCG(1, 2))
+	for n := 600; n < 1000; n += 10 {
+		if peak := peakOf(tones(generator, n, 0.0503, 10), 1); !(math.Abs(peak.Value-0.0503) < 5*peak.Error && peak.Error < 1/float64(n)) {
+			t.Errorf("%d samples give %v", n, peak)
+		}
+	}
+}
+
 func TestNoiseAndDecayHaveNoPeak(t *testing.T) {
 	generator, found := rand.New(rand.NewPCG(1, 2)), 0
 	for trial := range 300 {
