@@ -40,7 +40,8 @@ func correlationTimes(series []float64) float64 {
 // EnvelopeTime returns the time, in samples, in which the autocorrelation of a series that
 // oscillates with this period loses a factor e of its amplitude. It compares the first period of lags
 // with a later one, up to an eighth of the length, so it may exceed the length. It is NaN if the
-// series is shorter than eight periods, or if the loss is within two errors of none.
+// series is shorter than eight periods. If the loss is within two errors of none, the result is a
+// lower bound, and has no error.
 func EnvelopeTime(series []float64, period float64) Estimate {
 	const blocks, mostLags = 8, 16
 	if !(period > 2 && 8*period <= float64(len(series))) {
@@ -83,10 +84,14 @@ func EnvelopeTime(series []float64, period float64) Estimate {
 		return math.Log(of(sums)/of(sums[2*len(lags):])) / float64(shift)
 	})
 	rate.Error *= 1.2 // The deviation of Student's t for so few blocks.
-	if !(rate.Value > 2*rate.Error) {
+	switch {
+	case rate.Value > 2*rate.Error:
+		return Estimate{1 / rate.Value, rate.Error / (rate.Value * rate.Value)}
+	case rate.Error > 0:
+		return Estimate{1 / (max(rate.Value, 0) + 2*rate.Error), math.NaN()}
+	default:
 		return unknown()
 	}
-	return Estimate{1 / rate.Value, rate.Error / (rate.Value * rate.Value)}
 }
 
 // amplitude fits a sinusoid with this period to the values at some lags, by least squares.

@@ -81,7 +81,8 @@ func kinds() []kind {
 	return []kind{
 		steady("uncorrelated, 50 samples", 50, 1e-9, 3),
 		long,
-		steady("steady, 50 τ", 500, 10, 3),
+		steady("steady, 50 τ", 500, 10, 1),
+		steady("short, 30 τ", 300, 10, 1),
 		steady("short, 20 τ", 200, 10, 1),
 		steady("short, 10 τ", 100, 10, 1),
 		steady("short, 5 τ", 50, 10, 0),

@@ -10,7 +10,7 @@ import (
 // Moments describes a steady series. The errors allow for correlation in time, oscillation included.
 //
 // No error is given for fewer than 10 samples, for a series that still drifts, or for one that spans
-// only a few correlation times. The variance and the deviation need about 30 of those for theirs:
+// only a few correlation times. The variance and the deviation need about 40 of those for theirs:
 // a shorter series that happens to be quiet would get a small value with a small error.
 type Moments struct {
 	// Mean is the plain average.
@@ -27,9 +27,7 @@ type Moments struct {
 const (
 	fewestSamples  = 10
 	timesForMean   = 4.5
-	timesForSpread = 30
-	// timesToCheck are used up in ruling out a slower series, so errors widen towards timesForSpread.
-	timesToCheck = 26
+	timesForSpread = 40
 )
 
 // MomentsOf measures a series.
@@ -56,18 +54,19 @@ func MomentsOf(series []float64) Moments {
 		return m
 	}
 	ofSquares := measureSlowNoise(centred(squares), false)
+	// Few slow modes are often quiet by chance. An amplitude also has rare deep dips, which they miss.
+	m.Mean.Error = noise.deviation * (1 + 0.06*noise.slowShare)
 	if noise.oscillates {
-		// An amplitude has rare deep dips, which the few slow modes of a short series often miss.
-		noise.deviation *= 1 + 0.35*noise.slowShare
-		ofSquares.deviation *= 1 + 0.04*ofSquares.slowShare
+		m.Mean.Error = noise.deviation * (1 + 0.4*noise.slowShare)
+		ofSquares.deviation *= 1 + 0.1*ofSquares.slowShare
 	}
-	m.Mean.Error = noise.deviation
 	if min(times, 1.5*float64(len(series))) < timesForSpread {
 		return m
 	}
-	// Both of these are skewed upwards, which a symmetric error must cover.
+	// Both of these are skewed upwards, which a symmetric error must cover. And a series that only
+	// just spans enough correlation times may be a shorter one that happens to be quiet.
 	widened := func(relative float64) float64 {
-		return relative * (1 + min(relative, 0.5)/2) / math.Sqrt(1-timesToCheck/times)
+		return math.Hypot(relative*(1+min(relative, 0.5)/2), math.Pow(0.88*timesForSpread/times, 4))
 	}
 	m.CorrelationTime.Error = m.CorrelationTime.Value * widened(noise.spread)
 	m.Variance.Error = m.Variance.Value * widened(math.Hypot(ofSquares.deviation, noise.variance*noise.spread)/seen)

@@ -22,7 +22,7 @@ const (
 func (d Doubt) Reason() string {
 	switch d {
 	case Brief:
-		return "no errors for sigma and chi, as the series is too short: they need about 30 correlation times; use a longer --time"
+		return "no errors for sigma and chi, as the series is too short: they need about 40 correlation times; use a longer --time"
 	case Short:
 		return "no errors, as the series is too short: they need 10 samples after the burn-in; use a longer --time or a smaller --sample"
 	case Drifting:

@@ -83,7 +83,9 @@ func (a *analyser) addSpectra() {
 		a.summary.Add("peak_half_width", name, main.HalfWidth, math.NaN())
 		envelope := analysis.EnvelopeTime(a.series[i], 1/(main.Frequency.Value*a.record.Sample))
 		if a.summary.Add("envelope_decay_time", name, tables.Scaled(envelope, a.record.Sample)); math.IsNaN(envelope.Value) {
-			a.remarks.Add(name, "no envelope_decay_time, as the oscillation does not measurably lose its phase in this run; use a longer --time")
+			a.remarks.Add(name, "no envelope_decay_time, as it needs eight periods; use a longer --time")
+		} else if math.IsNaN(envelope.Error) {
+			a.remarks.Add(name, "envelope_decay_time is only a lower bound, as the oscillation barely loses its phase in this run")
 		}
 		for _, peak := range append([]analysis.Peak{main}, spectrum.Harmonics()...) {
 			if peaks.X, peaks.Y = append(peaks.X, peak.Frequency.Value), append(peaks.Y, peak.Power); peak.Order > 1 {
