@@ -13,12 +13,16 @@ import (
 type hawick struct {
 	grid
 	model.Hawick
+	dim      int
 	numerics model.Numerics
 	element  lattice.Element
 	block    *memory.Block
 
 	state, trial, k1, k2, k3, k4 []float64
 	first, step                  int64
+
+	limits  model.Limits[float64]
+	failure error
 }
 
 // hawickBytes returns the memory that newHawick takes.
@@ -31,7 +35,8 @@ func newHawick(rules model.Hawick, shape lattice.Shape, numerics model.Numerics)
 	if err != nil {
 		return nil, err
 	}
-	e := &hawick{grid: newGrid(shape), Hawick: rules, numerics: numerics, element: rules.Array(shape, numerics).Element, block: block}
+	e := &hawick{grid: newGrid(shape), Hawick: rules, dim: len(shape), numerics: numerics, element: rules.Array(shape, numerics).Element, block: block}
+	e.limits = model.NewLimits[float64](rules, len(shape), numerics)
 	values := memory.View[float64](block.Bytes)
 	for _, array := range []*[]float64{&e.state, &e.trial, &e.k1, &e.k2, &e.k3, &e.k4} {
 		*array, values = values[:2*e.sites], values[2*e.sites:]
@@ -63,19 +68,22 @@ func (e *hawick) trialState(k []float64, time float64) []float64 {
 	return e.trial
 }
 
+// integrate leaves the state before the step in k1.
 func (e *hawick) integrate() {
 	dt := e.numerics.Dt
 	e.rightHandSide(e.k1, e.state)
 	if e.numerics.Method == model.Euler {
-		copy(e.state, e.trialState(e.k1, dt))
+		next := e.trialState(e.k1, dt)
+		e.state, e.k1, e.trial = next, e.state, e.k1
 		return
 	}
 	e.rightHandSide(e.k2, e.trialState(e.k1, dt/2))
 	e.rightHandSide(e.k3, e.trialState(e.k2, dt/2))
 	e.rightHandSide(e.k4, e.trialState(e.k3, dt))
 	for i := range e.state {
-		e.state[i] += dt / 6 * (e.k1[i] + 2*e.k2[i] + 2*e.k3[i] + e.k4[i])
+		e.k1[i] = e.state[i] + dt/6*(e.k1[i]+2*e.k2[i]+2*e.k3[i]+e.k4[i])
 	}
+	e.state, e.k1 = e.k1, e.state
 }
 
 // average replaces a field by its mean over each site's neighbours.
@@ -93,31 +101,71 @@ func (e *hawick) average(field []float64) {
 	copy(field, e.trial)
 }
 
-// round gives the state its precision. Denormal numbers, which are slow, become zero.
-func (e *hawick) round() {
-	smallest := 0x1p-1022
-	if e.element == lattice.Float32 {
-		smallest = 0x1p-126
-	}
+// round gives the state its precision. It stores no denormal number, as those are slow: a value on
+// its way there keeps what it was before the step, so that a decay stalls as on the other back ends.
+func (e *hawick) round(before []float64) {
+	smallest, single := e.limits.Smallest, e.element == lattice.Float32
 	for i, value := range e.state {
-		if math.Abs(value) < smallest {
-			e.state[i] = 0
-		} else if e.element == lattice.Float32 {
-			e.state[i] = float64(float32(value))
+		if math.Abs(value) < smallest && value != 0 {
+			if value = before[i]; math.Abs(value) < smallest {
+				value = 0
+			}
+		}
+		if single {
+			value = float64(float32(value))
+		}
+		e.state[i] = value
+	}
+}
+
+// inspect returns the reason why the present state cannot take a step, if there is one.
+func (e *hawick) inspect() (fault model.Fault) {
+	fields := [2][]float64{e.state[:e.sites], e.state[e.sites:]}
+	for site, u := range fields[0] {
+		if u, v := math.Abs(u), math.Abs(fields[1][site]); !(u+v <= math.MaxFloat64) || e.limits.TooFast(u, v) {
+			fault.Merge(e.limits.Check(e.step, u, v))
 		}
 	}
+	if e.step%model.UnderflowEvery != 0 {
+		return fault
+	}
+	neighbours := make([]float64, e.directions())
+	for field, values := range fields {
+		for site, value := range values {
+			if !e.limits.IsTiny(value) {
+				continue
+			}
+			for direction := range neighbours {
+				neighbours[direction] = values[e.neighbour(site, direction)]
+			}
+			if e.limits.Stalled(field, value, e.limits.Gain(field, math.Abs(fields[1-field][site])), neighbours) {
+				fault.Merge(model.Fault{Step: e.step, Kind: model.PreyStalled + model.FaultKind(field)})
+			}
+		}
+	}
+	return fault
+}
+
+func (e *hawick) takeStep() error {
+	if err := e.Explain(e.inspect(), e.dim, e.numerics); err != nil {
+		return err
+	}
+	e.integrate()
+	if e.Coupling != model.Laplacian {
+		e.average(e.state[:e.sites])
+		e.average(e.state[e.sites:])
+	}
+	e.round(e.k1)
+	if e.step++; e.step%model.RoundingEvery == 0 {
+		return e.Measure(nil)
+	}
+	return nil
 }
 
 func (e *hawick) Advance(steps int64, rows [][]float64) (int, error) {
 	for i, row := range rows {
-		for range steps {
-			e.integrate()
-			if e.Coupling != model.Laplacian {
-				e.average(e.state[:e.sites])
-				e.average(e.state[e.sites:])
-			}
-			e.round()
-			e.step++
+		for left := steps; left > 0 && e.failure == nil; left-- {
+			e.failure = e.takeStep()
 		}
 		if err := e.Measure(row); err != nil {
 			return i, err
@@ -127,10 +175,14 @@ func (e *hawick) Advance(steps int64, rows [][]float64) (int, error) {
 }
 
 func (e *hawick) Measure(row []float64) error {
+	if e.failure != nil {
+		return e.failure
+	}
 	sites := float64(e.sites)
-	means := []float64{pairwiseSum(e.state[:e.sites]) / sites, pairwiseSum(e.state[e.sites:]) / sites}
-	copy(row, means)
-	return e.CheckMeans(means, e.step, e.numerics)
+	means := [2]float64{pairwiseSum(e.state[:e.sites]) / sites, pairwiseSum(e.state[e.sites:]) / sites}
+	copy(row, means[:])
+	e.failure = e.CheckMeans(means, e.step, e.dim, e.numerics)
+	return e.failure
 }
 
 // pairwiseSum has an error that grows only with the logarithm of the length.
@@ -156,7 +208,7 @@ func (e *hawick) Write(first int, src []byte) error {
 }
 
 func (e *hawick) Begin(_ uint64, step int64) error {
-	e.first, e.step = step, step
+	e.first, e.step, e.failure = step, step, nil
 	return nil
 }
 

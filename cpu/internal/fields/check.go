@@ -34,6 +34,7 @@ func checkKernels(vector kernels, like stencil.Slab) error {
 	}
 	var states [2][]byte
 	var means [2][]float64
+	var seen [2][2][2]uint32
 	for i, k := range []kernels{vector, kernelsFor(simd.None, start.Element)} {
 		e, err := newEngine(newLayout(slab, 1, defaultTuning()), k)
 		if err != nil {
@@ -45,8 +46,11 @@ func checkKernels(vector kernels, like stencil.Slab) error {
 		if errors.Join(written, advanced, e.Read(0, states[i]), e.Close()) != nil {
 			return errKernelsDiffer
 		}
+		for field, extremes := range e.workers[0].seen {
+			seen[i][field][0], seen[i][field][1] = extremes.heads()
+		}
 	}
-	if !bytes.Equal(states[0], states[1]) || !slices.Equal(means[0], means[1]) {
+	if !bytes.Equal(states[0], states[1]) || !slices.Equal(means[0], means[1]) || seen[0] != seen[1] {
 		return errKernelsDiffer
 	}
 	return nil

@@ -10,6 +10,7 @@
 // A tile computes its own halo again, so threads share nothing within a step. A large lattice is
 // updated in place (layout.go).
 //
-// The equations' right-hand side is in function stage of twin.go. That is the plain twin of the
+// The equations' right-hand side is in function stageRow of twin.go. That is the plain twin of the
 // vector kernels, which _asm/stages.go generates and check.go compares with it at every start.
+// The copy to scratch also finds the extreme values, by which inspect.go applies the model's limits.
 package fields

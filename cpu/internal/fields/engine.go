@@ -3,6 +3,7 @@ package fields
 import (
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
+	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/simd"
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
@@ -74,32 +75,31 @@ func (e *engine) fields(atEnd bool) (fields [2][]byte) {
 	return fields
 }
 
-func (e *engine) Advance(steps int64, rows [][]float64) (int, error) {
-	for i, row := range rows {
-		finite := true
-		// The ranks of a ring must stay in step, so they stop only where they share their totals.
-		for left := steps; left > 0 && (finite || e.Ring != nil); left-- {
-			var err error
-			if finite, err = e.step(); err != nil {
-				return i, err
+func (e *engine) Advance(steps int64, rows [][]float64) (filled int, err error) {
+	for stop := range e.Stops(steps, rows) {
+		// The ranks of a ring must stay in step, so they stop only where they share their faults.
+		for e.Step < stop.Step && (e.Fault.Kind == model.NoFault || e.Ring != nil) {
+			if err := e.step(); err != nil {
+				return filled, err
 			}
 		}
 		var totals [2]stencil.Total
-		if !finite {
-			totals[0].AddNotFinite()
-		} else if row != nil {
+		if stop.NeedsTotals() {
 			totals = e.totals()
 		}
-		if err := e.Report(row, &totals, e.Step); err != nil {
-			return i, err
+		if err := e.Report(stop, &totals); err != nil {
+			return filled, err
+		}
+		if stop.EndsRow {
+			filled++
 		}
 	}
-	return len(rows), nil
+	return filled, nil
 }
 
 func (e *engine) Measure(row []float64) error {
-	totals := e.totals()
-	return e.Report(row, &totals, e.Step)
+	_, err := e.Advance(0, [][]float64{row})
+	return err
 }
 
 func (e *engine) Read(first int, dst []byte) error {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"strings"
 	"testing"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -86,18 +85,41 @@ func TestSlabsOfEveryThickness(t *testing.T) {
 	}
 }
 
-func TestOneInfiniteSiteStopsEveryRank(t *testing.T) {
-	stenciltest.Each([]lattice.Shape{{50}, {3, 16}, {20, 2, 16}}, func(p stenciltest.Problem) {
-		p.Start = lattice.NewDense(p.Array())
-		p.Start.Element.Put(p.Start.Data, p.Start.Len()-1, math.Inf(1))
-		for _, set := range simd.Available() {
-			for ranks, when := range map[int]string{1: "t = 0.05:", 3: "t = 0.15:"} {
-				if _, err := p.Run(ranks, opener(set, 2, tinyTuning())); err == nil || !strings.Contains(err.Error(), when) {
-					t.Errorf("%v %v on %s and %d ranks: %v", p.Shape, p.Numerics, set, ranks, err)
+func TestOneBadSiteStopsEveryRank(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	stenciltest.Each([]lattice.Shape{{50}, {1, 16}, {3, 16}, {20, 2, 16}}, func(p stenciltest.Problem) {
+		tiny := map[int]float64{32: 1e-35, 64: 1e-305}[p.Numerics.Precision]
+		for i, prey := range []float64{math.NaN(), -500, tiny} {
+			want := []string{"NaN or infinite by t = 0:", "^at t = 0, dt", "^at t = 0, prey should grow"}[i]
+			if prey == tiny && p.Rules.Coupling == model.Exclusive {
+				continue // A lone site then passes its value on.
+			}
+			bad := random.IntN(p.Shape.Sites())
+			v := stenciltest.Verdict{Name: fmt.Sprint(p.Shape, p.Numerics, bad), Want: want, Problem: p.With(func(site int) (float64, float64) {
+				if site == bad {
+					return prey, 0
 				}
+				return 0, 1
+			})}
+			for _, set := range simd.Available() {
+				v.Check(t, 1, opener(set, 2, tinyTuning()))
+				v.Check(t, 3, opener(set, 2, tinyTuning()))
 			}
 		}
 	})
+}
+
+func TestVerdictsAreThoseOfTheReferenceHoweverTheWorkIsCut(t *testing.T) {
+	for _, v := range stenciltest.Verdicts() {
+		want := v.Check(t, 1, stenciltest.Reference)
+		ranks, tuned := 3, tinyTuning()
+		for _, set := range simd.Available() {
+			if got := v.Check(t, ranks, opener(set, 1, tuned)); got != want {
+				t.Errorf("%s, %s on %d ranks: got %q, want %q", v.Name, set, ranks, got, want)
+			}
+			v.Steps, ranks, tuned = v.Steps+7, 1, defaultTuning()
+		}
+	}
 }
 
 func TestMeansAreExact(t *testing.T) {
@@ -114,9 +136,9 @@ func TestStartUpCheckCatchesAWrongKernel(t *testing.T) {
 	}
 	wrong := kernelsFor(simd.Available()[0], lattice.Float32)
 	combine := wrong.combine
-	wrong.combine = func(o *operands) bool {
+	wrong.combine = func(o *operands) {
 		o.rates.Death *= 1.0001
-		return combine(o)
+		combine(o)
 	}
 	if err := checkKernels(wrong, slab); !errors.Is(err, errKernelsDiffer) {
 		t.Errorf("got %v", err)

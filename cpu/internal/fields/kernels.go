@@ -5,8 +5,8 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/simd"
 )
 
-// kernel computes some rows of a plane, and reports whether the results are finite.
-type kernel func(*operands) bool
+// kernel computes some rows of a plane.
+type kernel func(*operands)
 
 // kernels are the inner loops for one instruction set and precision. combine is RK4's third stage,
 // which also combines the results so far.
@@ -23,8 +23,14 @@ func kernelsFor(set simd.Set, element lattice.Element) kernels {
 	if vectors, ok := vectorKernels(set, element); ok {
 		return vectors
 	}
-	if element == lattice.Float32 {
-		return twinKernels[float32]()
+	switch single := element == lattice.Float32; {
+	case flushesDenormals && single:
+		return twinKernels[float32, uint32]()
+	case flushesDenormals:
+		return twinKernels[float64, uint64]()
+	case single:
+		return flushingKernels[float32, uint32]()
+	default:
+		return flushingKernels[float64, uint64]()
 	}
-	return twinKernels[float64]()
 }

@@ -29,6 +29,8 @@ func vectorKernels(set simd.Set, element lattice.Element) (kernels, bool) {
 	return k, true
 }
 
+const flushesDenormals = true
+
 // withoutDenormals runs work with denormal numbers taken as zero, in Go and assembly alike. Many
 // x86 processors need a hundred cycles and more for each.
 func withoutDenormals(work func()) {

@@ -9,5 +9,8 @@ import (
 
 func vectorKernels(simd.Set, lattice.Element) (kernels, bool) { return kernels{}, false }
 
+// flushesDenormals is false, so the kernels of flush.go do that.
+const flushesDenormals = false
+
 // withoutDenormals leaves the processor's treatment of denormal numbers as it is.
 func withoutDenormals(work func()) { work() }

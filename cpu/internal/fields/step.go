@@ -1,27 +1,30 @@
 package fields
 
 import (
-	"sync/atomic"
-
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
 
-// step advances the slab, and reports whether its values are still finite.
-func (e *engine) step() (finite bool, err error) {
+// step advances the slab, and notes any fault of the state from which it went.
+func (e *engine) step() (err error) {
 	before, after := e.grid(e.fields(e.atEnd)), e.fields(!e.atEnd)
 	if e.hasBoundary() {
-		finite, err = e.stepWithBoundary(before, after)
+		err = e.stepWithBoundary(before, after)
 	} else {
-		finite = e.pass(before, after, stencil.Move{Count: e.Slices})
+		e.pass(before, after, stencil.Move{Count: e.Slices})
+	}
+	for _, w := range e.workers {
+		e.Fault.Merge(w.fault)
+		w.fault = model.Fault{}
 	}
 	e.atEnd = !e.atEnd
 	e.Step++
-	return finite, err
+	return err
 }
 
 // stepWithBoundary does the interior while the halos are on their way, and then the edges.
-func (e *engine) stepWithBoundary(before grid, after [2][]byte) (bool, error) {
+func (e *engine) stepWithBoundary(before grid, after [2][]byte) error {
 	boundary := e.Boundary()
 	e.fillBoundary(before, boundary.Gather)
 	var edges, halos [2][2][]byte
@@ -33,7 +36,6 @@ func (e *engine) stepWithBoundary(before grid, after [2][]byte) (bool, error) {
 	}
 	wait := e.Exchange(edges, halos)
 
-	finite := true
 	interior := max(0, e.Slices-2*boundary.HaloWidth)
 	blocks := ceilDiv(interior, e.block)
 	for i := range blocks {
@@ -41,17 +43,17 @@ func (e *engine) stepWithBoundary(before grid, after [2][]byte) (bool, error) {
 			i = blocks - 1 - i // The end towards which the slab moves goes first.
 		}
 		first, end := lattice.Split(interior, i, blocks)
-		finite = e.pass(before, after, stencil.Move{From: boundary.HaloWidth + first, To: boundary.HaloWidth + first, Count: end - first}) && finite
+		e.pass(before, after, stencil.Move{From: boundary.HaloWidth + first, To: boundary.HaloWidth + first, Count: end - first})
 	}
 
 	if err := wait(); err != nil {
-		return false, err
+		return err
 	}
 	e.fillBoundary(e.boundary, boundary.Patch)
 	for _, move := range boundary.Scatter {
-		finite = e.pass(e.boundary, after, move) && finite
+		e.pass(e.boundary, after, move)
 	}
-	return finite, nil
+	return nil
 }
 
 func (e *engine) fillBoundary(from grid, moves []stencil.Move) {
@@ -64,13 +66,12 @@ func (e *engine) fillBoundary(from grid, moves []stencil.Move) {
 	})
 }
 
-// pass writes the next step of some slices of src to dst, and reports whether it is finite.
-func (e *engine) pass(src grid, dst [2][]byte, move stencil.Move) bool {
+// pass writes the next step of some slices of src to dst.
+func (e *engine) pass(src grid, dst [2][]byte, move stencil.Move) {
 	whole := box{end: src.sides}
 	whole.first[e.lastAxis()], whole.end[e.lastAxis()] = move.From, move.From+move.Count
 	columns, rows := ceilDiv(whole.side(0), e.tile[0]), ceilDiv(whole.side(1), e.tile[1])
 	zParts := e.zParts(columns*rows, whole.side(2))
-	var notFinite atomic.Bool
 	e.pool.run(columns*rows*zParts, func(thread, job int) {
 		t := task{src: src, dst: dst, offset: (move.To - move.From) * e.SliceBytes()}
 		t.first[0] = whole.first[0] + job%columns*e.tile[0]
@@ -78,11 +79,8 @@ func (e *engine) pass(src grid, dst [2][]byte, move stencil.Move) bool {
 		t.first[1], t.end[1] = lattice.Split(whole.side(1), job/columns%rows, rows)
 		first, end := lattice.Split(whole.side(2), job/columns/rows, zParts)
 		t.first[2], t.end[2] = whole.first[2]+first, whole.first[2]+end
-		if !e.workers[thread].advance(t) {
-			notFinite.Store(true)
-		}
+		e.workers[thread].advance(t)
 	})
-	return !notFinite.Load()
 }
 
 // zParts returns the number of parts along z with which the threads finish soonest. More parts

@@ -21,9 +21,9 @@ type row[T float] struct {
 	base, partial, results                 []T
 }
 
-// eachRow calls do with every row, and reports whether it found all results finite.
-func eachRow[T float](o *operands, do func(row[T]) bool) bool {
-	size, finite := int(unsafe.Sizeof(T(0))), true
+// eachRow calls do with every row.
+func eachRow[T float](o *operands, do func(row[T])) {
+	size := int(unsafe.Sizeof(T(0)))
 	across := 0
 	if o.dim == 3 {
 		across = o.pitch
@@ -32,16 +32,15 @@ func eachRow[T float](o *operands, do func(row[T]) bool) bool {
 		width := min(o.width, o.span-at)
 		for field, results := range [][]byte{o.prey, o.predators} {
 			values := func(offset int) []T { return memory.View[T](o.scratch[offset+field*o.fieldPitch+at:][:width]) }
-			finite = do(row[T]{
+			do(row[T]{
 				field: field, own: values(o.centre), other: values(o.centre + (1-2*field)*o.fieldPitch),
 				west: values(o.centre - size), east: values(o.centre + size),
 				south: values(o.centre - across), north: values(o.centre + across),
 				below: values(o.below), above: values(o.above),
 				base: values(o.base), partial: values(o.partial), results: memory.View[T](results[out:][:width]),
-			}) && finite
+			})
 		}
 	}
-	return finite
 }
 
 // neighbours returns the sum of those that a site has in a dimension.
@@ -56,66 +55,76 @@ func neighbours[T float](dim int, west, east, south, north, below, above T) T {
 	}
 }
 
-// stage sets its results to base plus the change at centre. With combining, it also turns partial
+// stageRow sets its results to base plus the change at centre. With combining, it also turns partial
 // from RK4's y1 into its b (see stencil.Scheme).
-func stage[T float](o *operands, combining bool) bool {
-	return eachRow(o, func(r row[T]) bool {
-		dim, count := o.dim, T(o.count)
-		diffusion, rate, byOther, byOwn := T(o.rates.PreyDiffusion), T(o.rates.Growth), T(o.rates.Predation), T(o.rates.Crowding)
-		if r.field == 1 {
-			diffusion, rate, byOther, byOwn = T(o.rates.PredatorDiffusion), T(-o.rates.Death), T(-o.rates.Conversion), 0
+func stageRow[T float](o *operands, r *row[T], combining bool) {
+	dim, count := o.dim, T(o.count)
+	diffusion, rate, byOther, byOwn := ratesOf[T](o, r.field)
+	// Equal lengths spare the loop its bounds checks.
+	n := len(r.own)
+	west, east, south, north, below, above := r.west[:n], r.east[:n], r.south[:n], r.north[:n], r.below[:n], r.above[:n]
+	other, base, partial, results := r.other[:n], r.base[:n], r.partial[:n], r.results[:n]
+	for i, own := range r.own[:n] {
+		// The right-hand side, times the length of the stage: reactions, and then diffusion.
+		change := times(own, rate-times(byOther, other[i])-times(byOwn, own))
+		if dim > 0 {
+			change += times(diffusion, neighbours(dim, west[i], east[i], south[i], north[i], below[i], above[i])-times(count, own))
 		}
-		// Equal lengths spare the loop its bounds checks.
-		n := len(r.own)
-		west, east, south, north, below, above := r.west[:n], r.east[:n], r.south[:n], r.north[:n], r.below[:n], r.above[:n]
-		other, base, partial, results := r.other[:n], r.base[:n], r.partial[:n], r.results[:n]
-		var zero T // Stays zero unless it meets a NaN or an infinity.
-		for i, own := range r.own[:n] {
-			// The right-hand side, times the length of the stage: reactions, and then diffusion.
-			change := times(own, rate-times(byOther, other[i])-times(byOwn, own))
-			if dim > 0 {
-				change += times(diffusion, neighbours(dim, west[i], east[i], south[i], north[i], below[i], above[i])-times(count, own))
-			}
-			if combining {
-				partial[i] = combined(base[i], partial[i], own, change)
-			}
-			results[i] = base[i] + change
-			zero *= results[i]
+		y := base[i]
+		results[i] = y + change
+		if combining {
+			partial[i] = combined(y, partial[i], own, change)
 		}
-		return zero == 0
-	})
+	}
+}
+
+// ratesOf returns a field's constants, in the form of the prey's equation.
+func ratesOf[T float](o *operands, field int) (diffusion, rate, byOther, byOwn T) {
+	if field == 1 {
+		return T(o.rates.PredatorDiffusion), T(-o.rates.Death), T(-o.rates.Conversion), 0
+	}
+	return T(o.rates.PreyDiffusion), T(o.rates.Growth), T(o.rates.Predation), T(o.rates.Crowding)
 }
 
 func combined[T float](y, y1, y2, change T) T {
 	return y + times(y1-y+change+times(2, y2-y), 1.0/3)
 }
 
-// average sets its results to the mean around centre.
-func average[T float](o *operands) bool {
+// averageRow sets its results to the mean around centre.
+func averageRow[T float](o *operands, r *row[T]) {
 	self, count := T(o.self), T(o.count)
-	return eachRow(o, func(r row[T]) bool {
-		var zero T
-		for i, own := range r.own {
-			sum := neighbours(o.dim, r.west[i], r.east[i], r.south[i], r.north[i], r.below[i], r.above[i])
-			r.results[i] = (sum + times(self, own)) / count
-			zero *= r.results[i]
-		}
-		return zero == 0
-	})
-}
-
-func copyRectangle(r *rectangle) {
-	for i := range r.rows {
-		copy(r.dst[i*r.dstPitch:][:r.width], r.src[i*r.srcPitch:][:r.width])
+	for i, own := range r.own {
+		sum := neighbours(o.dim, r.west[i], r.east[i], r.south[i], r.north[i], r.below[i], r.above[i])
+		r.results[i] = (sum + times(self, own)) / count
 	}
 }
 
-func twinKernels[T float]() kernels {
+func copyRectangle[T uint32 | uint64](r *rectangle) {
+	shift := 8*unsafe.Sizeof(T(0)) - 32
+	largest, leastNegated := &r.seen.largest[0], &r.seen.leastNegated[0]
+	for i := range r.rows {
+		src := r.src[i*r.srcPitch:][:r.width]
+		copy(r.dst[i*r.dstPitch:], src)
+		for _, bits := range memory.View[T](src) {
+			// These branches are seldom taken, which makes them faster than max.
+			head := uint32(bits>>shift) &^ (1 << 31)
+			if head > *largest {
+				*largest = head
+			}
+			if -head > *leastNegated {
+				*leastNegated = -head
+			}
+		}
+	}
+}
+
+// twinKernels takes a precision, and the integer of its size.
+func twinKernels[T float, Bits uint32 | uint64]() kernels {
 	return kernels{
 		vector:  int(unsafe.Sizeof(T(0))),
-		stage:   func(o *operands) bool { return stage[T](o, false) },
-		combine: func(o *operands) bool { return stage[T](o, true) },
-		average: average[T],
-		copy:    copyRectangle,
+		stage:   func(o *operands) { eachRow(o, func(r row[T]) { stageRow(o, &r, false) }) },
+		combine: func(o *operands) { eachRow(o, func(r row[T]) { stageRow(o, &r, true) }) },
+		average: func(o *operands) { eachRow(o, func(r row[T]) { averageRow(o, &r) }) },
+		copy:    copyRectangle[Bits],
 	}
 }

@@ -2,75 +2,75 @@
 
 package fields
 
-// stageAVX2Float32 equals stage(o, false).
+// stageAVX2Float32 equals stageRow(o, r, false) for each row r.
 //
 //go:noescape
-func stageAVX2Float32(o *operands) bool
+func stageAVX2Float32(o *operands)
 
-// combineAVX2Float32 equals stage(o, true), but does not check its results.
+// combineAVX2Float32 equals stageRow(o, r, true) for each row r.
 //
 //go:noescape
-func combineAVX2Float32(o *operands) bool
+func combineAVX2Float32(o *operands)
 
-// averageAVX2Float32 equals average(o).
+// averageAVX2Float32 equals averageRow(o, r) for each row r.
 //
 //go:noescape
-func averageAVX2Float32(o *operands) bool
+func averageAVX2Float32(o *operands)
 
 // copyAVX2 equals copyRectangle(r), for at least one row.
 //
 //go:noescape
 func copyAVX2(r *rectangle)
 
-// stageAVX2Float64 equals stage(o, false).
+// stageAVX2Float64 equals stageRow(o, r, false) for each row r.
 //
 //go:noescape
-func stageAVX2Float64(o *operands) bool
+func stageAVX2Float64(o *operands)
 
-// combineAVX2Float64 equals stage(o, true), but does not check its results.
+// combineAVX2Float64 equals stageRow(o, r, true) for each row r.
 //
 //go:noescape
-func combineAVX2Float64(o *operands) bool
+func combineAVX2Float64(o *operands)
 
-// averageAVX2Float64 equals average(o).
+// averageAVX2Float64 equals averageRow(o, r) for each row r.
 //
 //go:noescape
-func averageAVX2Float64(o *operands) bool
+func averageAVX2Float64(o *operands)
 
-// stageAVX512Float32 equals stage(o, false).
+// stageAVX512Float32 equals stageRow(o, r, false) for each row r.
 //
 //go:noescape
-func stageAVX512Float32(o *operands) bool
+func stageAVX512Float32(o *operands)
 
-// combineAVX512Float32 equals stage(o, true), but does not check its results.
+// combineAVX512Float32 equals stageRow(o, r, true) for each row r.
 //
 //go:noescape
-func combineAVX512Float32(o *operands) bool
+func combineAVX512Float32(o *operands)
 
-// averageAVX512Float32 equals average(o).
+// averageAVX512Float32 equals averageRow(o, r) for each row r.
 //
 //go:noescape
-func averageAVX512Float32(o *operands) bool
+func averageAVX512Float32(o *operands)
 
 // copyAVX512 equals copyRectangle(r), for at least one row.
 //
 //go:noescape
 func copyAVX512(r *rectangle)
 
-// stageAVX512Float64 equals stage(o, false).
+// stageAVX512Float64 equals stageRow(o, r, false) for each row r.
 //
 //go:noescape
-func stageAVX512Float64(o *operands) bool
+func stageAVX512Float64(o *operands)
 
-// combineAVX512Float64 equals stage(o, true), but does not check its results.
+// combineAVX512Float64 equals stageRow(o, r, true) for each row r.
 //
 //go:noescape
-func combineAVX512Float64(o *operands) bool
+func combineAVX512Float64(o *operands)
 
-// averageAVX512Float64 equals average(o).
+// averageAVX512Float64 equals averageRow(o, r) for each row r.
 //
 //go:noescape
-func averageAVX512Float64(o *operands) bool
+func averageAVX512Float64(o *operands)
 
 // sumRunAVX2 describes values, whose number is a positive multiple of 16.
 //

@@ -4,6 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/lotka-sim/lotka/internal/core/memory"
+	"github.com/lotka-sim/lotka/internal/core/model"
 )
 
 // scratchPlanes is the number of planes, of both fields, that RK4 keeps at once.
@@ -44,7 +45,13 @@ type worker struct {
 	stride        [3]int
 	columns, rows []segment
 	rectangle     rectangle
-	finite        bool
+
+	// seen holds the extremes of each field that the task has loaded.
+	seen    [2]extremes
+	unused  extremes
+	inspect func(step int64) model.Fault
+	// fault is the first that the tasks of this step have found.
+	fault model.Fault
 }
 
 // segment is a range of a tile and its halo that does not wrap around the lattice.
@@ -82,19 +89,20 @@ func newWorker(l *layout, k kernels, scratch []byte) *worker {
 		common.rates = rates(stage)
 		w.stages = append(w.stages, common)
 	}
+	w.inspect, w.rectangle.headMask = newInspector(w), headMask(l.size)
 	return w
 }
 
 // plane returns the offset of the first row of plane i, halo included.
 func (w *worker) plane(i int) int { return margin + 2*i*w.fieldBytes }
 
-// advance does a task, and reports whether its results are finite.
-func (w *worker) advance(t task) bool {
-	w.task, w.finite = t, true
+// advance does a task.
+func (w *worker) advance(t task) {
+	w.task, w.seen = t, [2]extremes{}
 	w.stride = [3]int{w.size, w.size * t.src.sides[0], w.size * t.src.sides[0] * t.src.sides[1]}
 	w.columns, w.rows = w.segments(w.columns[:0], 0, w.HaloWidth()), w.segments(w.rows[:0], 1, w.haloRows)
 	w.stepTile()
-	return w.finite
+	w.fault.Merge(w.inspect(w.Step))
 }
 
 func (w *worker) segments(segments []segment, axis, halo int) []segment {
@@ -120,7 +128,7 @@ func (w *worker) load(plane, z int) {
 	r := &w.rectangle
 	r.dstPitch, r.srcPitch = w.rowPitch, w.stride[1]
 	for field, values := range w.src.fields {
-		values = values[wrap(z, w.src.sides[2])*w.stride[2]:]
+		values, r.seen = values[wrap(z, w.src.sides[2])*w.stride[2]:], &w.seen[field]
 		for _, y := range w.rows {
 			for _, x := range w.columns {
 				r.dst = w.scratch[w.plane(plane)+field*w.fieldBytes+(w.haloRows+y.tile)*w.rowPitch+x.tile*w.size:]
@@ -176,7 +184,7 @@ func (w *worker) toLattice(k kernel, o *operands, in inputs, spare, z int) {
 	}
 	o.prey, o.predators, o.outPitch = w.dst[0][at:], w.dst[1][at:], w.stride[1]
 	o.nonTemporal = w.nonTemporal && (address(o.prey)|address(o.predators)|uintptr(o.width|o.outPitch))&uintptr(w.kernels.vector-1) == 0
-	w.finite = k(o) && w.finite
+	k(o)
 }
 
 // toLatticeNarrow serves rows that are shorter than a vector.
@@ -184,14 +192,11 @@ func (w *worker) toLatticeNarrow(k kernel, o *operands, spare, at int) {
 	width := o.width
 	o.width, o.span = w.kernels.vector, o.span-width+w.kernels.vector
 	w.setScratchOutput(o, w.plane(spare))
-	allFinite := k(o)
+	k(o)
+	r := &w.rectangle
+	r.dstPitch, r.srcPitch, r.width, r.rows, r.seen = w.stride[1], w.rowPitch, width, w.side(1), &w.unused
 	for field, results := range [][]byte{o.prey, o.predators} {
-		w.rectangle = rectangle{w.dst[field][at:], results, w.stride[1], w.rowPitch, width, w.side(1)}
-		w.kernels.copy(&w.rectangle)
-		// The padding may have been to blame.
-		for i := 0; !allFinite && i < w.side(0)*w.side(1); i++ {
-			value := w.Array.Element.Get(results[i/w.side(0)*w.rowPitch:], i%w.side(0))
-			w.finite = w.finite && value*0 == 0
-		}
+		r.dst, r.src = w.dst[field][at:], results
+		w.kernels.copy(r)
 	}
 }

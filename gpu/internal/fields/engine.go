@@ -81,7 +81,8 @@ func (e *engine) stepOnRing(c *opengl.Context) error {
 		}
 	}
 	wait := e.Exchange(e.edges, e.halos)
-	e.stepper.step(c, e.grid)
+	e.stepper.findStalled(c, e.grid, e.Step, boundary.HaloWidth, e.Slices-boundary.HaloWidth)
+	e.stepper.step(c, e.grid, e.Step)
 	c.Flush()
 	if err := wait(); err != nil {
 		return err
@@ -90,7 +91,10 @@ func (e *engine) stepOnRing(c *opengl.Context) error {
 		e.boundary.upload(c, piece)
 	}
 	e.boundary.copySlices(c, e.boundary, boundary.Patch)
-	e.stepper.step(c, e.boundary)
+	for _, edge := range boundary.Edges {
+		e.stepper.findStalled(c, e.boundary, e.Step, edge, edge+boundary.HaloWidth)
+	}
+	e.stepper.step(c, e.boundary, e.Step)
 	e.grid.copySlices(c, e.boundary, boundary.Scatter)
 	return nil
 }
@@ -105,38 +109,43 @@ func (e *engine) boundaryPieces(firstSlices [2]int, data [2][2][]byte) (pieces [
 }
 
 func (e *engine) Advance(steps int64, rows [][]float64) (filled int, err error) {
-	for some := range slices.Chunk(rows, batch) {
-		first := e.Step
-		totals, err := e.sample(steps, len(some))
+	for stops := range slices.Chunk(slices.Collect(e.Stops(steps, rows)), batch) {
+		totals, err := e.sample(stops)
 		if err != nil {
 			return filled, err
 		}
-		for i, row := range some {
-			if err := e.Report(row, &totals[i], first+int64(i+1)*steps); err != nil {
+		for i, stop := range stops {
+			if err := e.Report(stop, &totals[i]); err != nil {
 				return filled, err
 			}
-			filled++
+			if stop.EndsRow {
+				filled++
+			}
 		}
 	}
 	return filled, nil
 }
 
-// sample returns the totals after each of count runs of steps. Rows that are not measured need
-// them too, to tell whether the fields are finite.
-func (e *engine) sample(steps int64, count int) (totals [][2]stencil.Total, err error) {
+// sample steps through some stops and returns the totals at each. It notes any fault on the way.
+func (e *engine) sample(stops []stencil.Stop) (totals [][2]stencil.Total, err error) {
 	err = e.device.Do(func(c *opengl.Context) error {
-		for range count {
-			for range steps {
+		e.stepper.faults.first = e.Step
+		for _, stop := range stops {
+			for ; e.Step < stop.Step; e.Step++ {
 				if e.Ring == nil {
-					e.stepper.step(c, e.grid)
+					e.stepper.findStalled(c, e.grid, e.Step, 0, e.Slices)
+					e.stepper.step(c, e.grid, e.Step)
 				} else if err := e.stepOnRing(c); err != nil {
 					return err
 				}
-				e.Step++
 			}
 			e.reducer.enqueue(c, e.grid)
 		}
-		totals, err = e.reducer.collect(c)
+		if totals, err = e.reducer.collect(c); err != nil {
+			return err
+		}
+		fault, err := e.stepper.faults.collect(c)
+		e.Fault.Merge(fault)
 		return err
 	})
 	return totals, err

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lotka-sim/lotka/cpu"
+	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
@@ -54,6 +56,34 @@ func TestMeansAreExact(t *testing.T) { stenciltest.MeansAreExact(t, opener(t, 0)
 
 func TestDenormalsVanish(t *testing.T) { stenciltest.DenormalsVanish(t, opener(t, 0)) }
 
+func onCPU(s stencil.Slab) (lattice.Engine, error) {
+	plan, err := backend.Prepare(cpu.New(cpu.Options{}), backend.Request{Model: &model.Model{Rules: s.Rules}, Shape: s.Array.Shape, Numerics: s.Numerics})
+	if err != nil {
+		return nil, err
+	}
+	return plan.Open()
+}
+
+func TestSameBitsAsTheCPUNearUnderflow(t *testing.T) {
+	stenciltest.SameBitsNearUnderflow(t, []lattice.Shape{{11, 7, 13}}, opener(t, 0), onCPU)
+}
+
+func TestVerdictsAreThoseOfTheCPU(t *testing.T) {
+	for _, v := range stenciltest.Verdicts() {
+		// A device in software is slow, and more so on ranks.
+		if v.Want == "" && v.Steps > 500 {
+			continue
+		}
+		want, ranks := v.Check(t, 1, onCPU), 1
+		if v.Steps < 30 {
+			ranks = 3
+		}
+		if got := v.Check(t, ranks, opener(t, smallBlock)); got != want {
+			t.Errorf("%s: got %q, want %q", v.Name, got, want)
+		}
+	}
+}
+
 func slabOf(t *testing.T, p stenciltest.Problem) stencil.Slab {
 	t.Helper()
 	slab, err := stencil.NewSlab(p.Rules, p.Shape, p.Numerics, nil)
@@ -63,10 +93,10 @@ func slabOf(t *testing.T, p stenciltest.Problem) stencil.Slab {
 	return slab
 }
 
-// Prey alone grow by half in each step, and overflow in a later batch of samples than the first.
+// Prey alone grow by a quarter in each step, and overflow in a later batch of samples than the first.
 func TestOverflowStopsAtItsRow(t *testing.T) {
 	p := stenciltest.New(lattice.Shape{1}, model.Laplacian, model.Euler, 32)
-	p.Rules = model.Hawick{Growth: 10, Capacity: math.Inf(1)}
+	p.Rules = model.Hawick{Growth: 5, Capacity: math.Inf(1)}
 	e, err := opener(t, 0)(slabOf(t, p))
 	if err != nil {
 		t.Fatal(err)
@@ -77,14 +107,14 @@ func TestOverflowStopsAtItsRow(t *testing.T) {
 	if err := e.Write(0, start.Data); err != nil {
 		t.Fatal(err)
 	}
-	rows := make([][]float64, 500)
+	rows := make([][]float64, 800)
 	rows[300] = make([]float64, 2)
 	filled, err := e.Advance(1, rows)
 	// The Laplacian doubles the value, so the step after it passes 2^127 is the first to fail.
-	if want := int(math.Ceil(227 / math.Log2(1.5))); filled != want || err == nil || !strings.Contains(err.Error(), "t = 19.5:") {
+	if want := int(math.Ceil(227 / math.Log2(1.25))); filled != want || err == nil || !strings.Contains(err.Error(), "t = 35.35:") {
 		t.Errorf("%d rows, want %d; error %v", filled, want, err)
 	}
-	if want := 0x1p-100 * math.Pow(1.5, 301); math.Abs(rows[300][0]/want-1) > 1e-5 {
+	if want := 0x1p-100 * math.Pow(1.25, 301); math.Abs(rows[300][0]/want-1) > 1e-5 {
 		t.Errorf("row 300 is %v, want %v", rows[300][0], want)
 	}
 }
@@ -101,8 +131,8 @@ func TestShadersAreStandardGLSL(t *testing.T) {
 		opengltest.Lint(t, sumFormatOf(precision).source())
 		for _, coupling := range []model.Coupling{model.Laplacian, model.Inclusive} {
 			slab := slabOf(t, stenciltest.New(lattice.Shape{5, 6, 7}, coupling, model.RK4, precision))
-			for _, p := range passesOf(slab.Scheme) {
-				opengltest.Lint(t, p.kind.source(&slab))
+			for i, p := range append(passesOf(slab.Scheme), pass{kind: stalled}) {
+				opengltest.Lint(t, p.kind.source(&slab, i == 0))
 			}
 		}
 	}

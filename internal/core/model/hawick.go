@@ -1,7 +1,6 @@
 package model
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"strings"
@@ -26,6 +25,8 @@ const (
 	RK4   = "rk4"
 	Euler = "euler"
 )
+
+const shortestStep = 1e-12
 
 // Hawick is the spatial Lotka-Volterra equations for prey u and predators v:
 //
@@ -97,7 +98,7 @@ func (h Hawick) Resolve(dim int, asked Numerics) (Numerics, error) {
 		return asked, usage.Errorf("precision %d: use 32 or 64", asked.Precision)
 	case asked.Method != RK4 && asked.Method != Euler:
 		return asked, usage.Unknown("method", asked.Method, []string{RK4, Euler})
-	case !(asked.Dt >= 1e-12 && asked.Dt <= 1e12):
+	case !(asked.Dt >= shortestStep && asked.Dt <= 1e12):
 		return asked, usage.Errorf("dt %v: give a time from 1e-12 to 1e12, such as 0.05", asked.Dt)
 	}
 	if limit := h.stabilityLimit(dim, asked.Method); asked.Dt > limit {
@@ -109,11 +110,15 @@ func (h Hawick) Resolve(dim int, asked Numerics) (Numerics, error) {
 
 // stabilityLimit is the dt beyond which the fastest mode of diffusion, with rate 4·dim·D, grows.
 func (h Hawick) stabilityLimit(dim int, method string) float64 {
-	interval := 2.0 // The method is stable for rate·dt up to this.
+	return stableInterval(method) / float64(4*dim) / max(h.Diffusion[0], h.Diffusion[1])
+}
+
+// stableInterval is the rate·dt up to which a method lets a decay shrink.
+func stableInterval(method string) float64 {
 	if method == RK4 {
-		interval = 2.785293563405282 // The real root of z³ − 4z² + 12z − 24.
+		return 2.785293563405282 // The real root of z³ − 4z² + 12z − 24.
 	}
-	return interval / float64(4*dim) / max(h.Diffusion[0], h.Diffusion[1])
+	return 2
 }
 
 // fourDigitsDown rounds a limit so that the printed figure is itself allowed.
@@ -148,6 +153,11 @@ func (h Hawick) Start(array lattice.Array, densities map[string]float64, seed ui
 	if err != nil {
 		return nil, err
 	}
+	for field, mean := range means {
+		if mean > 0 && mean < leastStart(array.Element) && h.canGrow(field, 2*means[0]) {
+			return nil, h.refuseStart(field, mean, array.Element)
+		}
+	}
 	return randomStart{array, seed, func(generator *rand.PCG, layer int, dst []byte) {
 		unit := 2 * means[layer] / (1 << 24)
 		var word uint64
@@ -159,16 +169,4 @@ func (h Hawick) Start(array lattice.Array, densities map[string]float64, seed ui
 			word >>= 32
 		}
 	}}, nil
-}
-
-// CheckMeans stops a run whose fields, and so their means, are no longer finite at a step.
-func (h Hawick) CheckMeans(means []float64, step int64, n Numerics) error {
-	if sum := means[0] + means[1]; !math.IsNaN(sum) && !math.IsInf(sum, 0) {
-		return nil
-	}
-	cause := fmt.Sprintf("dt %v is probably too large for these rates and densities; use a smaller --dt", n.Dt)
-	if math.IsInf(h.Capacity, 1) && h.Growth > 0 {
-		cause += ", or set a capacity if the prey have outgrown their predators"
-	}
-	return fmt.Errorf("the fields became NaN or infinite by t = %.10g: %s", float64(step)*n.Dt, cause)
 }

@@ -49,6 +49,9 @@ func (j *Job) withInit(use func(lattice.Source) error) error {
 	}
 	init, err := file.Source(j.Plan.Array(), j.Plan.Model.Rules.CheckValue)
 	if err == nil {
+		err = j.checkPrecision(file)
+	}
+	if err == nil {
 		err = use(init)
 	}
 	return errors.Join(err, file.Close())

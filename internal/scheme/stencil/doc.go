@@ -17,6 +17,7 @@
 //	scheme.go    the stages' constants, and the order of the operations, which fixes every bit
 //	slab.go      one rank's part of the lattice
 //	boundary.go  the halo exchange, and the step of the slices that have to wait for it
+//	report.go    when the means are taken, and how a fault stops all ranks
 //	total.go     sums without rounding, for the means
 //
 // The same equations in plain loops are in reference/hawick.go.

@@ -9,6 +9,7 @@ import "github.com/lotka-sim/lotka/internal/core/model"
 //	dv = PredatorDiffusion·(Sv − n·v) + v·(Conversion·u − Death)
 //
 // Every kernel adds the neighbours in pairs, x first, rounds after each operation and fuses none.
+// A denormal operand counts as zero, and so does a result that is denormal once rounded.
 // That is why they all give the same bits.
 type Rates struct {
 	PreyDiffusion, PredatorDiffusion float64

@@ -21,7 +21,10 @@ type Slab struct {
 	Slices, SliceSites int
 	// Step is the number of the present step. The engine counts it up.
 	Step int64
+	// Fault is the first in this slab. The engine merges what it finds, and Report explains it.
+	Fault model.Fault
 
+	failure   error
 	firstSite int
 	firstStep int64
 }
@@ -87,28 +90,11 @@ func (s *Slab) Holds(first, count int) bool {
 // Begin implements lattice.Engine. A step draws no random numbers.
 func (s *Slab) Begin(_ uint64, step int64) error {
 	s.firstStep, s.Step = step, step
+	s.Fault, s.failure = model.Fault{}, nil
 	return nil
 }
 
 // Updates implements lattice.Engine, for the whole lattice.
 func (s *Slab) Updates() float64 {
 	return float64(s.Step-s.firstStep) * float64(s.Array.Shape.Sites())
-}
-
-// Report fills row, which may be nil, with the means over all ranks, given this rank's totals at a
-// step. If a field is no longer finite, it fails on every rank.
-func (s *Slab) Report(row []float64, totals *[2]Total, step int64) error {
-	var means [2]float64
-	for field := range totals {
-		total := &totals[field]
-		if s.Ring != nil {
-			total.carry()
-			if err := s.Ring.Sum(total.words[:]); err != nil {
-				return err
-			}
-		}
-		means[field] = total.Mean(s.Array.Shape.Sites())
-	}
-	copy(row, means[:])
-	return s.Rules.CheckMeans(means[:], step, s.Numerics)
 }

@@ -19,13 +19,11 @@ type loopNest struct {
 	centre, south, north, below, above reg.Register
 	out                                [2]reg.Register
 	previous, present, next            [2]reg.VecVirtual
-	// zero is multiplied by every result, so it turns NaN if one of them is not finite.
-	zero reg.VecVirtual
 }
 
 func kernel(t target, name, twin string) *loopNest {
-	function(t.name(name), "func(o *operands) bool", "equals "+twin+".")
-	return &loopNest{target: t, operands: build.Dereference(build.Param("o")), zero: t.constant(0)}
+	function(t.name(name), "func(o *operands)", "equals "+twin+".")
+	return &loopNest{target: t, operands: build.Dereference(build.Param("o"))}
 }
 
 func (l *loopNest) field(name string) operand.Mem { return address(l.operands.Field(name)) }
@@ -49,7 +47,8 @@ func (l *loopNest) eachDim(lowest int, body func()) {
 			build.JNE(label(l.local("not")))
 		}
 		l.loops(body)
-		l.returnNoNaN(l.zero)
+		build.VZEROUPPER()
+		build.RET()
 		if l.dim > lowest {
 			build.Label(l.local("not"))
 		}
@@ -173,11 +172,8 @@ func (l *loopNest) store(results [2]reg.VecVirtual) {
 	}
 }
 
-// finish stores results that may be a step's last: it checks them, and can bypass the cache.
+// finish stores results that may be a step's last: it can bypass the cache.
 func (l *loopNest) finish(results [2]reg.VecVirtual) {
-	for _, result := range results {
-		l.pick(build.VMULPS, build.VMULPD)(result, l.zero, l.zero)
-	}
 	build.CMPB(l.field("nonTemporal"), operand.U8(0))
 	build.JEQ(label(l.local("cached")))
 	for field, result := range results {

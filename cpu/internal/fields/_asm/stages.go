@@ -8,9 +8,9 @@ import (
 
 // stage emits the equations' right-hand side, with the operations of its plain twin in ../twin.go.
 func stage(t target, combining bool) {
-	name, twin := "stage", "stage(o, false)"
+	name, twin := "stage", "stageRow(o, r, false) for each row r"
 	if combining {
-		name, twin = "combine", "stage(o, true), but does not check its results"
+		name, twin = "combine", "stageRow(o, r, true) for each row r"
 	}
 	l := kernel(t, name, twin)
 	rate := func(name string) reg.VecVirtual { return l.broadcast(l.operands.Field("rates").Field(name)) }
@@ -63,7 +63,7 @@ func stage(t target, combining bool) {
 }
 
 func average(t target) {
-	l := kernel(t, "average", "average(o)")
+	l := kernel(t, "average", "averageRow(o, r) for each row r")
 	self, count := l.broadcast(l.operands.Field("self")), l.broadcast(l.operands.Field("count"))
 	add := func(a reg.VecVirtual, b operand.Op) reg.VecVirtual { return l.add(a, b) }
 	l.eachDim(1, func() {

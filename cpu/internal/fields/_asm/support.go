@@ -13,15 +13,32 @@ func copyRectangle(t target) {
 	r := build.Dereference(build.Param("r"))
 	dst, src := load(r.Field("dst").Base()), load(r.Field("src").Base())
 	last, rows := load(r.Field("width")), load(r.Field("rows"))
+	seen, mask, zero := load(r.Field("seen")), t.register(), t.constant(0)
+	build.VBROADCASTSD(address(r.Field("headMask")), mask)
+	places := []operand.Mem{{Base: seen}, {Base: seen, Disp: 64}}
+	largest, leastNegated := t.load(places[0]), t.load(places[1])
 	for _, unit := range []struct {
-		name     string
-		bytes    int
-		move     instruction
-		register reg.Register
-	}{{"wide", t.vector, build.VMOVUPS, t.register()}, {"narrow", 16, build.VMOVUPS, build.XMM()}, {"single", 4, build.VMOVSS, build.XMM()}} {
+		name  string
+		bytes int
+		move  instruction
+	}{{"wide", t.vector, build.VMOVUPS}, {"narrow", 16, build.VMOVUPS}, {"double", 8, build.VMOVSD}, {"single", 4, build.VMOVSS}} {
 		move := func(at reg.Register) {
-			unit.move(operand.Mem{Base: src, Index: at, Scale: 1}, unit.register)
-			unit.move(unit.register, operand.Mem{Base: dst, Index: at, Scale: 1})
+			// A load into part of a register clears the rest.
+			values := t.register()
+			part := reg.Register(values)
+			if unit.bytes < t.vector {
+				part = values.AsX()
+			}
+			unit.move(operand.Mem{Base: src, Index: at, Scale: 1}, part)
+			unit.move(part, operand.Mem{Base: dst, Index: at, Scale: 1})
+			if t.vector == 64 {
+				build.VPANDD(mask, values, values)
+			} else {
+				build.VPAND(mask, values, values)
+			}
+			build.VPMAXUD(values, largest, largest)
+			build.VPSUBD(values, zero, values)
+			build.VPMAXUD(values, leastNegated, leastNegated)
 		}
 		build.CMPQ(last, operand.U8(unit.bytes))
 		build.JLT(label(unit.name + "Unfit"))
@@ -43,6 +60,8 @@ func copyRectangle(t target) {
 		build.Label(unit.name + "Unfit")
 	}
 	build.Label("done")
+	build.VMOVUPS(largest, places[0])
+	build.VMOVUPS(leastNegated, places[1])
 	build.VZEROUPPER()
 	build.RET()
 }

@@ -88,21 +88,3 @@ func (t target) constant(value float64) reg.VecVirtual {
 	t.pick(build.VBROADCASTSS, build.VBROADCASTSD)(scalar, result)
 	return result
 }
-
-// returnNoNaN ends a kernel, with the result that no element of a register is NaN.
-func (t target) returnNoNaN(values reg.VecVirtual) {
-	const unordered = operand.U8(3)
-	elements := build.GP32()
-	if t.vector == 64 {
-		mask := build.K()
-		t.pick(build.VCMPPS, build.VCMPPD)(unordered, values, values, mask)
-		build.KMOVW(mask, elements)
-	} else {
-		t.pick(build.VCMPPS, build.VCMPPD)(unordered, values, values, values)
-		build.VMOVMSKPS(values, elements)
-	}
-	build.TESTL(elements, elements)
-	build.SETEQ(address(build.ReturnIndex(0)))
-	build.VZEROUPPER()
-	build.RET()
-}

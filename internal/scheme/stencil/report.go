@@ -1,0 +1,89 @@
+package stencil
+
+import (
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/core/model"
+)
+
+// Stop is a step at which an engine calls Report.
+type Stop struct {
+	Step int64
+	// EndsRow is true where a row of Advance is due. Row is that row, which may be nil.
+	EndsRow bool
+	Row     []float64
+}
+
+// NeedsTotals reports whether Report has any use for the totals.
+func (s Stop) NeedsTotals() bool { return s.Row != nil || s.Step%model.RoundingEvery == 0 }
+
+// Stops yields the stops of a call of Advance: its rows, and the checks of the means between them.
+func (s *Slab) Stops(steps int64, rows [][]float64) iter.Seq[Stop] {
+	first := s.Step
+	return func(yield func(Stop) bool) {
+		for i, row := range rows {
+			from, to := first+int64(i)*steps, first+int64(i+1)*steps
+			for step := (from/model.RoundingEvery + 1) * model.RoundingEvery; step < to; step += model.RoundingEvery {
+				if !yield(Stop{Step: step}) {
+					return
+				}
+			}
+			if !yield(Stop{to, true, row}) {
+				return
+			}
+		}
+	}
+}
+
+// Report fills a stop's row with the means over all ranks, given this rank's totals there. It fails
+// on every rank if one has found a fault before the stop, or if the means show one. From then on it
+// fails in the same way, until Begin.
+func (s *Slab) Report(stop Stop, totals *[2]Total) error {
+	if s.failure != nil {
+		return s.failure
+	}
+	var fault model.Fault
+	if s.Fault.Step < stop.Step {
+		fault = s.Fault
+	}
+	if s.Ring != nil {
+		if err := s.share(totals, &fault); err != nil {
+			return err
+		}
+	}
+	dim, sites := len(s.Array.Shape), s.Array.Shape.Sites()
+	if s.failure = s.Rules.Explain(fault, dim, s.Numerics); s.failure != nil {
+		return s.failure
+	}
+	means := [2]float64{totals[0].Mean(sites), totals[1].Mean(sites)}
+	copy(stop.Row, means[:])
+	s.failure = s.Rules.CheckMeans(means, stop.Step, dim, s.Numerics)
+	return s.failure
+}
+
+// share turns this rank's totals and fault into those of the whole lattice.
+func (s *Slab) share(totals *[2]Total, fault *model.Fault) error {
+	totals[0].carry()
+	totals[1].carry()
+	words := slices.Concat(totals[0].words[:], totals[1].words[:], []uint64{uint64(fault.Kind)})
+	if err := s.Ring.Sum(words); err != nil {
+		return err
+	}
+	copy(totals[1].words[:], words[copy(totals[0].words[:], words):])
+	if words[len(words)-1] == 0 {
+		return nil
+	}
+	// Each rank fills only its own words, so their sum gathers the faults.
+	own := []uint64{uint64(fault.Step), uint64(fault.Kind), math.Float64bits(fault.Largest[0]), math.Float64bits(fault.Largest[1])}
+	all := make([]uint64, len(own)*s.Ring.Size())
+	copy(all[len(own)*s.Ring.Rank():], own)
+	if err := s.Ring.Sum(all); err != nil {
+		return err
+	}
+	for w := range slices.Chunk(all, len(own)) {
+		fault.Merge(model.Fault{Step: int64(w[0]), Kind: model.FaultKind(w[1]), Largest: [2]float64{math.Float64frombits(w[2]), math.Float64frombits(w[3])}})
+	}
+	return nil
+}
