@@ -2,6 +2,7 @@ package lotka_test
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -53,22 +54,26 @@ func TestAStartIsRefusedOnlyIfItLosesAPopulationThatCanGrow(t *testing.T) {
 	bell := func(site int) float64 { return math.Exp(-float64((site - 32) * (site - 32))) }
 	for name, c := range map[string]struct {
 		options lotka.Options
-		refused bool
+		want    string
 	}{
-		"prey that 32 bits take as zero": {lotka.Options{Init: uniformFile(t, 1e-60, 5)}, true},
-		"the same in one part":           {lotka.Options{Init: fieldsFile(t, func(site int) (float64, float64) { return float64(site/32) + 1e-60, 1 })}, true},
-		"the same at one site":           {lotka.Options{Init: fieldsFile(t, func(site int) (float64, float64) { return 3, float64(site/63) * 1e-60 })}, true},
-		"the same at random":             {lotka.Options{Size: []int{8}, Start: map[string]float64{"prey": 1e-60}}, true},
-		"the tails of a bell":            {lotka.Options{Init: fieldsFile(t, func(site int) (float64, float64) { return bell(site), bell(site) })}, false},
-		"predators without prey":         {lotka.Options{Init: uniformFile(t, 0, 1e-60)}, false},
+		"prey that 32 bits take as zero": {lotka.Options{Init: uniformFile(t, 1e-60, 5)}, "refused"},
+		"the same in one part":           {lotka.Options{Init: fieldsFile(t, func(site int) (float64, float64) { return float64(site/32) + 1e-60, 1 })}, "warned"},
+		"the same at one site":           {lotka.Options{Init: fieldsFile(t, func(site int) (float64, float64) { return 3, float64(site/63) * 1e-60 })}, "refused"},
+		"the same at random":             {lotka.Options{Size: []int{8}, Start: map[string]float64{"prey": 1e-60}}, "refused"},
+		"the tails of a bell":            {lotka.Options{Init: fieldsFile(t, func(site int) (float64, float64) { return bell(site), bell(site) })}, ""},
+		"predators without prey":         {lotka.Options{Init: uniformFile(t, 0, 1e-60)}, ""},
 	} {
 		c.options.Backend = "cpu"
 		simulation, err := lotka.New(must(lotka.Builtin("hawick")), c.options)
+		got, message := "refused", fmt.Sprint(err)
 		if err == nil {
+			if got, message = "", strings.Join(simulation.Warnings(), ""); message != "" {
+				got = "warned"
+			}
 			check(simulation.Close())
 		}
-		if (err != nil) != c.refused || c.refused && !strings.Contains(err.Error(), "--precision 64") {
-			t.Errorf("%s: %v", name, err)
+		if got != c.want || got != "" && !strings.Contains(message, "--precision 64") {
+			t.Errorf("%s: %s %s", name, got, message)
 		}
 	}
 }

@@ -117,6 +117,10 @@ func (s *Simulation) Densities() (map[string]float64, error) {
 	return densities, nil
 }
 
+// Warnings says why the results so far may be wrong: for the equations, that the step or the
+// precision could not follow some sites. Where the step is unstable, [Simulation.Run] fails instead.
+func (s *Simulation) Warnings() []string { return s.inner.Warnings() }
+
 // Time returns the time reached, in the model's units.
 func (s *Simulation) Time() float64 { return s.inner.Time() }
 

@@ -21,8 +21,8 @@ type hawick struct {
 	state, trial, k1, k2, k3, k4 []float64
 	first, step                  int64
 
-	limits  model.Limits[float64]
-	failure error
+	limits model.Limits[float64]
+	model.Monitor
 }
 
 // hawickBytes returns the memory that newHawick takes.
@@ -36,7 +36,7 @@ func newHawick(rules model.Hawick, shape lattice.Shape, numerics model.Numerics)
 		return nil, err
 	}
 	e := &hawick{grid: newGrid(shape), Hawick: rules, dim: len(shape), numerics: numerics, element: rules.Array(shape, numerics).Element, block: block}
-	e.limits = model.NewLimits[float64](rules, len(shape), numerics)
+	e.limits, e.Monitor = model.NewLimits[float64](rules, len(shape), numerics), rules.NewMonitor(len(shape), numerics)
 	values := memory.View[float64](block.Bytes)
 	for _, array := range []*[]float64{&e.state, &e.trial, &e.k1, &e.k2, &e.k3, &e.k4} {
 		*array, values = values[:2*e.sites], values[2*e.sites:]
@@ -147,7 +147,7 @@ func (e *hawick) inspect() (fault model.Fault) {
 }
 
 func (e *hawick) takeStep() error {
-	if err := e.Explain(e.inspect(), e.dim, e.numerics); err != nil {
+	if err := e.JudgeFault(e.inspect()); err != nil {
 		return err
 	}
 	e.integrate()
@@ -164,8 +164,10 @@ func (e *hawick) takeStep() error {
 
 func (e *hawick) Advance(steps int64, rows [][]float64) (int, error) {
 	for i, row := range rows {
-		for left := steps; left > 0 && e.failure == nil; left-- {
-			e.failure = e.takeStep()
+		for range steps {
+			if err := e.takeStep(); err != nil {
+				return i, err
+			}
 		}
 		if err := e.Measure(row); err != nil {
 			return i, err
@@ -175,14 +177,13 @@ func (e *hawick) Advance(steps int64, rows [][]float64) (int, error) {
 }
 
 func (e *hawick) Measure(row []float64) error {
-	if e.failure != nil {
-		return e.failure
+	if err := e.Failure(); err != nil {
+		return err
 	}
 	sites := float64(e.sites)
 	means := [2]float64{pairwiseSum(e.state[:e.sites]) / sites, pairwiseSum(e.state[e.sites:]) / sites}
 	copy(row, means[:])
-	e.failure = e.CheckMeans(means, e.step, e.dim, e.numerics)
-	return e.failure
+	return e.JudgeMeans(means, e.step)
 }
 
 // pairwiseSum has an error that grows only with the logarithm of the length.
@@ -208,7 +209,7 @@ func (e *hawick) Write(first int, src []byte) error {
 }
 
 func (e *hawick) Begin(_ uint64, step int64) error {
-	e.first, e.step, e.failure = step, step, nil
+	e.first, e.step, e.Monitor = step, step, e.NewMonitor(e.dim, e.numerics)
 	return nil
 }
 

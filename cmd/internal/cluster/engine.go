@@ -2,6 +2,8 @@
 
 package cluster
 
+import "github.com/lotka-sim/lotka/internal/core/lattice"
+
 // engine is the whole lattice as rank 0 sees it: a lattice.Engine and a backend.Resetter. After any
 // failure all its methods fail, so nothing can be saved from ranks that are out of step.
 type engine struct{ *slabs }
@@ -47,6 +49,14 @@ func (e engine) Advance(steps int64, rows [][]float64) (filled int, err error) {
 }
 
 func (e engine) Updates() float64 { return e.local.Updates() }
+
+// Warning implements lattice.Warner. All ranks have the same.
+func (e engine) Warning() string {
+	if warner, ok := e.local.(lattice.Warner); ok {
+		return warner.Warning()
+	}
+	return ""
+}
 
 func (e engine) Read(first int, dst []byte) error { return e.inPieces(read, first, dst, e.gatherPiece) }
 

@@ -3,7 +3,6 @@ package fields
 import (
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
-	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/simd"
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
@@ -77,8 +76,7 @@ func (e *engine) fields(atEnd bool) (fields [2][]byte) {
 
 func (e *engine) Advance(steps int64, rows [][]float64) (filled int, err error) {
 	for stop := range e.Stops(steps, rows) {
-		// The ranks of a ring must stay in step, so they stop only where they share their faults.
-		for e.Step < stop.Step && (e.Fault.Kind == model.NoFault || e.Ring != nil) {
+		for e.Step < stop.Step {
 			if err := e.step(); err != nil {
 				return filled, err
 			}

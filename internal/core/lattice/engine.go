@@ -41,6 +41,12 @@ type HiddenState interface {
 	LoadHidden(r io.Reader) error
 }
 
+// Warner is implemented by engines that can go on although their results may be wrong.
+type Warner interface {
+	// Warning names the first such cause since Begin, or is empty.
+	Warning() string
+}
+
 // Reporter is implemented by engines that gather tables beside the series, such as prey ages.
 type Reporter interface {
 	Tables() []Table

@@ -27,36 +27,40 @@ func (h Hawick) refuseStart(field int, value float64, element lattice.Element) e
 }
 
 // CheckInit refuses an initial state in which a population that can grow is too small for the
-// array's precision. Exact gives the state in 64 bits. The steep tail of a larger population passes.
-func (h Hawick) CheckInit(array lattice.Array, exact lattice.Source) error {
+// array's precision, and warns if it is so only in places. Exact gives the state in 64 bits. The
+// steep tail of a larger population passes.
+func (h Hawick) CheckInit(array lattice.Array, exact lattice.Source) (warning string, err error) {
 	wide := array
 	wide.Element = lattice.Float64
 	least, sites := leastStart(array.Element), array.Shape.Sites()
-	var mostPrey float64
+	var most [2]float64
 	var hasTiny [2]bool
-	err := wide.Scan(exact, func(first int, piece []byte) error {
+	err = wide.Scan(exact, func(first int, piece []byte) error {
 		for i := range len(piece) / 8 {
 			value, field := wide.Element.Get(piece, i), 1
 			if first+i < sites {
-				field, mostPrey = 0, max(mostPrey, value)
+				field = 0
 			}
-			hasTiny[field] = hasTiny[field] || value > 0 && value < least
+			most[field], hasTiny[field] = max(most[field], value), hasTiny[field] || value > 0 && value < least
 		}
 		return nil
 	})
 	for field := 0; field < 2 && err == nil; field++ {
-		if !hasTiny[field] || !h.canGrow(field, mostPrey) {
+		if !hasTiny[field] || !h.canGrow(field, most[0]) {
 			continue
+		}
+		if most[field] < least {
+			return "", h.refuseStart(field, most[field], array.Element)
 		}
 		isolated := h.Coupling == Laplacian && h.Diffusion[field] == 0
 		err = eachWithNeighbours(exact, array.Shape, field, func(value float64, neighbours []float64) error {
-			if value > 0 && value < least && (isolated || levelOrPeak(value, neighbours)) {
-				return h.refuseStart(field, value, array.Element)
+			if warning == "" && value > 0 && value < least && (isolated || levelOrPeak(value, neighbours)) {
+				warning = "in places " + h.refuseStart(field, value, array.Element).Error()
 			}
 			return nil
 		})
 	}
-	return err
+	return warning, err
 }
 
 func levelOrPeak(value float64, neighbours []float64) bool {

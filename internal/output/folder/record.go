@@ -34,6 +34,8 @@ type Record struct {
 	Format string `json:"format"`
 	Status Status `json:"status"`
 	Error  string `json:"error,omitempty"`
+	// Warnings says why the results may be wrong.
+	Warnings []string `json:"warnings,omitempty"`
 
 	ModelName  string                `json:"model"`
 	Definition *model.ReactionSource `json:"definition,omitempty"`

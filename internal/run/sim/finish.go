@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/output/checkpoint"
 	"github.com/lotka-sim/lotka/internal/output/figure"
 	"github.com/lotka-sim/lotka/internal/output/folder"
@@ -153,7 +154,7 @@ func (r *runner) fail(cause error) error {
 	_ = r.out.WriteRecord(r.record)
 
 	switch {
-	case r.savedStep != neverSaved:
+	case r.savedStep != neverSaved && !errors.As(cause, new(model.FaultError)):
 		return fmt.Errorf("%w; go on from the checkpoint at t = %.10g with: %s", cause, r.TimeAt(r.savedStep), r.out.ResumeCommand())
 	case r.checkpointEvery() > 0 && !errors.As(cause, new(*StepError)):
 		return fmt.Errorf("%w; start the run again with: %s", cause, r.out.ResumeCommand())

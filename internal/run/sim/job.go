@@ -21,6 +21,8 @@ type Job struct {
 	Schedule
 	// Notes tells the user what was chosen or rounded.
 	Notes []string
+
+	initWarning string
 }
 
 // Resolve checks the settings, fills in the defaults and chooses the back end.

@@ -20,8 +20,22 @@ func (j *Job) checkPrecision(file *npy.File) error {
 	if err != nil {
 		return err
 	}
-	if err := equations.CheckInit(j.Plan.Array(), exact); err != nil {
+	if j.initWarning, err = equations.CheckInit(j.Plan.Array(), exact); err != nil {
 		return fmt.Errorf("%s: %w", j.Settings.Init, err)
 	}
 	return nil
+}
+
+// Warnings says why the results so far may be wrong.
+func (s *Simulation) Warnings() (warnings []string) {
+	causes := []string{s.initWarning}
+	if warner, ok := s.Engine.(lattice.Warner); ok {
+		causes = append(causes, warner.Warning())
+	}
+	for _, cause := range causes {
+		if cause != "" {
+			warnings = append(warnings, "the results may be wrong: "+cause)
+		}
+	}
+	return warnings
 }

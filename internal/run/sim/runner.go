@@ -120,7 +120,8 @@ func (r *runner) advance(ctx context.Context) error {
 			return nil
 		}
 		began := time.Now()
-		if err := r.advanceOnce(r.nextStop(), r.addRow); err != nil {
+		err := r.advanceOnce(r.nextStop(), r.addRow)
+		if r.noteWarnings(); err != nil {
 			return err
 		}
 		if err := r.watch(); err != nil {
@@ -133,6 +134,16 @@ func (r *runner) advance(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// noteWarnings gives each once, and keeps it in the record for those who read the results later.
+func (r *runner) noteWarnings() {
+	for _, warning := range r.Warnings() {
+		if !slices.Contains(r.record.Warnings, warning) {
+			r.record.Warnings = append(r.record.Warnings, warning)
+			r.hooks.Note("warning: " + warning)
+		}
+	}
 }
 
 func (r *runner) nextStop() int64 {

@@ -37,30 +37,28 @@ func (s *Slab) Stops(steps int64, rows [][]float64) iter.Seq[Stop] {
 	}
 }
 
-// Report fills a stop's row with the means over all ranks, given this rank's totals there. It fails
-// on every rank if one has found a fault before the stop, or if the means show one. From then on it
-// fails in the same way, until Begin.
+// Report fills a stop's row with the means over all ranks, given this rank's totals there. Every rank
+// judges those, and any rank's fault before the stop, alike. A failure lasts until Begin.
 func (s *Slab) Report(stop Stop, totals *[2]Total) error {
-	if s.failure != nil {
-		return s.failure
+	if err := s.Failure(); err != nil {
+		return err
 	}
 	var fault model.Fault
 	if s.Fault.Step < stop.Step {
-		fault = s.Fault
+		fault, s.Fault = s.Fault, fault
 	}
 	if s.Ring != nil {
 		if err := s.share(totals, &fault); err != nil {
 			return err
 		}
 	}
-	dim, sites := len(s.Array.Shape), s.Array.Shape.Sites()
-	if s.failure = s.Rules.Explain(fault, dim, s.Numerics); s.failure != nil {
-		return s.failure
+	if err := s.JudgeFault(fault); err != nil {
+		return err
 	}
+	sites := s.Array.Shape.Sites()
 	means := [2]float64{totals[0].Mean(sites), totals[1].Mean(sites)}
 	copy(stop.Row, means[:])
-	s.failure = s.Rules.CheckMeans(means, stop.Step, dim, s.Numerics)
-	return s.failure
+	return s.JudgeMeans(means, stop.Step)
 }
 
 // share turns this rank's totals and fault into those of the whole lattice.

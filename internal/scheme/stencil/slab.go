@@ -21,10 +21,11 @@ type Slab struct {
 	Slices, SliceSites int
 	// Step is the number of the present step. The engine counts it up.
 	Step int64
-	// Fault is the first in this slab. The engine merges what it finds, and Report explains it.
+	// Fault is the first in this slab that has not been judged. The engine merges what it finds,
+	// and Report hands it to the monitor.
 	Fault model.Fault
+	model.Monitor
 
-	failure   error
 	firstSite int
 	firstStep int64
 }
@@ -35,6 +36,7 @@ func NewSlab(rules model.Hawick, shape lattice.Shape, numerics model.Numerics, r
 	s := Slab{
 		Scheme: NewScheme(rules, len(shape), numerics), Array: rules.Array(shape, numerics),
 		Slices: side, SliceSites: shape.Sites() / side, Rules: rules, Numerics: numerics,
+		Monitor: rules.NewMonitor(len(shape), numerics),
 	}
 	if ring == nil {
 		return s, nil
@@ -90,7 +92,7 @@ func (s *Slab) Holds(first, count int) bool {
 // Begin implements lattice.Engine. A step draws no random numbers.
 func (s *Slab) Begin(_ uint64, step int64) error {
 	s.firstStep, s.Step = step, step
-	s.Fault, s.failure = model.Fault{}, nil
+	s.Fault, s.Monitor = model.Fault{}, s.Rules.NewMonitor(len(s.Array.Shape), s.Numerics)
 	return nil
 }
 

@@ -75,6 +75,9 @@ func (r Request) Run(ctx context.Context) (summary *tables.Table, out string, er
 		return nil, "", usage.Errorf("an earlier analysis in %s is in the way: choose another --out, or replace it with --force", dir.Dir)
 	}
 	dir.WarnIfUnlocked(r.Note)
+	for _, warning := range a.record.Warnings {
+		r.Note("warning: " + warning)
+	}
 	if err := a.measure(ctx); err != nil {
 		return nil, "", err
 	}

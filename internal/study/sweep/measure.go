@@ -50,7 +50,7 @@ func measure(ctx context.Context, simulation *sim.Simulation, burnIn *float64) (
 		return Result{}, err
 	}
 
-	result := Result{Version: resultVersion, Backend: simulation.Plan.Backend}
+	result := Result{Version: resultVersion, Backend: simulation.Plan.Backend, Warnings: simulation.Warnings()}
 	var window steady.Window
 	if burnIn == nil {
 		window = series.Last()

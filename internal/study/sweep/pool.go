@@ -23,6 +23,9 @@ type pooled struct {
 // pool averages over the replicas that survived. If none did, it takes those that describe what is
 // left, or else all.
 func pool(results []Result, columns []string, warn func(string)) pooled {
+	if i := slices.IndexFunc(results, func(r Result) bool { return r.Warnings != nil }); i >= 0 {
+		warn("warning: " + results[i].Warnings[0])
+	}
 	var survivors, left []Result
 	var extinctions []float64
 	for _, result := range results {

@@ -21,6 +21,8 @@ type Result struct {
 	Backend backend.Name `json:"backend"`
 	// Failure says why the run broke down. It then has no numbers.
 	Failure string `json:"failure,omitempty"`
+	// Warnings says why its numbers may be wrong.
+	Warnings []string `json:"warnings,omitempty"`
 	// ExtinctAt is the first time at which a population had died out, or nil.
 	ExtinctAt *float64 `json:"extinct_at,omitempty"`
 	// From is the time at which the averages begin. They end before the next extinction.

@@ -2,6 +2,7 @@ package stenciltest
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -23,7 +24,7 @@ func (p Problem) With(start func(site int) (prey, predators float64)) Problem {
 	return p
 }
 
-// Verdict is a problem, and a pattern for its error that is empty if it must run to its end.
+// Verdict is a problem, and a pattern for its warning or error that is empty if it must have none.
 type Verdict struct {
 	Name string
 	Problem
@@ -96,7 +97,7 @@ func Verdicts() (all []Verdict) {
 	return all
 }
 
-// Check runs the problem, compares its error with the pattern, and returns its text.
+// Check runs the problem, compares its error with the pattern, and returns its text and whether it stopped the run.
 func (v Verdict) Check(t *testing.T, ranks int, open Opener) string {
 	t.Helper()
 	_, err := v.Run(ranks, open)
@@ -109,7 +110,7 @@ func (v Verdict) Check(t *testing.T, ranks int, open Opener) string {
 	if v.Want == "" || !regexp.MustCompile(v.Want).MatchString(err.Error()) {
 		t.Errorf("%s on %d ranks: got %q, want %q", v.Name, ranks, err, v.Want)
 	}
-	return err.Error()
+	return fmt.Sprint(err, ", stops: ", errors.As(err, new(model.FaultError)))
 }
 
 // SameBitsNearUnderflow checks that two engines agree on fields of both signs that decay through

@@ -116,6 +116,9 @@ func (p Problem) runRank(ring lattice.Ring, open Opener) (o Outcome, err error) 
 	if _, err := engine.Advance(p.Steps, [][]float64{o.Rows[0][:], nil, o.Rows[1][:]}); err != nil {
 		return o, err
 	}
+	if warner, ok := engine.(lattice.Warner); ok && warner.Warning() != "" {
+		return o, errors.New(warner.Warning())
+	}
 	o.State, err = slab.Array.ReadAll(engine)
 	return o, err
 }
