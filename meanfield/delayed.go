@@ -41,7 +41,7 @@ func (m DelayedMap) check() error {
 // FixedPoint returns the state of coexistence: n = (1 − b^(1/l)) / Rate, and the p at which plants
 // and regrowing sites add up as they did at the start. If p is not positive there is no such state.
 func (m DelayedMap) FixedPoint() (prey, predators float64) {
-	prey = (1 - math.Pow(m.Breeding, 1/float64(m.Energy))) / m.Rate
+	prey = -math.Expm1(math.Log(m.Breeding)/float64(m.Energy)) / m.Rate
 	// What is eaten in the first step never grows back, as the equations are printed.
 	sites := 1 - m.Rate*m.Prey*m.Predators
 	return prey, (sites - prey) / (float64(m.Regrowth-1) * m.Rate * prey)
@@ -52,25 +52,29 @@ type history struct {
 	DelayedMap
 	t    int
 	n, p []float64
+	// predators is the newest of p. It can starve to far below a float64, and still come back.
+	predators wide
 }
 
 func (m DelayedMap) begin() *history {
-	return &history{DelayedMap: m, n: []float64{m.Prey}, p: []float64{m.Predators}}
+	return &history{DelayedMap: m, n: []float64{m.Prey}, p: []float64{m.Predators}, predators: widen(m.Predators)}
 }
 
 func (h *history) step() (prey, predators float64) {
 	now := len(h.n) - 1
-	grown, starved := (1-h.Prey)/float64(h.Regrowth), 0.0
+	grown, fed := (1-h.Prey)/float64(h.Regrowth), 1.0
 	if then := now - h.Regrowth + 1; h.t >= h.Regrowth {
 		grown = h.Rate * h.n[then] * h.p[then]
 	}
 	if h.t >= h.Energy {
-		starved = 1
+		// This is 1 − Π (1 − Rate n), in a form that keeps its digits when plants are rare.
+		fed = 0
 		for _, n := range h.n[now-h.Energy+1:] {
-			starved *= 1 - h.Rate*n
+			fed = fed*(1-h.Rate*n) + h.Rate*n
 		}
 	}
-	prey, predators = h.n[now]+grown-h.Rate*h.n[now]*h.p[now], h.p[now]*(1+h.Breeding-starved)
+	h.predators = h.predators.times(widen(h.Breeding + fed)).normal()
+	prey, predators = min(h.n[now]*(1-h.Rate*h.p[now])+grown, 1), h.predators.float()
 	first := max(0, now+2-max(h.Energy, h.Regrowth))
 	h.t, h.n, h.p = h.t+1, append(h.n, prey)[first:], append(h.p, predators)[first:]
 	return prey, predators
@@ -84,7 +88,8 @@ func (h *history) advance() (prey, predators float64, err error) {
 }
 
 // Orbit returns the densities at the steps 0 to steps. If one turns negative, which the map does not
-// rule out, Orbit returns those before it with an error.
+// rule out, Orbit returns those before it with an error. Predators below 2e-308 are returned as 0,
+// but are followed all the same.
 func (m DelayedMap) Orbit(steps int) (prey, predators []float64, err error) {
 	if err := m.check(); err != nil {
 		return nil, nil, err
@@ -122,8 +127,9 @@ func (m DelayedMap) Attractor(steps int) (Attractor, error) {
 	}
 	// Benettin's method: a perturbed orbit runs a small gap away, and is renormalised after each block.
 	h, perturbed, block := m.begin(), m.begin(), steps/blocks
-	perturbed.p[0] += gap
+	perturbed.setPredators(h.predators.plus(h.unit().scaled(gap)))
 	var prey, predators, growth []float64
+	var before wide
 	for h.t < 2*blocks*block {
 		n, p, err := h.advance()
 		if err != nil {
@@ -132,6 +138,9 @@ func (m DelayedMap) Attractor(steps int) (Attractor, error) {
 		if perturbed.step(); h.t > blocks*block {
 			prey, predators = append(prey, n), append(predators, p)
 		}
+		if h.t == (2*blocks-1)*block {
+			before = h.predators
+		}
 		if h.t%block == 0 {
 			growth = append(growth, math.Log(perturbed.renormalise(h, gap))/float64(block))
 		}
@@ -139,7 +148,8 @@ func (m DelayedMap) Attractor(steps int) (Attractor, error) {
 	attractor := Attractor{Section: predators[len(predators)-1:], Lyapunov: analysis.Mean(growth[blocks:])}
 	// Along a cycle the gap grows in proportion to time, which looks like an exponent of ln 2/steps.
 	attractor.Lyapunov.Error = math.Hypot(attractor.Lyapunov.Error, 1/float64(steps))
-	if level, _ := m.FixedPoint(); floats.Max(prey)-floats.Min(prey) > 1e-6 {
+	returning := h.predators.over(before).log() > 1e-3 // From a trough so deep that the plants do not notice.
+	if level, _ := m.FixedPoint(); floats.Max(prey)-floats.Min(prey) > 1e-6 || returning {
 		attractor.Section = crossings(prey, predators, level)
 		attractor.Period = period(attractor.Section)
 	}
@@ -147,11 +157,25 @@ func (m DelayedMap) Attractor(steps int) (Attractor, error) {
 	return attractor, nil
 }
 
+func (h *history) setPredators(p wide) { h.predators, h.p[len(h.p)-1] = p, p.float() }
+
+// unit is that of a gap in the newest predators: themselves, so that it is small in a trough too.
+func (h *history) unit() wide {
+	if h.predators.isZero() {
+		return widen(1)
+	}
+	return h.predators
+}
+
 // renormalise puts h at a distance gap from another history, and returns the distance before, in gaps.
 func (h *history) renormalise(to *history, gap float64) float64 {
-	ratio := math.Hypot(floats.Distance(h.n, to.n, 2), floats.Distance(h.p, to.p, 2)) / gap
-	for i := 0; ratio > 0 && i < len(h.n); i++ {
-		h.n[i], h.p[i] = to.n[i]+(h.n[i]-to.n[i])/ratio, to.p[i]+(h.p[i]-to.p[i])/ratio
+	ahead := h.predators.plus(to.predators.scaled(-1))
+	ratio := floats.Norm([]float64{floats.Distance(h.n, to.n, 2), floats.Distance(h.p, to.p, 2), ahead.over(to.unit()).float()}, 2) / gap
+	if ratio > 0 {
+		for i := range h.n {
+			h.n[i], h.p[i] = to.n[i]+(h.n[i]-to.n[i])/ratio, to.p[i]+(h.p[i]-to.p[i])/ratio
+		}
+		h.setPredators(to.predators.plus(ahead.scaled(1 / ratio)))
 	}
 	return ratio
 }

@@ -1,20 +1,17 @@
 package meanfield
 
 import (
-	"cmp"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 )
 
 // FixedPoint is a state that does not change.
 type FixedPoint struct {
 	State []float64
-	// Eigenvalues are those of the Jacobian, the largest real part first. Parts below 1e-9 of the
-	// Jacobian's norm are zero.
+	// Eigenvalues are those of the Jacobian, the largest real part first. Parts that rounding could
+	// account for, about 1e-13 of the rates that make them, are zero.
 	Eigenvalues []complex128
 }
 
@@ -47,75 +44,82 @@ func (p FixedPoint) Kind() string {
 }
 
 // FixedPoints returns those that Newton's method finds from a fixed set of starts all over the
-// allowed states. Of a line or surface of fixed points it gives a few: at most four with a zero
-// eigenvalue. The pair approximation gives only those with every state present, since its
-// equations have no derivative at the others.
+// allowed states. Of a line or surface of fixed points it gives a few: of those with a zero
+// eigenvalue, all that hold a single state, and others up to four in all. A symmetric model gets
+// a point together with its mirror images, or not at all. The pair approximation gives only those
+// with every state present, since its equations have no derivative at the others, and none in
+// which the states keep to separate domains.
 func (s *System) FixedPoints() []FixedPoint {
-	const mostMarginal, apart = 4, 1e-6
+	const mostMarginal, mostImages = 4, 1000
+	n := s.network
+	var found []root
 	var points []FixedPoint
 	marginal := 0
-	for _, guess := range s.guesses() {
-		state, ok := s.newton(guess)
-		if !ok || !s.allows(state) || slices.ContainsFunc(points, func(p FixedPoint) bool { return floats.EqualApprox(p.State, state, apart) }) {
+	for _, guess := range n.guesses() {
+		r, ok := n.newton(guess)
+		if !ok || slices.ContainsFunc(found, r.equal) {
 			continue
 		}
-		point := FixedPoint{state, s.eigenvalues(state)}
-		if slices.Contains(point.Eigenvalues, 0) {
-			if marginal++; marginal > mostMarginal {
-				continue
+		r = n.levelled(r)
+		eigenvalues, room := n.eigenvalues(r), mostImages
+		isMarginal := slices.Contains(eigenvalues, 0)
+		present := slices.DeleteFunc(slices.Clone(r.values), func(x float64) bool { return x == 0 })
+		if isMarginal && len(present) > 0 && slices.Min(present) < 1e-12 && n.shares {
+			continue // Too rare to upset the balance of the others, whether or not the point is fixed.
+		}
+		if isMarginal && (len(present) > 1 || !n.shares) {
+			room = mostMarginal - marginal
+		}
+		for _, image := range n.images(r, room) {
+			found, points = append(found, image), append(points, FixedPoint{n.state(image.values), slices.Clone(eigenvalues)})
+			if isMarginal {
+				marginal++
 			}
 		}
-		points = append(points, point)
 	}
-	slices.SortFunc(points, func(a, b FixedPoint) int { return slices.Compare(a.State, b.State) })
+	slices.SortFunc(points, func(a, b FixedPoint) int { return slices.Compare(a.State[s.sortFrom:], b.State[s.sortFrom:]) })
 	return points
 }
 
-// newton takes least-squares steps, which also work where a conserved quantity makes the Jacobian singular.
-func (s *System) newton(guess []float64) ([]float64, bool) {
-	state, rate, rateAt := slices.Clone(guess), make([]float64, len(guess)), s.realRate()
-	var svd mat.SVD
-	var step mat.VecDense
-	for range 80 {
-		rateAt(rate, state)
-		jacobian := s.jacobian(state)
-		if !finite(rate...) || !finite(jacobian.RawMatrix().Data...) || !svd.Factorize(jacobian, mat.SVDThin) {
-			return nil, false
-		}
-		residual, rank := floats.Norm(rate, 2), svd.Rank(1e-13)
-		if residual == 0 || rank == 0 {
-			return state, residual == 0
-		}
-		svd.SolveVecTo(&step, mat.NewVecDense(len(rate), rate), rank)
-		floats.Sub(state, step.RawVector().Data)
-		if size := 1 + floats.Norm(state, 2); step.Norm(2) < 1e-12*size {
-			for i, x := range state {
-				if math.Abs(x) < 1e-11 {
-					state[i] = 0
-				}
-			}
-			return state, residual < 1e-10*size*jacobian.Norm(2)
-		}
-	}
-	return nil, false
+// root is a fixed point of a network, with the errors that are left in the logarithms of its values.
+type root struct{ values, errors []float64 }
+
+func (r root) equal(other root) bool {
+	apart := max(r.resolution(), other.resolution())
+	return slices.EqualFunc(r.values, other.values, func(a, b float64) bool { return math.Abs(a-b) <= apart*max(a, b) })
 }
 
-func (s *System) eigenvalues(state []float64) []complex128 {
-	jacobian := s.jacobian(state)
-	var eigen mat.Eigen
-	if !eigen.Factorize(jacobian, mat.EigenNone) {
-		return []complex128{cmplx.NaN()}
-	}
-	clean := func(x float64) float64 {
-		if math.Abs(x) <= 1e-9*jacobian.Norm(2) {
-			return 0
+// resolution is the relative distance below which two values are taken to be one.
+func (r root) resolution() float64 { return 1e-6 + 20*floats.Norm(r.errors, 2) }
+
+// levelled makes a root that is all but symmetric exactly so, or else its list of images would
+// favour one of the states.
+func (n *network) levelled(r root) root {
+	twin, level := twins(n), make([]float64, n.size)
+	for i, x := range r.values {
+		var alike []float64
+		for j, y := range r.values {
+			if twin[i] == twin[j] && math.Abs(x-y) <= r.resolution()*max(x, y) {
+				alike = append(alike, y)
+			}
 		}
-		return x
+		level[i] = floats.Sum(alike) / float64(len(alike))
 	}
-	values := eigen.Values(nil)
-	for i, z := range values {
-		values[i] = complex(clean(real(z)), clean(imag(z)))
+	return root{level, r.errors}
+}
+
+// images returns a root and all that the symmetries make of it, or none if they are too many.
+func (n *network) images(r root, most int) []root {
+	images := []root{r}
+	for i := 0; i < len(images); i++ {
+		if len(images) > most {
+			return nil
+		}
+		for _, symmetry := range n.symmetries {
+			if image := (root{permuted(images[i].values, symmetry), permuted(r.errors, symmetry)}); !slices.ContainsFunc(images, image.equal) {
+				images = append(images, image)
+			}
+		}
 	}
-	slices.SortFunc(values, func(a, b complex128) int { return cmp.Or(cmp.Compare(real(b), real(a)), cmp.Compare(imag(b), imag(a))) })
-	return values
+	return images
 }

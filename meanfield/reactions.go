@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"strings"
 
@@ -20,7 +19,8 @@ type Reaction struct {
 	Rate float64
 }
 
-// Reactions is a model in which each site holds one of a few states.
+// Reactions is a model in which each site holds one of a few states. No result depends on the
+// order or the names of the states, on the order of the reactions, or on that of a reaction's two sites.
 type Reactions struct {
 	States []string
 	List   []Reaction
@@ -50,79 +50,95 @@ func (r Reactions) System() (*System, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &System{
-		variables: r.States[1:], equations: r.equations(), guesses: r.guesses, absTolerance: 1e-15,
-		rate: func(dst, state []complex128) {
-			densities := withRest(state)
-			r.densityRates(dst, densities, func(a, b int) complex128 { return densities[a] * densities[b] })
-		},
-		allows: func(state []float64) bool { return slices.Min(state) >= -slack && floats.Sum(state) <= 1+slack },
-	}, nil
+	system := r.system(r.States[1:])
+	system.allStates = r.system(r.States)
+	system.allStates.sortFrom = 1
+	return system, nil
 }
 
-func withRest(state []complex128) []complex128 {
-	densities := slices.Concat([]complex128{1}, state)
-	for _, density := range state {
-		densities[0] -= density
+// system takes all states as its variables, or all but the first.
+func (r Reactions) system(variables []string) *System {
+	first := len(r.States) - len(variables)
+	s := &System{variables: variables, equations: r.equations(), network: r.network(first, make([]float64, len(r.States)))}
+	if s.network.symmetries != nil {
+		s.forStart = func(state []float64) *network { return r.network(first, r.densities(state)) }
 	}
-	return densities
+	return s
 }
 
-func (r Reactions) densityRates(dst, densities []complex128, pair func(a, b int) complex128) {
-	clear(dst)
-	for _, reaction := range r.List {
-		flux := densities[reaction.From[0]]
-		if len(reaction.From) == 2 {
-			flux = pair(reaction.From[0], reaction.From[1])
+// network takes the first state that a System's state holds, and marks that tell states apart.
+func (r Reactions) network(first int, marks []float64) *network {
+	canonical, symmetries := r.canonical(marks)
+	n := &network{size: len(r.States), shares: true, ceiling: 1, symmetries: symmetries}
+	for _, one := range canonical.rules {
+		var changes []weighted
+		for site := range one.sites() {
+			changes = append(changes, weighted{one.from[site], -1}, weighted{one.to[site], 1})
 		}
-		flux *= complex(reaction.Rate, 0)
-		for i, from := range reaction.From {
-			to := reaction.To[i]
-			if from != to && from > 0 {
-				dst[from-1] -= flux
-			}
-			if from != to && to > 0 {
-				dst[to-1] += flux
-			}
-		}
+		n.add(widen(one.rate), one.from[:one.sites()], none, changes...)
 	}
+	stateOf := inverse(canonical.number)
+	n.pack = func(state []float64) []wide { return widenAll(permuted(r.densities(state), canonical.number)) }
+	n.unpack = func(values []float64) []float64 { return permuted(values, stateOf)[first:] }
+	n.guesses = func() [][]float64 { return slices.Concat(n.mixtures(n.subsets(), 4*n.size), n.settled()) }
+	return n
 }
 
-// guesses returns the pure states, and then mixtures of random subsets of the states.
-func (r Reactions) guesses() (guesses [][]float64) {
-	const mixturesPerState = 30
-	n, random := len(r.States), rand.New(rand.NewPCG(1, 1))
-	for i := range n * (1 + mixturesPerState) {
-		densities := make([]float64, n)
-		densities[i%n] = 1
-		for state := range densities {
-			if i >= n && state != i%n && (i/n%2 == 0 || random.IntN(2) == 0) {
-				densities[state] = math.Exp(2 * random.NormFloat64())
-			}
-		}
-		floats.Scale(1/floats.Sum(densities), densities)
-		guesses = append(guesses, densities[1:])
+// densities returns those of all states, given all or all but the first.
+func (r Reactions) densities(given []float64) []float64 {
+	if len(given) == len(r.States) {
+		return given
 	}
-	return guesses
+	return slices.Concat([]float64{rest(1, given)}, given)
+}
+
+// rest returns what parts leave of a whole. Where only their rounding keeps that from being 0, or
+// equal to one of them, it is taken to be so: 0.3, 0.6 and 0.1 leave nothing that could multiply.
+func rest(whole float64, parts []float64) float64 {
+	left, count := sum{rounded: whole}, 0
+	for _, part := range parts {
+		if left.add(-part); part != 0 {
+			count++
+		}
+	}
+	rounding := 0x1p-52 * math.Abs(whole)
+	if exact := count == 1 && whole == 1; left.value() >= -16*rounding && left.value() <= rounding && (!exact || left.value() < 0) {
+		return 0
+	}
+	for _, part := range parts {
+		if math.Abs(left.value()-part) <= min(rounding, 1e-12*part) {
+			return part
+		}
+	}
+	return left.value()
 }
 
 func (r Reactions) equations() (lines []string) {
+	rules := r.rules()
 	for state, name := range r.States {
-		terms := map[string]float64{}
-		for _, reaction := range r.List {
+		parts := map[string][]float64{}
+		for _, one := range rules {
 			var factors []string
 			gain := 0.0
-			for i, from := range reaction.From {
-				factors = append(factors, r.States[from])
-				if from == state {
+			for site := range one.sites() {
+				factors = append(factors, r.States[one.from[site]])
+				if one.from[site] == state {
 					gain--
 				}
-				if reaction.To[i] == state {
+				if one.to[site] == state {
 					gain++
 				}
 			}
 			slices.Sort(factors)
-			terms[strings.Join(factors, " ")] += gain * reaction.Rate
+			product := strings.Join(factors, " ")
+			parts[product] = append(parts[product], gain*one.rate)
+		}
+		terms := map[string]float64{}
+		for product, rates := range parts {
+			slices.Sort(rates)
+			if total := floats.Sum(rates); math.Abs(total) > 1e-15*floats.Norm(rates, 1) {
+				terms[product] = total
+			}
 		}
 		lines = append(lines, name+"' = "+sumText(terms))
 	}

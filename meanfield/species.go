@@ -6,8 +6,15 @@ import (
 	"slices"
 )
 
-// slack lets a fixed point lie on the border of the allowed states, in spite of rounding.
-const slack = 1e-9
+// The variables of the equations for two species.
+const (
+	preyDensity = iota
+	predatorDensity
+)
+
+func twoSpecies(ceiling float64, guesses [][]float64) *network {
+	return &network{size: 2, ceiling: ceiling, pack: widenAll, unpack: slices.Clone[[]float64], guesses: func() [][]float64 { return guesses }}
+}
 
 // Lipowski returns the rate equations of Lipowski's model, in which r is the fraction of the attempts
 // that go to the prey. Its variables are prey and predators.
@@ -15,34 +22,26 @@ func Lipowski(r float64, dim int) (*System, error) {
 	if !(r >= 0 && r <= 1) || dim < 1 || dim > 3 {
 		return nil, fmt.Errorf("r = %v in dimension %d: give r from 0 to 1, and a dimension of 1, 2 or 3", r, dim)
 	}
-	crowded := func(density complex128) complex128 {
-		power := density
-		for range 2*dim - 1 {
-			power *= density
+	var guesses [][]float64
+	for _, x := range []float64{0, 1, 0.5, 0.7, 0.9, 0.99} {
+		for _, y := range []float64{0, 1, 0.1, 0.5, 0.8} {
+			guesses = append(guesses, []float64{x, y})
 		}
-		return power
 	}
+	const x, y = preyDensity, predatorDensity
+	n := twoSpecies(1, guesses)
+	n.add(widen(r), []int{x}, none, weighted{x, 1})
+	n.add(widen(r), slices.Repeat([]int{x}, 2*dim+1), none, weighted{x, -1})
+	n.add(widen(1-r), []int{x, y}, none, weighted{x, -1}, weighted{y, 2})
+	n.add(widen(1-r), append(slices.Repeat([]int{y}, 2*dim+1), x), none, weighted{y, -1})
+	n.add(widen(1-r), []int{y}, none, weighted{y, -1})
 	return &System{
 		variables: []string{"prey", "predators"},
 		equations: []string{
 			fmt.Sprintf("prey' = %.10g prey (1 - prey^%d) - %.10g prey predators", r, 2*dim, 1-r),
 			fmt.Sprintf("predators' = %.10g prey predators (1 - predators^%d) - %.10g (1 - prey) predators", 1-r, 2*dim, 1-r),
 		},
-		rate: func(dst, state []complex128) {
-			x, y, r := state[0], state[1], complex(r, 0)
-			dst[0] = r*x*(1-crowded(x)) - (1-r)*x*y
-			dst[1] = (1-r)*x*y*(1-crowded(y)) - (1-r)*(1-x)*y
-		},
-		guesses: func() (guesses [][]float64) {
-			for _, x := range []float64{0, 1, 0.5, 0.7, 0.9, 0.99} {
-				for _, y := range []float64{0, 1, 0.1, 0.5, 0.8} {
-					guesses = append(guesses, []float64{x, y})
-				}
-			}
-			return guesses
-		},
-		allows:       func(state []float64) bool { return slices.Min(state) >= -slack && slices.Max(state) <= 1+slack },
-		absTolerance: 1e-300,
+		network: n,
 	}, nil
 }
 
@@ -67,23 +66,24 @@ func (e LotkaVolterra) System() (*System, error) {
 	if e.Capacity > 0 {
 		crowding, limit = 1/e.Capacity, fmt.Sprintf(" (1 - prey/%v)", e.Capacity)
 	}
+	guesses, level := [][]float64{{0, 0}, {e.Capacity, 0}}, e.Death/e.Conversion
+	if room := 1 - crowding*level; math.Abs(room) > 1e-14 { // Or else it is the point at the capacity.
+		guesses = append(guesses, []float64{level, e.Growth * room / e.Predation})
+	}
+	const u, v = preyDensity, predatorDensity
+	n := twoSpecies(math.Inf(1), guesses)
+	n.add(widen(e.Growth), []int{u}, none, weighted{u, 1})
+	n.add(widen(e.Growth).times(widen(crowding)), []int{u, u}, none, weighted{u, -1})
+	n.add(widen(e.Predation), []int{u, v}, none, weighted{u, -1})
+	n.add(widen(e.Conversion), []int{u, v}, none, weighted{v, 1})
+	n.add(widen(e.Death), []int{v}, none, weighted{v, -1})
 	return &System{
 		variables: []string{"prey", "predators"},
 		equations: []string{
 			fmt.Sprintf("prey' = %v prey%s - %v prey predators", e.Growth, limit, e.Predation),
 			fmt.Sprintf("predators' = %v prey predators - %v predators", e.Conversion, e.Death),
 		},
-		rate: func(dst, state []complex128) {
-			u, v := state[0], state[1]
-			dst[0] = u * (complex(e.Growth, 0)*(1-complex(crowding, 0)*u) - complex(e.Predation, 0)*v)
-			dst[1] = v * (complex(e.Conversion, 0)*u - complex(e.Death, 0))
-		},
-		guesses: func() [][]float64 {
-			prey := e.Death / e.Conversion
-			return [][]float64{{0, 0}, {e.Capacity, 0}, {prey, e.Growth * (1 - crowding*prey) / e.Predation}}
-		},
-		allows:       func(state []float64) bool { return slices.Min(state) >= 0 },
-		absTolerance: 1e-300,
+		network: n,
 	}, nil
 }
 
