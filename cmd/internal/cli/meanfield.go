@@ -1,15 +1,11 @@
 package cli
 
 import (
-	"context"
-	"errors"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lotka-sim/lotka/internal/core/usage"
-	"github.com/lotka-sim/lotka/internal/output/folder"
 	"github.com/lotka-sim/lotka/internal/run/sim"
 	"github.com/lotka-sim/lotka/internal/study/theory"
 )
@@ -30,32 +26,32 @@ func (p *Program) meanfieldCommand() *cobra.Command {
 	cmd.Flags().Float64Var(&request.Capacity, "capacity", 0, "washenberger: the prey's carrying capacity `RHO` (default: none)")
 	cmd.Flags().Float64Var(&request.Rate, "rate", 0, "gerami: the eating rate `R` of the delayed map (default 1)")
 	out := cmd.Flags().String("out", "", "write fixed points, orbits and diagrams to the folder `DIR`")
-	force := cmd.Flags().Bool("force", false, "replace such files in that folder")
+	force := cmd.Flags().Bool("force", false, "replace what an earlier meanfield wrote in that folder")
 	asJSON := addJSONFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		settings, err := flags.settings(args[0])
 		if err != nil {
 			return err
 		}
-		if request.Model, err = settings.Model.With(settings.Parameters); err != nil {
+		if cmd.Flag("dim").Changed && settings.Init == "" {
+			settings.Size = "" // Only its number of sides matters here, and the flag overrides that.
+		}
+		notes, err := request.Take(settings)
+		if err != nil {
 			return err
-		}
-		request.Dim, request.Start, request.Sample = settings.Dim, settings.Start, settings.Sample
-		if sides := 1 + strings.Count(strings.ReplaceAll(strings.ToLower(settings.Size), "×", "x"), "x"); sides > 1 && request.Dim == 0 {
-			request.Dim = sides
-		}
-		if settings.Time != nil {
-			request.Time = *settings.Time
 		}
 		if cmd.Flag("rate").Changed && request.Rate == 0 {
 			return usage.Errorf("rate 0: give an eating rate above 0, up to 1")
 		}
 		result, err := request.Solve()
 		if err == nil && *out != "" {
-			err = p.saveTheory(cmd.Context(), result, *out, *force)
+			err = result.Save(cmd.Context(), *out, *force)
 		}
 		if err != nil {
 			return err
+		}
+		for _, note := range notes {
+			p.notef("%s", note)
 		}
 		for _, warning := range result.Warnings {
 			p.notef("warning: %s", warning)
@@ -66,33 +62,4 @@ func (p *Program) meanfieldCommand() *cobra.Command {
 		return p.printf("%s\n\n%s", strings.Join(result.Equations, "\n"), tableOf(result.FixedPoints))
 	}
 	return cmd
-}
-
-func (p *Program) saveTheory(ctx context.Context, result *theory.Result, out string, force bool) (err error) {
-	const fixedPoints = "fixed_points.csv"
-	dir, err := folder.Make(out)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, dir.Close()) }()
-	figures, err := result.Figures(ctx)
-	if err != nil {
-		return err
-	}
-	names := []string{fixedPoints}
-	for _, drawn := range figures {
-		names = append(names, drawn.Name+".csv", drawn.Name+".png")
-	}
-	for _, name := range names {
-		if _, err := os.Lstat(dir.Path(name)); err == nil && !force {
-			return usage.Errorf("%s is in the way: choose another --out, or replace it with --force", dir.Path(name))
-		}
-	}
-	dir.WarnIfUnlocked(func(text string) { p.notef("%s", text) })
-	for _, drawn := range figures {
-		if err := drawn.Save(out); err != nil {
-			return err
-		}
-	}
-	return result.FixedPoints.Save(dir.Path(fixedPoints))
 }

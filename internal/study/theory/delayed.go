@@ -17,12 +17,16 @@ import (
 // AttractorSteps is a burn-in long enough for the slow convergence near a bifurcation.
 const AttractorSteps = 100_000
 
+func attractorColumns() []string { return []string{"attractor", "lyapunov", "lyapunov_error"} }
+
+func bifurcationColumns() []string { return append([]string{"c", "predators"}, attractorColumns()...) }
+
 func (r Request) solveDelayed(rules model.Gerami) (*Result, error) {
 	start, err := r.start()
 	if err != nil {
 		return nil, err
 	}
-	steps := cmp.Or(r.Time, 5000)
+	steps := r.time(5000)
 	if steps > MaxSamples || r.Sample != 0 && r.Sample != 1 {
 		return nil, usage.Errorf("the delayed map gives a row for each step: use a --time up to %d, and no --sample", MaxSamples)
 	}
@@ -36,7 +40,7 @@ func (r Request) solveDelayed(rules model.Gerami) (*Result, error) {
 			fmt.Sprintf("  prey(t+1) = prey(t) + %v [prey(t-%d) predators(t-%[2]d) - prey(t) predators(t)]", delayed.Rate, rules.Regrowth-1),
 			fmt.Sprintf("  predators(t+1) = predators(t) [%.10g - product over s = 0..%d of (1 - %v prey(t-s))]", 1+rules.Breeding, rules.Energy-1, delayed.Rate),
 		},
-		FixedPoints: tables.New("theory", "prey", "predators", "attractor", "lyapunov", "lyapunov_error"),
+		FixedPoints: tables.New(slices.Concat([]string{"theory", "prey", "predators"}, attractorColumns())...),
 	}
 	prey, predators := delayed.FixedPoint()
 	if !(predators > 0) || math.IsInf(predators, 0) {
@@ -48,7 +52,10 @@ func (r Request) solveDelayed(rules model.Gerami) (*Result, error) {
 	}
 	result.FixedPoints.Add("delayed map", prey, predators, regime(attractor), attractor.Lyapunov)
 	result.Figures = func(ctx context.Context) ([]tables.Figure, error) {
-		prey, predators, _ := delayed.Orbit(int(steps)) // An end before its time has been warned of.
+		prey, predators, err := delayed.Orbit(int(steps))
+		if err != nil && !slices.Contains(result.Warnings, err.Error()) {
+			result.Warnings = append(result.Warnings, err.Error())
+		}
 		diagram, _, err := Bifurcation(ctx, delayed, rules.Regrowth/2, max(100, 3*rules.Regrowth/2))
 		return []tables.Figure{orbitFigure(r.Model.Name+", delayed map", []string{"prey", "predators"}, [][]float64{prey, predators}, 1), diagram}, err
 	}
@@ -77,7 +84,7 @@ func regime(a meanfield.Attractor) string {
 // at most. It leaves out those c at which the map breaks down.
 func Bifurcation(ctx context.Context, delayed meanfield.DelayedMap, first, last int) (tables.Figure, map[int]meanfield.Attractor, error) {
 	const mostValues, mostCrossings = 130, 64
-	table, attractors := tables.New("c", "predators", "attractor", "lyapunov", "lyapunov_error"), map[int]meanfield.Attractor{}
+	table, attractors := tables.New(bifurcationColumns()...), map[int]meanfield.Attractor{}
 	section, exponents := figure.Curve{Style: figure.Points}, figure.Curve{Style: figure.LinePoints}
 	for c := max(1, first); c <= last; c += 1 + (last-first)/mostValues {
 		if err := ctx.Err(); err != nil {
@@ -100,7 +107,7 @@ func Bifurcation(ctx context.Context, delayed meanfield.DelayedMap, first, last 
 		exponents.X, exponents.Y = append(exponents.X, float64(c)), append(exponents.Y, attractor.Lyapunov.Value)
 		exponents.Err = append(exponents.Err, attractor.Lyapunov.Error)
 	}
-	return tables.Figure{Name: "bifurcation", Title: fmt.Sprintf("the delayed map at rate %v", delayed.Rate), Across: 2, Table: table, Plots: []figure.Plot{
+	return tables.Figure{Name: bifurcationName, Title: fmt.Sprintf("the delayed map at rate %v", delayed.Rate), Across: 2, Table: table, Plots: []figure.Plot{
 		{XLabel: "c", YLabel: "predators as the plants rise through n*", Curves: []figure.Curve{section}},
 		{XLabel: "c", YLabel: "Lyapunov exponent per step", Curves: []figure.Curve{exponents}},
 	}}, attractors, nil

@@ -5,12 +5,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strings"
 
-	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/figure"
@@ -27,9 +25,21 @@ type Request struct {
 	Dim   int
 	Start map[string]float64
 	// Time and Sample are the orbit's length, and the time between its rows.
-	Time, Sample float64
+	Time   *float64
+	Sample float64
 	// Capacity is the prey's, in Washenberger's equations. Rate is the eating rate of Gerami's map.
 	Capacity, Rate float64
+
+	// measured, if not nil, stands in for Start: the share of each state of a model of reactions,
+	// and else the densities of prey and predators.
+	measured []float64
+}
+
+func (r Request) time(byDefault float64) float64 {
+	if r.Time == nil {
+		return byDefault
+	}
+	return *r.Time
 }
 
 // Theory is one set of rate equations for a model.
@@ -76,35 +86,6 @@ func (r Request) Theories() ([]Theory, error) {
 	return []Theory{plain}, err
 }
 
-// start checks the densities as a run would, and fills in the rest.
-func (r Request) start() ([]float64, error) {
-	rules := r.Model.Rules
-	if _, err := rules.Start(rules.Array(lattice.Shape{4}, model.Numerics{Precision: 64}), r.Start, 0); err != nil {
-		return nil, err
-	}
-	var start []float64
-	switch rules := rules.(type) {
-	case model.Reactions:
-		shares, err := rules.Shares(r.Start)
-		if err != nil {
-			return nil, err
-		}
-		return shares[1:], nil
-	case model.Washenberger:
-		start = []float64{0.2, 0.1} // A run's start is the fixed point at the default rates.
-	case model.Gerami:
-		start = []float64{0.75, 0.01}
-	case model.Hawick:
-		start = []float64{1, 1}
-	default:
-		start = slices.Repeat([]float64{0.5}, len(rules.Columns()))
-	}
-	for _, name := range slices.Sorted(maps.Keys(r.Start)) {
-		start[slices.Index(rules.Columns(), strings.ToLower(name))] = r.Start[name]
-	}
-	return start, nil
-}
-
 func ofReactions(rules model.Reactions, dim int, start []float64) ([]Theory, error) {
 	reactions := meanfield.Reactions{States: rules.States}
 	for _, reaction := range rules.List {
@@ -115,17 +96,10 @@ func ofReactions(rules model.Reactions, dim int, start []float64) ([]Theory, err
 		reactions.List = append(reactions.List, meanfield.Reaction{From: reaction.From[:sites], To: reaction.To[:sites], Rate: reaction.Rate})
 	}
 	columns := func(state []float64) []float64 {
-		densities := slices.Concat([]float64{1}, state[:len(start)])
-		for _, density := range densities[1:] {
-			densities[0] -= density
-		}
-		if densities[0] < 1e-14 {
-			densities[0] = 0
-		}
 		row := make([]float64, len(rules.Densities))
 		for i, column := range rules.Densities {
-			for _, state := range column.States {
-				row[i] += densities[state]
+			for _, counted := range column.States {
+				row[i] = min(row[i]+state[counted], 1)
 			}
 		}
 		return row
@@ -135,10 +109,13 @@ func ofReactions(rules model.Reactions, dim int, start []float64) ([]Theory, err
 		return nil, err
 	}
 	pairs, err := reactions.Pairs(dim)
-	return []Theory{{sites, "mean field", start, columns, nil}, {pairs, "pair approximation", start, columns, nil}}, err
+	if err != nil {
+		return nil, err
+	}
+	return []Theory{{sites.AllStates(), "mean field", start, columns, nil}, {pairs.AllStates(), "pair approximation", start, columns, nil}}, nil
 }
 
-// Series returns an orbit by column. With an error it returns the part before it.
+// Series returns an orbit by column. With an error it returns what [meanfield.System.Orbit] does.
 func (t Theory) Series(start []float64, interval float64, count int) ([][]float64, error) {
 	orbit, err := t.Orbit(start, interval, count)
 	columns := make([][]float64, len(t.Columns(t.Start)))
@@ -172,15 +149,16 @@ func (r Request) Solve() (*Result, error) {
 	case isGerami:
 		return r.solveDelayed(gerami)
 	}
-	r.Time = cmp.Or(r.Time, 200)
-	if r.Sample = cmp.Or(r.Sample, r.Time/4000); r.Time/r.Sample > MaxSamples {
-		return nil, usage.Errorf("time %v gives %.3g samples, more than the limit of %d: use a larger --sample", r.Time, r.Time/r.Sample, MaxSamples)
+	time := r.time(200)
+	if r.Sample = cmp.Or(r.Sample, time/4000, 1); time/r.Sample > MaxSamples {
+		return nil, usage.Errorf("time %v gives %.3g samples, more than the limit of %d: use a larger --sample", time, time/r.Sample, MaxSamples)
 	}
 	theories, err := r.Theories()
 	if err != nil {
 		return nil, err
 	}
-	result := &Result{FixedPoints: tables.New(slices.Concat([]string{"theory"}, r.Model.Rules.Columns(), []string{"kind", "growth_rate", "frequency", "eigenvalues"})...)}
+	result := &Result{FixedPoints: tables.New(slices.Concat([]string{"theory"}, r.Model.Rules.Columns(), pointColumns())...)}
+	result.Warnings = spreadWarnings(r.Model.Rules)
 	for _, theory := range theories {
 		result.Equations = append(result.Equations, theory.Name+":")
 		for _, line := range theory.Equations() {
@@ -191,8 +169,28 @@ func (r Request) Solve() (*Result, error) {
 		}
 	}
 	result.Equations = append(result.Equations, sums(r.Model.Rules)...)
-	result.Figures = func(context.Context) ([]tables.Figure, error) { return r.orbits(theories, result), nil }
+	result.Figures = func(context.Context) ([]tables.Figure, error) {
+		return r.orbits(theories, int(math.Round(time/r.Sample)), result), nil
+	}
 	return result, nil
+}
+
+// pointColumns names what fixedRow puts after the densities.
+func pointColumns() []string { return []string{"kind", "growth_rate", "frequency", "eigenvalues"} }
+
+// spreadWarnings warns of rates so far apart that the slow ones come near the rounding of the fast.
+func spreadWarnings(rules model.Rules) []string {
+	const mostDecades = 10
+	reactions, _ := rules.(model.Reactions)
+	slowest, fastest := math.Inf(1), 0.0
+	for _, reaction := range reactions.Oriented() {
+		slowest, fastest = min(slowest, reaction.Rate), max(fastest, reaction.Rate)
+	}
+	if !(math.Log10(fastest/slowest) > mostDecades) {
+		return nil
+	}
+	return []string{fmt.Sprintf("the rates %v and %v are more than %d decades apart: a fixed point may be missed, "+
+		"and a slow eigenvalue may lose its digits or show as 0", slowest, fastest, mostDecades)}
 }
 
 // sums spells out the columns that count several states, since the equations are in states.
@@ -228,20 +226,24 @@ func fixedRow(theory Theory, point meanfield.FixedPoint) []any {
 	return append(row, point.Kind(), real(point.Eigenvalues[0]), frequency, "("+strings.Join(texts, ", ")+")")
 }
 
-func (r Request) orbits(theories []Theory, result *Result) (figures []tables.Figure) {
+func (r Request) orbits(theories []Theory, count int, result *Result) (figures []tables.Figure) {
 	for i, theory := range theories {
-		columns, err := theory.Series(theory.Start, r.Sample, int(math.Round(r.Time/r.Sample)))
+		columns, err := theory.Series(theory.Start, r.Sample, count)
 		if err != nil {
 			result.Warnings = append(result.Warnings, theory.Name+": "+err.Error())
 		}
 		drawn := orbitFigure(r.Model.Name+", "+theory.Name, r.Model.Rules.Columns(), columns, r.Sample)
 		if i > 0 {
-			drawn.Name = "pair_orbit"
+			drawn.Name = pairOrbitName
 		}
 		if theory.Integral != nil {
 			drawn.Table.Columns = append(drawn.Table.Columns, "first_integral")
 			for t, row := range drawn.Table.Rows {
-				drawn.Table.Rows[t] = append(row, theory.Integral(columns[0][t], columns[1][t]))
+				integral := theory.Integral(columns[0][t], columns[1][t])
+				if math.IsInf(integral, 0) {
+					integral = math.NaN() // A density shows as 0, which has no logarithm.
+				}
+				drawn.Table.Rows[t] = append(row, integral)
 			}
 		}
 		figures = append(figures, drawn)
@@ -268,5 +270,5 @@ func orbitFigure(title string, names []string, columns [][]float64, interval flo
 		from := max(0, len(columns[0])-mostPoints)
 		plots = append(plots, figure.Plot{XLabel: names[last-1], YLabel: names[last], Curves: []figure.Curve{{X: columns[last-1][from:], Y: columns[last][from:]}}})
 	}
-	return tables.Figure{Name: "orbit", Title: title, Across: 2, Plots: plots, Table: table}
+	return tables.Figure{Name: orbitName, Title: title, Across: 2, Plots: plots, Table: table}
 }

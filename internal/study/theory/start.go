@@ -1,0 +1,148 @@
+package theory
+
+import (
+	"errors"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/output/npy"
+	"github.com/lotka-sim/lotka/internal/run/sim"
+)
+
+// Take sets the model, the dimension, the start and the times to those of a run with these settings.
+// It returns the notes that such a run would give on them.
+func (r *Request) Take(settings sim.Settings) (notes []string, err error) {
+	r.Time, r.Sample = settings.Time, settings.Sample
+	// A run's own checks find the lattice, but no back end has to hold it, or to step through time.
+	var shape lattice.Shape
+	settings.Time, settings.Sample, settings.SnapshotEvery = nil, 0, 0
+	settings.Prepare = func(request backend.Request) (*backend.Plan, error) {
+		shape, request.Shape, request.Numerics = request.Shape, lattice.Shape{4}, model.Numerics{Dt: model.DefaultDt, Precision: 64}
+		return &backend.Plan{Request: request}, nil
+	}
+	job, err := settings.Resolve()
+	if err != nil {
+		return nil, err
+	}
+	r.Model, r.Dim, r.Start = job.Plan.Model, len(shape), job.Settings.Start
+	if settings.Init != "" {
+		r.measured, err = measureFile(settings.Init, r.Model.Rules, r.Model.Rules.Array(shape, job.Plan.Numerics))
+	}
+	return job.Notes, err
+}
+
+func measureFile(path string, rules model.Rules, array lattice.Array) (measured []float64, err error) {
+	file, err := npy.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	source, err := file.Source(array, rules.CheckValue)
+	if err == nil {
+		measured, err = measure(rules, array, source)
+	}
+	return measured, errors.Join(err, file.Close())
+}
+
+// measure returns what Request.measured holds.
+func measure(rules model.Rules, array lattice.Array, source lattice.Source) ([]float64, error) {
+	sites := array.Shape.Sites()
+	siteRules, isSites := rules.(model.SiteRules)
+	if !isSites {
+		means := make([]float64, array.Layers)
+		err := array.Scan(source, func(first int, piece []byte) error {
+			for i := range len(piece) / array.Element.Size() {
+				means[(first+i)/sites] += array.Element.Get(piece, i)
+			}
+			return nil
+		})
+		for layer := range means {
+			means[layer] /= float64(sites)
+		}
+		return means, err
+	}
+	states := siteRules.SiteStates()
+	counts := make([]uint64, len(states.States))
+	err := array.Scan(source, func(_ int, piece []byte) error {
+		for _, state := range piece {
+			counts[state]++
+		}
+		return nil
+	})
+	if _, isReactions := rules.(model.Reactions); !isReactions {
+		row := make([]float64, len(states.Densities))
+		states.Row(row, counts)
+		return row, err
+	}
+	shares := make([]float64, len(counts))
+	for state, count := range counts {
+		shares[state] = float64(count) / float64(sites)
+	}
+	return shares, err
+}
+
+// start checks the densities as a run would, and fills in the rest.
+func (r Request) start() ([]float64, error) {
+	if r.measured != nil {
+		return r.measured, nil
+	}
+	rules := r.Model.Rules
+	if _, err := rules.Start(rules.Array(lattice.Shape{4}, model.Numerics{Precision: 64}), r.Start, 0); err != nil {
+		return nil, err
+	}
+	var start []float64
+	switch rules := rules.(type) {
+	case model.Reactions:
+		return shares(rules, r.Start)
+	case model.Washenberger:
+		start = []float64{0.2, 0.1} // A run's start is the fixed point at the default rates.
+	case model.Gerami:
+		start = []float64{0.75, 0.01}
+	case model.Hawick:
+		start = []float64{1, 1}
+	default:
+		start = slices.Repeat([]float64{0.5}, len(rules.Columns()))
+	}
+	for name, density := range r.Start {
+		start[slices.IndexFunc(rules.Columns(), func(column string) bool { return strings.EqualFold(column, name) })] = density
+	}
+	return start, nil
+}
+
+// shares returns those of a run, but works out what is left for the unnamed states in decimals. In
+// binary, 0.3, 0.6 and 0.1 leave 3e-17 or nothing, by their order: no site of a lattice, but enough
+// to take over an orbit.
+func shares(rules model.Reactions, densities map[string]float64) ([]float64, error) {
+	shares, err := rules.Shares(densities)
+	countsSeveral := func(column model.Density) bool { return len(column.States) > 1 }
+	if err != nil || len(densities) == 0 || len(densities) == len(shares) || slices.ContainsFunc(rules.Densities, countsSeveral) {
+		return shares, err
+	}
+	left, named := big.NewRat(1, 1), make([]bool, len(shares))
+	for name, density := range densities {
+		decimal, _ := new(big.Rat).SetString(strconv.FormatFloat(density, 'g', -1, 64))
+		left.Sub(left, decimal)
+		alone, err := rules.Shares(map[string]float64{name: 1}) // The model knows which state a spelling means.
+		if err != nil {
+			return nil, err
+		}
+		named[floats.MaxIdx(alone)] = true
+	}
+	// Thirds have no decimals, and leave a unit in the last place.
+	if len(densities) > 1 && left.Cmp(big.NewRat(4, 1e16)) < 0 {
+		left.SetInt64(0)
+	}
+	each, _ := left.Quo(left, big.NewRat(int64(len(shares)-len(densities)), 1)).Float64()
+	for state := range shares {
+		if !named[state] {
+			shares[state] = each
+		}
+	}
+	return shares, nil
+}
