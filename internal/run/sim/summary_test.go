@@ -33,7 +33,7 @@ func TestSummaryOfAKnownProcess(t *testing.T) {
 
 func TestExtinctionIsForGood(t *testing.T) {
 	s := preyAndPredators()
-	for i, row := range [][]float64{{1, 1}, {0, 0}, {1, 1}, {0, 0}, {1, 0}} {
+	for i, row := range [][]float64{{0.5, 0.5}, {0.4, 0.2}, {0.5, 0.1}, {0.6, 0}, {0.7, 0}} {
 		s.add(float64(10*i), row)
 	}
 	summary := s.summary()

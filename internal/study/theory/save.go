@@ -10,6 +10,7 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/folder"
@@ -31,6 +32,7 @@ func (r *Result) Save(ctx context.Context, out string, force bool) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, dir.Close()) }()
+	dir.WarnIfUnlocked(func(text string) { r.Warnings = append(r.Warnings, strings.TrimPrefix(text, "warning: ")) })
 	figures, err := r.Figures(ctx)
 	if err != nil {
 		return err

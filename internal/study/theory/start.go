@@ -5,7 +5,6 @@ import (
 	"math/big"
 	"slices"
 	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -110,7 +109,7 @@ func (r Request) start() ([]float64, error) {
 		start = slices.Repeat([]float64{0.5}, len(rules.Columns()))
 	}
 	for name, density := range r.Start {
-		start[slices.IndexFunc(rules.Columns(), func(column string) bool { return strings.EqualFold(column, name) })] = density
+		start[slices.IndexFunc(rules.Columns(), func(column string) bool { return model.SameName(column, name) })] = density
 	}
 	return start, nil
 }

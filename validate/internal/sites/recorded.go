@@ -51,17 +51,25 @@ func recordedCases() (cases []harness.Case) {
 	for _, r := range recordedStates() {
 		system := harness.System{Model: r.model, Set: r.set, Shape: lattice.Cube(r.dim, r.side)}
 		run := func(t *harness.Trial) error { return r.run(t, system) }
-		seconds := 30e-9 * float64(system.Shape.Sites()*r.time)
+		seconds := 30e-9 * float64(system.Shape.Sites()*r.time*r.lengths())
 		cases = append(cases, fullOnly(newCase("recorded values", system, seconds, run)))
 	}
 	return cases
 }
 
-// run repeats the recorded run, so the difference has √2 times the recorded error.
+// lengths is how many times the recorded run is repeated. The broad peaks of 2D need more than one.
+func (r recorded) lengths() int {
+	if r.dim == 2 && r.peak > 0 {
+		return 6
+	}
+	return 1
+}
+
+// run repeats the recorded run, so the difference has up to √2 times the recorded error.
 func (r recorded) run(t *harness.Trial, system harness.System) error {
 	// The recorded peaks have no errors, and most are broad. The sharp one is where σ is large.
 	const scheduleBias, oscillating, broadPeak, sharpPeak = 0.001, 0.1, 0.2, 0.02
-	s := sampling{burnIn: r.time / 10, batch: r.time * 9 / 10 / recordedBatches, batches: recordedBatches}
+	s := sampling{burnIn: r.time / 10, batch: r.time * 9 / 10 / recordedBatches, batches: recordedBatches * r.lengths()}
 	// A crash from the default start would end the run near the transition.
 	if r.model == "lipowski" {
 		system.Start = densities{"prey": r.means[0][0], "predators": r.means[1][0]}
