@@ -40,7 +40,7 @@ func TestExtinctionIsForGood(t *testing.T) {
 	if prey, predators := summary.Columns[0], summary.Columns[1]; prey.ExtinctAt != nil || *predators.ExtinctAt != 30 {
 		t.Errorf("prey %v, predators %v", prey.ExtinctAt, *predators.ExtinctAt)
 	}
-	if summary.Settled || summary.Columns[0].Error != nil {
+	if summary.Settled || summary.From != 30 || summary.Columns[0].Error != nil {
 		t.Error("five rows gave an error bar")
 	}
 }

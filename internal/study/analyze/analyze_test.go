@@ -12,10 +12,19 @@ import (
 
 // streaks returns a lattice in which each site copies the one before it along x, or else is drawn anew.
 func streaks(shape lattice.Shape, keep float64) (*lattice.Dense, []Density) {
-	dense, random := lattice.NewDense(lattice.Array{Shape: shape, Element: lattice.Uint8, Layers: 1}), rand.New(rand.NewPCG(3, 4))
-	for i := range dense.Data {
-		if dense.Data[i] = uint8(random.IntN(2)); i > 0 && random.Float64() < keep {
-			dense.Data[i] = dense.Data[i-1]
+	return streaksFrom(rand.New(rand.NewPCG(3, 4)), shape, keep)
+}
+
+func streaksFrom(random *rand.Rand, shape lattice.Shape, keep float64) (*lattice.Dense, []Density) {
+	dense := lattice.NewDense(lattice.Array{Shape: shape, Element: lattice.Uint8, Layers: 1})
+	// From a site that is drawn anew, the streaks go once round the lattice.
+	sites, first := len(dense.Data), 0
+	for random.Float64() < keep {
+		first++
+	}
+	for i := first; i < first+sites; i++ {
+		if dense.Data[i%sites] = uint8(random.IntN(2)); i > first && (i >= sites || random.Float64() < keep) {
+			dense.Data[i%sites] = dense.Data[(i-1)%sites]
 		}
 	}
 	return dense, []Density{{Name: "ones", ofState: &[256]float64{1: 1}}}

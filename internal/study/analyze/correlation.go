@@ -79,7 +79,9 @@ func (s *space) correlation(pair int, shape lattice.Shape, slowest float64) (cur
 		for r, point := range chosen.Mean() {
 			curve[r].Error = tables.Widened(point, len(chosen)).Error
 		}
+		// The same few parts also choose the range of the fit, which its jackknife leaves out.
 		length = tables.Widened(analysis.DecayLength(chosen), len(chosen))
+		length.Error *= 1 + 2.5/float64(len(chosen))
 	}
 	switch {
 	case !(length.Value > 0) || math.IsInf(length.Value, 0):

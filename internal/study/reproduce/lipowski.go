@@ -66,7 +66,7 @@ func lipowskiSizes(l *runList) evaluator {
 	return func(_ context.Context, c *Comparison) error {
 		bySites := figure.Plot{XLabel: "sites, L^d", YLabel: "σ of the prey density", LogX: true, LogY: true}
 		bySide := figure.Plot{Title: "3D", XLabel: "L", YLabel: bySites.YLabel, LogX: true, LogY: true}
-		caption := "The paper's Figs. 9 and 10, which end at L = 150. Each error is from within one run, and misses what is slower than that run."
+		caption := "The paper's Figs. 9 and 10, which end at L = 150. Each error is from within one run. A run that is still drifting has none, and is left out of the fit."
 		for i, runs := range scans {
 			dim, last := runs[0].Dim, runs[len(runs)-1]
 			name, sides, sigmas := fmt.Sprintf("%dD, r = %v", dim, runs[0].Set["r"]), each(runs, (*run).side), each(runs, (*run).sigma)

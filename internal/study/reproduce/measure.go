@@ -68,9 +68,15 @@ func at(curve []analysis.Estimate, i int) analysis.Estimate {
 	return curve[i]
 }
 
-// exponent fits a power law. Points that scatter more than their errors allow widen its error.
-func exponent(x []float64, y []analysis.Estimate) analysis.Estimate {
-	values, errors := tables.Split(y)
+// exponent fits a power law to the points that have an error. If they scatter more than those allow,
+// that widens its own.
+func exponent(all []float64, y []analysis.Estimate) analysis.Estimate {
+	var x, values, errors []float64
+	for i, point := range y {
+		if !math.IsNaN(point.Error) {
+			x, values, errors = append(x, all[i]), append(values, point.Value), append(errors, point.Error)
+		}
+	}
 	line, err := analysis.FitPowerLaw(x, values, errors)
 	if err != nil {
 		return tables.Unknown()

@@ -123,9 +123,8 @@ func TestExtinctionTimeOfPureDecay(t *testing.T) {
 	for n := 1.0; n <= 256; n++ {
 		want += 1 / n
 	}
-	number := func(column string) float64 { return must(strconv.ParseFloat(cell(s, SummaryFile, 1, column), 64)) }
-	got, deviation := number("extinction_time"), number("extinction_time_error")
-	if math.Abs(got-want) > 4*deviation || math.Abs(deviation/(math.Pi/math.Sqrt(600))-1) > 0.4 || number("survival") != 0 || number("occupied_mean") != 0 {
+	got, deviation := number(s, SummaryFile, 1, "extinction_time"), number(s, SummaryFile, 1, "extinction_time_error")
+	if math.Abs(got-want) > 4*deviation || math.Abs(deviation/(math.Pi/math.Sqrt(600))-1) > 0.4 || number(s, SummaryFile, 1, "survival") != 0 || number(s, SummaryFile, 1, "occupied_mean") != 0 {
 		t.Errorf("extinction after %v ± %v, want %v, in\n%s", got, deviation, want, csvFiles(s))
 	}
 }
