@@ -21,9 +21,9 @@ func reactions(t *testing.T, replicas int, time float64, start map[string]float6
 	return s
 }
 
-// number is NaN for an empty cell.
-func number(s Sweep, file string, row int, column string) float64 {
-	value, err := strconv.ParseFloat(cell(s, file, row, column), 64)
+// number reads the first row, and is NaN for an empty cell.
+func number(s Sweep, file, column string) float64 {
+	value, err := strconv.ParseFloat(cell(s, file, 1, column), 64)
 	if err != nil {
 		return math.NaN()
 	}
@@ -36,7 +36,7 @@ func warningsOf(t *testing.T, s Sweep) string {
 
 func meets(t *testing.T, s Sweep, column string, want, wantError float64) {
 	t.Helper()
-	got, deviation := number(s, SummaryFile, 1, column), number(s, SummaryFile, 1, column+"_error")
+	got, deviation := number(s, SummaryFile, column), number(s, SummaryFile, column+"_error")
 	if !(math.Abs(got-want) <= 3*math.Hypot(deviation, wantError) && deviation <= want/10) {
 		t.Errorf("%s is %v ± %v, want %v", column, got, deviation, want)
 	}
@@ -93,14 +93,14 @@ func TestAGivenBurnInStandsThroughExtinctionAndAbsorption(t *testing.T) {
 		if got := warningsOf(t, s); !strings.Contains(got, warning) || warning == "" && got != "" {
 			t.Errorf("burn-in %v: %q", burnIn, got)
 		}
-		if number(s, runsFile, 1, "burn_in") != burnIn || (number(s, SummaryFile, 1, "occupied_mean") > 0) != (burnIn == 2) {
+		if number(s, runsFile, "burn_in") != burnIn || (number(s, SummaryFile, "occupied_mean") > 0) != (burnIn == 2) {
 			t.Errorf("burn-in %v:\n%s", burnIn, csvFiles(s))
 		}
 	}
 	// Over 101 rows from t = 0, the share e^−t of empty sites adds up to 1/(1 − 1/e).
 	filling := reactions(t, 20, 100, map[string]float64{"A": 0}, "empty A", "empty -> A @ 1")
 	filling.BurnIn = new(0.0)
-	if got := warningsOf(t, filling); !strings.Contains(got, "still relaxing") || math.Abs(101*number(filling, SummaryFile, 1, "empty_mean")-1/(1-1/math.E)) > 0.05 {
+	if got := warningsOf(t, filling); !strings.Contains(got, "still relaxing") || math.Abs(101*number(filling, SummaryFile, "empty_mean")-1/(1-1/math.E)) > 0.05 {
 		t.Errorf("%s\n%s", got, csvFiles(filling))
 	}
 	has(t, filling, SummaryFile, 1, "survival", "1")

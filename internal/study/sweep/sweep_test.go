@@ -123,8 +123,8 @@ func TestExtinctionTimeOfPureDecay(t *testing.T) {
 	for n := 1.0; n <= 256; n++ {
 		want += 1 / n
 	}
-	got, deviation := number(s, SummaryFile, 1, "extinction_time"), number(s, SummaryFile, 1, "extinction_time_error")
-	if math.Abs(got-want) > 4*deviation || math.Abs(deviation/(math.Pi/math.Sqrt(600))-1) > 0.4 || number(s, SummaryFile, 1, "survival") != 0 || number(s, SummaryFile, 1, "occupied_mean") != 0 {
+	got, deviation := number(s, SummaryFile, "extinction_time"), number(s, SummaryFile, "extinction_time_error")
+	if math.Abs(got-want) > 4*deviation || math.Abs(deviation/(math.Pi/math.Sqrt(600))-1) > 0.4 || number(s, SummaryFile, "survival") != 0 || number(s, SummaryFile, "occupied_mean") != 0 {
 		t.Errorf("extinction after %v ± %v, want %v, in\n%s", got, deviation, want, csvFiles(s))
 	}
 }
