@@ -57,7 +57,7 @@ func relaxation(series []float64) int {
 	}
 	series = centred(series)
 	powers := cosinePowers(series)
-	if hasTrend(powers) {
+	if hasTrend(powers) || runsAway(series) {
 		return half
 	}
 	// Each of the many windows needs a stricter test than the first sample alone.
@@ -92,6 +92,14 @@ func relaxation(series []float64) int {
 func hasTrend(powers []float64) bool {
 	const contrast, others = 20, 8
 	return len(powers) > others && powers[0] > contrast*stat.Mean(powers[1:][:others], nil) && powers[0] > floats.Sum(powers)/4
+}
+
+// runsAway reports whether the last tenth of a series lies far outside all that its first half did.
+func runsAway(series []float64) bool {
+	const distance = 10
+	mean, deviation := stat.PopMeanStdDev(series[:len(series)/2], nil)
+	last, spread := stat.PopMeanStdDev(series[len(series)-1-len(series)/10:], nil)
+	return len(series) >= fewestSamples && math.Hypot(last-mean, spread) > distance*deviation
 }
 
 // arrival returns when a curve first comes within two standard deviations of its later values, and

@@ -194,6 +194,8 @@ func TestASeriesThatNeverSettlesGetsNoErrors(t *testing.T) {
 		steady("", 1000, 10, 0).plus("a trend of 6 σ", func(t float64) float64 { return 6 * t / 1000 }),
 		steady("", 1000, 1, 0).plus("a slow decay", func(t float64) float64 { return 30 * math.Exp(-t/500) }),
 		steady("", 60, 1, 0).plus("growth", func(t float64) float64 { return math.Exp(t / 15) }),
+		steady("", 600, 1, 0).plus("a late explosion", func(t float64) float64 { return math.Exp(t/10 - 50) }),
+		steady("", 600, 1, 0).plus("a late jump", func(t float64) float64 { return 50 * math.Floor(t/500) }),
 		steady("nine samples", 9, 1e-9, 0),
 	} {
 		for range 100 {

@@ -39,7 +39,10 @@ func (s *Spectrum) Harmonics() []Peak {
 		reach := min(float64(order)*main.halfWidth, main.bin/4)
 		near := func(m maximum) bool { return math.Abs(m.bin-float64(order)*main.bin) <= reach }
 		if i := slices.IndexFunc(maxima, near); i >= 0 {
-			harmonics = append(harmonics, s.refine(maxima[i], order))
+			// The refinement of a faint maximum can climb to a stronger one.
+			if peak := s.refine(maxima[i], order); math.Abs(peak.Frequency.Value/s.Frequency[1]/main.bin-float64(order)) < 0.5 {
+				harmonics = append(harmonics, peak)
+			}
 		}
 	}
 	return harmonics

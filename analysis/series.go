@@ -16,7 +16,8 @@ type Moments struct {
 	// Mean is the plain average.
 	Mean Estimate
 	// Variance is the mean squared deviation from that average, plus the variance of the average,
-	// which those deviations miss. StdDev is its square root.
+	// which those deviations miss. Without an error of the mean it is the plain sample variance.
+	// StdDev is its square root.
 	Variance, StdDev Estimate
 	// CorrelationTime is τ = 1/2 + Σ ρ(t), in samples, so that n samples fix the mean as well as n/2τ
 	// independent ones. An oscillation can bring it below 1/2. It is NaN for a constant series.
@@ -46,11 +47,14 @@ func MomentsOf(series []float64) Moments {
 		return Moments{Mean: Estimate{Value: m.Mean.Value}, CorrelationTime: unknown()}
 	}
 	noise := measureSlowNoise(deviations, true)
-	m.Variance.Value = seen + noise.variance
-	m.StdDev.Value, m.CorrelationTime.Value = math.Sqrt(m.Variance.Value), noise.power/(2*m.Variance.Value)
-
 	times := correlationTimes(series)
-	if len(series) < fewestSamples || times < timesForMean || relaxation(series) == len(series)/2 {
+	steady := len(series) >= fewestSamples && times >= timesForMean && relaxation(series) < len(series)/2
+	// What the deviations miss is a guess once it nears what they show.
+	if m.Variance.Value = seen + min(noise.variance, seen/2); !steady {
+		m.Variance.Value = seen + seen/float64(len(series)-1)
+	}
+	m.StdDev.Value, m.CorrelationTime.Value = math.Sqrt(m.Variance.Value), noise.power/(2*m.Variance.Value)
+	if !steady {
 		return m
 	}
 	ofSquares := measureSlowNoise(centred(squares), false)

@@ -32,6 +32,8 @@ func summaryText(result *sim.Result) string {
 	}
 	if !summary.Settled {
 		remarks = append(remarks, "The series is short or still drifting, so these are not yet steady-state values.")
+	} else if slices.ContainsFunc(summary.Columns, func(c folder.ColumnSummary) bool { return c.Error == nil }) {
+		remarks = append(remarks, "A value that could have changed, but never did, has no error.")
 	}
 	text += averages.String() + strings.Join(append(remarks, "\n"), "\n")
 

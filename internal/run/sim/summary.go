@@ -29,6 +29,7 @@ type summariser struct {
 	blocks          [][]moments
 	starts, ends    []float64
 	blockRows, rows int
+	absorbedRows    int
 }
 
 func newSummariser(rules model.Rules) *summariser {
@@ -36,6 +37,13 @@ func newSummariser(rules model.Rules) *summariser {
 }
 
 func (s *summariser) add(t float64, row []float64) {
+	// Two whole blocks stand for an absorbing state. More would only coarsen the time before it.
+	if s.course.IsAbsorbed() {
+		if s.absorbedRows++; s.absorbedRows > 2*s.blockRows {
+			s.ends[len(s.ends)-1] = t
+			return
+		}
+	}
 	if s.rows == mostBlocks*s.blockRows {
 		s.halve()
 	}

@@ -60,6 +60,11 @@ func (c *Course) Fates() []model.Fate { return c.fates }
 // IsOver reports whether more rows would add nothing: every column is fixed, or explodes.
 func (c *Course) IsOver() bool { return !slices.Contains(c.fates, model.Changing) }
 
+// IsAbsorbed reports whether every column is fixed.
+func (c *Course) IsAbsorbed() bool {
+	return !slices.ContainsFunc(c.fates, func(fate model.Fate) bool { return !fate.IsFixed() })
+}
+
 // Extinctions lists the populations that have died out, in order of time.
 func (c *Course) Extinctions() (extinctions []Event) {
 	for _, event := range c.events {

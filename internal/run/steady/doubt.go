@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/lotka-sim/lotka/analysis"
+	"github.com/lotka-sim/lotka/internal/core/model"
 )
 
 // Doubt is why a column lacks errors. Sweeps store the words.
@@ -41,13 +42,14 @@ func (s *Series) Measure(w Window, column int) (analysis.Moments, Doubt) {
 		return analysis.Moments{Mean: analysis.Estimate{Value: values[0]}, CorrelationTime: analysis.Estimate{Value: nan, Error: nan}}, None
 	}
 	m := analysis.MomentsOf(values)
+	_, deterministic := s.rules.(model.Hawick)
 	var doubt Doubt
 	switch {
 	case len(values) < fewestRows:
 		doubt = Short
 	case w.Drifting || math.IsNaN(m.Mean.Error):
 		doubt = Drifting
-	case m.Variance.Value == 0:
+	case m.Variance.Value == 0 && !deterministic:
 		doubt = Still
 	case math.IsNaN(m.Variance.Error):
 		return m, Brief

@@ -72,22 +72,21 @@ func (s *Series) Last() Window {
 	return s.burntIn(s.From(s.after(row)))
 }
 
-// Best returns the window before the first extinction if the run had reached a steady state there,
+// Best returns the window before the first extinction if the run had long been in a steady state there,
 // as small lattices do, and else [Series.Last].
 func (s *Series) Best() Window {
 	before, last := s.From(0), s.Last()
 	if !before.Before {
 		return last
 	}
-	before = s.burntIn(before)
-	if before.Drifting || before.End-before.First < fewestRows {
+	// A decay to extinction also has a quiet tail, but that is short against its burn-in and its own memory.
+	const longestBurnIn, mostError = 0.25, 0.5
+	if before = s.burntIn(before); float64(before.First) > longestBurnIn*float64(before.End) {
 		return last
 	}
-	if before.End-before.First < last.End-last.First {
-		for column := range s.Columns {
-			if _, doubt := s.Measure(before, column); doubt == Short || doubt == Drifting {
-				return last
-			}
+	for column := range s.Columns {
+		if m, doubt := s.Measure(before, column); doubt != Still && !(m.Mean.Error <= mostError*m.StdDev.Value) {
+			return last
 		}
 	}
 	return before

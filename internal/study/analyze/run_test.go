@@ -1,6 +1,7 @@
 package analyze
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -73,7 +74,7 @@ func (a analysed) says(t *testing.T, text string) {
 }
 
 func TestAveragesEndBeforeAnExtinction(t *testing.T) {
-	result := ran(t, must(model.Lookup("contact")), "size 16 set lambda=1.75 time 1000 seed 4")
+	result := ran(t, must(model.Lookup("contact")), "size 16 set lambda=1.75 time 40000 seed 4")
 	summary, a := result.Record.Summary, analyse(t, Request{Dir: result.Dir})
 	died := *summary.Columns[0].ExtinctAt
 	if mean := a.values["mean occupied"]; a.values["extinction_time occupied"].Value != died || summary.To != died-1 ||
@@ -89,6 +90,14 @@ func TestAveragesEndBeforeAnExtinction(t *testing.T) {
 	}
 	if left := analyse(t, Request{Dir: result.Dir, BurnIn: new(died + 1)}); left.values["mean occupied"] != (analysis.Estimate{}) {
 		t.Errorf("after the extinction: %v", left.values)
+	}
+}
+
+func TestASubcriticalDecayIsNoSteadyState(t *testing.T) {
+	for seed := range 12 {
+		if summary := ran(t, must(model.Lookup("contact")), fmt.Sprint("size 32 set lambda=1.5 time 400 seed ", seed)).Record.Summary; *summary.Columns[0].Mean != 0 {
+			t.Errorf("seed %d: averages from t = %v to %v", seed, summary.From, summary.To)
+		}
 	}
 }
 

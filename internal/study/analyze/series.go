@@ -8,6 +8,7 @@ import (
 	"github.com/lotka-sim/lotka/analysis"
 	"github.com/lotka-sim/lotka/internal/output/figure"
 	"github.com/lotka-sim/lotka/internal/output/tables"
+	"github.com/lotka-sim/lotka/internal/run/steady"
 )
 
 func (a *analyser) addMoments() {
@@ -20,7 +21,7 @@ func (a *analyser) addMoments() {
 		a.remarks.Add(names[i], doubt.Reason())
 		curve := analysis.Autocorrelation(series, lags)
 		time, resolved := correlationTime(moments.CorrelationTime, curve)
-		if !resolved {
+		if !resolved && (doubt == steady.None || doubt == steady.Brief) {
 			a.remarks.Add(names[i], fmt.Sprintf("no autocorrelation_time, as it is below the sampling interval of %.10g; run with a smaller --sample", interval))
 		}
 		if time.Value*interval > a.slowest {
@@ -80,6 +81,9 @@ func (a *analyser) addSpectra() {
 			main.Frequency.Error = math.NaN()
 		}
 		a.summary.Add("peak_frequency", name, main.Frequency)
+		if main.Frequency.Value*a.record.Sample > 0.25 {
+			a.remarks.Add(name, "the peak has fewer than four samples to a period, and may be the alias of a faster one; run with a smaller --sample")
+		}
 		a.summary.Add("peak_half_width", name, main.HalfWidth, math.NaN())
 		envelope := analysis.EnvelopeTime(a.series[i], 1/(main.Frequency.Value*a.record.Sample))
 		if a.summary.Add("envelope_decay_time", name, tables.Scaled(envelope, a.record.Sample)); math.IsNaN(envelope.Value) {

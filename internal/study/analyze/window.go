@@ -72,9 +72,11 @@ func (a *analyser) addExtinctions(end float64) {
 	if lines == nil {
 		return
 	}
-	side := "of what is left; an earlier --burn-in gives those before"
+	side := "of what is left"
 	if !math.IsInf(a.until, 1) {
 		side = "of the time before; a later --burn-in gives what is left"
+	} else if extinctions := a.whole.Extinctions(); extinctions[len(extinctions)-1].Row > 0 {
+		side += "; an earlier --burn-in gives those before"
 	}
 	a.Note(fmt.Sprintf("warning: %s. The results are %s, %s", strings.Join(lines, ", "), a.since(), side))
 }

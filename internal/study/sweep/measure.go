@@ -59,9 +59,6 @@ func measure(ctx context.Context, simulation *sim.Simulation, burnIn *float64) (
 		_, result.Early = series.NeedsBurnIn(window)
 	}
 	result.From, result.Drifting = timeOf(window.First), window.Drifting
-	if extinctions := series.Extinctions(); extinctions != nil {
-		result.ExtinctAt = &extinctions[0].Time
-	}
 	for i, fate := range series.Fates() {
 		unknown := Value(tables.Unknown())
 		quantities := Quantities{Mean: unknown, Sigma: unknown, Chi: unknown, Frequency: unknown}
@@ -69,6 +66,9 @@ func measure(ctx context.Context, simulation *sim.Simulation, burnIn *float64) (
 			quantities = describe(series, window, i, simulation.Job)
 		}
 		result.Columns = append(result.Columns, quantities)
+	}
+	for _, extinction := range slices.Backward(series.Extinctions()) {
+		result.ExtinctAt, result.Columns[extinction.Column].ExtinctAt = &extinction.Time, &extinction.Time
 	}
 	return result, nil
 }

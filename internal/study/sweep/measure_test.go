@@ -87,7 +87,7 @@ func TestSurvivalIsThatAtTheEndWhateverTheSample(t *testing.T) {
 }
 
 func TestAGivenBurnInStandsThroughExtinctionAndAbsorption(t *testing.T) {
-	for burnIn, warning := range map[float64]string{2: "died out after the burn-in", 50: ""} {
+	for burnIn, warning := range map[float64]string{2: "in the 3 that outlived the burn-in", 50: ""} {
 		s := small(t, "contact", 3, "lambda=0")
 		s.BurnIn = &burnIn
 		if got := warningsOf(t, s); !strings.Contains(got, warning) || warning == "" && got != "" {
@@ -104,6 +104,43 @@ func TestAGivenBurnInStandsThroughExtinctionAndAbsorption(t *testing.T) {
 		t.Errorf("%s\n%s", got, csvFiles(filling))
 	}
 	has(t, filling, SummaryFile, 1, "survival", "1")
+}
+
+func TestOneEarlyDeathDoesNotDecideTheMeans(t *testing.T) {
+	run := func(extinctAt, mean float64) Result {
+		return Result{Version: resultVersion, From: 60, ExtinctAt: &extinctAt, Columns: []Quantities{{Mean: Value{Value: mean}, ExtinctAt: &extinctAt}}}
+	}
+	for want, results := range map[float64][]Result{0.25: {run(50, 0), run(900, 0.25), run(700, 0.25)}, 0: {run(50, 0), run(40, 0), run(70, 0.25)}} {
+		warnings := ""
+		joined := pool(results, []string{"A"}, func(text string) { warnings += text })
+		if got := joined.quantities[0][ofMean].Value; got != want || !strings.Contains(warnings, "in the 2 that") {
+			t.Errorf("got %v, want %v; %s", got, want, warnings)
+		}
+	}
+}
+
+func TestAStateThatNeverArisesLeavesTheMeansAlone(t *testing.T) {
+	s := reactions(t, 12, 600, map[string]float64{"A": 1}, "empty A M", "empty + A -> A + A @ 1.75", "A -> empty @ 1")
+	s.Settings.Size = "16"
+	warnings := warningsOf(t, s)
+	var living []float64
+	for row := 1; row <= s.Replicas; row++ {
+		if mean := must(strconv.ParseFloat(cell(s, runsFile, row, "A_mean"), 64)); mean > 0 {
+			living = append(living, mean)
+		}
+	}
+	if len(living) == s.Replicas || !(math.Abs(number(s, SummaryFile, "A_mean")-stat.Mean(living, nil)) < 1e-12) || !strings.Contains(warnings, "M: none from the start") {
+		t.Errorf("%s\n%s", warnings, csvFiles(s))
+	}
+}
+
+func TestPreyThatExplodeHaveNoMean(t *testing.T) {
+	s := small(t, "washenberger", 10)
+	s.Settings.Size, s.Settings.Time = "8", new(500.0)
+	if got := warningsOf(t, s); !strings.Contains(got, "prey: no values, as they grow without bound") {
+		t.Errorf("warnings %q", got)
+	}
+	has(t, s, SummaryFile, 1, "prey_mean", "")
 }
 
 func TestADriftLeavesNoErrorsButAWarning(t *testing.T) {

@@ -1,8 +1,10 @@
 package sweep
 
 import (
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -20,32 +22,20 @@ type pooled struct {
 	quantities [][]analysis.Estimate
 }
 
-// pool averages over the replicas that survived. If none did, it takes those that describe what is
-// left, or else all.
+// pool takes the survival from all replicas, and the other quantities from those that are comparable.
 func pool(results []Result, columns []string, warn func(string)) pooled {
 	if i := slices.IndexFunc(results, func(r Result) bool { return r.Warnings != nil }); i >= 0 {
 		warn("warning: " + results[i].Warnings[0])
 	}
-	var survivors, left []Result
 	var extinctions []float64
 	for _, result := range results {
-		if result.ExtinctAt == nil {
-			survivors = append(survivors, result)
-			continue
-		}
-		if extinctions = append(extinctions, *result.ExtinctAt); *result.ExtinctAt <= result.From {
-			left = append(left, result)
+		if result.ExtinctAt != nil {
+			extinctions = append(extinctions, *result.ExtinctAt)
 		}
 	}
-	joined := pooled{replicas: len(results), survival: tables.Proportion(len(survivors), len(results)), extinction: analysis.Average(extinctions)}
-	switch {
-	case survivors != nil:
-		results = survivors
-	case left != nil:
-		results = left
-	default:
-		warn("warning: every run died out after the burn-in: the means are of the time before that")
-	}
+	all := len(results)
+	joined := pooled{replicas: all, survival: tables.Proportion(all-len(extinctions), all), extinction: analysis.Average(extinctions)}
+	results = comparableRuns(results, columns, warn)
 	if 2*count(results, func(r Result) bool { return r.Early }) > len(results) {
 		warn("warning: most runs were still relaxing after the burn-in, which biases their averages: give a longer --burn-in, or none")
 	}
@@ -67,6 +57,51 @@ func pool(results []Result, columns []string, warn func(string)) pooled {
 	return joined
 }
 
+// comparableRuns returns the replicas that survived. If none did, it returns those that describe what
+// is left, or those that outlived a given burn-in, whichever are more. A population that every replica
+// lacked from the start does not tell them apart.
+func comparableRuns(results []Result, columns []string, warn func(string)) []Result {
+	var absent []string
+	for i, name := range columns {
+		if count(results, func(r Result) bool { at := r.Columns[i].ExtinctAt; return at != nil && *at == 0 }) == len(results) {
+			absent = append(absent, name)
+		}
+	}
+	if absent != nil {
+		warn("warning: " + strings.Join(absent, ", ") + ": none from the start in any run, so survival is 0")
+	}
+	var survivors, left, before []Result
+	for _, result := range results {
+		first := result.ExtinctAt
+		if absent != nil {
+			first = nil
+			for i, column := range result.Columns {
+				if at := column.ExtinctAt; at != nil && !slices.Contains(absent, columns[i]) && (first == nil || *at < *first) {
+					first = at
+				}
+			}
+		}
+		switch {
+		case first == nil:
+			survivors = append(survivors, result)
+		case *first <= result.From:
+			left = append(left, result)
+		default:
+			before = append(before, result)
+		}
+	}
+	switch {
+	case survivors != nil:
+		return survivors
+	case len(before) > len(left):
+		warn(fmt.Sprintf("warning: every run died out: the means are of the time before that, in the %d that outlived the burn-in", len(before)))
+		return before
+	case before != nil:
+		warn(fmt.Sprintf("warning: every run died out: the means are of what is left, in the %d that did so within the burn-in", len(left)))
+	}
+	return left
+}
+
 func count[T any](items []T, counts func(T) bool) (n int) {
 	for _, item := range items {
 		if counts(item) {
@@ -86,9 +121,10 @@ func poolColumn(replicas []Quantities) (quantities []analysis.Estimate, reason s
 		}
 		quantities = append(quantities, tables.Pool(estimates))
 	}
-	mostHave := func(doubt steady.Doubt) bool {
-		return 2*count(replicas, func(q Quantities) bool { return q.Doubt == doubt }) > len(replicas)
+	having := func(doubt steady.Doubt) int {
+		return count(replicas, func(q Quantities) bool { return q.Doubt == doubt })
 	}
+	mostHave := func(doubt steady.Doubt) bool { return 2*having(doubt) > len(replicas) }
 	mean, sigma, chi := &quantities[ofMean], &quantities[ofSigma], &quantities[ofChi]
 	widenSpread := func(relative float64) {
 		sigma.Error, chi.Error = math.Hypot(sigma.Error, sigma.Value*relative), math.Hypot(chi.Error, 2*chi.Value*relative)
@@ -96,6 +132,8 @@ func poolColumn(replicas []Quantities) (quantities []analysis.Estimate, reason s
 	meanDrift := commonDrift(replicas, func(q Quantities) float64 { return q.MeanDrift })
 	sigmaDrift := commonDrift(replicas, func(q Quantities) float64 { return q.SigmaDrift })
 	switch {
+	case slices.ContainsFunc(replicas, func(q Quantities) bool { return math.IsNaN(q.Mean.Value) }):
+		return slices.Repeat([]analysis.Estimate{tables.Unknown()}, len(quantities)), "no values, as they grow without bound once the predators are gone"
 	case mostHave(steady.Drifting), mostHave(steady.Short) && meanDrift != 0:
 		for i := range quantities {
 			quantities[i].Error = math.NaN()
@@ -123,6 +161,10 @@ func poolColumn(replicas []Quantities) (quantities []analysis.Estimate, reason s
 		mean.Error = math.Hypot(mean.Error, meanDrift)
 		widenSpread(sigmaDrift / sigma.Value)
 		return quantities, "the replicas together are still drifting, and the errors are widened by that drift; use a longer --time or --burn-in"
+	case having(steady.Drifting) > max(1, len(replicas)/7):
+		return quantities, "some runs are still drifting, and bias the averages; use a longer --time"
+	case slowness > 0 && len(replicas) >= 4 && mean.Error*math.Sqrt(float64(len(replicas))) > 5*medianError(replicas):
+		return quantities, "the replicas differ far more than their own errors allow: they are in different states, or slower than the run; see runs.csv"
 	case slowness > tooSlow:
 		return quantities, "the runs are too short, at about ten correlation times or fewer, so sigma and chi come out low; use a longer --time"
 	case math.IsNaN(sigma.Error):

@@ -41,6 +41,8 @@ type Quantities struct {
 	Sigma     Value `json:"sigma"`
 	Chi       Value `json:"chi"`
 	Frequency Value `json:"peak_frequency"`
+	// ExtinctAt is the time at which this population had died out, or nil.
+	ExtinctAt *float64 `json:"extinct_at,omitempty"`
 	// Doubt says why errors are missing.
 	Doubt steady.Doubt `json:"doubt,omitempty"`
 	// MeanDrift and SigmaDrift are the changes from the first half to the second. Replicas together

@@ -79,7 +79,7 @@ func (s Sweep) summarise(g *grid, st *store, results map[runKey]Result) *Summary
 		}
 	}
 	if summary.Warnings = warnings.lines(s.Axes, len(g.points)); older > 0 {
-		summary.Warnings = append(summary.Warnings, fmt.Sprintf("warning: %d runs are from release 0.1, whose burn-in could bias sigma and chi, and whose errors could be too small; --force does them again", older))
+		summary.Warnings = append(summary.Warnings, fmt.Sprintf("warning: %d runs are from release 0.1, whose burn-in could bias sigma and chi, whose errors could be too small, and which did not check the equations' step; --force does them again", older))
 	}
 	return summary
 }
