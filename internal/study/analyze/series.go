@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/lotka-sim/lotka/analysis"
 	"github.com/lotka-sim/lotka/internal/output/figure"
 	"github.com/lotka-sim/lotka/internal/output/tables"
@@ -71,7 +73,7 @@ func (a *analyser) addSpectra() {
 			table.Add(name, frequency, spectrum.Power[k])
 		}
 		power, _ := tables.Split(spectrum.Power)
-		plot.Curves = append(plot.Curves, figure.Curve{Label: name, X: spectrum.Frequency, Y: power})
+		plot.Curves = append(plot.Curves, thinned(figure.Curve{Label: name, X: spectrum.Frequency, Y: power}))
 		main, found := spectrum.Peak()
 		if !found {
 			a.summary.Add("peak_frequency", name, tables.Unknown())
@@ -101,6 +103,18 @@ func (a *analyser) addSpectra() {
 		plot.Curves = append(plot.Curves, peaks)
 	}
 	a.add("spectrum", a.since(), table, plot)
+}
+
+// thinned averages a long curve in bins a thousandth of x wide. More points would not show on a
+// logarithmic axis, and take minutes to draw.
+func thinned(curve figure.Curve) figure.Curve {
+	x, y := curve.X, curve.Y
+	curve.X, curve.Y = nil, nil
+	for first := 0; first < len(x); {
+		end := min(len(x), first+1+first/1000)
+		curve.X, curve.Y, first = append(curve.X, stat.Mean(x[first:end], nil)), append(curve.Y, stat.Mean(y[first:end], nil)), end
+	}
+	return curve
 }
 
 // addPortrait draws the last two densities against each other.
