@@ -42,6 +42,8 @@ type Reader struct {
 	header  header
 	numbers numberFormat
 	values  []float64
+	// top holds the first lines as they are spelt.
+	top []string
 	// above counts the lines that cells has not seen.
 	above int
 	rows  int
@@ -62,6 +64,7 @@ func NewReader(file io.Reader, columns []Column) (*Reader, error) {
 	if r.header, err = findHeader(string(top), columns); err != nil {
 		return nil, err
 	}
+	r.top = strings.SplitN(string(top), "\n", 2*mostTitleLines)
 	for ; r.above < r.header.line; r.above++ {
 		_, _ = buffered.ReadSlice('\n') // Peek has read these lines.
 	}
@@ -92,7 +95,7 @@ func (r *Reader) Next() (Row, error) {
 		}
 		line, _ := r.cells.FieldPos(0)
 		line += r.above
-		if cells = r.withoutRowName(cells); !r.isRow(cells) {
+		if cells = r.withoutRowName(cells, line); !r.isRow(cells) {
 			r.skip(cells, line)
 			continue
 		}
@@ -106,11 +109,16 @@ func (r *Reader) Unended() bool {
 	return r.text.lineBytes > 0 && r.cells.InputOffset() == r.text.bytes
 }
 
-// withoutRowName drops the quoted first cell to which R's write.table gives no name in the header.
-func (r *Reader) withoutRowName(cells []string) []string {
-	if r.rows == 0 && len(cells) == r.header.width+1 && cells[r.header.width] != "" {
-		_, second := r.cells.FieldPos(1)
-		r.header.rowNames = cells[0] == "1" && second == len(`"1",`)+1
+// Header returns the names of all columns, also of those that are not read.
+func (r *Reader) Header() []string { return r.header.names }
+
+// withoutRowName drops the first cell to which R's write.table gives no name in the header. The first
+// row tells that from a cell too many: it alone is in quotes, or it is 1 and the key after it is 0.
+func (r *Reader) withoutRowName(cells []string, line int) []string {
+	if r.rows == 0 && len(cells) == r.header.width+1 && cells[r.header.width] != "" && line <= len(r.top) {
+		text := r.top[line-1]
+		quoted := strings.HasPrefix(text, `"`) && strings.Count(text, `"`) == 2
+		r.header.rowNames = quoted || cells[0] == "1" && cells[1+r.header.places[0]] == "0"
 	}
 	if r.header.rowNames {
 		cells = cells[1:]

@@ -22,6 +22,7 @@ const (
 type header struct {
 	line      int
 	separator rune
+	names     []string
 	// places holds the cell of each column, among width cells.
 	places []int
 	width  int
@@ -45,7 +46,7 @@ func findHeader(top string, columns []Column) (header, error) {
 			// NumPy writes a header as a comment. A title need not be CSV.
 			cells, _ := newCSV(strings.NewReader(strings.TrimPrefix(line, "# ")), separator).Read()
 			if h := matchHeader(cells, columns); h.found > best.found {
-				h.line, h.separator = i+1, separator
+				h.line, h.separator, h.names = i+1, separator, trimmed(cells)
 				best = h
 			}
 		}
