@@ -40,10 +40,6 @@ func (p *Program) exportCommand() *cobra.Command {
 			return err
 		}
 		dir := folder.Dir(args[0])
-		if dir.HasWritten(*to) {
-			return usage.Errorf("--to %s is a file of the run itself: choose another name", *to)
-		}
-		_, absent := os.Lstat(*to)
 		state, err := openState(dir, asked.Time)
 		if err != nil {
 			return err
@@ -52,9 +48,9 @@ func (p *Program) exportCommand() *cobra.Command {
 			p.notef("%s", usage.OneLine(state.Warning))
 		}
 		state.Source = cancellable{cmd.Context(), state.Source}
-		err = folder.WriteFile(*to, func(w io.Writer) error { return write(w, state) })
-		if err == nil && absent == nil {
-			p.notef("replaced the earlier %s", usage.OneLine(*to))
+		notes, err := dir.Export(*to, func(w io.Writer) error { return write(w, state) })
+		for _, note := range notes {
+			p.notef("%s", usage.OneLine(note))
 		}
 		return errors.Join(err, state.Close())
 	}
@@ -77,9 +73,6 @@ func exporterFor(path string) (func(io.Writer, *folder.State) error, error) {
 	}
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return nil, usage.Errorf("--to %s is a folder, a pipe or a device: name a file", path)
-	}
-	if err := folder.CheckReplace(path); err != nil {
-		return nil, err
 	}
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".npy":

@@ -33,8 +33,8 @@ func (p *Program) meanfieldCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if cmd.Flag("dim").Changed && settings.Init == "" {
-			settings.Size = "" // Only its number of sides matters here, and the flag overrides that.
+		if cmd.Flag("dim").Changed {
+			request.Dim = settings.Dim // The flag holds, whatever the sides of the file's size or init.
 		}
 		notes, err := request.Take(settings)
 		if err != nil {
@@ -51,7 +51,7 @@ func (p *Program) meanfieldCommand() *cobra.Command {
 			return err
 		}
 		for _, note := range notes {
-			p.notef("%s", note)
+			p.notef("%s", usage.OneLine(note))
 		}
 		for _, warning := range result.Warnings {
 			p.notef("warning: %s", warning)

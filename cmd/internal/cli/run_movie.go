@@ -37,6 +37,7 @@ func (f movieFlags) run(ctx context.Context, job *sim.Job, hooks sim.Hooks) (*si
 	if err := f.check(job.Settings); err != nil {
 		return nil, err
 	}
+	job.Notes = append(job.Notes, folder.LinkWarnings(*f.path)...)
 	every := max(1, (job.Steps+int64(*f.frames)-1)/int64(*f.frames))
 	recording := movie.New(job.Plan.Model, job.Plan.Array(), int(job.Steps/every)+1)
 	hooks.Watchers = append(hooks.Watchers, sim.Watcher{Steps: every, Look: func(s *sim.Simulation) error {
@@ -66,9 +67,6 @@ func (f movieFlags) check(settings sim.Settings) error {
 	}
 	if info, err := os.Stat(path); err == nil && (!settings.Force || !info.Mode().IsRegular()) {
 		return usage.Errorf("%s exists: choose another name for the movie, or replace a file with --force", path)
-	}
-	if err := folder.CheckReplace(path); err != nil {
-		return err
 	}
 	// The run makes its own folder, and those above it.
 	made := strings.HasPrefix(filepath.Clean(settings.Out)+string(filepath.Separator), dir+string(filepath.Separator))

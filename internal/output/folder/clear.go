@@ -56,8 +56,8 @@ func (d Dir) written() []string {
 		paths = append(paths, d.paths(run.tableFiles())...)
 	}
 	analysis := Dir(d.Path(AnalysisDir))
-	for name, mark := range analysis.analysisFiles() {
-		if mark.Bytes == 0 || !differs(analysis.Path(name), mark) {
+	for name, origin := range analysis.analysisFiles() {
+		if origin == Intact {
 			paths = append(paths, analysis.Path(name))
 		}
 	}
@@ -71,18 +71,10 @@ func (d Dir) paths(names []string) (paths []string) {
 	return paths
 }
 
-// HasWritten reports whether a path leads to one of the files of the run, not counting its analysis.
-func (d Dir) HasWritten(path string) bool {
-	asked, err := os.Stat(path)
-	return err == nil && slices.ContainsFunc(d.written(), func(own string) bool {
-		info, err := os.Stat(own)
-		return err == nil && os.SameFile(info, asked) && filepath.Dir(own) != d.Path(AnalysisDir)
-	})
-}
-
 // CheckResume refuses to take a run on from its time to end if that would replace a file that lotka did not write.
+// A symbolic link may stand for one of the run's files: see DetachLinks.
 func (d Dir) CheckResume(run *Record, end float64) error {
-	if err := CheckReplace(d.paths(slices.Concat(fixedFiles(), run.tableFiles()))...); err != nil {
+	if err := CheckReplace(slices.DeleteFunc(d.paths(slices.Concat(fixedFiles(), run.tableFiles())), isLink)...); err != nil {
 		return err
 	}
 	if run.SnapshotEvery == 0 {
@@ -90,7 +82,7 @@ func (d Dir) CheckResume(run *Record, end float64) error {
 	}
 	own, last := d.Snapshots(), d.snapshotAt(run.Time, run.SnapshotEvery).Time
 	for i, snapshot := range d.snapshotsUpTo(end, run.SnapshotEvery) {
-		if isOwn := i < len(own) && own[i] == snapshot && isPlain(snapshot.Path); snapshot.Time > last && !isOwn {
+		if isOwn := i < len(own) && own[i] == snapshot && (isPlain(snapshot.Path) || isLink(snapshot.Path)); snapshot.Time > last && !isOwn {
 			return usage.Errorf("%s is in the way, and is not from this run: move it", snapshot.Path)
 		}
 	}

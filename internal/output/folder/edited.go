@@ -48,23 +48,36 @@ func differs(path string, written checkpoint.Mark) bool {
 	return exists(path) && (err != nil || found != written)
 }
 
-// keepEdited copies a file that is about to be replaced to a free name, as series.edited.csv, and returns a warning.
-func keepEdited(path string) (warning string, err error) {
+// freeName returns a path such as series.edited.csv or series.edited-2.csv, which no file has.
+func freeName(path, word string) string {
 	ending := filepath.Ext(path)
-	stem := strings.TrimSuffix(path, ending) + ".edited"
-	kept := stem + ending
-	for n := 2; exists(kept); n++ {
-		kept = fmt.Sprint(stem, "-", n, ending)
+	stem := strings.TrimSuffix(path, ending) + "." + word
+	free := stem + ending
+	for n := 2; exists(free); n++ {
+		free = fmt.Sprint(stem, "-", n, ending)
 	}
-	err = WriteFile(kept, func(w io.Writer) error {
-		file, _, err := openRegular(path)
+	return free
+}
+
+func keptWarning(path, kept string) string {
+	return fmt.Sprintf("warning: %s is not as lotka wrote it: it is kept as %s", path, filepath.Base(kept))
+}
+
+// keepEdited copies a file that is about to be replaced to a free name, and returns a warning.
+func keepEdited(path string) (warning string, err error) {
+	kept := freeName(path, "edited")
+	return keptWarning(path, kept), copyFile(path, kept)
+}
+
+func copyFile(from, to string) error {
+	return WriteFile(to, func(w io.Writer) error {
+		file, _, err := openRegular(from)
 		if err != nil {
 			return err
 		}
 		_, err = io.Copy(w, file)
 		return errors.Join(err, file.Close())
 	})
-	return fmt.Sprintf("warning: %s is not as lotka wrote it: it is kept as %s", path, filepath.Base(kept)), err
 }
 
 // KeepEdits copies run.json and the tables, which a resumed run writes anew, if a person has

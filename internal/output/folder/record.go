@@ -124,7 +124,7 @@ func (d Dir) isDir() bool {
 func decodeRecord(text []byte) (*Record, error) {
 	record := &Record{text: text}
 	if err := json.Unmarshal(text, record); err != nil {
-		return nil, fmt.Errorf("the run's settings cannot be read: %w", placeJSONError(text, err))
+		return nil, fmt.Errorf("the run's settings cannot be read: %w", PlaceJSONError(text, err))
 	}
 	if record.Format != RecordFormat {
 		return nil, fmt.Errorf("these are not the settings of a run, whose format is %q", RecordFormat)

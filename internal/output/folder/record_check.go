@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"maps"
 	"path/filepath"
@@ -116,18 +115,4 @@ func (r *Record) hasForeignMembers() bool {
 // tableFiles leaves out any name that is no table's in the run's own folder.
 func (r *Record) tableFiles() []string {
 	return slices.DeleteFunc(slices.Clone(r.Tables), func(name string) bool { return name != filepath.Base(name) || filepath.Ext(name) != ".csv" })
-}
-
-// placeJSONError says on which line, and in which member, a text is not what was expected.
-func placeJSONError(text []byte, err error) error {
-	lineAt := func(offset int64) int {
-		return 1 + bytes.Count(text[:max(0, min(int(offset), len(text))-1)], []byte("\n"))
-	}
-	if syntax := (*json.SyntaxError)(nil); errors.As(err, &syntax) {
-		return fmt.Errorf("line %d is not JSON: %w", lineAt(syntax.Offset), err)
-	}
-	if misfit := (*json.UnmarshalTypeError)(nil); errors.As(err, &misfit) && misfit.Field != "" {
-		return fmt.Errorf("line %d: %s cannot be a JSON %.40s, as it is read as %v", lineAt(misfit.Offset), misfit.Field, misfit.Value, misfit.Type)
-	}
-	return err
 }

@@ -120,6 +120,7 @@ func checkStart(settings *sim.Settings) error {
 	if clash != nil {
 		return nil
 	}
-	_, err := chosen.Rules.Start(chosen.Rules.Array(lattice.Shape{1}, settings.Numerics), settings.Start, 0)
+	// Nor is a precision that is too low for the start.
+	_, err := chosen.Rules.Start(chosen.Rules.Array(lattice.Shape{1}, model.Numerics{Precision: 64}), settings.Start, 0)
 	return err
 }

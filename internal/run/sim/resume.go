@@ -161,7 +161,12 @@ func (p *resumePoint) job(adjust func(*Settings) error) (*Job, error) {
 
 // rewind removes what the run wrote after the resume point, and keeps copies of what a person has edited.
 func (p *resumePoint) rewind(out *folder.Folder) (notes []string, err error) {
-	if notes, err = out.KeepEdits(p.record); err != nil {
+	onLinks, err := out.DetachLinks(p.record)
+	if err != nil {
+		return nil, err
+	}
+	onEdits, err := out.KeepEdits(p.record)
+	if err != nil {
 		return nil, err
 	}
 	onSeries, err := out.RewindSeries(p.series)
@@ -174,7 +179,7 @@ func (p *resumePoint) rewind(out *folder.Folder) (notes []string, err error) {
 	if err == nil && p.record.SnapshotEvery > 0 {
 		err = out.RemoveSnapshotsAfter(p.record.Time, p.record.SnapshotEvery)
 	}
-	return append(notes, onSeries...), err
+	return slices.Concat(onLinks, onEdits, onSeries), err
 }
 
 // continuedBy returns the run's record, with what the simulation changes.

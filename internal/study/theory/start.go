@@ -2,51 +2,73 @@ package theory
 
 import (
 	"errors"
+	"fmt"
 	"math/big"
 	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/output/npy"
 	"github.com/lotka-sim/lotka/internal/run/sim"
 )
 
-// Take sets the model, the dimension, the start and the times to those of a run with these settings.
-// It returns the notes that such a run would give on them.
+// Take sets the model, the start and the times to those of a run with these settings, and the dimension
+// too unless r has one. No lattice is made, so it accepts some that a run would refuse. It returns notes for the user.
 func (r *Request) Take(settings sim.Settings) (notes []string, err error) {
-	r.Time, r.Sample = settings.Time, settings.Sample
-	// A run's own checks find the lattice, but no back end has to hold it, or to step through time.
-	var shape lattice.Shape
-	settings.Time, settings.Sample, settings.SnapshotEvery = nil, 0, 0
-	settings.Prepare = func(request backend.Request) (*backend.Plan, error) {
-		shape, request.Shape, request.Numerics = request.Shape, lattice.Shape{4}, model.Numerics{Dt: model.DefaultDt, Precision: 64}
-		return &backend.Plan{Request: request}, nil
-	}
-	job, err := settings.Resolve()
-	if err != nil {
+	if r.Model, err = settings.Model.With(settings.Parameters); err != nil {
 		return nil, err
 	}
-	r.Model, r.Dim, r.Start = job.Plan.Model, len(shape), job.Settings.Start
+	r.Start, r.Time, r.Sample, notes = settings.Start, settings.Time, settings.Sample, settings.Notes()
+	var held lattice.Shape
 	if settings.Init != "" {
-		r.measured, err = measureFile(settings.Init, r.Model.Rules, r.Model.Rules.Array(shape, job.Plan.Numerics))
+		if len(r.Start) > 0 {
+			err = errors.New("start sets the initial state too")
+		} else {
+			held, r.measured, err = measureFile(settings.Init, r.Model.Rules)
+		}
+		if err != nil {
+			held, r.measured = nil, nil
+			notes = append(notes, fmt.Sprintf("warning: init %s is not used: %v", settings.Init, err))
+		}
 	}
-	return job.Notes, err
+	if r.Dim == 0 {
+		r.Dim = dimension(settings, held)
+	}
+	return notes, nil
 }
 
-func measureFile(path string, rules model.Rules, array lattice.Array) (measured []float64, err error) {
+// dimension goes by dim, or else by the sides of the size or of the initial state. As in a run, those of 1
+// do not count, and dim may include them. It is 0 for the model's default.
+func dimension(settings sim.Settings, held lattice.Shape) int {
+	sides := held
+	if listed, _ := lattice.ParseShape(settings.Size, 1); len(listed) > 1 { // The run file's reader has checked it.
+		sides = listed
+	}
+	if sides == nil || settings.Dim != 0 && settings.Dim != len(sides) {
+		return settings.Dim
+	}
+	return len(sides.Squeeze())
+}
+
+func measureFile(path string, rules model.Rules) (shape lattice.Shape, measured []float64, err error) {
 	file, err := npy.Open(path)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
+	defer func() { err = errors.Join(err, file.Close()) }()
+	numerics := model.Numerics{Precision: 64}
+	if shape, err = file.Shape(rules.Array(lattice.Shape{1}, numerics).Layers); err != nil {
+		return nil, nil, err
+	}
+	array := rules.Array(shape, numerics)
 	source, err := file.Source(array, rules.CheckValue)
 	if err == nil {
 		measured, err = measure(rules, array, source)
 	}
-	return measured, errors.Join(err, file.Close())
+	return shape, measured, err
 }
 
 // measure returns what Request.measured holds.

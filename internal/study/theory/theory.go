@@ -237,7 +237,7 @@ func (r Request) orbits(theories []Theory, count int, result *Result) (figures [
 			drawn.Name = pairOrbitName
 		}
 		if theory.Integral != nil {
-			drawn.Table.Columns = append(drawn.Table.Columns, "first_integral")
+			drawn.Table.Columns = append(drawn.Table.Columns, integralColumn)
 			for t, row := range drawn.Table.Rows {
 				integral := theory.Integral(columns[0][t], columns[1][t])
 				if math.IsInf(integral, 0) {
