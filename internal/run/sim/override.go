@@ -3,6 +3,7 @@ package sim
 import (
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -57,8 +58,12 @@ func (s *Settings) noteDroppedByInit(file Settings) {
 	if file.Dim != 0 && file.Dim != s.Dim {
 		keys = append(keys, "dim")
 	}
+	note := "--init takes the place of the file's " + strings.Join(keys, " and ")
+	if len(file.Start) > 0 {
+		note = "warning: " + note
+	}
 	if keys != nil {
-		s.dropped = append(s.dropped, "--init takes the place of the file's "+strings.Join(keys, " and "))
+		s.dropped = append(s.dropped, note)
 	}
 }
 
@@ -77,7 +82,11 @@ func (s *Settings) noteDroppedInit(path string) {
 // is impossible, the largest of them gives way: it is mostly the background, and a seed or a 0 is meant
 // as it stands. Equal ones go together, so that neither names nor order matter.
 func (s *Settings) completeStart(file map[string]float64) error {
+	if len(file) == 0 {
+		return nil
+	}
 	flags := s.Start
+	s.flagStart = flags
 	s.Start = map[string]float64{}
 	maps.Copy(s.Start, file)
 	for name, density := range flags {
@@ -105,11 +114,41 @@ func (s *Settings) completeStart(file map[string]float64) error {
 			}
 		}
 	}
-	if err == nil && len(dropped) > 0 {
-		s.dropped = append(s.dropped, fmt.Sprintf("dropped the file's start %s, which cannot hold beside --start %s: starting from %s",
-			densitiesText(dropped), densitiesText(flags), densitiesText(columnsOf(rules.Sites, shares))))
+	if err != nil {
+		return err
 	}
-	return err
+	after := columnsOf(rules.Sites, shares)
+	if len(dropped) > 0 {
+		s.startNotes = []string{fmt.Sprintf("warning: dropped the file's start %s, which cannot hold beside --start %s: starting from %s",
+			DensitiesText(dropped), DensitiesText(flags), DensitiesText(after))}
+	} else if before, err := rules.Shares(file); err == nil {
+		if changed := changedUnnamed(columnsOf(rules.Sites, before), after, s.Start); changed != nil {
+			s.startNotes = []string{fmt.Sprintf("--start %s also changes %s, which the file's start leaves out: starting from %s",
+				DensitiesText(flags), strings.Join(changed, " and "), DensitiesText(after))}
+		}
+	}
+	return nil
+}
+
+// changedUnnamed lists the columns that differ by more than rounding, though start does not name them.
+func changedUnnamed(before, after, start map[string]float64) (changed []string) {
+	for _, column := range slices.Sorted(maps.Keys(after)) {
+		means := func(name string) bool {
+			_, isColumn := after[name]
+			return name == column || !isColumn && model.SameName(name, column)
+		}
+		if math.Abs(after[column]-before[column]) > 1e-15 && !slices.ContainsFunc(slices.Collect(maps.Keys(start)), means) {
+			changed = append(changed, column)
+		}
+	}
+	return changed
+}
+
+// WithoutFileStart returns the settings as they would be if the run file had no start.
+// It is false unless flags were laid over one.
+func (s Settings) WithoutFileStart() (Settings, bool) {
+	s.Start, s.startNotes = s.flagStart, nil
+	return s.Clone(), s.flagStart != nil
 }
 
 // columnsOf returns the densities of a lattice whose states have these shares.
@@ -123,7 +162,8 @@ func columnsOf(sites model.Sites, shares []float64) map[string]float64 {
 	return columns
 }
 
-func densitiesText(densities map[string]float64) string {
+// DensitiesText spells densities as --start does, to six digits.
+func DensitiesText(densities map[string]float64) string {
 	var pairs []string
 	for _, name := range slices.Sorted(maps.Keys(densities)) {
 		pairs = append(pairs, fmt.Sprintf("%s=%.6g", name, densities[name]))

@@ -62,10 +62,13 @@ type Settings struct {
 	replacedSize string
 	// dropped has a note for each setting that has given way to a flag.
 	dropped []string
+	// flagStart is what the flags alone gave, where they were laid over a file's start. startNotes says what came of that.
+	flagStart  map[string]float64
+	startNotes []string
 }
 
 // Notes tells the user what was lost when later settings were laid over earlier ones. A job's notes begin with these.
-func (s Settings) Notes() []string { return slices.Concat(s.dropped, s.lostDimension()) }
+func (s Settings) Notes() []string { return slices.Concat(s.dropped, s.startNotes, s.lostDimension()) }
 
 // Clone returns settings that can be changed without touching these.
 func (s Settings) Clone() Settings {

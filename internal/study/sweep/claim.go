@@ -99,7 +99,7 @@ func (st *store) survey(force bool, knownClaim int) (contents, error) {
 		return c, usage.Errorf("%s is in the way, and there is no sound %s with it: move it, or choose another --out", stranger, recordFile)
 	}
 	for _, name := range present {
-		if !slices.Contains(c.latest().outputs(), name) {
+		if !slices.Contains(c.outputs(st.dir), name) {
 			return c, inTheWay(st.dir.Path(name))
 		}
 	}
@@ -196,17 +196,17 @@ func (st *store) join(s Sweep) error {
 		case err != nil:
 			return err
 		default:
-			return errors.Join(st.supersede(c.latest()), st.show(c.claims+1, &st.record))
+			return errors.Join(st.supersede(c), st.show(c.claims+1, &st.record))
 		}
 	}
 }
 
 // supersede deals with what the record that this sweep extends, if any, has left.
-func (st *store) supersede(earlier *record) (err error) {
-	if earlier != nil && earlier.InitDigest != st.record.InitDigest {
+func (st *store) supersede(c contents) (err error) {
+	if earlier := c.latest(); earlier != nil && earlier.InitDigest != st.record.InitDigest {
 		st.notes = append(st.notes, fmt.Sprintf("warning: %s has no digest of its initial state; its runs are taken to have started from what %s holds now", st.dir, st.record.Settings.Init))
 	}
-	for _, name := range earlier.outputs() {
+	for _, name := range c.outputs(st.dir) {
 		if !slices.Contains(st.record.outputs(), name) {
 			err = errors.Join(err, removeFile(st.dir.Path(name)))
 		}
@@ -216,7 +216,7 @@ func (st *store) supersede(earlier *record) (err error) {
 
 // replace puts this sweep in the place of whichever the folder holds.
 func (st *store) replace(c contents) error {
-	if err := st.clear(c.latest()); err != nil {
+	if err := st.clear(c); err != nil {
 		return err
 	}
 	number := st.lastClaim(0) + 1

@@ -125,7 +125,7 @@ type leftOut struct {
 
 func (l *leftOut) add(path string, text []byte, offset int) {
 	if l.count++; l.count == 1 {
-		l.first = fmt.Sprintf("%s, line %d", path, lineAt(text, offset))
+		l.first = fmt.Sprintf("%s, line %d", path, folder.LineAt(text, offset))
 	}
 }
 

@@ -3,7 +3,6 @@ package sweep
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -26,6 +25,8 @@ type record struct {
 	Replicas int    `json:"replicas"`
 	// InitDigest is the SHA-256 of the file that Settings.Init names. Older folders have none.
 	InitDigest string `json:"init_sha256,omitempty"`
+	// StartOfFlags marks a sweep from release 0.1 whose start owes nothing to its run file's.
+	StartOfFlags bool `json:"start_of_flags,omitempty"`
 }
 
 // record leaves out the seed, which the folder may fix, and the hardware, which does not change a result.
@@ -48,8 +49,11 @@ func (s Sweep) record() (record, error) {
 	if task.Backend != backend.Reference {
 		task.Backend = ""
 	}
+	if s.storedStart != nil {
+		task.Start = s.storedStart
+	}
 	digest, err := InitDigest(task.Init)
-	return record{recordFormat, task, s.Axes, s.Replicas, digest}, err
+	return record{recordFormat, task, s.Axes, s.Replicas, digest, s.storedStart != nil}, err
 }
 
 // emptyFile counts as a missing one, since nothing is lost with it.
@@ -68,22 +72,13 @@ func readRecord(path string) (*record, error) {
 		return nil, emptyFile(path)
 	}
 	r := &record{}
-	err = json.Unmarshal(text, r)
-	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return nil, fmt.Errorf("%s, line %d: %w", path, lineAt(text, int(syntax.Offset)), err)
+	if err := json.Unmarshal(text, r); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, folder.PlaceJSONError(text, err))
 	}
-	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && mismatch.Field != "" {
-		return nil, fmt.Errorf("%s: %s cannot be the %.40s", path, mismatch.Field, mismatch.Value)
-	}
-	if err != nil || r.Format != recordFormat {
+	if r.Format != recordFormat {
 		return nil, fmt.Errorf("%s does not hold the settings of a sweep", path)
 	}
 	return r, nil
-}
-
-// lineAt counts from 1, for any of the three kinds of line end.
-func lineAt(text []byte, offset int) int {
-	return 1 + max(bytes.Count(text[:offset], []byte("\n")), bytes.Count(text[:offset], []byte("\r")))
 }
 
 func (r record) save(path string) error {
@@ -166,18 +161,22 @@ func (r *record) outputs() []string {
 	if r == nil {
 		return nil
 	}
-	varied := 0
-	for _, axis := range r.Vary {
-		if len(axis.Values) > 1 {
-			varied++
-		}
-	}
 	names := []string{SummaryFile, runsFile}
-	if varied > 0 {
+	if r.varied() > 0 {
 		names = append(names, curvesFile)
 	}
-	if varied == 2 {
+	if r.varied() == 2 {
 		names = append(names, phaseFile)
 	}
 	return names
+}
+
+// varied counts the axes with more than one value.
+func (r *record) varied() (count int) {
+	for _, axis := range r.Vary {
+		if len(axis.Values) > 1 {
+			count++
+		}
+	}
+	return count
 }

@@ -91,6 +91,9 @@ func (s Sweep) openStore() (_ *store, err error) {
 	if err != nil {
 		return nil, errors.Join(err, st.shard.Close())
 	}
+	if s.startWarning != "" {
+		st.notes = append(st.notes, s.startWarning)
+	}
 	st.seed = st.record.Settings.Seed
 	return st, nil
 }
@@ -135,7 +138,7 @@ func makeDraft(parent string) (folder.Dir, error) {
 
 // clear removes what an earlier sweep wrote, unless it is still running. It leaves sweep.json, by which
 // a half cleared folder is still known as a sweep's.
-func (st *store) clear(earlier *record) (err error) {
+func (st *store) clear(earlier contents) (err error) {
 	var others []*folder.Folder
 	defer func() {
 		for _, other := range others {
@@ -156,7 +159,7 @@ func (st *store) clear(earlier *record) (err error) {
 		}
 		others = append(others, other)
 	}
-	for _, name := range earlier.outputs() {
+	for _, name := range earlier.outputs(st.dir) {
 		paths = append(paths, st.dir.Path(name))
 	}
 	claims := foldersIn(st.inJournal(), claimName)

@@ -334,8 +334,8 @@ func TestAChangedRecordIsRefusedWithItsCause(t *testing.T) {
 	for _, c := range []struct{ old, new, says string }{
 		{`"time": 100`, `"time": 50`, "sweep.json differs in time"},
 		{`"seed": 7`, `"seed": 8`, "sweep.json differs in seed"},
-		{`"time": 100,`, `"time": 100`, `sweep.json, line \d+: invalid character`},
-		{`"replicas": 1`, `"replicas": 1.5`, "sweep.json: replicas cannot be the number 1.5"},
+		{`"time": 100,`, `"time": 100`, `sweep.json: line \d+ is not JSON: invalid character`},
+		{`"replicas": 1`, `"replicas": 1.5`, `sweep.json: line \d+: replicas cannot be a JSON number 1.5`},
 		{recordFormat, "notes", "sweep.json does not hold the settings of a sweep"},
 	} {
 		s := small(t, "contact", 1)

@@ -38,6 +38,10 @@ type Sweep struct {
 	Note     func(string)
 	Progress func(done, all int)
 
+	// storedStart, if not nil, is Settings.Start as the folder spells it. See inTermsOf.
+	storedStart  map[string]float64
+	startWarning string
+
 	// tryLock and sleep, if not nil, stand in for the system's, so that tests can play a cluster's file system.
 	tryLock folder.TryLock
 	sleep   func(time.Duration)
@@ -54,6 +58,12 @@ type run struct {
 func (s Sweep) Run(ctx context.Context) (summary *Summary, err error) {
 	if s.Shard.Count > 1 && (s.Settings.Out == "" || s.Settings.Force) {
 		return nil, usage.Errorf("shards share one folder: give each the same --out, and no --force, which would clear the others' work")
+	}
+	if s.Settings.Out != "" && !s.Settings.Force {
+		found, _ := (&store{dir: folder.Dir(s.Settings.Out)}).read(0) // Opening the store reports any damage.
+		if s, err = s.inTermsOf(found); err != nil {
+			return nil, err
+		}
 	}
 	g, err := s.grid()
 	if err != nil {
