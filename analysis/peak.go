@@ -26,7 +26,7 @@ func (s *Spectrum) Peak() (Peak, bool) {
 	if len(maxima) == 0 {
 		return Peak{}, false
 	}
-	return s.refine(maxima[0], 1), true
+	return s.refine(smoothest(maxima, maxima[0]), 1), true
 }
 
 // Harmonics returns the maxima that stand out at 2 to 8 times the frequency of [Spectrum.Peak].
@@ -35,12 +35,12 @@ func (s *Spectrum) Harmonics() []Peak {
 	maxima := s.maxima()
 	var harmonics []Peak
 	for order := 2; order <= highestOrder && len(maxima) > 0; order++ {
-		main := maxima[0]
+		main := smoothest(maxima, maxima[0])
 		reach := min(float64(order)*main.halfWidth, main.bin/4)
 		near := func(m maximum) bool { return math.Abs(m.bin-float64(order)*main.bin) <= reach }
 		if i := slices.IndexFunc(maxima, near); i >= 0 {
 			// The refinement of a faint maximum can climb to a stronger one.
-			if peak := s.refine(maxima[i], order); math.Abs(peak.Frequency.Value/s.Frequency[1]/main.bin-float64(order)) < 0.5 {
+			if peak := s.refine(smoothest(maxima, maxima[i]), order); math.Abs(peak.Frequency.Value/s.Frequency[1]/main.bin-float64(order)) < 0.5 {
 				harmonics = append(harmonics, peak)
 			}
 		}
@@ -49,7 +49,19 @@ func (s *Spectrum) Harmonics() []Peak {
 }
 
 // maximum is a significant peak of the smoothed spectrum, measured in frequency bins.
-type maximum struct{ bin, halfWidth, power float64 }
+type maximum struct{ bin, halfWidth, power, smoothing float64 }
+
+// smoothest returns a peak as the most smoothing shows it that keeps its shape. With the least, the
+// top of a broad peak is a spike of noise, however long the series.
+func smoothest(maxima []maximum, peak maximum) maximum {
+	best := peak
+	for _, m := range maxima {
+		if m.smoothing > best.smoothing && m.smoothing <= m.halfWidth/2 && m.power >= 0.6*peak.power && math.Abs(m.bin-peak.bin) <= m.halfWidth {
+			best = m
+		}
+	}
+	return best
+}
 
 // maxima searches at every scale of smoothing, and returns the highest first.
 func (s *Spectrum) maxima() []maximum {
@@ -70,7 +82,7 @@ func (s *Spectrum) maxima() []maximum {
 		contrast := noiseContrast(len(power), width)
 		for i := range curve {
 			if halfWidth, ok := isProminent(curve, i, contrast); ok {
-				maxima = append(maxima, maximum{float64(i * stride), halfWidth * float64(stride), curve[i]})
+				maxima = append(maxima, maximum{float64(i * stride), halfWidth * float64(stride), curve[i], float64(width)})
 			}
 		}
 	}

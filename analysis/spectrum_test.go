@@ -45,6 +45,22 @@ func TestPeakOfAShortSeries(t *testing.T) {
 	}
 }
 
+// However long the series, the highest point of a faint peak is a spike of noise.
+func TestAFaintPeakSharpensWithTheLength(t *testing.T) {
+	const a, b, trials = 1.2, -0.5, 10
+	generator := rand.New(rand.NewPCG(1, 2))
+	var sums [2]float64
+	for i, n := range []int{10_000, 160_000} {
+		for range trials {
+			sums[i] += peakOf(autoregressive(generator, n, a, b), 1).Error
+		}
+	}
+	// The noise falls fourfold, and the shift that smoothing causes stays.
+	if !(sums[1] < sums[0]/2) {
+		t.Errorf("the error falls from %v to %v", sums[0]/trials, sums[1]/trials)
+	}
+}
+
 func TestNoiseAndDecayHaveNoPeak(t *testing.T) {
 	generator, found := rand.New(rand.NewPCG(1, 2)), 0
 	for trial := range 300 {

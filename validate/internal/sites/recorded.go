@@ -57,18 +57,25 @@ func recordedCases() (cases []harness.Case) {
 	return cases
 }
 
-// lengths is how many times the recorded run is repeated. The broad peaks of 2D need more than one.
+// lengths is how many times the recorded run is repeated. A broad peak needs more than one.
 func (r recorded) lengths() int {
-	if r.dim == 2 && r.peak > 0 {
+	switch {
+	case r.peak == 0 || r.isSharp():
+		return 1
+	case r.dim == 2:
 		return 6
+	default:
+		return 2
 	}
-	return 1
 }
+
+// isSharp reports whether the lattice oscillates as a whole, which a large σ shows.
+func (r recorded) isSharp() bool { return r.deviation[0] > 0.1 }
 
 // run repeats the recorded run, so the difference has up to √2 times the recorded error.
 func (r recorded) run(t *harness.Trial, system harness.System) error {
-	// The recorded peaks have no errors, and most are broad. The sharp one is where σ is large.
-	const scheduleBias, oscillating, broadPeak, sharpPeak = 0.001, 0.1, 0.2, 0.02
+	// The recorded peaks have no errors, and most are broad.
+	const scheduleBias, broadPeak, sharpPeak = 0.001, 0.2, 0.02
 	s := sampling{burnIn: r.time / 10, batch: r.time * 9 / 10 / recordedBatches, batches: recordedBatches * r.lengths()}
 	// A crash from the default start would end the run near the transition.
 	if r.model == "lipowski" {
@@ -95,7 +102,7 @@ func (r recorded) run(t *harness.Trial, system harness.System) error {
 		// The bias of the means would exceed most deviations, so here it shrinks with them.
 		compare("sd of "+run.columns[0].Name, r.deviation, run.deviation(0), min(bias, 0.02*r.deviation[0]))
 		if share := broadPeak; r.peak > 0 {
-			if r.deviation[0] > oscillating {
+			if r.isSharp() {
 				share = sharpPeak
 			}
 			_, peak := run.spectrum(name, 0)
