@@ -3,7 +3,10 @@ package analysis_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/lotka-sim/lotka/analysis"
 )
@@ -45,19 +48,20 @@ func TestPeakOfAShortSeries(t *testing.T) {
 	}
 }
 
-// However long the series, the highest point of a faint peak is a spike of noise.
-func TestAFaintPeakSharpensWithTheLength(t *testing.T) {
-	const a, b, trials = 1.2, -0.5, 10
+// However long the series, the highest point of a faint peak is a spike of noise. A fit that took
+// its width from that would give errors that scatter widely.
+func TestAFaintPeakHasASteadyError(t *testing.T) {
+	const a, b = 1.1, -0.8
 	generator := rand.New(rand.NewPCG(1, 2))
-	var sums [2]float64
-	for i, n := range []int{10_000, 160_000} {
-		for range trials {
-			sums[i] += peakOf(autoregressive(generator, n, a, b), 1).Error
-		}
+	var errors []float64
+	for range 12 {
+		series := autoregressive(generator, 100_000, 0, 0)
+		floats.AddScaled(series, 0.12, autoregressive(generator, len(series), a, b))
+		errors = append(errors, peakOf(series, 1).Error)
 	}
-	// The noise falls fourfold, and the shift that smoothing causes stays.
-	if !(sums[1] < sums[0]/2) {
-		t.Errorf("the error falls from %v to %v", sums[0]/trials, sums[1]/trials)
+	// An error from fifteen segments is itself good to 19%. Allow three times that either way.
+	if !(slices.Max(errors)/1.57 < slices.Min(errors)/0.43) {
+		t.Errorf("errors %v", errors)
 	}
 }
 
