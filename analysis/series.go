@@ -61,8 +61,8 @@ func MomentsOf(series []float64) Moments {
 	// Few slow modes are often quiet by chance. An amplitude also has rare deep dips, which they miss.
 	m.Mean.Error = noise.deviation * (1 + 0.06*noise.slowShare)
 	if noise.oscillates {
-		m.Mean.Error = noise.deviation * (1 + 0.4*noise.slowShare)
-		ofSquares.deviation *= 1 + 0.1*ofSquares.slowShare
+		m.Mean.Error = noise.deviation * (1 + 0.65*noise.slowShare)
+		ofSquares.deviation *= 1 + 0.13*ofSquares.slowShare
 	}
 	if min(times, 1.5*float64(len(series))) < timesForSpread {
 		return m
