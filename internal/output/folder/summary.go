@@ -24,13 +24,17 @@ type ColumnSummary struct {
 // Extinctions says in a line each which species are gone, and since when.
 func (s *Summary) Extinctions() (lines []string) {
 	for _, column := range s.Columns {
-		switch {
-		case column.ExtinctAt == nil:
-		case *column.ExtinctAt == 0:
-			lines = append(lines, column.Name+": none from the start")
-		default:
-			lines = append(lines, fmt.Sprintf("%s died out at t = %.10g", column.Name, *column.ExtinctAt))
+		if column.ExtinctAt != nil {
+			lines = append(lines, DiedOut(column.Name, *column.ExtinctAt))
 		}
 	}
 	return lines
+}
+
+// DiedOut words a population's extinction at a time.
+func DiedOut(name string, t float64) string {
+	if t == 0 {
+		return name + ": none from the start"
+	}
+	return fmt.Sprintf("%s died out at t = %.10g", name, t)
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/output/folder"
 )
 
 // Event is a row from which a column has a new fate.
@@ -89,12 +90,8 @@ func (c *Course) fatesAt(row int) []model.Fate {
 // Describe words an extinction.
 func (c *Course) Describe(extinction Event) string {
 	name := c.rules.Columns()[extinction.Column]
-	switch {
-	case extinction.Time == 0:
-		return name + ": none from the start"
-	case extinction.Row == 0:
+	if extinction.Row == 0 && extinction.Time != 0 { // The series begins after the run did.
 		return fmt.Sprintf("%s died out by t = %.10g", name, extinction.Time)
-	default:
-		return fmt.Sprintf("%s died out at t = %.10g", name, extinction.Time)
 	}
+	return folder.DiedOut(name, extinction.Time)
 }

@@ -105,14 +105,13 @@ func (a *analyser) addSpectra() {
 	a.add("spectrum", a.since(), table, plot)
 }
 
-// thinned averages a long curve in bins a thousandth of x wide. More points would not show on a
-// logarithmic axis, and take minutes to draw.
+// thinned averages a long curve in logBins. More points would not show on a logarithmic axis,
+// and take minutes to draw.
 func thinned(curve figure.Curve) figure.Curve {
 	x, y := curve.X, curve.Y
 	curve.X, curve.Y = nil, nil
-	for first := 0; first < len(x); {
-		end := min(len(x), first+1+first/1000)
-		curve.X, curve.Y, first = append(curve.X, stat.Mean(x[first:end], nil)), append(curve.Y, stat.Mean(y[first:end], nil)), end
+	for first, end := range logBins(len(x)) {
+		curve.X, curve.Y = append(curve.X, stat.Mean(x[first:end], nil)), append(curve.Y, stat.Mean(y[first:end], nil))
 	}
 	return curve
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -192,15 +193,26 @@ func (a *analyser) addStructure(s *space, when string) {
 	}
 }
 
-// rebinned joins the shells of a long lattice beyond the thousandth, in bins a thousandth of q wide.
+// logBins yields ranges of count points: each of the first thousand alone, and then bins a thousandth
+// of their place wide.
+func logBins(count int) iter.Seq2[int, int] {
+	return func(yield func(first, end int) bool) {
+		for first := 0; first < count; first += 1 + first/1000 {
+			if !yield(first, min(count, first+1+first/1000)) {
+				return
+			}
+		}
+	}
+}
+
+// rebinned joins the shells of a long lattice in logBins.
 func rebinned(q []float64, curve []analysis.Estimate, shells []analysis.Shell) (centres []float64, means []analysis.Estimate, modes []int) {
-	for first := 0; first < len(q); {
-		end, count := min(len(q), first+1+first/1000), 0
+	for first, end := range logBins(len(q)) {
+		count := 0
 		for _, shell := range shells[first:end] {
 			count += shell.Modes
 		}
 		centres, means, modes = append(centres, stat.Mean(q[first:end], nil)), append(means, tables.Pool(curve[first:end])), append(modes, count)
-		first = end
 	}
 	return centres, means, modes
 }
