@@ -20,7 +20,8 @@ type Request struct {
 	Threads int
 	SIMD    simd.Set
 	// Device is the number that `lotka devices` gives a GPU, or nil for the best one.
-	Device *int
+	Device   *int
+	Dispatch Dispatch
 	// BlockLimit lowers the largest storage block on the GPU, in bytes, so that tests can split small lattices.
 	BlockLimit int
 	// GPU is the device that the gpu back end opens. choose.Plan fills it in from Device and BlockLimit,

@@ -93,10 +93,17 @@ func (c *Context) Download(data []byte, from *Buffer, offset int) error {
 	for done := 0; done < len(data) && c.err == nil; done += stagingBytes {
 		piece := data[done:min(done+stagingBytes, len(data))]
 		c.Copy(c.staging, 0, from.Range(offset+done, len(piece)))
-		c.driver.read(c.staging.id, piece)
+		c.read(c.staging, piece)
 	}
 	c.queued = 0
 	return c.check()
+}
+
+func (c *Context) read(staging *Buffer, data []byte) {
+	if c.err == nil {
+		c.driver.read(staging.id, data)
+		c.work.Reads++
+	}
 }
 
 // Clear zeroes a range of whole words.

@@ -7,13 +7,17 @@ import "fmt"
 type Context struct {
 	Limits Limits
 
-	driver   driver
-	err      error
-	buffers  map[*Buffer]bool
-	programs []*Program
-	staging  *Buffer
+	driver     driver
+	instrument Instrument
+	work       Work
+	err        error
+	buffers    map[*Buffer]bool
+	programs   []*Program
+	staging    *Buffer
 	// pendingBarriers holds the barriers that have not been issued since the last dispatch.
 	pendingBarriers uint32
+	// together says that the next dispatch need not wait for the last.
+	together bool
 	// queued estimates the instructions since the last flush.
 	queued float64
 }

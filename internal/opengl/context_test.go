@@ -57,6 +57,23 @@ func TestBarriersAndFlushesComeWhereDriversNeedThem(t *testing.T) {
 	}
 }
 
+func TestIndependentWorkDoesNotWait(t *testing.T) {
+	device, r, program := openRecorder(t)
+	err := device.Do(func(c *Context) error {
+		buffer, readback := c.NewBuffer(256), c.NewReadback(4)
+		c.Dispatch(program, 1, nil, buffer.All())
+		c.Together()
+		c.Dispatch(program, 2, nil, buffer.All())
+		readback.Start(buffer.Range(0, 4))
+		c.Dispatch(program, 3, nil, buffer.All())
+		return readback.Wait(make([]byte, 4))
+	})
+	const want = "dispatch dispatch barrier(200) copy flush barrier(2000) dispatch read"
+	if got := strings.Join(r.calls, " "); err != nil || got != want || device.Work() != (Work{Dispatches: 3, Groups: 6, Reads: 1}) {
+		t.Errorf("got %s, %+v and %v,\nwant %s", got, device.Work(), err, want)
+	}
+}
+
 func TestAFaultFailsEveryLaterCall(t *testing.T) {
 	for _, fault := range []error{ErrLost, ErrOutOfMemory} {
 		device, r, _ := openRecorder(t)

@@ -33,7 +33,7 @@ func (i Info) Open() (*Device, error) {
 	d.call(func() {
 		var raw driver
 		if raw, err = i.connect(); err == nil {
-			d.context = &Context{Limits: i.Limits, driver: raw, buffers: map[*Buffer]bool{}}
+			d.context = &Context{Limits: i.Limits, instrument: i.Instrument, driver: raw, buffers: map[*Buffer]bool{}}
 		}
 	})
 	if err != nil {

@@ -26,6 +26,8 @@ type Info struct {
 	// Software is set for a renderer that runs on the processor.
 	Software bool
 	Limits   Limits
+	// Instrument is for tests.
+	Instrument Instrument
 
 	connect func() (driver, error)
 }

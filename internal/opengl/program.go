@@ -51,7 +51,13 @@ func (c *Context) Compile(source string) (*Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	made, err := c.driver.compile(source)
+	given := source
+	if c.instrument.Rewrite != nil {
+		if given, err = c.instrument.Rewrite(source); err != nil {
+			return nil, err
+		}
+	}
+	made, err := c.driver.compile(given)
 	if err != nil {
 		if fault := c.check(); fault != nil {
 			return nil, fault
@@ -70,14 +76,30 @@ func (p *Program) Groups(invocations int) int { return (invocations + p.groupSiz
 // shader finds its own by groupIndex(), never by gl_WorkGroupID or gl_GlobalInvocationID, since
 // large dispatches are folded and cut.
 func (c *Context) Dispatch(p *Program, groups int, args []uint32, ranges ...Range) {
+	if call := (Call{p, 0, groups, args, ranges}); c.instrument.Dispatch != nil && groups > 0 {
+		c.instrument.Dispatch(c, call, c.run)
+	} else {
+		c.run(call)
+	}
+	c.together = false
+}
+
+// Together lets the next dispatch run at the same time as the one just before it. Neither may touch
+// a word that the other writes.
+func (c *Context) Together() { c.together = true }
+
+func (c *Context) run(call Call) {
+	p, groups, ranges := call.Program, call.Groups, call.Ranges
 	if groups < 0 || groups > math.MaxUint32 {
 		c.failf("a dispatch of %d work groups", groups)
 	}
 	if groups == 0 || !c.bindable(ranges) {
 		return
 	}
-	c.barrier(barrierStorage)
-	c.driver.use(p.linked, args)
+	if !c.together {
+		c.barrier(barrierStorage)
+	}
+	c.driver.use(p.linked, call.Args)
 	for i, r := range ranges {
 		c.driver.bind(i, r.Buffer.id, r.Offset, r.Size)
 	}
@@ -86,10 +108,12 @@ func (c *Context) Dispatch(p *Program, groups int, args []uint32, ranges ...Rang
 		count := min(groups-first, max(submissionBudget/groupCost, 1), maxGroups*maxGroups)
 		columns := min(count, maxGroups)
 		rows := count / columns
-		c.driver.dispatch(p.linked, uint32(first), uint32(columns), uint32(rows))
+		c.driver.dispatch(p.linked, uint32(call.First+first), uint32(columns), uint32(rows))
+		c.work.Dispatches++
 		c.addCost(commandCost + float64(columns*rows)*float64(groupCost))
 		first += columns * rows
 	}
+	c.work.Groups += int64(groups)
 	c.pendingBarriers = barrierAll
 }
 

@@ -168,4 +168,6 @@ func words(numbers ...int) []uint32 {
 
 func (e *engine) Updates() float64 { return e.scheme.Updates(e.now - e.begun) }
 
+func (e *engine) Work() opengl.Work { return e.device.Work() }
+
 func (e *engine) Close() error { return e.device.Close() }

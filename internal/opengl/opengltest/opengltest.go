@@ -1,5 +1,5 @@
-// Package opengltest gives tests a device, and a second compiler for their shaders. What is missing
-// fails the test: nothing is skipped.
+// Package opengltest gives tests a device, a second compiler for their shaders, a test for races and
+// a count of the traffic with memory. What is missing fails the test: nothing is skipped.
 package opengltest
 
 import (

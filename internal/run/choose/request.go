@@ -17,12 +17,23 @@ const MaxThreads = 4096
 
 // Name returns the back end that a user has named, in any letter case.
 func Name(asked backend.Name) (backend.Name, error) {
-	known := []string{string(backend.Auto), string(backend.GPU), string(backend.CPU), string(backend.Reference)}
-	name := strings.ToLower(string(asked))
-	if !slices.Contains(known, name) {
-		return "", usage.Unknown("back end", string(asked), known)
+	return oneOf("back end", asked, backend.Auto, backend.GPU, backend.CPU, backend.Reference)
+}
+
+// Dispatch returns the way of dispatching that a user has named, in any letter case.
+func Dispatch(asked backend.Dispatch) (backend.Dispatch, error) {
+	return oneOf("dispatch", asked, backend.Timed, backend.Fused, backend.Split)
+}
+
+func oneOf[Word ~string](kind string, asked Word, known ...Word) (Word, error) {
+	if word := Word(strings.ToLower(string(asked))); slices.Contains(known, word) {
+		return word, nil
 	}
-	return backend.Name(name), nil
+	names := make([]string, len(known))
+	for i, word := range known {
+		names[i] = string(word)
+	}
+	return "", usage.Unknown(kind, string(asked), names)
 }
 
 // Threads checks a number of threads. Zero means one for each core.
@@ -37,6 +48,9 @@ func Threads(asked int) (int, error) {
 func resolve(r backend.Request) (backend.Request, error) {
 	var err error
 	if r.Backend, err = Name(cmp.Or(r.Backend, backend.Auto)); err != nil {
+		return r, err
+	}
+	if r.Dispatch, err = Dispatch(cmp.Or(r.Dispatch, backend.Timed)); err != nil {
 		return r, err
 	}
 	if r.Threads, err = Threads(r.Threads); err != nil {

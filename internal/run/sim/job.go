@@ -62,7 +62,7 @@ func (s Settings) plan(chosen *model.Model, shape lattice.Shape) (*backend.Plan,
 	}
 	return prepare(backend.Request{
 		Model: chosen, Shape: shape, Numerics: s.Numerics,
-		Backend: cmp.Or(s.Backend, backend.Auto), Threads: s.Threads, SIMD: s.SIMD, Device: s.Device, BlockLimit: s.BlockLimit,
+		Backend: cmp.Or(s.Backend, backend.Auto), Threads: s.Threads, SIMD: s.SIMD, Device: s.Device, Dispatch: s.Dispatch, BlockLimit: s.BlockLimit,
 	})
 }
 

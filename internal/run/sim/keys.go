@@ -24,7 +24,7 @@ const (
 	TimeKeys                       // time, sample
 	SeedKeys                       // seed
 	NumericsKeys                   // dt, precision, method
-	BackendKeys                    // backend, threads, device, simd, block-limit
+	BackendKeys                    // backend, threads, device, simd, dispatch, block-limit
 	FolderKeys                     // out, force, snapshot-every and the checkpoints'
 
 	AllKeys = 2*FolderKeys - 1
@@ -70,6 +70,7 @@ func Keys() []Key {
 			func(s *Settings, v value) error { n, err := v.whole(0, math.MaxInt16); s.Device = &n; return err }},
 		{"simd", BackendKeys, "the instruction `set`: auto (default), avx512, avx2 or none", false,
 			func(s *Settings, v value) error { set, err := v.word(); s.SIMD = simd.Set(set); return err }},
+		{"dispatch", BackendKeys, "the `way` in which the GPU takes a step: auto (default), fused or split", false, setDispatch},
 		{"block-limit", BackendKeys, "split the lattice on the GPU into storage blocks of at most `BYTES` (default: the driver's limit)", false,
 			func(s *Settings, v value) (err error) { s.BlockLimit, err = v.whole(1, 1<<40); return }},
 		{"out", FolderKeys, "the run's folder `DIR` (default: a new one under out/)", false,
@@ -161,6 +162,11 @@ func setPrecision(s *Settings, v value) (err error) {
 		return v.refuse("use 32 or 64")
 	}
 	return nil
+}
+
+func setDispatch(s *Settings, v value) (err error) {
+	s.Dispatch, err = choose.Dispatch(backend.Dispatch(strings.TrimSpace(v.text)))
+	return err
 }
 
 func setBackend(s *Settings, v value) (err error) {

@@ -37,10 +37,11 @@ type Settings struct {
 	Seed     *uint64
 	Numerics model.Numerics
 
-	Backend backend.Name
-	Threads int
-	Device  *int
-	SIMD    simd.Set
+	Backend  backend.Name
+	Threads  int
+	Device   *int
+	SIMD     simd.Set
+	Dispatch backend.Dispatch
 	// BlockLimit lowers the largest storage block on the GPU, in bytes.
 	BlockLimit int
 

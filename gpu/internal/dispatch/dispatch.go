@@ -1,0 +1,73 @@
+// Package dispatch chooses between the fused and the split way to take a step, by timing both on the device.
+package dispatch
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/opengl"
+)
+
+const (
+	// An idle card needs some tens of milliseconds to reach its full clock rate.
+	trialTime  = 100 * time.Millisecond
+	mostRounds = 256
+)
+
+// Choice is the way that an engine has taken. It implements backend.Dispatcher.
+type Choice struct {
+	Way    backend.Dispatch
+	reason string
+}
+
+// Dispatch implements backend.Dispatcher.
+func (c Choice) Dispatch() (backend.Dispatch, string) { return c.Way, c.reason }
+
+// Trial queues a short piece of typical work, the same for both ways. It compiles what it needs at its first call.
+type Trial func(way backend.Dispatch) error
+
+// Choose returns the way that was asked for. Without one it times the trial, which spoils the lattice.
+func Choose(c *opengl.Context, asked backend.Dispatch, trial Trial) (Choice, error) {
+	if asked == backend.Fused || asked == backend.Split {
+		return Choice{Way: asked}, nil
+	}
+	choice, err := faster(func(way backend.Dispatch) (time.Duration, error) {
+		began := time.Now()
+		err := errors.Join(trial(way), c.Finish())
+		return time.Since(began), err
+	})
+	if fault := c.Err(); fault != nil {
+		return choice, fault
+	}
+	return choice, err
+}
+
+func faster(timeOf func(backend.Dispatch) (time.Duration, error)) (Choice, error) {
+	// The warm-up is not timed: a driver may compile a shader only at its first dispatch.
+	if _, err := timeOf(backend.Split); err != nil {
+		return Choice{}, err
+	}
+	if _, err := timeOf(backend.Fused); err != nil {
+		return Choice{backend.Split, fmt.Sprintf("auto chose --dispatch split, as fused does not run: %v", err)}, nil
+	}
+	ways, best := [2]backend.Dispatch{backend.Fused, backend.Split}, [2]time.Duration{}
+	var spent time.Duration
+	for round := 0; round < 2 || round < mostRounds && spent < trialTime; round++ {
+		for i, way := range ways {
+			took, err := timeOf(way)
+			if err != nil {
+				return Choice{}, err
+			}
+			// Noise only ever adds time.
+			if spent += took; round == 0 || took < best[i] {
+				best[i] = max(took, 1)
+			}
+		}
+	}
+	if best[1] < best[0] {
+		ways[0], ways[1], best[0], best[1] = ways[1], ways[0], best[1], best[0]
+	}
+	return Choice{ways[0], fmt.Sprintf("auto chose --dispatch %s: it ran %.2f times as fast as %s", ways[0], float64(best[1])/float64(best[0]), ways[1])}, nil
+}

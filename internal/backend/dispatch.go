@@ -1,0 +1,28 @@
+package backend
+
+import "github.com/lotka-sim/lotka/internal/opengl"
+
+// Dispatch is how the gpu back end cuts a step into dispatches, as --dispatch spells it. All ways give the same bits.
+type Dispatch string
+
+// The values of --dispatch.
+const (
+	// Timed takes the faster of the other two, by timing them on the device.
+	Timed Dispatch = "auto"
+	// Fused does whole phases or steps in one dispatch.
+	Fused Dispatch = "fused"
+	// Split has a dispatch for each visit or stage.
+	Split Dispatch = "split"
+)
+
+// Dispatcher is an engine that can run either Fused or Split.
+type Dispatcher interface {
+	// Dispatch returns the one in use and, if it was chosen by timing, a line that says so.
+	Dispatch() (chosen Dispatch, reason string)
+}
+
+// Counter is an engine on a GPU.
+type Counter interface {
+	// Work counts what it has asked of the device since it was opened.
+	Work() opengl.Work
+}
