@@ -68,7 +68,7 @@ func prepareSites(rules model.SiteRules, r backend.Request) (int, backend.Opener
 	if err != nil {
 		return 0, nil, err
 	}
-	plan, err := sites.Prepare(board, r.GPU, r.Ring)
+	plan, err := sites.Prepare(board, r.GPU, r.Ring, r.Dispatch)
 	if err != nil {
 		return 0, nil, err
 	}

@@ -3,19 +3,16 @@
 #if PLANES == 2
 #define Element uvec4
 #define Half uvec2
+#define firstHalf(element) element.xy
+#define secondHalf(element) element.zw
 const uint BLOCK_ELEMENTS = 128u;
 #else
 #define Element uvec2
 #define Half uint
+#define firstHalf(element) element.x
+#define secondHalf(element) element.y
 const uint BLOCK_ELEMENTS = 128u * uint(PLANES);
 #endif
 
 const uint VECTOR_WORDS = 16u;
 const uint PARTS = 16u >> DIM;
-
-// Where element `index` of a face lies. The face is runs of `run` elements, `stride` apart.
-uint inFace(uint index, uint first, uint run, uint stride) {
-    uint runs = index / run;
-    return first + runs * stride + (index - runs * run);
-}
-

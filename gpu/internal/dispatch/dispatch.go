@@ -2,7 +2,7 @@
 package dispatch
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"time"
 
@@ -28,14 +28,15 @@ func (c Choice) Dispatch() (backend.Dispatch, string) { return c.Way, c.reason }
 // Trial queues a short piece of typical work, the same for both ways. It compiles what it needs at its first call.
 type Trial func(way backend.Dispatch) error
 
-// Choose returns the way that was asked for. Without one it times the trial, which spoils the lattice.
+// Choose returns the way that was asked for, or else the faster. In either case it runs the trial, which spoils
+// the lattice: a driver may compile a shader only at its first dispatch, and that is not to be timed as a step.
 func Choose(c *opengl.Context, asked backend.Dispatch, trial Trial) (Choice, error) {
 	if asked == backend.Fused || asked == backend.Split {
-		return Choice{Way: asked}, nil
+		return Choice{Way: asked}, cmp.Or(trial(asked), c.Finish())
 	}
 	choice, err := faster(func(way backend.Dispatch) (time.Duration, error) {
 		began := time.Now()
-		err := errors.Join(trial(way), c.Finish())
+		err := cmp.Or(trial(way), c.Finish())
 		return time.Since(began), err
 	})
 	if fault := c.Err(); fault != nil {
@@ -45,7 +46,7 @@ func Choose(c *opengl.Context, asked backend.Dispatch, trial Trial) (Choice, err
 }
 
 func faster(timeOf func(backend.Dispatch) (time.Duration, error)) (Choice, error) {
-	// The warm-up is not timed: a driver may compile a shader only at its first dispatch.
+	// The first run of each is the warm-up.
 	if _, err := timeOf(backend.Split); err != nil {
 		return Choice{}, err
 	}

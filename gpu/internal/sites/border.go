@@ -11,28 +11,31 @@ import (
 // border carries sheets between this rank's device and its neighbours', through the host.
 type border struct {
 	ring lattice.Ring
-	// own begins with this rank's first sheet, and ghost holds that of the rank above.
-	own, ghost *opengl.Buffer
-	order      wordOrder
-	out, in    []uint32
+	// ghost holds the first sheet of the rank above.
+	ghost    *opengl.Buffer
+	readback *opengl.Readback
+	order    wordOrder
+	out, in  []uint32
 }
 
-func newBorder(c *opengl.Context, p *Plan, own *opengl.Buffer) *border {
+func newBorder(c *opengl.Context, p *Plan) *border {
 	words := p.scheme.SheetWords()
-	return &border{p.ring, own, c.NewBuffer(p.sheetBytes), newWordOrder(p.scheme.Layout), make([]uint32, words), make([]uint32, words)}
+	return &border{p.ring, c.NewBuffer(p.sheetBytes), c.NewReadback(p.sheetBytes), newWordOrder(p.scheme.Layout), make([]uint32, words), make([]uint32, words)}
 }
 
 // pass sends the first sheet of one buffer to a side, and replaces that of another from the other
 // side. The device does the work of meanwhile as they travel, in the host's order of words, so that
 // a neighbour may run on the CPU.
 func (b *border) pass(c *opengl.Context, from *opengl.Buffer, side lattice.Side, to *opengl.Buffer, meanwhile func()) error {
-	if err := b.order.download(c, b.out, from, 0); err != nil {
-		return err
-	}
-	received := b.ring.Receive(lattice.Above+lattice.Below-side, memory.View[byte](b.in))
-	sent := b.ring.Send(side, memory.View[byte](b.out))
+	b.readback.Start(from.Range(0, b.ghost.Size()))
 	meanwhile()
 	c.Flush()
+	if err := b.readback.Wait(memory.View[byte](b.out)); err != nil {
+		return err
+	}
+	b.order.toHost(b.out)
+	received := b.ring.Receive(lattice.Above+lattice.Below-side, memory.View[byte](b.in))
+	sent := b.ring.Send(side, memory.View[byte](b.out))
 	if err := errors.Join(received(), sent()); err != nil {
 		return err
 	}

@@ -3,6 +3,7 @@ package sites
 import (
 	"errors"
 
+	"github.com/lotka-sim/lotka/gpu/internal/dispatch"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/opengl"
@@ -21,17 +22,20 @@ type chunk struct {
 	first, end int
 }
 
+func (c chunk) slabs() int { return c.end - c.first }
+
 type engine struct {
 	*Plan
+	dispatch.Choice
 	device    *opengl.Device
-	phases    [3][]checkerboard.Visit
 	chunks    []chunk
-	rotator   *rotator
+	stepper   stepper
 	hostCache *hostCache
 	border    *border
 
-	visit, count  *opengl.Program
+	count         *opengl.Program
 	used, tallies *opengl.Buffer
+	readback      *opengl.Readback
 
 	seed       uint64
 	begun, now int64
@@ -46,7 +50,7 @@ func (p *Plan) Open() (lattice.Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &engine{Plan: p, device: device, phases: checkerboard.Phases(p.scheme.Dim())}
+	e := &engine{Plan: p, device: device}
 	if err := device.Do(e.setUp); err != nil {
 		return nil, errors.Join(err, device.Close())
 	}
@@ -55,15 +59,7 @@ func (p *Plan) Open() (lattice.Engine, error) {
 
 func (e *engine) setUp(c *opengl.Context) error {
 	var err error
-	if e.visit, err = c.Compile(visitSource(e.scheme)); err != nil {
-		return err
-	}
-	// A visit is bound by memory, so it is given far more than its gates.
-	e.visit.Cost = 8 * len(e.scheme.Visit.Gates)
 	if e.count, err = e.compile(c, countShader); err != nil {
-		return err
-	}
-	if e.rotator, err = newRotator(c, e.Plan); err != nil {
 		return err
 	}
 	for first := e.first; first < e.end; first += e.bufferSlabs {
@@ -71,10 +67,15 @@ func (e *engine) setUp(c *opengl.Context) error {
 		e.chunks = append(e.chunks, chunk{c.NewBuffer(2 * (end - first) * e.sheetBytes), first, end})
 	}
 	e.used, e.tallies = upload(c, e.scheme.UsedLanes()), c.NewBuffer(batchRows*8*tallyLength)
+	e.readback = c.NewReadback(e.tallies.Size())
 	e.hostCache = newHostCache(e.Plan, e.device, e.chunks)
 	if e.ring != nil {
-		e.border = newBorder(c, e.Plan, e.chunks[0].Buffer)
+		e.border = newBorder(c, e.Plan)
 	}
+	if err := e.chooseStepper(c); err != nil {
+		return err
+	}
+	e.tally(c, 0) // Like the trial, this has the driver finish compiling.
 	return c.Finish()
 }
 
@@ -115,36 +116,45 @@ func (e *engine) Advance(steps int64, rows [][]float64) (int, error) {
 		return 0, err
 	}
 	tallies := make([]checkerboard.Tally, len(rows))
-	for done := 0; done < len(rows); done += batchRows {
-		batch := rows[done:min(done+batchRows, len(rows))]
-		if err := e.device.Do(func(c *opengl.Context) error { return e.advance(c, steps, batch, tallies[done:]) }); err != nil {
-			return 0, err
-		}
+	if err := e.device.Do(func(c *opengl.Context) error { return e.advance(c, steps, rows, tallies) }); err != nil {
+		return 0, err
 	}
 	return e.scheme.FillRows(rows, tallies, e.ring)
 }
 
+// advance reads the tallies of each batch only once the next batch is queued.
 func (e *engine) advance(c *opengl.Context, steps int64, rows [][]float64, tallies []checkerboard.Tally) error {
-	c.Clear(e.tallies.All())
-	for i, row := range rows {
-		for range steps {
-			if err := e.step(c); err != nil {
+	var awaited []checkerboard.Tally
+	for done := 0; done < len(rows); done += batchRows {
+		batch := rows[done:min(done+batchRows, len(rows))]
+		c.Clear(e.tallies.All())
+		for i, row := range batch {
+			if err := e.steps(c, steps); err != nil {
 				return err
 			}
-			e.now++
+			if row != nil {
+				e.tally(c, i)
+			}
 		}
-		if row != nil {
-			e.tally(c, i)
+		if err := e.collect(awaited); err != nil {
+			return err
 		}
+		e.readback.Start(e.tallies.All())
+		awaited = tallies[done:][:len(batch)]
 	}
-	counts := make([]uint64, len(rows)*tallyLength)
-	if err := c.Download(memory.View[byte](counts), e.tallies, 0); err != nil {
+	if err := e.collect(awaited); err != nil {
 		return err
 	}
-	for i := range rows {
+	return c.Finish()
+}
+
+func (e *engine) collect(tallies []checkerboard.Tally) error {
+	counts := make([]uint64, len(tallies)*tallyLength)
+	err := e.readback.Wait(memory.View[byte](counts))
+	for i := range tallies {
 		tallies[i] = checkerboard.Tally(counts[i*tallyLength:])
 	}
-	return c.Finish()
+	return err
 }
 
 // tally counts the sites into a tally of the batch.
@@ -152,18 +162,10 @@ func (e *engine) tally(c *opengl.Context, index int) {
 	skip := 8 * tallyLength * index % opengl.Alignment
 	slot := e.tallies.Range(8*tallyLength*index-skip, opengl.Alignment)
 	for _, p := range e.chunks {
-		blocks := 2 * (p.end - p.first) * e.scheme.SheetBlocks()
+		blocks := 2 * p.slabs() * e.scheme.SheetBlocks()
 		c.Dispatch(e.count, e.count.Groups(blocks*circuit.VectorWords), words(blocks, e.scheme.Groups, skip/8), p.All(), e.used.All(), slot)
+		c.CountBytes(p.Size())
 	}
-}
-
-// words returns a shader's arguments, modulo 2^32.
-func words(numbers ...int) []uint32 {
-	args := make([]uint32, len(numbers))
-	for i, number := range numbers {
-		args[i] = uint32(number)
-	}
-	return args
 }
 
 func (e *engine) Updates() float64 { return e.scheme.Updates(e.now - e.begun) }

@@ -4,63 +4,142 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/opengl"
 	"github.com/lotka-sim/lotka/internal/opengl/opengltest"
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard/tiletest"
 )
 
-// split is a number of ranks, and the most slabs in a buffer (0 for no limit).
-type split struct{ ranks, slabs int }
+// setting is one way to run a trial.
+type setting struct {
+	// slabs is the most in a buffer, or 0 for no limit.
+	ranks, slabs int
+	way          backend.Dispatch
+	// bands, if set, replace the cheapest.
+	bands bands
+}
 
-func checkAgainstPlain(t *testing.T, trial tiletest.Trial, splits ...split) {
+func (s setting) run(t *testing.T, trial tiletest.Trial, info opengl.Info) tiletest.Outcome {
+	t.Helper()
+	return trial.Run(t, s.ranks, func(ring lattice.Ring) (lattice.Engine, error) {
+		plan, err := Prepare(trial.Scheme, info.WithBlockLimit(s.slabs*8*trial.SheetWords()), ring, s.way)
+		if err != nil {
+			return nil, err
+		}
+		if s.bands.pairs > 0 {
+			plan.bands = s.bands
+		}
+		return plan.Open()
+	})
+}
+
+func checkAgainstPlain(t *testing.T, trial tiletest.Trial, devices []opengl.Info, settings ...setting) {
 	t.Helper()
 	want := trial.Plain()
-	for _, s := range splits {
-		info := opengltest.Info(t).WithBlockLimit(s.slabs * 8 * trial.SheetWords())
-		got := trial.Run(t, s.ranks, func(ring lattice.Ring) (lattice.Engine, error) {
-			plan, err := Prepare(trial.Scheme, info, ring)
-			if err != nil {
-				return nil, err
+	for order, info := range devices {
+		for _, s := range settings {
+			if !s.run(t, trial, info).Equal(want) {
+				t.Errorf("%s: %+v on device %d differs from the plain schedule", trial.Name, s, order)
 			}
-			return plan.Open()
-		})
-		if !got.Equal(want) {
-			t.Errorf("%s: %+v differs from the plain schedule", trial.Name, s)
 		}
 	}
+}
+
+// bothWays returns the settings for pairs of a number of ranks and the most slabs in a buffer.
+func bothWays(splits ...[2]int) (settings []setting) {
+	for _, s := range splits {
+		settings = append(settings, setting{ranks: s[0], slabs: s[1], way: backend.Fused}, setting{ranks: s[0], slabs: s[1], way: backend.Split})
+	}
+	return settings
+}
+
+func lipowski(t *testing.T, shape lattice.Shape, lanes ...int) tiletest.Trial {
+	t.Helper()
+	trial := tiletest.NewTrial(t, tiletest.Builtin(t, "lipowski", nil), shape, model.DefaultDt)
+	if lanes != nil {
+		trial.Fold(lanes...)
+	}
+	return trial
 }
 
 func TestLipowskiEqualsThePlainSchedule(t *testing.T) {
-	rules := tiletest.Builtin(t, "lipowski", nil)
-	for _, trial := range tiletest.EdgeCases(t, func(int) model.SiteRules { return rules }) {
+	rules, devices := tiletest.Builtin(t, "lipowski", nil), opengltest.BothOrders(opengltest.Info(t))
+	for i, trial := range tiletest.EdgeCases(t, func(int) model.SiteRules { return rules }) {
 		if trial.Slabs() == 1 {
-			checkAgainstPlain(t, trial, split{1, 0}, split{2, 0})
+			checkAgainstPlain(t, trial, devices, bothWays([2]int{1, 0}, [2]int{2, 0})...)
 		} else {
-			checkAgainstPlain(t, trial, split{1, 0}, split{1, 2}, split{2, 1})
+			checkAgainstPlain(t, trial, devices, bothWays([2]int{1, 0}, [2]int{1, 2}, [2]int{2 + i%3, 1 + i%2})...)
 		}
 	}
 }
 
+func TestAllKindsOfBandEqualThePlainSchedule(t *testing.T) {
+	for _, trial := range []tiletest.Trial{
+		lipowski(t, lattice.Shape{12, 60, 24}, 3, 3, 2), lipowski(t, lattice.Shape{32, 8, 12}, 4, 2, 1),
+		lipowski(t, lattice.Shape{100, 72}, 5, 3), lipowski(t, lattice.Shape{4 * 67 * 7}, 67),
+	} {
+		var settings []setting
+		for _, b := range []bands{
+			{pairs: 1, phases: 1, waveRows: 1}, {pairs: 2, phases: 1, waveRows: 2}, {pairs: trial.Slabs(), phases: 3, waveRows: 3},
+			{pairs: 1, phases: 2, halo: true}, {pairs: 2, phases: 2, halo: true}, {pairs: 1, phases: trial.Slabs(), halo: true},
+		} {
+			settings = append(settings, setting{ranks: 1, way: backend.Fused, bands: b})
+		}
+		settings = append(settings, setting{ranks: 2, slabs: 2, way: backend.Fused, bands: settings[0].bands})
+		checkAgainstPlain(t, trial, opengltest.BothOrders(opengltest.Info(t)), settings...)
+	}
+}
+
+func TestAScriptTooLongForOneDispatchIsCut(t *testing.T) {
+	trial := lipowski(t, lattice.Shape{4 * 4 * 700, 8}, 4, 2)
+	plan, err := Prepare(trial.Scheme, opengltest.Info(t), nil, backend.Fused)
+	if err != nil {
+		t.Fatal(err)
+	}
+	plan.bands = bands{pairs: 1, phases: mostPhases}
+	if work := workOfSteps(t, plan, 2); work.Dispatches < 3 || plan.passes.pairItems() <= mostItems {
+		t.Errorf("nothing was cut: %+v", work)
+	}
+	checkAgainstPlain(t, trial, []opengl.Info{opengltest.Info(t)}, setting{ranks: 1, way: backend.Fused, bands: plan.bands})
+}
+
 func TestRandomReactionsEqualThePlainSchedule(t *testing.T) {
-	r := rand.New(rand.NewPCG(3, 3))
-	planes := map[int]bool{}
+	r, device := rand.New(rand.NewPCG(3, 3)), []opengl.Info{opengltest.Backwards(opengltest.Info(t))}
+	planes, fused := map[int]bool{}, map[[2]int]bool{}
 	for i, trial := range tiletest.EdgeCases(t, func(int) model.SiteRules { return tiletest.RandomReactions(r, r.IntN(4) == 0) }) {
 		if i%2 == 0 { // Compiling takes seconds on a software renderer.
+			settings := bothWays([2]int{1, 3})
+			if kind := [2]int{trial.Planes, min(trial.Dim(), 2)}; fused[kind] {
+				settings = settings[1:]
+			} else {
+				fused[kind] = true
+			}
 			planes[trial.Planes] = true
-			checkAgainstPlain(t, trial, split{1, 3})
+			checkAgainstPlain(t, trial, device, settings...)
 		}
 	}
-	checkAgainstPlain(t, tiletest.NewTrial(t, tiletest.Builtin(t, "contact", nil), lattice.Shape{268, 264}, 1.0/16), split{1, 0})
+	contact := tiletest.NewTrial(t, tiletest.Builtin(t, "contact", nil), lattice.Shape{268, 264}, 1.0/16)
+	checkAgainstPlain(t, contact, device, append(bothWays([2]int{1, 0}), setting{ranks: 1, way: backend.Timed})...)
 	if !planes[2] || !planes[3] {
 		t.Errorf("the models had only these numbers of planes: %v", planes)
 	}
 }
 
+func TestEveryBarrierIsNeeded(t *testing.T) {
+	trial := lipowski(t, lattice.Shape{4 * 67 * 7}, 67)
+	want := trial.Plain()
+	for _, file := range []string{"sites/fused.glsl", "sites/count.glsl"} {
+		opengltest.NeedsEveryBarrier(t, file, func(info opengl.Info) bool {
+			return setting{ranks: 1, way: backend.Fused}.run(t, trial, info).Equal(want)
+		})
+	}
+}
+
 func TestASlabBeyondTheBlockLimitIsRefused(t *testing.T) {
-	trial := tiletest.NewTrial(t, tiletest.Builtin(t, "lipowski", nil), lattice.Cube(3, 16), model.DefaultDt)
-	if _, err := Prepare(trial.Scheme, opengltest.Info(t).WithBlockLimit(1024), nil); !usage.Is(err) {
+	if _, err := Prepare(lipowski(t, lattice.Cube(3, 16)).Scheme, opengltest.Info(t).WithBlockLimit(1024), nil, backend.Timed); !usage.Is(err) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -73,9 +152,8 @@ func TestShadersPassTheReferenceCompiler(t *testing.T) {
 	for dim := 1; dim <= 3; dim++ {
 		for _, rules := range []model.SiteRules{tiletest.Builtin(t, "contact", nil), tiletest.Builtin(t, "lipowski", nil), eight} {
 			trial := tiletest.NewTrial(t, rules, lattice.Cube(dim, 4), model.DefaultDt)
-			opengltest.Lint(t, visitSource(trial.Scheme))
-			for _, name := range []string{rotateInWordShader, copyFaceShader, rotateAcrossShader, countShader} {
-				opengltest.Lint(t, shaderSource(name, trial.Layout))
+			for _, source := range []string{splitSource(trial.Scheme, visitPass), fusedSource(trial.Scheme), shaderSource(countShader, trial.Layout)} {
+				opengltest.Lint(t, source)
 			}
 		}
 	}

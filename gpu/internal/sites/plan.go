@@ -1,9 +1,17 @@
 // Package sites runs the bit-sliced checkerboard in OpenGL compute shaders. The algorithm, the layout
 // and the models' rules are in internal/scheme/checkerboard at the top of the module, and the GLSL is
-// in shaders/sites. Here, step.go dispatches the visits, and shaders.go puts their GLSL together.
+// in shaders/sites. The files here, in an order for reading:
+//
+//	step.go     the order of the phases over chunks and ranks
+//	script.go   the passes of a phase: its visits, and the rotations between them (pass.go)
+//	split.go    a dispatch for each pass
+//	fused.go    a dispatch for whole phases; bands.go shares the lattice among its work groups
+//	choose.go   which of the two runs
+//	shaders.go  puts the GLSL together
 package sites
 
 import (
+	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/opengl"
@@ -21,10 +29,13 @@ type Plan struct {
 	// This rank has the slabs from first up to end, in buffers of at most bufferSlabs.
 	first, end, bufferSlabs int
 	sheetBytes              int
+	passes                  *passes
+	asked                   backend.Dispatch
+	bands                   bands
 }
 
 // Prepare plans an engine on a device. The ring may be nil.
-func Prepare(scheme *checkerboard.Scheme, info opengl.Info, ring lattice.Ring) (*Plan, error) {
+func Prepare(scheme *checkerboard.Scheme, info opengl.Info, ring lattice.Ring, asked backend.Dispatch) (*Plan, error) {
 	first, end, err := scheme.RankSlabs(ring)
 	if err != nil {
 		return nil, err
@@ -34,19 +45,24 @@ func Prepare(scheme *checkerboard.Scheme, info opengl.Info, ring lattice.Ring) (
 		return nil, usage.Refusef("size %v: one slab of it takes %d bytes, and this GPU binds at most %d at once", scheme.Shape, 2*sheetBytes, limit).
 			Use(usage.LongestSideLast, "sides with more factors of 2", usage.OnCPU)
 	}
-	return &Plan{scheme, info, ring, first, end, min(limit/(2*sheetBytes), end-first), sheetBytes}, nil
+	p := &Plan{
+		scheme: scheme, info: info, ring: ring, first: first, end: end, bufferSlabs: min(limit/(2*sheetBytes), end-first),
+		sheetBytes: sheetBytes, passes: newPasses(scheme), asked: asked,
+	}
+	if first < end && asked != backend.Split {
+		p.bands = p.passes.cheapestBands(p.bufferSlabs, ring == nil && p.bufferSlabs == end-first, limit)
+	}
+	return p, nil
 }
 
 // Bytes returns the memory that the engine needs on the device.
-func (p *Plan) Bytes() int { return (2*(p.end-p.first)+1)*p.sheetBytes + p.scratchBytes() }
+func (p *Plan) Bytes() int {
+	copies, scratch, spare := p.haloBytes()
+	return (2*(p.end-p.first)+1)*p.sheetBytes + p.scratchBytes() + copies + scratch + spare
+}
 
-// scratchBytes returns the size of the largest face that is copied while it is rotated.
+// scratchBytes returns the room for the faces of a chunk that are copied while they are rotated.
 func (p *Plan) scratchBytes() int {
-	size := p.sheetBytes
-	for axis := range p.scheme.Dim() - 1 {
-		if rotation := p.scheme.Rotations(axis)[0]; rotation != nil && !rotation.InWord {
-			size = max(size, p.bufferSlabs*p.sheetBytes/p.scheme.Positions[axis])
-		}
-	}
-	return size
+	each, last := p.passes.scratchElements()
+	return max(1, (p.bufferSlabs-1)*each+last) * p.passes.elementBytes()
 }

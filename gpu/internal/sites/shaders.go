@@ -11,11 +11,8 @@ import (
 
 // The files in shaders/sites that are the same for every model.
 const (
-	rotateInWordShader = "rotate_in_word.glsl"
-	copyFaceShader     = "copy_face.glsl"
-	rotateAcrossShader = "rotate_across.glsl"
-	countShader        = "count.glsl"
-	sampleShader       = "sample.glsl"
+	countShader  = "count.glsl"
+	sampleShader = "sample.glsl"
 )
 
 func include(name string) string { return fmt.Sprintf("#include %q\n", "sites/"+name) }
@@ -25,13 +22,29 @@ func shaderSource(name string, layout checkerboard.Layout) string {
 	return fmt.Sprintf("#define DIM %d\n#define PLANES %d\n", layout.Dim(), layout.Planes) + include("block.glsl") + include(name)
 }
 
-// visitSource returns the shader that visits a scheme's tiles. Only numbers from the model go into it.
-func visitSource(scheme *checkerboard.Scheme) string {
-	statements := include(LipowskiFile(scheme.Dim()))
-	if !scheme.Precompiled {
-		statements = Statements(scheme.Visit, scheme.Dim(), scheme.Planes)
+// splitSource returns the shader of one kind of pass.
+func splitSource(scheme *checkerboard.Scheme, kind passKind) string {
+	source := fmt.Sprintf("#define KIND %du\n", kind) + shaderSource("split.glsl", scheme.Layout)
+	if kind != visitPass {
+		return source + ruleFunction("") // Then all models share it.
 	}
-	return shaderSource("visit.glsl", scheme.Layout) + "\nvoid applyRule(uint corner[1 << DIM], uvec4 stream) {\n" + statements + "}\n"
+	return source + ruleSource(scheme)
+}
+
+func fusedSource(scheme *checkerboard.Scheme) string {
+	return fmt.Sprintf("#define GROUP_SIZE %d\n", groupSize) + shaderSource("fused.glsl", scheme.Layout) + ruleSource(scheme)
+}
+
+// ruleSource returns applyRule of visit.glsl. Only numbers from the model go into it.
+func ruleSource(scheme *checkerboard.Scheme) string {
+	if scheme.Precompiled {
+		return ruleFunction(include(LipowskiFile(scheme.Dim())))
+	}
+	return ruleFunction(Statements(scheme.Visit, scheme.Dim(), scheme.Planes))
+}
+
+func ruleFunction(statements string) string {
+	return "\nvoid applyRule(uint corner[1 << DIM], uvec4 stream) {\n" + statements + "}\n"
 }
 
 // LipowskiFile names the file in shaders/sites with the statements of checkerboard.LipowskiVisit.

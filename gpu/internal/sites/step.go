@@ -4,115 +4,102 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/opengl"
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
-	"github.com/lotka-sim/lotka/internal/scheme/circuit"
 )
 
-// sheets is some consecutive sheets of a buffer.
-type sheets struct {
-	buffer       *opengl.Buffer
-	first, count int
-}
+// stepsAtOnce bounds the steps whose phases run on into each other.
+const stepsAtOnce = 128
 
-// span is what one dispatch visits: pairs of sheets, from those at low and high on.
-type span struct {
-	firstSlab, slabs int
-	low, high        sheets
-	// wraps says that the last pair ends with the buffer's first sheet.
-	wraps bool
-}
-
-// within returns a span of pairs inside a chunk. Its first sheet is a slab's lower (0) or upper (1).
-func (p chunk) within(firstSlab, endSlab, sheet int) span {
-	first, slabs := 2*(firstSlab-p.first)+sheet, endSlab-firstSlab
-	return span{firstSlab: firstSlab, slabs: slabs, low: sheets{p.Buffer, first, 2 * slabs}, high: sheets{p.Buffer, first + 1, 0}}
-}
-
-// across returns the pair of a chunk's last sheet and the first of another buffer.
-func (p chunk) across(next *opengl.Buffer) span {
-	return span{firstSlab: p.end - 1, slabs: 1, low: sheets{p.Buffer, 2*(p.end-p.first) - 1, 1}, high: sheets{next, 0, 1}}
-}
-
-func (e *engine) step(c *opengl.Context) error {
-	for _, p := range e.chunks {
-		e.runPhase(c, 0, p.within(p.first, p.end, 0))
+// steps takes so many steps.
+func (e *engine) steps(c *opengl.Context, count int64) error {
+	for count > 0 && c.Err() == nil {
+		steps := min(count, stepsAtOnce)
+		if e.ring == nil && len(e.chunks) == 1 {
+			e.stepWhole(c, e.stepper, &e.chunks[0], int(steps))
+		} else if err := e.stepChunks(c, int(steps)); err != nil {
+			return err
+		}
+		e.now, count = e.now+steps, count-steps
 	}
-	if e.ring != nil {
-		return e.finishOnRing(c)
-	}
-	if whole := e.chunks[0]; len(e.chunks) == 1 {
-		all := whole.within(whole.first, whole.end, 1)
-		all.wraps = true
-		e.middleBorder(c, all)
-	} else {
-		e.middleInterior(c)
-		e.middleBorder(c, e.chunks[len(e.chunks)-1].across(whole.Buffer))
-	}
-	e.finishFrom(c, e.first)
 	return c.Err()
 }
 
-// finishOnRing lends the first sheet to the rank below, and works on the rest while sheets travel.
-func (e *engine) finishOnRing(c *opengl.Context) error {
-	b := e.border
-	if err := b.pass(c, b.own, lattice.Below, b.ghost, func() { e.middleInterior(c) }); err != nil {
-		return err
-	}
-	e.middleBorder(c, e.chunks[len(e.chunks)-1].across(b.ghost))
-	if err := b.pass(c, b.ghost, lattice.Above, b.own, func() { e.finishFrom(c, e.first+1) }); err != nil {
-		return err
-	}
-	e.runPhase(c, 2, e.chunks[0].within(e.first, e.first+1, 0))
-	return c.Err()
+func (e *engine) phasesOf(steps int) []visits {
+	dim := e.scheme.Dim()
+	return visits{0, steps * checkerboard.Visits(dim)}.cut(dim, dim-1)
 }
 
-// middleInterior runs the middle phase on all pairs but the last.
-func (e *engine) middleInterior(c *opengl.Context) {
-	for i, p := range e.chunks {
-		e.runPhase(c, 1, p.within(p.first, p.end-1, 1))
+// stepWhole steps a chunk as a periodic lattice, with as many phases at once as the stepper takes.
+func (e *engine) stepWhole(c *opengl.Context, by stepper, whole *chunk, steps int) {
+	phases := e.phasesOf(steps)
+	count := ceilDiv(len(phases), by.phases())
+	for i := range count {
+		first, end := lattice.Split(len(phases), i, count)
+		e.run(c, by, span{whole, 0, whole.slabs(), whole.Buffer, true}, visits{phases[first].first, phases[end-1].end})
+	}
+}
+
+// run counts the visits from the step in which they begin, so that few scripts are needed.
+func (e *engine) run(c *opengl.Context, by stepper, s span, v visits) {
+	if s.pairs > 0 {
+		each := checkerboard.Visits(e.scheme.Dim())
+		steps := v.first / each
+		by.run(c, s, clock{e.seed, e.now + int64(steps)}, visits{v.first - steps*each, v.end - steps*each})
+	}
+}
+
+// runPairs runs a phase on a chunk's pairs from one up to another, with their upper sheets in high.
+func (e *engine) runPairs(c *opengl.Context, phase visits, p *chunk, first, end int, high *opengl.Buffer) {
+	e.run(c, e.stepper, span{p, first, end - first, high, p.end == e.scheme.Slabs()}, phase)
+}
+
+// stepChunks steps a lattice that spans several chunks or ranks, a phase at a time. The first sheet is lent
+// to the rank below for each middle phase, and the device works on the rest while it travels.
+func (e *engine) stepChunks(c *opengl.Context, steps int) error {
+	phases, own, last := e.phasesOf(steps), &e.chunks[0], &e.chunks[len(e.chunks)-1]
+	e.outerPhase(c, phases[0], 0)
+	for i := 1; i < len(phases) && c.Err() == nil; i += 2 {
+		middle, outer := phases[i], phases[i+1]
+		if e.ring == nil {
+			e.middlePhase(c, middle, own.Buffer)
+			e.outerPhase(c, outer, 0)
+			continue
+		}
+		b := e.border
+		if err := b.pass(c, own.Buffer, lattice.Below, b.ghost, func() { e.middlePhase(c, middle, nil) }); err != nil {
+			return err
+		}
+		e.runPairs(c, middle, last, last.slabs()-1, last.slabs(), b.ghost)
+		if err := b.pass(c, b.ghost, lattice.Above, own.Buffer, func() { e.outerPhase(c, outer, 1) }); err != nil {
+			return err
+		}
+		e.runPairs(c, outer, own, 0, 1, own.Buffer)
+	}
+	return nil
+}
+
+// outerPhase runs a phase whose pairs are slabs, on all but so many at the beginning.
+func (e *engine) outerPhase(c *opengl.Context, phase visits, skip int) {
+	for i := range e.chunks {
+		p := &e.chunks[i]
+		e.runPairs(c, phase, p, skip, p.slabs(), p.Buffer)
+		skip = 0
+	}
+}
+
+// middlePhase runs a phase whose pairs join two slabs. The last pair ends in beyond, and is left out if that is nil.
+func (e *engine) middlePhase(c *opengl.Context, phase visits, beyond *opengl.Buffer) {
+	for i := range e.chunks {
+		p, next := &e.chunks[i], beyond
 		if i+1 < len(e.chunks) {
-			e.runPhase(c, 1, p.across(e.chunks[i+1].Buffer))
+			next = e.chunks[i+1].Buffer
 		}
-	}
-}
-
-// middleBorder runs the middle phase on a span that ends with the first sheet of a buffer.
-func (e *engine) middleBorder(c *opengl.Context, s span) {
-	if e.end < e.scheme.Slabs() {
-		e.runPhase(c, 1, s)
-		return
-	}
-	face, axis := sheets{s.high.buffer, 0, 1}, e.scheme.Dim()-1
-	e.rotator.rotate(c, axis, 1, face)
-	e.runPhase(c, 1, s)
-	e.rotator.rotate(c, axis, 0, face)
-}
-
-// finishFrom runs the last phase from a slab on.
-func (e *engine) finishFrom(c *opengl.Context, slab int) {
-	for _, p := range e.chunks {
-		e.runPhase(c, 2, p.within(max(slab, p.first), p.end, 0))
-	}
-}
-
-func (e *engine) runPhase(c *opengl.Context, phase int, s span) {
-	if s.slabs == 0 {
-		return
-	}
-	layout, dim := e.scheme.Layout, e.scheme.Dim()
-	faces, wrappingSheet := []sheets{s.low, s.high}, -1
-	if s.wraps {
-		faces, wrappingSheet = []sheets{{s.low.buffer, 0, 2 * s.slabs}}, 2*s.slabs
-	}
-	for _, visit := range e.phases[phase] {
-		if axis := visit.Rotate; axis != checkerboard.NoAxis {
-			for _, face := range faces {
-				e.rotator.rotate(c, axis, visit.Colour>>axis&1, face)
-			}
+		e.runPairs(c, phase, p, 0, p.slabs()-1, p.Buffer)
+		if next == nil {
+			return
 		}
-		counter := checkerboard.Counter(dim, e.now, visit.Number, s.firstSlab)
-		args := []uint32{uint32(e.seed), uint32(e.seed >> 32), counter[2], counter[3], counter[1]}
-		args = append(args, words(s.slabs, s.low.first, s.high.first, wrappingSheet, visit.Colour, layout.Groups, layout.RowBlocks(), layout.Rows())...)
-		c.Dispatch(e.visit, e.visit.Groups(s.slabs*layout.Rows()*layout.RowBlocks()*circuit.VectorWords),
-			append(args, e.scheme.Params...), s.low.buffer.All(), s.high.buffer.All())
+		if p.slabs() > 1 {
+			c.Together() // A lone pair would leave the card idle.
+		}
+		e.runPairs(c, phase, p, p.slabs()-1, p.slabs(), next)
 	}
 }

@@ -51,13 +51,17 @@ func newWordOrder(layout checkerboard.Layout) wordOrder {
 
 func (o wordOrder) download(c *opengl.Context, words []uint32, from *opengl.Buffer, offset int) error {
 	err := c.Download(memory.View[byte](words), from, offset)
+	o.toHost(words)
+	return err
+}
+
+func (o wordOrder) toHost(words []uint32) {
 	for block := range slices.Chunk(words, len(o.block)) {
 		copy(o.block, block)
 		for i, place := range o.places {
 			block[i] = o.block[place]
 		}
 	}
-	return err
 }
 
 // upload leaves words in the device's order.

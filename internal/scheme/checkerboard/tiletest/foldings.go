@@ -29,14 +29,15 @@ func EdgeCases(t testing.TB, rules func(dim int) model.SiteRules) (trials []Tria
 		}
 		trial := NewTrial(t, rules(len(c.shape)), c.shape, model.DefaultDt)
 		if c.lanes != nil {
-			trial.fold(c.lanes)
+			trial.Fold(c.lanes...)
 		}
 		trials = append(trials, trial)
 	}
 	return trials
 }
 
-func (trial *Trial) fold(lanes []int) {
+// Fold gives the trial so many lanes along each axis.
+func (trial *Trial) Fold(lanes ...int) {
 	total := 1
 	for axis, count := range lanes {
 		trial.Lanes[axis], trial.Positions[axis], total = count, trial.Shape[axis]/4/count, total*count

@@ -32,6 +32,7 @@ func (trial Trial) Plain() Outcome {
 		trial.Rules.SiteStates().Row(row, counts[:])
 		outcome.Rows = append(outcome.Rows, row)
 	}
+	outcome.Rows = outcome.Rows[1:]
 	return outcome
 }
 

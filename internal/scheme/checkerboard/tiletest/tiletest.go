@@ -19,7 +19,7 @@ import (
 const (
 	Seed      = 0x0123456789ABCDEF
 	FirstStep = 1<<32 - 1
-	Steps     = 3
+	Steps     = 4
 )
 
 // Trial is a short run from a random state.
@@ -30,7 +30,7 @@ type Trial struct {
 	Start []byte
 }
 
-// Outcome is the state after a trial, and its columns after each step.
+// Outcome is the state after a trial, and its columns after each step but the first.
 type Outcome struct {
 	State []byte
 	Rows  [][]float64
@@ -116,15 +116,17 @@ func (trial Trial) Run(t testing.TB, ranks int, open func(lattice.Ring) (lattice
 
 func (trial Trial) runOn(engine lattice.Engine) (Outcome, error) {
 	outcome := Outcome{State: make([]byte, len(trial.Start))}
-	for range Steps {
+	for range Steps - 1 {
 		outcome.Rows = append(outcome.Rows, make([]float64, len(trial.Rules.Columns())))
 	}
 	if err := errors.Join(engine.Write(0, trial.Start), engine.Begin(Seed, FirstStep)); err != nil {
 		return outcome, err
 	}
-	if _, err := engine.Advance(1, outcome.Rows[:Steps-1]); err != nil {
+	// An engine may run one step on into the next, if no row comes between them.
+	_, err := engine.Advance(2, [][]float64{nil})
+	if err = errors.Join(err, engine.Measure(outcome.Rows[0])); err != nil {
 		return outcome, err
 	}
-	_, err := engine.Advance(1, [][]float64{nil})
-	return outcome, errors.Join(err, engine.Measure(outcome.Rows[Steps-1]), engine.Read(0, outcome.State))
+	_, err = engine.Advance(1, outcome.Rows[1:])
+	return outcome, errors.Join(err, engine.Read(0, outcome.State))
 }

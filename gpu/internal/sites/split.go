@@ -1,0 +1,39 @@
+package sites
+
+import "github.com/lotka-sim/lotka/internal/opengl"
+
+// split has a dispatch for each pass, with an invocation for each item.
+type split struct {
+	rig
+	programs [loadBand]*opengl.Program
+}
+
+func newSplit(c *opengl.Context, p *Plan, shared rig) (stepper, error) {
+	s := &split{rig: shared}
+	for _, pass := range s.inPlace(visits{0, 2 << s.Dim()}, 0) {
+		if s.programs[pass.kind] != nil {
+			continue
+		}
+		program, err := c.Compile(splitSource(p.scheme, pass.kind))
+		if err != nil {
+			return nil, err
+		}
+		program.Cost, s.programs[pass.kind] = s.itemCost(pass.kind), program
+	}
+	return s, nil
+}
+
+func (*split) phases() int { return 1 }
+
+func (s *split) run(c *opengl.Context, in span, from clock, v visits) {
+	for _, pass := range s.inPlace(v, 0) {
+		if pass.lastAxis && !in.hasLastPair() {
+			continue
+		}
+		program, items := s.programs[pass.kind], pass.count(in.pairs)
+		c.Dispatch(program, program.Groups(items), s.args(in, from, 2*in.firstPair, pass.words()), in.All(), in.high.All(), s.scratch.All(), s.wraps.All())
+		c.CountBytes(items * s.itemBytes(pass.kind))
+	}
+}
+
+func (*split) free(*opengl.Context) {}

@@ -1,0 +1,117 @@
+package sites
+
+import (
+	"math"
+	"testing"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/opengl"
+	"github.com/lotka-sim/lotka/internal/opengl/opengltest"
+	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
+	"github.com/lotka-sim/lotka/internal/scheme/checkerboard/tiletest"
+)
+
+// planOf returns the plan of a built-in model, and its steps in a unit of time.
+func planOf(t *testing.T, name string, shape lattice.Shape, info opengl.Info, way backend.Dispatch) (*Plan, int64) {
+	t.Helper()
+	rules, numerics := tiletest.Builtin(t, name, nil), model.Numerics{Dt: model.DefaultDt}
+	scheme, err := checkerboard.New(rules, shape, numerics)
+	if err != nil {
+		t.Fatal(err)
+	}
+	plan, err := Prepare(scheme, info, nil, way)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return plan, int64(rules.StepsPerUnit(numerics))
+}
+
+// workOfSteps returns the work of so many steps and a sample. It first calls each of opened.
+func workOfSteps(t *testing.T, plan *Plan, steps int64, opened ...func()) opengl.Work {
+	t.Helper()
+	engine, err := plan.Open()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = engine.Close() }()
+	for _, call := range opened {
+		call()
+	}
+	before := engine.(backend.Counter).Work()
+	if _, err := engine.Advance(steps, [][]float64{make([]float64, model.MaxStates)}); err != nil {
+		t.Fatal(err)
+	}
+	return engine.(backend.Counter).Work().Since(before)
+}
+
+func TestAUnitOfTimeTakesFewDispatches(t *testing.T) {
+	for _, c := range []struct {
+		model string
+		shape lattice.Shape
+		most  int64
+	}{
+		{"lipowski", lattice.Cube(3, 128), 14}, {"lipowski", lattice.Shape{200, 72, 104}, 14}, {"lipowski", lattice.Shape{1 << 20}, 4},
+		{"antal-droz", lattice.Cube(2, 512), 30}, {"antal-droz", lattice.Cube(2, 1024), 30},
+	} {
+		plan, steps := planOf(t, c.model, c.shape, opengltest.Info(t), backend.Fused)
+		work := workOfSteps(t, plan, steps)
+		if t.Logf("%+v: %+v", c, work); work.Dispatches > c.most || work.Reads != 1 {
+			t.Errorf("%+v: got %+v", c, work)
+		}
+	}
+}
+
+// traced returns the bytes for an update that the tracer counts and that the engine reckons, over a unit of time.
+func traced(t *testing.T, shape lattice.Shape, way backend.Dispatch) (counted, reckoned float64, dispatches []opengltest.Traffic) {
+	t.Helper()
+	tracer := &opengltest.Tracer{CacheBytes: 384_000}
+	plan, steps := planOf(t, "lipowski", shape, tracer.On(opengltest.Info(t)), way)
+	work, updates := workOfSteps(t, plan, steps, func() { tracer.Dispatches = nil }), plan.scheme.Updates(steps)
+	if tracer.Err != nil {
+		t.Fatal(tracer.Err)
+	}
+	counted, reckoned = float64(tracer.Bytes())/updates, float64(work.Bytes)/updates
+	t.Logf("%v, %s: %.2f bytes an update, reckoned as %.2f, in %d dispatches", shape, way, counted, reckoned, len(tracer.Dispatches))
+	return counted, reckoned, tracer.Dispatches
+}
+
+func TestALargeLatticeTakesSixBytesAnUpdateInEnoughWorkGroups(t *testing.T) {
+	const phases = 9
+	counted, reckoned, dispatches := traced(t, lattice.Cube(3, 1024), backend.Fused)
+	groups := 0
+	for _, d := range dispatches {
+		if d.GroupBytes > 1<<20 { // The tally's work groups are far smaller.
+			groups += d.Groups
+		}
+	}
+	if counted > 6 || math.Abs(reckoned/counted-1) > 0.1 || groups != 256*phases {
+		t.Errorf("%.2f bytes an update, reckoned as %.2f, and %d work groups in %d phases", counted, reckoned, groups, phases)
+	}
+}
+
+func TestTheReckonedTrafficIsNearTheTraced(t *testing.T) {
+	for _, shape := range []lattice.Shape{lattice.Cube(3, 128), {200, 72, 104}} {
+		for _, way := range []backend.Dispatch{backend.Fused, backend.Split} {
+			if counted, reckoned, _ := traced(t, shape, way); math.Abs(reckoned/counted-1) > 0.2 {
+				t.Errorf("%v, %s: %.2f bytes an update, reckoned as %.2f", shape, way, counted, reckoned)
+			}
+		}
+	}
+}
+
+func TestNoWorkGroupRunsLongOnAnyLattice(t *testing.T) {
+	card := opengl.Info{Limits: opengl.Limits{BlockBytes: 1 << 30}}
+	for _, shape := range []lattice.Shape{lattice.Cube(3, 2048), lattice.Cube(3, 8192), {16396, 16396, 4}, {1 << 28, 4}, lattice.Cube(2, 1<<17)} {
+		plan, _ := planOf(t, "lipowski", shape, card, backend.Fused)
+		f := fused{rig: rig{passes: plan.passes}, bands: plan.bands}
+		passes := f.passesOf(visits{0, checkerboard.Visits(len(shape))}.cut(len(shape), len(shape)-1)[1])
+		for first, end, cost := 0, 0, 0; first < len(passes); first = end {
+			// The slowest multiprocessors do 32 instructions a nanosecond.
+			if end, cost = f.fitting(passes, first, 1); float64(cost*groupSize)/32e9 > 0.1 {
+				t.Fatalf("%v: passes %d to %d cost %d for each invocation", shape, first, end, cost)
+			}
+		}
+	}
+}
