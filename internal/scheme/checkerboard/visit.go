@@ -107,11 +107,15 @@ func (n *neighbourhood) gather(pair [attempts]*attempt) {
 }
 
 func (n *neighbourhood) scatter(pair [attempts]*attempt) {
+	old := n.Load
+	if n.planes > 2 { // A GPU has too few registers to keep so many.
+		old = n.Reload
+	}
 	for t := range targets {
 		for plane := range n.tile {
 			for partner := range 2 {
 				place := n.place(plane, t, inTile, partner)
-				n.Store(place, n.Mux(n.coin.Is(partner == 1), n.tile[plane][t], n.Load(place)))
+				n.Store(place, n.Mux(n.coin.Is(partner == 1), n.tile[plane][t], old(place)))
 			}
 		}
 	}
