@@ -19,9 +19,11 @@ import (
 	"github.com/lotka-sim/lotka/internal/opengl"
 )
 
+const sharedBytes = 32 << 10
+
 func main() {
 	family := flag.String("family", "navi21", "the AMD chip, such as vega10, navi21 or gfx1100")
-	registers := flag.Uint64("registers", 0, "fail if a shader spills, or needs more vector registers than this")
+	registers := flag.Uint64("registers", 0, "fail if a shader spills, or needs more vector registers than this or more than 32 KiB of shared memory")
 	assembly := flag.Bool("assembly", false, "print the machine code to stderr")
 	flag.Parse()
 	if flag.NArg() == 0 {
@@ -73,6 +75,9 @@ func report(file string, registers uint64) error {
 	spills := figures["Spilled VGPRs"] + figures["Spilled SGPRs"] + figures["Scratch size"]
 	if registers > 0 && (figures["VGPRs"] > registers || spills > 0) {
 		return fmt.Errorf("it spills, or needs more than %d registers", registers)
+	}
+	if registers > 0 && figures["LDS size"] > sharedBytes {
+		return fmt.Errorf("it needs more than the %d bytes of shared memory that every device has", sharedBytes)
 	}
 	return nil
 }
