@@ -123,6 +123,11 @@ func TestNewOnTakesItsBackEndAndChecksItsOptions(t *testing.T) {
 		{cpu.New(cpu.Options{SIMD: "sse"}), lotka.Options{}, "unknown instruction set"},
 		{cpu.New(cpu.Options{Threads: -1}), lotka.Options{}, "threads -1"},
 		{gpu.New(gpu.Options{Device: new(99)}), lotka.Options{}, "device 99"},
+		{gpu.New(gpu.Options{Dispatch: "fuse"}), lotka.Options{}, `did you mean "fused"`},
+		{gpu.New(gpu.Options{}), lotka.Options{Dispatch: "both"}, "unknown dispatch"},
+		{gpu.New(gpu.Options{Dispatch: "fused"}), lotka.Options{Dispatch: "split"}, "leave one out"},
+		{gpu.New(gpu.Options{Dispatch: "Split"}), lotka.Options{Size: []int{8, 8}, Dispatch: "split"}, "gpu"},
+		{cpu.New(cpu.Options{}), lotka.Options{Size: []int{8, 8}, Dispatch: "fused"}, "cpu"},
 		{reference.New(), lotka.Options{Backend: "cpu"}, "leave Options.Backend"},
 		{reference.New(), lotka.Options{Threads: 2}, "leave Options.Backend"},
 	} {

@@ -8,7 +8,7 @@ import (
 )
 
 // Options are named after the flags of "lotka run". A zero value asks for the flag's default,
-// except that a Seed of 0 is a seed like any other.
+// except that a Seed of 0 is a seed like any other. Releases add fields, so name those that you set.
 type Options struct {
 	// Size holds one to three sides, x first. A side of 1 is an axis left out: {96, 96, 1} runs as {96, 96}.
 	Size []int
@@ -29,6 +29,8 @@ type Options struct {
 	// Backend is "auto", "gpu", "cpu" or "reference".
 	Backend string
 	Threads int
+	// Dispatch is "auto", "fused" or "split": how the gpu back end takes a step. The others ignore it.
+	Dispatch string
 }
 
 func (o Options) settings(m Model) (sim.Settings, error) {
@@ -42,6 +44,7 @@ func (o Options) settings(m Model) (sim.Settings, error) {
 	// These pass through the checks that flags get.
 	for _, option := range [][2]any{
 		{"sample", o.Sample}, {"dt", o.Dt}, {"precision", o.Precision}, {"method", o.Method}, {"backend", o.Backend}, {"threads", o.Threads},
+		{"dispatch", o.Dispatch},
 	} {
 		if text := fmt.Sprint(option[1]); text != "" && text != "0" {
 			if err := settings.Set(fmt.Sprint(option[0]), text); err != nil {

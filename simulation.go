@@ -14,7 +14,8 @@ var errClosed = errors.New("the simulation is closed")
 
 // Simulation is a model on a lattice. Use it from one goroutine at a time.
 type Simulation struct {
-	inner *sim.Simulation
+	inner    *sim.Simulation
+	dispatch backend.Dispatch
 	// begun is true once a Series has had the row at t = 0.
 	begun, closed bool
 }
@@ -51,6 +52,15 @@ func NewOn(b Backend, m Model, options Options) (*Simulation, error) {
 	}
 	on := backend.OptionsOf(b)
 	settings.Backend, settings.Threads, settings.SIMD, settings.Device = on.Name, on.Threads, on.SIMD, on.Device
+	if on.Dispatch != "" {
+		given := settings.Dispatch
+		if err := settings.Set("dispatch", string(on.Dispatch)); err != nil {
+			return nil, err
+		}
+		if given != "" && given != settings.Dispatch {
+			return nil, fmt.Errorf("the back end has dispatch %s, and the options %s: leave one out", settings.Dispatch, given)
+		}
+	}
 	return open(settings)
 }
 
@@ -63,7 +73,8 @@ func open(settings sim.Settings) (*Simulation, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Simulation{inner: inner}, nil
+	dispatch, _ := backend.DispatchOf(inner.Engine)
+	return &Simulation{inner: inner, dispatch: dispatch}, nil
 }
 
 // Run goes on to the step nearest to the time until. It returns a row for each multiple of
@@ -132,6 +143,9 @@ func (s *Simulation) Size() []int { return slices.Clone(s.inner.Size) }
 
 // Backend names the back end that was chosen.
 func (s *Simulation) Backend() string { return string(s.inner.Plan.Backend) }
+
+// Dispatch is "fused" or "split" on the gpu back end, and "" where there is no such choice.
+func (s *Simulation) Dispatch() string { return string(s.dispatch) }
 
 // Close frees the lattice. Calling it again does nothing.
 func (s *Simulation) Close() error {

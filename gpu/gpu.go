@@ -30,15 +30,17 @@ import (
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
 
-// Options are named after the flags of "lotka run".
+// Options are named after the flags of "lotka run". Releases add fields, so name those that you set.
 type Options struct {
 	// Device is the Index of one of [Devices], or nil for the best.
 	Device *int
+	// Dispatch is "fused", "split", or "auto", which times both and is the default. All give the same bits.
+	Dispatch string
 }
 
 // New returns the back end, for [github.com/lotka-sim/lotka.NewOn], which fails if there is no such device.
 func New(options Options) backend.Backend {
-	chosen := backend.Options{Name: backend.GPU}
+	chosen := backend.Options{Name: backend.GPU, Dispatch: backend.Dispatch(options.Dispatch)}
 	if options.Device != nil {
 		chosen.Device = new(*options.Device)
 	}

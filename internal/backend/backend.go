@@ -32,6 +32,8 @@ type Options struct {
 	Threads int
 	SIMD    simd.Set
 	Device  *int
+	// Dispatch is as the user wrote it, and is checked with the request.
+	Dispatch Dispatch
 }
 
 // Opener allocates an engine with an empty lattice.

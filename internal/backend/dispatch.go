@@ -1,6 +1,9 @@
 package backend
 
-import "github.com/lotka-sim/lotka/internal/opengl"
+import (
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/opengl"
+)
 
 // Dispatch is how the gpu back end cuts a step into dispatches, as --dispatch spells it. All ways give the same bits.
 type Dispatch string
@@ -15,10 +18,21 @@ const (
 	Split Dispatch = "split"
 )
 
+// Fixed reports whether d names a way, and leaves nothing to be timed.
+func (d Dispatch) Fixed() bool { return d == Fused || d == Split }
+
 // Dispatcher is an engine that can run either Fused or Split.
 type Dispatcher interface {
 	// Dispatch returns the one in use and, if it was chosen by timing, a line that says so.
 	Dispatch() (chosen Dispatch, reason string)
+}
+
+// DispatchOf is Dispatcher.Dispatch for any engine. One that has no choice gives "".
+func DispatchOf(engine lattice.Engine) (chosen Dispatch, reason string) {
+	if dispatcher, ok := engine.(Dispatcher); ok {
+		return dispatcher.Dispatch()
+	}
+	return "", ""
 }
 
 // Counter is an engine on a GPU.

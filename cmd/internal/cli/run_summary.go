@@ -91,6 +91,9 @@ func platformText(platform folder.Platform) string {
 	if backend.Name(platform.Backend) == backend.CPU {
 		details = append(details, fmt.Sprintf("threads %d", platform.Threads), "simd "+platform.SIMD)
 	}
+	if platform.Dispatch != "" {
+		details = append(details, "dispatch "+platform.Dispatch)
+	}
 	return fmt.Sprintf("%s (%s)", platform.Backend, strings.Join(details, ", "))
 }
 

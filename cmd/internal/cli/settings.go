@@ -33,8 +33,17 @@ func addSettingsFlags(cmd *cobra.Command, groups sim.Group, except ...string) *s
 		} else {
 			cmd.Flags().Func(key.Name, key.Help, collect)
 		}
+		completeWords(cmd, key.Name, key.Words()...)
 	}
 	return flags
+}
+
+// completeWords offers these values, if there are any, for a flag.
+func completeWords(cmd *cobra.Command, flag string, words ...string) {
+	if len(words) > 0 {
+		// This fails only for a flag that is missing or has its words already.
+		_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
+	}
 }
 
 // settings returns those of a built-in model or a run file, with the flags laid over them.

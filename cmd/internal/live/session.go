@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/section"
 	"github.com/lotka-sim/lotka/internal/output/figure"
 	"github.com/lotka-sim/lotka/internal/run/sim"
@@ -65,6 +66,9 @@ func Open(settings sim.Settings) (*Session, error) {
 	if err := s.restart(job); err != nil {
 		return nil, err
 	}
+	// A change of parameters does not wait for another timing.
+	job.Settings.Dispatch, _ = backend.DispatchOf(s.run.Engine)
+	job.Notes = append(job.Notes, s.run.DispatchNotes()...)
 	return s, nil
 }
 

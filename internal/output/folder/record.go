@@ -86,6 +86,8 @@ type Platform struct {
 	SIMD       string `json:"simd,omitempty"`
 	Ranks      int    `json:"ranks,omitempty"`
 	BlockLimit int    `json:"block_limit,omitempty"`
+	// Dispatch is the way that ran, and so never auto.
+	Dispatch string `json:"dispatch,omitempty"`
 }
 
 // Segment is a part of a run, which ended at the time Until.

@@ -49,6 +49,7 @@ func (s Settings) Resolve() (*Job, error) {
 	if job.Plan.Reason != "" {
 		job.Notes = append(job.Notes, job.Plan.Reason)
 	}
+	job.noteUnusedDispatch()
 	if _, err := chosen.Rules.Start(job.Plan.Array(), s.Start, job.Seed); err != nil {
 		return nil, err
 	}

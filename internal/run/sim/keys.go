@@ -70,7 +70,7 @@ func Keys() []Key {
 			func(s *Settings, v value) error { n, err := v.whole(0, math.MaxInt16); s.Device = &n; return err }},
 		{"simd", BackendKeys, "the instruction `set`: auto (default), avx512, avx2 or none", false,
 			func(s *Settings, v value) error { set, err := v.word(); s.SIMD = simd.Set(set); return err }},
-		{"dispatch", BackendKeys, "the `way` in which the GPU takes a step: auto (default), fused or split", false, setDispatch},
+		{"dispatch", BackendKeys, "the `way` in which the GPU takes a step: fused, split, or auto (default), which times both", false, setDispatch},
 		{"block-limit", BackendKeys, "split the lattice on the GPU into storage blocks of at most `BYTES` (default: the driver's limit)", false,
 			func(s *Settings, v value) (err error) { s.BlockLimit, err = v.whole(1, 1<<40); return }},
 		{"out", FolderKeys, "the run's folder `DIR` (default: a new one under out/)", false,
@@ -86,6 +86,17 @@ func Keys() []Key {
 		{"wall-time", FolderKeys, "stop with a checkpoint before this `duration` is over, as in 23h30m or 23:30:00", false,
 			func(s *Settings, v value) (err error) { s.WallTime, err = v.duration(); return }},
 	}
+}
+
+// Words lists the values of a key that takes one of a few.
+func (k Key) Words() []string {
+	return map[string][]string{
+		"precision": {"32", "64"},
+		"method":    {model.RK4, model.Euler},
+		"backend":   {string(backend.Auto), string(backend.GPU), string(backend.CPU), string(backend.Reference)},
+		"simd":      {string(simd.Auto), string(simd.AVX512), string(simd.AVX2), string(simd.None)},
+		"dispatch":  {string(backend.Timed), string(backend.Fused), string(backend.Split)},
+	}[k.Name]
 }
 
 // Set gives a key the value that text spells. The key may be in any letter case, with _ for -.

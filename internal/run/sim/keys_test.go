@@ -2,6 +2,7 @@ package sim
 
 import (
 	"reflect"
+	"strings"
 	"testing"
 	"time"
 
@@ -20,6 +21,7 @@ func TestValuesAsPeopleWriteThem(t *testing.T) {
 		{"seed", "0xFF", Settings{Seed: new(uint64(255))}},
 		{"dt", "1/16", Settings{Numerics: model.Numerics{Dt: 0.0625}}},
 		{"backend", "GPU", Settings{Backend: "gpu"}},
+		{"dispatch", " Fused", Settings{Dispatch: "fused"}},
 		{"checkpoint_every", "1h 30m", Settings{CheckpointEvery: 90 * time.Minute}},
 		{"wall-time", "2d12h", Settings{WallTime: 60 * time.Hour}},
 		{"wall-time", "1-00:30:00", Settings{WallTime: 24*time.Hour + 30*time.Minute}},
@@ -33,10 +35,21 @@ func TestValuesAsPeopleWriteThem(t *testing.T) {
 	}
 }
 
+func TestAKeyTakesAllItsWords(t *testing.T) {
+	for _, key := range Keys() {
+		for _, word := range key.Words() {
+			if err := new(Settings).Set(key.Name, word); err != nil || !strings.Contains(key.Help, word) {
+				t.Errorf("%s %s is refused, or not in the help: %v", key.Name, word, err)
+			}
+		}
+	}
+}
+
 func TestBadValuesAreRefused(t *testing.T) {
 	for _, c := range [][2]string{
 		{"threads", "1.5"}, {"seed", "1e19"}, {"seed", "-1"}, {"dt", "1/0"}, {"dt", "0/0"}, {"time", "inf"}, {"time", "1,5"},
 		{"wall-time", "0s"}, {"wall-time", "30:00"}, {"precision", "48"}, {"force", "maybe"}, {"start", "=1"}, {"out", " "}, {"sise", "8"},
+		{"dispatch", ""}, {"dispatch", "both"},
 	} {
 		if err := new(Settings).Set(c[0], c[1]); !usage.Is(err) {
 			t.Errorf("%s %q: got %v", c[0], c[1], err)

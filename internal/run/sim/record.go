@@ -10,7 +10,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/output/folder"
 )
 
-// record describes the job before its first step.
+// record describes the job before its engine is open.
 func (j *Job) record() (*folder.Record, error) {
 	plan := j.Plan
 	record := &folder.Record{
@@ -20,7 +20,7 @@ func (j *Job) record() (*folder.Record, error) {
 		Dt: plan.Numerics.Dt, Precision: plan.Numerics.Precision, Method: plan.Numerics.Method,
 		TimeAsked: j.TimeAt(j.Steps), Sample: j.TimeAt(j.SampleSteps), SnapshotEvery: j.TimeAt(j.SnapshotSteps),
 		CheckpointSeconds: j.checkpointEvery().Seconds(), WallSeconds: j.Settings.WallTime.Seconds(),
-		Platform: j.platform(), Columns: j.Columns(),
+		Columns: j.Columns(),
 	}
 	for _, parameter := range plan.Model.Parameters {
 		value := plan.Model.Values[parameter.Name]
@@ -35,14 +35,16 @@ func (j *Job) record() (*folder.Record, error) {
 	return record, err
 }
 
-func (j *Job) platform() folder.Platform {
-	plan := j.Plan
+// platform needs the open engine, which may have chosen its way by timing.
+func (s *Simulation) platform() folder.Platform {
+	plan := s.Plan
 	platform := folder.Platform{Version: version.String(), Backend: string(plan.Backend), Device: plan.Hardware}
 	switch plan.Backend {
 	case backend.CPU:
 		platform.Threads, platform.SIMD = plan.Threads, string(plan.SIMD)
 	case backend.GPU:
-		platform.BlockLimit = plan.BlockLimit
+		way, _ := backend.DispatchOf(s.Engine)
+		platform.BlockLimit, platform.Dispatch = plan.BlockLimit, string(way)
 	default:
 		platform.Threads = 1
 	}

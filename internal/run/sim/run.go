@@ -3,6 +3,7 @@ package sim
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/lotka-sim/lotka/internal/output/checkpoint"
@@ -76,6 +77,7 @@ func (j *Job) Run(ctx context.Context, hooks Hooks) (_ *Result, err error) {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, s.Close()) }()
+	record.Platform = s.platform()
 	if record.InitDigest, record.Tables = s.initDigest, s.tableFiles(); record.Tables != nil {
 		if err := out.CheckOverwrite(record, j.Settings.Force); err != nil {
 			return nil, err
@@ -99,7 +101,7 @@ func (j *Job) makeFolder() (*folder.Folder, error) {
 
 // announce holds the notes back until now, so that a refusal is the only line.
 func (r *runner) announce() {
-	for _, note := range r.Notes {
+	for _, note := range slices.Concat(r.Notes, r.DispatchNotes()) {
 		r.hooks.Note(note)
 	}
 	r.out.WarnIfUnlocked(r.hooks.Note)

@@ -42,7 +42,7 @@ func (s Sweep) record() (record, error) {
 		return record{}, err
 	}
 	task := taskOf(s.Settings, s.BurnIn)
-	task.Parameters, task.Device, task.SIMD, task.BlockLimit = built.Settings(), nil, "", 0
+	task.Parameters, task.Device, task.SIMD, task.BlockLimit, task.Dispatch = built.Settings(), nil, "", 0, ""
 	for _, axis := range s.Axes {
 		delete(task.Parameters, axis.Name)
 	}

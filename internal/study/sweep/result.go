@@ -19,6 +19,9 @@ type Result struct {
 	// Version is 0 in the journals of release 0.1.
 	Version int          `json:"version,omitempty"`
 	Backend backend.Name `json:"backend"`
+	// Dispatch is the way that a GPU took, and Notes tell the user how it came to that. Neither goes into the journal.
+	Dispatch backend.Dispatch `json:"dispatch,omitempty"`
+	Notes    []string         `json:"notes,omitempty"`
 	// Failure says why the run broke down. It then has no numbers.
 	Failure string `json:"failure,omitempty"`
 	// Warnings says why its numbers may be wrong.

@@ -108,10 +108,17 @@ func (s Sweep) waiting(g *grid, results map[runKey]Result) (runs []run) {
 // distribute hands the runs to the workers, and journals each result as it comes.
 func (s Sweep) distribute(ctx context.Context, runs []run, st *store) error {
 	var mutex sync.Mutex
-	done := 0
+	done, told := 0, map[string]bool{}
 	finish := func(e entry) error {
 		mutex.Lock()
 		defer mutex.Unlock()
+		for _, note := range e.Notes {
+			if kind := anyNumber.ReplaceAllString(note, ""); !told[kind] {
+				told[kind] = true
+				s.Note(note)
+			}
+		}
+		e.Dispatch, e.Notes = "", nil
 		done++
 		s.Progress(done, len(runs))
 		return st.append(e)
@@ -129,7 +136,7 @@ func (s Sweep) distribute(ctx context.Context, runs []run, st *store) error {
 		rest = rest[count:]
 		group, ctx := errgroup.WithContext(ctx)
 		for _, worker := range workers {
-			group.Go(func() error { return work(ctx, st.record.checkingInit(worker), queue, st.seed, finish) })
+			group.Go(func() error { return work(ctx, st.record.checkingInit(timingOnce(worker)), queue, st.seed, finish) })
 		}
 		if err := group.Wait(); err != nil {
 			return err

@@ -35,11 +35,12 @@ type Task struct {
 	BurnIn *float64 `json:"burn_in,omitempty"`
 	Seed   uint64   `json:"seed"`
 
-	Backend    backend.Name `json:"backend,omitempty"`
-	Threads    int          `json:"threads,omitempty"`
-	Device     *int         `json:"device,omitempty"`
-	SIMD       simd.Set     `json:"simd,omitempty"`
-	BlockLimit int          `json:"block_limit,omitempty"`
+	Backend    backend.Name     `json:"backend,omitempty"`
+	Threads    int              `json:"threads,omitempty"`
+	Device     *int             `json:"device,omitempty"`
+	SIMD       simd.Set         `json:"simd,omitempty"`
+	BlockLimit int              `json:"block_limit,omitempty"`
+	Dispatch   backend.Dispatch `json:"dispatch,omitempty"`
 }
 
 // Worker does one task at a time. An error ends the sweep.
@@ -54,7 +55,7 @@ func taskOf(s sim.Settings, burnIn *float64) Task {
 		Dim: s.Dim, Size: s.Size, Start: s.Start, Init: s.Init,
 		Time: sim.DefaultTime, Sample: cmp.Or(s.Sample, sim.DefaultSample), BurnIn: burnIn,
 		Dt: s.Numerics.Dt, Precision: s.Numerics.Precision, Method: s.Numerics.Method,
-		Backend: s.Backend, Device: s.Device, SIMD: s.SIMD, BlockLimit: s.BlockLimit,
+		Backend: s.Backend, Device: s.Device, SIMD: s.SIMD, BlockLimit: s.BlockLimit, Dispatch: s.Dispatch,
 	}
 	if s.Time != nil {
 		task.Time = *s.Time
@@ -74,7 +75,7 @@ func (t Task) resolve(prepare Preparer) (*sim.Job, error) {
 		Model: definition, Parameters: t.Parameters, Dim: t.Dim, Size: t.Size, Start: t.Start, Init: t.Init,
 		Time: &t.Time, Sample: t.Sample, Seed: &t.Seed,
 		Numerics: model.Numerics{Dt: t.Dt, Precision: t.Precision, Method: t.Method},
-		Backend:  t.Backend, Threads: t.Threads, Device: t.Device, SIMD: t.SIMD, BlockLimit: t.BlockLimit, Prepare: prepare,
+		Backend:  t.Backend, Threads: t.Threads, Device: t.Device, SIMD: t.SIMD, BlockLimit: t.BlockLimit, Dispatch: t.Dispatch, Prepare: prepare,
 	}.Resolve()
 }
 
@@ -92,8 +93,10 @@ func (t Task) Run(ctx context.Context, prepare Preparer) (result Result, err err
 	defer func() { err = errors.Join(err, simulation.Close()) }()
 
 	if result, err = measure(ctx, simulation, t.BurnIn); errors.As(err, new(*sim.StepError)) {
-		return Result{Backend: job.Plan.Backend, Failure: err.Error()}, nil
+		result, err = Result{Backend: job.Plan.Backend, Failure: err.Error()}, nil
 	}
+	result.Dispatch, _ = backend.DispatchOf(simulation.Engine)
+	result.Notes = simulation.DispatchNotes()
 	return result, err
 }
 
