@@ -31,6 +31,8 @@ type Report struct {
 	Processor  string  `json:"processor"`
 	GPUChecked bool    `json:"gpu_checked"`
 	GPU        string  `json:"gpu,omitempty"`
+	// Dispatches lists the ways in which the GPU ran, "fused" and "split", for the models that have a choice.
+	Dispatches []string `json:"dispatches,omitempty"`
 	// WhyNoGPU says why the GPU was not checked.
 	WhyNoGPU string  `json:"gpu_not_checked,omitempty"`
 	Checks   []Check `json:"checks"`
@@ -86,6 +88,9 @@ func (r *Report) add(result *harness.Result) {
 	r.Verdict, r.GPUChecked, r.figures = result.Verdict, result.UsedGPU, result.Figures
 	for _, check := range result.Checks {
 		r.Checks = append(r.Checks, Check(check))
+	}
+	for _, way := range result.Dispatches {
+		r.Dispatches = append(r.Dispatches, string(way))
 	}
 	if !r.GPUChecked && r.WhyNoGPU == "" {
 		r.WhyNoGPU = "none of the chosen cases ran on it"

@@ -43,6 +43,9 @@ func (r *Report) summary() []string {
 		lines = append(lines, "An inconclusive check has not passed: its run was too short to tell. Raise --effort.")
 	}
 	lines = append(lines, "Processor: "+r.Processor)
+	if r.Dispatches != nil {
+		lines = append(lines, "Dispatch: "+strings.Join(r.Dispatches, " and "))
+	}
 	if r.GPUChecked {
 		lines = append(lines, "GPU: "+r.GPU)
 	} else {

@@ -20,7 +20,7 @@ import (
 )
 
 // Options are named after the flags of "lotka validate". A zero value asks for the flag's default,
-// except that a Seed of 0 is a seed like any other.
+// except that a Seed of 0 is a seed like any other. Releases add fields, so name those that you set.
 type Options struct {
 	// Model keeps the cases of one built-in model, and Case those whose names contain that text.
 	Model, Case string
@@ -40,6 +40,9 @@ type Options struct {
 	NoGPU bool
 	// Progress, if not nil, is told of each finished case, one call at a time.
 	Progress func(Progress)
+	// Dispatch, if "fused" or "split", is the only way in which the GPU is checked. With "auto", its
+	// bits are checked in both, and the other cases run split.
+	Dispatch string
 }
 
 // Progress tells of a finished case, which is number Done of the Total in its round.
@@ -92,6 +95,9 @@ func (o Options) plan() (p plan, err error) {
 		return p, err
 	}
 	p.options = harness.Options{Seed: o.Seed, Full: o.Full, Effort: cmp.Or(o.Effort, 1), Device: o.Device}
+	if p.options.Dispatch, err = choose.Dispatch(cmp.Or(backend.Dispatch(o.Dispatch), backend.Timed)); err != nil {
+		return p, err
+	}
 	if p.options.Threads, err = choose.Threads(o.Threads); err != nil {
 		return p, err
 	}

@@ -35,6 +35,7 @@ func TestBadOptionsAreRefused(t *testing.T) {
 		"effort -1":               {Effort: -1},
 		"unknown back end":        {Backend: "tpu"},
 		"checked against":         {Backend: "Reference"},
+		"unknown dispatch":        {Dispatch: "both"},
 		"threads -1":              {Threads: -1},
 		"--backend gpu and":       {Backend: "gpu", NoGPU: true},
 		"--device and":            {Device: new(0), NoGPU: true},

@@ -34,6 +34,7 @@ func (p *Program) validateCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.Lookup("seed").Usage = "the seed `N` of all runs (default 1)"
 	flags.Lookup("backend").Usage = "the back end's `name` for the long statistics: cpu (default) or gpu"
+	flags.Lookup("dispatch").Usage = "check the GPU in only this `way`: fused or split (default: its bits in both)"
 	flags.Lookup("threads").Usage = "run `N` cases at once (default: one for each core)"
 	flags.BoolVar(&f.noGPU, "no-gpu", false, "leave the GPU unchecked")
 	flags.BoolVar(&f.full, "full", false, "publication-size statistics: longer runs, narrower margins, more cases")
@@ -80,7 +81,7 @@ func (p *Program) validateOptions(f validateFlags, model string) (options valida
 	}
 	options = validate.Options{
 		Model: model, Case: f.only, Seed: 1, Full: f.full, Effort: f.effort,
-		Backend: string(settings.Backend), Threads: settings.Threads, Device: settings.Device, NoGPU: f.noGPU,
+		Backend: string(settings.Backend), Threads: settings.Threads, Device: settings.Device, NoGPU: f.noGPU, Dispatch: string(settings.Dispatch),
 	}
 	if settings.Seed != nil {
 		options.Seed = *settings.Seed

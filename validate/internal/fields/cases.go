@@ -16,7 +16,6 @@ const hawick = "hawick"
 
 // Cases returns the cases of Hawick's model.
 func Cases() []harness.Case {
-	bits := harness.Bits{System: harness.System{Model: hawick, Shape: lattice.Shape{70, 31, 48}}, Samples: 1}
 	return []harness.Case{
 		{Model: hawick, Name: "Fourier mode", Seconds: 2, Run: fourierMode},
 		{Model: hawick, Name: "mass", Seconds: 0.5, Run: mass},
@@ -24,8 +23,18 @@ func Cases() []harness.Case {
 		{Model: hawick, Name: "uniform orbit", Seconds: 0.3, Run: uniformOrbit},
 		{Model: hawick, Name: "order in dt", Seconds: 0.5, Run: order},
 		{Model: hawick, Name: "200 steps", Seconds: 1, Run: againstReference},
-		{Model: hawick, Name: "same bits", Seconds: 1, Run: bits.Run},
+		sameBits("", harness.System{Shape: lattice.Shape{70, 31, 48}}, 0),
+		// The cases above take one way on the GPU. These give both every dimension, method, precision and kind of coupling.
+		sameBits(" in 1D, euler", harness.System{Shape: lattice.Shape{5003}, Numerics: model.Numerics{Method: model.Euler}}, 0),
+		sameBits(" in 2D, 64 bits, in chunks", harness.System{Shape: lattice.Shape{150, 67}, Numerics: model.Numerics{Precision: 64}}, 64<<10),
+		sameBits(" in 2D, averaging", harness.System{Shape: lattice.Shape{150, 67}, Set: map[string]string{"coupling": "inclusive"}}, 0),
 	}
+}
+
+func sameBits(detail string, system harness.System, blockLimit int) harness.Case {
+	system.Model = hawick
+	bits := harness.Bits{System: system, Samples: 1, BlockLimit: blockLimit}
+	return harness.Case{Model: hawick, Name: "same bits" + detail, Seconds: 1, Run: bits.Run}
 }
 
 // shape returns the lattice of a dimension. Its sides differ and none is a whole number of vectors.

@@ -10,18 +10,23 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/simd"
 )
 
-// Bits checks that every instruction set, on one thread and on several, and the GPU end in the
-// same state as the plain Go kernel, with the same series on the way.
+// Bits checks that every instruction set, on one thread and on several, and the GPU in each way of
+// dispatching end in the same state as the plain Go kernel, with the same series on the way.
 type Bits struct {
 	System
 	// Samples are taken one unit of time apart.
 	Samples int
+	// BlockLimit, if not zero, cuts the lattice on the GPU into chunks as a huge one is.
+	BlockLimit int
 }
 
 type outcome struct {
-	series [][]float64
-	state  *lattice.Dense
+	series   [][]float64
+	state    *lattice.Dense
+	dispatch backend.Dispatch
 }
+
+const unlikePlain = ": values unlike plain Go's"
 
 // Run is a Case's Run.
 func (b Bits) Run(t *Trial) error {
@@ -41,17 +46,34 @@ func (b Bits) Run(t *Trial) error {
 	}
 	names = append(names, fmt.Sprintf("cpu on %d threads", oddThreads))
 	requests = append(requests, backend.Request{Backend: backend.CPU, Threads: oddThreads})
-	if t.HasGPU() {
-		names, requests = append(names, "gpu"), append(requests, backend.Request{Backend: backend.GPU})
-	}
 	for i, request := range requests {
 		other, err := b.outcomeOf(t, request, seed)
 		if err != nil {
 			return fmt.Errorf("%s: %w", names[i], err)
 		}
-		t.Equal(names[i]+": values unlike plain Go's", Exact(0), Exact(plain.differences(other)), 0)
+		t.Equal(names[i]+unlikePlain, Exact(0), Exact(plain.differences(other)), 0)
+	}
+	if t.HasGPU() {
+		b.checkGPU(t, plain, seed)
 	}
 	return nil
+}
+
+// checkGPU goes on after a way that breaks, since a driver may refuse the shaders of only one.
+func (b Bits) checkGPU(t *Trial, plain outcome, seed uint64) {
+	for _, way := range t.dispatches() {
+		other, err := b.outcomeOf(t, backend.Request{Backend: backend.GPU, Dispatch: way, BlockLimit: b.BlockLimit}, seed)
+		name := fmt.Sprintf("gpu%s, %s", unlikePlain, way)
+		switch {
+		case err != nil:
+			t.broke(name, fmt.Errorf("gpu, %s: %w", way, err))
+		case other.dispatch == "":
+			t.Equal("gpu"+unlikePlain, Exact(0), Exact(plain.differences(other)), 0)
+			return
+		default:
+			t.Equal(name, Exact(0), Exact(plain.differences(other)), 0)
+		}
+	}
 }
 
 func (b Bits) outcomeOf(t *Trial, request backend.Request, seed uint64) (c outcome, err error) {
@@ -59,6 +81,7 @@ func (b Bits) outcomeOf(t *Trial, request backend.Request, seed uint64) (c outco
 	if err != nil {
 		return c, err
 	}
+	c.dispatch = subject.dispatch
 	if err := subject.Reset(seed); err != nil {
 		return c, err
 	}

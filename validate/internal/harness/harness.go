@@ -44,6 +44,9 @@ type Options struct {
 	// NoGPU leaves the GPU unchecked.
 	NoGPU  bool
 	Device *int
+	// Dispatch, if it names a way, is the only one that the GPU takes. Otherwise Bits checks both,
+	// and the other cases run split.
+	Dispatch backend.Dispatch
 	// Fast is the back end of the long statistics. It is cpu unless given.
 	Fast backend.Name
 

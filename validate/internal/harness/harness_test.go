@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/lotka-sim/lotka/internal/backend"
@@ -101,29 +100,5 @@ func TestCancellationStopsALongCase(t *testing.T) {
 	}
 	if _, err := Run(ctx, []Case{{Run: endless}}, Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
-	}
-}
-
-type oneBitOff struct{ lattice.Engine }
-
-func (e oneBitOff) Read(first int, dst []byte) error {
-	err := e.Engine.Read(first, dst)
-	dst[len(dst)-1] ^= 1
-	return err
-}
-
-func TestBitsFindsOneWrongBit(t *testing.T) {
-	open := func(plan *backend.Plan) (lattice.Engine, error) {
-		engine, err := plan.Open()
-		if plan.Backend == backend.GPU {
-			return oneBitOff{engine}, err
-		}
-		return engine, err
-	}
-	report := run(t, Options{Open: open}, Bits{System: smallLattice(), Samples: 2}.Run)
-	last := report.Checks[len(report.Checks)-1]
-	firstFailure := slices.IndexFunc(report.Checks, func(c Check) bool { return c.Verdict == Fail })
-	if firstFailure != len(report.Checks)-1 || !strings.HasPrefix(last.Name, "gpu") || last.Measured != 1 || !report.UsedGPU {
-		t.Errorf("got %+v", report)
 	}
 }

@@ -1,5 +1,11 @@
 package harness
 
+import (
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+)
+
 // Result holds the judged checks, in the order of the cases.
 type Result struct {
 	// Verdict is the worst of the checks'. Without any check it is Inconclusive.
@@ -8,6 +14,8 @@ type Result struct {
 	Figures []Figure
 	// UsedGPU says that some case ran on it.
 	UsedGPU bool
+	// Dispatches lists the ways that it took there, where an engine had a choice.
+	Dispatches []backend.Dispatch
 }
 
 // Check is a judged check. It converts to validate.Check, which explains its fields.
@@ -26,10 +34,13 @@ func newResult(trials []*Trial, risk float64) *Result {
 	for _, trial := range trials {
 		result.Checks = append(result.Checks, trial.judge(risk)...)
 		result.UsedGPU = result.UsedGPU || trial.usedGPU
+		result.Dispatches = append(result.Dispatches, trial.dispatched...)
 		if len(trial.overlays) > 0 {
 			result.Figures = append(result.Figures, Figure{trial.about.Model + ": " + trial.about.Name, trial.overlays})
 		}
 	}
+	slices.Sort(result.Dispatches)
+	result.Dispatches = slices.Compact(result.Dispatches)
 	if result.Verdict = worstOf(result.Checks); len(result.Checks) == 0 {
 		result.Verdict = Inconclusive
 	}

@@ -1,6 +1,7 @@
 package harness
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -41,6 +42,8 @@ type Subject struct {
 	trial  *Trial
 	start  map[string]float64
 	closed bool
+	// dispatch is empty for an engine that has no choice.
+	dispatch backend.Dispatch
 }
 
 // Open returns an engine with one thread and an empty lattice.
@@ -48,7 +51,7 @@ func (t *Trial) Open(system System, name backend.Name) (*Subject, error) {
 	return t.OpenWith(system, backend.Request{Backend: name})
 }
 
-// OpenWith is Open with a choice of threads, instruction set or block limit.
+// OpenWith is Open with a choice of threads, instruction set, dispatch or block limit.
 func (t *Trial) OpenWith(system System, request backend.Request) (*Subject, error) {
 	var err error
 	if request.Model, err = system.build(); err != nil {
@@ -56,7 +59,8 @@ func (t *Trial) OpenWith(system System, request backend.Request) (*Subject, erro
 	}
 	request.Shape, request.Numerics, request.Threads = system.Shape, system.Numerics, max(1, request.Threads)
 	if request.Backend == backend.GPU {
-		request.Device = t.options.Device
+		// No engine is left to time its ways: that is slow, and the result would say less about what was checked.
+		request.Device, request.Dispatch = t.options.Device, cmp.Or(request.Dispatch, t.dispatches()[0])
 	}
 	subject := &Subject{trial: t, start: system.Start}
 	if subject.Plan, err = choose.Plan(request); err != nil {
@@ -71,6 +75,12 @@ func (t *Trial) OpenWith(system System, request backend.Request) (*Subject, erro
 	}
 	t.subjects = append(t.subjects, subject)
 	t.usedGPU = t.usedGPU || request.Backend == backend.GPU
+	if subject.dispatch, _ = backend.DispatchOf(subject.Engine); subject.dispatch != "" {
+		if subject.dispatch != request.Dispatch {
+			return nil, fmt.Errorf("the engine was asked for dispatch %s, and took %s", request.Dispatch, subject.dispatch)
+		}
+		t.dispatched = append(t.dispatched, subject.dispatch)
+	}
 	return subject, nil
 }
 

@@ -29,6 +29,7 @@ type Trial struct {
 	claims        []claim
 	overlays      []Overlay
 	usedGPU       bool
+	dispatched    []backend.Dispatch
 }
 
 func newTrial(c Case, options Options, round int) *Trial {
@@ -45,8 +46,13 @@ func (t *Trial) run(ctx context.Context) {
 	}
 	t.subjects = nil
 	if err != nil {
-		t.claims = append(t.claims, claim{name: "runs to its end", note: err.Error()})
+		t.broke("runs to its end", err)
 	}
+}
+
+// broke records a check that failed with an error.
+func (t *Trial) broke(name string, err error) {
+	t.claims = append(t.claims, claim{name: name, note: err.Error()})
 }
 
 // Seed returns a new seed, independent of all others in the validation.
@@ -91,6 +97,15 @@ func (t *Trial) Backends() []backend.Name {
 
 // HasGPU reports whether the GPU is being checked.
 func (t *Trial) HasGPU() bool { return !t.options.NoGPU }
+
+// dispatches lists the ways in which the GPU is checked. The first serves where one is enough, since
+// its shaders compile faster.
+func (t *Trial) dispatches() []backend.Dispatch {
+	if t.options.Dispatch.Fixed() {
+		return []backend.Dispatch{t.options.Dispatch}
+	}
+	return []backend.Dispatch{backend.Split, backend.Fused}
+}
 
 // Fast is the back end that stands for both cpu and gpu in long statistics, their bits being equal.
 func (t *Trial) Fast() backend.Name { return t.options.Fast }

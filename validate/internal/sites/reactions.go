@@ -32,6 +32,7 @@ func antalDrozCases() []harness.Case {
 	}
 	return append([]harness.Case{
 		sameBits(on("1", "5", 516, 1028)),
+		sameBits(on("1", "5", 36, 20)),
 		steadyState{
 			System:   on("1", "5", 64, 64),
 			sampling: sampling{burnIn: 100, batch: 100, batches: 50, snapshotEvery: 4},
