@@ -4,7 +4,7 @@
 //	            and rotate.glsl, and generated_lipowski*.glsl are Lipowski's rule, printed from its circuit
 //	fields/     the stages of the equations' step, and exact sums
 //	particles/  Washenberger's and Gerami's models
-//	common/     the random numbers, and the prelude of every compute shader
+//	common/     the random numbers, the prelude of every compute shader, and a copy that measures bandwidth
 //	picture/    sampling a lattice for the window
 //	window/     drawing in "lotka view"
 //

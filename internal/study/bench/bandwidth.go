@@ -9,7 +9,6 @@ import (
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
-	"github.com/lotka-sim/lotka/internal/opengl"
 )
 
 // copyBytes is the size of the source and of the target: together, more than a processor's caches.
@@ -24,10 +23,14 @@ type Bandwidth struct {
 }
 
 // bandwidthFor measures the bandwidth that a plan has at its disposal, once for each thread count.
+// Where the GPU's has failed before, it is 0.
 func (r *Report) bandwidthFor(plan *backend.Plan) (float64, error) {
 	wanted := Bandwidth{Threads: plan.Threads}
 	if plan.Backend == backend.GPU {
 		wanted = Bandwidth{GPU: true}
+	}
+	if wanted.GPU && r.noGPUBandwidth {
+		return 0, nil
 	}
 	for _, known := range r.Bandwidths {
 		if known.Threads == wanted.Threads && known.GPU == wanted.GPU {
@@ -37,6 +40,7 @@ func (r *Report) bandwidthFor(plan *backend.Plan) (float64, error) {
 	var err error
 	if wanted.GPU {
 		wanted.GigabytesPerSecond, err = deviceBandwidth(plan.GPU)
+		r.noGPUBandwidth = err != nil
 	} else {
 		wanted.GigabytesPerSecond, err = hostBandwidth(plan.Threads)
 	}
@@ -54,51 +58,35 @@ func hostBandwidth(threads int) (bandwidth float64, err error) {
 	}
 	defer func() { err = errors.Join(err, block.Free()) }()
 	source, target := block.Bytes[:copyBytes], block.Bytes[copyBytes:]
-	return timeCopies(copyBytes, func() error {
-		var group sync.WaitGroup
-		for thread := range threads {
-			first, end := lattice.Split(copyBytes, thread, threads)
-			group.Go(func() { copy(target[first:end], source[first:end]) })
+	return timeCopies(time.Now, copyBytes, 0, func(times int) error {
+		for range times {
+			var group sync.WaitGroup
+			for thread := range threads {
+				first, end := lattice.Split(copyBytes, thread, threads)
+				group.Go(func() { copy(target[first:end], source[first:end]) })
+			}
+			group.Wait()
+			source, target = target, source
 		}
-		group.Wait()
-		source, target = target, source
 		return nil
 	})
 }
 
-func deviceBandwidth(info opengl.Info) (bandwidth float64, err error) {
-	// A card copies a block in under a millisecond, so several copies share the cost of waiting for it.
-	const copies = 4
-	device, err := info.Open()
-	if err != nil {
-		return 0, err
-	}
-	defer func() { err = errors.Join(err, device.Close()) }()
-	err = device.Do(func(c *opengl.Context) (err error) {
-		size := min(copyBytes, c.Limits.BlockBytes)
-		source, target := c.NewBuffer(size), c.NewBuffer(size)
-		bandwidth, err = timeCopies(copies*size, func() error {
-			for range copies {
-				c.Copy(target, 0, source.All())
-				source, target = target, source
-			}
-			return c.Finish()
-		})
-		return err
-	})
-	return bandwidth, err
-}
-
-// timeCopies leaves out the first copy in each direction, which has to map the pages.
-func timeCopies(bytes int, copyOnce func() error) (float64, error) {
+// timeCopies returns the bytes that are read and written in a nanosecond. It makes so many copies
+// for one wait that they last as long as lap.
+func timeCopies(now func() time.Time, bytes int, lap time.Duration, copySome func(times int) error) (float64, error) {
+	// The first copies have to map the pages, or to compile a shader.
 	const warmUp = 2
 	var rates []float64
-	for range warmUp + repeats {
-		began := time.Now()
-		if err := copyOnce(); err != nil {
+	for times := 1; len(rates) < warmUp+repeats; {
+		began := now()
+		if err := copySome(times); err != nil {
 			return 0, err
 		}
-		rates = append(rates, 2*float64(bytes)/float64(max(1, time.Since(began))))
+		took := max(1, now().Sub(began))
+		if rates = append(rates, 2*float64(bytes)*float64(times)/float64(took)); took < lap {
+			rates, times = nil, 2*times
+		}
 	}
 	return median(rates[warmUp:]), nil
 }

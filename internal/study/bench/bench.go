@@ -5,17 +5,17 @@ package bench
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"slices"
 	"time"
 
 	"github.com/lotka-sim/lotka/internal/backend"
-	"github.com/lotka-sim/lotka/internal/core/lattice"
-	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/simd"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/core/version"
+	"github.com/lotka-sim/lotka/internal/opengl"
 	"github.com/lotka-sim/lotka/internal/run/choose"
 )
 
@@ -36,33 +36,19 @@ type Options struct {
 	// GPU describes the device for the report. NoGPU, if not empty, is the reason why the GPU is not timed.
 	GPU, NoGPU string
 	Device     *int
-	// Progress, if not nil, is told of each finished row.
+	// Card says that the device is hardware, and adds the lattices that it takes to fill one.
+	Card bool
+	// Dispatch, if it names a way, is the only one that is timed.
+	Dispatch backend.Dispatch
+	// Progress, if not nil, is told of each finished row. The ways of dispatching count as one.
 	Progress func(row Row, done, total int)
-}
 
-type job struct {
-	Case
-	plan *backend.Plan
-	// split is the number of the plan's steps in one step of the case.
-	split float64
-}
-
-// newJob cuts the steps of a site model's reference into eighths. Its attempts are the same, and a
-// whole step on a large lattice would take many seconds.
-func newJob(c Case, request backend.Request) (job, error) {
-	j := job{Case: c, split: 1}
-	request.Numerics = c.Numerics
-	if _, sites := request.Model.Rules.(model.SiteRules); sites && request.Backend == backend.Reference && c.Numerics.Dt == 0 {
-		j.split = 8
-		request.Numerics.Dt = model.DefaultDt / j.split
-	}
-	var err error
-	j.plan, err = choose.Plan(request)
-	return j, err
+	// prepare, if not nil, stands in for choose.Plan.
+	prepare func(backend.Request) (*backend.Plan, error)
 }
 
 // Run times the cases one after another. Rows that cannot run here become notes of the report,
-// unless none can.
+// unless none can. A row that fails on the GPU leaves the others to be timed: see Report.Err.
 func Run(ctx context.Context, cases []Case, options Options) (*Report, error) {
 	began := time.Now()
 	options = options.withDefaults()
@@ -81,27 +67,59 @@ func Run(ctx context.Context, cases []Case, options Options) (*Report, error) {
 		report.Notes = append(report.Notes, "The GPU was NOT timed: "+options.NoGPU)
 	}
 	for i, job := range jobs {
-		if err := ctx.Err(); err != nil {
-			return nil, err
+		rows, err := report.time(ctx, job, options.Repeat)
+		for _, row := range rows {
+			if report.Rows = append(report.Rows, row); options.Progress != nil {
+				options.Progress(row, i+1, len(jobs))
+			}
 		}
-		bandwidth, err := report.bandwidthFor(job.plan)
-		if err != nil {
-			return nil, err
-		}
-		row, err := job.measure(ctx, options, bandwidth)
-		if err != nil {
-			return nil, fmt.Errorf("timing %s %v on %s: %w", job.Model, job.plan.Shape, job.plan.Backend, err)
-		}
-		if report.Rows = append(report.Rows, row); row.Backend == backend.GPU {
+		if job.plan.Backend == backend.GPU {
 			report.GPU = cmp.Or(options.GPU, job.plan.Hardware)
 		}
-		if options.Progress != nil {
-			options.Progress(row, i+1, len(jobs))
+		switch {
+		case err == nil:
+		case ctx.Err() != nil || job.plan.Backend != backend.GPU:
+			return nil, err
+		case job.optional && errors.Is(err, opengl.ErrOutOfMemory):
+			report.Notes = append(report.Notes, fmt.Sprintf("Not timed in every way: %v, for which the GPU has no room", job))
+		default:
+			report.Failures = append(report.Failures, usage.OneLine(err.Error()))
 		}
 	}
 	report.compare()
 	report.Seconds = time.Since(began).Seconds()
 	return report, nil
+}
+
+// Check returns the error with which Run would refuse the options, without timing a row.
+func Check(cases []Case, options Options) error {
+	_, _, err := planJobs(cases, options.withDefaults())
+	return err
+}
+
+// time returns a job's rows, perhaps beside an error.
+func (r *Report) time(ctx context.Context, j job, repeat time.Duration) ([]Row, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	bandwidth, unmeasured := r.bandwidthFor(j.plan)
+	if unmeasured != nil && j.plan.Backend != backend.GPU {
+		return nil, unmeasured
+	}
+	if unmeasured != nil {
+		r.Failures = append(r.Failures, usage.OneLine(unmeasured.Error()))
+	}
+	return j.measureWays(ctx, repeat, bandwidth)
+}
+
+// UseGPU describes the device for the options, or says why there is none. That is an error only if one was asked for.
+func (o *Options) UseGPU(required bool) (err error) {
+	if o.GPU, o.NoGPU, err = choose.DescribeGPU(o.Device, required); err != nil || o.NoGPU != "" {
+		return err
+	}
+	info, err := opengl.Choose(o.Device)
+	o.Card = !info.Software
+	return err
 }
 
 func (o Options) withDefaults() Options {
@@ -113,102 +131,4 @@ func (o Options) withDefaults() Options {
 	}
 	o.Repeat = cmp.Or(o.Repeat, 60*time.Millisecond)
 	return o
-}
-
-// planJobs checks every row before any is timed.
-func planJobs(cases []Case, options Options) (jobs []job, refusals []error, err error) {
-	for _, c := range cases {
-		m, err := model.New(c.Model, c.Set)
-		if err != nil {
-			return nil, nil, err
-		}
-		shapes, err := options.shapes(c, m.Dim)
-		if err != nil {
-			return nil, nil, err
-		}
-		for _, shape := range shapes {
-			for _, request := range options.requests(c) {
-				request.Model, request.Shape = m, shape
-				next, err := newJob(c, request)
-				if err == nil {
-					jobs = append(jobs, next)
-					continue
-				}
-				err = fmt.Errorf("%s %v on %s: %w", c.Model, shape, request.Backend, err)
-				if len(refusals) == 0 || refusals[len(refusals)-1].Error() != err.Error() {
-					refusals = append(refusals, err)
-				}
-			}
-		}
-	}
-	switch {
-	case len(jobs) > 0:
-		return jobs, refusals, nil
-	case len(refusals) > 0:
-		return nil, nil, refusals[0]
-	default:
-		return nil, nil, usage.Errorf("nothing to time: no lattice has dimension %d; give a --size that has", options.Dim)
-	}
-}
-
-func (o Options) shapes(c Case, dim int) ([]lattice.Shape, error) {
-	shapes := slices.Clone(c.Shapes)
-	if o.Full {
-		shapes = append(shapes, c.Larger...)
-	}
-	if len(o.Sizes) > 0 {
-		shapes = make([]lattice.Shape, len(o.Sizes))
-	}
-	for i, size := range o.Sizes {
-		var err error
-		if shapes[i], err = lattice.ParseShape(size, cmp.Or(o.Dim, dim)); err != nil {
-			return nil, err
-		}
-		shapes[i] = shapes[i].Squeeze()
-	}
-	shapes = slices.DeleteFunc(shapes, func(s lattice.Shape) bool { return o.Dim != 0 && len(s) != o.Dim })
-	slices.SortStableFunc(shapes, func(a, b lattice.Shape) int { return cmp.Or(len(b)-len(a), a.Sites()-b.Sites()) })
-	return shapes, nil
-}
-
-func (o Options) requests(c Case) []backend.Request {
-	var requests []backend.Request
-	if slices.Contains(o.Backends, backend.Reference) {
-		requests = append(requests, backend.Request{Backend: backend.Reference, Threads: 1})
-	}
-	if slices.Contains(o.Backends, backend.CPU) {
-		sets := o.SIMD
-		if len(sets) == 0 {
-			sets = simd.Available()
-		}
-		if c.Scalar {
-			sets = []simd.Set{simd.None}
-		}
-		for i, set := range slices.Backward(sets) {
-			for _, threads := range o.threadCounts(i == 0) {
-				requests = append(requests, backend.Request{Backend: backend.CPU, SIMD: set, Threads: threads})
-			}
-		}
-	}
-	if slices.Contains(o.Backends, backend.GPU) && o.NoGPU == "" {
-		requests = append(requests, backend.Request{Backend: backend.GPU, Device: o.Device})
-	}
-	return requests
-}
-
-// threadCounts is one thread and all cores. The fastest instruction set also gets the powers of
-// four between them, and with Full those of two.
-func (o Options) threadCounts(fastest bool) []int {
-	if len(o.Threads) > 0 {
-		return o.Threads
-	}
-	cores, factor := runtime.GOMAXPROCS(0), 4
-	if o.Full {
-		factor = 2
-	}
-	counts := []int{1}
-	for count := factor; fastest && count < cores; count *= factor {
-		counts = append(counts, count)
-	}
-	return slices.Compact(append(counts, cores))
 }

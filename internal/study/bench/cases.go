@@ -20,12 +20,19 @@ type Case struct {
 	WarmUp float64
 	// Shapes are timed by default, and Larger as well with Options.Full.
 	Shapes, Larger []lattice.Shape
+	// OnCard are timed as well on a hardware GPU. They give each of its multiprocessors work and do
+	// not fit its cache, or show what a default run gets, whose small dispatches leave it waiting.
+	OnCard []lattice.Shape
+	// OnSoftware, if any, replace Shapes on a software renderer, which would spend most of its time on the largest.
+	OnSoftware []lattice.Shape
 	// Scalar says that the cpu kernels are the same for every instruction set.
 	Scalar bool
 }
 
-// Cases lists the cases of every built-in model.
-func Cases() []Case { return casesOf(model.Builtins()) }
+// Cases lists the cases of one built-in model, or of all if the name is empty.
+func Cases(name string) []Case {
+	return slices.DeleteFunc(casesOf(model.Builtins()), func(c Case) bool { return name != "" && c.Model != name })
+}
 
 // casesOf gives a model that has no case of its own a lattice of a few million sites.
 func casesOf(definitions []*model.Definition) (cases []Case) {
@@ -43,26 +50,33 @@ func ownCases() []Case {
 	square := func(side int) []lattice.Shape { return []lattice.Shape{lattice.Cube(2, side)} }
 	return []Case{
 		{
-			Model:  "lipowski",
-			Shapes: []lattice.Shape{lattice.Cube(3, 64), lattice.Cube(3, 128), lattice.Cube(3, 512), lattice.Cube(2, 4096), {1 << 24}},
-			Larger: []lattice.Shape{lattice.Cube(3, 256), lattice.Cube(3, 1024), lattice.Cube(2, 8192)},
+			Model:      "lipowski",
+			Shapes:     []lattice.Shape{lattice.Cube(3, 64), lattice.Cube(3, 128), lattice.Cube(3, 512), lattice.Cube(2, 4096), {1 << 24}},
+			Larger:     []lattice.Shape{lattice.Cube(3, 256), lattice.Cube(3, 1024), lattice.Cube(2, 8192)},
+			OnCard:     []lattice.Shape{lattice.Cube(3, 1024), lattice.Cube(2, 32768)},
+			OnSoftware: []lattice.Shape{lattice.Cube(3, 64), lattice.Cube(3, 128), lattice.Cube(3, 256), lattice.Cube(2, 4096), {1 << 24}},
 		},
-		{Model: "antal-droz", Shapes: square(4096), Larger: square(8192)},
-		{Model: "satulovsky-tome", Shapes: square(2048), Larger: square(8192)},
-		{Model: "contact", Start: map[string]float64{"occupied": 0.35}, Shapes: square(2048), Larger: square(8192)},
+		{Model: "antal-droz", Shapes: square(4096), Larger: square(8192), OnCard: slices.Concat(square(512), square(32768))},
+		{Model: "satulovsky-tome", Shapes: square(2048), Larger: square(8192), OnCard: square(32768)},
+		{Model: "contact", Start: map[string]float64{"occupied": 0.35}, Shapes: square(2048), Larger: square(8192), OnCard: square(32768)},
 		{
 			Model: "washenberger", Start: map[string]float64{"prey": 0.14, "predators": 0.14}, WarmUp: 1, Scalar: true,
-			Shapes: square(1024), Larger: []lattice.Shape{lattice.Cube(2, 4096), lattice.Cube(3, 256)},
+			Shapes: square(1024), Larger: []lattice.Shape{lattice.Cube(2, 4096), lattice.Cube(3, 256)}, OnCard: square(8192),
 		},
 		{
 			Model: "gerami", Start: map[string]float64{"prey": 0.36, "predators": 0.054}, WarmUp: 1,
-			Shapes: square(1024), Larger: []lattice.Shape{lattice.Cube(2, 4096), lattice.Cube(3, 256)},
+			Shapes: square(1024), Larger: []lattice.Shape{lattice.Cube(2, 4096), lattice.Cube(3, 256)}, OnCard: square(4096),
 		},
 		{
-			Model:  "hawick",
-			Shapes: []lattice.Shape{lattice.Cube(3, 256), lattice.Cube(2, 512)},
-			Larger: []lattice.Shape{lattice.Cube(3, 64), lattice.Cube(3, 512), lattice.Cube(2, 4096), {1 << 24}},
+			Model:      "hawick",
+			Shapes:     []lattice.Shape{lattice.Cube(3, 256), lattice.Cube(2, 512)},
+			Larger:     []lattice.Shape{lattice.Cube(3, 64), lattice.Cube(3, 512), lattice.Cube(2, 4096), {1 << 24}},
+			OnCard:     []lattice.Shape{lattice.Cube(3, 512), lattice.Cube(2, 8192)},
+			OnSoftware: []lattice.Shape{lattice.Cube(3, 128), lattice.Cube(2, 512)},
 		},
-		{Model: "hawick", Variant: "float64", Numerics: model.Numerics{Precision: 64}, Larger: []lattice.Shape{lattice.Cube(3, 256)}},
+		{
+			Model: "hawick", Variant: "float64", Numerics: model.Numerics{Precision: 64},
+			Larger: []lattice.Shape{lattice.Cube(3, 256)}, OnCard: []lattice.Shape{lattice.Cube(3, 256)},
+		},
 	}
 }

@@ -1,6 +1,10 @@
 package bench
 
 import (
+	"errors"
+	"fmt"
+	"strings"
+
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/simd"
 )
@@ -16,7 +20,23 @@ type Report struct {
 	Bandwidths []Bandwidth `json:"bandwidths"`
 	Rows       []Row       `json:"rows"`
 	Notes      []string    `json:"notes,omitempty"`
-	Seconds    float64     `json:"seconds"`
+	// Failures holds the errors of the GPU, such as a shader that its driver refused.
+	Failures []string `json:"failures,omitempty"`
+	Seconds  float64  `json:"seconds"`
+
+	noGPUBandwidth bool
+}
+
+// Err sums the failures up, or is nil if there are none.
+func (r *Report) Err() error {
+	switch len(r.Failures) {
+	case 0:
+		return nil
+	case 1:
+		return errors.New(r.Failures[0])
+	default:
+		return fmt.Errorf("%d timings failed; the first: %s", len(r.Failures), r.Failures[0])
+	}
 }
 
 // Row is the speed of one engine on one lattice.
@@ -29,7 +49,12 @@ type Row struct {
 	Backend backend.Name `json:"backend"`
 	SIMD    simd.Set     `json:"simd,omitempty"`
 	Threads int          `json:"threads,omitempty"`
+	// Dispatch is the way of a GPU's engine that has a choice, and Auto marks the one that --dispatch auto took.
+	Dispatch backend.Dispatch `json:"dispatch,omitempty"`
+	Auto     bool             `json:"auto,omitempty"`
 
+	// Sampled says that the repeats were whole units of time, each with a sample. Otherwise they were bare steps.
+	Sampled bool    `json:"sampled,omitempty"`
 	Repeats int     `json:"repeats"`
 	Median  float64 `json:"updates_per_ns"`
 	Slowest float64 `json:"slowest_updates_per_ns"`
@@ -41,9 +66,15 @@ type Row struct {
 	TimesOneThread float64 `json:"times_one_thread,omitempty"`
 
 	BytesPerSite float64 `json:"bytes_per_site"`
-	// BandwidthShare is the fraction of the measured bandwidth that it takes to read and write the
-	// engine's memory once in every step. A lattice that fits in the cache can exceed 1.
+	// BandwidthShare is the fraction of the measured bandwidth that it takes to move BytesPerUpdate or,
+	// without those, to read and write the engine's memory once in every step. A lattice that fits in
+	// the cache can exceed 1.
 	BandwidthShare float64 `json:"bandwidth_share"`
+
+	// On a GPU, dispatches and work groups are counted as the driver gets them, and bytes are reckoned by the engine.
+	DispatchesPerTime float64 `json:"dispatches_per_unit_time,omitempty"`
+	GroupsPerDispatch float64 `json:"work_groups_per_dispatch,omitempty"`
+	BytesPerUpdate    float64 `json:"bytes_per_update,omitempty"`
 }
 
 // compare fills in the spreads and the ratios.
@@ -76,8 +107,5 @@ func (r Row) title() string {
 }
 
 func (r Row) engine() string {
-	if r.SIMD == "" {
-		return string(r.Backend)
-	}
-	return string(r.Backend) + " " + string(r.SIMD)
+	return strings.TrimSpace(string(r.Backend) + " " + string(r.SIMD) + string(r.Dispatch))
 }

@@ -3,26 +3,50 @@ package bench
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/output/tables"
 )
 
 // String returns the report as Markdown, padded so that it reads as well on a terminal.
 func (r *Report) String() string {
 	lines := r.hardware()
 	for first := 0; first < len(r.Rows); {
-		title := r.Rows[first].title()
-		cells := [][]string{{"size", "back end", "threads", "updates/ns", "spread", "x reference", "x 1 thread", "bytes/site", "bandwidth"}}
-		for ; first < len(r.Rows) && r.Rows[first].title() == title; first++ {
-			cells = append(cells, r.Rows[first].cells())
+		title, end := r.Rows[first].title(), first
+		for end < len(r.Rows) && r.Rows[end].title() == title {
+			end++
 		}
-		lines = append(append(lines, "", "### "+title, ""), markdownTable(cells, 2)...)
+		lines, first = append(append(lines, "", "### "+title, ""), tableOf(r.Rows[first:end])...), end
+	}
+	if slices.ContainsFunc(r.Rows, Row.isScaled) {
+		lines = append(lines, "", "A count with ~ is scaled up from steps without samples, as a whole unit of time would take too long.")
 	}
 	for _, note := range r.Notes {
 		lines = append(lines, "", note)
 	}
+	for _, failure := range r.Failures {
+		lines = append(lines, "", "FAILED: "+failure)
+	}
 	return strings.Join(lines, "\n") + "\n"
 }
+
+// tableOf has the GPU's columns only where they have something to show.
+func tableOf(rows []Row) []string {
+	cells := [][]string{{"size", "back end", "threads", "updates/ns", "spread", "x reference", "x 1 thread", "bytes/site", "bandwidth"}}
+	onGPU := slices.ContainsFunc(rows, func(r Row) bool { return r.Backend == backend.GPU })
+	if onGPU {
+		cells[0] = append(cells[0], "bytes/update", "dispatches/time", "work groups")
+	}
+	for _, row := range rows {
+		cells = append(cells, row.cells()[:len(cells[0])])
+	}
+	return tables.Markdown(cells, 2)
+}
+
+func (r Row) isScaled() bool { return r.DispatchesPerTime > 0 && !r.Sampled }
 
 func (r *Report) hardware() []string {
 	var bandwidths []string
@@ -33,7 +57,10 @@ func (r *Report) hardware() []string {
 	for _, b := range r.Bandwidths {
 		bandwidths = append(bandwidths, significant(b.GigabytesPerSecond)+" GB/s on "+threadsText(b.Threads))
 	}
-	return append(lines, "- Memory bandwidth: "+strings.Join(bandwidths, ", "), "- Build: "+r.Go+", "+r.System)
+	if bandwidths != nil {
+		lines = append(lines, "- Memory bandwidth: "+strings.Join(bandwidths, ", "))
+	}
+	return append(lines, "- Build: "+r.Go+", "+r.System)
 }
 
 func threadsText(threads int) string {
@@ -64,11 +91,29 @@ func (r Row) cells() []string {
 	if r.Threads > 0 {
 		threads = strconv.Itoa(r.Threads)
 	}
-	return []string{
-		r.Size, r.engine(), threads, significant(r.Median), fmt.Sprintf("%.0f%%", 100*r.Spread),
-		significant(r.TimesReference), significant(r.TimesOneThread), significant(r.BytesPerSite),
-		fmt.Sprintf("%.1f%%", 100*r.BandwidthShare),
+	engine, share, dispatches := r.engine(), "", count(r.DispatchesPerTime)
+	if r.Auto {
+		engine += " (auto)"
 	}
+	if r.BandwidthShare > 0 {
+		share = fmt.Sprintf("%.1f%%", 100*r.BandwidthShare)
+	}
+	if r.isScaled() {
+		dispatches = "~" + dispatches
+	}
+	return []string{
+		r.Size, engine, threads, significant(r.Median), fmt.Sprintf("%.0f%%", 100*r.Spread),
+		significant(r.TimesReference), significant(r.TimesOneThread), significant(r.BytesPerSite),
+		share, significant(r.BytesPerUpdate), dispatches, count(r.GroupsPerDispatch),
+	}
+}
+
+// count is significant without decimals for a whole number.
+func count(value float64) string {
+	if value > 0 && value == math.Round(value) {
+		return strconv.FormatFloat(value, 'f', 0, 64)
+	}
+	return significant(value)
 }
 
 // significant writes three digits without an exponent, and nothing for zero.
@@ -77,28 +122,4 @@ func significant(value float64) string {
 		return ""
 	}
 	return strconv.FormatFloat(value, 'f', max(0, 2-int(math.Floor(math.Log10(value)))), 64)
-}
-
-// markdownTable aligns the first textColumns to the left and the rest to the right.
-func markdownTable(cells [][]string, textColumns int) []string {
-	lines := make([]string, len(cells)+1)
-	for column := range cells[0] {
-		width := 0
-		for _, row := range cells {
-			width = max(width, len(row[column]))
-		}
-		rule := strings.Repeat("-", width+1) + ":"
-		if column < textColumns {
-			rule, width = strings.Repeat("-", width+2), -width
-		}
-		lines[0] += fmt.Sprintf("| %*s ", width, cells[0][column])
-		lines[1] += "|" + rule
-		for i, row := range cells[1:] {
-			lines[i+2] += fmt.Sprintf("| %*s ", width, row[column])
-		}
-	}
-	for i := range lines {
-		lines[i] += "|"
-	}
-	return lines
 }

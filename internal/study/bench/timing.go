@@ -2,7 +2,6 @@ package bench
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 	"time"
@@ -11,94 +10,103 @@ import (
 
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/opengl"
 )
 
 const (
-	seed    = 1
 	repeats = 5
 	// fewRepeats is for engines whose single step takes several times as long as a repeat should.
 	fewRepeats = 3
+	// longestUnit is the most that a unit of time may take if repeats are to be made of whole ones.
+	longestUnit = 500 * time.Millisecond
 )
 
-// measure times one row. The bandwidth is in bytes a nanosecond.
-func (j job) measure(ctx context.Context, options Options, bandwidth float64) (row Row, err error) {
-	engine, err := j.plan.Open()
-	if err != nil {
-		return row, err
-	}
-	defer func() { err = errors.Join(err, engine.Close()) }()
-	if err := j.plan.Reset(engine, j.Start, seed); err != nil {
-		return row, err
-	}
-	watch := stopwatch{ctx: ctx, engine: engine, now: time.Now}
-	rates, stepRates, err := watch.measure(int64(math.Ceil(j.WarmUp*j.plan.StepsPerUnit())), options.Repeat)
-	if err != nil {
-		return row, err
-	}
-	row = Row{
-		Model: j.Model, Variant: j.Variant, Size: j.plan.Shape.String(), Dim: len(j.plan.Shape), Sites: j.plan.Shape.Sites(),
-		Backend: j.plan.Backend, Repeats: len(rates),
-		Median: median(rates), Slowest: slices.Min(rates), Fastest: slices.Max(rates),
-		BytesPerSite:   float64(j.plan.Bytes) / float64(j.plan.Shape.Sites()),
-		BandwidthShare: 2 * float64(j.plan.Bytes) * median(stepRates) / j.split / bandwidth,
-	}
-	if row.Backend != backend.GPU {
-		row.Threads = j.plan.Threads
-	}
-	if row.Backend == backend.CPU {
-		row.SIMD = j.plan.SIMD
-	}
-	return row, nil
+// lap is one timed call of an engine.
+type lap struct {
+	steps                int64
+	nanoseconds, updates float64
+	work                 opengl.Work
 }
 
+// stopwatch times an engine in strides: single steps, or whole units of time that each end with a sample.
 type stopwatch struct {
 	ctx    context.Context
 	engine lattice.Engine
 	now    func() time.Time
+	// unitSteps, if not zero, asks for samples of so many columns, that many steps apart.
+	unitSteps int64
+	columns   int
+
+	// sampled says that the strides are units of time.
+	sampled bool
 }
 
-// measure warms the engine up, and returns each repeat's updates and steps in a nanosecond.
-func (s stopwatch) measure(warmSteps int64, repeat time.Duration) (rates, stepRates []float64, err error) {
-	// The first step may compile shaders or map pages, so it tells nothing.
-	if _, _, err := s.lap(1); err != nil {
-		return nil, nil, err
+// measure warms the engine up, and returns the repeats.
+func (s *stopwatch) measure(warmSteps int64, repeat time.Duration) ([]lap, error) {
+	stride, err := s.warmUp(warmSteps, repeat)
+	if err == nil && s.unitSteps > 0 && stride*float64(s.unitSteps) <= float64(max(longestUnit, repeat)) {
+		s.sampled = true
+		stride, err = s.warmUp(0, repeat)
 	}
-	// The warm-up doubles its laps until one is long enough to tell the time of a step.
-	var perStep float64
-	for steps := int64(1); ; {
-		took, _, err := s.lap(steps)
-		if err != nil {
-			return nil, nil, err
+	if err != nil {
+		return nil, err
+	}
+	laps := make([]lap, repeats)
+	if stride > 4*float64(repeat) {
+		laps = laps[:fewRepeats]
+	}
+	for i := range laps {
+		if laps[i], err = s.lap(int64(math.Ceil(float64(repeat) / stride))); err != nil {
+			return nil, err
 		}
-		perStep, warmSteps = took/float64(steps), warmSteps-steps
-		if took < float64(repeat)/2 {
-			steps *= 2
-		} else if warmSteps <= 0 {
-			break
-		}
 	}
-	steps, count := int64(math.Ceil(float64(repeat)/perStep)), repeats
-	if perStep > 4*float64(repeat) {
-		count = fewRepeats
-	}
-	for range count {
-		took, updates, err := s.lap(steps)
-		if err != nil {
-			return nil, nil, err
-		}
-		rates, stepRates = append(rates, updates/took), append(stepRates, float64(steps)/took)
-	}
-	return rates, stepRates, nil
+	return laps, nil
 }
 
-// lap times some steps. Advance returns only when the work is done, so the device is drained at both ends.
-func (s stopwatch) lap(steps int64) (nanoseconds, updates float64, err error) {
+// warmUp doubles its laps until one is long enough to tell the nanoseconds of a stride.
+func (s *stopwatch) warmUp(leastSteps int64, repeat time.Duration) (stride float64, err error) {
+	// The first lap may compile shaders or map pages, so it tells nothing.
+	if _, err := s.lap(1); err != nil {
+		return 0, err
+	}
+	stride = math.Inf(1)
+	for strides := int64(1); ; {
+		l, err := s.lap(strides)
+		if err != nil {
+			return 0, err
+		}
+		before := stride
+		stride, leastSteps = l.nanoseconds/float64(strides), leastSteps-l.steps
+		switch {
+		case stride > 4*before: // A longer lap may be the first to dispatch some shader. Take it again.
+		case l.nanoseconds < float64(repeat)/2:
+			strides *= 2
+		case leastSteps <= 0:
+			return stride, nil
+		}
+	}
+}
+
+// lap times some strides. Advance returns only when the work is done, so the device is drained at both ends.
+func (s *stopwatch) lap(strides int64) (lap, error) {
 	if err := s.ctx.Err(); err != nil {
-		return 0, 0, err
+		return lap{}, err
 	}
-	before, began := s.engine.Updates(), s.now()
-	_, err = s.engine.Advance(steps, [][]float64{nil})
-	return float64(max(1, s.now().Sub(began))), s.engine.Updates() - before, err
+	steps, rows := strides, [][]float64{nil}
+	if s.sampled {
+		steps, rows = s.unitSteps, slices.Collect(slices.Chunk(make([]float64, int(strides)*s.columns), s.columns))
+	}
+	updates, work, began := s.engine.Updates(), s.work(), s.now()
+	_, err := s.engine.Advance(steps, rows)
+	took := max(1, s.now().Sub(began))
+	return lap{steps * int64(len(rows)), float64(took), s.engine.Updates() - updates, s.work().Since(work)}, err
+}
+
+func (s *stopwatch) work() opengl.Work {
+	if counter, ok := s.engine.(backend.Counter); ok {
+		return counter.Work()
+	}
+	return opengl.Work{}
 }
 
 func median(values []float64) float64 {
