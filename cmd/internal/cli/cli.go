@@ -48,6 +48,7 @@ func (p *Program) commands() []*cobra.Command {
 		p.reproduceCommand(),
 		p.validateCommand(),
 		p.benchCommand(),
+		p.reportCommand(),
 		p.viewCommand(),
 		p.modelsCommand(),
 		p.devicesCommand(),
@@ -93,7 +94,7 @@ func (p *Program) Main(ctx context.Context, args []string) int {
 // writesAlone reports whether the command writes files that it cannot share with other processes.
 func writesAlone(cmd *cobra.Command) bool {
 	switch cmd.Name() {
-	case "run", "resume", "export", "analyze", "reproduce":
+	case "run", "resume", "export", "analyze", "reproduce", "report":
 		return true
 	case "sweep":
 		shard, err := sweep.ParseShard(cmd.Flag("shard").Value.String())

@@ -87,15 +87,17 @@ func (p *Program) validateOptions(f validateFlags, model string) (options valida
 		options.Seed = *settings.Seed
 	}
 	if !f.quiet {
-		options.Progress = func(c validate.Progress) {
-			p.notef("[%d/%d] %s: %s (%.1f s)", c.Done, c.Total, c.Model, c.Case, c.Took.Seconds())
-		}
+		options.Progress = p.noteCase
 	}
 	// Options would take a zero for the default.
 	if f.effort == 0 {
 		return options, usage.Errorf("effort 0 is out of range: give a factor from 0.001 to 1000")
 	}
 	return options, options.Err()
+}
+
+func (p *Program) noteCase(c validate.Progress) {
+	p.notef("[%d/%d] %s: %s (%.1f s)", c.Done, c.Total, c.Model, c.Case, c.Took.Seconds())
 }
 
 func (p *Program) saveValidation(dir string, report *validate.Report) error {
