@@ -36,7 +36,7 @@ type Options struct {
 func (o Options) settings(m Model) (sim.Settings, error) {
 	settings := sim.Settings{
 		Model: m.definition, Parameters: map[string]string{}, Dim: len(o.Size), Size: lattice.Shape(o.Size).String(),
-		Start: o.Start, Init: o.Init, Seed: &o.Seed, Time: new(0.0),
+		Start: o.Start, Init: o.Init, Seed: &o.Seed, Time: new(0.0), OpenEnded: true,
 	}
 	for name, value := range o.Parameters {
 		settings.Parameters[name] = fmt.Sprint(value)

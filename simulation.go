@@ -29,7 +29,7 @@ type Series struct {
 
 // Backend is a back end with its options, from [github.com/lotka-sim/lotka/cpu.New],
 // [github.com/lotka-sim/lotka/gpu.New] or [github.com/lotka-sim/lotka/reference.New]. The zero value
-// is "auto", which takes the best that can run the model.
+// is "auto", which takes the one that would be fastest up to t = 1000, and may time a few steps to find it.
 type Backend = backend.Backend
 
 // New returns a simulation at t = 0. Close it to free its lattice.
@@ -131,6 +131,10 @@ func (s *Simulation) Densities() (map[string]float64, error) {
 // Warnings says why the results so far may be wrong: for the equations, that the step or the
 // precision could not follow some sites. Where the step is unstable, [Simulation.Run] fails instead.
 func (s *Simulation) Warnings() []string { return s.inner.Warnings() }
+
+// Notes says what was chosen or rounded at the start, and why, as "lotka run" does: for example, that "auto"
+// took the processor because the GPU failed.
+func (s *Simulation) Notes() []string { return slices.Clone(s.inner.Notes) }
 
 // Time returns the time reached, in the model's units.
 func (s *Simulation) Time() float64 { return s.inner.Time() }

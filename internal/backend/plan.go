@@ -1,8 +1,6 @@
 package backend
 
 import (
-	"fmt"
-
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/core/model"
@@ -31,6 +29,18 @@ type Request struct {
 	Ring lattice.Ring
 	// LocalRank is this process's place among those that share the node's memory and GPUs.
 	LocalRank LocalRank
+	Workload  Workload
+}
+
+// Workload is what Auto must know of a job to find the faster back end.
+type Workload struct {
+	// Time is what remains of a run, and Sample the time between its rows, in the model's units.
+	Time, Sample float64
+	Start        map[string]float64
+	// This process has Runs like this one to do, and its cores would take AtOnce of them side by side. Zero means one.
+	Runs, AtOnce int
+	// Faster, if not empty, is GPU or CPU, and takes the place of a trial: one has been made for a like run.
+	Faster Name
 }
 
 // LocalRank is rank Index of the Count on one node. The zero value is a process that is alone.
@@ -38,6 +48,16 @@ type LocalRank struct {
 	Index, Count int
 	// Budget is the node's memory before any of them had taken its share.
 	Budget memory.Budget
+	// OnCard, if not nil, counts those of them that share this one's GPU, when all ask for that device.
+	OnCard func(device *int) int
+}
+
+// RanksOnCard is the number of processes that share the GPU, this one included.
+func (r Request) RanksOnCard() int {
+	if r.LocalRank.OnCard == nil {
+		return 1
+	}
+	return max(r.LocalRank.OnCard(r.Device), 1)
 }
 
 // Plan is a request that has been checked, with every default filled in. Nothing is allocated yet.
@@ -49,23 +69,18 @@ type Plan struct {
 	Reason string
 	// Bytes is the memory that the engine needs at the start, on this rank.
 	Bytes int
+	// Rehearse has Open take a step on the empty lattice, since a driver may refuse a shader only at its first dispatch.
+	Rehearse bool
+	// Fallback is set where Auto chose a GPU. It returns the plan to go on with, should this one fail at the start.
+	Fallback func(failure error) (*Plan, error)
 
 	open Opener
-}
-
-// Open allocates an engine with an empty lattice.
-func (p *Plan) Open() (lattice.Engine, error) {
-	engine, err := p.open()
-	if err != nil {
-		return nil, fmt.Errorf("starting the %s back end: %w", p.Backend, err)
-	}
-	return engine, nil
 }
 
 // Through returns a plan whose Open is open, such as one that opens this plan on several ranks.
 func (p *Plan) Through(open func() (lattice.Engine, error)) *Plan {
 	outer := *p
-	outer.open = open
+	outer.open, outer.Rehearse = open, false
 	return &outer
 }
 

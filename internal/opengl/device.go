@@ -2,14 +2,28 @@ package opengl
 
 import (
 	"errors"
+	"fmt"
 	"runtime"
 )
 
 // The faults of a device. After either, nothing on it can be trusted, and every Do fails.
 var (
-	ErrLost        = errors.New("the GPU was reset and the lattice on it is lost; resume from the last checkpoint, with --backend cpu if it happens again")
-	ErrOutOfMemory = errors.New("the GPU is out of memory; use a smaller --size or --backend cpu")
+	ErrLost        = fmt.Errorf("%w and the lattice on it is lost; resume from the last checkpoint, with --backend cpu if it happens again", errReset)
+	ErrOutOfMemory = fmt.Errorf("%w; use a smaller --size or --backend cpu", errFull)
+
+	errReset = errors.New("the GPU was reset")
+	errFull  = errors.New("the GPU is out of memory")
 )
+
+// Cause returns a fault of the device without its advice, which is for runs under way. Other errors stay as they are.
+func Cause(err error) error {
+	for _, cause := range []error{errReset, errFull} {
+		if errors.Is(err, cause) {
+			return cause
+		}
+	}
+	return err
+}
 
 var errClosed = errors.New("the GPU is closed")
 

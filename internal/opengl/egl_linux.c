@@ -41,31 +41,36 @@ EGLint lotkaError(void) { return getError(); }
 
 const char *lotkaExtensions(uintptr_t display) { return queryString((EGLDisplay)display, EGL_EXTENSIONS); }
 
+// A driver may name an extension whose functions an older libEGL does not pass on, so each address is checked.
+
 int lotkaDevices(uintptr_t *devices, int room) {
+    PFNEGLQUERYDEVICESEXTPROC query = (PFNEGLQUERYDEVICESEXTPROC)find("eglQueryDevicesEXT");
     EGLint count = 0;
-    return ((PFNEGLQUERYDEVICESEXTPROC)find("eglQueryDevicesEXT"))(room, (EGLDeviceEXT *)devices, &count) ? count : 0;
+    return query && query(room, (EGLDeviceEXT *)devices, &count) ? count : 0;
 }
 
-const char *lotkaDeviceExtensions(uintptr_t device) {
-    return ((PFNEGLQUERYDEVICESTRINGEXTPROC)find("eglQueryDeviceStringEXT"))((EGLDeviceEXT)device, EGL_EXTENSIONS);
+const char *lotkaDeviceString(uintptr_t device, EGLint name) {
+    PFNEGLQUERYDEVICESTRINGEXTPROC query = (PFNEGLQUERYDEVICESTRINGEXTPROC)find("eglQueryDeviceStringEXT");
+    return query ? query((EGLDeviceEXT)device, name) : NULL;
 }
 
-int lotkaCUDANumber(uintptr_t device) {
-    EGLAttrib number;
+int lotkaDeviceNumber(uintptr_t device, EGLint name) {
     PFNEGLQUERYDEVICEATTRIBEXTPROC query = (PFNEGLQUERYDEVICEATTRIBEXTPROC)find("eglQueryDeviceAttribEXT");
-    return query((EGLDeviceEXT)device, EGL_CUDA_DEVICE_NV, &number) ? (int)number : -1;
+    EGLAttrib number = -1;
+    return query && query((EGLDeviceEXT)device, name, &number) ? (int)number : -1;
 }
 
 int lotkaUUID(uintptr_t device, unsigned char uuid[16]) {
     enum { deviceUUID = 0x335C }; // Older headers lack EGL_EXT_device_persistent_id.
     typedef EGLBoolean (*Query)(EGLDeviceEXT, EGLint, EGLint, void *, EGLint *);
+    Query query = (Query)find("eglQueryDeviceBinaryEXT");
     EGLint size = 0;
-    return ((Query)find("eglQueryDeviceBinaryEXT"))((EGLDeviceEXT)device, deviceUUID, 16, uuid, &size) && size == 16;
+    return query && query((EGLDeviceEXT)device, deviceUUID, 16, uuid, &size) && size == 16;
 }
 
 uintptr_t lotkaDisplay(uintptr_t device) {
     PFNEGLGETPLATFORMDISPLAYEXTPROC get = (PFNEGLGETPLATFORMDISPLAYEXTPROC)find("eglGetPlatformDisplayEXT");
-    EGLDisplay display = get(EGL_PLATFORM_DEVICE_EXT, (void *)device, NULL);
+    EGLDisplay display = get ? get(EGL_PLATFORM_DEVICE_EXT, (void *)device, NULL) : EGL_NO_DISPLAY;
     return display != EGL_NO_DISPLAY && initialize(display, NULL, NULL) ? (uintptr_t)display : 0;
 }
 

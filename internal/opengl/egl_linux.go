@@ -10,12 +10,15 @@ package opengl
 import "C"
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"slices"
 	"strings"
 	"sync"
 	"unsafe"
+
+	"golang.org/x/sys/unix"
 )
 
 var eglLoaded = sync.OnceValue(func() bool { return C.lotkaLoad() != 0 })
@@ -36,21 +39,19 @@ func candidates() ([]candidate, []string) {
 	var found, nvidia []candidate
 	var cards []cudaCard
 	for i, handle := range handles[:count] {
-		extensions := C.lotkaDeviceExtensions(handle)
+		device := eglDevice{handle, C.lotkaDeviceString(handle, C.EGL_EXTENSIONS)}
+		node, uuid := device.node(), device.uuid()
 		c := candidate{
-			software: has(extensions, "EGL_MESA_device_software"),
-			connect:  func() (driver, error) { return attach(&eglHost{number: i, device: handle}) },
+			kind:    cmp.Or(device.kind(), kindOfNode(os.DirFS("/sys"), node)),
+			id:      cmp.Or(node+uuid, fmt.Sprintf("%d of %d, %s", i, count, os.Getenv(cudaVariable))),
+			connect: func() (driver, error) { return attach(&eglHost{number: i, device: handle}) },
 		}
-		if !has(extensions, "EGL_NV_device_cuda") {
+		c.mayHideCard = c.kind == software && affordsSoftware()
+		if has(device.extensions, "EGL_NV_device_cuda") {
+			nvidia, cards = append(nvidia, c), append(cards, cudaCard{int(C.lotkaDeviceNumber(handle, C.EGL_CUDA_DEVICE_NV)), uuid})
+		} else {
 			found = append(found, c)
-			continue
 		}
-		card := cudaCard{number: int(C.lotkaCUDANumber(handle))}
-		var uuid [16]byte
-		if has(extensions, "EGL_EXT_device_persistent_id") && C.lotkaUUID(handle, (*C.uchar)(&uuid[0])) != 0 {
-			card.uuid = fmt.Sprintf("%x", uuid)
-		}
-		nvidia, cards = append(nvidia, c), append(cards, card)
 	}
 	visible, notes := visibleCards(cards, os.LookupEnv)
 	for _, i := range slices.Backward(visible) {
@@ -63,6 +64,52 @@ func candidates() ([]candidate, []string) {
 		notes = append(notes, "EGL lists no device (install your GPU's driver, or Debian's libegl-mesa0 and libgl1-mesa-dri)")
 	}
 	return found, notes
+}
+
+// affordsSoftware reports whether to look behind Mesa's software device. That takes some hundred megabytes of address
+// space for good, which under ulimit -v may be the lattice's: there it is done only with WSL2's device file in sight.
+func affordsSoftware() bool {
+	var limit unix.Rlimit
+	_, err := os.Stat("/dev/dxg")
+	return err == nil || unix.Getrlimit(unix.RLIMIT_AS, &limit) == nil && limit.Cur == unix.RLIM_INFINITY
+}
+
+// eglDevice answers what can be asked without a context. Older headers lack the names of its constants.
+type eglDevice struct {
+	handle     C.uintptr_t
+	extensions *C.char
+}
+
+func (d eglDevice) kind() kind {
+	const deviceType, integratedGPU, discreteGPU, processor = 0x3590, 0x3592, 0x3593, 0x3594
+	var reported kind
+	if has(d.extensions, "EGL_EXT_device_type") {
+		reported = map[C.int]kind{integratedGPU: integrated, discreteGPU: card, processor: software}[C.lotkaDeviceNumber(d.handle, deviceType)]
+	}
+	if reported == unknown && has(d.extensions, "EGL_MESA_device_software") {
+		return software
+	}
+	return reported
+}
+
+// node returns the device's file in /dev/dri, or "".
+func (d eglDevice) node() (file string) {
+	const renderNodeFile = 0x3377
+	if has(d.extensions, "EGL_EXT_device_drm_render_node") {
+		file = C.GoString(C.lotkaDeviceString(d.handle, renderNodeFile))
+	}
+	if file == "" && has(d.extensions, "EGL_EXT_device_drm") {
+		file = C.GoString(C.lotkaDeviceString(d.handle, C.EGL_DRM_DEVICE_FILE_EXT))
+	}
+	return file
+}
+
+func (d eglDevice) uuid() string {
+	var uuid [16]byte
+	if !has(d.extensions, "EGL_EXT_device_persistent_id") || C.lotkaUUID(d.handle, (*C.uchar)(&uuid[0])) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%x", uuid)
 }
 
 // eglHost is a context without a window or any other surface.
@@ -93,7 +140,7 @@ func (h *eglHost) Attach() error {
 		}
 	}
 	if h.context == 0 {
-		return h.failure("has no OpenGL 4.3, which compute shaders need")
+		return h.failure("gives no context of OpenGL 4.3, which compute shaders need")
 	}
 	if C.lotkaMakeCurrent(h.display, h.context) == 0 {
 		defer h.Detach()

@@ -3,6 +3,8 @@
 package opengl
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"strings"
 	"sync"
@@ -50,6 +52,10 @@ func (d *glDriver) load() error {
 	if functions.err != nil {
 		return fmt.Errorf("the OpenGL driver lacks %w", functions.err)
 	}
+	// A host's context may hold the errors of the last engine that it served.
+	if err := takeErrors(); errors.Is(err, ErrLost) {
+		return err
+	}
 	version := 10*integer(gl.MAJOR_VERSION) + integer(gl.MINOR_VERSION)
 	if version < 43 {
 		return fmt.Errorf("%s has OpenGL %s, and compute shaders need 4.3", text(gl.RENDERER), text(gl.VERSION))
@@ -76,26 +82,37 @@ func integer(name uint32) int {
 func text(name uint32) string { return gl.GoStr(gl.GetString(name)) }
 
 func (d *glDriver) describe() Info {
-	const (
-		freeKiBOnNVIDIA = 0x9049
-		freeKiBOnAMD    = 0x87FB
-		// Shaders index in 32-bit bytes, and some drivers count them with a sign.
-		largestBlock = 1<<31 - 1
-	)
+	// Shaders index in 32-bit bytes, and some drivers count them with a sign.
+	const largestBlock = 1<<31 - 1
 	var block int64
 	gl.GetInteger64v(gl.MAX_SHADER_STORAGE_BLOCK_SIZE, &block)
-	limits := Limits{
-		BlockBytes:  int(min(block, largestBlock)),
-		Blocks:      min(integer(gl.MAX_COMPUTE_SHADER_STORAGE_BLOCKS), integer(gl.MAX_SHADER_STORAGE_BUFFER_BINDINGS)),
+	info := Info{Name: text(gl.RENDERER), Version: text(gl.VERSION), Limits: Limits{
+		BlockBytes: int(min(uint64(block), largestBlock)),
+		Blocks: min(integer(gl.MAX_COMPUTE_SHADER_STORAGE_BLOCKS), integer(gl.MAX_COMBINED_SHADER_STORAGE_BLOCKS),
+			integer(gl.MAX_SHADER_STORAGE_BUFFER_BINDINGS)),
 		SharedBytes: integer(gl.MAX_COMPUTE_SHARED_MEMORY_SIZE),
+	}}
+	info.Limits.Memory, info.totalMemory = d.memory()
+	return info
+}
+
+// memory returns the device's own bytes, or zeros. NVIDIA's driver has the first extension, AMD's the second, and
+// Mesa both. For Intel's integrated graphics, Mesa has neither or answers 0.
+func (d *glDriver) memory() (free, total int) {
+	const dedicatedNVX, freeNVX, freeATI = 0x9047, 0x9049, 0x87FB
+	bytes := func(extension string, name uint32) int {
+		if !d.extensions[extension] {
+			return 0
+		}
+		kibibytes := integer(name)
+		if gl.GetError() != gl.NO_ERROR { // A device is of use without a figure.
+			return 0
+		}
+		return max(kibibytes, 0) << 10
 	}
-	switch {
-	case d.extensions["GL_NVX_gpu_memory_info"]:
-		limits.Memory = integer(freeKiBOnNVIDIA) << 10
-	case d.extensions["GL_ATI_meminfo"]:
-		limits.Memory = integer(freeKiBOnAMD) << 10
-	}
-	return Info{Name: text(gl.RENDERER), Version: text(gl.VERSION), Limits: limits}
+	free = cmp.Or(bytes("GL_NVX_gpu_memory_info", freeNVX), bytes("GL_ATI_meminfo", freeATI))
+	total = max(free, bytes("GL_NVX_gpu_memory_info", dedicatedNVX))
+	return max(free, min(total, 1)), total // A full card has a figure too.
 }
 
 func (d *glDriver) compile(source string) (linked, error) {
@@ -112,7 +129,10 @@ func (d *glDriver) compile(source string) (linked, error) {
 		return linked{}, fmt.Errorf("the driver refused a shader: %s", strings.Join(strings.Fields(string(log[:length])), " "))
 	}
 	var size [3]int32
-	gl.GetProgramiv(id, gl.COMPUTE_WORK_GROUP_SIZE, &size[0])
+	if gl.GetProgramiv(id, gl.COMPUTE_WORK_GROUP_SIZE, &size[0]); size[0] == 0 { // As after a reset.
+		gl.DeleteProgram(id)
+		return linked{}, errors.New("the driver does not give the size of a shader's work group")
+	}
 	return linked{
 		id:         id,
 		args:       gl.GetUniformLocation(id, gl.Str("args\x00")),
@@ -125,7 +145,7 @@ func (d *glDriver) deleteProgram(program uint32) { gl.DeleteProgram(program) }
 
 func (d *glDriver) createBuffer(size int, forReading bool) uint32 {
 	var buffer uint32
-	hint := uint32(gl.DYNAMIC_COPY)
+	hint := uint32(gl.STATIC_COPY) // Under WSL2, a dynamic buffer lies in the host's memory.
 	if forReading {
 		hint = gl.STREAM_READ
 	}
@@ -183,19 +203,24 @@ func (d *glDriver) fault() error {
 	if d.resetStatus != nil && d.resetStatus() != gl.NO_ERROR {
 		return ErrLost
 	}
-	// A driver may hold one flag for each of the eight kinds of error, and gives them in any order.
-	var err error
+	return takeErrors()
+}
+
+// takeErrors clears the context's errors, and returns the gravest. A driver may hold one flag for each of the eight
+// kinds, and gives them in any order.
+func takeErrors() error {
+	var full, other error
 	for range 8 {
 		switch code := gl.GetError(); code {
 		case gl.NO_ERROR:
-			return err
+			return cmp.Or(full, other)
 		case gl.CONTEXT_LOST:
 			return ErrLost
 		case gl.OUT_OF_MEMORY:
-			return ErrOutOfMemory
+			full = ErrOutOfMemory
 		default:
-			err = fmt.Errorf("OpenGL reports error %#x", code)
+			other = fmt.Errorf("OpenGL reports error %#x", code)
 		}
 	}
-	return err
+	return cmp.Or(full, other)
 }

@@ -2,10 +2,13 @@
 
 package opengl
 
+import "C" // For laptop_windows.c.
+
 import (
 	"cmp"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/go-gl/glfw/v3.3/glfw"
 
@@ -19,7 +22,10 @@ func candidates() ([]candidate, []string) {
 
 // hiddenWindow is the context of a window that is never shown. GLFW makes and destroys windows on
 // the main thread, and lets any thread use their contexts.
-type hiddenWindow struct{ window *glfw.Window }
+type hiddenWindow struct {
+	window   *glfw.Window
+	detached chan struct{}
+}
 
 func (h *hiddenWindow) Attach() (err error) {
 	mainthread.Call(func() { h.window, err = newHiddenWindow() })
@@ -27,7 +33,23 @@ func (h *hiddenWindow) Attach() (err error) {
 		return fmt.Errorf("the display driver gives no OpenGL 4.3 context: %w", err)
 	}
 	h.window.MakeContextCurrent()
+	h.detached = make(chan struct{})
+	go h.readMessages()
 	return nil
+}
+
+// readMessages keeps Windows from taking the program for hung, and other programs' broadcasts from waiting for it.
+func (h *hiddenWindow) readMessages() {
+	ticker := time.NewTicker(50 * time.Millisecond)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ticker.C:
+			mainthread.Call(glfw.PollEvents)
+		case <-h.detached:
+			return
+		}
+	}
 }
 
 func newHiddenWindow() (window *glfw.Window, err error) {
@@ -55,6 +77,7 @@ func newHiddenWindow() (window *glfw.Window, err error) {
 }
 
 func (h *hiddenWindow) Detach() {
+	h.detached <- struct{}{}
 	glfw.DetachCurrentContext()
 	mainthread.Call(h.window.Destroy)
 }

@@ -25,12 +25,21 @@ type Info struct {
 	Version string
 	// Software is set for a renderer that runs on the processor.
 	Software bool
-	Limits   Limits
+	// Integrated is set for graphics that are built into the processor, and share its memory.
+	Integrated bool
+	// ID is the same in all processes of a machine that use this device, whatever number it has there.
+	ID     string
+	Limits Limits
 	// Instrument is for tests.
 	Instrument Instrument
 
-	connect func() (driver, error)
+	// totalMemory is the size of the device's own memory, or 0 if the driver does not say.
+	totalMemory int
+	connect     func() (driver, error)
 }
+
+// UsesHostMemory reports whether buffers count against the host's memory, as they must be taken to where the driver gives no figure.
+func (i Info) UsesHostMemory() bool { return i.Software || i.Integrated || i.Limits.Memory == 0 }
 
 // Limits holds what differs among devices. A Context refuses whatever exceeds them, so lowering
 // one before Open makes a small lattice behave like a large one.
@@ -55,61 +64,54 @@ func (i Info) WithBlockLimit(limit int) Info {
 
 // candidate is a device that has not been tried yet.
 type candidate struct {
-	software bool
-	connect  func() (driver, error)
+	// kind is what the system reports.
+	kind kind
+	// mayHideCard marks a software device that is worth a look.
+	mayHideCard bool
+	id          string
+	connect     func() (driver, error)
 }
 
-// Devices lists the usable devices, hardware first. The notes explain why a GPU may be missing.
+// Devices lists the usable devices, the best first. The notes explain why a GPU may be missing.
 // They are listed once, and callers must not change the results.
 func Devices() (devices []Info, notes []string) { return allDevices() }
 
-// Hardware is Devices without the software renderers, which it avoids loading.
-func Hardware() (devices []Info, notes []string) { return hardwareDevices() }
+// Best returns those of Devices that are worth dealing out to ranks: the best hardware, and its near equals.
+func Best() (devices []Info, notes []string) { return bestDevices() }
 
 // Listing makes a context on every device, which is too slow to repeat for each of many runs.
 var (
-	allDevices      = sync.OnceValues(func() ([]Info, []string) { return enumerate(true) })
-	hardwareDevices = sync.OnceValues(func() ([]Info, []string) { return enumerate(false) })
+	allDevices  = sync.OnceValues(func() ([]Info, []string) { return enumerate(candidates()) })
+	bestDevices = sync.OnceValues(findBest)
 )
 
-func enumerate(withSoftware bool) ([]Info, []string) {
+// findBest loads a software renderer only for lack of a card, to see whether it is a card in disguise.
+func findBest() ([]Info, []string) {
 	found, notes := candidates()
+	hardware := slices.DeleteFunc(slices.Clone(found), func(c candidate) bool { return c.kind == software })
+	devices, notes := enumerate(hardware, notes)
+	hasCard := len(devices) > 0 && devices[0].kind() == card
+	if !hasCard && slices.ContainsFunc(found, func(c candidate) bool { return c.mayHideCard }) {
+		devices, notes = allDevices()
+	}
+	return bestClass(devices), notes
+}
+
+func enumerate(found []candidate, notes []string) ([]Info, []string) {
 	var devices []Info
 	for _, c := range found {
-		if c.software && !withSoftware {
-			continue
-		}
-		info, err := probe(c.connect)
-		if err != nil {
+		if info, err := probe(c); err != nil {
 			notes = append(notes, err.Error())
-			continue
-		}
-		info.Software = info.Software || c.software
-		if withSoftware || !info.Software {
+		} else {
 			devices = append(devices, info)
 		}
 	}
-	slices.SortStableFunc(devices, func(a, b Info) int { return cmp.Compare(preference(a), preference(b)) })
-	for i := range devices {
-		devices[i].Index = i
-	}
+	rank(devices)
 	return devices, notes
 }
 
-// preference puts cards before graphics that are built into a processor, and software last.
-func preference(i Info) int {
-	switch {
-	case i.Software:
-		return 2
-	case strings.Contains(i.Name, "Intel") && !strings.Contains(i.Name, "Arc"):
-		return 1
-	default:
-		return 0
-	}
-}
-
-func probe(connect func() (driver, error)) (Info, error) {
-	device, err := Info{connect: connect}.Open()
+func probe(found candidate) (Info, error) {
+	device, err := Info{connect: found.connect}.Open()
 	if err != nil {
 		return Info{}, err
 	}
@@ -118,15 +120,13 @@ func probe(connect func() (driver, error)) (Info, error) {
 		info = c.driver.describe()
 		return nil
 	})
-	info.Software, info.connect = isSoftware(info.Name), connect
+	kind := classify(found.kind, info.Name)
+	info.Software, info.Integrated, info.ID, info.connect = kind == software, kind == integrated, found.id, found.connect
 	info.Limits.BlockBytes -= info.Limits.BlockBytes % Alignment
-	return info, errors.Join(err, device.Close())
-}
-
-func isSoftware(renderer string) bool {
-	renderer = strings.ToLower(renderer)
-	return slices.ContainsFunc([]string{"llvmpipe", "softpipe", "swrast", "lavapipe", "swiftshader", "basic render"},
-		func(name string) bool { return strings.Contains(renderer, name) })
+	if err = errors.Join(err, device.Close()); err != nil {
+		return info, fmt.Errorf("%s does not answer: %w", cmp.Or(info.Name, "a GPU"), Cause(err))
+	}
+	return info, nil
 }
 
 // Choose returns the device with that index, or the best one if index is nil.
@@ -163,5 +163,5 @@ type Host interface {
 
 // Hosted describes the device behind a host. Engines that open it work in the host's context.
 func Hosted(host Host) (Info, error) {
-	return probe(func() (driver, error) { return attach(host) })
+	return probe(candidate{connect: func() (driver, error) { return attach(host) }})
 }

@@ -10,7 +10,13 @@ import (
 )
 
 const missingVendorFile = "the NVIDIA driver is loaded but EGL shows none of its GPUs: it needs libEGL_nvidia.so.0 and " +
-	"/usr/share/glvnd/egl_vendor.d/10_nvidia.json (in a container, set NVIDIA_DRIVER_CAPABILITIES=graphics,compute)"
+	"/usr/share/glvnd/egl_vendor.d/10_nvidia.json (in a container, set NVIDIA_DRIVER_CAPABILITIES=graphics,compute), " +
+	"and a card that is split by MIG has no OpenGL"
+
+const (
+	cudaVariable = "CUDA_VISIBLE_DEVICES"
+	uuidPrefix   = "GPU-"
+)
 
 // cudaCard is an NVIDIA device as CUDA knows it.
 type cudaCard struct {
@@ -21,9 +27,9 @@ type cudaCard struct {
 }
 
 // visibleCards returns the indices of the cards that CUDA_VISIBLE_DEVICES allows, in its order.
-// Schedulers share out GPUs with that variable, and EGL pays no heed to it.
+// Schedulers share out GPUs with that variable, and EGL need pay no heed to it.
 func visibleCards(cards []cudaCard, lookupEnv func(string) (string, bool)) (visible []int, notes []string) {
-	setting, limited := lookupEnv("CUDA_VISIBLE_DEVICES")
+	setting, limited := lookupEnv(cudaVariable)
 	var numbered []int
 	for i, card := range cards {
 		if card.number >= 0 || !limited {
@@ -34,29 +40,44 @@ func visibleCards(cards []cudaCard, lookupEnv func(string) (string, bool)) (visi
 	if !limited {
 		return numbered, nil
 	}
-	if len(numbered) > 0 && len(numbered) < len(cards) {
-		// The driver has applied the variable itself, and numbers what is left from 0.
-		visible = numbered
-	} else {
-		for entry := range strings.SplitSeq(setting, ",") {
-			i := slices.IndexFunc(cards, func(card cudaCard) bool { return card.matches(strings.TrimSpace(entry)) })
-			if i < 0 || slices.Contains(visible, i) {
-				break // As in CUDA, the list ends at its first bad entry.
-			}
-			visible = append(visible, i)
+	entries := entriesOf(setting)
+	for _, entry := range entries {
+		i := slices.IndexFunc(cards, func(card cudaCard) bool { return card.matches(entry) })
+		if i < 0 || slices.Contains(visible, i) {
+			break
 		}
+		visible = append(visible, i)
+	}
+	// A driver that has applied the variable, or a job that may open only those cards, numbers what is left from 0.
+	// The entries' numbers then mean nothing here, while a UUID still names its card.
+	applied := len(entries) == len(numbered) || len(entries) > len(numbered) && len(numbered) < len(cards)
+	byUUID := strings.HasPrefix(setting, uuidPrefix) && slices.ContainsFunc(cards, func(card cudaCard) bool { return card.uuid != "" })
+	if applied && !byUUID && len(visible) < len(numbered) {
+		visible = numbered
 	}
 	if hidden := len(cards) - len(visible); hidden > 0 {
-		notes = []string{fmt.Sprintf("CUDA_VISIBLE_DEVICES=%q hides %d of %d NVIDIA GPUs", setting, hidden, len(cards))}
+		notes = []string{fmt.Sprintf("%s=%q hides %d of %d NVIDIA GPUs", cudaVariable, setting, hidden, len(cards))}
 	}
 	return visible, notes
 }
 
+// entriesOf splits the variable's list. As in CUDA, it ends at its first bad entry. A part of a card, "MIG-...", has no OpenGL.
+func entriesOf(setting string) (entries []string) {
+	for entry := range strings.SplitSeq(setting, ",") {
+		entry = strings.TrimSpace(entry)
+		if _, err := strconv.ParseUint(entry, 10, 31); err != nil && !strings.HasPrefix(entry, uuidPrefix) || slices.Contains(entries, entry) {
+			break
+		}
+		entries = append(entries, entry)
+	}
+	return entries
+}
+
 func (c cudaCard) matches(entry string) bool {
-	if prefix, ok := strings.CutPrefix(entry, "GPU-"); ok {
+	if prefix, ok := strings.CutPrefix(entry, uuidPrefix); ok {
 		prefix = strings.ToLower(strings.ReplaceAll(prefix, "-", ""))
 		return prefix != "" && strings.HasPrefix(c.uuid, prefix)
 	}
 	number, err := strconv.Atoi(entry)
-	return err == nil && number >= 0 && number == c.number
+	return err == nil && number == c.number
 }

@@ -30,6 +30,8 @@ type Program struct {
 	Prepare func(backend.Request) (*backend.Plan, error)
 	// SweepWorkers, if any, do the runs of a sweep in place of this process's cores.
 	SweepWorkers []sweep.Worker
+	// SweepPrepare plans a run as the first of them would.
+	SweepPrepare sweep.Preparer
 	// RefuseWriting, if not nil, is the answer to the commands that copies of this process, started with
 	// it by a launcher, would all write to the same files.
 	RefuseWriting error

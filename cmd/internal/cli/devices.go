@@ -38,12 +38,19 @@ func (p *Program) devicesCommand() *cobra.Command {
 			fmt.Sprintf("%d threads, simd %s", runtime.GOMAXPROCS(0), simd.Available()[0]))
 		devices, notes := gpu.Devices()
 		for _, d := range devices {
-			kind, free := "hardware", d.FreeBytes
-			if d.Software {
-				kind, free = "software", host
+			kind, free, place := "hardware", host, ""
+			switch {
+			case d.Software:
+				kind = "software"
+			case d.Integrated:
+				place = "integrated, "
+			case d.FreeBytes == 0:
+				place = "card of unknown memory, "
+			default:
+				free, place = d.FreeBytes, "card, "
 			}
 			list.add(backend.GPU, d.Index, kind, d.Name, size(free),
-				fmt.Sprintf("OpenGL %s, blocks of %s", d.Version, memory.Format(d.BlockBytes)))
+				fmt.Sprintf("%sOpenGL %s, blocks of %s", place, d.Version, memory.Format(d.BlockBytes)))
 		}
 		if err := p.printTable(list, *asJSON); err != nil {
 			return err

@@ -16,6 +16,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/lotka-sim/lotka/cmd/internal/cli"
+	"github.com/lotka-sim/lotka/internal/opengl/opengltest"
 	"github.com/lotka-sim/lotka/internal/output/folder"
 )
 
@@ -38,6 +39,7 @@ func TestScripts(t *testing.T) {
 			"is-png":   isPNG,
 			"flip-bit": flipBit,
 			"cut":      cutInHalf,
+			"stand-in": standIn,
 		},
 	})
 }
@@ -103,6 +105,12 @@ func isPNG(ts *testscript.TestScript, _ bool, args []string) {
 		_, err := png.Decode(strings.NewReader(ts.ReadFile(name)))
 		ts.Check(err)
 	}
+}
+
+// standIn is "stand-in": from then on, lotka sees the devices that $STAND_IN describes.
+func standIn(ts *testscript.TestScript, _ bool, _ []string) {
+	ts.Check(opengltest.BuildStandIn(ts.MkAbs(".")))
+	ts.Setenv("LD_LIBRARY_PATH", ts.MkAbs("."))
 }
 
 // flipBit is "flip-bit FILE OFFSET".

@@ -35,7 +35,7 @@ func (p *Program) sweepCommand() *cobra.Command {
 	cmd.Flag("force").Usage = "replace an earlier sweep in that folder"
 	output := addRunOutputFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		s := sweep.Sweep{Argument: args[0], Replicas: *replicas, BurnIn: burnIn(), Workers: p.SweepWorkers}
+		s := sweep.Sweep{Argument: args[0], Replicas: *replicas, BurnIn: burnIn(), Workers: p.SweepWorkers, Prepare: p.SweepPrepare}
 		if s.Settings, err = flags.settings(args[0]); err != nil {
 			return err
 		}

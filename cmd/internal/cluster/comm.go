@@ -34,7 +34,7 @@ const (
 	progressEvery = time.Millisecond
 )
 
-// comm is a rank's communicator, and the lattice.Ring of its engine. MPI's own waits would hold a
+// comm is a rank's communicator, and a lattice.Ring. MPI's own waits would hold a
 // core and could not be ended by another rank's failure, so it polls.
 type comm struct {
 	world *mpi.World
@@ -110,6 +110,21 @@ func (c *comm) receiveJSON(from int, value any) error {
 		return err
 	}
 	return c.fail(json.Unmarshal(message, value))
+}
+
+// gather returns each rank's value on rank 0, and nothing on the others. All ranks call it together.
+func gather[T any](c *comm, mine T) ([]T, error) {
+	if c.Rank() != 0 {
+		return nil, c.sendJSON(0, mine)
+	}
+	all := make([]T, c.Size())
+	all[0] = mine
+	for rank := 1; rank < c.Size(); rank++ {
+		if err := c.receiveJSON(rank, &all[rank]); err != nil {
+			return nil, err
+		}
+	}
+	return all, nil
 }
 
 // start begins a transfer, and returns the wait for it.

@@ -4,6 +4,7 @@ package cluster
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 
 	"github.com/lotka-sim/lotka/internal/core/memory"
@@ -23,12 +24,15 @@ const (
 	write
 	closeEngine
 	runTasks
+	countOnCards
+	countWork
 )
 
 // command is what rank 0 asks of all ranks. Each verb uses the fields named after its method's arguments.
 type command struct {
 	Verb      verb
 	Request   *request           `json:",omitempty"`
+	Device    *int               `json:",omitempty"`
 	Densities map[string]float64 `json:",omitempty"`
 	Seed      uint64             `json:",omitempty"`
 	Steps     int64              `json:",omitempty"`
@@ -72,15 +76,17 @@ func (j *job) serve() error {
 		}
 		switch c.Verb {
 		case check:
-			err = j.sendJSON(0, j.checkRequest(c.Request))
+			_, err = gather(j.comm, j.checkRequest(c.Request))
 		case open:
 			part, err = j.openRequest(c.Request)
 		case runTasks:
 			err = j.serveTasks()
+		case countOnCards:
+			err = j.countOnCard(c.Device)
 		default:
 			err = part.execute(c)
 		}
-		if err != nil {
+		if err != nil && !errors.Is(err, errOtherStart) {
 			return err
 		}
 	}
@@ -90,9 +96,9 @@ func (j *job) serve() error {
 func (s *slabs) execute(c command) error {
 	switch c.Verb {
 	case reset:
-		return s.job.endCommand(s.plan.Reset(s.local, c.Densities, c.Seed))
+		return s.endStart(s.plan.Reset(s.local, c.Densities, c.Seed))
 	case begin:
-		return s.job.endCommand(s.local.Begin(c.Seed, c.Steps))
+		return s.endStart(s.local.Begin(c.Seed, c.Steps))
 	case measure:
 		return s.job.endCommand(s.local.Measure(s.rowsFor([]bool{true})[0]))
 	case advance:
@@ -102,6 +108,9 @@ func (s *slabs) execute(c command) error {
 		return s.sendPiece(c.First, c.Count)
 	case write:
 		return s.receivePiece(c.First, c.Count)
+	case countWork:
+		_, err := s.sumWork()
+		return err
 	case closeEngine:
 		return s.job.endCommand(s.local.Close())
 	default:

@@ -2,10 +2,14 @@
 
 package cluster
 
-import "github.com/lotka-sim/lotka/internal/core/lattice"
+import (
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/opengl"
+)
 
 // engine is the whole lattice as rank 0 sees it: a lattice.Engine and a backend.Resetter. After any
-// failure all its methods fail, so nothing can be saved from ranks that are out of step.
+// failure but that of a tentative start all its methods fail, so nothing can be saved from ranks that are out of step.
 type engine struct{ *slabs }
 
 // onAllRanks has the other ranks execute a command while rank 0 does its own part.
@@ -24,12 +28,20 @@ func (j *job) endCommand(err error) error {
 	return j.barrier()
 }
 
+// startAllRanks is onAllRanks for the commands that give the engine a state.
+func (e engine) startAllRanks(c command, local func() error) error {
+	if err := e.job.broadcastCommand(c); err != nil {
+		return err
+	}
+	return e.endStart(local())
+}
+
 func (e engine) Reset(densities map[string]float64, seed uint64) error {
-	return e.onAllRanks(command{Verb: reset, Densities: densities, Seed: seed}, func() error { return e.plan.Reset(e.local, densities, seed) })
+	return e.startAllRanks(command{Verb: reset, Densities: densities, Seed: seed}, func() error { return e.plan.Reset(e.local, densities, seed) })
 }
 
 func (e engine) Begin(seed uint64, step int64) error {
-	return e.onAllRanks(command{Verb: begin, Seed: seed, Steps: step}, func() error { return e.local.Begin(seed, step) })
+	return e.startAllRanks(command{Verb: begin, Seed: seed, Steps: step}, func() error { return e.local.Begin(seed, step) })
 }
 
 func (e engine) Measure(row []float64) error {
@@ -70,4 +82,30 @@ func (e engine) Close() error {
 		return nil
 	}
 	return e.onAllRanks(command{Verb: closeEngine}, e.local.Close)
+}
+
+// gpuEngine is an engine that is also a backend.Dispatcher and a backend.Counter.
+type gpuEngine struct{ engine }
+
+// Dispatch gives that of the first rank with slabs. Each rank times its own card.
+func (e gpuEngine) Dispatch() (backend.Dispatch, string) { return e.way.Chosen, e.way.Reason }
+
+// Work adds up that of all ranks. After a failure, which the next call reports, it is zero.
+func (e gpuEngine) Work() opengl.Work {
+	if e.job.broadcastCommand(command{Verb: countWork}) != nil {
+		return opengl.Work{}
+	}
+	work, _ := e.sumWork()
+	return work
+}
+
+func (s *slabs) sumWork() (work opengl.Work, err error) {
+	if counter, ok := s.local.(backend.Counter); ok {
+		work = counter.Work()
+	}
+	sums := []uint64{uint64(work.Dispatches), uint64(work.Groups), uint64(work.Reads), uint64(work.Bytes)}
+	if err := s.job.Sum(sums); err != nil {
+		return opengl.Work{}, err
+	}
+	return opengl.Work{Dispatches: int64(sums[0]), Groups: int64(sums[1]), Reads: int64(sums[2]), Bytes: int64(sums[3])}, nil
 }

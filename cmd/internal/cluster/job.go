@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
+	"sync"
 	"syscall"
 	"time"
 	"unsafe"
@@ -34,7 +35,11 @@ const (
 // job is this process's part in an MPI job.
 type job struct {
 	*comm
+	ring      *ring
 	localRank backend.LocalRank
+	// onCard is the number of ranks on this one's GPU, once they are counted.
+	onCard  int
+	counted sync.Once
 	// threads is the number of the node's cores that fall to this rank.
 	threads    int
 	openEngine Opener
@@ -56,7 +61,8 @@ func Main(args []string, stdout, stderr io.Writer, openEngine Opener) int {
 	}
 	sweeps := &dispatcher{job: j}
 	if j.Size() > 1 {
-		program.Prepare, program.SweepWorkers = j.prepare, sweeps.workers()
+		j.localRank.OnCard = j.ranksOnCard
+		program.Prepare, program.SweepWorkers, program.SweepPrepare = j.prepare, sweeps.workers(), j.prepareTask
 	}
 	return j.run(stderr, func() int {
 		defer sweeps.stop()
@@ -72,6 +78,7 @@ func join(openEngine Opener) (*job, error) {
 		return nil, err
 	}
 	j := &job{comm: &comm{world: world, pending: map[*mpi.Request]bool{}}, openEngine: openEngine}
+	j.ring = &ring{comm: j.comm}
 	return j, j.findLocalRank()
 }
 

@@ -53,6 +53,14 @@ type faultyEngine struct {
 	step, due int64
 }
 
+// tellingEngine says which dispatch its rank was asked for.
+type tellingEngine struct {
+	splitEngine
+	asked backend.Dispatch
+}
+
+func (e tellingEngine) Dispatch() (backend.Dispatch, string) { return e.asked, "" }
+
 var errInjected = errors.New("the injected fault")
 
 func (f fault) open(plan *backend.Plan) (lattice.Engine, error) {
@@ -63,6 +71,9 @@ func (f fault) open(plan *backend.Plan) (lattice.Engine, error) {
 	}
 	if fields[0] == "open" {
 		return nil, errInjected
+	}
+	if fields[0] == "tell" {
+		return tellingEngine{engine.(splitEngine), plan.Dispatch}, nil
 	}
 	due, err := strconv.ParseInt(fields[2], 10, 64)
 	return &faultyEngine{splitEngine: engine.(splitEngine), kind: fields[0], due: due}, err

@@ -4,9 +4,7 @@ package cluster
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"runtime/debug"
 
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -27,77 +25,112 @@ type request struct {
 	Threads    int
 	SIMD       simd.Set
 	Device     *int
+	Dispatch   backend.Dispatch
 	BlockLimit int
+	Rehearse   bool
 }
 
 // checkReply is a rank's answer to the command check.
 type checkReply struct {
-	Rank     string
-	Refusal  string
-	Software bool
+	Rank string
+	// Cause and Remedies are those of a usage.Refusal.
+	Cause                string
+	Remedies             []string
+	Software, Integrated bool
 }
 
-// prepare is choose.Plan for a lattice that all ranks share. Rank 0 chooses the back end, and
-// every rank checks the request before anything is allocated.
+// prepare is choose.Plan for a lattice that all ranks share. Rank 0 chooses the back end.
 func (j *job) prepare(r backend.Request) (*backend.Plan, error) {
 	plan, err := j.prepareHere(r)
 	if err != nil {
 		return nil, err
 	}
+	return j.share(r, plan)
+}
+
+// share extends rank 0's plan to all ranks, which check it before anything is allocated.
+func (j *job) share(r backend.Request, plan *backend.Plan) (*backend.Plan, error) {
 	sent := &request{
 		Model: r.Model.Name, Source: r.Model.Source, Parameters: r.Model.Settings(), Shape: r.Shape, Numerics: r.Numerics,
-		Backend: plan.Backend, Threads: r.Threads, SIMD: r.SIMD, Device: r.Device, BlockLimit: r.BlockLimit,
+		Backend: plan.Backend, Threads: r.Threads, SIMD: r.SIMD, Device: r.Device, Dispatch: r.Dispatch, BlockLimit: r.BlockLimit,
+		Rehearse: plan.Rehearse,
 	}
-	if err := j.checkOtherRanks(sent, plan.GPU.Software); err != nil {
-		return nil, err
-	}
-	shared := plan.Through(func() (lattice.Engine, error) {
-		if err := j.broadcastCommand(command{Verb: open, Request: sent}); err != nil {
-			return nil, err
-		}
-		part, err := j.openSlabs(plan)
-		if err != nil {
-			return nil, err
-		}
-		return engine{part}, nil
-	})
+	shared := plan.Through(func() (lattice.Engine, error) { return j.openAllRanks(sent, plan) })
 	if shared.Reason != "" {
 		shared.Reason += "; "
 	}
 	shared.Reason += fmt.Sprintf("the lattice is split among %d ranks", j.Size())
-	return shared, nil
+	if plan.Fallback != nil {
+		shared.Fallback = func(failure error) (*backend.Plan, error) {
+			if j.fail(nil) != nil { // The ranks are out of step.
+				return nil, failure
+			}
+			instead, err := plan.Fallback(failure)
+			if err != nil {
+				return nil, err
+			}
+			return j.share(r, instead)
+		}
+	}
+	switch err := j.checkOtherRanks(sent, plan); {
+	case err == nil:
+		return shared, nil
+	case shared.Fallback != nil:
+		return shared.Fallback(err)
+	default:
+		return nil, err
+	}
 }
 
-func (j *job) checkOtherRanks(sent *request, software bool) error {
+func (j *job) openAllRanks(sent *request, plan *backend.Plan) (lattice.Engine, error) {
+	if err := j.broadcastCommand(command{Verb: open, Request: sent}); err != nil {
+		return nil, err
+	}
+	switch part, err := j.openSlabs(plan); {
+	case err != nil:
+		return nil, err
+	case plan.Backend == backend.GPU:
+		return gpuEngine{engine{part}}, nil
+	default:
+		return engine{part}, nil
+	}
+}
+
+func (j *job) checkOtherRanks(sent *request, plan *backend.Plan) error {
 	if err := j.broadcastCommand(command{Verb: check, Request: sent}); err != nil {
 		return err
 	}
-	var refusal error
-	for rank := 1; rank < j.Size(); rank++ {
-		var reply checkReply
-		if err := j.receiveJSON(rank, &reply); err != nil {
-			return err
-		}
-		if reply.Software && !software {
-			reply.Refusal = "there is no hardware GPU, as rank 0 has; give every rank one, or use --backend cpu"
-		}
-		if refusal == nil && reply.Refusal != "" {
-			refusal = usage.Errorf("%s: %s", reply.Rank, reply.Refusal)
+	replies, err := gather(j.comm, checkReply{})
+	for _, reply := range replies {
+		switch {
+		case reply.Cause != "":
+			return usage.Refusef("%s: %s", reply.Rank, reply.Cause).Use(reply.Remedies...)
+		case reply.Software && !plan.GPU.Software:
+			return usage.Refusef("%s: there is no hardware GPU, as rank 0 has", reply.Rank).Use("a GPU for every rank", usage.OnCPU)
+		case reply.Integrated && !plan.GPU.Integrated && plan.Fallback != nil: // Auto's trial says nothing of it.
+			return fmt.Errorf("%s has only integrated graphics", reply.Rank)
 		}
 	}
-	return refusal
+	return err
 }
 
 func (j *job) checkRequest(r *request) checkReply {
 	plan, err := j.prepareSent(r)
 	if err != nil {
-		return checkReply{Rank: j.name(), Refusal: err.Error()}
+		refusal := usage.RefusalOf(err)
+		return checkReply{Rank: j.name(), Cause: refusal.Cause.Error(), Remedies: refusal.Remedies}
 	}
-	return checkReply{Rank: j.name(), Software: plan.GPU.Software}
+	return checkReply{Rank: j.name(), Software: plan.GPU.Software, Integrated: plan.GPU.Integrated}
 }
 
 func (j *job) prepareHere(r backend.Request) (*backend.Plan, error) {
-	r.Ring, r.LocalRank, r.Threads = j.comm, j.localRank, cmp.Or(r.Threads, j.threads)
+	r.Ring = j.ring
+	return j.prepareTask(r)
+}
+
+// prepareTask is choose.Plan with this rank's share of the node.
+func (j *job) prepareTask(r backend.Request) (*backend.Plan, error) {
+	r.LocalRank, r.Threads = j.localRank, cmp.Or(r.Threads, j.threads)
 	return choose.Plan(r)
 }
 
@@ -115,7 +148,7 @@ func (j *job) prepareSent(r *request) (*backend.Plan, error) {
 	}
 	return j.prepareHere(backend.Request{
 		Model: chosen, Shape: r.Shape, Numerics: r.Numerics,
-		Backend: r.Backend, Threads: r.Threads, SIMD: r.SIMD, Device: r.Device, BlockLimit: r.BlockLimit,
+		Backend: r.Backend, Threads: r.Threads, SIMD: r.SIMD, Device: r.Device, Dispatch: r.Dispatch, BlockLimit: r.BlockLimit,
 	})
 }
 
@@ -124,16 +157,6 @@ func (j *job) openRequest(r *request) (*slabs, error) {
 	if err != nil {
 		return nil, err
 	}
+	plan.Rehearse = r.Rehearse
 	return j.openSlabs(plan)
-}
-
-func (j *job) openSlabs(plan *backend.Plan) (*slabs, error) {
-	// Every rank of a node pays for the garbage beside its slabs, and little of it is made.
-	debug.SetGCPercent(10)
-	local, err := j.openEngine(plan)
-	subdomain, ok := local.(lattice.Subdomain)
-	if err == nil && !ok {
-		err = errors.New("this engine cannot be split among ranks")
-	}
-	return &slabs{job: j, plan: plan, local: local, subdomain: subdomain}, j.endCommand(err)
 }

@@ -20,6 +20,10 @@ type slabs struct {
 	local     lattice.Engine
 	subdomain lattice.Subdomain
 	buffer    []byte
+	way       way
+	// tentative is set during a start that may fail without ending the job, and unreported is such a failure.
+	tentative  bool
+	unreported error
 }
 
 func (s *slabs) valueSize() int { return s.plan.Array().Element.Size() }
@@ -92,7 +96,7 @@ func (s *slabs) gatherPiece(first int, piece []byte, owners []int) error {
 func (s *slabs) scatterPiece(first int, piece []byte, owners []int) error {
 	for _, rank := range slices.Backward(owners) {
 		if rank == 0 {
-			return s.local.Write(first, piece)
+			return s.write(first, piece)
 		}
 		if err := s.job.send(rank, tagPiece, piece); err != nil {
 			return err
@@ -124,6 +128,6 @@ func (s *slabs) receivePiece(first, count int) error {
 		if err := s.job.receive(0, tagPiece, piece); err != nil {
 			return err
 		}
-		return s.local.Write(first, piece)
+		return s.write(first, piece)
 	})
 }

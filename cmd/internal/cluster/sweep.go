@@ -3,7 +3,6 @@
 package cluster
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -55,6 +54,7 @@ func (d *dispatcher) workers() []sweep.Worker {
 
 func (d *dispatcher) start(init string) {
 	d.initDigest, _ = sweep.InitDigest(init) // The sweep itself notices a file that has gone.
+	d.job.counted.Do(func() {})              // The ranks take no other command from here on.
 	d.ended = make(chan struct{})
 	for range d.job.Size() {
 		d.results = append(d.results, make(chan resultMessage, 1))
@@ -113,10 +113,8 @@ func (d *dispatcher) stop() {
 }
 
 func (j *job) runTask(ctx context.Context, task sweep.Task) (sweep.Result, error) {
-	task.Threads = cmp.Or(task.Threads, j.threads)
 	return task.Run(ctx, func(r backend.Request) (*backend.Plan, error) {
-		r.LocalRank = j.localRank
-		plan, err := sweep.Prepare(r)
+		plan, err := j.prepareTask(r)
 		if err != nil {
 			return nil, err
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
+	"github.com/lotka-sim/lotka/internal/core/section"
 	"github.com/lotka-sim/lotka/internal/output/figure"
 	"github.com/lotka-sim/lotka/internal/run/sim"
 )
@@ -25,16 +26,20 @@ type run struct {
 
 // start opens a job at t = 0.
 func start(job *sim.Job) (*run, error) {
-	simulation, err := job.Open()
+	r := &run{series: figure.NewSeries(job.Columns())}
+	var err error
+	r.Simulation, err = job.OpenWith(func(s *sim.Simulation) (err error) {
+		// The first frame shows whether a GPU runs the camera's shader.
+		if r.camera, err = newCamera(s); err == nil && s.Plan.Fallback != nil {
+			_, err = r.camera(section.Square(s.Plan.Shape, 1))
+		}
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
-	r := &run{Simulation: simulation, series: figure.NewSeries(job.Columns())}
-	if r.camera, err = newCamera(simulation); err == nil {
-		err = r.RecordNow(r.record)
-	}
-	if err != nil {
-		return nil, errors.Join(err, simulation.Close())
+	if err := r.RecordNow(r.record); err != nil {
+		return nil, errors.Join(err, r.Close())
 	}
 	return r, nil
 }

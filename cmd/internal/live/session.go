@@ -54,18 +54,18 @@ type Session struct {
 
 // Open starts a session at t = 0. The caller closes it.
 func Open(settings sim.Settings) (*Session, error) {
-	settings.Time, settings.SnapshotEvery = new(0.0), 0
+	settings.Time, settings.OpenEnded, settings.SnapshotEvery = new(0.0), true, 0
 	job, err := settings.Resolve()
 	if err != nil {
 		return nil, err
 	}
-	// A reset repeats the run, and a change of parameters keeps its back end.
-	job.Settings.Seed, job.Settings.Backend = &job.Seed, job.Plan.Backend
 	s := &Session{Shading: figure.NewShading(job.Plan.Model.Rules, job.Plan.Array()), stride: max(1, job.SampleSteps/2), pen: figure.NewPen()}
 	s.View = newView(job.Plan.Shape)
 	if err := s.restart(job); err != nil {
 		return nil, err
 	}
+	// A reset repeats the run, and it and a change of parameters keep the back end.
+	job.Settings.Seed, job.Settings.Backend, job.Plan.Fallback = &job.Seed, job.Plan.Backend, nil
 	// A change of parameters does not wait for another timing.
 	job.Settings.Dispatch, _ = backend.DispatchOf(s.run.Engine)
 	job.Notes = append(job.Notes, s.run.DispatchNotes()...)

@@ -2,9 +2,8 @@
 package choose
 
 import (
-	"errors"
 	"fmt"
-	"slices"
+	"time"
 
 	"github.com/lotka-sim/lotka/cpu"
 	"github.com/lotka-sim/lotka/gpu"
@@ -17,24 +16,39 @@ import (
 
 // machine is what the choice depends on besides the request.
 type machine struct {
-	// cards lists the hardware GPUs, and device finds any device by its number, or the best.
+	// cards lists the best class of hardware GPUs, and device finds any device by its number, or the best.
 	cards  func() ([]opengl.Info, []string)
 	device func(*int) (opengl.Info, error)
 	budget func() memory.Budget
+	// time returns the seconds that a call takes.
+	time func(func() error) (float64, error)
 
 	reference, cpu, gpu backend.Backend
 }
 
-// Plan returns the plan of a request on the back end that it names, or on the best that can run it.
+// Plan returns the plan of a request on the back end that it names, or on the fastest that can run it.
+// To find that, it may time a few steps.
 func Plan(request backend.Request) (*backend.Plan, error) {
 	request, err := resolve(request)
 	if err != nil {
 		return nil, err
 	}
+	return thisMachine().choose(request)
+}
+
+// Device returns the device that a request would get on the gpu back end.
+func Device(request backend.Request) (opengl.Info, error) { return thisMachine().deviceFor(request) }
+
+func thisMachine() machine {
 	return machine{
-		cards: opengl.Hardware, device: opengl.Choose, budget: memory.Available,
+		cards: opengl.Best, device: opengl.Choose, budget: memory.Available,
+		time: func(call func() error) (float64, error) {
+			began := time.Now()
+			err := call()
+			return time.Since(began).Seconds(), err
+		},
 		reference: reference.New(), cpu: cpu.New(cpu.Options{}), gpu: gpu.New(gpu.Options{}),
-	}.choose(request)
+	}
 }
 
 func (m machine) choose(r backend.Request) (*backend.Plan, error) {
@@ -53,50 +67,6 @@ func (m machine) choose(r backend.Request) (*backend.Plan, error) {
 		plan.Reason = fmt.Sprintf("device %d is not used: it applies only to --backend gpu", *r.Device)
 	}
 	return plan, err
-}
-
-// auto takes a hardware GPU, else the processor, else the reference.
-func (m machine) auto(r backend.Request) (*backend.Plan, error) {
-	plan, whyNotGPU := m.onCard(r)
-	if plan != nil {
-		plan.Reason = "auto chose gpu: " + plan.Hardware
-		return plan, nil
-	}
-	plan, refusal := m.plan(r, backend.CPU)
-	if refusal == nil {
-		plan.Reason = "auto chose cpu: " + whyNotGPU
-		return plan, nil
-	}
-	// The reference is no way out of a lack of memory, and has no ranks.
-	if !usage.Is(refusal) || errors.Is(refusal, errNoMemory) || r.Ring != nil {
-		return nil, refusal
-	}
-	whyNotCPU := refusal.Error()
-	if parts := usage.RefusalOf(refusal); slices.Contains(parts.Remedies, usage.OnReference) {
-		whyNotCPU = fmt.Sprint(parts.Without(usage.OnReference), " instead")
-	}
-	plan, err := m.plan(r, backend.Reference)
-	if err != nil {
-		return nil, usage.Errorf("%s (as for the reference, %s)", whyNotCPU, usage.RefusalOf(err).Cause)
-	}
-	plan.Reason = "auto chose reference, which is serial and much slower: " + whyNotCPU
-	return plan, nil
-}
-
-// onCard returns a plan for a hardware GPU, or why there is none.
-func (m machine) onCard(r backend.Request) (*backend.Plan, string) {
-	if r.GPU.Name == "" {
-		if cards, _ := m.cards(); len(cards) == 0 {
-			return nil, "there is no hardware GPU (see 'lotka devices')"
-		}
-	} else if r.GPU.Software {
-		return nil, r.GPU.Name + " is a software renderer"
-	}
-	plan, err := m.plan(r, backend.GPU)
-	if err != nil {
-		return nil, usage.RefusalOf(err).Cause.Error()
-	}
-	return plan, ""
 }
 
 // plan checks a request on one back end.
@@ -118,7 +88,7 @@ func (m machine) plan(r backend.Request, name backend.Name) (*backend.Plan, erro
 	return plan, nil
 }
 
-// deviceFor deals the node's cards out among its processes, unless the request names one.
+// deviceFor deals the node's best cards out among its processes, unless the request names one.
 func (m machine) deviceFor(r backend.Request) (opengl.Info, error) {
 	if r.GPU.Name != "" {
 		return r.GPU, nil

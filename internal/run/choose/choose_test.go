@@ -28,11 +28,7 @@ func tiled(r backend.Request) (int, backend.Opener, error) {
 	return r.Shape.Sites() / 4, nil, nil
 }
 
-func machineWith(cards ...string) machine {
-	var devices []opengl.Info
-	for _, name := range cards {
-		devices = append(devices, opengl.Info{Name: name, Limits: opengl.Limits{Memory: 1e9}})
-	}
+func machineWith(devices ...opengl.Info) machine {
 	all := slices.Concat(devices, []opengl.Info{{Name: "llvmpipe", Software: true}})
 	return machine{
 		cards: func() ([]opengl.Info, []string) { return devices, nil },
@@ -62,7 +58,17 @@ func lipowskiModel(t *testing.T) *model.Model {
 
 func TestChoice(t *testing.T) {
 	const refused = backend.Name("")
-	none, two := machineWith(), machineWith("first", "second")
+	card := func(name string, bytes int) opengl.Info {
+		return opengl.Info{Name: name, Limits: opengl.Limits{Memory: bytes}}
+	}
+	integrated := func(bytes int) machine {
+		return machineWith(opengl.Info{Name: "built in", Integrated: true, Limits: opengl.Limits{Memory: bytes}})
+	}
+	none, two, large := machineWith(), machineWith(card("first", 1e9), card("second", 1e9)), machineWith(card("large", 20e9))
+	onGPU, cardWins := backend.Request{Backend: backend.GPU}, backend.Workload{Faster: backend.GPU}
+	fourRanks := func(onCard int) backend.Request {
+		return backend.Request{Backend: backend.GPU, LocalRank: backend.LocalRank{Count: 4, Budget: none.budget(), OnCard: func(*int) int { return onCard }}}
+	}
 	for name, c := range map[string]struct {
 		machine machine
 		side    int
@@ -70,25 +76,32 @@ func TestChoice(t *testing.T) {
 		want    backend.Name
 		says    string
 	}{
-		"a card":                    {two, 64, backend.Request{}, backend.GPU, "auto chose gpu: first"},
-		"cards go round the ranks":  {two, 64, backend.Request{LocalRank: backend.LocalRank{Index: 3, Count: 4}}, backend.GPU, "second"},
-		"auto shuns software":       {none, 64, backend.Request{}, backend.CPU, "no hardware GPU"},
-		"and a window's software":   {two, 64, backend.Request{GPU: opengl.Info{Name: "soft", Software: true}}, backend.CPU, "soft is a software"},
-		"gpu accepts software":      {none, 64, backend.Request{Backend: "GPU"}, backend.GPU, "llvmpipe is a software renderer"},
-		"a device implies gpu":      {two, 64, backend.Request{Device: new(2)}, backend.GPU, "llvmpipe"},
-		"a device on cpu":           {two, 64, backend.Request{Backend: backend.CPU, Device: new(1)}, backend.CPU, "device 1 is not used"},
-		"too large for the card":    {two, 2048, backend.Request{}, backend.CPU, "first leaves 1 GB"},
-		"the same, insisting":       {two, 2048, backend.Request{Backend: backend.GPU}, refused, "needs 2.15 GB on gpu"},
-		"too large for anything":    {two, 4096, backend.Request{}, refused, "on cpu, and the job leaves 4 GB"},
-		"software uses host memory": {none, 4096, backend.Request{Backend: backend.GPU}, refused, "the job leaves"},
-		"ranks share memory":        {none, 2048, backend.Request{LocalRank: backend.LocalRank{Count: 2, Budget: none.budget()}}, refused, "shared by 2 ranks, leaves 2 GB"},
-		"no tiling":                 {two, 150, backend.Request{}, backend.Reference, "multiples of 4"},
-		"no tiling, insisting":      {two, 150, backend.Request{Backend: backend.CPU}, refused, "--backend reference"},
-		"no tiling and no memory":   {two, 2050, backend.Request{}, refused, "use 148 or 152 instead (as for the reference, size"},
-		"no tiling on ranks":        {two, 150, backend.Request{Ring: someRing{size: 2}}, refused, "multiples of 4"},
-		"the reference on ranks":    {two, 64, backend.Request{Backend: backend.Reference, Ring: someRing{size: 2}}, refused, "serial"},
-		"a misspelt name":           {two, 64, backend.Request{Backend: "rference"}, refused, `did you mean "reference"`},
-		"negative threads":          {two, 64, backend.Request{Threads: -1}, refused, "threads -1"},
+		"a card":                      {two, 64, backend.Request{Workload: cardWins}, backend.GPU, "first"},
+		"cards go round the ranks":    {two, 64, backend.Request{Workload: cardWins, LocalRank: backend.LocalRank{Index: 3, Count: 4}}, backend.GPU, "second"},
+		"auto shuns software":         {none, 64, backend.Request{Workload: cardWins}, backend.CPU, "no hardware GPU"},
+		"and a window's software":     {two, 64, backend.Request{Workload: cardWins, GPU: opengl.Info{Name: "soft", Software: true}}, backend.CPU, "soft is a software"},
+		"gpu accepts software":        {none, 64, backend.Request{Backend: "GPU"}, backend.GPU, "llvmpipe is a software renderer"},
+		"a device implies gpu":        {two, 64, backend.Request{Device: new(2)}, backend.GPU, "llvmpipe"},
+		"a device on cpu":             {two, 64, backend.Request{Backend: backend.CPU, Device: new(1)}, backend.CPU, "device 1 is not used"},
+		"too large for the card":      {two, 2048, backend.Request{Workload: cardWins}, backend.CPU, "first leaves 1 GB"},
+		"the same, insisting":         {two, 2048, backend.Request{Backend: backend.GPU}, refused, "needs 2.15 GB on gpu"},
+		"too large for anything":      {two, 4096, backend.Request{}, refused, "on cpu, and the job leaves 4 GB"},
+		"software uses host memory":   {none, 4096, backend.Request{Backend: backend.GPU}, refused, "the job leaves"},
+		"ranks share memory":          {none, 2048, backend.Request{LocalRank: backend.LocalRank{Count: 2, Budget: none.budget()}}, refused, "shared by 2 ranks, leaves 2 GB"},
+		"only the card has room":      {large, 4096, backend.Request{}, backend.GPU, "the job leaves 4 GB, while large has room"},
+		"no figure":                   {machineWith(card("silent", 0)), 4096, onGPU, refused, "the job leaves 4 GB"},
+		"integrated, claiming much":   {integrated(64e9), 4096, onGPU, refused, "the job leaves 4 GB"},
+		"integrated, claiming little": {integrated(5e8), 2048, onGPU, backend.GPU, "built in"},
+		"integrated, on ranks":        {integrated(64e9), 2048, fourRanks(4), refused, "the job, shared by 4 ranks, leaves 1 GB"},
+		"ranks share a card":          {large, 3072, fourRanks(4), refused, "large, shared by 4 ranks, leaves 5 GB"},
+		"ranks have a card each":      {large, 3072, fourRanks(1), backend.GPU, "large"},
+		"no tiling":                   {two, 150, backend.Request{}, backend.Reference, "multiples of 4"},
+		"no tiling, insisting":        {two, 150, backend.Request{Backend: backend.CPU}, refused, "--backend reference"},
+		"no tiling and no memory":     {two, 2050, backend.Request{}, refused, "use 148 or 152 instead (as for the reference, size"},
+		"no tiling on ranks":          {two, 150, backend.Request{Ring: someRing{size: 2}}, refused, "multiples of 4"},
+		"the reference on ranks":      {two, 64, backend.Request{Backend: backend.Reference, Ring: someRing{size: 2}}, refused, "serial"},
+		"a misspelt name":             {two, 64, backend.Request{Backend: "rference"}, refused, `did you mean "reference"`},
+		"negative threads":            {two, 64, backend.Request{Threads: -1}, refused, "threads -1"},
 	} {
 		c.request.Model, c.request.Shape = lipowskiModel(t), lattice.Cube(3, c.side)
 		request, err := resolve(c.request)
@@ -99,7 +112,7 @@ func TestChoice(t *testing.T) {
 		if err != nil && (c.want != refused || !usage.Is(err) || !strings.Contains(err.Error(), c.says)) {
 			t.Errorf("%s: got the error %q, want %q and %q", name, err, c.want, c.says)
 		}
-		if err == nil && (plan.Backend != c.want || !strings.Contains(plan.Reason, c.says)) {
+		if err == nil && (plan.Backend != c.want || !strings.Contains(plan.Reason+plan.GPU.Name, c.says)) {
 			t.Errorf("%s: got %s because %q, want %q and %q", name, plan.Backend, plan.Reason, c.want, c.says)
 		}
 	}

@@ -17,20 +17,24 @@ const hostReserve = 64 << 20
 // smallLattice is not worth asking the system about, which ensembles of tiny runs would feel.
 const smallLattice = 1 << 20
 
-// checkMemory refuses a lattice that the kernel would let us allocate and then kill us for touching.
+// checkMemory refuses a lattice that the kernel would let us allocate and then kill us for touching, or that a driver would swap.
 func (m machine) checkMemory(p *backend.Plan) error {
+	ranks := 1
+	if p.Backend == backend.GPU {
+		ranks = p.RanksOnCard() // Even a rank with little to hold has them counted, for the sake of the others.
+	}
 	if p.Bytes < smallLattice {
 		return nil
 	}
 	need, remedies := p.Bytes, []string{usage.SmallerSize}
 	var budget memory.Budget
-	if p.Backend == backend.GPU && !p.GPU.Software {
-		if p.GPU.Limits.Memory == 0 {
-			return nil // The driver reports a shortage when the buffers are made.
-		}
-		budget, remedies = memory.Budget{Bytes: p.GPU.Limits.Memory, Limit: p.GPU.Name}, append(remedies, usage.OnCPU)
-	} else {
-		need, budget = need+min(need, hostReserve), m.hostBudget(p.LocalRank)
+	switch {
+	case p.Backend == backend.GPU && !p.GPU.UsesHostMemory():
+		budget, remedies = sharedBy(ranks, memory.Budget{Bytes: p.GPU.Limits.Memory, Limit: p.GPU.Name}), append(remedies, usage.OnCPU)
+	case p.LocalRank.Count > 1:
+		need, budget = need+min(need, hostReserve), sharedBy(p.LocalRank.Count, p.LocalRank.Budget)
+	default:
+		need, budget = need+min(need, hostReserve), m.budget()
 	}
 	if need <= budget.Bytes {
 		return nil
@@ -42,9 +46,9 @@ func (m machine) checkMemory(p *backend.Plan) error {
 		p.Shape, errNoMemory, memory.Format(need), p.Backend, budget.Limit, memory.Format(budget.Bytes)).Use(remedies...)
 }
 
-func (m machine) hostBudget(s backend.LocalRank) memory.Budget {
-	if s.Count <= 1 {
-		return m.budget()
+func sharedBy(ranks int, whole memory.Budget) memory.Budget {
+	if ranks == 1 {
+		return whole
 	}
-	return memory.Budget{Bytes: s.Budget.Bytes / s.Count, Limit: fmt.Sprintf("%s, shared by %d ranks,", s.Budget.Limit, s.Count)}
+	return memory.Budget{Bytes: whole.Bytes / ranks, Limit: fmt.Sprintf("%s, shared by %d ranks,", whole.Limit, ranks)}
 }

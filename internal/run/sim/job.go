@@ -3,6 +3,7 @@ package sim
 import (
 	"cmp"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -64,7 +65,33 @@ func (s Settings) plan(chosen *model.Model, shape lattice.Shape) (*backend.Plan,
 	return prepare(backend.Request{
 		Model: chosen, Shape: shape, Numerics: s.Numerics,
 		Backend: cmp.Or(s.Backend, backend.Auto), Threads: s.Threads, SIMD: s.SIMD, Device: s.Device, Dispatch: s.Dispatch, BlockLimit: s.BlockLimit,
+		Workload: backend.Workload{Time: s.timeAhead(), Sample: cmp.Or(s.Sample, DefaultSample), Start: s.Start},
 	})
+}
+
+// timeAhead is the time that the back end is chosen for.
+func (s Settings) timeAhead() float64 {
+	if s.Time == nil || s.OpenEnded {
+		return DefaultTime
+	}
+	return *s.Time - s.timeDone
+}
+
+// leftToAuto reports whether the settings name neither a back end nor a device.
+func (s Settings) leftToAuto() bool {
+	return cmp.Or(s.Backend, backend.Auto) == backend.Auto && s.Device == nil
+}
+
+// fallBack takes the plan's fallback after a failure at the start, and puts its reason among the notes.
+func (j *Job) fallBack(failure error) error {
+	plan, err := j.Plan.Fallback(failure)
+	if err != nil {
+		return err
+	}
+	j.Notes = append(slices.DeleteFunc(j.Notes, func(note string) bool { return note == j.Plan.Reason }), plan.Reason)
+	j.Plan = plan
+	j.noteUnusedDispatch()
+	return nil
 }
 
 // Columns names the measured quantities, in the order of a row.

@@ -120,20 +120,19 @@ func (p *resumePoint) open(adjust func(*Settings) error) (s *Simulation, err err
 		}
 		return s, err
 	}
-	s = &Simulation{Job: job, Step: p.saved.Step}
-	if s.Time() != p.record.Time {
-		return nil, usage.Errorf("the checkpoint's step %d is not at t = %.10g: go on with lotka %s, which wrote it", s.Step, p.record.Time, p.record.Version)
+	reached := job.TimeAt(p.saved.Step)
+	if reached != p.record.Time {
+		return nil, usage.Errorf("the checkpoint's step %d is not at t = %.10g: go on with lotka %s, which wrote it", p.saved.Step, p.record.Time, p.record.Version)
 	}
-	if s.Step > s.Steps {
-		return nil, usage.Errorf("time %.10g: the run is at t = %.10g already; give a later total --time", s.TimeAt(s.Steps), s.Time())
+	if p.saved.Step > job.Steps {
+		return nil, usage.Errorf("time %.10g: the run is at t = %.10g already; give a later total --time", job.TimeAt(job.Steps), reached)
 	}
-	if s.Engine, err = job.Plan.Open(); err != nil {
-		return nil, err
-	}
-	if err := p.saved.Restore(s.Engine, job.Seed); err != nil {
-		return nil, errors.Join(fmt.Errorf("loading the checkpoint: %w", err), s.Close())
-	}
-	return s, nil
+	return job.start(p.saved.Step, func(s *Simulation) error {
+		if err := p.saved.Restore(s.Engine, job.Seed); err != nil {
+			return fmt.Errorf("loading the checkpoint: %w", err)
+		}
+		return nil
+	})
 }
 
 func (p *resumePoint) job(adjust func(*Settings) error) (*Job, error) {
@@ -144,9 +143,14 @@ func (p *resumePoint) job(adjust func(*Settings) error) (*Job, error) {
 	if p.saved != nil {
 		settings.Init = "" // The file may be long gone.
 	}
+	// What suited one machine and one length need not suit the next. A run on the reference keeps its course.
+	if p.record.AutoBackend && settings.Backend != backend.Reference {
+		settings.Backend = backend.Auto
+	}
 	if err := adjust(&settings); err != nil {
 		return nil, err
 	}
+	settings.timeDone = p.record.Time
 	job, err := settings.Resolve()
 	if err != nil {
 		return nil, err
@@ -188,6 +192,9 @@ func (p *resumePoint) continuedBy(s *Simulation) *folder.Record {
 	record.Status, record.Error, record.StateDigest, record.Summary, record.Checksums = folder.Running, "", "", nil, nil
 	record.TimeAsked = max(record.TimeAsked, s.TimeAt(s.Steps))
 	record.CheckpointSeconds, record.WallSeconds = s.checkpointEvery().Seconds(), s.Settings.WallTime.Seconds()
+	if s.Step < s.Steps {
+		record.AutoBackend = s.Settings.leftToAuto()
+	}
 	if now := s.platform(); now != record.Platform && s.Step < s.Steps {
 		if s.Step > 0 {
 			record.Earlier = append(record.Earlier, folder.Segment{Platform: record.Platform, Until: record.Time})

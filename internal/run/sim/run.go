@@ -77,7 +77,7 @@ func (j *Job) Run(ctx context.Context, hooks Hooks) (_ *Result, err error) {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, s.Close()) }()
-	record.Platform = s.platform()
+	record.Platform, record.AutoBackend = s.platform(), j.Settings.leftToAuto()
 	if record.InitDigest, record.Tables = s.initDigest, s.tableFiles(); record.Tables != nil {
 		if err := out.CheckOverwrite(record, j.Settings.Force); err != nil {
 			return nil, err

@@ -57,6 +57,11 @@ type Settings struct {
 	// Prepare, if not nil, stands in for choose.Plan, so that the engine may span several ranks.
 	Prepare func(backend.Request) (*backend.Plan, error)
 
+	// OpenEnded marks a run that goes on past Time, for as long as its user likes.
+	OpenEnded bool
+
+	// timeDone is the part of Time that lies before a resume.
+	timeDone float64
 	// keepSides makes a side of 1 an axis like any other, for a stored run that has one.
 	keepSides bool
 	// replacedSize is the last list of sides that a later size has replaced.

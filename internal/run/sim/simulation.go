@@ -37,22 +37,48 @@ type Simulation struct {
 type Recorder func(t float64, row []float64) error
 
 // Open allocates the job's engine and puts it at t = 0. The caller closes it.
-func (j *Job) Open() (*Simulation, error) {
-	s := &Simulation{Job: j}
+// If a GPU that auto chose fails at that, the job's Plan and Notes change.
+func (j *Job) Open() (*Simulation, error) { return j.OpenWith(func(*Simulation) error { return nil }) }
+
+// OpenWith is Open for a caller whose own set-up on the engine is a part of the start.
+func (j *Job) OpenWith(setUp func(*Simulation) error) (s *Simulation, err error) {
 	// An initial state is checked before the engine is allocated.
-	err := j.withInit(func(init lattice.Source) (err error) {
-		if s.Engine, err = j.Plan.Open(); err != nil {
-			return err
-		}
-		return s.begin(init)
+	err = j.withInit(func(init lattice.Source) (err error) {
+		s, err = j.start(0, func(s *Simulation) error {
+			if err := s.begin(init); err != nil {
+				return err
+			}
+			return setUp(s)
+		})
+		return err
 	})
-	if err == nil {
-		return s, nil
+	if err != nil && s != nil {
+		return nil, errors.Join(err, s.Close())
 	}
-	if s.Engine != nil {
+	return s, err
+}
+
+// start opens an engine, which load gives its state at a step. It goes on with the plan's fallback if it must.
+func (j *Job) start(step int64, load func(*Simulation) error) (*Simulation, error) {
+	s := &Simulation{Job: j, Step: step}
+	var err error
+	if s.Engine, err = j.Plan.Open(); err == nil {
+		// A fault on a GPU shows only when something is read back.
+		if err = load(s); err == nil && j.Plan.Fallback != nil {
+			_, err = s.Measure()
+		}
+		if err == nil {
+			return s, nil
+		}
 		err = errors.Join(err, s.Close())
 	}
-	return nil, err
+	if j.Plan.Fallback == nil {
+		return nil, err
+	}
+	if err := j.fallBack(err); err != nil {
+		return nil, err
+	}
+	return j.start(step, load)
 }
 
 // begin sets the state at t = 0, which is random if init is nil.

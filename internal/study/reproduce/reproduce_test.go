@@ -52,7 +52,7 @@ func TestThresholdOfAKnownDecay(t *testing.T) {
 	l, random := &runList{}, rand.New(rand.NewPCG(1, 2))
 	d := l.decay(trial{Model: "contact", Dim: 2, Size: 16, Time: 320}, "lambda", 1.649, 0.001)
 	for _, r := range l.runs {
-		if _, err := r.prepare(sim.Settings{Seed: new(uint64(1))}, 1); err != nil {
+		if _, err := r.prepare(sim.Settings{Seed: new(uint64(1))}, 1, 1, "cpu"); err != nil {
 			t.Fatal(err)
 		}
 		delta := percolationDelta(2) * math.Exp(400*(known-r.Set["lambda"])+0.02*random.NormFloat64())
@@ -125,7 +125,7 @@ func TestFullTrialsAreAllValid(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, r := range l.runs {
-		if _, err := r.prepare(sim.Settings{Seed: new(uint64(1)), Backend: "cpu"}, 1); err != nil {
+		if _, err := r.prepare(sim.Settings{Seed: new(uint64(1)), Backend: "cpu"}, 1, 1, "cpu"); err != nil {
 			t.Errorf("%v: %v", r.trial, err)
 		}
 	}

@@ -21,8 +21,8 @@ import (
 
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/output/folder"
+	"github.com/lotka-sim/lotka/internal/run/choose"
 	"github.com/lotka-sim/lotka/internal/run/sim"
-	"github.com/lotka-sim/lotka/internal/study/sweep"
 )
 
 // runList collects the trials that the topics need, each once, and then runs those that its folder lacks.
@@ -65,7 +65,8 @@ func (t trial) String() string {
 }
 
 // prepare gives a run its seed, and a thread for every few million sites. It returns the run's file.
-func (r *run) prepare(shared sim.Settings, cores int) (name string, err error) {
+// The back end is the faster for so many such runs, unless that is known.
+func (r *run) prepare(shared sim.Settings, cores, runs int, faster backend.Name) (name string, err error) {
 	const sitesPerThread = 1 << 22
 	settings, err := r.settings(shared)
 	if err != nil {
@@ -78,10 +79,30 @@ func (r *run) prepare(shared sim.Settings, cores int) (name string, err error) {
 	}
 	settings.Prepare = func(request backend.Request) (*backend.Plan, error) {
 		request.Threads = max(1, min(cores, request.Shape.Sites()/sitesPerThread))
-		return sweep.Prepare(request)
+		request.Workload.Runs, request.Workload.AtOnce, request.Workload.Faster = runs, cores/request.Threads, faster
+		return choose.Plan(request)
 	}
 	r.job, err = settings.Resolve()
 	return fmt.Sprintf("%s-%x.gob", r.Model, sum[:8]), err
+}
+
+// chooseBackends has auto choose once for all runs of one model, lattice and length.
+func chooseBackends(runs []*run, shared sim.Settings, cores int) error {
+	alike := map[string][]*run{}
+	for _, r := range runs {
+		key := fmt.Sprint(r.Model, r.job.Plan.Shape, r.job.Steps, r.job.Plan.Backend)
+		alike[key] = append(alike[key], r)
+	}
+	for _, runs := range alike {
+		var faster backend.Name
+		for _, r := range runs {
+			if _, err := r.prepare(shared, cores, len(runs), faster); err != nil {
+				return err
+			}
+			faster = r.job.Plan.Backend
+		}
+	}
+	return nil
 }
 
 // load reports whether an earlier call has done the run. A damaged file counts as none.
@@ -98,13 +119,16 @@ func (l *runList) simulateMissing(ctx context.Context, shared sim.Settings, dir 
 	paths := map[*run]string{}
 	var waiting []*run
 	for _, r := range l.runs {
-		name, err := r.prepare(shared, cores)
+		name, err := r.prepare(shared, cores, 1, backend.CPU)
 		if err != nil {
 			return err
 		}
 		if paths[r] = filepath.Join(dir, name); !r.load(paths[r]) {
 			waiting = append(waiting, r)
 		}
+	}
+	if err := chooseBackends(waiting, shared, cores); err != nil {
+		return err
 	}
 	var mutex sync.Mutex
 	group, running := errgroup.WithContext(ctx)

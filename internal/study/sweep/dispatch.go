@@ -2,7 +2,6 @@ package sweep
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/lotka-sim/lotka/internal/backend"
 )
@@ -15,7 +14,7 @@ func timingOnce(worker Worker) Worker {
 		if task.Dispatch.Fixed() {
 			return worker(ctx, task)
 		}
-		lattice := fmt.Sprint(task.Dim, " ", task.Size)
+		lattice := task.lattice()
 		if way := chosen[lattice]; way != "" {
 			again := task
 			again.Dispatch = way

@@ -10,7 +10,6 @@ import (
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
-	"github.com/lotka-sim/lotka/internal/run/choose"
 	"github.com/lotka-sim/lotka/internal/run/sim"
 )
 
@@ -24,6 +23,7 @@ type point struct {
 	task Task
 
 	sites, bytes int
+	steps        int64
 	backend      backend.Name
 	rules        model.Rules
 	// lostSide marks a size with a side of 1.
@@ -87,12 +87,13 @@ func (g *grid) fill(s Sweep, index int) error {
 	}
 	slices.Sort(pairs)
 	p.name, p.task = strings.Join(pairs, ","), taskOf(settings, s.BurnIn)
-	job, err := p.task.resolve(Prepare)
+	// Auto chooses later, for those runs that are still to do.
+	job, err := p.task.resolve(s.Prepare.planning(func(r *backend.Request) { r.Workload.Faster = backend.CPU }))
 	if err != nil {
 		return err
 	}
 	p.sites, p.bytes, p.backend = job.Plan.Shape.Sites(), job.Plan.Bytes+int(job.Rows())*(128+16*len(job.Columns())), job.Plan.Backend
-	p.rules, p.lostSide, g.columns = job.Plan.Model.Rules, len(job.Size) != len(job.Plan.Shape), job.Columns()
+	p.steps, p.rules, p.lostSide, g.columns = job.Steps, job.Plan.Model.Rules, len(job.Size) != len(job.Plan.Shape), job.Columns()
 	for _, note := range slices.Concat(settings.Notes(), job.Notes) {
 		g.notes.add(note, p)
 	}
@@ -110,20 +111,4 @@ func checkLength(job *sim.Job, burnIn *float64) error {
 		return usage.Errorf("burn-in %v: give a time from 0 to below the runs' length of %v", *burnIn, length)
 	}
 	return nil
-}
-
-// Prepare keeps small lattices off a GPU that nobody asked for: one on each core goes faster than
-// one after another on a card that they cannot fill. The bits are the same.
-func Prepare(request backend.Request) (*backend.Plan, error) {
-	const fillsCard = 1 << 21
-	plan, err := choose.Plan(request)
-	if err != nil || plan.Backend != backend.GPU || request.Backend != backend.Auto || request.Device != nil || request.Shape.Sites() >= fillsCard {
-		return plan, err
-	}
-	request.Backend = backend.CPU
-	if onCores, err := choose.Plan(request); err == nil {
-		onCores.Reason = "auto chose cpu for the lattices that are too small to fill a GPU"
-		return onCores, nil
-	}
-	return plan, nil
 }

@@ -34,6 +34,8 @@ type Sweep struct {
 
 	// Workers, if any, do the runs in place of this process's cores.
 	Workers []Worker
+	// Prepare plans a run as the first of the Workers would.
+	Prepare Preparer
 	// Note and Progress are called one at a time. Progress counts the runs that this call has to do.
 	Note     func(string)
 	Progress func(done, all int)
@@ -79,6 +81,9 @@ func (s Sweep) Run(ctx context.Context) (summary *Summary, err error) {
 		return nil, err
 	}
 	waiting := s.waiting(g, results)
+	if err := s.chooseBackends(g, waiting); err != nil {
+		return nil, err
+	}
 	for _, note := range g.notes.lines(s.Axes, len(g.points)) {
 		s.Note(note)
 	}
@@ -136,7 +141,9 @@ func (s Sweep) distribute(ctx context.Context, runs []run, st *store) error {
 		rest = rest[count:]
 		group, ctx := errgroup.WithContext(ctx)
 		for _, worker := range workers {
-			group.Go(func() error { return work(ctx, st.record.checkingInit(timingOnce(worker)), queue, st.seed, finish) })
+			group.Go(func() error {
+				return work(ctx, st.record.checkingInit(failingOnce(timingOnce(worker))), queue, st.seed, finish)
+			})
 		}
 		if err := group.Wait(); err != nil {
 			return err
@@ -151,7 +158,7 @@ func work(ctx context.Context, worker Worker, queue <-chan run, seed uint64, fin
 			return err
 		}
 		task := r.task
-		task.Seed = r.seed(seed)
+		task.Seed, task.Faster = r.seed(seed), r.backend
 		result, err := worker(ctx, task)
 		if err != nil {
 			return fmt.Errorf("replica %d of %s: %w", r.Replica, cmp.Or(r.Point, task.Model), err)
@@ -163,11 +170,13 @@ func work(ctx context.Context, worker Worker, queue <-chan run, seed uint64, fin
 	return nil
 }
 
+func (s Sweep) cores() int { return cmp.Or(s.Settings.Threads, runtime.GOMAXPROCS(0)) }
+
 // localWorkers fills the cores for the first count runs: with one run on each where memory allows,
 // and else with fewer runs on more threads. A GPU takes one run at a time.
 func (s Sweep) localWorkers(runs []run) (workers []Worker, count int) {
 	const usable = 0.7
-	cores, room := cmp.Or(s.Settings.Threads, runtime.GOMAXPROCS(0)), float64(memory.Available().Bytes)
+	cores, room := s.cores(), float64(memory.Available().Bytes)
 	atOnce := func(r run) int {
 		if r.backend == backend.GPU {
 			return 1
@@ -182,7 +191,7 @@ func (s Sweep) localWorkers(runs []run) (workers []Worker, count int) {
 		threads := (cores + i) / len(workers)
 		workers[i] = func(ctx context.Context, task Task) (Result, error) {
 			task.Threads = threads
-			return task.Run(ctx, Prepare)
+			return task.Run(ctx, nil)
 		}
 	}
 	return workers, count

@@ -41,6 +41,8 @@ type Task struct {
 	SIMD       simd.Set         `json:"simd,omitempty"`
 	BlockLimit int              `json:"block_limit,omitempty"`
 	Dispatch   backend.Dispatch `json:"dispatch,omitempty"`
+	// Faster is the back end that auto has found for the sweep's runs on this lattice.
+	Faster backend.Name `json:"faster,omitempty"`
 }
 
 // Worker does one task at a time. An error ends the sweep.
@@ -82,7 +84,7 @@ func (t Task) resolve(prepare Preparer) (*sim.Job, error) {
 // Run does the task in this process, and writes no file. A run that breaks down on its way, as
 // when a population explodes, is no error but a Result with a Failure.
 func (t Task) Run(ctx context.Context, prepare Preparer) (result Result, err error) {
-	job, err := t.resolve(prepare)
+	job, err := t.resolve(prepare.planning(func(r *backend.Request) { r.Workload.Faster = t.Faster }))
 	if err != nil {
 		return result, err
 	}
@@ -96,7 +98,9 @@ func (t Task) Run(ctx context.Context, prepare Preparer) (result Result, err err
 		result, err = Result{Backend: job.Plan.Backend, Failure: err.Error()}, nil
 	}
 	result.Dispatch, _ = backend.DispatchOf(simulation.Engine)
-	result.Notes = simulation.DispatchNotes()
+	if result.Notes = simulation.DispatchNotes(); t.Faster == backend.GPU && job.Plan.Backend == backend.CPU {
+		result.Notes = append(result.Notes, job.Plan.Reason)
+	}
 	return result, err
 }
 
