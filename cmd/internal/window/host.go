@@ -39,8 +39,17 @@ func openWindows() (window *glfw.Window, shared host, err error) {
 	glfw.WindowHint(glfw.ContextVersionMajor, 4)
 	glfw.WindowHint(glfw.ContextVersionMinor, 3)
 	glfw.WindowHint(glfw.OpenGLProfile, glfw.OpenGLCoreProfile)
-	if window, err = glfw.CreateWindow(firstWidth, firstHeight, "lotka", nil, nil); window != nil {
-		shared.window, err = glfw.CreateWindow(1, 1, "", nil, window)
+	// Only a context that asks to be told of resets can tell a lost lattice from a finished one. Contexts that share
+	// their buffers must ask alike.
+	for _, robustness := range []int{glfw.LoseContextOnReset, glfw.NoRobustness} {
+		glfw.WindowHint(glfw.ContextRobustness, robustness)
+		if window, err = glfw.CreateWindow(firstWidth, firstHeight, "lotka", nil, nil); window == nil {
+			continue
+		}
+		if shared.window, err = glfw.CreateWindow(1, 1, "", nil, window); shared.window != nil {
+			break
+		}
+		window.Destroy()
 	}
 	if shared.window == nil {
 		return nil, shared, fmt.Errorf("the display gives no OpenGL 4.3 (%w)", cmp.Or(err, errors.New("no window can be made")))

@@ -30,7 +30,12 @@ func (b *cellBuffer) store(frame live.Frame, layers, index, count int) {
 	bytes := 4 * layers * frame.Cells()
 	if b.Grid = frame.Grid; b.size != count*bytes {
 		b.size = count * bytes
-		gl.BufferData(gl.COPY_WRITE_BUFFER, b.size, nil, gl.DYNAMIC_DRAW)
+		// A frame is read many times for each that it is written, and under WSL2 a dynamic buffer lies in the host's memory.
+		hint := uint32(gl.STATIC_COPY)
+		if frame.Values != nil {
+			hint = gl.STATIC_DRAW
+		}
+		gl.BufferData(gl.COPY_WRITE_BUFFER, b.size, nil, hint)
 	}
 	if frame.Values != nil {
 		gl.BufferSubData(gl.COPY_WRITE_BUFFER, index*bytes, bytes, unsafe.Pointer(&frame.Values[0]))

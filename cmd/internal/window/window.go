@@ -54,6 +54,14 @@ func Show(ctx context.Context, settings sim.Settings, note func(string)) (err er
 		note(text)
 	}
 
+	// A reset that sent auto to the processor has taken the window's context too.
+	if _, err := opengl.Hosted(host{window}); err != nil && session.Job().Plan.Backend != backend.GPU {
+		shared.window.Destroy()
+		window.Destroy()
+		if window, _, err = openWindows(); err != nil {
+			return err
+		}
+	}
 	window.MakeContextCurrent()
 	v := &viewer{window: window, note: note}
 	if v.renderer, err = newRenderer(session); err != nil {
@@ -122,10 +130,14 @@ func (v *viewer) frame(ctx context.Context, pressed bool) error {
 	if v.damaged = false; upload {
 		v.window.SetTitle("lotka: " + v.session.Title())
 	}
-	if code := gl.GetError(); code != gl.NO_ERROR {
+	switch code := gl.GetError(); code {
+	case gl.NO_ERROR:
+		return nil
+	case gl.CONTEXT_LOST:
+		return errors.New("the GPU was reset, and the window is lost; start it again, with --backend cpu if that happens again")
+	default:
 		return fmt.Errorf("drawing the window: OpenGL reports error %#x", code)
 	}
-	return nil
 }
 
 func (v *viewer) save() {
