@@ -16,6 +16,7 @@ type engine struct {
 	stepper *stepper
 	reducer *reducer
 	grid    *grid
+	starter *opengl.Program
 
 	// These are used only on a ring. The host's edges and halos are indexed by field and side.
 	boundary     *grid

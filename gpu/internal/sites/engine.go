@@ -32,6 +32,7 @@ type engine struct {
 	stepper   stepper
 	hostCache *hostCache
 	border    *border
+	starter   *starter
 
 	count         *opengl.Program
 	used, tallies *opengl.Buffer

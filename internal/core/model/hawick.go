@@ -146,8 +146,8 @@ func (h Hawick) CheckValue(layer int, value float64) error {
 	return nil
 }
 
-// Start implements Rules. Each value is uniform between 0 and twice its field's density. It has
-// 24 random bits, so that one seed gives the same start in both precisions.
+// Start implements Rules, with a FieldStart. Each value is uniform between 0 and twice its field's
+// density. It has 24 random bits, so that one seed gives the same start in both precisions.
 func (h Hawick) Start(array lattice.Array, densities map[string]float64, seed uint64) (lattice.Source, error) {
 	means, err := startDensities(densities, h.Columns(), []float64{2, 2}, 1e30)
 	if err != nil {
@@ -158,8 +158,9 @@ func (h Hawick) Start(array lattice.Array, densities map[string]float64, seed ui
 			return nil, h.refuseStart(field, mean, array.Element)
 		}
 	}
-	return randomStart{array, seed, func(generator *rand.PCG, layer int, dst []byte) {
-		unit := 2 * means[layer] / (1 << 24)
+	units := [2]float64{2 * means[0] / (1 << 24), 2 * means[1] / (1 << 24)}
+	fill := func(generator *rand.PCG, layer int, dst []byte) {
+		unit := units[layer]
 		var word uint64
 		for i := range len(dst) / array.Element.Size() {
 			if i%2 == 0 {
@@ -168,5 +169,6 @@ func (h Hawick) Start(array lattice.Array, densities map[string]float64, seed ui
 			array.Element.Put(dst, i, float64(word&(1<<24-1))*unit)
 			word >>= 32
 		}
-	}}, nil
+	}
+	return FieldStart{randomStart{array, seed, fill}, units}, nil
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/usage"
 )
 
-// SiteRules are the rules of a model whose sites each hold one of a few states.
+// SiteRules are the rules of a model whose sites each hold one of a few states. Their start is a SiteStart.
 type SiteRules interface {
 	Rules
 	// SiteStates names the states and says which of them each column counts.

@@ -13,8 +13,31 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/usage"
 )
 
-// startBlock is the number of values that share a generator. It is part of what a seed means.
-const startBlock = 1 << 14
+// StartBlock is the number of consecutive values of a layer that share a generator: random.NewPCG for
+// random.ForStart and the array's index of the first. It is part of what a seed means.
+const StartBlock = 1 << 14
+
+// SiteStartBits is the number of bits in a probability of a SiteStart.
+const SiteStartBits = 40
+
+// SiteStart is the start of every site model. A device can draw the same states from its bounds.
+//
+// A site's state is the number of bounds that a random number of SiteStartBits bits has reached. One
+// draw gives the top bytes of eight sites' numbers, the lowest byte first. Only where that byte leaves
+// the state open is the rest drawn, as the high half of one more draw.
+type SiteStart struct {
+	lattice.Source
+	Bounds []uint64
+}
+
+// FieldStart is the start of the equations. A device can draw the same values from its units.
+//
+// One draw gives two values, from the lowest 24 bits of its low and its high half. That number is
+// multiplied by the field's unit in 64 bits, and then rounded to the array's precision.
+type FieldStart struct {
+	lattice.Source
+	Units [2]float64
+}
 
 // randomStart is an initial state that is drawn block by block, so that any piece can be read alone.
 type randomStart struct {
@@ -27,7 +50,7 @@ type randomStart struct {
 func (s randomStart) Read(first int, dst []byte) error {
 	size := s.array.Element.Size()
 	count := len(dst) / size
-	workers := min(runtime.GOMAXPROCS(0), 1+count/(16*startBlock))
+	workers := min(runtime.GOMAXPROCS(0), 1+count/(16*StartBlock))
 	var group sync.WaitGroup
 	for worker := 1; worker < workers; worker++ {
 		from, to := lattice.Split(count, worker, workers)
@@ -40,11 +63,11 @@ func (s randomStart) Read(first int, dst []byte) error {
 
 func (s randomStart) read(first int, dst []byte) {
 	size, sites := s.array.Element.Size(), s.array.Shape.Sites()
-	scratch := make([]byte, min(sites, startBlock)*size)
+	scratch := make([]byte, min(sites, StartBlock)*size)
 	for len(dst) > 0 {
 		site := first % sites
-		skip := site % startBlock
-		block := scratch[:min(startBlock, sites-site+skip)*size]
+		skip := site % StartBlock
+		block := scratch[:min(StartBlock, sites-site+skip)*size]
 		generator := random.NewPCG(s.seed, random.ForStart, uint64(first-skip))
 		s.fill(&generator, first/sites, block)
 		copied := copy(dst, block[skip*size:])
@@ -72,16 +95,15 @@ func startDensities(given map[string]float64, names []string, defaults []float64
 }
 
 // independentSites returns a start in which each site takes state i with probability shares[i].
-func independentSites(array lattice.Array, shares []float64, seed uint64) lattice.Source {
+func independentSites(array lattice.Array, shares []float64, seed uint64) SiteStart {
 	const (
-		resolution = 40 // bits of a probability
-		tail       = resolution - 8
-		undecided  = 0xff
+		tail      = SiteStartBits - 8
+		undecided = 0xff
 	)
 	bounds, sum := make([]uint64, len(shares)-1), 0.0
 	for i := range bounds {
 		sum += shares[i]
-		bounds[i] = uint64(math.Round(sum * (1 << resolution)))
+		bounds[i] = uint64(math.Round(sum * (1 << SiteStartBits)))
 	}
 	stateOf := func(u uint64) uint8 {
 		state, _ := slices.BinarySearch(bounds, u+1)
@@ -94,7 +116,7 @@ func independentSites(array lattice.Array, shares []float64, seed uint64) lattic
 			byTopByte[top] = undecided
 		}
 	}
-	return randomStart{array, seed, func(generator *rand.PCG, _ int, dst []byte) {
+	fill := func(generator *rand.PCG, _ int, dst []byte) {
 		var word uint64
 		for i := range dst {
 			if i%8 == 0 {
@@ -106,5 +128,6 @@ func independentSites(array lattice.Array, shares []float64, seed uint64) lattic
 			}
 			dst[i], word = state, word>>8
 		}
-	}}
+	}
+	return SiteStart{randomStart{array, seed, fill}, bounds}
 }

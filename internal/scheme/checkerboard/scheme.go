@@ -12,6 +12,7 @@ import (
 // Scheme is a model on the checkerboard: all that a back end needs to run it.
 type Scheme struct {
 	Layout
+	Rules  model.SiteRules
 	Visit  *circuit.Circuit
 	Params []uint32
 	// Precompiled says that Visit is LipowskiVisit, whose generated code the back ends have checked in.
@@ -32,7 +33,7 @@ func New(rules model.SiteRules, shape lattice.Shape, numerics model.Numerics) (*
 	if err != nil {
 		return nil, err
 	}
-	s := &Scheme{Layout: layout, siteStates: rules.SiteStates(), dt: numerics.Dt}
+	s := &Scheme{Layout: layout, Rules: rules, siteStates: rules.SiteStates(), dt: numerics.Dt}
 	thinning := math.Ilogb(model.DefaultDt / numerics.Dt)
 	var apply rule
 	switch rules := rules.(type) {

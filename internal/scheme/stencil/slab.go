@@ -50,6 +50,9 @@ func NewSlab(rules model.Hawick, shape lattice.Shape, numerics model.Numerics, r
 	return s, nil
 }
 
+// FirstSite is the lattice's number for the slab's first site.
+func (s *Slab) FirstSite() int { return s.firstSite }
+
 // SliceBytes is the size of one field's slice.
 func (s *Slab) SliceBytes() int { return s.SliceSites * s.Array.Element.Size() }
 
