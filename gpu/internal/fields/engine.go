@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/lotka-sim/lotka/gpu/internal/download"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/opengl"
@@ -12,11 +13,12 @@ import (
 
 type engine struct {
 	stencil.Slab
-	device  *opengl.Device
-	stepper *stepper
-	reducer *reducer
-	grid    *grid
-	starter *opengl.Program
+	device    *opengl.Device
+	stepper   *stepper
+	reducer   *reducer
+	grid      *grid
+	starter   *opengl.Program
+	downloads download.Pipeline
 
 	// These are used only on a ring. The host's edges and halos are indexed by field and side.
 	boundary     *grid

@@ -55,6 +55,7 @@ func (o wordOrder) download(c *opengl.Context, words []uint32, from *opengl.Buff
 	return err
 }
 
+// toHost puts words that came from the device in the host's order.
 func (o wordOrder) toHost(words []uint32) {
 	for block := range slices.Chunk(words, len(o.block)) {
 		copy(o.block, block)

@@ -9,7 +9,7 @@ import "io"
 // called, and not on threads, instruction set, device or ranks.
 //
 // To set a state, Write the whole array in rising order and then call Begin. That may be done
-// again at any time, so that an ensemble needs only one engine.
+// again at any time, so that an ensemble needs only one engine. Values that are left out are undefined.
 type Engine interface {
 	Source
 	Sink
@@ -39,6 +39,16 @@ type HiddenState interface {
 	SaveHidden(w io.Writer) error
 	// LoadHidden follows Begin, and replaces the defaults that Begin chose.
 	LoadHidden(r io.Reader) error
+}
+
+// Freezer is implemented by engines whose lattice lies on a device, which could take many steps while
+// the host reads it.
+type Freezer interface {
+	// FrozenBytes returns the size of the state as the engine packs it.
+	FrozenBytes() int
+	// Freeze copies the packed state to room, which has that size and is aligned for any number. The
+	// result gives what Read would give now, and may be read by another goroutine while the engine goes on.
+	Freeze(room []byte) (Source, error)
 }
 
 // Warner is implemented by engines that can go on although their results may be wrong.

@@ -105,12 +105,15 @@ func (s *Series) emptyPlot() Plot {
 	return plot
 }
 
-// PNG writes the whole series and, for a long one, a closer look at its end.
-func (s *Series) PNG(w io.Writer, title string) error {
+// Plots returns the whole series and, for a long one, a closer look at its end. Later rows do not change them.
+func (s *Series) Plots() []Plot {
 	if s.binRows == 1 {
-		return Panels(w, title, 1, s.Whole())
+		return []Plot{s.Whole()}
 	}
 	end := s.Recent()
 	end.Title = fmt.Sprintf("the last %d samples", recentRows)
-	return Panels(w, title, 1, s.Whole(), end)
+	return []Plot{s.Whole(), end}
 }
+
+// PNG writes those plots, one above the other.
+func (s *Series) PNG(w io.Writer, title string) error { return Panels(w, title, 1, s.Plots()...) }

@@ -27,8 +27,10 @@ func (d digester) Read(first int, dst []byte) error {
 func (d digester) digest() string { return hex.EncodeToString(d.hash.Sum(nil)) }
 
 // Digest returns the SHA-256 of the present state's array, as the data of its .npy file.
-func (s *Simulation) Digest() (string, error) {
-	hashed := newDigester(s.Engine)
-	err := s.Plan.Array().Scan(hashed, func(int, []byte) error { return nil })
+func (s *Simulation) Digest() (string, error) { return digestOf(s.Plan.Array(), s.Engine) }
+
+func digestOf(array lattice.Array, state lattice.Source) (string, error) {
+	hashed := newDigester(state)
+	err := array.Scan(hashed, func(int, []byte) error { return nil })
 	return hashed.digest(), err
 }

@@ -1,7 +1,7 @@
 package sim
 
 import (
-	"encoding/json"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -22,43 +22,15 @@ func (r *runner) updateRecord() {
 	record.SteppingSeconds = r.earlier.SteppingSeconds + r.Elapsed.Seconds()
 }
 
-// save writes a checkpoint, after the rows that it counts on are safe.
-func (r *runner) save() error {
-	began := time.Now()
-	header := folder.CheckpointHeader(r.Plan.Model.Rules, r.Plan.Array())
-	var err error
-	if header.Series, err = r.series.Sync(); err != nil {
-		return err
-	}
-	r.updateRecord()
-	if header.Run, err = json.Marshal(r.record); err != nil {
-		return err
-	}
-	header.Step = r.Step
-	var hidden func(io.Writer) error
-	if keeper, ok := r.Engine.(lattice.HiddenState); ok {
-		hidden = keeper.SaveHidden
-	}
-	state := newDigester(r.Engine)
-	err = r.out.WriteCheckpoint(func(w io.Writer) error {
-		if err := checkpoint.Write(w, header, state, hidden); err != nil {
-			return err
-		}
-		// A device that was lost, or a field that blew up, must not take a good checkpoint's place.
-		_, err := r.Measure()
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	r.record.CheckpointTime, r.record.StateDigest = new(r.Time()), state.digest()
-	r.savedStep, r.saved = r.Step, time.Now()
-	r.wallTimer.saved(time.Since(began))
-	return nil
-}
-
 // finish writes the checkpoint first, as a queue may soon end the process, and the record last.
 func (r *runner) finish() error {
+	if err := r.awaitFiles(); err != nil {
+		return err
+	}
+	// One transfer serves the checkpoint, the digest and the picture.
+	if err := r.freeze(); err != nil {
+		return err
+	}
 	if err := r.syncState(); err != nil {
 		return err
 	}
@@ -68,11 +40,12 @@ func (r *runner) finish() error {
 	if err := r.writeTables(); err != nil {
 		return err
 	}
-	state, err := figure.ReadState(r.Plan.Array(), r.Engine)
+	state, err := figure.ReadState(r.Plan.Array(), r.state())
 	if err != nil {
 		return err
 	}
 	// Drawing takes tens of megabytes, which need not come on top of the lattice.
+	r.thaw()
 	if err := r.Close(); err != nil {
 		return err
 	}
@@ -95,7 +68,11 @@ func (r *runner) finish() error {
 // syncState makes the series safe and finds the digest, by way of a checkpoint if one is needed.
 func (r *runner) syncState() (err error) {
 	if r.checkpointEvery() > 0 && r.savedStep != r.Step {
-		return r.save()
+		file, _, err := r.checkpointFile()
+		if err != nil {
+			return err
+		}
+		return r.writeNow(time.Now(), file)
 	}
 	if _, err := r.series.Sync(); err != nil {
 		return err
@@ -104,7 +81,7 @@ func (r *runner) syncState() (err error) {
 		return &StepError{r.Time(), err}
 	}
 	r.updateRecord()
-	r.record.StateDigest, err = r.Digest()
+	r.record.StateDigest, err = digestOf(r.Plan.Array(), r.state())
 	return err
 }
 
@@ -133,15 +110,12 @@ func (r *runner) writeTables() (err error) {
 	return nil
 }
 
-func (r *runner) writeSeriesPlot() error {
-	r.plotted = time.Now()
-	return folder.WriteFile(r.out.Path(folder.SeriesPlot), func(w io.Writer) error {
-		return r.plot.PNG(w, r.record.Title(r.Time()))
-	})
-}
+func (r *runner) writeSeriesPlot() error { return r.seriesPlotFile().write(nil) }
 
 // fail keeps what it can without asking the engine for its state, and says where the run can go on.
 func (r *runner) fail(cause error) error {
+	cause = cmp.Or(r.awaitFiles(), cause) // Those files belong to an earlier step.
+	r.thaw()
 	r.updateRecord()
 	r.record.Status, r.record.Error, r.record.Summary = folder.Failed, cause.Error(), r.averages.summary()
 	if r.record.Summary != nil {

@@ -31,6 +31,9 @@ type runner struct {
 	plot      *figure.Series
 	averages  *summariser
 	wallTimer wallTimer
+	// writing is the batch of files in the background, and frozen the state that it reads. Both may be nil.
+	writing *batch
+	frozen  *frozenState
 
 	// earlier is the record as this process found it.
 	earlier   folder.Record
@@ -49,11 +52,6 @@ func newRunner(s *Simulation, out *folder.Folder, record *folder.Record, hooks H
 	}
 	if record.CheckpointTime != nil {
 		r.savedStep = s.Step
-	}
-	if s.SnapshotSteps > 0 {
-		r.hooks.Watchers = append(slices.Clip(hooks.Watchers), Watcher{s.SnapshotSteps, func(s *Simulation) error {
-			return out.WriteSnapshot(s.Time(), record.SnapshotEvery, s.Plan.Array(), s.Engine)
-		}})
 	}
 	return r
 }
@@ -89,7 +87,10 @@ func (r *runner) startSeries(mark checkpoint.Mark) error {
 	if err := r.RecordNow(r.addRow); err != nil {
 		return err
 	}
-	return r.watch()
+	if err := r.watch(); err != nil {
+		return err
+	}
+	return r.writeStateFiles()
 }
 
 func (r *runner) addRow(t float64, row []float64) error {
@@ -148,6 +149,9 @@ func (r *runner) noteWarnings() {
 
 func (r *runner) nextStop() int64 {
 	stop := r.Steps
+	if r.SnapshotSteps > 0 {
+		stop = min(stop, (r.Step/r.SnapshotSteps+1)*r.SnapshotSteps)
+	}
 	for _, watcher := range r.hooks.Watchers {
 		stop = min(stop, (r.Step/watcher.Steps+1)*watcher.Steps)
 	}
@@ -165,7 +169,7 @@ func (r *runner) watch() error {
 	return nil
 }
 
-// writeDueFiles flushes the series, and writes a checkpoint, when their intervals are over.
+// writeDueFiles flushes the series, and writes a snapshot and a checkpoint, when their intervals are over.
 func (r *runner) writeDueFiles() error {
 	if time.Since(r.flushed) >= flushEvery {
 		r.flushed = time.Now()
@@ -173,18 +177,7 @@ func (r *runner) writeDueFiles() error {
 			return err
 		}
 	}
-	if every := r.checkpointEvery(); every == 0 || time.Since(r.saved) < every || r.Step == r.Steps {
-		return nil
-	}
-	if err := r.save(); err != nil {
-		return err
-	}
-	if time.Since(r.plotted) >= plotEvery {
-		if err := r.writeSeriesPlot(); err != nil {
-			return err
-		}
-	}
-	return r.out.WriteRecord(r.record)
+	return r.writeStateFiles()
 }
 
 func (r *runner) rate() float64 {

@@ -18,9 +18,9 @@ type wallTimer struct {
 	deadline time.Time
 	// margin is for the plots and for exiting.
 	margin time.Duration
-	// step is the longest call of the engine so far, with its snapshot, and save the longest checkpoint.
-	step, save time.Duration
-	timedSave  bool
+	// The longest call of the engine so far, the longest snapshot and the longest checkpoint.
+	step, snapshot, save     time.Duration
+	timedSnapshot, timedSave bool
 }
 
 func newWallTimer(began time.Time, wall time.Duration, array lattice.Array) wallTimer {
@@ -36,13 +36,27 @@ func newWallTimer(began time.Time, wall time.Duration, array lattice.Array) wall
 
 func (w *wallTimer) stepped(took time.Duration) { w.step = max(w.step, took) }
 
+func (w *wallTimer) tookSnapshot(took time.Duration) {
+	w.snapshot, w.timedSnapshot = max(w.snapshot, took), true
+}
+
 func (w *wallTimer) saved(took time.Duration) {
 	if !w.timedSave || took > w.save {
 		w.save, w.timedSave = took, true
 	}
 }
 
-// nearlyOver allows for one more step, a checkpoint that falls due after it, and the last checkpoint.
+// needed allows for one more step, the files that fall due after it, and the last checkpoint.
+func (w *wallTimer) needed() time.Duration { return w.step + w.snapshot + 2*w.save }
+
 func (w *wallTimer) nearlyOver() bool {
-	return !w.deadline.IsZero() && time.Until(w.deadline) < w.step+2*w.save+w.margin
+	return !w.deadline.IsZero() && time.Until(w.deadline) < w.needed()+w.margin
+}
+
+// allowsBackground reports whether these files are sure to be on disk long before the time is nearly
+// over. Until one of its kind has been timed, a file is not.
+func (w *wallTimer) allowsBackground(snapshot, save bool) bool {
+	const slack = 4
+	timed := (w.timedSnapshot || !snapshot) && (w.timedSave || !save)
+	return w.deadline.IsZero() || timed && time.Until(w.deadline) > slack*w.needed()+w.margin
 }
