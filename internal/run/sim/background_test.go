@@ -16,6 +16,7 @@ import (
 
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/output/checkpoint"
 	"github.com/lotka-sim/lotka/internal/output/folder"
 	"github.com/lotka-sim/lotka/internal/run/choose"
 )
@@ -130,6 +131,7 @@ func requireSameFiles(t *testing.T, got, want *Result) {
 }
 
 func TestARunStepsBesideItsFilesAndSurvivesAKillMeanwhile(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	want, settings, engine := must(run(t.Context(), withFiles(t))), withFiles(t), &freezing{}
 	var killed []folder.Dir
@@ -156,6 +158,7 @@ func TestARunStepsBesideItsFilesAndSurvivesAKillMeanwhile(t *testing.T) {
 }
 
 func TestAnInterruptedRunWaitsForItsFiles(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	ctx, interrupt := context.WithCancel(t.Context())
 	defer interrupt()
@@ -169,6 +172,7 @@ func TestAnInterruptedRunWaitsForItsFiles(t *testing.T) {
 }
 
 func TestAFailureBesideTheStepsStopsTheRunAndLosesNothing(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	want, lost := must(run(t.Context(), withFiles(t))), errors.New("the context was lost")
 	from := func(first int64, err error) func(int64) error {
@@ -205,6 +209,7 @@ func TestAFailureBesideTheStepsStopsTheRunAndLosesNothing(t *testing.T) {
 }
 
 func TestTheEndOfARunTakesOneCopyIfThereIsRoom(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	for _, flags := range []string{"", "no-checkpoint=true", "snapshot-every=2"} {
 		flags += " size=12x8 time=2"
@@ -219,6 +224,7 @@ func TestTheEndOfARunTakesOneCopyIfThereIsRoom(t *testing.T) {
 }
 
 func TestTheGPUWritesTheFilesOfTheCPU(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	for _, name := range []string{"contact", "hawick"} {
 		var results [2]*Result
@@ -226,6 +232,30 @@ func TestTheGPUWritesTheFilesOfTheCPU(t *testing.T) {
 			results[i] = must(run(t.Context(), settingsFor(t, name, "size=24x20 time=3 snapshot-every=1 checkpoint-every=1ms backend="+on)))
 		}
 		requireSameFiles(t, results[1], results[0])
+	}
+}
+
+// This is the race detector's test: the GPU steps on, and the rows grow, while each kind of file is written.
+func TestEveryKindOfFileIsWrittenInMidRun(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"contact", "hawick"} {
+		ctx, interrupt := context.WithCancel(t.Context())
+		defer interrupt()
+		job := must(settingsFor(t, name, "size=24x20 time=1e6 snapshot-every=1 checkpoint-every=1ms backend=gpu").Resolve())
+		s, out := must(job.Open()), must(job.makeFolder())
+		hooks := Hooks{Progress: func(Progress) {
+			if must(out.Record()).CheckpointTime == nil {
+				return
+			}
+			if _, err := os.Stat(out.Path(folder.SeriesPlot)); err != nil || len(out.Snapshots()) == 0 {
+				t.Errorf("%s: the record has come before the plot (%v) or the snapshots", name, err)
+			}
+			interrupt()
+		}}
+		r := newRunner(s, out, must(job.record()), hooks.withDefaults())
+		r.plotted = time.Time{}
+		must(r.run(ctx, checkpoint.Mark{}))
+		must(0, out.Close())
 	}
 }
 

@@ -35,6 +35,7 @@ func resumeWithNotes(t *testing.T, dir folder.Dir, until float64) (*Result, stri
 }
 
 func TestResumeKeepsWhatAPersonEdited(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	const flags = "size=12 set=ages=1 time="
 	whole := must(run(t.Context(), settingsFor(t, "washenberger", flags+"9")))
@@ -67,6 +68,7 @@ func TestResumeKeepsWhatAPersonEdited(t *testing.T) {
 }
 
 func TestASeriesThatWasMovedAwayGoesOnAndIsRead(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	const flags = "size=12 sample=2 time="
 	whole := must(run(t.Context(), settingsFor(t, "lipowski", flags+"20")))
@@ -86,6 +88,7 @@ func TestASeriesThatWasMovedAwayGoesOnAndIsRead(t *testing.T) {
 }
 
 func TestRunJSONIsReadInAnyFormButMayNotContradictTheRun(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	dir := must(run(t.Context(), settingsFor(t, "lipowski", "size=8 set=r=0.3 time=4"))).Dir
 	clean := textOf(dir, folder.RecordFile)

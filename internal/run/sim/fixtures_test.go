@@ -34,6 +34,7 @@ func TestEveryModelHasAFixture(t *testing.T) {
 
 // What follows the stored state is not pinned, so that the random streams may improve.
 func TestOldCheckpointsOpenAndGoOn(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	for _, path := range fixtures() {
 		t.Run(filepath.Base(path), func(t *testing.T) {

@@ -26,6 +26,13 @@ func must[T any](value T, err error) T {
 	return value
 }
 
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("whole runs draw plots, which is slow under the race detector")
+	}
+}
+
 // settingsFor reads keys and values as flags do, for a run on the reference in a new folder.
 func settingsFor(t *testing.T, name, flags string) Settings {
 	t.Helper()
@@ -65,6 +72,7 @@ func requireSameRun(t *testing.T, got, want *Result) {
 }
 
 func TestEveryModelResumesExactly(t *testing.T) {
+	skipIfShort(t)
 	for _, definition := range model.Builtins() {
 		moves := [][2]backend.Name{{backend.Reference, backend.Reference}, {backend.CPU, backend.GPU}}
 		if _, rounds := must(definition.With(nil)).Rules.(model.Hawick); rounds {
@@ -83,6 +91,7 @@ func TestEveryModelResumesExactly(t *testing.T) {
 }
 
 func TestTablesSurviveAResumeAndGoWithForce(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	whole := must(run(t.Context(), settingsFor(t, "washenberger", "size=16 set=ages=1 time=30")))
 	settings := settingsFor(t, "washenberger", "size=16 set=ages=1 time=13")
@@ -144,6 +153,7 @@ func failingIn(method string, fault error) func(backend.Request) (*backend.Plan,
 }
 
 func TestFaultsNeverReplaceAGoodCheckpoint(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	first := must(run(t.Context(), settingsFor(t, "lipowski", "size=8 time=5")))
 	path := first.Dir.Path(folder.CheckpointFile)
@@ -177,6 +187,7 @@ func TestFaultsNeverReplaceAGoodCheckpoint(t *testing.T) {
 }
 
 func TestStartingAgainChecksTheInitialState(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	snapshots := must(run(t.Context(), settingsFor(t, "contact", "size=8 time=1 snapshot-every=1"))).Dir.Snapshots()
 	settings := settingsFor(t, "contact", "time=3")
@@ -203,6 +214,7 @@ func TestStartingAgainChecksTheInitialState(t *testing.T) {
 }
 
 func TestMillionSamplesHoldMemoryFlat(t *testing.T) {
+	skipIfShort(t)
 	var held []uint64
 	measureHeap := Watcher{Steps: 250_000, Look: func(*Simulation) error {
 		var stats runtime.MemStats
