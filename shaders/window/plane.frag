@@ -11,5 +11,5 @@ void main() {
         at.y = (oldest + age) % cells.y;
     }
     int cell = at.y * rowCells + at.x;
-    colour = vec4(layered ? tinted(strengthsAt(cell)) : classes[int(values[cell])], 1.0);
+    colour = vec4(layered ? tinted(strengthsAt(cell)) : classes[stateAt(cell)], 1.0);
 }

@@ -8,9 +8,12 @@ uniform int layerCells;
 in vec2 uv;
 out vec4 colour;
 
+int stateAt(int cell) { return int(clamp(values[cell], 0.0, 7.0)); }
+
 vec2 strengthsAt(int cell) {
-    vec2 strengths = (vec2(values[cell], values[layerCells + cell]) - low) / max(high - low, 1e-30);
-    strengths = clamp(strengths, 0.0, 1.0);
+    // Quartered and clamped, so that the divisor lies between 2^-126 and 2^126 and the quotient cannot overflow.
+    vec2 range = max(0.25 * high - 0.25 * low, 1e-30);
+    vec2 strengths = min(clamp(0.25 * vec2(values[cell], values[layerCells + cell]) - 0.25 * low, vec2(0.0), range) / range, 1.0);
     return counts ? sqrt(strengths) : mix(strengths, 0.5 * sign(high), equal(low, high));
 }
 

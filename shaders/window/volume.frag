@@ -15,7 +15,7 @@ const vec3 BACKGROUND = vec3(1.0), EDGE = vec3(0.25), SLICE = vec3(0.84, 0.37, 0
 // The transfer function: a cell's colour, and how dense it is.
 vec4 transfer(int cell) {
     if (!layered) {
-        int state = int(values[cell]);
+        int state = stateAt(cell);
         return vec4(classes[state], float(shown >> state & 1));
     }
     vec2 weights = strengthsAt(cell) * vec2(shown & 1, shown >> 1 & 1);
@@ -31,7 +31,8 @@ vec3 outlined(vec3 behind, vec3 point, float width) {
 }
 
 void main() {
-    vec3 size = vec3(cells), ray = viewMatrix[2] + 1e-6 * vec3(equal(viewMatrix[2], vec3(0.0)));
+    // No component of the ray may be so small that a division by it overflows.
+    vec3 size = vec3(cells), ray = mix(viewMatrix[2], vec3(1e-6), lessThan(abs(viewMatrix[2]), vec3(1e-6)));
     float diagonal = length(size), width = 1.2 * diagonal * fwidth(uv.x);
     vec3 origin = size / 2.0 + diagonal * (viewMatrix[0] * (uv.x - 0.5) + viewMatrix[1] * (uv.y - 0.5));
     vec3 a = -origin / ray, b = (size - origin) / ray, near = min(a, b), far = max(a, b);
@@ -39,7 +40,7 @@ void main() {
     if (enter >= leave) discard;
 
     // Each of the three visible faces has its own light, so that a full box looks solid.
-    float light = enter == near.z ? 1.0 : enter == near.x ? 0.9 : 0.8;
+    float light = near.z >= max(near.x, near.y) ? 1.0 : near.x >= near.y ? 0.9 : 0.8;
     float absorption = OPTICAL_DEPTH / max(size.x, max(size.y, size.z)), transmittance = 1.0;
     vec3 accumulated = vec3(0.0);
     for (float depth = enter + 0.5; depth < leave && transmittance > 0.02; depth += 1.0) {

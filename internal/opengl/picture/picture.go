@@ -85,7 +85,7 @@ func (s *Sampler) Sample(grid section.Grid, step int64) (Picture, error) {
 			places = append(places, s.Place(axis, grid.First[axis]+i*grid.Stride[axis]))
 		}
 	}
-	var found [2][2]uint32
+	var found [4]uint32
 	err := s.Device.Do(func(c *opengl.Context) error {
 		values, addresses := reserve(c, &s.values, 4*s.layers*grid.Cells()), reserve(c, &s.places, 16*len(places))
 		c.Upload(s.places, 0, memory.View[byte](flatten(places)))
@@ -99,16 +99,14 @@ func (s *Sampler) Sample(grid section.Grid, step int64) (Picture, error) {
 		const reducers = 4096
 		c.Upload(s.extremes, 0, memory.View[byte]([]uint32{math.MaxUint32, 0, math.MaxUint32, 0}))
 		c.Dispatch(s.reduce, s.reduce.Groups(reducers), []uint32{uint32(grid.Cells()), uint32(s.layers), reducers}, values, s.extremes.All())
-		for layer := range s.layers {
-			if err := c.Download(memory.View[byte](found[layer][:]), s.extremes, 8*layer); err != nil {
-				return err
-			}
+		if err := c.Download(memory.View[byte](found[:2*s.layers]), s.extremes, 0); err != nil {
+			return err
 		}
 		return c.Finish()
 	})
 	picture := Picture{Buffer: s.values}
-	for layer, bits := range found {
-		picture.Low[layer], picture.High[layer] = math.Float32frombits(bits[0]), math.Float32frombits(bits[1])
+	for layer := range s.layers {
+		picture.Low[layer], picture.High[layer] = math.Float32frombits(found[2*layer]), math.Float32frombits(found[2*layer+1])
 	}
 	return picture, err
 }
