@@ -80,5 +80,5 @@ func (g Gerami) Start(array lattice.Array, densities map[string]float64, seed ui
 	if err := CheckStart(means[1]*float64(array.Shape.Sites()), g.Limit(array.Shape)); err != nil {
 		return nil, err
 	}
-	return independentCounts(array, [2]countDistribution{bernoulli(means[0]), poisson(means[1])}, seed), nil
+	return independentCounts(array, [2]CountDistribution{bernoulli(means[0]), poisson(means[1])}, seed), nil
 }

@@ -48,22 +48,23 @@ func refuseFieldNumerics(asked Numerics) error {
 	return nil
 }
 
-// countDistribution is the distribution of the count on a site: it is lowest + i with probability
-// (bounds[i] − bounds[i−1]) / 2^53.
-type countDistribution struct {
-	lowest uint32
-	bounds []uint64
+// CountDistribution is the distribution of the count on a site: it is Lowest + i with probability
+// (Bounds[i] − Bounds[i−1]) / 2^53.
+type CountDistribution struct {
+	Lowest uint32
+	Bounds []uint64
 }
 
-const distributionBits = 53
+// DistributionBits is the number of leading bits of a draw that decide a count.
+const DistributionBits = 53
 
-func bernoulli(p float64) countDistribution {
-	return countDistribution{bounds: []uint64{uint64((1 - p) * (1 << distributionBits))}}
+func bernoulli(p float64) CountDistribution {
+	return CountDistribution{Bounds: []uint64{uint64((1 - p) * (1 << DistributionBits))}}
 }
 
 // poisson leaves out tails that are far below the distribution's resolution. It uses only
 // arithmetic that rounds alike on every processor, so that a seed gives one start everywhere.
-func poisson(mean float64) countDistribution {
+func poisson(mean float64) CountDistribution {
 	reach := int(10*math.Sqrt(mean)) + 20
 	mode := int(mean)
 	lowest := max(0, mode-reach)
@@ -78,23 +79,31 @@ func poisson(mean float64) countDistribution {
 	for i := 1; i < len(weights); i++ {
 		weights[i] += weights[i-1]
 	}
-	dist := countDistribution{uint32(lowest), make([]uint64, len(weights))}
+	dist := CountDistribution{uint32(lowest), make([]uint64, len(weights))}
 	for i, sum := range weights {
-		dist.bounds[i] = uint64(sum / weights[len(weights)-1] * (1 << distributionBits))
+		dist.Bounds[i] = uint64(sum / weights[len(weights)-1] * (1 << DistributionBits))
 	}
 	return dist
 }
 
+// CountStart is the random start of a particle model, with what a back end needs to draw it by itself.
+// Each value takes one draw, and each StartBlock has its own generator.
+type CountStart struct {
+	lattice.Source
+	Layers [2]CountDistribution
+}
+
 // independentCounts returns a start in which each count is drawn from its layer's distribution.
-func independentCounts(array lattice.Array, dists [2]countDistribution, seed uint64) lattice.Source {
-	return randomStart{array, seed, func(generator *rand.PCG, layer int, dst []byte) {
+func independentCounts(array lattice.Array, dists [2]CountDistribution, seed uint64) lattice.Source {
+	source := randomStart{array, seed, func(generator *rand.PCG, layer int, dst []byte) {
 		dist := dists[layer]
 		for ; len(dst) > 0; dst = dst[4:] {
 			above := 0
-			if u := generator.Uint64() >> (64 - distributionBits); u >= dist.bounds[0] {
-				above, _ = slices.BinarySearch(dist.bounds, u+1)
+			if u := generator.Uint64() >> (64 - DistributionBits); u >= dist.Bounds[0] {
+				above, _ = slices.BinarySearch(dist.Bounds, u+1)
 			}
-			binary.LittleEndian.PutUint32(dst, dist.lowest+uint32(above))
+			binary.LittleEndian.PutUint32(dst, dist.Lowest+uint32(above))
 		}
 	}}
+	return CountStart{source, dists}
 }

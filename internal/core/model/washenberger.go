@@ -93,5 +93,5 @@ func (w Washenberger) Start(array lattice.Array, densities map[string]float64, s
 	if err := CheckStart((means[0]+means[1])*float64(array.Shape.Sites()), w.Limit(array.Shape)); err != nil {
 		return nil, err
 	}
-	return independentCounts(array, [2]countDistribution{poisson(means[0]), poisson(means[1])}, seed), nil
+	return independentCounts(array, [2]CountDistribution{poisson(means[0]), poisson(means[1])}, seed), nil
 }

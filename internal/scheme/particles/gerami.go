@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"io"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"sort"
 
@@ -115,7 +116,14 @@ func (g *GeramiEngine) reserve(predators int) error {
 	return nil
 }
 
-func (g *GeramiEngine) longestDelay() int { return max(g.rules.Regrowth-1, 1) }
+// LongestDelay is the most steps that a bare site of the start waits for its plant.
+func (g *GeramiEngine) LongestDelay() int { return max(g.rules.Regrowth-1, 1) }
+
+// DelayGenerator gives one draw to each bare site of the start, in their order.
+func (g *GeramiEngine) DelayGenerator(seed uint64) rand.PCG {
+	// The array's own generators are numbered by the index of a value, which stays below this one.
+	return random.NewPCG(seed, random.ForStart, uint64(2*g.sites))
+}
 
 // Begin implements lattice.Engine. It draws the step in which each bare site gets its plant.
 func (g *GeramiEngine) Begin(seed uint64, step int64) error {
@@ -124,9 +132,7 @@ func (g *GeramiEngine) Begin(seed uint64, step int64) error {
 	}
 	g.begin(seed, step)
 	g.eatingRate = 0
-	// The array's own generators are numbered by the index of a value, which stays below this one.
-	generator := random.NewPCG(seed, random.ForStart, uint64(2*g.sites))
-	longest := uint64(g.longestDelay())
+	generator, longest := g.DelayGenerator(seed), uint64(g.LongestDelay())
 	for site, delay := range g.state.Delay {
 		if delay > 0 {
 			g.state.Delay[site] = 1 + uint32(generator.Uint64()>>24*longest>>40)
@@ -135,16 +141,29 @@ func (g *GeramiEngine) Begin(seed uint64, step int64) error {
 	return g.load()
 }
 
+// BeginDrawn takes the place of Write and Begin, after the back end has drawn the random start by
+// itself. byDelay counts the sites with each Delay.
+func (g *GeramiEngine) BeginDrawn(seed uint64, byDelay []int, predators int) {
+	g.begin(seed, 0)
+	g.eatingRate, g.stale = 0, true
+	g.setPopulations(byDelay, predators)
+}
+
 func (g *GeramiEngine) load() error {
 	byDelay := make([]int, len(g.regrowing))
 	for _, delay := range g.state.Delay {
 		byDelay[delay]++
 	}
-	g.prey, g.predators, byDelay[0] = byDelay[0], len(g.state.Predators), 0
-	for delay, count := range byDelay {
-		*g.regrowingAfter(delay) = count
-	}
+	g.setPopulations(byDelay, len(g.state.Predators))
 	return g.backend.Load(&g.state, g.step)
+}
+
+func (g *GeramiEngine) setPopulations(byDelay []int, predators int) {
+	g.prey, g.predators = byDelay[0], predators
+	clear(g.regrowing)
+	for delay := 1; delay < len(byDelay); delay++ {
+		*g.regrowingAfter(delay) = byDelay[delay]
+	}
 }
 
 func (g *GeramiEngine) regrowingAfter(steps int) *int {
@@ -249,7 +268,7 @@ func (g *GeramiEngine) LoadHidden(from io.Reader) error {
 		g.eatingRate = d.Float(math.MaxFloat64)
 		for site, delay := range s.Delay {
 			if delay > 0 {
-				s.Delay[site] = uint32(d.Int(1, g.longestDelay()))
+				s.Delay[site] = uint32(d.Int(1, g.LongestDelay()))
 			}
 		}
 		for i := range s.Predators {

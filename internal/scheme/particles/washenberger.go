@@ -79,6 +79,15 @@ func (w *WashenbergerEngine) Begin(seed uint64, step int64) error {
 	return w.WashenbergerLattice.Begin(step, w.prey+w.predators)
 }
 
+// BeginDrawn takes the place of Write and Begin, after the back end has drawn the random start by itself.
+func (w *WashenbergerEngine) BeginDrawn(seed uint64, prey, predators int) error {
+	if err := model.CheckStart(float64(prey+predators), w.limit); err != nil {
+		return err
+	}
+	w.prey, w.predators = prey, predators
+	return w.Begin(seed, 0)
+}
+
 // Measure implements lattice.Engine.
 func (w *WashenbergerEngine) Measure(row []float64) error { return w.densities(row) }
 
