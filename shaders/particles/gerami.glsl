@@ -1,122 +1,140 @@
-// The three passes of a step in Gerami's model, for one list of predators and one chunk of sites:
+// One round of Gerami's model, for one list of predators and one chunk of sites. A step has these passes:
 //   CLAIM       each arrival on a plant writes the first word of its rank there, by atomicMax
-//   BREAK_TIES  if two first words were equal, the arrivals with the highest do the same with the second
-//   UPDATE      the winners eat; all starve or breed, and the living are compacted into the next list
-// Each pass draws the hop anew, and only UPDATE changes a predator or takes a plant. So a step that
-// CLAIM halts for lack of room can be taken again.
+//   BREAK_TIES  only if two first words were equal: the arrivals with the highest do the same with the second
+//   UPDATE      the winners eat; all starve or breed, and the living are compacted into the list's other buffer
+// Each pass draws the hop anew. A step begins only while no list is longer than ROOM, which is at most
+// half of a buffer, so it always finds space for its offspring.
 
-uniform uint args[9];
-#define SEED uvec2(args[0], args[1])
-#define STEP uvec2(args[2], args[3])
-#define ENTRY args[4]
-#define NOW args[5]
-#define CAPACITY args[6]
-#define CHUNK_FIRST args[7]
-#define CHUNK_PLANES args[8]
+uniform uint args[11];
+#include "particles/counters.glsl"
+#define EPOCH_STEPS args[7]
+#define ROOM args[8]
+#define CHUNK_FIRST args[9]
+#define CHUNK_PLANES args[10]
 
-struct Predator { uint identityLow, identityHigh, x, y, z, energy; };
-// A list's header holds its length, and an upper bound of the length after the step.
-layout(std430, binding = 1) buffer Before { uint count, bound; Predator predators[]; } before;
-layout(std430, binding = 2) buffer After { uint count, bound; Predator predators[]; } after;
+const uint IDLE = 0u, CLAIM = 1u, BREAK_TIES = 2u, UPDATE = 3u;
 
-// plant is the step at whose end the site gets its plant or, with CLAIMED set, the first word of
-// the best arrival's rank. second is 0, or after a tie the second word of that rank.
-struct Site { uint plant, second; };
-layout(std430, binding = 3) buffer Chunk { Site sites[]; };
+// The odd steps of a batch copy a list from its first buffer to its second, and the even ones back.
+struct Predator { uvec2 identity; uvec3 coords; uint energy; };
+layout(std430, binding = 1) buffer First { uint firstCount; uvec2 firstList[]; };
+layout(std430, binding = 2) buffer Second { uint secondCount; uvec2 secondList[]; };
+
+// A site has two words. The first is the step at whose end it gets its plant or, with CLAIMED set, the
+// first word of the best arrival's rank. The second is 0, or after a tie the second word of that rank.
+layout(std430, binding = 3) buffer Chunk { uint sites[]; };
 const uint CLAIMED = 0x80000000u;
 
-Predator predator;
-uint site;
-bool breeds;
-uvec2 rank;
+uint begun = 0u;
+#define FORWARDS (begun % 2u == 1u)
+#define NOW (EPOCH_STEPS + begun)
+
+Predator predator = Predator(uvec2(0u), uvec3(0u), 0u);
+// The index of the first word of the site where it lands.
+uint site = 0u;
+bool breeds = false;
+uvec2 rank = uvec2(0u);
+
+// Returns this round's pass.
+uint nextPass() {
+    uint pass = previous(STAGE);
+    begun = previous(BEGUN);
+    if (pass == UPDATE && begun < STEPS && ROUNDS_LEFT >= 3u && previous(HALT) == 0u) {
+        begun++;
+        return CLAIM;
+    }
+    if (pass == CLAIM) return previous(UNFINISHED) != 0u ? BREAK_TIES : UPDATE;
+    return pass == BREAK_TIES ? UPDATE : IDLE;
+}
+
+uvec2 loadPair(uint i) { return FORWARDS ? firstList[i] : secondList[i]; }
+
+Predator load(uint i) {
+    uvec2 last = loadPair(3u * i + 2u);
+    return Predator(loadPair(3u * i), uvec3(loadPair(3u * i + 1u), last.x), last.y);
+}
+
+void storePair(uint i, uvec2 pair) {
+    if (FORWARDS) secondList[i] = pair;
+    else firstList[i] = pair;
+}
+
+void store(uint i, Predator p) {
+    storePair(3u * i, p.identity);
+    storePair(3u * i + 1u, p.coords.xy);
+    storePair(3u * i + 2u, uvec2(p.coords.z, p.energy));
+}
 
 // Returns whether this invocation has a predator, and that lands in the chunk.
 bool hop() {
-    if (invocationIndex() >= before.count) return false;
-    predator = before.predators[invocationIndex()];
-    uvec4 draws = philox(SEED, uvec4(predator.identityLow, predator.identityHigh, STEP));
+    if (invocationIndex() >= (FORWARDS ? firstCount : secondCount)) return false;
+    predator = load(invocationIndex());
+    uvec4 draws = philox(SEED, uvec4(predator.identity, stepNumber(begun)));
     uint word = draws.x, direction = scale(word, DIRECTIONS);
     breeds = draws.y >> 1 < BREEDING;
     rank = uvec2((draws.z & RANK_MASK) | CLAIMED, draws.w | 1u);
 
     uvec3 along = uvec3(equal(uvec3(0u, 1u, 2u), uvec3(direction / 2u)));
-    uvec3 coords = uvec3(predator.x, predator.y, predator.z) + along * (direction % 2u == 0u ? uvec3(1u) : SIDES - 1u);
+    uvec3 coords = predator.coords + along * (direction % 2u == 0u ? uvec3(1u) : SIDES - 1u);
     coords -= SIDES * uvec3(greaterThanEqual(coords, SIDES));
-    predator.x = coords.x;
-    predator.y = coords.y;
-    predator.z = coords.z;
+    predator.coords = coords;
     coords[LAST_AXIS] -= CHUNK_FIRST;
-    site = coords.x + SIDES.x * (coords.y + SIDES.y * coords.z);
+    site = 2u * (coords.x + SIDES.x * (coords.y + SIDES.y * coords.z));
     return coords[LAST_AXIS] < CHUNK_PLANES;
 }
 
 // Other arrivals may be writing the word.
-uint plantNow() { return atomicOr(sites[site].plant, 0u); }
+uint plantNow() { return atomicOr(sites[site], 0u); }
 
-shared uint groupCount, groupFirst;
-
-// Adds up the group's amounts, and returns the sum of those before this one.
-uint groupOffset(uint amount) {
-    if (gl_LocalInvocationIndex == 0u) groupCount = 0u;
-    memoryBarrierShared();
-    barrier();
-    uint earlier = atomicAdd(groupCount, amount);
-    memoryBarrierShared();
-    barrier();
-    return earlier;
+void claim() {
+    uint plant = plantNow();
+    if ((plant < NOW || plant >= CLAIMED) && atomicMax(sites[site], rank.x) == rank.x) note(UNFINISHED, 1u);
 }
 
-#if PASS == CLAIM
-void main() {
-    bool live = mayRun(ENTRY), here = live && hop();
-    if (live && invocationIndex() == 0u) {
-        after.count = 0u;
-        after.bound = 0u;
-    }
-    if (here) {
-        uint plant = plantNow();
-        if ((plant < NOW || plant >= CLAIMED) && atomicMax(sites[site].plant, rank.x) == rank.x) atomicOr(counters[ENTRY].tied, 1u);
-    }
-    groupOffset(here ? 1u + uint(breeds) : 0u);
-    if (gl_LocalInvocationIndex == 0u && groupCount != 0u && atomicAdd(before.bound, groupCount) + groupCount > CAPACITY) {
-        atomicOr(counters[ENTRY].halted, 1u);
-    }
-}
-
-#elif PASS == BREAK_TIES
-void main() {
-    if (counters[ENTRY].halted == 0u && counters[ENTRY].tied != 0u && hop() && sites[site].plant == rank.x) {
-        atomicMax(sites[site].second, rank.y);
-    }
-}
-
-#else
 bool eats() {
     if (plantNow() != rank.x) return false;
-    if (counters[ENTRY].tied != 0u && atomicCompSwap(sites[site].second, rank.y, 0u) != rank.y) return false;
-    return atomicCompSwap(sites[site].plant, rank.x, NOW + REGROWTH - 1u) == rank.x;
+    if (previous(STAGE) == BREAK_TIES && atomicCompSwap(sites[site + 1u], rank.y, 0u) != rank.y) return false;
+    return atomicCompSwap(sites[site], rank.x, NOW + REGROWTH - 1u) == rank.x;
 }
 
+// The predators that the group leaves, and where they go in the list.
+shared uint groupCount, groupFirst;
+
 void main() {
+    if (gl_LocalInvocationIndex == 0u) groupCount = 0u;
     beginTally();
-    uint share = 0u, living = 0u;
-    if (counters[ENTRY].halted == 0u && hop()) {
+    uint pass = nextPass();
+    if (pass != IDLE && invocationIndex() == 0u) {
+        note(BEGUN, begun);
+        note(STAGE, pass);
+        if (pass == CLAIM && FORWARDS) secondCount = 0u;
+        if (pass == CLAIM && !FORWARDS) firstCount = 0u;
+    }
+
+    bool here = pass != IDLE && hop();
+    if (here && pass == CLAIM) claim();
+    if (here && pass == BREAK_TIES && sites[site] == rank.x) atomicMax(sites[site + 1u], rank.y);
+    uint share = 0u, living = 0u, earlier = 0u;
+    if (here && pass == UPDATE) {
         bool fed = eats();
         predator.energy = fed ? ENERGY : predator.energy - 1u;
         share = breeds ? predator.energy / 2u : 0u;
         predator.energy -= share;
         living = uint(predator.energy != 0u) + uint(share != 0u);
+        earlier = atomicAdd(groupCount, living);
         tally = uvec4(1u, uint(share != 0u), uint(fed), uint(predator.energy == 0u));
     }
-    uint earlier = groupOffset(living);
-    if (gl_LocalInvocationIndex == 0u && groupCount != 0u) groupFirst = atomicAdd(after.count, groupCount);
+    reduceTally();
+
+    if (gl_LocalInvocationIndex == 0u && groupCount != 0u) {
+        if (FORWARDS) groupFirst = atomicAdd(secondCount, groupCount);
+        else groupFirst = atomicAdd(firstCount, groupCount);
+        if (groupFirst + groupCount > ROOM) note(HALT, 1u);
+    }
     memoryBarrierShared();
     barrier();
-    if (living != 0u) after.predators[groupFirst + earlier] = predator;
+    if (living != 0u) store(groupFirst + earlier, predator);
     if (share != 0u) {
-        uvec4 identity = philox(SEED, uvec4(predator.identityLow, predator.identityHigh, STEP.x, STEP.y | OFFSPRING_FLAG));
-        after.predators[groupFirst + earlier + 1u] = Predator(identity.x, identity.y, predator.x, predator.y, predator.z, share);
+        uvec4 identity = philox(SEED, uvec4(predator.identity, stepNumber(begun) | uvec2(0u, OFFSPRING_FLAG)));
+        store(groupFirst + earlier + 1u, Predator(identity.xy, predator.coords, share));
     }
-    reduceTally(ENTRY);
 }
-#endif

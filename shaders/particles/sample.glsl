@@ -15,17 +15,15 @@ void addPredator() {
     uint at = HEADER_WORDS + PREDATOR_WORDS * invocationIndex() + 2u;
     uvec3 away = uvec3(words[at], words[at + 1u], words[at + 2u]) - FIRST, cell = away / STRIDE;
     if (cell * STRIDE != away || any(greaterThanEqual(cell, COUNT))) return;
-    uint index = CELLS + cell.x + COUNT.x * (cell.y + COUNT.y * cell.z), expected, found = 0u;
-    do {
-        expected = found;
-        found = atomicCompSwap(picture[index], expected, floatBitsToUint(uintBitsToFloat(expected) + 1.0));
-    } while (found != expected);
+    atomicAdd(picture[CELLS + cell.x + COUNT.x * (cell.y + COUNT.y * cell.z)], 1u);
 }
 
-// The arguments are 1 for a list of predators, and the step within the epoch.
+// The first argument is 0 for a chunk of sites, with the step within the epoch as the second. It is 1 for a
+// list of predators, and 2 for the last pass, which turns their counts into floats.
 void main() {
     Place place;
+    if (OWN_ARGS.x == 0u && locate(place)) put(0u, float(words[place.offset] <= OWN_ARGS.y));
     if (OWN_ARGS.x == 1u) addPredator();
-    else if (locate(place)) put(0u, float(words[place.offset] <= OWN_ARGS.y));
+    if (OWN_ARGS.x == 2u && invocationIndex() < CELLS) put(1u, float(picture[CELLS + invocationIndex()]));
 }
 #endif

@@ -1,23 +1,23 @@
-// One round of a visit in Washenberger's model: an invocation runs a tile by Gillespie's method.
-// A tile that is not done after MAX_ITERATIONS suspends its visit until the next round.
+// One round of a visit in Washenberger's model, for one chunk: an invocation runs a tile by Gillespie's
+// method. A tile that is not done after MAX_ITERATIONS suspends its visit until the next round.
 
-uniform uint args[19];
-#define SEED uvec2(args[0], args[1])
-#define STEP uvec2(args[2], args[3])
-#define ENTRY args[4]
-#define VISIT args[5]
-#define TIME args[6]
-#define RESUMED (args[7] != 0u)
-#define ROUND args[8]
-#define ROUNDS args[9]
-#define FIRST uvec3(args[10], args[11], args[12])
-#define ACTIVE uvec3(args[13], args[14], args[15])
-#define CHUNK_FIRST args[16]
-#define CHUNK_TILES args[17]
-#define BELOW_FIRST args[18]
+uniform uint args[11];
+#include "particles/counters.glsl"
+#define ROOM args[7]
+// The chunk's planes of tiles, and the first plane of the chunk below.
+#define FIRST_PLANE args[8]
+#define END_PLANE args[9]
+#define BELOW_PLANE args[10]
+#define CHUNK_FIRST (FIRST_PLANE * PLANE_TILES)
+#define CHUNK_TILES ((END_PLANE - FIRST_PLANE) * PLANE_TILES)
 
-// A tile's record: the prey and predators of each slot, the sums of its rows, and a suspended visit.
-const uint ROWS = 128u, SUSPENDED = 136u;
+// The model's own words of an entry.
+const uint BUSY = 4u;         // a tile has used more than half of its iterations
+const uint EARLIER_BUSY = 5u; // the busy rounds of the step before this round
+const uint EARLIER_GAIN = 6u; // the particles that the batch has gained before this round, as an int
+
+// A tile's record: the prey and predators of each slot, the sums of its rows from ROWS on, and a
+// suspended visit from SUSPENDED on.
 layout(std430, binding = 1) readonly buffer Params { uint allEscape[MAX_TRIALS + 1u]; uint logs[]; };
 layout(std430, binding = 2) buffer Own { uint own[]; };
 layout(std430, binding = 3) buffer Above { uint above[]; };
@@ -43,12 +43,12 @@ void addShared(uvec2 address, uint change) {
     else atomicAdd(own[address.y], change);
 }
 
-uvec3 at;
-uint record;
-uvec4 stream;
-uint timeLeft, remainder = 0u;
+uvec3 at = uvec3(0u);
+uint record = 0u;
+uvec4 stream = uvec4(0u);
+uint timeLeft = 0u, remainder = 0u;
 // The prefix sums of the tile's rows, 0 to 3 and 4 to 7.
-uvec4 lowSums, highSums;
+uvec4 lowSums = uvec4(0u), highSums = uvec4(0u);
 // The prey on the site where a predator has landed, and how many of them it has yet to try.
 uvec2 preyAddress = uvec2(0u);
 uint untried = 0u;
@@ -101,7 +101,7 @@ uvec2 neighbour(inout uint slot, uint direction) {
         uint tile = indexOf(at + (tileCoord - at[axis]) * uvec3(equal(uvec3(0u, 1u, 2u), uvec3(axis))));
         if (tile - CHUNK_FIRST < CHUNK_TILES) address = uvec2(0u, tile - CHUNK_FIRST);
         else if (up) address = uvec2(1u, tile % PLANE_TILES);
-        else address = uvec2(2u, tile - BELOW_FIRST);
+        else address = uvec2(2u, tile - BELOW_PLANE * PLANE_TILES);
         address.y *= RECORD;
     }
     slot = (slot & ~(mask << shift)) | (position << shift);
@@ -170,25 +170,36 @@ bool resume() {
 void suspend() {
     storeFour(record + SUSPENDED, uvec4(timeLeft, remainder, 4u * untried + preyAddress.x, preyAddress.y));
     storeFour(record + SUSPENDED + 4u, stream);
-    atomicMax(counters[ENTRY].rounds, ROUND + 1u);
-    if (ROUND + 1u == ROUNDS) atomicOr(counters[ENTRY].halted, 1u);
+    note(UNFINISHED, 1u);
 }
 
-void visit(uint i) {
-    uint line = i / ACTIVE.x, plane = line / ACTIVE.y;
-    at = FIRST + 2u * uvec3(i - line * ACTIVE.x, line - plane * ACTIVE.y, plane);
+// Finds the invocation's tile among those of a colour in the chunk. Returns false if it has none.
+bool findTile(uint colour) {
+    uvec3 first = uvec3(0u), end = TILES;
+    first[LAST_AXIS] = FIRST_PLANE;
+    end[LAST_AXIS] = END_PLANE;
+    first += (first ^ (uvec3(colour) >> uvec3(0u, 1u, 2u))) & 1u;
+    // Both parities have as many tiles along an axis that is whole, unless it has only one.
+    uvec3 count = (TILES + 1u) / 2u;
+    uint line = invocationIndex() / count.x, plane = line / count.y;
+    uvec3 place = uvec3(invocationIndex() - line * count.x, line - plane * count.y, plane);
+    at = first + 2u * place;
     record = (indexOf(at) - CHUNK_FIRST) * RECORD;
-    if (RESUMED && !resume()) return;
+    return all(lessThan(at, end));
+}
+
+// Visit v of a step is that of Tiling.Visit, in internal/scheme/particles.
+void visit(uint v, uvec2 number, bool resumed) {
+    if (!findTile(min(v, VISITS - 1u - v)) || (resumed && !resume())) return;
     lowSums = prefixSums(loadFour(record + ROWS));
     highSums = prefixSums(loadFour(record + ROWS + 4u)) + lowSums.w;
-    if (!RESUMED) {
+    if (!resumed) {
         if (highSums.w > MAX_CROWD) {
-            atomicOr(counters[ENTRY].crowded, 1u);
-            atomicOr(counters[ENTRY].halted, 1u);
+            note(HALT, 1u);
             return;
         }
-        stream = newStream(SEED, uvec4(indexOf(at), VISIT, STEP));
-        timeLeft = TIME;
+        stream = newStream(SEED, uvec4(indexOf(at), v, number));
+        timeLeft = v == VISITS / 2u ? 2u * DT : DT;
     }
 
     uint iterations = 0u;
@@ -197,6 +208,7 @@ void visit(uint i) {
         uint word = nextWord(stream);
         if (untried != 0u) eatNext(word);
     }
+    if (iterations > MAX_ITERATIONS / 2u) note(BUSY, 1u);
     if (iterations == MAX_ITERATIONS) suspend();
     if (iterations != 0u) {
         storeFour(record + ROWS, lowSums - uvec4(0u, lowSums.xyz));
@@ -204,8 +216,31 @@ void visit(uint i) {
     }
 }
 
+// Goes on with the last round's visit, or with the next. A further step begins only if the rounds that
+// are left would do for twice the work of the last, and the population is still within its limit.
+void takeRound() {
+    uint begun = previous(BEGUN), stage = previous(STAGE), busy = previous(EARLIER_BUSY) + previous(BUSY);
+    uint gain = previous(EARLIER_GAIN) + previous(TALLY + 2u * BORN) - previous(TALLY + 2u * DIED);
+    bool resumed = previous(UNFINISHED) != 0u;
+    if (stage == 0u || previous(HALT) != 0u) return;
+    if (!resumed) stage++;
+    if (stage > VISITS) {
+        if (begun == STEPS || ROUNDS_LEFT < VISITS + 2u * busy || int(gain) > int(ROOM)) return;
+        begun++;
+        stage = 1u;
+        busy = 0u;
+    }
+    if (invocationIndex() == 0u) {
+        note(BEGUN, begun);
+        note(STAGE, stage);
+        note(EARLIER_BUSY, busy);
+        note(EARLIER_GAIN, gain);
+    }
+    visit(stage - 1u, stepNumber(begun), resumed);
+}
+
 void main() {
     beginTally();
-    if (mayRun(ENTRY) && invocationIndex() < ACTIVE.x * ACTIVE.y * ACTIVE.z) visit(invocationIndex());
-    reduceTally(ENTRY);
+    takeRound();
+    reduceTally();
 }

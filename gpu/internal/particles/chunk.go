@@ -13,7 +13,11 @@ type chunk struct {
 	buffer     *opengl.Buffer
 }
 
-func checkPlane(shape lattice.Shape, planeBytes int, device opengl.Info) error {
+// checkBlock refuses a device whose storage blocks cannot hold a plane, or the tables of a shader.
+func checkBlock(shape lattice.Shape, planeBytes, tableBytes int, device opengl.Info) error {
+	if tableBytes > device.Limits.BlockBytes {
+		return usage.Errorf("block-limit %d: this model's tables need a storage block of %d bytes; use at least that", device.Limits.BlockBytes, tableBytes)
+	}
 	if planeBytes > device.Limits.BlockBytes {
 		return usage.Refusef("size %v: one layer needs %s, and a storage block of %s holds %s",
 			shape, memory.Format(planeBytes), device.Name, memory.Format(device.Limits.BlockBytes)).Use(usage.OnCPU, usage.LongestSideLast)

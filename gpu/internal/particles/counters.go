@@ -6,46 +6,74 @@ import (
 	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
 )
 
-// entry is one Entry of counters.glsl.
-type entry []uint32
+// The words of an entry, as counters.glsl lays them out.
+const (
+	begunWord = iota
+	stageWord
+	unfinishedWord
+	haltWord
+	busyWord
+	earlierBusyWord
 
-const entryWords = 12
+	tallyWord  = 8
+	entryWords = 16
+	entryBytes = 4 * entryWords
+)
 
-func (e entry) halted() bool  { return e[0] != 0 }
-func (e entry) crowded() bool { return e[1] != 0 }
+// entry is what one round leaves in the counters.
+type entry [entryWords]uint32
 
-// rounds is the number of rounds that left work undone.
-func (e entry) rounds() int { return int(e[3]) }
+// afterStep is the entry before a batch that starts with a new step, in a model of so many stages.
+func afterStep(stages int) entry { return entry{stageWord: uint32(stages)} }
+
+func (e entry) halted() bool { return e[haltWord] != 0 }
+
+func (e entry) endsStep(stages int) bool {
+	return int(e[stageWord]) == stages && e[unfinishedWord] == 0
+}
 
 func (e entry) tally() scheme.Tally {
-	count := func(i int) int { return int(e[4+2*i]) | int(e[5+2*i])<<32 }
+	count := func(i int) int { return int(e[tallyWord+2*i]) | int(e[tallyWord+2*i+1])<<32 }
 	return scheme.Tally{Moves: count(0), Born: count(1), Eaten: count(2), Died: count(3)}
 }
 
-// counterBuffer is where the shaders leave their tallies, to be read once for a whole batch.
+// batch is the rounds that are queued at once. They take at most so many steps, from the one numbered step on.
+type batch struct {
+	seed          uint64
+	step          int64
+	steps, rounds int
+	before        entry
+}
+
+// counterBuffer is where the rounds of a batch leave their entries, to be read once for them all.
 type counterBuffer struct {
 	buffer *opengl.Buffer
 	words  []uint32
 }
 
-func newCounterBuffer(c *opengl.Context, entries int) counterBuffer {
-	words := make([]uint32, min(1+entries, c.Limits.BlockBytes/4/entryWords)*entryWords)
+func newCounterBuffer(c *opengl.Context, rounds int) counterBuffer {
+	words := make([]uint32, min(1+rounds, c.Limits.BlockBytes/entryBytes)*entryWords)
 	return counterBuffer{c.NewBuffer(4 * len(words)), words}
 }
 
-// entries is the most that a batch can fill.
-func (b counterBuffer) entries() int { return len(b.words)/entryWords - 1 }
+// rounds is the most that a batch can have.
+func (b counterBuffer) rounds() int { return len(b.words)/entryWords - 1 }
 
-// reset zeroes entries 0 to last, and returns them for binding.
-func (b counterBuffer) reset(c *opengl.Context, last int) opengl.Range {
-	entries := b.buffer.Range(0, 4*(1+last)*entryWords)
-	c.Clear(entries)
-	return entries
+// run waits for a batch, and returns the entries of the rounds that had work. queue dispatches one
+// round, with counters at binding 0 and args as its first arguments.
+func (b counterBuffer) run(c *opengl.Context, next batch, queue func(round int, counters opengl.Range, args []uint32)) ([]entry, error) {
+	counters := b.buffer.Range(0, (1+next.rounds)*entryBytes)
+	c.Clear(counters)
+	c.Upload(b.buffer, 0, memory.View[byte](next.before[:]))
+	for round := range next.rounds {
+		queue(round, counters, words(int(next.seed), int(next.seed>>32), int(next.step), int(next.step>>32), next.steps, 1+round, next.rounds-round))
+	}
+	if err := c.Download(memory.View[byte](b.words)[:counters.Size], b.buffer, 0); err != nil {
+		return nil, err
+	}
+	var entries []entry
+	for i := 1; i <= next.rounds && b.words[i*entryWords+stageWord] != 0; i++ {
+		entries = append(entries, entry(b.words[i*entryWords:]))
+	}
+	return entries, nil
 }
-
-// download waits for the GPU.
-func (b counterBuffer) download(c *opengl.Context, entries opengl.Range) error {
-	return c.Download(memory.View[byte](b.words)[:entries.Size], b.buffer, 0)
-}
-
-func (b counterBuffer) entry(i int) entry { return b.words[i*entryWords:][:entryWords] }

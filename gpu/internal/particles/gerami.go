@@ -1,6 +1,7 @@
 package particles
 
 import (
+	"math"
 	"slices"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -9,21 +10,24 @@ import (
 	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
 )
 
-const geramiSource = "#include \"particles/gerami.glsl\"\n"
-
-// The passes of a step, in order.
-func geramiPasses() []string { return []string{"CLAIM", "BREAK_TIES", "UPDATE"} }
-
 const (
 	siteWords = 2
 	// longestEpoch keeps the step numbers on the device below 2^31.
 	longestEpoch = 1 << 30
+
+	// geramiStages is the number of passes that gerami.glsl has. A step without a tie takes only two.
+	geramiStages = 3
+	// A batch has at least shortestBatch steps, if so many are offered.
+	shortestBatch = 16
+	// moveBytes is a predator's traffic in a step: it is read twice and written once, and each pass
+	// fetches and writes back the 32 bytes around its site.
+	moveBytes = 3*predatorBytes + 2*2*32
 )
 
 // gerami keeps the plants in chunks of sites, and the predators in lists.
 type gerami struct {
 	device   *opengl.Device
-	passes   []*opengl.Program
+	program  *opengl.Program
 	counters counterBuffer
 
 	sides      [3]int
@@ -32,12 +36,25 @@ type gerami struct {
 	// The sites count steps from epoch, which is renewed after epochSteps.
 	epoch, epochSteps int64
 
-	lists []predatorList
-	// predators is the population, and uploaded what it was when the lists were made.
-	predators, uploaded int
-	// batch is the number of steps to queue. It starts small, as those after a halt are wasted.
-	batch int
+	lists     []predatorList
+	predators int
+	// growth is the factor by which births alone would raise the population in a step.
+	growth float64
+	// full says that a list has halted the last batch. The rounds after a halt are wasted, so the next
+	// batch gets only batchSteps, which is about twice what the last one took.
+	full       bool
+	batchSteps int
 }
+
+// geramiEngine is a backend.Counter and a backend.Resetter.
+type geramiEngine struct {
+	*scheme.GeramiEngine
+	lattice *gerami
+	start   starter
+}
+
+// Work implements backend.Counter.
+func (e *geramiEngine) Work() opengl.Work { return e.lattice.device.Work() }
 
 // GeramiBytes checks that the device can hold the lattice, and returns its memory before it has predators.
 func GeramiBytes(shape lattice.Shape, device opengl.Info) (int, error) {
@@ -45,7 +62,7 @@ func GeramiBytes(shape lattice.Shape, device opengl.Info) (int, error) {
 		return 0, err
 	}
 	bytes := 4 * siteWords * shape.Sites()
-	err := checkPlane(shape, bytes/shape[len(shape)-1], device)
+	err := checkBlock(shape, bytes/shape[len(shape)-1], (1+geramiStages)*entryBytes, device)
 	if device.Software {
 		bytes += scheme.GeramiStateBytes(shape)
 	}
@@ -57,98 +74,92 @@ func NewGerami(rules model.Gerami, shape lattice.Shape, device opengl.Info) (lat
 	if err := scheme.CheckMemory(scheme.GeramiStateBytes(shape)); err != nil {
 		return nil, err
 	}
-	g, err := newGerami(scheme.NewGeramiParams(rules, len(shape)), shape, device)
+	engine, err := newGerami(rules, scheme.NewGeramiParams(rules, len(shape)), shape, device)
 	if err != nil {
 		return nil, err
 	}
-	return scheme.NewGeramiEngine(rules, shape, g), nil
+	return engine, nil
 }
 
-func newGerami(params scheme.GeramiParams, shape lattice.Shape, device opengl.Info) (_ *gerami, err error) {
+func newGerami(rules model.Gerami, params scheme.GeramiParams, shape lattice.Shape, device opengl.Info) (_ *geramiEngine, err error) {
 	planes := shape[len(shape)-1]
-	g := &gerami{sides: shape.Sides(), planeSites: shape.Sites() / planes, epochSteps: longestEpoch}
-	g.device, err = open(device, func(c *opengl.Context) error {
-		for _, pass := range geramiPasses() {
-			program, err := c.Compile(geramiShader(params, shape, pass))
-			if err != nil {
-				return err
-			}
-			g.passes = append(g.passes, program)
+	g := &gerami{sides: shape.Sides(), planeSites: shape.Sites() / planes, epochSteps: longestEpoch, growth: 1 + rules.Breeding, batchSteps: shortestBatch}
+	g.device, err = open(device, func(c *opengl.Context) (err error) {
+		if g.program, err = c.Compile(geramiShader(params, shape)); err != nil {
+			return err
 		}
-		g.chunks, g.counters = newChunks(c, planes, 4*siteWords*g.planeSites), newCounterBuffer(c, scheme.MaxBatch)
+		g.chunks, g.counters = newChunks(c, planes, 4*siteWords*g.planeSites), newCounterBuffer(c, geramiRounds(scheme.MaxBatch))
 		return nil
 	})
-	return g, err
+	if err != nil {
+		return nil, err
+	}
+	start := starter{rules: rules, array: rules.Array(shape, model.Numerics{}), source: geramiStartShader()}
+	return &geramiEngine{scheme.NewGeramiEngine(rules, shape, g), g, start}, nil
 }
 
-func geramiShader(params scheme.GeramiParams, shape lattice.Shape, pass string) string {
-	return shader(geramiSource, map[string]any{
-		"CLAIM": "1", "BREAK_TIES": "2", "UPDATE": "3", "PASS": pass,
+func geramiShader(params scheme.GeramiParams, shape lattice.Shape) string {
+	return shader("gerami.glsl", map[string]any{
 		"SIDES": shape.Sides(), "LAST_AXIS": len(shape) - 1, "DIRECTIONS": params.Directions,
 		"BREEDING": params.Breeding, "ENERGY": params.Energy, "REGROWTH": params.Regrowth,
 		"RANK_MASK": params.RankMask, "OFFSPRING_FLAG": scheme.OffspringFlag,
 	})
 }
 
-// Run takes a batch of steps, up to the first that might overflow a list.
+// geramiRounds gives each step two rounds, and the batch one to spare for a tie.
+func geramiRounds(steps int) int { return 2*steps + 1 }
+
+// Run takes a batch of whole steps. It falls short after ties, or when a list has no room for another step.
 func (g *gerami) Run(seed uint64, step int64, tallies []scheme.Tally) (taken int, err error) {
 	err = g.device.Do(func(c *opengl.Context) error {
 		if err := g.prepareBatch(c, step); err != nil {
 			return err
 		}
-		steps := min(len(tallies), g.batch, g.counters.entries())
-		entries := g.counters.reset(c, steps)
-		for i := range steps {
-			g.queueStep(c, entries, seed, step+int64(i), i)
-		}
-		if err := g.counters.download(c, entries); err != nil {
-			return err
-		}
-		for ; taken < steps && !g.counters.entry(1+taken).halted(); taken++ {
-			tallies[taken] = g.counters.entry(1 + taken).tally()
-			g.predators += tallies[taken].Born - tallies[taken].Died
+		steps := min(len(tallies), g.batchSteps)
+		next := batch{seed: seed, step: step, steps: steps, rounds: min(geramiRounds(steps), g.counters.rounds()), before: afterStep(geramiStages)}
+		entries, err := g.counters.run(c, next, func(round int, counters opengl.Range, args []uint32) {
+			g.queueRound(c, counters, append(args, uint32(step-g.epoch)), 1+round/2)
+		})
+		for _, e := range entries {
+			if e.endsStep(geramiStages) {
+				tally := e.tally()
+				tallies[taken], g.predators, g.full = tally, g.predators+tally.Born-tally.Died, e.halted()
+				c.CountBytes(moveBytes * tally.Moves)
+				taken++
+			}
 		}
 		for i := range g.lists {
 			g.lists[i] = g.lists[i].after(taken)
 		}
-		if g.batch = min(2*g.batch, scheme.MaxBatch); taken < steps {
-			g.batch = 0
+		if g.full || taken == g.batchSteps {
+			g.batchSteps = max(2*taken, shortestBatch)
 		}
-		return nil
+		return err
 	})
 	return taken, err
 }
 
-// prepareBatch makes new lists after a halt or a collapse, and renews the epoch.
+// prepareBatch renews the epoch and the lists, if they are due.
 func (g *gerami) prepareBatch(c *opengl.Context, step int64) error {
-	halted := g.batch == 0
-	// After a halt the sites hold claims, which are no step numbers.
-	if !halted && step-g.epoch >= g.epochSteps {
+	if step-g.epoch >= g.epochSteps {
 		delays := make([]uint32, g.sides[0]*g.sides[1]*g.sides[2])
 		if err := g.downloadDelays(c, delays, step); err != nil {
 			return err
 		}
 		g.uploadDelays(c, delays, step)
 	}
-	if !halted && (8*g.predators >= g.uploaded || g.uploaded <= sparePredators) {
-		return nil
-	}
-	words, err := g.downloadPredators(c)
-	if err != nil {
-		return err
-	}
-	return g.uploadPredators(c, words)
+	return g.fitLists(c)
 }
 
-func (g *gerami) queueStep(c *opengl.Context, entries opengl.Range, seed uint64, step int64, ahead int) {
-	key := append(keyArgs(seed, step, 1+ahead), uint32(step+1-g.epoch))
-	for _, pass := range g.passes {
-		for _, l := range g.lists {
-			l = l.after(ahead)
-			for _, part := range g.chunks {
-				args := slices.Concat(key, []uint32{uint32(l.capacity), uint32(part.first), uint32(part.end - part.first)})
-				c.Dispatch(pass, pass.Groups(l.capacity), args, entries, l.present.All(), l.next.All(), part.buffer.All())
-			}
+// queueRound has an invocation for each predator that there may well be after so many steps. The device
+// ends the batch if there are more.
+func (g *gerami) queueRound(c *opengl.Context, counters opengl.Range, args []uint32, steps int) {
+	expected := float64(g.predators+g.predators/16+sparePredators) * math.Pow(g.growth, float64(steps))
+	for _, l := range g.lists {
+		room := int(min(float64(l.room), expected))
+		for _, part := range g.chunks {
+			c.Dispatch(g.program, g.program.Groups(room), slices.Concat(args, words(room, part.first, part.end-part.first)),
+				counters, l.present.All(), l.next.All(), part.buffer.All())
 		}
 	}
 }

@@ -3,36 +3,14 @@ package particles
 import (
 	"slices"
 
-	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/opengl"
 	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
 )
 
-// A list, as gerami.glsl lays it out.
-const (
-	headerWords   = 2
-	predatorWords = 6
-	// sparePredators saves a small population from frequent new lists.
-	sparePredators = 256
-)
-
-// predatorList holds some of the predators, and their offspring. A step copies it from one buffer to the other.
-type predatorList struct {
-	present, next *opengl.Buffer
-	capacity      int
-}
-
-func (l predatorList) after(steps int) predatorList {
-	if steps%2 == 1 {
-		l.present, l.next = l.next, l.present
-	}
-	return l
-}
-
 // Load implements scheme.GeramiLattice.
 func (g *gerami) Load(state *scheme.GeramiState, step int64) error {
-	if err := scheme.CheckMemory(4 * predatorWords * len(state.Predators)); err != nil {
+	if err := scheme.CheckMemory(predatorBytes * len(state.Predators)); err != nil {
 		return err
 	}
 	x, y := g.sides[0], g.sides[1]
@@ -42,7 +20,9 @@ func (g *gerami) Load(state *scheme.GeramiState, step int64) error {
 	}
 	return g.device.Do(func(c *opengl.Context) error {
 		g.uploadDelays(c, state.Delay, step)
-		return g.uploadPredators(c, words)
+		return g.beginLists(c, len(state.Predators), func(to *opengl.Buffer, first, end int) {
+			c.Upload(to, headerBytes, memory.View[byte](words[first*predatorWords:end*predatorWords]))
+		})
 	})
 }
 
@@ -61,47 +41,21 @@ func (g *gerami) Store(state *scheme.GeramiState, step int64) error {
 	})
 }
 
-// uploadPredators makes lists that are at most half full, so that the next step cannot halt.
-func (g *gerami) uploadPredators(c *opengl.Context, words []uint32) error {
-	for _, l := range g.lists {
-		c.Free(l.present)
-		c.Free(l.next)
-	}
-	g.lists, g.predators, g.uploaded, g.batch = nil, len(words)/predatorWords, len(words)/predatorWords, 1
-	if g.device.Software {
-		if err := scheme.CheckMemory(4 * 4 * len(words)); err != nil {
-			return err
-		}
-	}
-	most := (c.Limits.BlockBytes/4 - headerWords) / predatorWords
-	lists := 1 + g.predators/(most/2)
-	for i := range lists {
-		first, end := lattice.Split(g.predators, i, lists)
-		capacity := min(2*(end-first)+sparePredators, most)
-		bytes := 4 * (headerWords + predatorWords*capacity)
-		l := predatorList{c.NewBuffer(bytes), c.NewBuffer(bytes), capacity}
-		c.Upload(l.present, 0, memory.View[byte]([]uint32{uint32(end - first)}))
-		c.Upload(l.present, 4*headerWords, memory.View[byte](words[first*predatorWords:end*predatorWords]))
-		g.lists = append(g.lists, l)
-	}
-	return nil
-}
-
 func (g *gerami) downloadPredators(c *opengl.Context) ([]uint32, error) {
-	if err := scheme.CheckMemory(4 * predatorWords * g.predators); err != nil {
+	if err := scheme.CheckMemory(predatorBytes * g.predators); err != nil {
 		return nil, err
 	}
-	words := make([]uint32, 0, predatorWords*g.predators)
-	for _, l := range g.lists {
-		var count [1]uint32
-		if err := c.Download(memory.View[byte](count[:]), l.present, 0); err != nil {
+	held, err := g.heldRanges(c)
+	if err != nil {
+		return nil, err
+	}
+	words := make([]uint32, predatorWords*g.predators)
+	rest := memory.View[byte](words)
+	for _, r := range held {
+		if err := c.Download(rest[:r.Size], r.Buffer, r.Offset); err != nil {
 			return nil, err
 		}
-		first, more := len(words), int(count[0])*predatorWords
-		words = slices.Grow(words, more)[:first+more]
-		if err := c.Download(memory.View[byte](words[first:]), l.present, 4*headerWords); err != nil {
-			return nil, err
-		}
+		rest = rest[r.Size:]
 	}
 	return words, nil
 }

@@ -37,11 +37,11 @@ func (g *gerami) PictureLayout() picture.Layout {
 	passes := func(step int64) []picture.Pass {
 		passes := chunkPasses(g.chunks, [2]uint32{0, uint32(step - g.epoch)})
 		for _, l := range g.lists {
-			passes = append(passes, picture.Pass{Block: l.present.All(), Args: [2]uint32{1}, Invocations: l.capacity})
+			passes = append(passes, picture.Pass{Block: l.present.All(), Args: [2]uint32{1}, Invocations: 2 * l.room})
 		}
-		return passes
+		return append(passes, picture.Pass{Block: g.chunks[0].buffer.All(), Args: [2]uint32{2}})
 	}
-	constants := fmt.Sprintf("#define HEADER_WORDS %du\n#define PREDATOR_WORDS %du\n", headerWords, predatorWords)
+	constants := fmt.Sprintf("#define HEADER_WORDS %du\n#define PREDATOR_WORDS %du\n", headerBytes/4, predatorWords)
 	return picture.Layout{Device: g.device, Shader: constants + sampleSource, Place: place, Passes: passes}
 }
 

@@ -10,10 +10,8 @@ import (
 	"github.com/lotka-sim/lotka/internal/opengl"
 )
 
-const countersSource = "#include \"particles/counters.glsl\"\n"
-
-// shader puts a body after its constants, the generator and the counters.
-func shader(body string, constants map[string]any) string {
+// shader puts a file of shaders/particles after its constants and the generator.
+func shader(file string, constants map[string]any) string {
 	var text strings.Builder
 	for _, name := range slices.Sorted(maps.Keys(constants)) {
 		value := fmt.Sprint(constants[name])
@@ -27,12 +25,16 @@ func shader(body string, constants map[string]any) string {
 		}
 		text.WriteString("#define " + name + " " + value + "\n")
 	}
-	return text.String() + "#include \"common/random.glsl\"\n" + countersSource + body
+	return text.String() + "#include \"common/random.glsl\"\n#include \"particles/" + file + "\"\n"
 }
 
-// keyArgs returns the first arguments of every shader.
-func keyArgs(seed uint64, step int64, entry int) []uint32 {
-	return []uint32{uint32(seed), uint32(seed >> 32), uint32(step), uint32(step >> 32), uint32(entry)}
+// words returns the low 32 bits of each number, as arguments of a shader.
+func words(numbers ...int) []uint32 {
+	args := make([]uint32, len(numbers))
+	for i, number := range numbers {
+		args[i] = uint32(number)
+	}
+	return args
 }
 
 // open returns a device that setUp has been run on.

@@ -12,37 +12,42 @@ import (
 	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
 )
 
-const washenbergerSource = "#include \"particles/washenberger.glsl\"\n"
-
 const (
 	// maxIterations bounds a tile's loop in one dispatch, and iterationCost is the instructions of one.
 	// The bound keeps a crowded tile clear of watchdogs, and of llvmpipe's limit on loops.
 	maxIterations = 512
 	iterationCost = 300
-	// maxDispatches is about the most that are queued before the counters are read.
-	maxDispatches = 2048
+	// maxRounds is the most that are queued before the counters are read.
+	maxRounds  = 1 << 14
+	paramBytes = 4 * (scheme.MaxTrials + 1 + scheme.LogSteps + 1)
 )
 
-// washenberger queues batches of visits, with an invocation for each tile.
+// washenberger queues batches of rounds, with an invocation for each tile of a colour.
 type washenberger struct {
 	tileRecords
-	dt       uint32
+	dt       float64
 	program  *opengl.Program
 	params   *opengl.Buffer
 	counters counterBuffer
 
-	// rounds is the number of dispatches that each visit gets.
-	rounds int
-	// growth is the most that the logarithm of the population is expected to gain in a step.
-	growth           float64
 	particles, limit int
-
-	// visit is the next one of the present step, whose tally so far is partial. It has had some
-	// rounds already if it is resumed.
-	visit   int
-	resumed bool
+	// busy is the number of rounds in the last step in which a tile used more than half of its
+	// iterations. A step like it needs at most that many more rounds than it has visits.
+	busy int
+	// before is what the next batch follows on from. If that is within a step, partial is the step's tally so far.
+	before  entry
 	partial scheme.Tally
 }
+
+// washenbergerEngine is a backend.Counter and a backend.Resetter.
+type washenbergerEngine struct {
+	*scheme.WashenbergerEngine
+	tiles *washenberger
+	start starter
+}
+
+// Work implements backend.Counter.
+func (e *washenbergerEngine) Work() opengl.Work { return e.tiles.device.Work() }
 
 // WashenbergerBytes checks that the device can hold the lattice, and returns its memory.
 func WashenbergerBytes(shape lattice.Shape, device opengl.Info) (int, error) {
@@ -50,7 +55,7 @@ func WashenbergerBytes(shape lattice.Shape, device opengl.Info) (int, error) {
 	if tiling.Tiles() > math.MaxInt32 {
 		return 0, usage.Refusef("size %v: the gpu back end holds at most 2^31 tiles", shape).Use(usage.SmallerSize, usage.OnCPU)
 	}
-	return tiling.Tiles() * recordBytes, checkPlane(shape, tiling.Tiles()/tiling.TilePlanes()*recordBytes, device)
+	return tiling.Tiles() * recordBytes, checkBlock(shape, tiling.Tiles()/tiling.TilePlanes()*recordBytes, paramBytes, device)
 }
 
 // NewWashenberger returns Washenberger's model on a lattice that WashenbergerBytes has accepted.
@@ -58,7 +63,7 @@ func NewWashenberger(rules model.Washenberger, shape lattice.Shape, numerics mod
 	tiling, params := scheme.NewTiling(shape), scheme.NewWashenbergerParams(rules, numerics.Dt)
 	w := &washenberger{
 		tileRecords: tileRecords{Tiling: tiling, planeTiles: tiling.Tiles() / tiling.TilePlanes()},
-		dt:          params.Dt, growth: rules.Sigma / rules.StepsPerUnit(numerics), limit: rules.Limit(shape),
+		dt:          numerics.Dt, limit: rules.Limit(shape),
 	}
 	var err error
 	w.device, err = open(device, func(c *opengl.Context) (err error) {
@@ -67,15 +72,15 @@ func NewWashenberger(rules model.Washenberger, shape lattice.Shape, numerics mod
 			return err
 		}
 		w.program.Cost = maxIterations * iterationCost
-		paramBytes := memory.View[byte](slices.Concat(params.AllEscape[:], params.Log[:]))
-		w.params, w.counters = c.NewBuffer(len(paramBytes)), newCounterBuffer(c, scheme.MaxBatch*w.Visits())
-		c.Upload(w.params, 0, paramBytes)
+		w.params, w.counters = c.NewBuffer(paramBytes), newCounterBuffer(c, maxRounds)
+		c.Upload(w.params, 0, memory.View[byte](slices.Concat(params.AllEscape[:], params.Log[:])))
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	return scheme.NewWashenbergerEngine(rules, shape, numerics, w), nil
+	start := starter{rules: rules, array: rules.Array(shape, numerics), source: washenbergerStartShader()}
+	return &washenbergerEngine{scheme.NewWashenbergerEngine(rules, shape, numerics, w), w, start}, nil
 }
 
 func washenbergerShader(t *scheme.Tiling, params *scheme.WashenbergerParams, split bool) string {
@@ -83,105 +88,88 @@ func washenbergerShader(t *scheme.Tiling, params *scheme.WashenbergerParams, spl
 	for i, axis := range t.Axes {
 		tiles[i], width[i], wide[i] = axis.Tiles, axis.Width, axis.Wide
 	}
-	return shader(washenbergerSource, map[string]any{
-		"TILES": tiles, "WIDTH": width, "WIDE": wide, "BITS": t.Bits, "DIRECTIONS": 2 * t.Dim,
-		"PLANE_TILES": t.Tiles() / t.TilePlanes(), "SPLIT": split, "RECORD": recordWords, "MAX_ITERATIONS": maxIterations,
+	return shader("washenberger.glsl", map[string]any{
+		"TILES": tiles, "WIDTH": width, "WIDE": wide, "BITS": t.Bits, "DIRECTIONS": 2 * t.Dim, "LAST_AXIS": t.Dim - 1,
+		"PLANE_TILES": t.Tiles() / t.TilePlanes(), "SPLIT": split, "VISITS": t.Visits(), "DT": params.Dt,
+		"RECORD": recordWords, "ROWS": cellWords, "SUSPENDED": cellWords + tileRows, "MAX_ITERATIONS": maxIterations,
 		"BIRTH_OR_DEATH": params.BirthOrDeath, "ONE_MEAL": params.OneMeal, "MAX_TRIALS": scheme.MaxTrials,
 		"LOG_STEPS": scheme.LogSteps, "LN2": scheme.Ln2, "MAX_CROWD": model.MaxCrowd,
 	})
 }
 
+// Begin guesses the first step's busy rounds from the fullest tile, with a second iteration for each move's predation.
 func (w *washenberger) Begin(_ int64, particles int) error {
-	w.particles, w.rounds, w.visit, w.resumed, w.partial = particles, 1, 0, false, scheme.Tally{}
+	w.particles, w.busy, w.before, w.partial = particles, 0, afterStep(w.Visits()), scheme.Tally{}
+	for visit := range w.Visits() {
+		_, length := w.Visit(visit)
+		w.busy += int(math.Round(2 * float64(w.fullest*length) * w.dt / maxIterations))
+	}
+	w.fullest = 0
 	return nil
 }
 
-// batch returns the steps to queue: so few that an explosion cannot go far past the limit unseen.
-func (w *washenberger) batch(offered int) int {
-	steps := min(offered, maxDispatches/(w.Visits()*w.rounds*len(w.chunks)))
-	if room := math.Log(float64(w.limit+1) / float64(w.particles+1)); room < w.growth*float64(steps) {
-		steps = int(room / w.growth)
-	}
-	return max(steps, 1)
-}
-
-// Run takes a batch of steps, up to the first visit that needs more rounds than it was given.
-func (w *washenberger) Run(seed uint64, step int64, tallies []scheme.Tally) (int, error) {
-	visits := min(w.batch(len(tallies))*w.Visits()-w.visit, w.counters.entries())
-	if w.resumed || w.Visits()*w.rounds > maxDispatches {
-		visits = 1
-	}
+// Run takes a batch of steps. It has rounds to spare, so that the last step may be twice as busy as expected.
+func (w *washenberger) Run(seed uint64, step int64, tallies []scheme.Tally) (taken int, err error) {
+	each := w.Visits() + w.busy
+	next := batch{seed: seed, step: step, steps: len(tallies), rounds: min(len(tallies)*each+w.busy, w.counters.rounds()), before: w.before}
+	room := min(max(w.limit-w.particles, 0), math.MaxInt32)
 	w.invalidate()
-	err := w.device.Do(func(c *opengl.Context) error {
-		entries := w.counters.reset(c, visits)
-		for i := range visits {
-			ahead := w.visit + i
-			w.queueVisit(c, entries, keyArgs(seed, step+int64(ahead/w.Visits()), 1+i), ahead%w.Visits())
+	err = w.device.Do(func(c *opengl.Context) error {
+		entries, err := w.counters.run(c, next, func(_ int, counters opengl.Range, args []uint32) {
+			w.queueRound(c, counters, append(args, uint32(room)))
+		})
+		if err != nil {
+			return err
 		}
-		return w.counters.download(c, entries)
+		for _, e := range entries {
+			c.CountBytes(w.traffic(e.tally().Moves))
+		}
+		taken, err = w.readEntries(entries, tallies)
+		return err
 	})
-	if err != nil {
-		return 0, err
-	}
-	return w.readCounters(visits, tallies)
+	return taken, err
 }
 
-func (w *washenberger) queueVisit(c *opengl.Context, entries opengl.Range, key []uint32, visit int) {
-	colour, length := w.Visit(visit)
-	for round := range w.rounds {
-		var resumed uint32
-		if w.resumed || round > 0 {
-			resumed = 1
-		}
-		for i, own := range w.chunks {
-			above, below := w.chunks[(i+1)%len(w.chunks)], w.chunks[(i+len(w.chunks)-1)%len(w.chunks)]
-			first, active := w.tilesOf(colour, own)
-			args := slices.Concat(key, []uint32{uint32(visit), uint32(length) * w.dt, resumed, uint32(round), uint32(w.rounds)},
-				first[:], active[:],
-				[]uint32{uint32(own.first * w.planeTiles), uint32((own.end - own.first) * w.planeTiles), uint32(below.first * w.planeTiles)})
-			// A colour without tiles still passes a halt on.
-			groups := max(1, w.program.Groups(int(active[0]*active[1]*active[2])))
-			c.Dispatch(w.program, groups, args, entries, w.params.All(), own.buffer.All(), above.buffer.All(), below.buffer.All())
-		}
+func (w *washenberger) queueRound(c *opengl.Context, counters opengl.Range, args []uint32) {
+	for i, own := range w.chunks {
+		above, below := w.chunks[(i+1)%len(w.chunks)], w.chunks[(i+len(w.chunks)-1)%len(w.chunks)]
+		c.Dispatch(w.program, w.program.Groups(w.colourTiles(own.end-own.first)), slices.Concat(args, words(own.first, own.end, below.first)),
+			counters, w.params.All(), own.buffer.All(), above.buffer.All(), below.buffer.All())
 	}
 }
 
-// tilesOf returns a colour's first tile in a chunk, and their number along each axis.
-func (w *washenberger) tilesOf(colour int, part chunk) (first, count [3]uint32) {
-	for axis := range first {
-		from, end := 0, w.Axes[axis].Tiles
-		if axis == w.Dim-1 {
-			from, end = part.first, part.end
-		}
-		from += (from ^ colour>>axis) & 1
-		first[axis], count[axis] = uint32(from), uint32((end-from+1)/2)
+// colourTiles returns the most tiles that one colour has in so many planes.
+func (w *washenberger) colourTiles(planes int) int {
+	tiles := (planes + 1) / 2
+	for _, axis := range w.Axes[:w.Dim-1] {
+		tiles *= (axis.Tiles + 1) / 2
 	}
-	return first, count
+	return tiles
 }
 
-// readCounters fills the tallies, and sets the rounds by what the visits needed.
-func (w *washenberger) readCounters(visits int, tallies []scheme.Tally) (taken int, err error) {
-	needed := 1
-	if w.resumed {
-		needed = w.rounds
-	}
-	for i := range visits {
-		entry := w.counters.entry(1 + i)
-		w.partial.Add(entry.tally())
-		if entry.crowded() {
+// traffic reckons the bytes of a round, in sectors of 32. Each tile reads the sums of its rows. A move fetches
+// and writes back about two sectors more, until the whole record and the edges of its neighbours have been touched.
+func (w *washenberger) traffic(moves int) int {
+	const sector = 32
+	tiles := w.colourTiles(w.TilePlanes())
+	return sector*tiles + min(2*2*sector*moves, 3*recordBytes*tiles)
+}
+
+// readEntries fills the tallies of the steps that are complete.
+func (w *washenberger) readEntries(entries []entry, tallies []scheme.Tally) (taken int, err error) {
+	for _, e := range entries {
+		if e.halted() {
 			return taken, scheme.ErrCrowded
 		}
-		if w.resumed = entry.halted(); w.resumed {
-			w.rounds = min(2*w.rounds, maxDispatches)
-			return taken, nil
-		}
-		needed = max(needed, entry.rounds()+1)
-		if w.visit++; w.visit == w.Visits() {
-			w.particles += w.partial.Born - w.partial.Died
-			tallies[taken], w.partial, w.visit = w.partial, scheme.Tally{}, 0
+		tally, busy := e.tally(), int(e[earlierBusyWord]+e[busyWord])
+		w.partial.Add(tally)
+		w.particles += tally.Born - tally.Died
+		w.before = entry{begunWord: 1, stageWord: e[stageWord], unfinishedWord: e[unfinishedWord], earlierBusyWord: uint32(busy)}
+		w.busy = max(w.busy, busy)
+		if e.endsStep(w.Visits()) {
+			tallies[taken], w.partial, w.before, w.busy = w.partial, scheme.Tally{}, afterStep(w.Visits()), busy
 			taken++
 		}
 	}
-	w.rounds = max(needed, w.rounds*3/4)
 	return taken, nil
 }

@@ -27,6 +27,8 @@ type tileRecords struct {
 	planeTiles int
 	device     *opengl.Device
 	chunks     []chunk
+	// fullest is the most particles in a tile that has been written.
+	fullest int
 
 	// staging is a copy of the tiles from firstTile on, which lie at an offset in buffer.
 	staging   []uint32
@@ -85,6 +87,11 @@ func (r *tileRecords) flush(c *opengl.Context) {
 			row := &record[cellWords+cell/(cellWords/tileRows)]
 			*row = min(*row+count, 2*model.MaxCrowd)
 		}
+		particles := 0
+		for _, row := range record[cellWords:][:tileRows] {
+			particles += int(row)
+		}
+		r.fullest = max(r.fullest, particles)
 	}
 	c.Upload(r.buffer, r.offset, memory.View[byte](r.staging))
 	r.changed = false

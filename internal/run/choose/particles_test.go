@@ -106,7 +106,10 @@ func TestAnExplosionStopsAtTheLimitWithItsRows(t *testing.T) {
 		"breed faster": {Rules: model.Gerami{Energy: 1e9, Breeding: 1, Regrowth: 1, MaxParticles: limit}, Start: particletest.Values{"predators": 0.1}},
 	} {
 		c.Shape = lattice.Shape{20, 20}
-		var messages []string
+		var (
+			messages []string
+			kept     [][][]float64
+		)
 		for _, name := range []backend.Name{backend.Reference, backend.CPU, backend.GPU} {
 			engine, rows := openParticles(t, c, name), c.Rows(1000)
 			c.Begin(t, engine)
@@ -117,10 +120,10 @@ func TestAnExplosionStopsAtTheLimitWithItsRows(t *testing.T) {
 			if last := 400 * max(rows[filled-1][0], rows[filled-1][1]); last > limit || last < limit/2 {
 				t.Errorf("%s on %s: the last row has %v particles", cause, name, last)
 			}
-			messages = append(messages, err.Error())
+			messages, kept = append(messages, err.Error()), append(kept, rows[:filled])
 		}
-		if messages[1] != messages[2] {
-			t.Errorf("cpu says %q, and gpu %q", messages[1], messages[2])
+		if messages[1] != messages[2] || !reflect.DeepEqual(kept[1], kept[2]) {
+			t.Errorf("cpu says %q after the rows %v, and gpu %q after %v", messages[1], kept[1], messages[2], kept[2])
 		}
 	}
 }
