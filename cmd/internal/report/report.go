@@ -56,10 +56,11 @@ type Report struct {
 
 // Device is a GPU with its driver and its limits.
 type Device struct {
-	Index    int    `json:"index"`
-	Name     string `json:"name"`
-	Driver   string `json:"driver"`
-	Software bool   `json:"software"`
+	Index      int    `json:"index"`
+	Name       string `json:"name"`
+	Driver     string `json:"driver"`
+	Software   bool   `json:"software"`
+	Integrated bool   `json:"integrated"`
 	// FreeBytes is 0 if the driver does not say.
 	FreeBytes   int `json:"free_bytes,omitempty"`
 	BlockBytes  int `json:"block_bytes"`
@@ -70,7 +71,7 @@ type Device struct {
 func deviceOf(info opengl.Info) Device {
 	limits := info.Limits
 	return Device{
-		Index: info.Index, Name: usage.OneLine(info.Name), Driver: usage.OneLine(info.Version), Software: info.Software,
+		Index: info.Index, Name: usage.OneLine(info.Name), Driver: usage.OneLine(info.Version), Software: info.Software, Integrated: info.Integrated,
 		FreeBytes: limits.Memory, BlockBytes: limits.BlockBytes, Blocks: limits.Blocks, SharedBytes: limits.SharedBytes,
 	}
 }

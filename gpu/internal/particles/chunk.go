@@ -13,11 +13,14 @@ type chunk struct {
 	buffer     *opengl.Buffer
 }
 
-// checkBlock refuses a device whose storage blocks cannot hold a plane, or the tables of a shader.
-func checkBlock(shape lattice.Shape, planeBytes, tableBytes int, device opengl.Info) error {
-	if tableBytes > device.Limits.BlockBytes {
-		return usage.Errorf("block-limit %d: this model's tables need a storage block of %d bytes; use at least that", device.Limits.BlockBytes, tableBytes)
-	}
+// withRoomFor raises a block limit that is too low for a shader's tables. Every device has room for them.
+func withRoomFor(tableBytes int, device opengl.Info) opengl.Info {
+	device.Limits.BlockBytes = max(device.Limits.BlockBytes, tableBytes)
+	return device
+}
+
+// checkBlock refuses a device whose storage blocks cannot hold a plane.
+func checkBlock(shape lattice.Shape, planeBytes int, device opengl.Info) error {
 	if planeBytes > device.Limits.BlockBytes {
 		return usage.Refusef("size %v: one layer needs %s, and a storage block of %s holds %s",
 			shape, memory.Format(planeBytes), device.Name, memory.Format(device.Limits.BlockBytes)).Use(usage.OnCPU, usage.LongestSideLast)

@@ -92,7 +92,7 @@ func TestGeramiEqualsItsPlainTwinWithTiesAndInChunks(t *testing.T) {
 
 func TestGeramiRunsInTheSmallestStorageBlock(t *testing.T) {
 	c := particletest.Case{Rules: model.Gerami{Energy: 8, Breeding: 0.3, Regrowth: 4}, Shape: lattice.Shape{7, 11}, Start: particletest.Values{"predators": 0.1}, Steps: 20}
-	particletest.Same(t, "256 bytes", c.Run(t, onGPU(t, c, opengltest.Info(t).WithBlockLimit(256))), c.Run(t, onCPU(t, c)))
+	particletest.Same(t, "128 bytes", c.Run(t, onGPU(t, c, opengltest.Info(t).WithBlockLimit(128))), c.Run(t, onCPU(t, c)))
 }
 
 // A crowd that the host has not foreseen outlasts the rounds of a batch.

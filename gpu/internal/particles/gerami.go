@@ -56,13 +56,15 @@ type geramiEngine struct {
 // Work implements backend.Counter.
 func (e *geramiEngine) Work() opengl.Work { return e.lattice.device.Work() }
 
+const geramiTableBytes = (1 + geramiStages) * entryBytes
+
 // GeramiBytes checks that the device can hold the lattice, and returns its memory before it has predators.
 func GeramiBytes(shape lattice.Shape, device opengl.Info) (int, error) {
 	if err := scheme.CheckGeramiShape(shape); err != nil {
 		return 0, err
 	}
 	bytes := 4 * siteWords * shape.Sites()
-	err := checkBlock(shape, bytes/shape[len(shape)-1], (1+geramiStages)*entryBytes, device)
+	err := checkBlock(shape, bytes/shape[len(shape)-1], withRoomFor(geramiTableBytes, device))
 	if device.Software {
 		bytes += scheme.GeramiStateBytes(shape)
 	}
@@ -74,7 +76,7 @@ func NewGerami(rules model.Gerami, shape lattice.Shape, device opengl.Info) (lat
 	if err := scheme.CheckMemory(scheme.GeramiStateBytes(shape)); err != nil {
 		return nil, err
 	}
-	engine, err := newGerami(rules, scheme.NewGeramiParams(rules, len(shape)), shape, device)
+	engine, err := newGerami(rules, scheme.NewGeramiParams(rules, len(shape)), shape, withRoomFor(geramiTableBytes, device))
 	if err != nil {
 		return nil, err
 	}

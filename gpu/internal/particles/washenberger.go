@@ -55,11 +55,12 @@ func WashenbergerBytes(shape lattice.Shape, device opengl.Info) (int, error) {
 	if tiling.Tiles() > math.MaxInt32 {
 		return 0, usage.Refusef("size %v: the gpu back end holds at most 2^31 tiles", shape).Use(usage.SmallerSize, usage.OnCPU)
 	}
-	return tiling.Tiles() * recordBytes, checkBlock(shape, tiling.Tiles()/tiling.TilePlanes()*recordBytes, paramBytes, device)
+	return tiling.Tiles() * recordBytes, checkBlock(shape, tiling.Tiles()/tiling.TilePlanes()*recordBytes, withRoomFor(paramBytes, device))
 }
 
 // NewWashenberger returns Washenberger's model on a lattice that WashenbergerBytes has accepted.
 func NewWashenberger(rules model.Washenberger, shape lattice.Shape, numerics model.Numerics, device opengl.Info) (lattice.Engine, error) {
+	device = withRoomFor(paramBytes, device)
 	tiling, params := scheme.NewTiling(shape), scheme.NewWashenbergerParams(rules, numerics.Dt)
 	w := &washenberger{
 		tileRecords: tileRecords{Tiling: tiling, planeTiles: tiling.Tiles() / tiling.TilePlanes()},

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/lattice/ringtest"
 	"github.com/lotka-sim/lotka/internal/core/model"
@@ -28,7 +29,7 @@ func schemeOf(rules model.SiteRules, shape lattice.Shape) *checkerboard.Scheme {
 
 func openEngine(t *testing.T, scheme *checkerboard.Scheme, info opengl.Info, ring lattice.Ring) *engine {
 	t.Helper()
-	opened := must(must(Prepare(scheme, info, ring)).Open())
+	opened := must(must(Prepare(scheme, info, ring, backend.Split)).Open())
 	t.Cleanup(func() { _ = opened.Close() })
 	return opened.(*engine)
 }

@@ -49,12 +49,6 @@ func newWordOrder(layout checkerboard.Layout) wordOrder {
 	return wordOrder{places, make([]uint32, layout.BlockWords())}
 }
 
-func (o wordOrder) download(c *opengl.Context, words []uint32, from *opengl.Buffer, offset int) error {
-	err := c.Download(memory.View[byte](words), from, offset)
-	o.toHost(words)
-	return err
-}
-
 // toHost puts words that came from the device in the host's order.
 func (o wordOrder) toHost(words []uint32) {
 	for block := range slices.Chunk(words, len(o.block)) {
