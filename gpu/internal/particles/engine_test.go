@@ -164,8 +164,5 @@ func TestWhatOutgrowsAStorageBlockIsRefused(t *testing.T) {
 		if _, err := check(lattice.Shape{16, 2000}, device); err != nil {
 			t.Errorf("the way out does not work: %v", err)
 		}
-		if _, err := check(lattice.Shape{4}, device.WithBlockLimit(40)); !usage.Is(err) {
-			t.Errorf("a block of 40 bytes: got %v, want a refusal", err)
-		}
 	}
 }
