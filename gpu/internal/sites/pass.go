@@ -66,13 +66,14 @@ type passes struct {
 	rotations [3][2][]pass
 	// wraps holds the Wraps of all rotations across words, one after another.
 	wraps []uint32
-	// visitCost is the number of instructions that an item of a visit is reckoned at.
-	visitCost int
+	// An item of a visit is reckoned at so many instructions, and reads and writes so many bytes.
+	visitCost, visitBytes int
 }
 
 func newPasses(scheme *checkerboard.Scheme) *passes {
 	// A card makes three instructions of two gates.
 	p := &passes{Layout: scheme.Layout, wraps: []uint32{0}, visitCost: 3 * len(scheme.Visit.Gates) / 2}
+	p.visitBytes = elementsMoved(scheme) * p.elementBytes()
 	for axis := range p.Dim() {
 		for colour, rotation := range p.Rotations(axis) {
 			if rotation != nil {
@@ -81,6 +82,18 @@ func newPasses(scheme *checkerboard.Scheme) *passes {
 		}
 	}
 	return p
+}
+
+// elementsMoved counts the elements that an item of a visit loads, and those that it stores.
+func elementsMoved(scheme *checkerboard.Scheme) int {
+	moved := map[[3]int]bool{}
+	for _, gate := range scheme.Visit.Gates {
+		if gate.Op == circuit.Load || gate.Op == circuit.Store {
+			row, _ := elementOf(gate.Place.Slot, scheme.Planes)
+			moved[[3]int{int(gate.Op), gate.Place.Pointer, row}] = true
+		}
+	}
+	return len(moved)
 }
 
 func (p *passes) rotate(axis int, rotation *checkerboard.Rotation) []pass {
@@ -145,8 +158,8 @@ func (p *passes) scratchElements() (each, last int) {
 
 // itemBytes returns what an item of a pass reads and writes.
 func (p *passes) itemBytes(kind passKind) int {
-	if kind == visitPass { // Eight targets, and their neighbours beyond the tile on each axis.
-		return 2 * 8 * (1 + p.Dim()) * 8 * p.Planes
+	if kind == visitPass {
+		return p.visitBytes
 	}
 	return 2 * itemElements * p.elementBytes()
 }

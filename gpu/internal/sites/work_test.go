@@ -56,30 +56,29 @@ func TestAUnitOfTimeTakesFewDispatches(t *testing.T) {
 		{"antal-droz", lattice.Cube(2, 512), 30}, {"antal-droz", lattice.Cube(2, 1024), 30},
 	} {
 		plan, steps := planOf(t, c.model, c.shape, opengltest.Info(t), backend.Fused)
-		work := workOfSteps(t, plan, steps)
-		if t.Logf("%+v: %+v", c, work); work.Dispatches > c.most || work.Reads != 1 {
+		if work := workOfSteps(t, plan, steps); work.Dispatches > c.most || work.Reads != 1 {
 			t.Errorf("%+v: got %+v", c, work)
 		}
 	}
 }
 
 // traced returns the bytes for an update that the tracer counts and that the engine reckons, over a unit of time.
-func traced(t *testing.T, shape lattice.Shape, way backend.Dispatch) (counted, reckoned float64, dispatches []opengltest.Traffic) {
+func traced(t *testing.T, name string, shape lattice.Shape, way backend.Dispatch) (counted, reckoned float64, dispatches []opengltest.Traffic) {
 	t.Helper()
 	tracer := &opengltest.Tracer{CacheBytes: 384_000}
-	plan, steps := planOf(t, "lipowski", shape, tracer.On(opengltest.Info(t)), way)
+	plan, steps := planOf(t, name, shape, tracer.On(opengltest.Info(t)), way)
 	work, updates := workOfSteps(t, plan, steps, func() { tracer.Dispatches = nil }), plan.scheme.Updates(steps)
 	if tracer.Err != nil {
 		t.Fatal(tracer.Err)
 	}
 	counted, reckoned = float64(tracer.Bytes())/updates, float64(work.Bytes)/updates
-	t.Logf("%v, %s: %.2f bytes an update, reckoned as %.2f, in %d dispatches", shape, way, counted, reckoned, len(tracer.Dispatches))
+	t.Logf("%s on %v, %s: %.2f bytes an update, reckoned as %.2f, in %d dispatches", name, shape, way, counted, reckoned, len(tracer.Dispatches))
 	return counted, reckoned, tracer.Dispatches
 }
 
 func TestALargeLatticeTakesSixBytesAnUpdateInEnoughWorkGroups(t *testing.T) {
 	const phases = 9
-	counted, reckoned, dispatches := traced(t, lattice.Cube(3, 1024), backend.Fused)
+	counted, reckoned, dispatches := traced(t, "lipowski", lattice.Cube(3, 1024), backend.Fused)
 	groups := 0
 	for _, d := range dispatches {
 		if d.GroupBytes > 1<<20 { // The tally's work groups are far smaller.
@@ -92,10 +91,18 @@ func TestALargeLatticeTakesSixBytesAnUpdateInEnoughWorkGroups(t *testing.T) {
 }
 
 func TestTheReckonedTrafficIsNearTheTraced(t *testing.T) {
-	for _, shape := range []lattice.Shape{lattice.Cube(3, 128), {200, 72, 104}} {
-		for _, way := range []backend.Dispatch{backend.Fused, backend.Split} {
-			if counted, reckoned, _ := traced(t, shape, way); math.Abs(reckoned/counted-1) > 0.2 {
-				t.Errorf("%v, %s: %.2f bytes an update, reckoned as %.2f", shape, way, counted, reckoned)
+	both := []backend.Dispatch{backend.Fused, backend.Split}
+	for _, c := range []struct {
+		model string
+		shape lattice.Shape
+		ways  []backend.Dispatch
+	}{
+		{"lipowski", lattice.Cube(3, 128), both}, {"lipowski", lattice.Shape{200, 72, 104}, both},
+		{"lipowski", lattice.Cube(3, 1024), both[1:]}, {"antal-droz", lattice.Cube(2, 512), both},
+	} {
+		for _, way := range c.ways {
+			if counted, reckoned, _ := traced(t, c.model, c.shape, way); math.Abs(reckoned/counted-1) > 0.2 {
+				t.Errorf("%v, %s: %.2f bytes an update, reckoned as %.2f", c.shape, way, counted, reckoned)
 			}
 		}
 	}
