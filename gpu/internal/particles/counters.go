@@ -1,6 +1,8 @@
 package particles
 
 import (
+	"errors"
+
 	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/opengl"
 	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
@@ -19,6 +21,8 @@ const (
 	entryWords = 16
 	entryBytes = 4 * entryWords
 )
+
+var errNoWork = errors.New("the GPU has not done the steps that it was given, as after a reset; use --backend cpu if it happens again")
 
 // entry is what one round leaves in the counters.
 type entry [entryWords]uint32
@@ -68,12 +72,17 @@ func (b counterBuffer) run(c *opengl.Context, next batch, queue func(round int, 
 	for round := range next.rounds {
 		queue(round, counters, words(int(next.seed), int(next.seed>>32), int(next.step), int(next.step>>32), next.steps, 1+round, next.rounds-round))
 	}
+	// After a reset that the driver does not report, the read would leave the entries of the last batch.
+	clear(b.words[:(1+next.rounds)*entryWords])
 	if err := c.Download(memory.View[byte](b.words)[:counters.Size], b.buffer, 0); err != nil {
 		return nil, err
 	}
 	var entries []entry
 	for i := 1; i <= next.rounds && b.words[i*entryWords+stageWord] != 0; i++ {
 		entries = append(entries, entry(b.words[i*entryWords:]))
+	}
+	if entries == nil { // The first round always has work, and another try would go the same way.
+		return nil, errNoWork
 	}
 	return entries, nil
 }

@@ -1,6 +1,7 @@
 package particles
 
 import (
+	"errors"
 	"testing"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -118,6 +119,24 @@ func TestTheReckonedTrafficIsAboutTheTracedOne(t *testing.T) {
 		particletest.Must(t, tracer.Err)
 		if ratio := float64(reckoned) / float64(bytes); !(ratio > 0.67 && ratio < 1.5) {
 			t.Errorf("%s from %v: reckoned %d bytes, and traced %d", c.Name, c.Start, reckoned, bytes)
+		}
+	}
+}
+
+func TestADeviceThatDoesNothingEndsTheRun(t *testing.T) {
+	for _, c := range []particletest.Case{washenbergerCase(32, 32), geramiCase(64, 64)} {
+		device, dead := opengltest.Info(t), false
+		device.Instrument.Dispatch = func(_ *opengl.Context, call opengl.Call, run func(opengl.Call)) {
+			if !dead {
+				run(call)
+			}
+		}
+		engine := onGPU(t, c, device)
+		c.Begin(t, engine)
+		workOf(t, c, engine, 2)
+		dead = true
+		if filled, err := engine.Advance(1, c.Rows(2)); filled != 0 || !errors.Is(err, errNoWork) {
+			t.Errorf("%s: got %d rows and %v", c.Name, filled, err)
 		}
 	}
 }
