@@ -65,7 +65,7 @@ func GeramiBytes(shape lattice.Shape, device opengl.Info) (int, error) {
 	}
 	bytes := 4 * siteWords * shape.Sites()
 	err := checkBlock(shape, bytes/shape[len(shape)-1], withRoomFor(geramiTableBytes, device))
-	if device.Software {
+	if device.UsesHostMemory() {
 		bytes += scheme.GeramiStateBytes(shape)
 	}
 	return bytes, err

@@ -92,7 +92,7 @@ func (g *gerami) newLists(c *opengl.Context, fill listFiller) error {
 	for _, l := range g.lists {
 		c.Free(l.next)
 	}
-	if g.device.Software {
+	if g.device.UsesHostMemory() {
 		if err := scheme.CheckMemory(2 * len(lists) * bytes); err != nil {
 			return err
 		}
