@@ -16,6 +16,8 @@ import (
 type speeds struct {
 	firstOpen, open, step, site float64
 	failure                     error
+	// fusedGain, if not 0, gives it two ways, of which fused is so many times as fast.
+	fusedGain float64
 }
 
 // clockwork is a machine whose engines only move its clock on.
@@ -33,7 +35,10 @@ type clockedEngine struct {
 	*clockwork
 	step    float64
 	failure error
+	way     backend.Dispatch
 }
+
+func (e clockedEngine) Dispatch() (backend.Dispatch, string) { return e.way, "" }
 
 func (clockedEngine) Begin(uint64, int64) error { return nil }
 func (e clockedEngine) Close() error            { e.open--; return nil }
@@ -52,7 +57,14 @@ func newClockwork(card speeds) *clockwork {
 					c.now += s.firstOpen
 				}
 				c.now, c.open = c.now+s.open, c.open+1
-				return clockedEngine{nil, c, s.step + s.site*float64(r.Shape.Sites()), s.failure}, nil
+				engine := clockedEngine{clockwork: c, step: s.step + s.site*float64(r.Shape.Sites()), failure: s.failure}
+				if s.fusedGain > 0 {
+					engine.way = backend.Split
+					if r.Dispatch != backend.Split {
+						engine.way, engine.step = backend.Fused, engine.step/s.fusedGain
+					}
+				}
+				return engine, nil
 			}, nil
 		})
 	}
@@ -135,6 +147,29 @@ func TestAutoTakesTheFasterBackEndAtLittleCost(t *testing.T) {
 		starts := float64(min(m.opened[backend.GPU], 1))*c.card.firstOpen + float64(m.opened[backend.GPU])*c.card.open
 		if stepping := m.now - starts; stepping > 0.02*job || m.open != 0 {
 			t.Errorf("%s: the trial stepped for %g s before a job of %g s, and left %d engines open", name, stepping, job, m.open)
+		}
+	}
+}
+
+func TestTheTrialTimesBothWaysOnlyIfSplitLeavesTheContestOpen(t *testing.T) {
+	for name, c := range map[string]struct {
+		card  speeds
+		side  int
+		asked backend.Dispatch
+		want  backend.Name
+		opens int
+	}{
+		"split wins":            {speeds{site: cpuSite / 10, fusedGain: 3}, 512, backend.Timed, backend.GPU, 1},
+		"split is far behind":   {speeds{site: cpuSite * 25, fusedGain: 3}, 512, backend.Timed, backend.CPU, 1},
+		"only fused wins":       {speeds{site: cpuSite * 2, fusedGain: 3}, 512, backend.Timed, backend.GPU, 2},
+		"split is all launches": {speeds{step: 500e-6, fusedGain: 100}, 64, backend.Timed, backend.GPU, 2},
+		"split was asked for":   {speeds{site: cpuSite * 2, fusedGain: 3}, 512, backend.Split, backend.CPU, 1},
+		"there is only one way": {speeds{site: cpuSite * 2}, 512, backend.Timed, backend.CPU, 1},
+	} {
+		m := newClockwork(c.card)
+		plan := m.planFor(t, c.side, backend.Request{Dispatch: c.asked, Workload: backend.Workload{Time: 1e6}})
+		if plan.Backend != c.want || plan.Dispatch != c.asked || m.opened[backend.GPU] != c.opens {
+			t.Errorf("%s: got %s and %s after %d starts of the card, want %s after %d", name, plan.Backend, plan.Dispatch, m.opened[backend.GPU], c.want, c.opens)
 		}
 	}
 }

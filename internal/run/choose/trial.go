@@ -31,6 +31,13 @@ const (
 	trialShare  = 0.01
 )
 
+const (
+	// Fusing saves a step of launchSeconds or more only memory traffic, and so at most the factor fusedGain.
+	// A shorter step may be all launches, and gain any factor.
+	launchSeconds = 2e-3
+	fusedGain     = 5
+)
+
 // trial estimates the seconds that each back end needs for a job, from a few steps on a piece of its lattice.
 type trial struct {
 	machine machine
@@ -81,23 +88,39 @@ func (t *trial) timeCPU() (seconds float64, err error) {
 	return whole(p), err
 }
 
+// timeCard tries split alone first, since to time both ways costs a slow device many steps.
 func (t *trial) timeCard(onCard *backend.Plan, toBeat float64) (seconds float64, err error) {
-	t.request.GPU = onCard.GPU
+	way := onCard.Dispatch
+	if !way.Fixed() {
+		way = backend.Split
+	}
+	seconds, p, err := t.timeWay(onCard, way, toBeat)
+	mayWinFused := seconds >= toBeat && (p.step < launchSeconds || seconds < fusedGain*toBeat)
+	if err == nil && way != onCard.Dispatch && p.hasWays && mayWinFused {
+		seconds, _, err = t.timeWay(onCard, onCard.Dispatch, toBeat)
+	}
+	return seconds, err
+}
+
+func (t *trial) timeWay(onCard *backend.Plan, way backend.Dispatch, toBeat float64) (seconds float64, p pace, err error) {
+	t.request.GPU, t.request.Dispatch = onCard.GPU, way
 	oneRun := func(p pace) float64 { return t.pieceSteps() * p.step * float64(onCard.RanksOnCard()) }
 	farBehind := func(p pace) bool { return p.steps > 1 && t.runs*oneRun(p) > 10*toBeat }
-	p, err := t.measure(backend.GPU, farBehind)
+	p, err = t.measure(backend.GPU, farBehind)
 	stepping := oneRun(p)
 	if err == nil && t.runs > 1 && t.runs*stepping < toBeat && t.runs*(p.start+stepping) >= toBeat {
 		// The start decides, and later ones find their shaders in the driver's cache.
 		p, err = t.measure(backend.GPU, farBehind)
 	}
-	return t.runs * (p.start + stepping), err
+	return t.runs * (p.start + stepping), p, err
 }
 
 // pace is what an engine needed, in seconds: to get ready, and for one step. It has taken so many steps.
 type pace struct {
 	start, step float64
 	steps       int64
+	// hasWays is set for an engine that can run either fused or split.
+	hasWays bool
 }
 
 // measure makes ever longer calls of an engine, until one is long enough to time or the answer is clear.
@@ -122,7 +145,8 @@ func (t *trial) measure(name backend.Name, isClear func(pace) bool) (p pace, err
 	}
 	// The first call also compiles and touches memory.
 	first, _, err := t.call(plan, engine, 1)
-	p = pace{opening + first, first, 1}
+	way, _ := backend.DispatchOf(engine)
+	p = pace{opening + first, first, 1, way != ""}
 	for last, took := first, 0.0; err == nil && !isClear(p) && (took < callSeconds || p.steps < fewestSteps) && p.steps < t.mostSteps; {
 		var steps int64
 		took, steps, err = t.call(plan, engine, min(p.steps, t.mostSteps-p.steps))
