@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/lotka-sim/lotka/internal/core/usage"
 )
@@ -77,12 +78,21 @@ type candidate struct {
 func Devices() (devices []Info, notes []string) { return allDevices() }
 
 // Best returns those of Devices that are worth dealing out to ranks: the best hardware, and its near equals.
-func Best() (devices []Info, notes []string) { return bestDevices() }
+func Best() (devices []Info, notes []string) {
+	devices, notes = bestDevices()
+	foundNoHardware.Store(len(devices) == 0)
+	return devices, notes
+}
+
+// FoundNoHardware reports whether Best has been called, and has returned no device. It starts no driver.
+func FoundNoHardware() bool { return foundNoHardware.Load() }
 
 // Listing makes a context on every device, which is too slow to repeat for each of many runs.
 var (
 	allDevices  = sync.OnceValues(func() ([]Info, []string) { return enumerate(candidates()) })
 	bestDevices = sync.OnceValues(findBest)
+
+	foundNoHardware atomic.Bool
 )
 
 // findBest loads a software renderer only for lack of a card, to see whether it is a card in disguise.

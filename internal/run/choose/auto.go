@@ -45,18 +45,19 @@ func because(plan *backend.Plan, format string, args ...any) *backend.Plan {
 // faster takes the cheapest evidence first: the job's size, a trial on the processor, the list of devices, a trial on the GPU.
 func (m machine) faster(r backend.Request, onCPU *backend.Plan) *backend.Plan {
 	const tooShort = "the job is too short to be worth starting a GPU"
-	switch r.Workload.Faster {
-	case backend.CPU:
+	t := newTrial(m, onCPU)
+	// A program that starts many runs need not time each to learn again that it has no card.
+	lacksCard := r.GPU.Software || r.GPU.Name == "" && m.foundNoCard()
+	switch {
+	case r.Workload.Faster == backend.CPU:
 		return onCPU
-	case backend.GPU:
+	case r.Workload.Faster == backend.GPU, lacksCard && !t.isTiny():
 		onCard, err := m.onCard(r)
 		if err != nil {
 			return because(onCPU, "%v", backend.Cause(err))
 		}
 		return onCard
-	}
-	t := newTrial(m, onCPU)
-	if t.isTiny() {
+	case t.isTiny():
 		return because(onCPU, tooShort)
 	}
 	cpuSeconds, err := t.timeCPU()

@@ -183,6 +183,18 @@ func TestAKnownAnswerNeedsNoTrial(t *testing.T) {
 	}
 }
 
+func TestOnceNoCardWasFoundThereAreNoMoreTrials(t *testing.T) {
+	m := newClockwork(fastCard)
+	m.cards = func() ([]opengl.Info, []string) { m.listed = true; return nil, nil }
+	m.foundNoCard = func() bool { return m.listed }
+	for range 3 {
+		plan := m.planFor(t, 1024, backend.Request{Workload: backend.Workload{Time: 1000}})
+		if plan.Backend != backend.CPU || !strings.Contains(plan.Reason, "no hardware GPU") || m.opened[backend.CPU] != 1 {
+			t.Fatalf("got %s because %q, after %d trials", plan.Backend, plan.Reason, m.opened[backend.CPU])
+		}
+	}
+}
+
 func TestOnlyAutoRehearsesAndFallsBack(t *testing.T) {
 	m := newClockwork(speeds{failure: opengl.ErrOutOfMemory})
 	if plan := m.planFor(t, 64, backend.Request{Backend: backend.GPU}); plan.Fallback != nil || plan.Rehearse {

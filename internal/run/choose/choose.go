@@ -19,7 +19,9 @@ type machine struct {
 	// cards lists the best class of hardware GPUs, and device finds any device by its number, or the best.
 	cards  func() ([]opengl.Info, []string)
 	device func(*int) (opengl.Info, error)
-	budget func() memory.Budget
+	// foundNoCard reports whether cards has been asked before, and has none.
+	foundNoCard func() bool
+	budget      func() memory.Budget
 	// time returns the seconds that a call takes.
 	time func(func() error) (float64, error)
 
@@ -41,7 +43,7 @@ func Device(request backend.Request) (opengl.Info, error) { return thisMachine()
 
 func thisMachine() machine {
 	return machine{
-		cards: opengl.Best, device: opengl.Choose, budget: memory.Available,
+		cards: opengl.Best, device: opengl.Choose, foundNoCard: opengl.FoundNoHardware, budget: memory.Available,
 		time: func(call func() error) (float64, error) {
 			began := time.Now()
 			err := call()

@@ -38,7 +38,8 @@ func machineWith(devices ...opengl.Info) machine {
 			}
 			return all[*index], nil
 		},
-		budget: func() memory.Budget { return memory.Budget{Bytes: 4e9, Limit: "the job"} },
+		foundNoCard: func() bool { return false },
+		budget:      func() memory.Budget { return memory.Budget{Bytes: 4e9, Limit: "the job"} },
 		reference: backend.New(backend.Options{Name: backend.Reference}, func(r backend.Request) (int, backend.Opener, error) {
 			return r.Shape.Sites(), nil, nil
 		}),
