@@ -22,7 +22,7 @@ const (
 	entryBytes = 4 * entryWords
 )
 
-var errNoWork = errors.New("the GPU has not done the steps that it was given, as after a reset; use --backend cpu if it happens again")
+var errNoWork = errors.New("the GPU has not done the steps that it was given, and may have been reset")
 
 // entry is what one round leaves in the counters.
 type entry [entryWords]uint32
