@@ -23,6 +23,8 @@ var (
 
 	cardName       = regexp.MustCompile(`(?i)\b(rx|pro|geforce|rtx|quadro|data center)\b|\barc\S* [ab]\d`)
 	integratedName = regexp.MustCompile(`(?i)graphics|intel|radeon\S* \d+[ms]\b|tegra|adreno`)
+	// These are integrated, although some are called RX.
+	smallVega = regexp.MustCompile(`(?i)\bvega (\d|1[01])\b`)
 )
 
 // classify completes what the system reports of a device. The name is the last resort, where there is neither
@@ -33,7 +35,7 @@ func classify(reported kind, name string) kind {
 		return software
 	case reported == card, reported == integrated:
 		return reported
-	case integratedName.MatchString(name) && !cardName.MatchString(name):
+	case integratedName.MatchString(name) && !cardName.MatchString(name), smallVega.MatchString(name):
 		return integrated
 	default:
 		return card

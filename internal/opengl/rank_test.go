@@ -22,6 +22,8 @@ func TestKindComesFromTheSystemAndElseFromTheName(t *testing.T) {
 		{unknown, "AMD Radeon(TM) Graphics", integrated},
 		{unknown, "AMD Radeon 780M (radeonsi, phoenix)", integrated},
 		{unknown, "AMD Radeon RX 6600M", card},
+		{unknown, "AMD Radeon RX Vega 11 Graphics", integrated},
+		{unknown, "Radeon RX Vega 56", card},
 		{unknown, "Mesa Intel(R) Arc(tm) Graphics (MTL)", integrated},
 		{unknown, "Intel(R) Arc(TM) 140V GPU (16GB)", integrated},
 		{unknown, "Mesa Intel(R) Arc(tm) A750 Graphics (DG2)", card},
