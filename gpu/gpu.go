@@ -82,6 +82,9 @@ func prepareFields(rules model.Hawick, r backend.Request) (int, backend.Opener, 
 	if err != nil {
 		return 0, nil, err
 	}
-	bytes, err := fields.Bytes(slab, r.GPU)
-	return bytes, func() (lattice.Engine, error) { return fields.New(slab, r.GPU) }, err
+	plan, err := fields.Prepare(slab, r.GPU, r.Dispatch)
+	if err != nil {
+		return 0, nil, err
+	}
+	return plan.Bytes(), plan.Open, nil
 }

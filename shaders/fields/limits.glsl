@@ -1,7 +1,6 @@
 // Notices a site that the step or the precision cannot carry, by the operations of model.Limits.
 //
-// The includer defines AVERAGED, DIM, limit(i) for the numbers below, and STEP, which counts from
-// the start of a batch.
+// The host defines AVERAGED, DIM and MOST_STEPS, and the includer limit(i) for the numbers below.
 
 #define GROWTH limit(0)
 #define PREDATION limit(1)
@@ -18,33 +17,42 @@
 #define STEP_TOO_LONG 2u
 #define PREY_STALLED 3u
 
-// earliest is the complement of 8·step + kind, so that 0 is no fault. largest holds heads.
-layout(std430, binding = 5) buffer Faults { uint earliest, largest[2]; };
+// earliest is the complement of 8·step + kind, so that 0 is no fault. largest holds both fields'
+// heads for each step of a dispatch, since one work group may be steps ahead of another.
+layout(std430, binding = 0) buffer Faults { uint earliest, largest[2 * MOST_STEPS]; };
 
 // Reports whether no earlier fault is known.
-bool noteFault(uint kind) {
-    uint order = ~(8u * STEP + kind);
+bool noteFault(uint stepNumber, uint kind) {
+    uint order = ~(8u * stepNumber + kind);
     return atomicMax(earliest, order) <= order;
 }
 
-bool tooFast(real u, real v) {
-    precise real prey = (PREDATION * v + (CROWDING + CROWDING) * u) - GROWTH, predators = CONVERSION * u - DEATH;
-    return u >= SMALLEST && (GROWTH > RISE || prey > FALL.x) || v >= SMALLEST && (predators > RISE || -predators > FALL.y);
+// y holds magnitudes, and c is `careful` of arithmetic.glsl.
+bool tooFast(bool c, pair y) {
+    y = flush(c, y);
+    pair byOther = multiply(c, pair(PREDATION, CONVERSION), y.yx), byOwn = multiply(c, pair(CROWDING + CROWDING), y);
+    pair rates = subtract(c, pair(add(c, byOther, byOwn).x, byOther.y), pair(GROWTH, DEATH));
+    return y.x >= SMALLEST && (GROWTH > RISE || rates.x > FALL.x) || y.y >= SMALLEST && (rates.y > RISE || -rates.y > FALL.y);
 }
 
-void checkSite(pair y) {
-    uvec2 magnitudes = heads(y) & 0x7fffffffu;
-    bool finite = max(magnitudes.x, magnitudes.y) < INFINITE_HEAD;
-    if (finite && !tooFast(abs(y.x), abs(y.y))) return;
-    if (noteFault(finite ? STEP_TOO_LONG : NOT_FINITE)) {
-        atomicMax(largest[0], magnitudes.x);
-        atomicMax(largest[1], magnitudes.y);
+void checkSite(uint stepNumber, pair y) {
+    bool finite = all(isBelow(y, INFINITE_HEAD));
+    // A denormal rate that a device has kept would pass a limit of zero.
+    if (finite && !(tooFast(false, abs(y)) && tooFast(true, abs(y)))) return;
+    if (noteFault(stepNumber, finite ? STEP_TOO_LONG : NOT_FINITE)) {
+        uint at = 2u * (stepNumber % uint(MOST_STEPS));
+        atomicMax(largest[at], magnitudes(y).x);
+        atomicMax(largest[at + 1u], magnitudes(y).y);
     }
 }
 
 bool isTiny(real value) { return value >= SMALLEST && value < TINY; }
 
-void checkStalled(pair y, pair neighbours[2 * DIM]) {
+bool hasTiny(pair y) { return isTiny(y.x) || isTiny(y.y); }
+
+// What this makes of a NaN does not matter: checkSite's fault at the same step comes first.
+void checkStalled(uint stepNumber, pair y, pair neighbours[2 * DIM]) {
+    // Products by this are exact for a tiny value, so a compiler that fuses them changes nothing.
     const real scale = real(1u << 30) * real(1u << 30);
     precise pair value = y * scale, inflow = pair(0);
     for (int n = 0; n < 2 * DIM; n++) {
@@ -52,9 +60,12 @@ void checkStalled(pair y, pair neighbours[2 * DIM]) {
         precise pair difference = neighbour * scale - value;
         inflow += AVERAGED == 2 * DIM ? abs(difference) : difference;
     }
-    precise pair gain = pair(GROWTH - PREDATION * abs(y.y), CONVERSION * abs(y.x) - DEATH);
-    precise pair fed = (DIFFUSION + DIFFUSION) * inflow, grown = gain * value;
-    for (uint f = 0u; f < 2u; f++) {
-        if (isTiny(y[f]) && gain[f] > 0 && (DIFFUSION[f] == 0 || inflow[f] < value[f] && fed[f] < grown[f])) noteFault(PREY_STALLED + f);
+    pair byOther = multiply(true, pair(PREDATION, CONVERSION), flush(true, abs(y.yx)));
+    pair gain = subtract(true, pair(GROWTH, byOther.y), pair(byOther.x, DEATH));
+    pair fed = multiply(true, DIFFUSION + DIFFUSION, inflow), grown = multiply(true, gain, value);
+    uint kind = 0u;
+    for (int f = 1; f >= 0; f--) {
+        if (isTiny(y[f]) && gain[f] > 0 && (DIFFUSION[f] == 0 || inflow[f] < value[f] && fed[f] < grown[f])) kind = PREY_STALLED + uint(f);
     }
+    if (kind != 0u) noteFault(stepNumber, kind);
 }

@@ -4,37 +4,29 @@ import (
 	"encoding/binary"
 	"math"
 
-	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
-	"github.com/lotka-sim/lotka/internal/opengl"
 )
 
-// faults holds the first fault that the shaders have found in a batch: block Faults of limits.glsl.
-type faults struct {
-	buffer  *opengl.Buffer
-	element lattice.Element
-	// first is the step at which the batch began. The shaders count from there.
-	first int64
-}
+// faultBytes is the size of block Faults of limits.glsl.
+const faultBytes = 4 + 2*4*mostSteps
 
-func newFaults(c *opengl.Context, element lattice.Element) faults {
-	return faults{buffer: c.NewBuffer(3 * 4), element: element}
-}
+// epochOf returns the step from which the shaders count this one. An engine stops at every such
+// step, so the steps between two stops share it.
+func epochOf(step int64) int64 { return step - step%model.RoundingEvery }
 
-// collect returns the batch's fault, if any, and clears it.
-func (f *faults) collect(c *opengl.Context) (fault model.Fault, err error) {
-	var data [3 * 4]byte
-	if err := c.Download(data[:], f.buffer, 0); err != nil || data == [len(data)]byte{} {
-		return fault, err
+// decodeFault returns the first fault, if any, of the steps that led to a stop.
+func decodeFault(data []byte, precision int, stop int64) (fault model.Fault) {
+	order := ^binary.LittleEndian.Uint32(data)
+	if order == math.MaxUint32 {
+		return fault
 	}
-	c.Clear(f.buffer.All())
-	order := ^binary.LittleEndian.Uint32(data[:])
-	fault.Step, fault.Kind = f.first+int64(order/8), model.FaultKind(order%8)
+	fault.Step, fault.Kind = epochOf(stop-1)+int64(order/8), model.FaultKind(order%8)
+	largest := data[4+2*4*(order/8%mostSteps):]
 	for field := range fault.Largest {
-		head := binary.LittleEndian.Uint32(data[4+4*field:])
-		if fault.Largest[field] = math.Float64frombits(uint64(head) << 32); f.element == lattice.Float32 {
+		head := binary.LittleEndian.Uint32(largest[4*field:])
+		if fault.Largest[field] = math.Float64frombits(uint64(head) << 32); precision == 32 {
 			fault.Largest[field] = float64(math.Float32frombits(head))
 		}
 	}
-	return fault, nil
+	return fault
 }

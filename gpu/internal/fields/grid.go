@@ -12,7 +12,7 @@ import (
 type grid struct {
 	chunks []chunk
 	// size is the bytes of a value.
-	size, sliceSites int
+	size, slices, sliceSites int
 }
 
 type chunk struct {
@@ -27,19 +27,49 @@ func chunkSlices(slab *stencil.Slab, limits opengl.Limits) int {
 	return min(limits.BlockBytes, signedOffsets) / (2 * slab.SliceBytes())
 }
 
-func newGrid(c *opengl.Context, slab *stencil.Slab, slices int) *grid {
-	g := &grid{size: slab.Array.Element.Size(), sliceSites: slab.SliceSites}
+func newGrid(c *opengl.Context, slab *stencil.Slab, slices, arrays int) *grid {
+	g := &grid{size: slab.Array.Element.Size(), slices: slices, sliceSites: slab.SliceSites}
 	most := chunkSlices(slab, c.Limits)
-	count := (slices + most - 1) / most
+	count := ceilDiv(slices, most)
 	for i := range count {
 		first, end := lattice.Split(slices, i, count)
 		part := chunk{first: first * slab.SliceSites, sites: (end - first) * slab.SliceSites}
-		for range arraysOf(slab.Scheme) {
+		for range arrays {
 			part.arrays = append(part.arrays, c.NewBuffer(2*part.sites*g.size))
 		}
 		g.chunks = append(g.chunks, part)
 	}
 	return g
+}
+
+func (g *grid) free(c *opengl.Context) {
+	for _, part := range g.chunks {
+		for _, array := range part.arrays {
+			c.Free(array)
+		}
+	}
+}
+
+// makeState exchanges an array with the state.
+func (g *grid) makeState(array int) {
+	for _, part := range g.chunks {
+		part.arrays[0], part.arrays[array] = part.arrays[array], part.arrays[0]
+	}
+}
+
+// parts yields each chunk that holds some of a span, with those slices counted from its own first.
+func (g *grid) parts(spans []span) iter.Seq2[int, span] {
+	return func(yield func(int, span) bool) {
+		for _, s := range spans {
+			for i, part := range g.chunks {
+				start := part.first / g.sliceSites
+				within := span{max(s.first-start, 0), min(s.end-start, part.sites/g.sliceSites)}
+				if within.first < within.end && !yield(i, within) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // ranges yields the places of so many bytes of a field's state from a site on, each with the

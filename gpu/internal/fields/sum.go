@@ -11,8 +11,6 @@ import (
 const sumSource = "#include \"fields/sum.glsl\"\n"
 
 const (
-	// batch is the number of samples that wait on the device, so that reading them seldom stalls it.
-	batch               = 256
 	valuesPerInvocation = 64
 	// digitOffset makes all values from 2^-7 to 2^9 start at the same digit.
 	digitOffset = 8
@@ -38,10 +36,8 @@ func (f sumFormat) source() string {
 		f.bits, f.digits, digitOffset, valuesPerInvocation, sumSource)
 }
 
-// slotBytes is the room for one sample.
-func (f sumFormat) slotBytes() int {
-	return (2*8*(f.digits+1) + opengl.Alignment - 1) / opengl.Alignment * opengl.Alignment
-}
+// totalsBytes is the room for both fields' totals.
+func (f sumFormat) totalsBytes() int { return roundUp(2*8*(f.digits+1), opengl.Alignment) }
 
 func (f sumFormat) decode(slot []byte) (totals [2]stencil.Total) {
 	for field := range totals {
@@ -62,8 +58,6 @@ func (f sumFormat) decode(slot []byte) (totals [2]stencil.Total) {
 type reducer struct {
 	sumFormat
 	program *opengl.Program
-	slots   *opengl.Buffer
-	queued  int
 }
 
 func newReducer(c *opengl.Context, precision int) (*reducer, error) {
@@ -73,29 +67,17 @@ func newReducer(c *opengl.Context, precision int) (*reducer, error) {
 		return nil, err
 	}
 	program.Cost = 128 * valuesPerInvocation
-	return &reducer{sumFormat: f, program: program, slots: c.NewBuffer(batch * f.slotBytes())}, nil
+	return &reducer{f, program}, nil
 }
 
-// enqueue asks for the sums of a grid's state. At most a batch may be queued.
-func (r *reducer) enqueue(c *opengl.Context, g *grid) {
-	slot := r.slots.Range(r.queued*r.slotBytes(), r.slotBytes())
-	for _, part := range g.chunks {
-		groups := r.program.Groups((part.sites + valuesPerInvocation - 1) / valuesPerInvocation)
-		c.Dispatch(r.program, 2*groups, []uint32{uint32(part.sites), uint32(groups)}, part.arrays[0].All(), slot)
+// add adds a grid's state to some totals.
+func (r *reducer) add(c *opengl.Context, g *grid, totals opengl.Range) {
+	for i, part := range g.chunks {
+		if i > 0 {
+			c.Together()
+		}
+		groups := r.program.Groups(ceilDiv(part.sites, valuesPerInvocation))
+		c.Dispatch(r.program, 2*groups, []uint32{uint32(part.sites), uint32(groups)}, part.arrays[0].All(), totals)
+		c.CountBytes(2 * part.sites * g.size)
 	}
-	r.queued++
-}
-
-// collect waits for the queued samples.
-func (r *reducer) collect(c *opengl.Context) ([][2]stencil.Total, error) {
-	data, totals := make([]byte, r.queued*r.slotBytes()), make([][2]stencil.Total, r.queued)
-	r.queued = 0
-	if err := c.Download(data, r.slots, 0); err != nil {
-		return nil, err
-	}
-	c.Clear(r.slots.Range(0, len(data)))
-	for i := range totals {
-		totals[i] = r.decode(data[i*r.slotBytes():])
-	}
-	return totals, nil
 }

@@ -68,6 +68,12 @@ func Verdicts() (all []Verdict) {
 
 	add("dense start", few, 1, uniform(60, 130), `^at t = 0, dt 0.05 is too long for the reactions, with prey at 60 and predators at 130: .* --dt 0.002$`)
 	add("one dense site", box, 1, apart(70, 71, 50, 1, 2, 2), `^at t = 0, `+long, double)
+	add("a denser part that fails later", line, 3, func(site int) (float64, float64) {
+		if site == 300 {
+			return 25, 0.001
+		}
+		return apart(20, 80, 20, 0.01, 2, 2)(site)
+	}, `^at t = 0, dt 0.05 is too long for the reactions, with prey at 25 and predators at 0.001: `)
 	add("a later peak", few, 30, uniform(1e-8, 2), `^at t = 2[23]\.\d+, `+long)
 	add("a peak that only Euler misses", few, 3, uniform(9, 9), `^at t = 0\.\d+, `+long, euler)
 	add("that peak by RK4", few, 3, uniform(9, 9), "")

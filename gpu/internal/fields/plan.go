@@ -1,0 +1,87 @@
+package fields
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/opengl"
+	"github.com/lotka-sim/lotka/internal/scheme/stencil"
+)
+
+// assumedMemory stands for that of a device whose driver gives no figure.
+const assumedMemory = 4 << 30
+
+// Plan is a slab that can run on a device. Nothing is allocated yet.
+type Plan struct {
+	slab   stencil.Slab
+	info   opengl.Info
+	tiling tiling
+	// way may still be open, for a trial to settle. reason says why there is to be no trial.
+	way    backend.Dispatch
+	reason string
+}
+
+// Prepare returns the plan, or the reason why the slab cannot run there in that way.
+func Prepare(slab stencil.Slab, info opengl.Info, way backend.Dispatch) (*Plan, error) {
+	if chunkSlices(&slab, info.Limits) == 0 {
+		return nil, usage.Refusef("size %v: a slice across the last axis takes %d bytes, and this GPU's storage blocks hold %d",
+			slab.Array.Shape, 2*slab.SliceBytes(), info.Limits.BlockBytes).Use(usage.OnCPU, usage.LongestSideLast)
+	}
+	p := &Plan{slab: slab, info: info, way: cmp.Or(way, backend.Timed)}
+	if p.way == backend.Split {
+		return p, nil
+	}
+	p.tiling = layoutOf(&slab, info.Limits).best()
+	blocks := otherBlocks + p.tiling.sources
+	lacking := fmt.Sprintf("a fused step of such large slices binds %d storage blocks, and this GPU allows %d", blocks, info.Limits.Blocks)
+	switch {
+	case blocks > info.Limits.Blocks && p.way == backend.Fused:
+		return nil, usage.Refusef("size %v: %s", slab.Array.Shape, lacking).Use("--dispatch split", usage.LongestSideLast)
+	case blocks > info.Limits.Blocks:
+		p.way, p.reason = backend.Split, "auto chose --dispatch split: "+lacking
+	case p.way == backend.Timed && p.arrays(p.way) > fusedArrays && p.Bytes() > cmp.Or(info.Limits.Memory, assumedMemory)/4*3:
+		p.way, p.reason = backend.Fused, "auto chose --dispatch fused: split needs half as much memory again, which may not be free"
+	}
+	return p, nil
+}
+
+// arrays returns the copies of the fields that a way needs, or for a trial the most that either does.
+func (p *Plan) arrays(way backend.Dispatch) int {
+	if way == backend.Fused {
+		return fusedArrays
+	}
+	return splitArrays(p.slab.Scheme)
+}
+
+// Bytes returns the device memory that the fields take.
+func (p *Plan) Bytes() int {
+	slices := p.arrays(p.way) * p.slab.Slices
+	if p.slab.Ring != nil {
+		slices += p.arrays(p.way)*p.slab.Boundary().Slices + 2*p.slab.HaloWidth()
+	}
+	return 2 * slices * p.slab.SliceBytes()
+}
+
+func (p *Plan) compile(c *opengl.Context, way backend.Dispatch) (stepper, error) {
+	if way == backend.Fused {
+		return newFused(c, &p.slab, p.tiling)
+	}
+	return newSplit(c, &p.slab)
+}
+
+// Open returns an engine with zero fields, in a context of its own.
+func (p *Plan) Open() (lattice.Engine, error) {
+	device, err := p.info.Open()
+	if err != nil {
+		return nil, err
+	}
+	e := &engine{Slab: p.slab, device: device, numbers: numbersOf(&p.slab)}
+	if err := device.Do(func(c *opengl.Context) error { return e.allocate(c, p) }); err != nil {
+		return nil, errors.Join(err, device.Close())
+	}
+	return e, nil
+}

@@ -1,0 +1,93 @@
+package fields
+
+import (
+	"fmt"
+
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/opengl"
+	"github.com/lotka-sim/lotka/internal/scheme/stencil"
+)
+
+const splitSource = "#include \"fields/split.glsl\"\n"
+
+// pass is one dispatch for each chunk. It names arrays by their number; 0 is the state.
+type pass struct {
+	centre, base, results int
+	// moved counts the arrays that it reads, and those that it writes. Neighbours come from the cache.
+	moved int
+}
+
+// passesOf returns a step. The results of its last pass are the new state.
+func passesOf(s stencil.Scheme) []pass {
+	switch {
+	case s.Averaged > 0:
+		return []pass{{0, 0, 1, 2}, {1, 1, 0, 2}}
+	case len(s.Stages) == 1:
+		return []pass{{0, 0, 1, 2}}
+	default:
+		// The third pass turns array 0 from y into b, and array 1 from y1 into y3.
+		return []pass{{0, 0, 1, 2}, {1, 0, 2, 3}, {2, 0, 1, 5}, {1, 0, 2, 3}}
+	}
+}
+
+// splitArrays returns the number of copies of the fields that a split step needs.
+func splitArrays(s stencil.Scheme) (arrays int) {
+	for _, p := range passesOf(s) {
+		arrays = max(arrays, p.results+1)
+	}
+	return arrays
+}
+
+// splitSources returns the shader of each pass, and last the one that looks for stalled values.
+func splitSources(s *stencil.Slab, limits opengl.Limits) (sources []string) {
+	defines := passDefines(s) + fmt.Sprintf("#define ROW %du\n#define SLICE %du\n", min(s.Array.Shape[0], s.SliceSites), s.SliceSites)
+	if most := chunkSlices(s, limits); s.Slices <= most && (s.Ring == nil || s.Boundary().Slices <= most) {
+		defines += "#define ONE_CHUNK\n"
+	}
+	for i := range passCount(s.Scheme) {
+		sources = append(sources, fmt.Sprintf("%s#define PASS %d\n%s", defines, i, splitSource))
+	}
+	return append(sources, defines+splitSource)
+}
+
+// split is the stepper with a dispatch for each pass.
+type split struct {
+	passes   []pass
+	programs []*opengl.Program
+}
+
+func newSplit(c *opengl.Context, slab *stencil.Slab) (stepper, error) {
+	s := &split{passes: passesOf(slab.Scheme)}
+	for _, source := range splitSources(slab, c.Limits) {
+		program, err := c.Compile(source)
+		if err != nil {
+			return nil, err
+		}
+		s.programs = append(s.programs, program)
+	}
+	return s, nil
+}
+
+func (s *split) advance(q *queue, g *grid, first int64, steps int, spans ...span) {
+	for step := first; step < first+int64(steps); step++ {
+		if step%model.UnderflowEvery == 0 {
+			dispatchPass(q, s.programs[len(s.passes)], pass{moved: 1}, g, step, spans...)
+		}
+		for i, p := range s.passes {
+			dispatchPass(q, s.programs[i], p, g, step, span{0, g.slices})
+		}
+		g.makeState(s.passes[len(s.passes)-1].results)
+	}
+}
+
+func dispatchPass(q *queue, program *opengl.Program, p pass, g *grid, step int64, spans ...span) {
+	q.wait()
+	count := len(g.chunks)
+	for i, part := range g.parts(spans) {
+		own, below, above := g.chunks[i], g.chunks[(i+count-1)%count], g.chunks[(i+1)%count]
+		first, end := part.first*g.sliceSites, part.end*g.sliceSites
+		q.dispatch(program, program.Groups(end-first), p.moved*2*g.size*(end-first), step, []int{own.sites, below.sites, above.sites, first, end},
+			own.arrays[p.results].All(), own.arrays[p.base].All(),
+			own.arrays[p.centre].All(), below.arrays[p.centre].All(), above.arrays[p.centre].All())
+	}
+}

@@ -1,0 +1,78 @@
+// One pass of a step over one chunk, an invocation for each site.
+//
+// The host defines what pass.glsl needs, ROW (sites along x), SLICE (sites across the last axis),
+// ONE_CHUNK if the chunk is its own neighbour, and PASS. Without PASS this looks for stalled values.
+
+layout(local_size_x = 256) in;
+
+#define OWN_ARGS 6
+#include "fields/pass.glsl"
+
+#define STEP ownArg(0)
+// The sites of this chunk and of those below and above it, and the range of sites to do.
+#define SITES ownArg(1)
+#define SITES_BELOW ownArg(2)
+#define SITES_ABOVE ownArg(3)
+#define FIRST ownArg(4)
+#define END ownArg(5)
+
+// Each block holds a chunk's prey and then its predators. One that is written is bound only once.
+layout(std430, binding = 1) buffer Results { real results[]; };
+layout(std430, binding = 2) buffer Base { real bases[]; };
+layout(std430, binding = 3) readonly buffer Centre { real centre[]; };
+layout(std430, binding = 4) readonly buffer Below { real below[]; };
+layout(std430, binding = 5) readonly buffer Above { real above[]; };
+
+#define load(block, sites, i) pair(block[i], block[sites + (i)])
+#define here(i) load(centre, SITES, i)
+#define store(block, i, value) block[i] = value.x, block[SITES + i] = value.y
+
+// The two neighbours along a periodic axis, given the site's place in the period.
+void loadAlong(uint i, uint at, uint stride, uint period, out pair lower, out pair upper) {
+    uint down = at < stride ? i + period - stride : i - stride, up = at + stride >= period ? i + stride - period : i + stride;
+    lower = here(down);
+    upper = here(up);
+}
+
+// The two neighbours along the last axis, which may lie in other chunks.
+void loadAcrossSlices(uint i, out pair lower, out pair upper) {
+#ifdef ONE_CHUNK
+    loadAlong(i, i, SLICE, SITES, lower, upper);
+#else
+    if (i < SLICE) lower = load(below, SITES_BELOW, SITES_BELOW - SLICE + i);
+    else lower = here(i - SLICE);
+    if (i + SLICE >= SITES) upper = load(above, SITES_ABOVE, i + SLICE - SITES);
+    else upper = here(i + SLICE);
+#endif
+}
+
+void loadNeighbours(uint i, out pair neighbours[2 * DIM]) {
+#if DIM >= 2
+    loadAlong(i, i % ROW, 1u, ROW, neighbours[0], neighbours[1]);
+#endif
+#if DIM == 3
+    loadAlong(i, i % SLICE, ROW, SLICE, neighbours[2], neighbours[3]);
+#endif
+    loadAcrossSlices(i, neighbours[2 * DIM - 2], neighbours[2 * DIM - 1]);
+}
+
+void main() {
+    uint i = FIRST + invocationIndex();
+    if (i >= END) return;
+    pair value = here(i), neighbours[2 * DIM];
+#ifndef PASS
+    if (!hasTiny(value)) return;
+    loadNeighbours(i, neighbours);
+    checkStalled(STEP, value, neighbours);
+#else
+    for (int n = 0; n < 2 * DIM; n++) neighbours[n] = value;
+    if (readsNeighbours(PASS)) loadNeighbours(i, neighbours);
+    if (PASS == 0) checkSite(STEP, value);
+    pair base = value, y1 = value;
+    if (PASSES == 4 && PASS > 0) base = load(bases, SITES, i);
+    if (combines(PASS)) y1 = load(results, SITES, i);
+    pair result = takePass(PASS, base, y1, value, neighbours);
+    if (combines(PASS)) store(bases, i, base);
+    store(results, i, result);
+#endif
+}
