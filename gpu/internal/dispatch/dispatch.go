@@ -19,11 +19,12 @@ const (
 // Choice is the way that an engine has taken. It implements backend.Dispatcher.
 type Choice struct {
 	Way    backend.Dispatch
-	reason string
+	// Reason is empty for a way that was asked for.
+	Reason string
 }
 
 // Dispatch implements backend.Dispatcher.
-func (c Choice) Dispatch() (backend.Dispatch, string) { return c.Way, c.reason }
+func (c Choice) Dispatch() (backend.Dispatch, string) { return c.Way, c.Reason }
 
 // Trial queues a short piece of typical work, the same for both ways. It compiles what it needs at its first call.
 type Trial func(way backend.Dispatch) error

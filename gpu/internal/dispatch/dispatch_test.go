@@ -21,7 +21,7 @@ func TestTheFasterWayWinsDespiteCompilingAndNoise(t *testing.T) {
 			}
 			return 2 * time.Millisecond, nil
 		})
-		if err != nil || choice.Way != quick || !strings.Contains(choice.reason, "1.50 times") {
+		if err != nil || choice.Way != quick || !strings.Contains(choice.Reason, "1.50 times") {
 			t.Errorf("%s is quicker: got %+v, %v", quick, choice, err)
 		}
 	}
@@ -37,7 +37,7 @@ func TestARefusedFusedShaderLeavesSplit(t *testing.T) {
 			return time.Second, nil
 		})
 	}
-	if choice, err := failing(backend.Fused); err != nil || choice.Way != backend.Split || !strings.Contains(choice.reason, refused.Error()) {
+	if choice, err := failing(backend.Fused); err != nil || choice.Way != backend.Split || !strings.Contains(choice.Reason, refused.Error()) {
 		t.Errorf("got %+v, %v", choice, err)
 	}
 	if _, err := failing(backend.Split); !errors.Is(err, refused) {

@@ -4,17 +4,16 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/lotka-sim/lotka/gpu/internal/dispatch"
 	"github.com/lotka-sim/lotka/gpu/internal/download"
-	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/opengl"
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
 
 type engine struct {
 	stencil.Slab
+	dispatch.Choice
 	device    *opengl.Device
-	way       backend.Dispatch
-	reason    string
 	stepper   stepper
 	numbers   numbers
 	reducer   *reducer
@@ -31,21 +30,16 @@ func (e *engine) allocate(c *opengl.Context, p *Plan) (err error) {
 		return err
 	}
 	e.samples = newSamples(c, e.reducer.sumFormat)
-	choice, stepper, err := p.choose(c, e.samples.faults(0))
-	if err != nil {
+	if e.Choice, e.stepper, err = p.choose(c, e.samples.faults(0)); err != nil {
 		return err
 	}
-	e.way, e.reason = choice.Dispatch()
-	e.stepper, e.reason = stepper, cmp.Or(e.reason, p.reason)
-	e.grid = newGrid(c, &e.Slab, e.Slices, p.arrays(e.way))
+	e.Reason = cmp.Or(e.Reason, p.reason)
+	e.grid = newGrid(c, &e.Slab, e.Slices, p.arrays(e.Way))
 	if e.Ring != nil {
-		e.exchange = newExchange(c, &e.Slab, p.arrays(e.way))
+		e.exchange = newExchange(c, &e.Slab, p.arrays(e.Way))
 	}
 	return nil
 }
-
-// Dispatch implements backend.Dispatcher.
-func (e *engine) Dispatch() (backend.Dispatch, string) { return e.way, e.reason }
 
 func (e *engine) Advance(steps int64, rows [][]float64) (filled int, err error) {
 	for stops := range slices.Chunk(slices.Collect(e.Stops(steps, rows)), batch) {

@@ -7,13 +7,14 @@ import (
 
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/opengl"
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
 
-// assumedMemory stands for that of a device whose driver gives no figure.
-const assumedMemory = 4 << 30
+// smallBytes is not worth asking the system about.
+const smallBytes = 16 << 20
 
 // Plan is a slab that can run on a device. Nothing is allocated yet.
 type Plan struct {
@@ -43,10 +44,17 @@ func Prepare(slab stencil.Slab, info opengl.Info, way backend.Dispatch) (*Plan, 
 		return nil, usage.Refusef("size %v: %s", slab.Array.Shape, lacking).Use("--dispatch split", usage.LongestSideLast)
 	case blocks > info.Limits.Blocks:
 		p.way, p.reason = backend.Split, "auto chose --dispatch split: "+lacking
-	case p.way == backend.Timed && p.arrays(p.way) > fusedArrays && p.Bytes() > cmp.Or(info.Limits.Memory, assumedMemory)/4*3:
+	case p.way == backend.Timed && p.arrays(p.way) > fusedArrays && p.Bytes() > smallBytes && p.Bytes() > freeBytes(info)/4*3:
 		p.way, p.reason = backend.Fused, "auto chose --dispatch fused: split needs half as much memory again, which may not be free"
 	}
 	return p, nil
+}
+
+func freeBytes(info opengl.Info) int {
+	if info.UsesHostMemory() {
+		return memory.Available().Bytes
+	}
+	return info.Limits.Memory
 }
 
 // arrays returns the copies of the fields that a way needs, or for a trial the most that either does.

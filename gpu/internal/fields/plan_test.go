@@ -75,7 +75,7 @@ func TestAutoTimesOnlyWhatFits(t *testing.T) {
 	}{
 		{defaultProblem(1024, 1024, 1024), 80 * gib, backend.Timed, 24 * gib},
 		{defaultProblem(1024, 1024, 1024), 24 * gib, backend.Fused, 16 * gib},
-		{defaultProblem(1024, 1024, 1024), 0, backend.Fused, 16 * gib},
+		{defaultProblem(1024, 1024, 1<<20), 0, backend.Fused, 16 << 10 * gib}, // more than any host has
 		{defaultProblem(4096, 4096, 16), 80 * gib, backend.Split, 6 * gib},
 	} {
 		info := opengl.Info{Limits: opengl.Limits{BlockBytes: 128 << 20, Blocks: 8, Memory: c.memory}}

@@ -64,8 +64,5 @@ func (p *Plan) choose(c *opengl.Context, faults opengl.Range) (dispatch.Choice, 
 	if t != nil {
 		t.grid.free(c)
 	}
-	if err == nil {
-		err = compile(choice.Way)
-	}
 	return choice, steppers[choice.Way], err
 }
