@@ -33,10 +33,14 @@ type Program struct {
 
 // Expand returns a compute shader as the driver sees it: "#version 430", the prelude that defines
 // groupIndex and invocationIndex, and source with its #include lines resolved by package shaders.
-// A source that begins with its own version line is taken to be whole.
+// An #extension on the first line stays before the prelude. A source that begins with its own version line is taken to be whole.
 func Expand(source string) (string, error) {
 	if !strings.HasPrefix(source, versionLine) {
-		source = versionLine + "\n#include \"common/prelude.glsl\"\n" + source
+		extension := ""
+		if strings.HasPrefix(source, "#extension") {
+			extension, source, _ = strings.Cut(source, "\n")
+		}
+		source = versionLine + "\n" + extension + "\n#include \"common/prelude.glsl\"\n" + source
 	}
 	return shaders.Expand(source)
 }

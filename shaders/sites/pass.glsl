@@ -16,9 +16,24 @@ struct Pass {
     uvec3 rotation;
 };
 
+// llvmpipe's time goes to loading and storing components, whatever their size. So it gets the same bytes in wider ones.
+#if !defined(WIDE_LOADS) || !defined(GL_ARB_gpu_shader_int64)
+#define Stored Element
+#define loaded(element) element
+#define stored(element) element
+#elif PLANES == 2
+#define Stored u64vec2
+Element loaded(Stored wide) { return Element(unpackUint2x32(wide.x), unpackUint2x32(wide.y)); }
+Stored stored(Element element) { return Stored(packUint2x32(element.xy), packUint2x32(element.zw)); }
+#else
+#define Stored uint64_t
+#define loaded unpackUint2x32
+#define stored packUint2x32
+#endif
+
 // The lower and the upper sheets of the pairs. Both are one buffer, except for a pair that joins two chunks.
-layout(std430, binding = 0) COHERENT buffer Low { Element low[]; };
-layout(std430, binding = 1) COHERENT buffer High { Element high[]; };
+layout(std430, binding = 0) COHERENT buffer Low { Stored low[]; };
+layout(std430, binding = 1) COHERENT buffer High { Stored high[]; };
 
 uniform uint args[48];
 #define KEY uvec2(args[0], args[1])

@@ -21,18 +21,18 @@ FaceItem locateInFace(Pass pass, Band part, uint index) {
 void loadItem(Band part, FaceItem item, out Element elements[ITEM_ELEMENTS]) {
     uint at = sheetInMemory(part, item.sheet) * SHEET_ELEMENTS + item.inSheet;
     if (item.sheet % 2u == 0u) {
-        eachElement(i) elements[i] = low[at + i * VECTOR_WORDS];
+        eachElement(i) elements[i] = loaded(low[at + i * VECTOR_WORDS]);
     } else {
-        eachElement(i) elements[i] = high[at + i * VECTOR_WORDS];
+        eachElement(i) elements[i] = loaded(high[at + i * VECTOR_WORDS]);
     }
 }
 
 void storeItem(Band part, FaceItem item, Element elements[ITEM_ELEMENTS]) {
     uint at = sheetInMemory(part, item.sheet) * SHEET_ELEMENTS + item.inSheet;
     if (item.sheet % 2u == 0u) {
-        eachElement(i) low[at + i * VECTOR_WORDS] = elements[i];
+        eachElement(i) low[at + i * VECTOR_WORDS] = stored(elements[i]);
     } else {
-        eachElement(i) high[at + i * VECTOR_WORDS] = elements[i];
+        eachElement(i) high[at + i * VECTOR_WORDS] = stored(elements[i]);
     }
 }
 

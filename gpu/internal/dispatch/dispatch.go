@@ -14,11 +14,14 @@ const (
 	// An idle card needs some tens of milliseconds to reach its full clock rate.
 	trialTime  = 100 * time.Millisecond
 	mostRounds = 256
+	// A contest closer than this ratio gets more rounds, however long they take.
+	closeRatio                = 1.5
+	fewestRounds, closeRounds = 2, 6
 )
 
 // Choice is the way that an engine has taken. It implements backend.Dispatcher.
 type Choice struct {
-	Way    backend.Dispatch
+	Way backend.Dispatch
 	// Reason is empty for a way that was asked for.
 	Reason string
 }
@@ -56,7 +59,8 @@ func faster(timeOf func(backend.Dispatch) (time.Duration, error)) (Choice, error
 	}
 	ways, best := [2]backend.Dispatch{backend.Fused, backend.Split}, [2]time.Duration{}
 	var spent time.Duration
-	for round := 0; round < 2 || round < mostRounds && spent < trialTime; round++ {
+	isClose := func() bool { return float64(max(best[0], best[1])) < closeRatio*float64(min(best[0], best[1])) }
+	for round := 0; round < fewestRounds || round < closeRounds && isClose() || round < mostRounds && spent < trialTime; round++ {
 		for i, way := range ways {
 			took, err := timeOf(way)
 			if err != nil {

@@ -44,3 +44,20 @@ func TestARefusedFusedShaderLeavesSplit(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestABurstOfNoiseDoesNotDecideACloseContest(t *testing.T) {
+	calls := 0
+	choice, err := faster(func(way backend.Dispatch) (time.Duration, error) {
+		switch calls++; {
+		case way == backend.Fused:
+			return 130 * time.Millisecond, nil
+		case calls <= 8:
+			return 140 * time.Millisecond, nil
+		default:
+			return 100 * time.Millisecond, nil
+		}
+	})
+	if err != nil || choice.Way != backend.Split {
+		t.Errorf("got %+v, %v", choice, err)
+	}
+}

@@ -20,6 +20,8 @@ type setting struct {
 	way          backend.Dispatch
 	// bands, if set, replace the cheapest.
 	bands bands
+	// asOnCard leaves out what only a software renderer gets.
+	asOnCard bool
 }
 
 func (s setting) run(t *testing.T, trial tiletest.Trial, info opengl.Info) tiletest.Outcome {
@@ -29,6 +31,7 @@ func (s setting) run(t *testing.T, trial tiletest.Trial, info opengl.Info) tilet
 		if err != nil {
 			return nil, err
 		}
+		plan.wideLoads = plan.wideLoads && !s.asOnCard
 		if s.bands.pairs > 0 {
 			plan.bands = s.bands
 		}
@@ -36,12 +39,13 @@ func (s setting) run(t *testing.T, trial tiletest.Trial, info opengl.Info) tilet
 	})
 }
 
+// checkAgainstPlain runs a card's shaders on the last of the devices.
 func checkAgainstPlain(t *testing.T, trial tiletest.Trial, devices []opengl.Info, settings ...setting) {
 	t.Helper()
 	want := trial.Plain()
 	for order, info := range devices {
 		for _, s := range settings {
-			if !s.run(t, trial, info).Equal(want) {
+			if s.asOnCard = order == len(devices)-1; !s.run(t, trial, info).Equal(want) {
 				t.Errorf("%s: %+v on device %d differs from the plain schedule", trial.Name, s, order)
 			}
 		}
@@ -152,7 +156,7 @@ func TestShadersPassTheReferenceCompiler(t *testing.T) {
 	for dim := 1; dim <= 3; dim++ {
 		for _, rules := range []model.SiteRules{tiletest.Builtin(t, "contact", nil), tiletest.Builtin(t, "lipowski", nil), eight} {
 			trial := tiletest.NewTrial(t, rules, lattice.Cube(dim, 4), model.DefaultDt)
-			for _, source := range []string{splitSource(trial.Scheme, visitPass), fusedSource(trial.Scheme), shaderSource(countShader, trial.Layout)} {
+			for _, source := range []string{splitSource(trial.Scheme, visitPass, true), fusedSource(trial.Scheme, false), shaderSource(countShader, trial.Layout)} {
 				opengltest.Lint(t, source)
 			}
 		}

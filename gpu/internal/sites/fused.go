@@ -35,7 +35,7 @@ func (p *Plan) haloBytes() (copies, scratch, spare int) {
 }
 
 func newFused(c *opengl.Context, p *Plan, shared rig) (stepper, error) {
-	program, err := c.Compile(fusedSource(p.scheme))
+	program, err := c.Compile(fusedSource(p.scheme, p.wideLoads))
 	if err != nil {
 		return nil, err
 	}

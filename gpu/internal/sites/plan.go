@@ -32,6 +32,7 @@ type Plan struct {
 	passes                  *passes
 	asked                   backend.Dispatch
 	bands                   bands
+	wideLoads               bool
 }
 
 // Prepare plans an engine on a device. The ring may be nil.
@@ -47,7 +48,7 @@ func Prepare(scheme *checkerboard.Scheme, info opengl.Info, ring lattice.Ring, a
 	}
 	p := &Plan{
 		scheme: scheme, info: info, ring: ring, first: first, end: end, bufferSlabs: min(limit/(2*sheetBytes), end-first),
-		sheetBytes: sheetBytes, passes: newPasses(scheme), asked: asked,
+		sheetBytes: sheetBytes, passes: newPasses(scheme), asked: asked, wideLoads: info.Software,
 	}
 	if first < end && asked != backend.Split {
 		p.bands = p.passes.cheapestBands(p.bufferSlabs, ring == nil && p.bufferSlabs == end-first, limit)

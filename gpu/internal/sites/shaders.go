@@ -23,16 +23,24 @@ func shaderSource(name string, layout checkerboard.Layout) string {
 }
 
 // splitSource returns the shader of one kind of pass.
-func splitSource(scheme *checkerboard.Scheme, kind passKind) string {
-	source := fmt.Sprintf("#define KIND %du\n", kind) + shaderSource("split.glsl", scheme.Layout)
+func splitSource(scheme *checkerboard.Scheme, kind passKind, wideLoads bool) string {
+	source := widening(wideLoads) + fmt.Sprintf("#define KIND %du\n", kind) + shaderSource("split.glsl", scheme.Layout)
 	if kind != visitPass {
 		return source + ruleFunction("") // Then all models share it.
 	}
 	return source + ruleSource(scheme)
 }
 
-func fusedSource(scheme *checkerboard.Scheme) string {
-	return fmt.Sprintf("#define GROUP_SIZE %d\n", groupSize) + shaderSource("fused.glsl", scheme.Layout) + ruleSource(scheme)
+func fusedSource(scheme *checkerboard.Scheme, wideLoads bool) string {
+	return widening(wideLoads) + fmt.Sprintf("#define GROUP_SIZE %d\n", groupSize) + shaderSource("fused.glsl", scheme.Layout) + ruleSource(scheme)
+}
+
+// widening returns the first lines of a shader with or without WIDE_LOADS of pass.glsl.
+func widening(wideLoads bool) string {
+	if wideLoads {
+		return "#extension GL_ARB_gpu_shader_int64 : enable\n#define WIDE_LOADS\n"
+	}
+	return ""
 }
 
 // ruleSource returns applyRule of visit.glsl. Only numbers from the model go into it.

@@ -14,7 +14,7 @@ func newSplit(c *opengl.Context, p *Plan, shared rig) (stepper, error) {
 		if s.programs[pass.kind] != nil {
 			continue
 		}
-		program, err := c.Compile(splitSource(p.scheme, pass.kind))
+		program, err := c.Compile(splitSource(p.scheme, pass.kind, p.wideLoads))
 		if err != nil {
 			return nil, err
 		}

@@ -67,6 +67,7 @@ func traced(t *testing.T, name string, shape lattice.Shape, way backend.Dispatch
 	t.Helper()
 	tracer := &opengltest.Tracer{CacheBytes: 384_000}
 	plan, steps := planOf(t, name, shape, tracer.On(opengltest.Info(t)), way)
+	plan.wideLoads = false // as on a card
 	work, updates := workOfSteps(t, plan, steps, func() { tracer.Dispatches = nil }), plan.scheme.Updates(steps)
 	if tracer.Err != nil {
 		t.Fatal(tracer.Err)

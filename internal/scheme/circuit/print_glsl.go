@@ -17,7 +17,7 @@ func (g Gate) expression(pattern string, names []string) string {
 type Packing func(Place) (element string, component int)
 
 // GLSL prints the circuit as the statements of one invocation, which handles one word. The shader
-// around them defines the vector type Element, the stream `stream`, nextWord and param.
+// around them defines the vector type Element, its conversions loaded and stored, the stream `stream`, nextWord and param.
 func (c *Circuit) GLSL(pack Packing) string {
 	patterns := map[Op]string{
 		Const: "$nu", Param: "param($n)", Draw: "nextWord(stream)",
@@ -48,18 +48,18 @@ func (c *Circuit) GLSL(pack Packing) string {
 			if read[key] == "" {
 				read[key] = fmt.Sprint("e", i)
 				latest[element] = read[key]
-				line("Element %s = %s;", read[key], element)
+				line("Element %s = loaded(%s);", read[key], element)
 			}
 			names[i] = fmt.Sprintf("%s.%c", read[key], "xyzw"[component])
 		case Store:
 			element, component := pack(gate.Place)
 			if results[element] == "" {
 				results[element] = fmt.Sprint("s", i)
-				line("Element %s = %s;", results[element], cmp.Or(latest[element], element))
+				line("Element %s = %s;", results[element], cmp.Or(latest[element], "loaded("+element+")"))
 			}
 			line("%s.%c = %s;", results[element], "xyzw"[component], names[gate.In[0]])
 			if pending[element]--; pending[element] == 0 {
-				line("%s = %s;", element, results[element])
+				line("%s = stored(%s);", element, results[element])
 			}
 		default:
 			names[i] = fmt.Sprint("w", i)
