@@ -55,7 +55,8 @@ func report(file string, registers uint64) error {
 	if err != nil {
 		return err
 	}
-	code, err := toSPIRV(text)
+	// A file from a run on a software renderer has this line, which no card gets.
+	code, err := toSPIRV(strings.Replace(text, "#define WIDE_LOADS\n", "", 1))
 	if err != nil {
 		return err
 	}

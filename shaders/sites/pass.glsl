@@ -21,14 +21,16 @@ struct Pass {
 #define Stored Element
 #define loaded(element) element
 #define stored(element) element
-#elif PLANES == 2
+#else
+uvec2 loaded(uint64_t wide) { return uvec2(uint(wide), uint(wide >> 32)); }
+uint64_t stored(uvec2 words) { return uint64_t(words.y) << 32 | uint64_t(words.x); }
+#if PLANES == 2
 #define Stored u64vec2
-Element loaded(Stored wide) { return Element(unpackUint2x32(wide.x), unpackUint2x32(wide.y)); }
-Stored stored(Element element) { return Stored(packUint2x32(element.xy), packUint2x32(element.zw)); }
+uvec4 loaded(u64vec2 wide) { return uvec4(loaded(wide.x), loaded(wide.y)); }
+u64vec2 stored(uvec4 words) { return u64vec2(stored(words.xy), stored(words.zw)); }
 #else
 #define Stored uint64_t
-#define loaded unpackUint2x32
-#define stored packUint2x32
+#endif
 #endif
 
 // The lower and the upper sheets of the pairs. Both are one buffer, except for a pair that joins two chunks.
