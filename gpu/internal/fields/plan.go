@@ -32,11 +32,11 @@ func Prepare(slab stencil.Slab, info opengl.Info, way backend.Dispatch) (*Plan, 
 		return nil, usage.Refusef("size %v: a slice across the last axis takes %d bytes, and this GPU's storage blocks hold %d",
 			slab.Array.Shape, 2*slab.SliceBytes(), info.Limits.BlockBytes).Use(usage.OnCPU, usage.LongestSideLast)
 	}
-	p := &Plan{slab: slab, info: info, way: cmp.Or(way, backend.Timed)}
+	// The tiles also size the trial, which warms up either way.
+	p := &Plan{slab: slab, info: info, tiling: layoutOf(&slab, info.Limits).best(), way: cmp.Or(way, backend.Timed)}
 	if p.way == backend.Split {
 		return p, nil
 	}
-	p.tiling = layoutOf(&slab, info.Limits).best()
 	blocks := otherBlocks + p.tiling.sources
 	lacking := fmt.Sprintf("a fused step of such large slices binds %d storage blocks, and this GPU allows %d", blocks, info.Limits.Blocks)
 	switch {
