@@ -27,6 +27,12 @@ func TestRefusesASliceBeyondABlock(t *testing.T) {
 	}
 }
 
+func TestABlockLimitBelowTheTotalsIsRaised(t *testing.T) {
+	if !hasTheBitsOfTheCPU(t, defaultProblem(150), 1, opener(t, 8)) {
+		t.Error("other bits")
+	}
+}
+
 func TestAutoTimesBothWaysAndLeavesNoTrace(t *testing.T) {
 	p := defaultProblem(701)
 	open := openerOn(opengltest.Info(t).WithBlockLimit(smallBlock), backend.Timed, nil)
