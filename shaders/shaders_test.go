@@ -3,6 +3,7 @@ package shaders
 import (
 	"errors"
 	"io/fs"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -16,6 +17,17 @@ func TestEveryFileExpandsToWholeLines(t *testing.T) {
 		text, err := Expand("  #include \"" + name + "\" \r\nend")
 		if err != nil || !strings.HasSuffix(text, "\nend") || strings.Contains(text, "\n#include") {
 			t.Errorf("%s: %v, in\n%s", name, err, text)
+		}
+	}
+}
+
+// NVIDIA's compiler of GLSL is also that of Cg, and knows its types.
+func TestNothingIsNamedAsATypeOfCg(t *testing.T) {
+	types := regexp.MustCompile(`\b(bool|int|uint|fixed|half|float|double)[1-4](x[1-4])?\b`)
+	names, _ := fs.Glob(Files(), "*/*")
+	for _, name := range names {
+		if text, err := fs.ReadFile(Files(), name); err != nil || types.Match(text) {
+			t.Errorf("%s: %q, %v", name, types.Find(text), err)
 		}
 	}
 }

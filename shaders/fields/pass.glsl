@@ -40,8 +40,8 @@ pair timesNeighbours(bool c, pair y) {
 
 // RK4's b; see stencil.Scheme.
 pair combined(bool c, pair y, pair y1, pair y2, pair d2) {
-    pair half2 = subtract(c, y2, y);
-    return add(c, y, multiply(c, pair(THIRD), add(c, add(c, subtract(c, y1, y), d2), add(c, half2, half2))));
+    pair halfStep = subtract(c, y2, y);
+    return add(c, y, multiply(c, pair(THIRD), add(c, add(c, subtract(c, y1, y), d2), add(c, halfStep, halfStep))));
 }
 
 pair stepWithoutDiffusion(bool c, pair y) {
