@@ -1,7 +1,9 @@
 package sites
 
 import (
+	"errors"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/lotka-sim/lotka/internal/backend"
@@ -108,6 +110,30 @@ func TestAScriptTooLongForOneDispatchIsCut(t *testing.T) {
 		t.Errorf("nothing was cut: %+v", work)
 	}
 	checkAgainstPlain(t, trial, []opengl.Info{opengltest.Info(t)}, setting{ranks: 1, way: backend.Fused, bands: plan.bands})
+}
+
+func TestAScriptBeyondTheBlockLimitIsCut(t *testing.T) {
+	trial := lipowski(t, lattice.Shape{4 * 67}, 67)
+	stateAfter := func(way backend.Dispatch) []byte {
+		plan, err := Prepare(trial.Scheme, opengltest.Info(t).WithBlockLimit(8*trial.SheetWords()), nil, way)
+		if err != nil {
+			t.Fatal(err)
+		}
+		engine, err := plan.Open()
+		if err != nil {
+			t.Fatal(err)
+		}
+		state := slices.Clone(trial.Start)
+		started := errors.Join(engine.Write(0, state), engine.Begin(tiletest.Seed, 0))
+		_, err = engine.Advance(32, [][]float64{nil})
+		if err := errors.Join(started, err, engine.Read(0, state), engine.Close()); err != nil {
+			t.Fatal(err)
+		}
+		return state
+	}
+	if state := stateAfter(backend.Fused); !slices.Equal(state, stateAfter(backend.Split)) || slices.Max(state) == 0 {
+		t.Errorf("got %v", state)
+	}
 }
 
 func TestRandomReactionsEqualThePlainSchedule(t *testing.T) {

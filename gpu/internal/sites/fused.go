@@ -8,6 +8,10 @@ const (
 	mostRounds = 640
 	// mostItems bounds a pass, so that a script can be cut finely enough.
 	mostItems = 16 * groupSize
+
+	passBytes = 4 * passWords
+	// alignedPasses fill a multiple of opengl.Alignment, and less than the smallest slab.
+	alignedPasses = 16
 )
 
 // fused has a dispatch for one or more phases. A work group takes a band through all their passes.
@@ -59,9 +63,12 @@ func (f *fused) run(c *opengl.Context, in span, from clock, v visits) {
 		firstSheet = (colourAlong(f.Dim(), f.Dim()-1, v.end-1) - halo + sheets) % sheets
 	}
 	for first, end := 0, 0; first < len(script.passes); first = end {
-		end, f.program.Cost = f.fitting(script.passes, first, groups)
-		c.Dispatch(f.program, groups, f.args(in, from, firstSheet, words(first, end, f.bands.pairs, copySheets)),
-			low.All(), high.All(), f.scratch.All(), f.wraps.All(), script.buffer.All(), in.All(), spare.All())
+		// A low --block-limit may not hold the whole script.
+		skipped := first - first%alignedPasses
+		bound := min(len(script.passes)-skipped, c.Limits.BlockBytes/passBytes)
+		end, f.program.Cost = f.fitting(script.passes[:skipped+bound], first, groups)
+		c.Dispatch(f.program, groups, f.args(in, from, firstSheet, words(first-skipped, end-skipped, f.bands.pairs, copySheets)),
+			low.All(), high.All(), f.scratch.All(), f.wraps.All(), script.buffer.Range(skipped*passBytes, bound*passBytes), in.All(), spare.All())
 	}
 	c.CountBytes(f.bytes(script.passes, in))
 	if f.bands.halo {
