@@ -89,6 +89,7 @@ func TestAStepOf1024CubedMovesAtMost28BytesASite(t *testing.T) {
 			tracer := &opengltest.Tracer{CacheBytes: cacheShare}
 			info := tracer.On(opengltest.Info(t).WithBlockLimit(thickness * 2 * whole.SliceBytes()))
 			e := engineOf(t, p, openerOn(info, backend.Fused, func(layout) tiling { return chosen }))
+			tracer.Dispatches = nil // the warm-up
 			workOf(t, e, int64(chosen.steps), nil)
 			_ = e.Close()
 			if tracer.Err != nil {
@@ -119,6 +120,7 @@ func TestReckonedBytesAreThoseOfTheTracer(t *testing.T) {
 	} {
 		tracer := &opengltest.Tracer{CacheBytes: cacheShare}
 		e := engineOf(t, c.problem, openerOn(tracer.On(opengltest.Info(t)), c.way, c.tiles))
+		tracer.Dispatches = nil // the warm-up
 		e.Step = model.UnderflowEvery - 1
 		reckoned := workOf(t, e, 3, make([]float64, 2)).Bytes
 		if tracer.Err != nil || !(math.Abs(float64(reckoned)/float64(tracer.Bytes())-1) < 0.05) {
