@@ -21,9 +21,9 @@ func TestEveryFileExpandsToWholeLines(t *testing.T) {
 	}
 }
 
-// NVIDIA's compiler of GLSL is also that of Cg, and knows its types.
-func TestNothingIsNamedAsATypeOfCg(t *testing.T) {
-	types := regexp.MustCompile(`\b(bool|int|uint|fixed|half|float|double)[1-4](x[1-4])?\b`)
+// NVIDIA's compiler of GLSL is also that of Cg, and knows its types. Old drivers take only ASCII, even in comments.
+func TestNothingIsNamedAsATypeOfCgOrBeyondASCII(t *testing.T) {
+	types := regexp.MustCompile(`\b(bool|int|uint|fixed|half|float|double)[1-4](x[1-4])?\b|[[:^ascii:]]`)
 	names, _ := fs.Glob(Files(), "*/*")
 	for _, name := range names {
 		if text, err := fs.ReadFile(Files(), name); err != nil || types.Match(text) {

@@ -17,7 +17,7 @@
 #define STEP_TOO_LONG 2u
 #define PREY_STALLED 3u
 
-// earliest is the complement of 8·step + kind, so that 0 is no fault. largest holds both fields'
+// earliest is the complement of 8 * step + kind, so that 0 is no fault. largest holds both fields'
 // heads for each step of a dispatch, since one work group may be steps ahead of another.
 layout(std430, binding = 0) buffer Faults { uint earliest, largest[2 * MOST_STEPS]; };
 

@@ -31,7 +31,7 @@ pair sumOf(bool c, pair neighbours[2 * DIM]) {
     return sum;
 }
 
-// Returns 2·DIM·y. AMD's compiler fuses a product by a power of two with a sum, even a precise one,
+// Returns 2 * DIM * y. AMD's compiler fuses a product by a power of two with a sum, even a precise one,
 // and it then overflows later than the cpu's.
 pair timesNeighbours(bool c, pair y) {
     pair twice = add(c, y, y);

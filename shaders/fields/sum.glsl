@@ -21,7 +21,7 @@ layout(std430, binding = 0) readonly buffer Fields { bits fields[]; };
 // Low words and high words alternate.
 layout(std430, binding = 1) buffer Totals { uint totals[]; };
 
-// 256 · VALUES_PER_INVOCATION digits of 16 bits fit in an int.
+// 256 * VALUES_PER_INVOCATION digits of 16 bits fit in an int.
 shared int groupSums[DIGITS + 1];
 
 // Successive values mostly fall on the same digits, whose sums then stay in registers.

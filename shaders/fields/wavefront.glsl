@@ -4,7 +4,7 @@
 //   for each y:
 //       put the plane of each pass into shared memory
 //       for each pass p:
-//           take it at y − 1 − p, with the neighbours along y from registers
+//           take it at y - 1 - p, with the neighbours along y from registers
 //       store the last pass's result
 //
 // It moves along y because a chunk is long that way, however few slices a storage block holds.

@@ -72,7 +72,7 @@ void changeRow(uint row, uint change) {
     highSums += change * uvec4(greaterThanEqual(uvec4(4u, 5u, 6u, 7u), uvec4(row)));
 }
 
-// Takes particle number k off its site, and returns its cell: 2·slot + species.
+// Takes particle number k off its site, and returns its cell: 2 * slot + species.
 uint removeParticle(uint k) {
     uvec4 pastLow = uvec4(lessThanEqual(lowSums, uvec4(k))), pastHigh = uvec4(lessThanEqual(highSums, uvec4(k)));
     uvec4 passed = pastLow + pastHigh, before = max(lowSums * pastLow, highSums * pastHigh);

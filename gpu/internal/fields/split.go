@@ -21,12 +21,15 @@ type pass struct {
 func passesOf(s stencil.Scheme) []pass {
 	switch {
 	case s.Averaged > 0:
-		return []pass{{0, 0, 1, 2}, {1, 1, 0, 2}}
+		return []pass{{results: 1, moved: 2}, {centre: 1, base: 1, moved: 2}}
 	case len(s.Stages) == 1:
-		return []pass{{0, 0, 1, 2}}
+		return []pass{{results: 1, moved: 2}}
 	default:
 		// The third pass turns array 0 from y into b, and array 1 from y1 into y3.
-		return []pass{{0, 0, 1, 2}, {1, 0, 2, 3}, {2, 0, 1, 5}, {1, 0, 2, 3}}
+		return []pass{
+			{results: 1, moved: 2}, {centre: 1, results: 2, moved: 3},
+			{centre: 2, results: 1, moved: 5}, {centre: 1, results: 2, moved: 3},
+		}
 	}
 }
 

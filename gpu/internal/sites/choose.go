@@ -12,13 +12,15 @@ const trialSites, trialSitesInSoftware = 1 << 28, 1 << 20
 // chooseStepper makes the stepper that was asked for, or else the faster one.
 func (e *engine) chooseStepper(c *opengl.Context) (err error) {
 	each, _ := e.passes.scratchElements()
-	shared := rig{e.passes, e.scheme.Params, c.NewBuffer(e.scratchBytes()), upload(c, e.passes.wraps), each}
+	shared := rig{e.passes, e.scheme.Params, upload(c, e.passes.wraps), each}
 	made := map[backend.Dispatch]stepper{}
 	e.Choice, err = dispatch.Choose(c, e.asked, func(way backend.Dispatch) error {
 		if made[way] == nil {
-			by, err := map[backend.Dispatch]func(*opengl.Context, *Plan, rig) (stepper, error){
-				backend.Fused: newFused, backend.Split: newSplit,
-			}[way](c, e.Plan, shared)
+			newStepper := newSplit
+			if way == backend.Fused {
+				newStepper = newFused
+			}
+			by, err := newStepper(c, e.Plan, shared)
 			if err != nil {
 				return err
 			}

@@ -29,6 +29,7 @@ type engine struct {
 	dispatch.Choice
 	device    *opengl.Device
 	chunks    []chunk
+	scratches []*opengl.Buffer
 	stepper   stepper
 	hostCache *hostCache
 	border    *border
@@ -66,6 +67,9 @@ func (e *engine) setUp(c *opengl.Context) error {
 	for first := e.first; first < e.end; first += e.bufferSlabs {
 		end := min(first+e.bufferSlabs, e.end)
 		e.chunks = append(e.chunks, chunk{c.NewBuffer(2 * (end - first) * e.sheetBytes), first, end})
+	}
+	for range e.chunksAtOnce() {
+		e.scratches = append(e.scratches, c.NewBuffer(e.scratchBytes()))
 	}
 	e.used, e.tallies = upload(c, e.scheme.UsedLanes()), c.NewBuffer(batchRows*8*tallyLength)
 	e.readback = c.NewReadback(e.tallies.Size())

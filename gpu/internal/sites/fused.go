@@ -4,7 +4,7 @@ import "github.com/lotka-sim/lotka/internal/opengl"
 
 const (
 	// mostRounds bounds the rounds of a dispatch: in one, each invocation does an item. llvmpipe
-	// ends a shader's loops after 65,535 iterations, and an item has up to 100 if none is unrolled.
+	// ends a shader's loops after 65,535 iterations, which leaves 100 for those of an item that it does not unroll.
 	mostRounds = 640
 	// mostItems bounds a pass, so that a script can be cut finely enough.
 	mostItems = 16 * groupSize
@@ -20,8 +20,8 @@ type fused struct {
 	bands   bands
 	program *opengl.Program
 	scripts map[visits]storedScript
-	// For bands with a halo, copies holds those of all work groups, and spare takes the lattice that they leave.
-	copies, spare *opengl.Buffer
+	// For bands with a halo, copies and scratch are those of all work groups, and spare takes the lattice that they leave.
+	copies, scratch, spare *opengl.Buffer
 }
 
 type storedScript struct {
@@ -53,27 +53,44 @@ func newFused(c *opengl.Context, p *Plan, shared rig) (stepper, error) {
 
 func (f *fused) phases() int { return f.bands.phases }
 
-func (f *fused) run(c *opengl.Context, in span, from clock, v visits) {
-	script, groups := f.script(c, v), f.bands.groups(in.pairs)
-	low, high, spare, firstSheet, copySheets := in.Buffer, in.high, f.scratch, 2*in.firstPair, 0
-	if f.bands.halo {
-		// The last phase must find the band's own pairs.
-		halo, sheets := script.passes[0].haloPairs, 2*in.slabs()
-		low, high, spare, copySheets = f.copies, f.copies, f.spare, 2*f.bands.copyPairs()
-		firstSheet = (colourAlong(f.Dim(), f.Dim()-1, v.end-1) - halo + sheets) % sheets
+func (f *fused) run(c *opengl.Context, spans []span, from clock, v visits) {
+	script, groups := f.script(c, v), 0
+	for _, in := range spans {
+		groups += f.bands.groups(in.pairs)
+		c.CountBytes(f.bytes(script.passes, in))
 	}
 	for first, end := 0, 0; first < len(script.passes); first = end {
 		// A low --block-limit may not hold the whole script.
 		skipped := first - first%alignedPasses
 		bound := min(len(script.passes)-skipped, c.Limits.BlockBytes/passBytes)
 		end, f.program.Cost = f.fitting(script.passes[:skipped+bound], first, groups)
-		c.Dispatch(f.program, groups, f.args(in, from, firstSheet, words(first-skipped, end-skipped, f.bands.pairs, copySheets)),
-			low.All(), high.All(), f.scratch.All(), f.wraps.All(), script.buffer.Range(skipped*passBytes, bound*passBytes), in.All(), spare.All())
+		for i, in := range spans {
+			if i > 0 {
+				c.Together()
+			}
+			p := f.placeOf(in, v, script.passes[0].haloPairs)
+			c.Dispatch(f.program, f.bands.groups(in.pairs), f.args(in, from, p.firstSheet, words(first-skipped, end-skipped, f.bands.pairs, p.copySheets)),
+				p.low.All(), p.high.All(), p.scratch.All(), f.wraps.All(), script.buffer.Range(skipped*passBytes, bound*passBytes), in.All(), p.after.All())
+		}
 	}
-	c.CountBytes(f.bytes(script.passes, in))
-	if f.bands.halo {
-		in.Buffer, f.spare = f.spare, in.Buffer
+	if whole := spans[0].chunk; f.bands.halo {
+		whole.Buffer, f.spare = f.spare, whole.Buffer
 	}
+}
+
+// place is where the bands of a span are worked on, by the names in fused.glsl.
+type place struct {
+	low, high, scratch, after *opengl.Buffer
+	firstSheet, copySheets    int
+}
+
+func (f *fused) placeOf(in span, v visits, haloSheets int) place {
+	if !f.bands.halo {
+		return place{low: in.Buffer, high: in.high, scratch: in.scratch, after: in.scratch, firstSheet: 2 * in.firstPair}
+	}
+	// The last phase must find the band's own pairs.
+	first, sheets := colourAlong(f.Dim(), f.Dim()-1, v.end-1)-haloSheets, 2*in.slabs()
+	return place{low: f.copies, high: f.copies, scratch: f.scratch, after: f.spare, firstSheet: (first + sheets) % sheets, copySheets: 2 * f.bands.copyPairs()}
 }
 
 // script returns the script of some visits, which it keeps on the device.

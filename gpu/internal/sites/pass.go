@@ -64,7 +64,7 @@ type passes struct {
 	checkerboard.Layout
 	// rotations are by axis and colour. An axis that is not folded has none.
 	rotations [3][2][]pass
-	// wraps holds the Wraps of all rotations across words, one after another.
+	// wraps holds the Wraps of all rotations across words, one after another. It is never empty.
 	wraps []uint32
 	// An item of a visit is reckoned at so many instructions, and reads and writes so many bytes.
 	visitCost, visitBytes int
@@ -72,7 +72,7 @@ type passes struct {
 
 func newPasses(scheme *checkerboard.Scheme) *passes {
 	// A card makes three instructions of two gates.
-	p := &passes{Layout: scheme.Layout, wraps: []uint32{0}, visitCost: 3 * len(scheme.Visit.Gates) / 2}
+	p := &passes{Layout: scheme.Layout, wraps: make([]uint32, 4), visitCost: 3 * len(scheme.Visit.Gates) / 2}
 	p.visitBytes = elementsMoved(scheme) * p.elementBytes()
 	for axis := range p.Dim() {
 		for colour, rotation := range p.Rotations(axis) {

@@ -59,11 +59,20 @@ func Prepare(scheme *checkerboard.Scheme, info opengl.Info, ring lattice.Ring, a
 // Bytes returns the memory that the engine needs on the device.
 func (p *Plan) Bytes() int {
 	copies, scratch, spare := p.haloBytes()
-	return (2*(p.end-p.first)+1)*p.sheetBytes + p.scratchBytes() + copies + scratch + spare
+	return (2*(p.end-p.first)+1)*p.sheetBytes + p.chunksAtOnce()*p.scratchBytes() + copies + scratch + spare
+}
+
+// chunksAtOnce returns the number of chunks that run side by side, so that their work groups fill a card. Each needs a scratch.
+func (p *Plan) chunksAtOnce() int {
+	const most = 4
+	if p.first == p.end {
+		return 0
+	}
+	return min(most, ceilDiv(min(p.end-p.first, 2*multiprocessors), p.bufferSlabs))
 }
 
 // scratchBytes returns the room for the faces of a chunk that are copied while they are rotated.
 func (p *Plan) scratchBytes() int {
 	each, last := p.passes.scratchElements()
-	return max(1, (p.bufferSlabs-1)*each+last) * p.passes.elementBytes()
+	return max(2, (p.bufferSlabs-1)*each+last) * p.passes.elementBytes()
 }

@@ -25,14 +25,21 @@ func newSplit(c *opengl.Context, p *Plan, shared rig) (stepper, error) {
 
 func (*split) phases() int { return 1 }
 
-func (s *split) run(c *opengl.Context, in span, from clock, v visits) {
+func (s *split) run(c *opengl.Context, spans []span, from clock, v visits) {
 	for _, pass := range s.inPlace(v, 0) {
-		if pass.lastAxis && !in.hasLastPair() {
-			continue
+		begun := false
+		for _, in := range spans {
+			if pass.lastAxis && !in.hasLastPair() {
+				continue
+			}
+			if begun {
+				c.Together()
+			}
+			begun = true
+			program, items := s.programs[pass.kind], pass.count(in.pairs)
+			c.Dispatch(program, program.Groups(items), s.args(in, from, 2*in.firstPair, pass.words()), in.All(), in.high.All(), in.scratch.All(), s.wraps.All())
+			c.CountBytes(items * s.itemBytes(pass.kind))
 		}
-		program, items := s.programs[pass.kind], pass.count(in.pairs)
-		c.Dispatch(program, program.Groups(items), s.args(in, from, 2*in.firstPair, pass.words()), in.All(), in.high.All(), s.scratch.All(), s.wraps.All())
-		c.CountBytes(items * s.itemBytes(pass.kind))
 	}
 }
 

@@ -1,6 +1,9 @@
 package sites
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/opengl"
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
@@ -34,72 +37,87 @@ func (e *engine) stepWhole(c *opengl.Context, by stepper, whole *chunk, steps in
 	count := ceilDiv(len(phases), by.phases())
 	for i := range count {
 		first, end := lattice.Split(len(phases), i, count)
-		e.run(c, by, span{whole, 0, whole.slabs(), whole.Buffer, true}, visits{phases[first].first, phases[end-1].end})
+		all := span{chunk: whole, pairs: whole.slabs(), high: whole.Buffer, scratch: e.scratches[0], isLast: true}
+		e.run(c, by, visits{phases[first].first, phases[end-1].end}, all)
 	}
 }
 
 // run counts the visits from the step in which they begin, so that few scripts are needed.
-func (e *engine) run(c *opengl.Context, by stepper, s span, v visits) {
-	if s.pairs > 0 {
-		each := checkerboard.Visits(e.scheme.Dim())
-		steps := v.first / each
-		by.run(c, s, clock{e.seed, e.now + int64(steps)}, visits{v.first - steps*each, v.end - steps*each})
+func (e *engine) run(c *opengl.Context, by stepper, v visits, spans ...span) {
+	each := checkerboard.Visits(e.scheme.Dim())
+	steps := v.first / each
+	if spans = slices.DeleteFunc(spans, func(s span) bool { return s.pairs == 0 }); len(spans) > 0 {
+		by.run(c, spans, clock{e.seed, e.now + int64(steps)}, visits{v.first - steps*each, v.end - steps*each})
 	}
 }
 
-// runPairs runs a phase on a chunk's pairs from one up to another, with their upper sheets in high.
-func (e *engine) runPairs(c *opengl.Context, phase visits, p *chunk, first, end int, high *opengl.Buffer) {
-	e.run(c, e.stepper, span{p, first, end - first, high, p.end == e.scheme.Slabs()}, phase)
+// spanOf returns the pairs of chunk i from one up to another. The upper sheet of its last pair may lie in high.
+func (e *engine) spanOf(i, first, end int, high *opengl.Buffer) span {
+	p := &e.chunks[i]
+	return span{
+		chunk: p, firstPair: first, pairs: end - first, high: cmp.Or(high, p.Buffer),
+		scratch: e.scratches[i%len(e.scratches)], isLast: p.end == e.scheme.Slabs(),
+	}
+}
+
+// runChunks runs a phase on some spans of each chunk. As many chunks as there are scratches run side by side.
+func (e *engine) runChunks(c *opengl.Context, phase visits, spansOf func(i int) []span) {
+	var spans []span
+	for i := range e.chunks {
+		if spans = append(spans, spansOf(i)...); (i+1)%len(e.scratches) == 0 || i+1 == len(e.chunks) {
+			e.run(c, e.stepper, phase, spans...)
+			spans = nil
+		}
+	}
 }
 
 // stepChunks steps a lattice that spans several chunks or ranks, a phase at a time. The first sheet is lent
 // to the rank below for each middle phase, and the device works on the rest while it travels.
 func (e *engine) stepChunks(c *opengl.Context, steps int) error {
-	phases, own, last := e.phasesOf(steps), &e.chunks[0], &e.chunks[len(e.chunks)-1]
+	phases, own, last := e.phasesOf(steps), e.chunks[0].Buffer, len(e.chunks)-1
 	e.outerPhase(c, phases[0], 0)
 	for i := 1; i < len(phases) && c.Err() == nil; i += 2 {
 		middle, outer := phases[i], phases[i+1]
 		if e.ring == nil {
-			e.middlePhase(c, middle, own.Buffer)
+			e.middlePhase(c, middle, own)
 			e.outerPhase(c, outer, 0)
 			continue
 		}
 		b := e.border
-		if err := b.pass(c, own.Buffer, lattice.Below, b.ghost, func() { e.middlePhase(c, middle, nil) }); err != nil {
+		if err := b.pass(c, own, lattice.Below, b.ghost, func() { e.middlePhase(c, middle, nil) }); err != nil {
 			return err
 		}
-		e.runPairs(c, middle, last, last.slabs()-1, last.slabs(), b.ghost)
-		if err := b.pass(c, b.ghost, lattice.Above, own.Buffer, func() { e.outerPhase(c, outer, 1) }); err != nil {
+		e.run(c, e.stepper, middle, e.lastPair(last, b.ghost))
+		if err := b.pass(c, b.ghost, lattice.Above, own, func() { e.outerPhase(c, outer, 1) }); err != nil {
 			return err
 		}
-		e.runPairs(c, outer, own, 0, 1, own.Buffer)
+		e.run(c, e.stepper, outer, e.spanOf(0, 0, 1, nil))
 	}
 	return nil
 }
 
 // outerPhase runs a phase whose pairs are slabs, on all but so many at the beginning.
 func (e *engine) outerPhase(c *opengl.Context, phase visits, skip int) {
-	for i := range e.chunks {
-		p := &e.chunks[i]
-		e.runPairs(c, phase, p, skip, p.slabs(), p.Buffer)
-		skip = 0
-	}
+	e.runChunks(c, phase, func(i int) []span {
+		return []span{e.spanOf(i, skip*bit(i == 0), e.chunks[i].slabs(), nil)}
+	})
 }
 
 // middlePhase runs a phase whose pairs join two slabs. The last pair ends in beyond, and is left out if that is nil.
 func (e *engine) middlePhase(c *opengl.Context, phase visits, beyond *opengl.Buffer) {
-	for i := range e.chunks {
-		p, next := &e.chunks[i], beyond
+	e.runChunks(c, phase, func(i int) []span {
+		inner, next := e.spanOf(i, 0, e.chunks[i].slabs()-1, nil), beyond
 		if i+1 < len(e.chunks) {
 			next = e.chunks[i+1].Buffer
 		}
-		e.runPairs(c, phase, p, 0, p.slabs()-1, p.Buffer)
 		if next == nil {
-			return
+			return []span{inner}
 		}
-		if p.slabs() > 1 {
-			c.Together() // A lone pair would leave the card idle.
-		}
-		e.runPairs(c, phase, p, p.slabs()-1, p.slabs(), next)
-	}
+		return []span{inner, e.lastPair(i, next)}
+	})
+}
+
+// lastPair returns the pair that joins chunk i to the first sheet of another buffer.
+func (e *engine) lastPair(i int, next *opengl.Buffer) span {
+	return e.spanOf(i, e.chunks[i].slabs()-1, e.chunks[i].slabs(), next)
 }

@@ -7,9 +7,10 @@ import (
 
 // stepper is a way to dispatch visits: fused or split.
 type stepper interface {
-	// phases is the most phases that run takes at once, on a span that is the whole lattice. On any other it takes one.
+	// phases is the most phases that run takes at once, on a span that is the whole lattice. On any others it takes one.
 	phases() int
-	run(c *opengl.Context, s span, from clock, v visits)
+	// run takes some spans, which share no sheet, through the visits side by side.
+	run(c *opengl.Context, spans []span, from clock, v visits)
 	free(c *opengl.Context)
 }
 
@@ -24,7 +25,8 @@ type span struct {
 	*chunk
 	firstPair, pairs int
 	// high holds the upper sheets. It is not the chunk's own buffer for the pair that ends in the next chunk.
-	high *opengl.Buffer
+	high    *opengl.Buffer
+	scratch *opengl.Buffer
 	// isLast says that the chunk ends the lattice.
 	isLast bool
 }
@@ -35,8 +37,8 @@ func (s span) hasLastPair() bool { return s.isLast && s.firstPair+s.pairs == s.s
 // rig is what both steppers bind and pass to their shaders.
 type rig struct {
 	*passes
-	params         []uint32
-	scratch, wraps *opengl.Buffer
+	params []uint32
+	wraps  *opengl.Buffer
 	// scratchStride is the scratch memory of a pair, in elements.
 	scratchStride int
 }

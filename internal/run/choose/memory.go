@@ -11,8 +11,8 @@ import (
 
 var errNoMemory = errors.New("does not fit in memory")
 
-// hostReserve covers what a run needs beside a large lattice: pieces in transit, pictures and plots.
-const hostReserve = 64 << 20
+// reserve covers what a run needs beside a large lattice: its start, pieces in transit, pictures and plots.
+const reserve = 64 << 20
 
 // smallLattice is not worth asking the system about, which ensembles of tiny runs would feel.
 const smallLattice = 1 << 20
@@ -26,15 +26,15 @@ func (m machine) checkMemory(p *backend.Plan) error {
 	if p.Bytes < smallLattice {
 		return nil
 	}
-	need, remedies := p.Bytes, []string{usage.SmallerSize}
+	need, remedies := p.Bytes+min(p.Bytes, reserve), []string{usage.SmallerSize}
 	var budget memory.Budget
 	switch {
 	case p.Backend == backend.GPU && !p.GPU.UsesHostMemory():
 		budget, remedies = sharedBy(ranks, memory.Budget{Bytes: p.GPU.Limits.Memory, Limit: p.GPU.Name}), append(remedies, usage.OnCPU)
 	case p.LocalRank.Count > 1:
-		need, budget = need+min(need, hostReserve), sharedBy(p.LocalRank.Count, p.LocalRank.Budget)
+		budget = sharedBy(p.LocalRank.Count, p.LocalRank.Budget)
 	default:
-		need, budget = need+min(need, hostReserve), m.budget()
+		budget = m.budget()
 	}
 	if need <= budget.Bytes {
 		return nil
