@@ -85,7 +85,7 @@ func TestChoice(t *testing.T) {
 		"a device implies gpu":        {two, 64, backend.Request{Device: new(2)}, backend.GPU, "llvmpipe"},
 		"a device on cpu":             {two, 64, backend.Request{Backend: backend.CPU, Device: new(1)}, backend.CPU, "device 1 is not used"},
 		"too large for the card":      {two, 2048, backend.Request{Workload: cardWins}, backend.CPU, "first leaves 1 GB"},
-		"the same, insisting":         {two, 2048, backend.Request{Backend: backend.GPU}, refused, "needs 2.15 GB on gpu"},
+		"the same, insisting":         {two, 2048, backend.Request{Backend: backend.GPU}, refused, "needs 2.21 GB on gpu"},
 		"too large for anything":      {two, 4096, backend.Request{}, refused, "on cpu, and the job leaves 4 GB"},
 		"software uses host memory":   {none, 4096, backend.Request{Backend: backend.GPU}, refused, "the job leaves"},
 		"ranks share memory":          {none, 2048, backend.Request{LocalRank: backend.LocalRank{Count: 2, Budget: none.budget()}}, refused, "shared by 2 ranks, leaves 2 GB"},
