@@ -30,6 +30,7 @@ func (m machine) checkMemory(p *backend.Plan) error {
 	var budget memory.Budget
 	switch {
 	case p.Backend == backend.GPU && !p.GPU.UsesHostMemory():
+		need = p.Bytes + min(p.Bytes/16, reserve) // A driver can swap a small lattice's scratch at little cost.
 		budget, remedies = sharedBy(ranks, memory.Budget{Bytes: p.GPU.Limits.Memory, Limit: p.GPU.Name}), append(remedies, usage.OnCPU)
 	case p.LocalRank.Count > 1:
 		budget = sharedBy(p.LocalRank.Count, p.LocalRank.Budget)
