@@ -35,6 +35,12 @@ func DispatchOf(engine lattice.Engine) (chosen Dispatch, reason string) {
 	return "", ""
 }
 
+// DryRunner is a Counter whose dispatches do not depend on the lattice, and so can be counted without waiting for them.
+type DryRunner interface {
+	// DryRun leaves all later steps undone, but counted.
+	DryRun()
+}
+
 // Counter is an engine on a GPU.
 type Counter interface {
 	// Work counts what it has asked of the device since it was opened.

@@ -16,6 +16,8 @@ type Context struct {
 	staging    *Buffer
 	// pendingBarriers holds the barriers that have not been issued since the last dispatch.
 	pendingBarriers uint32
+	// dry says that dispatches are only counted.
+	dry bool
 	// together says that the next dispatch need not wait for the last.
 	together bool
 	// queued estimates the instructions since the last flush.

@@ -112,7 +112,9 @@ func (c *Context) run(call Call) {
 		count := min(groups-first, max(submissionBudget/groupCost, 1), maxGroups*maxGroups)
 		columns := min(count, maxGroups)
 		rows := count / columns
-		c.driver.dispatch(p.linked, uint32(call.First+first), uint32(columns), uint32(rows))
+		if !c.dry {
+			c.driver.dispatch(p.linked, uint32(call.First+first), uint32(columns), uint32(rows))
+		}
 		c.work.Dispatches++
 		c.addCost(commandCost + float64(columns*rows)*float64(groupCost))
 		first += columns * rows

@@ -27,6 +27,9 @@ func (d *Device) Work() Work {
 	return d.context.work
 }
 
+// DryRun makes all later dispatches count as work without being run. The buffers are then worthless.
+func (d *Device) DryRun() { d.context.dry = true }
+
 // GroupBudget returns the most that each of so many work groups may cost, in the units of Program.Cost,
 // for enough of them to fill a large card to fit in one submission. A lone one has only part of a GPU to run on.
 func GroupBudget(groups int) int { return submissionBudget / min(max(groups, 32), 256) }

@@ -122,4 +122,6 @@ func (e *engine) Write(first int, src []byte) error {
 
 func (e *engine) Work() opengl.Work { return e.device.Work() }
 
+func (e *engine) DryRun() { e.device.DryRun() }
+
 func (e *engine) Close() error { return e.device.Close() }

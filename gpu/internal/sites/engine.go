@@ -177,4 +177,6 @@ func (e *engine) Updates() float64 { return e.scheme.Updates(e.now - e.begun) }
 
 func (e *engine) Work() opengl.Work { return e.device.Work() }
 
+func (e *engine) DryRun() { e.device.DryRun() }
+
 func (e *engine) Close() error { return e.device.Close() }

@@ -105,17 +105,24 @@ func (j job) measure(ctx context.Context, repeat time.Duration, bandwidth float6
 	if err != nil {
 		return row, err
 	}
-	row = j.rowOf(laps, bandwidth)
+	counted, whole, err := watch.counted(laps)
+	if err != nil {
+		return row, err
+	}
+	row = j.rowOf(laps, counted, bandwidth)
+	row.Scaled = row.DispatchesPerTime > 0 && !whole
 	row.Dispatch, _ = backend.DispatchOf(engine)
 	row.Sampled, row.Auto = watch.sampled, row.Dispatch != "" && !j.plan.Dispatch.Fixed()
 	return row, nil
 }
 
-func (j job) rowOf(laps []lap, bandwidth float64) Row {
+func (j job) rowOf(laps, counted []lap, bandwidth float64) Row {
 	var rates, stepRates []float64
 	var steps, updates, dispatches, groups, bytes float64
 	for _, l := range laps {
 		rates, stepRates = append(rates, l.updates/l.nanoseconds), append(stepRates, float64(l.steps)/l.nanoseconds)
+	}
+	for _, l := range counted {
 		steps, updates = steps+float64(l.steps), updates+l.updates
 		dispatches, groups, bytes = dispatches+float64(l.work.Dispatches), groups+float64(l.work.Groups), bytes+float64(l.work.Bytes)
 	}

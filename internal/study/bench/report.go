@@ -72,6 +72,8 @@ type Row struct {
 	BandwidthShare float64 `json:"bandwidth_share"`
 
 	// On a GPU, dispatches and work groups are counted as the driver gets them, and bytes are reckoned by the engine.
+	// Scaled says that they are scaled up from bare steps.
+	Scaled            bool    `json:"scaled,omitempty"`
 	DispatchesPerTime float64 `json:"dispatches_per_unit_time,omitempty"`
 	GroupsPerDispatch float64 `json:"work_groups_per_dispatch,omitempty"`
 	BytesPerUpdate    float64 `json:"bytes_per_update,omitempty"`

@@ -21,7 +21,7 @@ func (r *Report) String() string {
 		}
 		lines, first = append(append(lines, "", "### "+title, ""), tableOf(r.Rows[first:end])...), end
 	}
-	if slices.ContainsFunc(r.Rows, Row.isScaled) {
+	if slices.ContainsFunc(r.Rows, func(row Row) bool { return row.Scaled }) {
 		lines = append(lines, "", "A count with ~ is scaled up from steps without samples, as a whole unit of time would take too long.")
 	}
 	for _, note := range r.Notes {
@@ -45,8 +45,6 @@ func tableOf(rows []Row) []string {
 	}
 	return tables.Markdown(cells, 2)
 }
-
-func (r Row) isScaled() bool { return r.DispatchesPerTime > 0 && !r.Sampled }
 
 func (r *Report) hardware() []string {
 	var bandwidths []string
@@ -98,7 +96,7 @@ func (r Row) cells() []string {
 	if r.BandwidthShare > 0 {
 		share = fmt.Sprintf("%.1f%%", 100*r.BandwidthShare)
 	}
-	if r.isScaled() {
+	if r.Scaled {
 		dispatches = "~" + dispatches
 	}
 	return []string{

@@ -63,6 +63,20 @@ func (s *stopwatch) measure(warmSteps int64, repeat time.Duration) ([]lap, error
 	return laps, nil
 }
 
+// counted returns the laps whose work stands for a default run. Bare steps do not, so it counts a unit of
+// time in a dry run if it can. The engine is of no use afterwards.
+func (s *stopwatch) counted(laps []lap) (_ []lap, whole bool, err error) {
+	dry, ok := s.engine.(backend.DryRunner)
+	if s.sampled || !ok || s.unitSteps == 0 {
+		return laps, s.sampled, nil
+	}
+	dry.DryRun()
+	unit := *s
+	unit.sampled = true
+	l, err := unit.lap(1)
+	return []lap{l}, true, err
+}
+
 // warmUp doubles its laps until one is long enough to tell the nanoseconds of a stride.
 func (s *stopwatch) warmUp(leastSteps int64, repeat time.Duration) (stride float64, err error) {
 	// The first lap may compile shaders or map pages, so it tells nothing.

@@ -1,11 +1,15 @@
 package bench
 
 import (
+	"errors"
 	"slices"
 	"testing"
 	"time"
 
+	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/run/choose"
 )
 
 // fakeEngine makes 1000 updates in a step, on a clock of its own. The first single step, the first
@@ -56,6 +60,33 @@ func TestStopwatchLeavesOutTheWarmUp(t *testing.T) {
 		}
 		if engine.steps < c.warmSteps+int64(c.repeats)*c.steps || watch.sampled != c.sampled || (engine.samples > 0) != c.sampled {
 			t.Errorf("%s: %d steps with %d samples, and sampled is %t", name, engine.steps, engine.samples, watch.sampled)
+		}
+	}
+}
+
+func TestADryRunCountsWhatWholeUnitsOfTimeDo(t *testing.T) {
+	for _, name := range []string{"contact", "hawick"} {
+		built, err := model.New(name, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		plan, err := choose.Plan(backend.Request{Model: built, Shape: lattice.Shape{36, 20}, Backend: backend.GPU, Dispatch: backend.Fused})
+		if err != nil {
+			t.Fatal(err)
+		}
+		engine, err := plan.Open()
+		if err != nil {
+			t.Fatal(err)
+		}
+		t.Cleanup(func() { _ = engine.Close() })
+		watch := stopwatch{ctx: t.Context(), engine: engine, now: time.Now, unitSteps: int64(plan.StepsPerUnit()), columns: len(built.Rules.Columns())}
+		run := watch
+		run.sampled = true
+		reset := plan.Reset(engine, nil, seed)
+		want, failure := run.lap(1)
+		got, whole, err := watch.counted(nil)
+		if err = errors.Join(reset, failure, err); err != nil || !whole || got[0].work != want.work || want.work.Dispatches == 0 {
+			t.Errorf("%s: got %+v, want %+v; %v", name, got, want, err)
 		}
 	}
 }
