@@ -63,6 +63,12 @@ func (i Info) WithBlockLimit(limit int) Info {
 	return i
 }
 
+// WithRoomFor raises a block limit that is too low for a shader's tables. Every device has room for them.
+func (i Info) WithRoomFor(tableBytes int) Info {
+	i.Limits.BlockBytes = max(i.Limits.BlockBytes, tableBytes)
+	return i
+}
+
 // candidate is a device that has not been tried yet.
 type candidate struct {
 	// kind is what the system reports.

@@ -73,6 +73,15 @@ func (c *Context) Compile(source string) (*Program, error) {
 	return program, dump(source)
 }
 
+// Words returns the low 32 bits of each number, as arguments of a shader.
+func Words(numbers ...int) []uint32 {
+	args := make([]uint32, len(numbers))
+	for i, number := range numbers {
+		args[i] = uint32(number)
+	}
+	return args
+}
+
 // Groups returns the number of work groups that cover so many invocations.
 func (p *Program) Groups(invocations int) int { return (invocations + p.groupSize - 1) / p.groupSize }
 

@@ -35,7 +35,7 @@ type Trial func(way backend.Dispatch) error
 // Choose returns the way that was asked for, or else the faster. In either case it runs the trial, which spoils
 // the lattice: a driver may compile a shader only at its first dispatch, and that is not to be timed as a step.
 func Choose(c *opengl.Context, asked backend.Dispatch, trial Trial) (Choice, error) {
-	if asked == backend.Fused || asked == backend.Split {
+	if asked.Fixed() {
 		return Choice{Way: asked}, cmp.Or(trial(asked), c.Finish())
 	}
 	choice, err := faster(func(way backend.Dispatch) (time.Duration, error) {

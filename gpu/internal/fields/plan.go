@@ -28,8 +28,7 @@ type Plan struct {
 
 // Prepare returns the plan, or the reason why the slab cannot run there in that way.
 func Prepare(slab stencil.Slab, info opengl.Info, way backend.Dispatch) (*Plan, error) {
-	// Only --block-limit can be too low for a sample's totals.
-	info.Limits.BlockBytes = max(info.Limits.BlockBytes, sumFormatOf(slab.Numerics.Precision).totalsBytes())
+	info = info.WithRoomFor(sumFormatOf(slab.Numerics.Precision).totalsBytes())
 	if chunkSlices(&slab, info.Limits) == 0 {
 		return nil, usage.Refusef("size %v: a slice across the last axis takes %d bytes, and this GPU's storage blocks hold %d",
 			slab.Array.Shape, 2*slab.SliceBytes(), info.Limits.BlockBytes).Use(usage.OnCPU, usage.LongestSideLast)

@@ -74,9 +74,7 @@ func (q *queue) wait() { q.independent = false }
 // dispatch runs a kernel that moves so many bytes. Its own arguments and ranges follow the common ones.
 func (q *queue) dispatch(p *opengl.Program, groups, bytes int, step int64, args []int, ranges ...opengl.Range) {
 	q.args = append(append(q.args[:0], q.numbers[:]...), uint32(step-epochOf(step)))
-	for _, arg := range args {
-		q.args = append(q.args, uint32(arg))
-	}
+	q.args = append(q.args, opengl.Words(args...)...)
 	if q.independent {
 		q.c.Together()
 	}

@@ -13,12 +13,6 @@ type chunk struct {
 	buffer     *opengl.Buffer
 }
 
-// withRoomFor raises a block limit that is too low for a shader's tables. Every device has room for them.
-func withRoomFor(tableBytes int, device opengl.Info) opengl.Info {
-	device.Limits.BlockBytes = max(device.Limits.BlockBytes, tableBytes)
-	return device
-}
-
 // checkBlock refuses a device whose storage blocks cannot hold a plane.
 func checkBlock(shape lattice.Shape, planeBytes int, device opengl.Info) error {
 	if planeBytes > device.Limits.BlockBytes {

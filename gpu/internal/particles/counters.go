@@ -70,7 +70,7 @@ func (b counterBuffer) run(c *opengl.Context, next batch, queue func(round int, 
 	c.Clear(counters)
 	c.Upload(b.buffer, 0, memory.View[byte](next.before[:]))
 	for round := range next.rounds {
-		queue(round, counters, words(int(next.seed), int(next.seed>>32), int(next.step), int(next.step>>32), next.steps, 1+round, next.rounds-round))
+		queue(round, counters, opengl.Words(int(next.seed), int(next.seed>>32), int(next.step), int(next.step>>32), next.steps, 1+round, next.rounds-round))
 	}
 	// After a reset that the driver does not report, the read would leave the entries of the last batch.
 	clear(b.words[:(1+next.rounds)*entryWords])

@@ -64,7 +64,7 @@ func GeramiBytes(shape lattice.Shape, device opengl.Info) (int, error) {
 		return 0, err
 	}
 	bytes := 4 * siteWords * shape.Sites()
-	err := checkBlock(shape, bytes/shape[len(shape)-1], withRoomFor(geramiTableBytes, device))
+	err := checkBlock(shape, bytes/shape[len(shape)-1], device.WithRoomFor(geramiTableBytes))
 	if device.UsesHostMemory() {
 		bytes += scheme.GeramiStateBytes(shape)
 	}
@@ -76,7 +76,7 @@ func NewGerami(rules model.Gerami, shape lattice.Shape, device opengl.Info) (lat
 	if err := scheme.CheckMemory(scheme.GeramiStateBytes(shape)); err != nil {
 		return nil, err
 	}
-	engine, err := newGerami(rules, scheme.NewGeramiParams(rules, len(shape)), shape, withRoomFor(geramiTableBytes, device))
+	engine, err := newGerami(rules, scheme.NewGeramiParams(rules, len(shape)), shape, device.WithRoomFor(geramiTableBytes))
 	if err != nil {
 		return nil, err
 	}
@@ -160,7 +160,7 @@ func (g *gerami) queueRound(c *opengl.Context, counters opengl.Range, args []uin
 	for _, l := range g.lists {
 		room := int(min(float64(l.room), expected))
 		for _, part := range g.chunks {
-			c.Dispatch(g.program, g.program.Groups(room), slices.Concat(args, words(room, part.first, part.end-part.first)),
+			c.Dispatch(g.program, g.program.Groups(room), slices.Concat(args, opengl.Words(room, part.first, part.end-part.first)),
 				counters, l.present.All(), l.next.All(), part.buffer.All())
 		}
 	}

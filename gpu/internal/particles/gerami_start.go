@@ -68,7 +68,7 @@ func (e *geramiEngine) Reset(densities map[string]float64, seed uint64) error {
 // count returns a layer's part in a chunk, each of whose strips holds the count before it, and the count of all.
 func (g *gerami) count(d *drawing, layer int, part chunk) (layerPart, int, error) {
 	counted := d.newPart(layer, part.first*g.planeSites, part.end*g.planeSites)
-	d.dispatch(counted, words([]int{countBare, countPredators}[layer]), part.buffer.All(), part.buffer.All())
+	d.dispatch(counted, opengl.Words([]int{countBare, countPredators}[layer]), part.buffer.All(), part.buffer.All())
 	total, before, err := d.accumulate(counted)
 	d.context.Upload(counted.strips, 0, memory.View[byte](before))
 	return counted, total, err
@@ -94,7 +94,7 @@ func (e *geramiEngine) drawPlants(d *drawing, byDelay []int) error {
 			return err
 		}
 		d.context.Clear(buffer.All())
-		d.dispatch(counted, slices.Concat(words(placePlants, e.LongestDelay()), results[:generatorWords]), part.buffer.All(), buffer.All())
+		d.dispatch(counted, slices.Concat(opengl.Words(placePlants, e.LongestDelay()), results[:generatorWords]), part.buffer.All(), buffer.All())
 		if err := d.context.Download(memory.View[byte](results), buffer, 0); err != nil {
 			return err
 		}
@@ -131,7 +131,7 @@ func (e *geramiEngine) drawPredators(d *drawing) (int, error) {
 			if firsts[i] < end && first < firsts[i+1] {
 				var corner [3]int
 				corner[len(d.array.Shape)-1] = g.chunks[i].first
-				args := words(placePredators, rules.Energy, firsts[i], firsts[i]>>32, firsts[i]-first, end-first,
+				args := opengl.Words(placePredators, rules.Energy, firsts[i], firsts[i]>>32, firsts[i]-first, end-first,
 					g.sides[0], g.sides[1], corner[0], corner[1], corner[2])
 				d.dispatch(part, args, list.All(), list.All())
 			}

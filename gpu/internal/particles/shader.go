@@ -28,15 +28,6 @@ func shader(file string, constants map[string]any) string {
 	return text.String() + "#include \"common/random.glsl\"\n#include \"particles/" + file + "\"\n"
 }
 
-// words returns the low 32 bits of each number, as arguments of a shader.
-func words(numbers ...int) []uint32 {
-	args := make([]uint32, len(numbers))
-	for i, number := range numbers {
-		args[i] = uint32(number)
-	}
-	return args
-}
-
 // open returns a device that setUp has been run on.
 func open(info opengl.Info, setUp func(*opengl.Context) error) (*opengl.Device, error) {
 	device, err := info.Open()

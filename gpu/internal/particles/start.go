@@ -101,7 +101,7 @@ func (d *drawing) newPart(layer, first, end int) layerPart {
 func (d *drawing) dispatch(part layerPart, args []uint32, ranges ...opengl.Range) {
 	skipped, distribution := part.first%model.StartBlock, d.start.Layers[part.layer]
 	index := part.layer*d.array.Shape.Sites() + part.first - skipped
-	own := words(int(d.seed), int(d.seed>>32), index, index>>32, skipped, skipped+part.end-part.first,
+	own := opengl.Words(int(d.seed), int(d.seed>>32), index, index>>32, skipped, skipped+part.end-part.first,
 		int(distribution.Lowest), len(distribution.Bounds))
 	d.context.Dispatch(d.program, d.program.Groups(part.strips.Size()/4), slices.Concat(own, args),
 		slices.Concat([]opengl.Range{d.bounds[part.layer].All(), part.strips.All()}, ranges)...)

@@ -55,12 +55,12 @@ func WashenbergerBytes(shape lattice.Shape, device opengl.Info) (int, error) {
 	if tiling.Tiles() > math.MaxInt32 {
 		return 0, usage.Refusef("size %v: the gpu back end holds at most 2^31 tiles", shape).Use(usage.SmallerSize, usage.OnCPU)
 	}
-	return tiling.Tiles() * recordBytes, checkBlock(shape, tiling.Tiles()/tiling.TilePlanes()*recordBytes, withRoomFor(paramBytes, device))
+	return tiling.Tiles() * recordBytes, checkBlock(shape, tiling.Tiles()/tiling.TilePlanes()*recordBytes, device.WithRoomFor(paramBytes))
 }
 
 // NewWashenberger returns Washenberger's model on a lattice that WashenbergerBytes has accepted.
 func NewWashenberger(rules model.Washenberger, shape lattice.Shape, numerics model.Numerics, device opengl.Info) (lattice.Engine, error) {
-	device = withRoomFor(paramBytes, device)
+	device = device.WithRoomFor(paramBytes)
 	tiling, params := scheme.NewTiling(shape), scheme.NewWashenbergerParams(rules, numerics.Dt)
 	w := &washenberger{
 		tileRecords: tileRecords{Tiling: tiling, planeTiles: tiling.Tiles() / tiling.TilePlanes()},
@@ -134,7 +134,7 @@ func (w *washenberger) Run(seed uint64, step int64, tallies []scheme.Tally) (tak
 func (w *washenberger) queueRound(c *opengl.Context, counters opengl.Range, args []uint32) {
 	for i, own := range w.chunks {
 		above, below := w.chunks[(i+1)%len(w.chunks)], w.chunks[(i+len(w.chunks)-1)%len(w.chunks)]
-		c.Dispatch(w.program, w.program.Groups(w.colourTiles(own.end-own.first)), slices.Concat(args, words(own.first, own.end, below.first)),
+		c.Dispatch(w.program, w.program.Groups(w.colourTiles(own.end-own.first)), slices.Concat(args, opengl.Words(own.first, own.end, below.first)),
 			counters, w.params.All(), own.buffer.All(), above.buffer.All(), below.buffer.All())
 	}
 }

@@ -1,6 +1,7 @@
 package particles
 
 import (
+	"github.com/lotka-sim/lotka/internal/opengl"
 	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
 )
 
@@ -27,7 +28,7 @@ func (e *washenbergerEngine) Reset(densities map[string]float64, seed uint64) er
 			first, end, args := w.placeOf(part)
 			for layer := range totals {
 				parts = append(parts, d.newPart(layer, first, end))
-				d.dispatch(parts[len(parts)-1], append(words(layer, int(w.Bits)), args...), part.buffer.All())
+				d.dispatch(parts[len(parts)-1], append(opengl.Words(layer, int(w.Bits)), args...), part.buffer.All())
 			}
 		}
 		for _, part := range parts {
@@ -56,7 +57,7 @@ func (r *tileRecords) placeOf(part chunk) (first, end int, args []uint32) {
 	first, end = part.first*last.Width+min(part.first, last.Wide), part.end*last.Width+min(part.end, last.Wide)
 	*last = scheme.Axis{Side: end - first, Tiles: part.end - part.first, Width: last.Width, Wide: min(part.end, last.Wide) - min(part.first, last.Wide)}
 	for _, axis := range axes {
-		args = append(args, words(axis.Side, axis.Tiles, axis.Width, axis.Wide)...)
+		args = append(args, opengl.Words(axis.Side, axis.Tiles, axis.Width, axis.Wide)...)
 	}
 	return first * planeSites, end * planeSites, args
 }

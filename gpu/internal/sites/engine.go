@@ -168,7 +168,7 @@ func (e *engine) tally(c *opengl.Context, index int) {
 	slot := e.tallies.Range(8*tallyLength*index-skip, opengl.Alignment)
 	for _, p := range e.chunks {
 		blocks := 2 * p.slabs() * e.scheme.SheetBlocks()
-		c.Dispatch(e.count, e.count.Groups(blocks*circuit.VectorWords), words(blocks, e.scheme.Groups, skip/8), p.All(), e.used.All(), slot)
+		c.Dispatch(e.count, e.count.Groups(blocks*circuit.VectorWords), opengl.Words(blocks, e.scheme.Groups, skip/8), p.All(), e.used.All(), slot)
 		c.CountBytes(p.Size())
 	}
 }

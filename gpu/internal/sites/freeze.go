@@ -16,7 +16,7 @@ func (e *engine) Freeze(room []byte) (lattice.Source, error) {
 	}
 	var ranges []opengl.Range
 	for _, part := range e.chunks {
-		ranges = append(ranges, part.Range(0, 2*(part.end-part.first)*e.sheetBytes))
+		ranges = append(ranges, part.All())
 	}
 	err := e.device.Do(func(c *opengl.Context) error { return e.hostCache.downloads.ReadAll(c, room, ranges) })
 	return &frozen{Plan: e.Plan, words: memory.View[uint32](room)}, err

@@ -69,7 +69,7 @@ func (f *fused) run(c *opengl.Context, spans []span, from clock, v visits) {
 				c.Together()
 			}
 			p := f.placeOf(in, v, script.passes[0].haloPairs)
-			c.Dispatch(f.program, f.bands.groups(in.pairs), f.args(in, from, p.firstSheet, words(first-skipped, end-skipped, f.bands.pairs, p.copySheets)),
+			c.Dispatch(f.program, f.bands.groups(in.pairs), f.args(in, from, p.firstSheet, opengl.Words(first-skipped, end-skipped, f.bands.pairs, p.copySheets)),
 				p.low.All(), p.high.All(), p.scratch.All(), f.wraps.All(), script.buffer.Range(skipped*passBytes, bound*passBytes), in.All(), p.after.All())
 		}
 	}
@@ -108,9 +108,11 @@ func (f *fused) script(c *opengl.Context, v visits) storedScript {
 }
 
 func (f *fused) passesOf(v visits) (pieces []pass) {
-	whole := f.inPlace(v, f.bands.waveRows)
+	var whole []pass
 	if f.bands.halo {
 		whole = f.withHalo(v)
+	} else {
+		whole = f.inPlace(v, f.bands.waveRows)
 	}
 	for _, p := range whole {
 		for done := 0; done < p.items; done += mostItems {

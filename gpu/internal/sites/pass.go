@@ -1,6 +1,7 @@
 package sites
 
 import (
+	"github.com/lotka-sim/lotka/internal/opengl"
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
 	"github.com/lotka-sim/lotka/internal/scheme/circuit"
 )
@@ -38,7 +39,7 @@ type pass struct {
 const passWords = 12
 
 func (p pass) words() []uint32 {
-	return append(words(int(p.kind), p.sheet, p.haloPairs, bit(p.lastAxis), p.first, p.items, p.period, p.which[0], p.which[1]), p.rotation[:]...)
+	return append(opengl.Words(int(p.kind), p.sheet, p.haloPairs, bit(p.lastAxis), p.first, p.items, p.period, p.which[0], p.which[1]), p.rotation[:]...)
 }
 
 // count returns the number of items in a band of so many pairs.
@@ -105,7 +106,7 @@ func (p *passes) rotate(axis int, rotation *checkerboard.Rotation) []pass {
 	}
 	across := face
 	face.kind, across.kind = copyFace, rotateAcross
-	across.rotation = [3]uint32(words(len(p.wraps), rotation.Offset, rotation.WrapOffset))
+	across.rotation = [3]uint32(opengl.Words(len(p.wraps), rotation.Offset, rotation.WrapOffset))
 	p.wraps = append(p.wraps, rotation.Wraps...)
 	return []pass{face, across}
 }
@@ -170,15 +171,6 @@ func (p *passes) itemCost(kind passKind) int {
 		return 5 * p.visitCost
 	}
 	return 8 * p.itemBytes(kind)
-}
-
-// words returns a shader's arguments, modulo 2^32.
-func words(numbers ...int) []uint32 {
-	args := make([]uint32, len(numbers))
-	for i, number := range numbers {
-		args[i] = uint32(number)
-	}
-	return args
 }
 
 func bit(set bool) int {

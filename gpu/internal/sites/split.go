@@ -1,6 +1,9 @@
 package sites
 
-import "github.com/lotka-sim/lotka/internal/opengl"
+import (
+	"github.com/lotka-sim/lotka/internal/opengl"
+	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
+)
 
 // split has a dispatch for each pass, with an invocation for each item.
 type split struct {
@@ -10,7 +13,7 @@ type split struct {
 
 func newSplit(c *opengl.Context, p *Plan, shared rig) (stepper, error) {
 	s := &split{rig: shared}
-	for _, pass := range s.inPlace(visits{0, 2 << s.Dim()}, 0) {
+	for _, pass := range s.inPlace(visits{0, checkerboard.Visits(s.Dim())}, 0) {
 		if s.programs[pass.kind] != nil {
 			continue
 		}

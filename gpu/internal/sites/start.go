@@ -139,7 +139,7 @@ func (p startPiece) blocks(wanted func(first, count int) bool) (blocks []uint32)
 
 func (p startPiece) drawArgs(seed uint64, blocks int, bounds []uint64) []uint32 {
 	origin, skipped := p.origin(), p.first-p.origin()
-	args := words(int(seed), int(seed>>32), origin, origin>>32, blocks, skipped/drawnPerWord, (skipped+p.sites()+drawnPerWord-1)/drawnPerWord)
+	args := opengl.Words(int(seed), int(seed>>32), origin, origin>>32, blocks, skipped/drawnPerWord, (skipped+p.sites()+drawnPerWord-1)/drawnPerWord)
 	for state := range 1<<p.layout.Planes - 1 {
 		bound := uint64(1) << model.SiteStartBits // No number reaches it.
 		if state < len(bounds) {
@@ -160,7 +160,7 @@ func (p startPiece) foldArgs(part chunk) []uint32 {
 		inLane[axis], lane[axis] = rest%laneSites[axis], rest/laneSites[axis]%lanes[axis]
 		rest /= l.Shape[axis]
 	}
-	return words(2*part.first, 2*part.end,
+	return opengl.Words(2*part.first, 2*part.end,
 		p.first%drawnPerWord/checkerboard.CellSide, p.lines, lane[0], p.lanes, inLane[0]/checkerboard.CellSide, p.positions,
 		inLane[1], lane[1], inLane[2], lane[2],
 		laneSites[1], laneSites[2], lanes[0], lanes[1], l.Columns(), l.Groups, l.SheetBlocks(), p.laneWords())

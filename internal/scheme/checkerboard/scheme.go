@@ -18,8 +18,7 @@ type Scheme struct {
 	// Precompiled says that Visit is LipowskiVisit, whose generated code the back ends have checked in.
 	Precompiled bool
 
-	siteStates model.Sites
-	dt         float64
+	dt float64
 }
 
 // LipowskiVisit returns the circuit of Lipowski's model at the default step, for r from 0.015 to 0.985.
@@ -33,7 +32,7 @@ func New(rules model.SiteRules, shape lattice.Shape, numerics model.Numerics) (*
 	if err != nil {
 		return nil, err
 	}
-	s := &Scheme{Layout: layout, Rules: rules, siteStates: rules.SiteStates(), dt: numerics.Dt}
+	s := &Scheme{Layout: layout, Rules: rules, dt: numerics.Dt}
 	thinning := math.Ilogb(model.DefaultDt / numerics.Dt)
 	var apply rule
 	switch rules := rules.(type) {
@@ -94,6 +93,6 @@ func (s *Scheme) fillRow(row []float64, tally Tally, ring lattice.Ring) error {
 			}
 		}
 	}
-	s.siteStates.Row(row, tally[:])
+	s.Rules.SiteStates().Row(row, tally[:])
 	return nil
 }
