@@ -37,3 +37,6 @@
 //
 // The order of the colours, of the random draws and of the lanes is part of what a seed means.
 package checkerboard
+
+// Stream is the version of what a seed means. It goes up with any change of those orders.
+const Stream = 2
