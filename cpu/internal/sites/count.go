@@ -32,10 +32,10 @@ func newCounter(layout checkerboard.Layout, used []uint32, k *kernels) *counter 
 
 func (c *counter) add(tally *checkerboard.Tally, slab []uint32) {
 	blockWords := c.layout.BlockWords()
-	step := c.layout.Groups * blockWords
+	step := 1 * blockWords
 	c.addBlocks(tally, slab[step-blockWords:], step, len(slab)/step, c.last)
 	for first := 0; first < len(slab) && step > blockWords; first += step {
-		c.addBlocks(tally, slab[first:], blockWords, c.layout.Groups-1, c.full)
+		c.addBlocks(tally, slab[first:], blockWords, 1-1, c.full)
 	}
 }
 

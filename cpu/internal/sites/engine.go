@@ -8,7 +8,6 @@ package sites
 import (
 	"context"
 	"errors"
-	"sync"
 
 	"golang.org/x/sync/errgroup"
 
@@ -34,7 +33,7 @@ const fewestBlocks = 32
 // Prepare plans an engine with at most so many threads. The ring may be nil.
 func Prepare(scheme *checkerboard.Scheme, set simd.Set, threads int, ring lattice.Ring) (*Plan, error) {
 	first, end, err := scheme.RankSlabs(ring)
-	threads = max(1, min(threads, end-first, 2*(end-first)*scheme.SheetBlocks()/fewestBlocks))
+	threads = max(1, min(threads, scheme.MostParts(first, end), 2*(end-first)*scheme.SheetBlocks()/fewestBlocks))
 	return &Plan{scheme, set, ring, first, end, threads}, err
 }
 
@@ -81,9 +80,10 @@ func (p *Plan) Open() (lattice.Engine, error) {
 
 func (e *engine) makeWorkers() {
 	layout, words := e.scheme.Layout, memory.View[uint32](e.block.Bytes)
-	rotations, used, sheetWords := rotationsOf(layout), layout.UsedLanes(), layout.SheetWords()
+	rotations, used, sheetWords := rotationsOf(layout), layout.UsedLanes(0), layout.SheetWords()
 	for i := range e.threads {
-		from, to := lattice.Split(e.end-e.first, i, e.threads)
+		from, to := layout.SplitSlabs(e.first, e.end, i, e.threads)
+		from, to = from-e.first, to-e.first
 		e.workers = append(e.workers, &worker{
 			phaseRunner: newPhaseRunner(layout, rotations, e.kernels), counter: newCounter(layout, used, e.kernels),
 			tasks: wave(e.first+from, e.first+to),
@@ -100,39 +100,6 @@ func (e *engine) makeWorkers() {
 		e.workers[e.threads-1].above = &rankBorrower{ring: e.ring, ghost: words[len(words)-sheetWords:]}
 	}
 }
-
-func (e *engine) sheets() checkerboard.Sheets {
-	words, size := memory.View[uint32](e.block.Bytes), e.scheme.SheetWords()
-	return func(sheet int) []uint32 {
-		if sheet < 2*e.first || sheet >= 2*e.end {
-			return nil
-		}
-		return words[(sheet-2*e.first)*size:][:size]
-	}
-}
-
-func (e *engine) Read(first int, dst []byte) error {
-	const fewestSites = 1 << 18
-	if len(dst) < fewestSites {
-		e.scheme.Unpack(e.sheets(), first, dst)
-		return nil
-	}
-	var group sync.WaitGroup
-	readers := min(e.threads, 1+len(dst)/fewestSites)
-	for i := range readers {
-		from, to := lattice.Split(len(dst), i, readers)
-		group.Go(func() { e.scheme.Unpack(e.sheets(), first+from, dst[from:to]) })
-	}
-	group.Wait()
-	return nil
-}
-
-func (e *engine) Write(first int, src []byte) error {
-	e.scheme.Pack(e.sheets(), first, src)
-	return nil
-}
-
-func (e *engine) Holds(first, count int) bool { return e.scheme.Holds(e.first, e.end, first, count) }
 
 func (e *engine) Begin(seed uint64, step int64) error {
 	e.begun, e.now = step, step

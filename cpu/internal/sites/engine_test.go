@@ -20,7 +20,7 @@ func outcome(t *testing.T, trial tiletest.Trial, set simd.Set, threads, ranks in
 		if err != nil {
 			return nil, err
 		}
-		plan.threads = min(threads, plan.end-plan.first)
+		plan.threads = min(threads, trial.MostParts(plan.first, plan.end))
 		return plan.Open()
 	})
 }

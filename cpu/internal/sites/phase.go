@@ -30,7 +30,7 @@ type phaseRunner struct {
 }
 
 func newPhaseRunner(layout checkerboard.Layout, rotations [][2]*rotation, k *kernels) *phaseRunner {
-	r := &phaseRunner{rotator: newRotator(layout, k), dim: layout.Dim(), rows: layout.Rows(), rowBlocks: layout.RowBlocks(), rotations: rotations}
+	r := &phaseRunner{rotator: newRotator(layout, k), dim: layout.Dim(), rows: layout.Rows(), rowBlocks: layout.Columns(), rotations: rotations}
 	for i, phase := range checkerboard.Phases(r.dim) {
 		r.passes[i] = passesOf(phase)
 	}

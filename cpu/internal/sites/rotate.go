@@ -46,13 +46,13 @@ type rotator struct {
 
 func lineWords(layout checkerboard.Layout) (margin, total int) {
 	margin = layout.LaneWords() + circuit.VectorWords
-	return margin, 2*margin + max(layout.Groups, batchBlocks)*layout.BlockWords()
+	return margin, 2*margin + max(1, batchBlocks)*layout.BlockWords()
 }
 
 func newRotator(layout checkerboard.Layout, k *kernels) *rotator {
 	margin, total := lineWords(layout)
 	return &rotator{
-		groups: layout.Groups, parts: layout.Parts(), planes: layout.Planes,
+		groups: 1, parts: layout.Parts(), planes: layout.Planes,
 		blockWords: layout.BlockWords(), laneWords: layout.LaneWords(),
 		inWord: k.rotateInWord.bind(0, nil), inGroup: k.rotateInGroup.bind(0, nil),
 		across: k.rotateAcross.bind(0, nil), copier: k.copyVector.bind(0, nil),

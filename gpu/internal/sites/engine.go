@@ -71,7 +71,7 @@ func (e *engine) setUp(c *opengl.Context) error {
 	for range e.chunksAtOnce() {
 		e.scratches = append(e.scratches, c.NewBuffer(e.scratchBytes()))
 	}
-	e.used, e.tallies = upload(c, e.scheme.UsedLanes()), c.NewBuffer(batchRows*8*tallyLength)
+	e.used, e.tallies = upload(c, e.scheme.UsedLanes(0)), c.NewBuffer(batchRows*8*tallyLength)
 	e.readback = c.NewReadback(e.tallies.Size())
 	e.hostCache = newHostCache(e.Plan, e.device, e.chunks)
 	if e.ring != nil {
@@ -168,7 +168,7 @@ func (e *engine) tally(c *opengl.Context, index int) {
 	slot := e.tallies.Range(8*tallyLength*index-skip, opengl.Alignment)
 	for _, p := range e.chunks {
 		blocks := 2 * p.slabs() * e.scheme.SheetBlocks()
-		c.Dispatch(e.count, e.count.Groups(blocks*circuit.VectorWords), opengl.Words(blocks, e.scheme.Groups, skip/8), p.All(), e.used.All(), slot)
+		c.Dispatch(e.count, e.count.Groups(blocks*circuit.VectorWords), opengl.Words(blocks, 1, skip/8), p.All(), e.used.All(), slot)
 		c.CountBytes(p.Size())
 	}
 }

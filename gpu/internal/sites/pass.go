@@ -118,9 +118,9 @@ func (p *passes) face(axis int) pass {
 	switch axis {
 	case p.Dim() - 1:
 	case 0:
-		run, stride = p.Groups*block, 2*p.RowBlocks()*block
+		run, stride = 1*block, 2*p.Columns()*block
 	default:
-		run = 2 * p.RowBlocks() * block
+		run = 2 * p.Columns() * block
 	}
 	items := sheet / stride * run / itemElements
 	return pass{lastAxis: axis == p.Dim()-1, items: items, period: items, which: [2]int{run, stride}}
@@ -138,7 +138,7 @@ func (p *passes) visit(number, colour int) pass {
 }
 
 // pairItems returns the items of a visit to one pair of sheets.
-func (p *passes) pairItems() int { return p.Rows() * p.RowBlocks() * circuit.VectorWords }
+func (p *passes) pairItems() int { return p.Rows() * p.Columns() * circuit.VectorWords }
 
 func (p *passes) sheetElements() int { return p.SheetWords() / elementWords(p.Planes) }
 

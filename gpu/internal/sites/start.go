@@ -163,5 +163,5 @@ func (p startPiece) foldArgs(part chunk) []uint32 {
 	return opengl.Words(2*part.first, 2*part.end,
 		p.first%drawnPerWord/checkerboard.CellSide, p.lines, lane[0], p.lanes, inLane[0]/checkerboard.CellSide, p.positions,
 		inLane[1], lane[1], inLane[2], lane[2],
-		laneSites[1], laneSites[2], lanes[0], lanes[1], l.Columns(), l.Groups, l.SheetBlocks(), p.laneWords())
+		laneSites[1], laneSites[2], lanes[0], lanes[1], l.Columns(), 1, l.SheetBlocks(), p.laneWords())
 }

@@ -84,7 +84,7 @@ func TestTheStartIsTheHostsInEveryPieceChunkAndRank(t *testing.T) {
 	} {
 		scheme := schemeOf(decay(2), c.shape)
 		for axis, lanes := range c.lanes {
-			scheme.Lanes[axis], scheme.Positions[axis], scheme.Groups = lanes, c.shape[axis]/checkerboard.CellSide/lanes, 1
+			scheme.Lanes[axis], scheme.Positions[axis], 1 = lanes, c.shape[axis]/checkerboard.CellSide/lanes, 1
 		}
 		info := opengltest.Info(t).WithBlockLimit(8 * scheme.SheetWords())
 		densities := map[string]float64{"s1": 0.3}

@@ -47,7 +47,7 @@ type rig struct {
 func (r *rig) args(s span, from clock, firstSheet int, own []uint32) []uint32 {
 	counter := checkerboard.Counter(r.Dim(), from.step, 0, 0)
 	args := []uint32{uint32(from.seed), uint32(from.seed >> 32), counter[2], counter[3]}
-	args = append(args, opengl.Words(r.Groups, r.RowBlocks(), r.Rows(), r.scratchStride, s.first, 2*s.slabs(), bit(s.isLast), firstSheet, s.pairs)...)
+	args = append(args, opengl.Words(1, r.Columns(), r.Rows(), r.scratchStride, s.first, 2*s.slabs(), bit(s.isLast), firstSheet, s.pairs)...)
 	args = append(append(args, own...), make([]uint32, passWords-len(own))...)
 	return append(args, r.params...)
 }

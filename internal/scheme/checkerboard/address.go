@@ -1,11 +1,5 @@
 package checkerboard
 
-import (
-	"math/bits"
-
-	"github.com/lotka-sim/lotka/internal/scheme/circuit"
-)
-
 // Address says where a site lies. Its bit is number Lane%32 of the sheet's word
 //
 //	Block*BlockWords() + WordOf(Lane, Site) + plane*PlaneWords
@@ -13,7 +7,7 @@ import (
 // docs/method.md works through an example.
 type Address struct {
 	Sheet int
-	// Block is the number in that sheet of the first group's block.
+	// Block is the block's number in that sheet.
 	Block int
 	// Site is the site's corner of the block, with a bit for each axis.
 	Site int
@@ -25,25 +19,52 @@ func (l *Layout) Locate(coordinates [3]int) Address {
 	var a Address
 	// A block is two sites wide, so each position has two: its halves.
 	var halves [3]int
-	for axis, positions := range l.Positions {
-		lane, inLane := coordinates[axis]/(CellSide*positions), coordinates[axis]%(CellSide*positions)
+	for axis := range l.Lanes {
+		lane, position := l.LocateCell(axis, coordinates[axis]/CellSide)
 		a.Lane += lane * l.laneStride(axis)
-		a.Site += inLane % 2 << axis
-		halves[axis] = inLane / 2
+		a.Site += coordinates[axis] % 2 << axis
+		halves[axis] = 2*position + coordinates[axis]/2%2
 	}
 	last := l.Dim() - 1
 	a.Sheet, halves[last] = halves[last], 0
-	a.Block = l.block(halves[0], halves[1])
+	a.Block = l.BlockAt(halves[0], halves[1])
 	return a
 }
 
-// block returns the number in its sheet of the first group's block, given its halves along x and y.
-func (l *Layout) block(x, y int) int { return ((2*y+x%2)*l.Columns() + x/2) * l.Groups }
+// LocateCell returns the lane and position of a cell along an axis.
+func (l *Layout) LocateCell(axis, cell int) (lane, position int) {
+	positions, long := l.Positions[axis], l.LongLanes(axis)
+	if cell < long*positions {
+		return cell / positions, cell % positions
+	}
+	cell -= long * positions
+	return long + cell/(positions-1), 1 + cell%(positions-1)
+}
 
-// WordOf returns the word that holds a lane of a site in plane 0, counted from the first group's block.
-func (l *Layout) WordOf(lane, site int) int {
-	siteWords := l.Parts() * circuit.VectorWords
-	// Dividing by that power of two would slow packing down.
-	group, word := lane>>5>>bits.TrailingZeros(uint(siteWords)), lane>>5&(siteWords-1)
-	return group*l.BlockWords() + site*siteWords + word
+// Cell undoes LocateCell. A gap gives its lane's first cell, and the position after the last the next lane's.
+func (l *Layout) Cell(axis, lane, position int) int {
+	positions, long := l.Positions[axis], l.LongLanes(axis)
+	if lane < long {
+		return lane*positions + position
+	}
+	return long + lane*(positions-1) + max(position-1, 0)
+}
+
+// BlockAt returns the number of a block in its sheet, given its halves along x and y.
+func (l *Layout) BlockAt(x, y int) int { return (2*y+x%2)*l.Columns() + x/2 }
+
+// WordOf returns the word of a block that holds a lane of a site in plane 0.
+func (l *Layout) WordOf(lane, site int) int { return site*l.LaneWords() + lane>>5 }
+
+// Holds reports whether any of count sites from first on lies in the slabs from firstSlab up to endSlab.
+func (l *Layout) Holds(firstSlab, endSlab, first, count int) bool {
+	last := l.Dim() - 1
+	cellSites := CellSide * l.Shape.Sites() / l.Shape[last]
+	from, to := first/cellSites, (first+count-1)/cellSites+1
+	for lane, _ := l.LocateCell(last, from); count > 0 && lane < l.Lanes[last] && l.Cell(last, lane, 0) < to; lane++ {
+		if max(from, l.Cell(last, lane, firstSlab)) < min(to, l.Cell(last, lane, endSlab)) {
+			return true
+		}
+	}
+	return false
 }

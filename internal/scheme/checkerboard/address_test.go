@@ -12,10 +12,10 @@ import (
 func ExampleLayout_Locate() {
 	l, _ := NewLayout(lattice.Cube(3, 128), 4)
 	a := l.Locate([3]int{90, 13, 111})
-	fmt.Println(l.Lanes, l.Positions, l.Groups, l.BlockWords(), l.SheetBlocks())
+	fmt.Println(l.Lanes, l.Positions, l.BlockWords(), l.SheetBlocks())
 	fmt.Printf("%+v, word %d of the block, bit %d\n", a, l.WordOf(a.Lane, a.Site), a.Lane%32)
 	// Output:
-	// [16 16 4] [2 2 8] 1 512 16
+	// [16 16 4] [2 2 8] 512 16
 	// {Sheet:7 Block:10 Site:6 Lane:795}, word 216 of the block, bit 27
 }
 

@@ -8,77 +8,89 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 )
 
-// Rough costs in processor cycles. They choose the folding, so changing one changes every run's course.
+// Rough costs for one block or call, where a visit's run costs 1000. They choose the folding, so
+// changing one changes what a seed means.
 const (
-	visitCost         = 520 // for one group of lanes
-	callCost          = 70
-	rotateInWordCost  = 50 // for one block
-	rotateInGroupCost = 230
-	rotateAcrossCost  = 500
+	visitCost        = 1000
+	callCost         = 40
+	rotateInWordCost = 110
+	rotateBytesCost  = 140
+	rotateBitsCost   = 330
+	bridgeCost       = 80
 )
 
-// cheapestFolding tries every way to fold the axes. It depends on the lattice alone, and uses only integers.
+// cheapestFolding tries the ways to fold the axes. It depends on the lattice alone, and uses only integers.
 func cheapestFolding(shape lattice.Shape) Layout {
+	room := partsIn(len(shape)) * vectorLanes
 	choices := make([][]int, len(shape))
 	for axis, side := range shape {
-		choices[axis] = divisors(side / CellSide)
+		choices[axis] = laneCounts(side/CellSide, room)
 	}
 	var best Layout
 	lowest := math.MaxInt
 	trial := Layout{Shape: shape, Lanes: make([]int, len(shape)), Positions: make([]int, len(shape))}
-	var try func(axis int)
-	try = func(axis int) {
-		if axis < len(shape) {
-			for _, lanes := range choices[axis] {
-				trial.Lanes[axis], trial.Positions[axis] = lanes, shape[axis]/CellSide/lanes
-				try(axis + 1)
+	var try func(axis, room int)
+	try = func(axis, room int) {
+		if axis == len(shape) {
+			if cost := trial.cost(); cost < lowest {
+				best, lowest = Layout{Shape: shape, Lanes: slices.Clone(trial.Lanes), Positions: slices.Clone(trial.Positions)}, cost
 			}
 			return
 		}
-		trial.Groups = (trial.laneStride(axis)-1)/(trial.Parts()*vectorLanes) + 1
-		if cost := trial.cost(); cost < lowest {
-			best, lowest = trial, cost
-			best.Lanes, best.Positions = slices.Clone(trial.Lanes), slices.Clone(trial.Positions)
+		for _, lanes := range choices[axis] {
+			if lanes <= room {
+				trial.Fold(axis, lanes)
+				try(axis+1, room/lanes)
+			}
 		}
 	}
-	try(0)
+	try(0, room)
 	return best
 }
 
-func divisors(n int) []int {
-	var found []int
-	for d := 1; d*d <= n; d++ {
-		if n%d == 0 {
-			found = append(found, d, n/d)
+// Fold gives an axis so many lanes. They are at most its cells, and those of all axes must fit into LaneWords.
+func (l *Layout) Fold(axis, lanes int) {
+	l.Lanes[axis], l.Positions[axis] = lanes, ceilDiv(l.Shape[axis]/CellSide, lanes)
+}
+
+// laneCounts lists the numbers of lanes worth trying: the fewest for their length, and those that rotate cheaply.
+func laneCounts(cells, most int) (counts []int) {
+	for lanes := 1; lanes <= min(cells, most); lanes++ {
+		if ceilDiv(cells, ceilDiv(cells, lanes)) == lanes || lanes%8 == 0 || 8%lanes == 0 {
+			counts = append(counts, lanes)
 		}
 	}
-	slices.Sort(found)
-	return slices.Compact(found)
+	return counts
 }
+
+func ceilDiv(a, b int) int { return (a + b - 1) / b }
 
 // cost estimates the time of a step.
 func (l *Layout) cost() int {
 	dim, rows := l.Dim(), l.Rows()*l.Slabs()
-	cost := Visits(dim) * rows * (l.RowBlocks()*visitCost + callCost)
-	for axis, lanes := range l.Lanes {
-		if lanes == 1 {
-			continue
-		}
-		perBlock, calls := rotateInWordCost, 1
-		if !l.rotatesInWord(axis) {
-			perBlock, calls = rotateInGroupCost, 3
-			if l.Groups > 1 {
-				perBlock = rotateAcrossCost
-			}
-		}
-		rotations, faceBlocks := 1<<(dim-axis), l.SheetBlocks()*l.Slabs()/l.Positions[axis]
-		cost += rotations * faceBlocks * perBlock
-		if axis == 0 && dim > 1 {
-			cost += rotations * rows << (dim - 1) * calls * callCost / 4
-		}
+	cost := Visits(dim) * rows * (l.Columns()*visitCost + callCost)
+	for axis, positions := range l.Positions {
+		rotations, faceBlocks := 1<<(dim-axis), l.SheetBlocks()*l.Slabs()/positions
+		cost += rotations * faceBlocks * l.rotationCost(axis)
 	}
-	// Threads and ranks need slabs to share, and a folded last axis is slow to read in order.
-	const blocksPerThread, mostWeight = 8, 16
-	weight := min(rows*l.RowBlocks()/blocksPerThread, mostWeight)
-	return cost + cost/8*weight/l.Slabs() + cost/50*(bits.Len(uint(l.Lanes[dim-1]))-1)
+	// Threads, ranks and a GPU's work groups need slabs to share, and a folded last axis is slow to read in order.
+	const blocksPerThread, mostWeight = 8, 24
+	weight := min(rows*l.Columns()/blocksPerThread, mostWeight)
+	return cost + cost/8*weight/l.MostParts(0, l.Slabs()) + cost/50*bits.Len(uint(l.Lanes[dim-1]-1))
+}
+
+func (l *Layout) rotationCost(axis int) (cost int) {
+	switch {
+	case l.Lanes[axis] == 1:
+	case l.rotatesInWord(axis):
+		cost = rotateInWordCost
+	case l.laneStride(axis)%8 == 0:
+		cost = rotateBytesCost
+	default:
+		cost = rotateBitsCost
+	}
+	if l.HasGaps(axis) {
+		cost += bridgeCost
+	}
+	return cost
 }

@@ -22,22 +22,23 @@ const (
 
 // Layout places a lattice in memory. docs/method.md draws it, and Locate finds a site in it.
 //
-// The lattice is cut into equal boxes, its lanes, and the same site of all lanes lies in the bits of
+// The lattice is cut into boxes, its lanes, and the same site of all lanes lies in the bits of
 // a few consecutive words. A site's neighbour is then the same bit of another word.
 //
 //	lattice  [slab][2]sheet, along the last axis
-//	sheet    [half along y][half of the cell along x][position along x][group]block
-//	block    [plane][site][part]vector: two sites on each axis, for one group of lanes
+//	sheet    [half along y][half of the cell along x][position along x]block
+//	block    [plane][site][part]vector: two sites on each axis, for all lanes
 //	vector   [16]word
 //	word     [32]lane
+//
+// Where a side does not divide evenly, its last lanes are short: they lack position 0, which is a gap.
+// Gaps, and the bits beyond the last lane, are padding. They hold garbage, and are stepped like sites.
 type Layout struct {
 	Shape lattice.Shape
 	// Planes is the number of bits in a site's state.
 	Planes int
-	// Along each axis there are so many Lanes, each so many Positions long. A position is one cell.
+	// Along each axis there are so many Lanes, the long ones so many Positions long. A position is one cell.
 	Lanes, Positions []int
-	// Groups is the number of blocks that it takes to hold the same sites of all lanes.
-	Groups int
 }
 
 // NewLayout returns the layout of a lattice whose sites have so many states.
@@ -53,7 +54,7 @@ func NewLayout(shape lattice.Shape, states int) (Layout, error) {
 	}
 	layout := cheapestFolding(shape)
 	layout.Planes = bits.Len(uint(states - 1))
-	if layout.Rows()*layout.RowBlocks() >= 1<<32/circuit.VectorWords {
+	if layout.Rows()*layout.Columns() >= 1<<32/circuit.VectorWords {
 		return Layout{}, usage.Refusef("size %v: its cross-section is too large", shape).Use(usage.LongestSideLast)
 	}
 	return layout, nil
@@ -68,7 +69,15 @@ func (l *Layout) Parts() int { return partsIn(l.Dim()) }
 func partsIn(dim int) int { return PlaneVectors >> dim }
 
 // LaneWords returns the number of words that hold one site of all lanes, padding included.
-func (l *Layout) LaneWords() int { return l.Groups * l.Parts() * circuit.VectorWords }
+func (l *Layout) LaneWords() int { return l.Parts() * circuit.VectorWords }
+
+// LongLanes returns the number of lanes along an axis that have all positions. They come first.
+func (l *Layout) LongLanes(axis int) int {
+	return l.Shape[axis]/CellSide - l.Lanes[axis]*(l.Positions[axis]-1)
+}
+
+// HasGaps reports whether any lane along an axis is short.
+func (l *Layout) HasGaps(axis int) bool { return l.LongLanes(axis) < l.Lanes[axis] }
 
 // BlockWords returns the size of a block.
 func (l *Layout) BlockWords() int { return l.Planes * PlaneWords }
@@ -86,11 +95,8 @@ func (l *Layout) inSheet(axis int) int {
 	return 1
 }
 
-// RowBlocks returns the number of consecutive blocks that differ only in position along x and group.
-func (l *Layout) RowBlocks() int { return l.Columns() * l.Groups }
-
 // SheetBlocks returns the number of blocks in a sheet.
-func (l *Layout) SheetBlocks() int { return l.Rows() * l.RowBlocks() << (l.Dim() - 1) }
+func (l *Layout) SheetBlocks() int { return l.Rows() * l.Columns() << (l.Dim() - 1) }
 
 // SheetWords returns the size of a sheet.
 func (l *Layout) SheetWords() int { return l.SheetBlocks() * l.BlockWords() }
@@ -108,8 +114,30 @@ func (l *Layout) RankSlabs(ring lattice.Ring) (first, end int, err error) {
 		return 0, 0, usage.Refusef("%d ranks: size %v has only %d slabs of 4 sites along its last axis", ring.Size(), l.Shape, most).
 			Use("at most that many ranks", "a larger lattice")
 	}
-	first, end = lattice.Split(l.Slabs(), ring.Rank(), ring.Size())
+	first, end = l.SplitSlabs(0, l.Slabs(), ring.Rank(), ring.Size())
 	return first, end, nil
+}
+
+// SplitSlabs returns part i of n of the slabs from first up to end. Where the last axis has gaps, slabs
+// 0 and 1 stay together, since their bridge joins them. No part is empty if n is at most MostParts.
+func (l *Layout) SplitSlabs(first, end, i, n int) (from, to int) {
+	parts := l.MostParts(first, end)
+	from, to = lattice.Split(parts, i, n)
+	slab := func(part int) int {
+		if part == 0 {
+			return first
+		}
+		return end - parts + part
+	}
+	return slab(from), slab(to)
+}
+
+// MostParts returns the number of owners that can share the slabs from first up to end.
+func (l *Layout) MostParts(first, end int) int {
+	if first == 0 && end > 0 && l.HasGaps(l.Dim()-1) {
+		return end - 1
+	}
+	return end - first
 }
 
 // laneStride returns the distance between lanes that are neighbours along an axis.
@@ -132,5 +160,18 @@ func (l *Layout) laneMask(test func(lane int) bool) []uint32 {
 	return mask
 }
 
-// UsedLanes marks the lanes that hold sites. The rest is padding, and holds garbage.
-func (l *Layout) UsedLanes() []uint32 { return l.laneMask(func(int) bool { return true }) }
+func (l *Layout) isShort(lane, axis int) bool {
+	return lane/l.laneStride(axis)%l.Lanes[axis] >= l.LongLanes(axis)
+}
+
+// UsedLanes marks the lanes that hold sites in a block. atStart has a bit for each axis on which the block is at position 0.
+func (l *Layout) UsedLanes(atStart int) []uint32 {
+	return l.laneMask(func(lane int) bool {
+		for axis := range l.Lanes {
+			if atStart>>axis&1 != 0 && l.isShort(lane, axis) {
+				return false
+			}
+		}
+		return true
+	})
+}

@@ -57,6 +57,10 @@ func TestAnyPieceIsPackedAndUnpacked(t *testing.T) {
 			return store[sheet*size:][:size]
 		}
 		slabSites := CellSide * len(want) / shape[len(shape)-1]
+		slabOf := func(site int) int {
+			_, slab := l.LocateCell(l.Dim()-1, site/slabSites)
+			return slab
+		}
 		piece := func() (int, []byte) {
 			first := r.IntN(len(want))
 			return first, make([]byte, 1+r.IntN(len(want)-first)>>r.IntN(12))
@@ -65,7 +69,7 @@ func TestAnyPieceIsPackedAndUnpacked(t *testing.T) {
 			first, src := piece()
 			holds := false
 			for i := range src {
-				if src[i] = byte(r.IntN(states)); held((first + i) / slabSites % l.Slabs()) {
+				if src[i] = byte(r.IntN(states)); held(slabOf(first + i)) {
 					want[first+i], holds = src[i], true
 				}
 			}

@@ -19,17 +19,8 @@ func (l *Layout) Unpack(sheets Sheets, first int, dst []byte) {
 // Pack sets the sites from first on, except in missing sheets.
 func (l *Layout) Pack(sheets Sheets, first int, src []byte) { l.walk(sheets, first, src, true) }
 
-// Holds reports whether any of count sites from first on lies in the slabs from firstSlab up to endSlab.
-func (l *Layout) Holds(firstSlab, endSlab, first, count int) bool {
-	slabSites := CellSide * l.Shape.Sites() / l.Shape[l.Dim()-1]
-	from, to := first/slabSites, (first+count-1)/slabSites
-	from, to = from%l.Slabs(), from%l.Slabs()+to-from
-	return count > 0 && (from < endSlab && to >= firstSlab || to >= firstSlab+l.Slabs())
-}
-
 // walk cuts a range of sites into rectangles of whole cells of one line along x.
 func (l *Layout) walk(sheets Sheets, first int, states []byte, packing bool) {
-	positions := l.Positions[0]
 	for len(states) > 0 {
 		x := first % l.Shape[0]
 		cells := min(len(states), l.Shape[0]-x) / CellSide
@@ -37,9 +28,13 @@ func (l *Layout) walk(sheets Sheets, first int, states []byte, packing bool) {
 		if skip := x % CellSide; skip != 0 || cells == 0 {
 			done = l.partOfCell(sheets, first-skip, skip, states, packing)
 		} else {
-			r := rectangle{lane: x / CellSide / positions, lanes: 1, position: x / CellSide % positions}
-			if r.positions = min(cells, positions-r.position); r.positions == positions {
-				r.lanes = cells / positions
+			r, positions, lanes := rectangle{lanes: 1}, l.Positions[0], l.LongLanes(0)
+			r.lane, r.position = l.LocateCell(0, x/CellSide)
+			if r.positions = min(cells, positions-r.position); r.lane >= lanes {
+				positions, lanes = positions-1, l.Lanes[0]
+			}
+			if r.positions == positions {
+				r.lanes = min(cells/positions, lanes-r.lane)
 			}
 			done = CellSide * r.lanes * r.positions
 			l.line(first/l.Shape[0]).move(sheets, r, states[:done], packing)
@@ -82,9 +77,9 @@ func (l line) move(sheets Sheets, r rectangle, states []byte, packing bool) {
 		if sheet = sheets(l.Sheet); sheet == nil {
 			return
 		}
-		sheet = sheet[(l.Block+r.position*l.Groups)*blockWords:]
+		sheet = sheet[(l.Block+r.position)*blockWords:]
 	}
-	positionWords, halfWords := l.Groups*blockWords, l.RowBlocks()*blockWords
+	positionWords, halfWords := blockWords, l.Columns()*blockWords
 	for i := range r.positions {
 		if sheet != nil {
 			low, high = sheet[i*positionWords:], sheet[i*positionWords+halfWords:]

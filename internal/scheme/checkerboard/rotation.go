@@ -36,3 +36,13 @@ func (r *Rotation) Shifts() (mask, left, right uint32) {
 	}
 	return ^r.Wraps[0], uint32(-r.Offset), uint32(r.WrapOffset)
 }
+
+// Bridge marks the short lanes of an axis, or is nil if there are none. Their face is a gap, and
+// their first sites lie in the first half of position 1. So in these lanes that half is copied to the
+// face before the rotation to colour 1, and the face is copied back to it after the rotation to colour 0.
+func (l *Layout) Bridge(axis int) []uint32 {
+	if !l.HasGaps(axis) {
+		return nil
+	}
+	return l.laneMask(func(lane int) bool { return l.isShort(lane, axis) })
+}

@@ -6,10 +6,9 @@ import (
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
-	"github.com/lotka-sim/lotka/internal/scheme/circuit"
 )
 
-// EdgeCases returns trials with padding, several groups, and every kind of rotation. Besides those that
+// EdgeCases returns trials with padding, every kind of rotation, and gaps along each axis. Besides those that
 // the layout chooses itself, it forces foldings that otherwise only large lattices have.
 func EdgeCases(t testing.TB, rules func(dim int) model.SiteRules) (trials []Trial) {
 	t.Helper()
@@ -19,9 +18,11 @@ func EdgeCases(t testing.TB, rules func(dim int) model.SiteRules) (trials []Tria
 	}{
 		{lattice.Cube(3, 4), nil}, {lattice.Cube(3, 12), nil}, {lattice.Cube(3, 36), nil}, {lattice.Shape{132, 20, 8}, nil},
 		{lattice.Shape{32, 24, 40}, []int{4, 2, 2}}, {lattice.Shape{8, 12, 20}, []int{1, 1, 1}},
-		{lattice.Shape{264, 132, 8}, []int{33, 33, 1}},
+		{lattice.Shape{264, 124, 8}, []int{33, 31, 1}},
+		{lattice.Shape{68, 20, 20}, []int{8, 3, 2}}, {lattice.Shape{28, 44, 52}, []int{3, 2, 3}}, {lattice.Shape{36, 52, 28}, []int{8, 13, 6}},
 		{lattice.Cube(2, 4), nil}, {lattice.Cube(2, 100), nil}, {lattice.Shape{256, 48}, []int{32, 2}}, {lattice.Shape{268, 264}, nil},
-		{lattice.Shape{4}, nil}, {lattice.Shape{1000}, []int{50}}, {lattice.Shape{4 * 40009}, nil},
+		{lattice.Shape{140, 92}, []int{8, 4}}, {lattice.Shape{556, 28}, []int{40, 1}},
+		{lattice.Shape{4}, nil}, {lattice.Shape{1000}, []int{50}}, {lattice.Shape{1004}, []int{37}}, {lattice.Shape{4 * 40009}, nil},
 	} {
 		// The race detector is slow, and needs only small lattices that have slabs for several threads.
 		if testing.Short() && (c.lanes == nil || c.shape.Sites() > 1<<15) {
@@ -38,10 +39,8 @@ func EdgeCases(t testing.TB, rules func(dim int) model.SiteRules) (trials []Tria
 
 // Fold gives the trial so many lanes along each axis.
 func (trial *Trial) Fold(lanes ...int) {
-	total := 1
 	for axis, count := range lanes {
-		trial.Lanes[axis], trial.Positions[axis], total = count, trial.Shape[axis]/4/count, total*count
+		trial.Layout.Fold(axis, count)
 	}
-	trial.Groups = (total-1)/(trial.Parts()*32*circuit.VectorWords) + 1
 	trial.Name += fmt.Sprint(", refolded ", lanes)
 }

@@ -16,7 +16,7 @@ func (trial Trial) Plain() Outcome {
 	for step := range int64(Steps) {
 		for visit := range checkerboard.Visits(trial.Dim()) {
 			for slab := range trial.Slabs() {
-				for block := range trial.Rows() * trial.RowBlocks() {
+				for block := range trial.Rows() * trial.Columns() {
 					f := &circuit.Frame{Count: 1, Seed: Seed, Params: trial.Params}
 					f.Counter = checkerboard.Counter(trial.Dim(), FirstStep+step, visit, slab)
 					f.Counter[0] = uint32(block * circuit.VectorWords)
@@ -41,21 +41,22 @@ type bit struct{ site, word, shift int }
 
 func (trial Trial) neighbourhoods(slab, block, colour int) (bits []bit) {
 	dim, siteWords := trial.Dim(), trial.Parts()*circuit.VectorWords
-	position := [3]int{block / trial.Groups % trial.Columns(), block / trial.RowBlocks()}
+	position := [3]int{block % trial.Columns(), block / trial.Columns()}
 	position[dim-1] = slab
-	for inGroup := range 32 * siteWords {
-		lane := block%trial.Groups*32*siteWords + inGroup
+	for number := range 32 * siteWords {
 		var origin [3]int
+		lane, inGap := number, false
 		for axis, lanes := range trial.Lanes {
-			origin[axis] = 4*(lane%lanes*trial.Positions[axis]+position[axis]) + 2*(colour>>axis&1)
+			origin[axis] = 4*trial.Cell(axis, lane%lanes, position[axis]) + 2*(colour>>axis&1)
+			inGap = inGap || position[axis] == 0 && lane%lanes >= trial.LongLanes(axis)
 			lane /= lanes
 		}
-		for k := 0; k < 1<<(2*dim) && lane == 0; k++ {
+		for k := 0; k < 1<<(2*dim) && lane == 0 && !inGap; k++ {
 			corner, inBlock, site := k>>dim, k&(1<<dim-1), 0
 			for axis := dim - 1; axis >= 0; axis-- {
 				site = site*trial.Shape[axis] + (origin[axis]+2*(corner>>axis&1)+inBlock>>axis&1)%trial.Shape[axis]
 			}
-			bits = append(bits, bit{site, corner*trial.BlockWords() + inBlock*siteWords + inGroup/32, inGroup % 32})
+			bits = append(bits, bit{site, corner*trial.BlockWords() + inBlock*siteWords + number/32, number % 32})
 		}
 	}
 	return bits
