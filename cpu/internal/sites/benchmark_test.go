@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"testing"
+	"unsafe"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
@@ -11,6 +12,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/simd"
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard/tiletest"
+	"github.com/lotka-sim/lotka/internal/scheme/circuit"
 )
 
 func BenchmarkVisit(b *testing.B) {
@@ -34,12 +36,14 @@ func benchmarkVisit(b *testing.B, scheme *checkerboard.Scheme, set simd.Set) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	c := kernels.visit.bind(1, scheme.Params)
+	c, list := kernels.of[visitKernel].bind(1, scheme.Params), make([]circuit.Run, runs+1)
 	for corner := range 1 << scheme.Dim() {
-		c.point(corner, memory.View[uint32](block.Bytes), corner*scheme.BlockWords(), 0)
+		c.Pointers[corner] = unsafe.Pointer(&block.Bytes[4*corner*scheme.BlockWords()])
 	}
+	c.Ahead = c.Origin
 	for b.Loop() {
-		c.draw(runs, c.Next, c.Next)
+		c.Prefetch = uintptr(c.Pointers[0])
+		c.run(list[:runs])
 	}
 	b.ReportMetric(float64(b.N)*runs*attemptsPerRun/float64(b.Elapsed().Nanoseconds()), "updates/ns")
 	if err := errors.Join(kernels.close(), block.Free()); err != nil {

@@ -3,6 +3,8 @@ package sites
 import (
 	"context"
 	"errors"
+	"runtime"
+	"time"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
@@ -22,41 +24,55 @@ type lender interface {
 // borrower is the lower side of a border.
 type borrower interface {
 	expect()
-	borrow(context.Context) ([]uint32, error)
+	borrow(context.Context) error
 	giveBack()
 	finish() error
 }
 
 // threadBorder lies between two workers of one process, which only pass the right to the memory.
-type threadBorder struct{ down, up chan []uint32 }
+type threadBorder struct{ down, up chan struct{} }
 
 func newThreadBorder() threadBorder {
-	return threadBorder{make(chan []uint32, 1), make(chan []uint32, 1)}
+	return threadBorder{make(chan struct{}, 1), make(chan struct{}, 1)}
 }
 
-func (b threadBorder) lend(sheet []uint32) { b.down <- sheet }
-func (b threadBorder) giveBack()           { b.up <- nil }
-func (threadBorder) halfWay() error        { return nil }
-func (threadBorder) expect()               {}
-func (threadBorder) finish() error         { return nil }
+func (b threadBorder) lend([]uint32)                     { b.down <- struct{}{} }
+func (b threadBorder) borrow(ctx context.Context) error  { return await(ctx, b.down) }
+func (b threadBorder) giveBack()                         { b.up <- struct{}{} }
+func (b threadBorder) reclaim(ctx context.Context) error { return await(ctx, b.up) }
+func (threadBorder) halfWay() error                      { return nil }
+func (threadBorder) expect()                             {}
+func (threadBorder) finish() error                       { return nil }
 
-func (b threadBorder) borrow(ctx context.Context) ([]uint32, error) { return await(ctx, b.down) }
+// spinTime is longer than it takes to wake a thread. Else, on a small lattice, one that has slept
+// would come so late that its neighbour sleeps next, and so on in every step.
+const spinTime = 300 * time.Microsecond
 
-func (b threadBorder) reclaim(ctx context.Context) error {
-	_, err := await(ctx, b.up)
-	return err
-}
-
-// await spins for some microseconds first: waking a thread takes longer than a small lattice's step.
-func await(ctx context.Context, sheets <-chan []uint32) ([]uint32, error) {
-	const spins = 1 << 15
-	for i := 0; i < spins && len(sheets) == 0; i++ { //nolint:revive // Waiting is all that it does.
+func await(ctx context.Context, turn <-chan struct{}) error {
+	if len(turn) == 0 {
+		spin(turn)
 	}
 	select {
-	case sheet := <-sheets:
-		return sheet, nil
+	case <-turn:
+		return nil
+	default:
+	}
+	select {
+	case <-turn:
+		return nil
 	case <-ctx.Done():
-		return nil, errors.New("another thread has failed")
+		return errors.New("another thread has failed")
+	}
+}
+
+func spin(turn <-chan struct{}) {
+	const looks = 1 << 13
+	for began := time.Now(); time.Since(began) < spinTime; runtime.Gosched() {
+		for range looks {
+			if len(turn) > 0 {
+				return
+			}
+		}
 	}
 }
 
@@ -93,4 +109,4 @@ func (b *rankBorrower) expect()       { b.wait = b.ring.Receive(lattice.Above, m
 func (b *rankBorrower) giveBack()     { b.wait = b.ring.Send(lattice.Above, memory.View[byte](b.ghost)) }
 func (b *rankBorrower) finish() error { return b.wait() }
 
-func (b *rankBorrower) borrow(context.Context) ([]uint32, error) { return b.ghost, b.wait() }
+func (b *rankBorrower) borrow(context.Context) error { return b.wait() }

@@ -2,60 +2,83 @@ package sites
 
 import (
 	"math/bits"
+	"slices"
+	"unsafe"
 
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
 	"github.com/lotka-sim/lotka/internal/scheme/circuit"
 )
 
-const (
-	// mostCounted keeps a word's count within 32 bits.
-	mostCounted = 1 << 22
-)
+// mostRuns keeps a word's count within 32 bits.
+const mostRuns = 1 << 22
 
-// counter tallies slabs for one worker.
-type counter struct {
-	layout checkerboard.Layout
-	kernel *call
-	// full and last are planes that mark the lanes in use: in any group but the last, and in the last.
-	full, last []uint32
-	sums       [circuit.VectorWords]uint32
+// countList counts a sheet, with a run for each block and each set of planes.
+type countList struct {
+	runs []circuit.Run
+	// firstSlab is the distance in scratch memory from the masks of other slabs to those of slab 0.
+	firstSlab int
 }
 
-func newCounter(layout checkerboard.Layout, used []uint32, k *kernels) *counter {
-	c := &counter{layout: layout, kernel: k.countBits.bind(0, nil)}
-	siteWords := layout.Parts() * circuit.VectorWords
-	for len(c.full) < checkerboard.PlaneWords {
-		c.full, c.last = append(c.full, used[:siteWords]...), append(c.last, used[len(used)-siteWords:]...)
+func newCountList(scheme *checkerboard.Scheme, s *scratch) countList {
+	masks := make([]int, 1<<scheme.Dim())
+	for atStart := range masks {
+		masks[atStart] = s.add(forEachSite(scheme.UsedLanes(atStart)))
 	}
-	return c
-}
-
-func (c *counter) add(tally *checkerboard.Tally, slab []uint32) {
-	blockWords := c.layout.BlockWords()
-	step := 1 * blockWords
-	c.addBlocks(tally, slab[step-blockWords:], step, len(slab)/step, c.last)
-	for first := 0; first < len(slab) && step > blockWords; first += step {
-		c.addBlocks(tally, slab[first:], blockWords, 1-1, c.full)
-	}
-}
-
-func (c *counter) addBlocks(tally *checkerboard.Tally, words []uint32, step, count int, used []uint32) {
-	c.kernel.point(3, used, 0, 0)
-	c.kernel.point(4, c.sums[:], 0, 0)
-	for done := 0; done < count; done += mostCounted {
-		for set := 1; set < 1<<c.layout.Planes; set++ {
+	lastAxis, sets := len(masks)/2, scheme.CountedSets()
+	list := countList{runs: make([]circuit.Run, 0, scheme.SheetBlocks()*len(sets)), firstSlab: masks[lastAxis] - masks[0]}
+	for block := range scheme.SheetBlocks() {
+		atStart := 0
+		for axis, position := range [2]int{block % scheme.Columns(), block / scheme.Columns() / 4} {
+			if position == 0 {
+				atStart |= 1 << axis & (lastAxis - 1)
+			}
+		}
+		for _, set := range sets {
+			run := circuit.Run{Offsets: offsets{3: masks[atStart], 4: set * circuit.VectorBytes}}
 			for pointer := range 3 {
 				plane := pointer
 				if set>>plane&1 == 0 {
 					plane = bits.TrailingZeros(uint(set))
 				}
-				c.kernel.point(pointer, words, done*step+plane*checkerboard.PlaneWords, step)
+				run.Offsets[pointer] = (block*scheme.Planes + plane) * planeBytes
 			}
-			clear(c.sums[:])
-			c.kernel.run(min(count-done, mostCounted))
-			for _, sum := range c.sums {
-				tally[set] += uint64(sum)
-			}
+			list.runs = append(list.runs, run)
 		}
 	}
+	return list
+}
+
+// counter tallies sheets for one worker.
+type counter struct {
+	countList
+	kernel  *call
+	scratch []uint32
+	// sums holds what so many runs have counted since the last flush.
+	sums   [len(checkerboard.Tally{})][circuit.VectorWords]uint32
+	summed int
+}
+
+// add counts a sheet of a slab. Some of that reaches the tally only with the next flush.
+func (c *counter) add(tally *checkerboard.Tally, sheet []uint32, slab int) {
+	words, masks := unsafe.Pointer(&sheet[0]), unsafe.Pointer(&c.scratch[0])
+	if slab == 0 {
+		masks = unsafe.Add(masks, c.firstSlab)
+	}
+	c.kernel.Pointers = [circuit.MaxPointers]unsafe.Pointer{words, words, words, masks, unsafe.Pointer(&c.sums)}
+	for runs := range slices.Chunk(c.runs, mostRuns) {
+		c.kernel.run(runs)
+		if c.summed += len(runs); c.summed >= mostRuns {
+			c.flush(tally)
+		}
+	}
+}
+
+func (c *counter) flush(tally *checkerboard.Tally) {
+	for set, sums := range c.sums {
+		for _, sum := range sums {
+			tally[set] += uint64(sum)
+		}
+	}
+	clear(c.sums[:])
+	c.summed = 0
 }

@@ -1,6 +1,10 @@
 // Package sites runs the bit-sliced checkerboard on all cores. The algorithm, the layout and the
-// models' rules are in internal/scheme/checkerboard at the top of the module. Here, each worker
-// (worker.go) takes its slabs through a step (phase.go) with compiled circuits (kernels.go).
+// models' rules are in internal/scheme/checkerboard at the top of the module. The files here, in an order for reading:
+//
+//	worker.go    takes some slabs through a step, and meets its neighbours at a border (border.go)
+//	wave.go      the order of those slabs' phases
+//	script.go    the calls of kernels for one slab: its phases (phase.go), rotations (rotate.go) and counts (count.go)
+//	kernels.go   the compiled circuits
 //
 // The files generated_lipowski* are Lipowski's rule, compiled in advance.
 package sites
@@ -48,8 +52,8 @@ func (p *Plan) words() int {
 
 // Bytes returns the memory that the engine needs.
 func (p *Plan) Bytes() int {
-	_, scratch := lineWords(p.scheme.Layout)
-	return 4 * (p.words() + p.threads*scratch)
+	// The script has about 200 bytes for each block of a slab, and a worker 64 KiB of scratch memory.
+	return 4*p.words() + 400*p.scheme.SheetBlocks() + p.threads<<16
 }
 
 type engine struct {
@@ -79,32 +83,26 @@ func (p *Plan) Open() (lattice.Engine, error) {
 }
 
 func (e *engine) makeWorkers() {
-	layout, words := e.scheme.Layout, memory.View[uint32](e.block.Bytes)
-	rotations, used, sheetWords := rotationsOf(layout), layout.UsedLanes(0), layout.SheetWords()
+	words, sheetWords, script := memory.View[uint32](e.block.Bytes), e.scheme.SheetWords(), newScript(e.scheme)
 	for i := range e.threads {
-		from, to := layout.SplitSlabs(e.first, e.end, i, e.threads)
-		from, to = from-e.first, to-e.first
-		e.workers = append(e.workers, &worker{
-			phaseRunner: newPhaseRunner(layout, rotations, e.kernels), counter: newCounter(layout, used, e.kernels),
-			tasks: wave(e.first+from, e.first+to),
-			first: e.first + from, end: e.first + to, wraps: e.first+to == layout.Slabs(),
-			words: words[2*from*sheetWords : 2*to*sheetWords], sheetWords: sheetWords,
-		})
+		from, to := e.scheme.SplitSlabs(e.first, e.end, i, e.threads)
+		own := words[2*(from-e.first)*sheetWords : 2*(to-e.first)*sheetWords]
+		e.workers = append(e.workers, newWorker(e.scheme, script, e.kernels, from, to, own))
 	}
 	for i, w := range e.workers {
-		border := newThreadBorder()
-		w.above, e.workers[(i+1)%e.threads].below = border, border
+		border, next := newThreadBorder(), e.workers[(i+1)%e.threads]
+		w.above, next.below, w.ghost = border, border, next.words[:sheetWords]
 	}
-	if e.ring != nil {
-		e.workers[0].below = &rankLender{ring: e.ring}
-		e.workers[e.threads-1].above = &rankBorrower{ring: e.ring, ghost: words[len(words)-sheetWords:]}
+	if last := e.workers[e.threads-1]; e.ring != nil {
+		last.ghost = words[len(words)-sheetWords:]
+		e.workers[0].below, last.above = &rankLender{ring: e.ring}, &rankBorrower{ring: e.ring, ghost: last.ghost}
 	}
 }
 
 func (e *engine) Begin(seed uint64, step int64) error {
 	e.begun, e.now = step, step
 	for _, w := range e.workers {
-		w.phaseRunner.kernel = e.kernels.visit.bind(seed, e.scheme.Params)
+		w.calls[visitKernel] = e.kernels.of[visitKernel].bind(seed, e.scheme.Params)
 	}
 	return nil
 }

@@ -13,51 +13,65 @@ func rotateInWordAVX512(f *circuit.Frame)
 
 func rotateInWord() builds {
 	return builds{
-		pointers: 2, params: 0, plain: rotateInWordGo,
+		pointers: 3, params: 0, plain: rotateInWordGo,
 		avx2:   vectorCode{rotateInWordAVX2, &x86.Workspace{Draws: 0, Spills: 0, Constants: []x86.Constant{}}},
 		avx512: vectorCode{rotateInWordAVX512, &x86.Workspace{Draws: 0, Spills: 0, Constants: []x86.Constant{}}},
 	}
 }
 
 //go:noescape
-func rotateAcrossAVX2(f *circuit.Frame)
+func copyPlaneAVX2(f *circuit.Frame)
 
 //go:noescape
-func rotateAcrossAVX512(f *circuit.Frame)
+func copyPlaneAVX512(f *circuit.Frame)
 
-func rotateAcross() builds {
+func copyPlane() builds {
 	return builds{
-		pointers: 7, params: 0, plain: rotateAcrossGo,
-		avx2:   vectorCode{rotateAcrossAVX2, &x86.Workspace{Draws: 0, Spills: 0, Constants: []x86.Constant{}}},
-		avx512: vectorCode{rotateAcrossAVX512, &x86.Workspace{Draws: 0, Spills: 0, Constants: []x86.Constant{}}},
+		pointers: 3, params: 0, plain: copyPlaneGo,
+		avx2:   vectorCode{copyPlaneAVX2, &x86.Workspace{Draws: 0, Spills: 0, Constants: []x86.Constant{}}},
+		avx512: vectorCode{copyPlaneAVX512, &x86.Workspace{Draws: 0, Spills: 0, Constants: []x86.Constant{}}},
 	}
 }
 
 //go:noescape
-func rotateInGroupAVX2(f *circuit.Frame)
+func rotateBytesAVX2(f *circuit.Frame)
 
 //go:noescape
-func rotateInGroupAVX512(f *circuit.Frame)
+func rotateBytesAVX512(f *circuit.Frame)
 
-func rotateInGroup() builds {
+func rotateBytes() builds {
 	return builds{
-		pointers: 7, params: 0, plain: rotateInGroupGo,
-		avx2:   vectorCode{rotateInGroupAVX2, &x86.Workspace{Draws: 0, Spills: 0, Constants: []x86.Constant{}}},
-		avx512: vectorCode{rotateInGroupAVX512, &x86.Workspace{Draws: 0, Spills: 0, Constants: []x86.Constant{}}},
+		pointers: 5, params: 0, plain: rotateBytesGo,
+		avx2:   vectorCode{rotateBytesAVX2, &x86.Workspace{Draws: 0, Spills: 0, Constants: []x86.Constant{}}},
+		avx512: vectorCode{rotateBytesAVX512, &x86.Workspace{Draws: 0, Spills: 0, Constants: []x86.Constant{}}},
 	}
 }
 
 //go:noescape
-func copyVectorAVX2(f *circuit.Frame)
+func rotateBitsAVX2(f *circuit.Frame)
 
 //go:noescape
-func copyVectorAVX512(f *circuit.Frame)
+func rotateBitsAVX512(f *circuit.Frame)
 
-func copyVector() builds {
+func rotateBits() builds {
 	return builds{
-		pointers: 2, params: 0, plain: copyVectorGo,
-		avx2:   vectorCode{copyVectorAVX2, &x86.Workspace{Draws: 0, Spills: 0, Constants: []x86.Constant{}}},
-		avx512: vectorCode{copyVectorAVX512, &x86.Workspace{Draws: 0, Spills: 0, Constants: []x86.Constant{}}},
+		pointers: 7, params: 0, plain: rotateBitsGo,
+		avx2:   vectorCode{rotateBitsAVX2, &x86.Workspace{Draws: 0, Spills: 0, Constants: []x86.Constant{}}},
+		avx512: vectorCode{rotateBitsAVX512, &x86.Workspace{Draws: 0, Spills: 0, Constants: []x86.Constant{}}},
+	}
+}
+
+//go:noescape
+func bridgeAVX2(f *circuit.Frame)
+
+//go:noescape
+func bridgeAVX512(f *circuit.Frame)
+
+func bridge() builds {
+	return builds{
+		pointers: 3, params: 0, plain: bridgeGo,
+		avx2:   vectorCode{bridgeAVX2, &x86.Workspace{Draws: 0, Spills: 0, Constants: []x86.Constant{}}},
+		avx512: vectorCode{bridgeAVX512, &x86.Workspace{Draws: 0, Spills: 0, Constants: []x86.Constant{}}},
 	}
 }
 
@@ -95,8 +109,8 @@ func lipowski1DAVX512(f *circuit.Frame)
 
 func lipowski1D() builds {
 	return builds{
-		pointers: 2, params: 10, plain: lipowski1DGo,
-		avx2: vectorCode{lipowski1DAVX2, &x86.Workspace{Draws: 29, Spills: 39, Constants: []x86.Constant{
+		pointers: 2, params: 11, plain: lipowski1DGo,
+		avx2: vectorCode{lipowski1DAVX2, &x86.Workspace{Draws: 29, Spills: 38, Constants: []x86.Constant{
 			{Kind: x86.WordNumbers, N: 0},
 			{Kind: x86.WordNumbers, N: 1},
 			{Kind: x86.Literal, N: 3528531795},
@@ -122,6 +136,34 @@ func lipowski1D() builds {
 			{Kind: x86.RoundKey, N: 18},
 			{Kind: x86.RoundKey, N: 19},
 			{Kind: x86.Literal, N: 1},
+			{Kind: x86.Literal, N: 2},
+			{Kind: x86.Literal, N: 3},
+			{Kind: x86.Literal, N: 4},
+			{Kind: x86.Literal, N: 5},
+			{Kind: x86.Literal, N: 6},
+			{Kind: x86.Literal, N: 7},
+			{Kind: x86.Literal, N: 8},
+			{Kind: x86.Literal, N: 9},
+			{Kind: x86.Literal, N: 10},
+			{Kind: x86.Literal, N: 11},
+			{Kind: x86.Literal, N: 12},
+			{Kind: x86.Literal, N: 13},
+			{Kind: x86.Literal, N: 14},
+			{Kind: x86.Literal, N: 15},
+			{Kind: x86.Literal, N: 16},
+			{Kind: x86.Literal, N: 17},
+			{Kind: x86.Literal, N: 18},
+			{Kind: x86.Literal, N: 19},
+			{Kind: x86.Literal, N: 20},
+			{Kind: x86.Literal, N: 21},
+			{Kind: x86.Literal, N: 22},
+			{Kind: x86.Literal, N: 23},
+			{Kind: x86.Literal, N: 24},
+			{Kind: x86.Literal, N: 25},
+			{Kind: x86.Literal, N: 26},
+			{Kind: x86.Literal, N: 27},
+			{Kind: x86.Literal, N: 28},
+			{Kind: x86.Literal, N: 29},
 			{Kind: x86.Parameter, N: 0},
 			{Kind: x86.Parameter, N: 1},
 			{Kind: x86.Parameter, N: 2},
@@ -132,9 +174,10 @@ func lipowski1D() builds {
 			{Kind: x86.Parameter, N: 7},
 			{Kind: x86.Parameter, N: 8},
 			{Kind: x86.Parameter, N: 9},
+			{Kind: x86.Parameter, N: 10},
 			{Kind: x86.Literal, N: 4294967295},
 		}}},
-		avx512: vectorCode{lipowski1DAVX512, &x86.Workspace{Draws: 29, Spills: 19, Constants: []x86.Constant{
+		avx512: vectorCode{lipowski1DAVX512, &x86.Workspace{Draws: 29, Spills: 33, Constants: []x86.Constant{
 			{Kind: x86.WordNumbers, N: 0},
 			{Kind: x86.WordNumbers, N: 1},
 			{Kind: x86.Literal, N: 3528531795},
@@ -161,6 +204,34 @@ func lipowski1D() builds {
 			{Kind: x86.RoundKey, N: 19},
 			{Kind: x86.EvenWords, N: 4294967295},
 			{Kind: x86.Literal, N: 1},
+			{Kind: x86.Literal, N: 2},
+			{Kind: x86.Literal, N: 3},
+			{Kind: x86.Literal, N: 4},
+			{Kind: x86.Literal, N: 5},
+			{Kind: x86.Literal, N: 6},
+			{Kind: x86.Literal, N: 7},
+			{Kind: x86.Literal, N: 8},
+			{Kind: x86.Literal, N: 9},
+			{Kind: x86.Literal, N: 10},
+			{Kind: x86.Literal, N: 11},
+			{Kind: x86.Literal, N: 12},
+			{Kind: x86.Literal, N: 13},
+			{Kind: x86.Literal, N: 14},
+			{Kind: x86.Literal, N: 15},
+			{Kind: x86.Literal, N: 16},
+			{Kind: x86.Literal, N: 17},
+			{Kind: x86.Literal, N: 18},
+			{Kind: x86.Literal, N: 19},
+			{Kind: x86.Literal, N: 20},
+			{Kind: x86.Literal, N: 21},
+			{Kind: x86.Literal, N: 22},
+			{Kind: x86.Literal, N: 23},
+			{Kind: x86.Literal, N: 24},
+			{Kind: x86.Literal, N: 25},
+			{Kind: x86.Literal, N: 26},
+			{Kind: x86.Literal, N: 27},
+			{Kind: x86.Literal, N: 28},
+			{Kind: x86.Literal, N: 29},
 			{Kind: x86.Parameter, N: 0},
 			{Kind: x86.Parameter, N: 1},
 			{Kind: x86.Parameter, N: 2},
@@ -171,6 +242,7 @@ func lipowski1D() builds {
 			{Kind: x86.Parameter, N: 7},
 			{Kind: x86.Parameter, N: 8},
 			{Kind: x86.Parameter, N: 9},
+			{Kind: x86.Parameter, N: 10},
 		}}},
 	}
 }
@@ -183,8 +255,8 @@ func lipowski2DAVX512(f *circuit.Frame)
 
 func lipowski2D() builds {
 	return builds{
-		pointers: 4, params: 10, plain: lipowski2DGo,
-		avx2: vectorCode{lipowski2DAVX2, &x86.Workspace{Draws: 47, Spills: 45, Constants: []x86.Constant{
+		pointers: 4, params: 11, plain: lipowski2DGo,
+		avx2: vectorCode{lipowski2DAVX2, &x86.Workspace{Draws: 39, Spills: 45, Constants: []x86.Constant{
 			{Kind: x86.WordNumbers, N: 0},
 			{Kind: x86.WordNumbers, N: 1},
 			{Kind: x86.Literal, N: 3528531795},
@@ -210,6 +282,44 @@ func lipowski2D() builds {
 			{Kind: x86.RoundKey, N: 18},
 			{Kind: x86.RoundKey, N: 19},
 			{Kind: x86.Literal, N: 1},
+			{Kind: x86.Literal, N: 2},
+			{Kind: x86.Literal, N: 3},
+			{Kind: x86.Literal, N: 4},
+			{Kind: x86.Literal, N: 5},
+			{Kind: x86.Literal, N: 6},
+			{Kind: x86.Literal, N: 7},
+			{Kind: x86.Literal, N: 8},
+			{Kind: x86.Literal, N: 9},
+			{Kind: x86.Literal, N: 10},
+			{Kind: x86.Literal, N: 11},
+			{Kind: x86.Literal, N: 12},
+			{Kind: x86.Literal, N: 13},
+			{Kind: x86.Literal, N: 14},
+			{Kind: x86.Literal, N: 15},
+			{Kind: x86.Literal, N: 16},
+			{Kind: x86.Literal, N: 17},
+			{Kind: x86.Literal, N: 18},
+			{Kind: x86.Literal, N: 19},
+			{Kind: x86.Literal, N: 20},
+			{Kind: x86.Literal, N: 21},
+			{Kind: x86.Literal, N: 22},
+			{Kind: x86.Literal, N: 23},
+			{Kind: x86.Literal, N: 24},
+			{Kind: x86.Literal, N: 25},
+			{Kind: x86.Literal, N: 26},
+			{Kind: x86.Literal, N: 27},
+			{Kind: x86.Literal, N: 28},
+			{Kind: x86.Literal, N: 29},
+			{Kind: x86.Literal, N: 30},
+			{Kind: x86.Literal, N: 31},
+			{Kind: x86.Literal, N: 32},
+			{Kind: x86.Literal, N: 33},
+			{Kind: x86.Literal, N: 34},
+			{Kind: x86.Literal, N: 35},
+			{Kind: x86.Literal, N: 36},
+			{Kind: x86.Literal, N: 37},
+			{Kind: x86.Literal, N: 38},
+			{Kind: x86.Literal, N: 39},
 			{Kind: x86.Parameter, N: 0},
 			{Kind: x86.Parameter, N: 1},
 			{Kind: x86.Parameter, N: 2},
@@ -220,9 +330,10 @@ func lipowski2D() builds {
 			{Kind: x86.Parameter, N: 7},
 			{Kind: x86.Parameter, N: 8},
 			{Kind: x86.Parameter, N: 9},
+			{Kind: x86.Parameter, N: 10},
 			{Kind: x86.Literal, N: 4294967295},
 		}}},
-		avx512: vectorCode{lipowski2DAVX512, &x86.Workspace{Draws: 47, Spills: 26, Constants: []x86.Constant{
+		avx512: vectorCode{lipowski2DAVX512, &x86.Workspace{Draws: 39, Spills: 39, Constants: []x86.Constant{
 			{Kind: x86.WordNumbers, N: 0},
 			{Kind: x86.WordNumbers, N: 1},
 			{Kind: x86.Literal, N: 3528531795},
@@ -249,6 +360,44 @@ func lipowski2D() builds {
 			{Kind: x86.RoundKey, N: 19},
 			{Kind: x86.EvenWords, N: 4294967295},
 			{Kind: x86.Literal, N: 1},
+			{Kind: x86.Literal, N: 2},
+			{Kind: x86.Literal, N: 3},
+			{Kind: x86.Literal, N: 4},
+			{Kind: x86.Literal, N: 5},
+			{Kind: x86.Literal, N: 6},
+			{Kind: x86.Literal, N: 7},
+			{Kind: x86.Literal, N: 8},
+			{Kind: x86.Literal, N: 9},
+			{Kind: x86.Literal, N: 10},
+			{Kind: x86.Literal, N: 11},
+			{Kind: x86.Literal, N: 12},
+			{Kind: x86.Literal, N: 13},
+			{Kind: x86.Literal, N: 14},
+			{Kind: x86.Literal, N: 15},
+			{Kind: x86.Literal, N: 16},
+			{Kind: x86.Literal, N: 17},
+			{Kind: x86.Literal, N: 18},
+			{Kind: x86.Literal, N: 19},
+			{Kind: x86.Literal, N: 20},
+			{Kind: x86.Literal, N: 21},
+			{Kind: x86.Literal, N: 22},
+			{Kind: x86.Literal, N: 23},
+			{Kind: x86.Literal, N: 24},
+			{Kind: x86.Literal, N: 25},
+			{Kind: x86.Literal, N: 26},
+			{Kind: x86.Literal, N: 27},
+			{Kind: x86.Literal, N: 28},
+			{Kind: x86.Literal, N: 29},
+			{Kind: x86.Literal, N: 30},
+			{Kind: x86.Literal, N: 31},
+			{Kind: x86.Literal, N: 32},
+			{Kind: x86.Literal, N: 33},
+			{Kind: x86.Literal, N: 34},
+			{Kind: x86.Literal, N: 35},
+			{Kind: x86.Literal, N: 36},
+			{Kind: x86.Literal, N: 37},
+			{Kind: x86.Literal, N: 38},
+			{Kind: x86.Literal, N: 39},
 			{Kind: x86.Parameter, N: 0},
 			{Kind: x86.Parameter, N: 1},
 			{Kind: x86.Parameter, N: 2},
@@ -259,6 +408,7 @@ func lipowski2D() builds {
 			{Kind: x86.Parameter, N: 7},
 			{Kind: x86.Parameter, N: 8},
 			{Kind: x86.Parameter, N: 9},
+			{Kind: x86.Parameter, N: 10},
 		}}},
 	}
 }
@@ -271,8 +421,8 @@ func lipowski3DAVX512(f *circuit.Frame)
 
 func lipowski3D() builds {
 	return builds{
-		pointers: 8, params: 10, plain: lipowski3DGo,
-		avx2: vectorCode{lipowski3DAVX2, &x86.Workspace{Draws: 47, Spills: 54, Constants: []x86.Constant{
+		pointers: 8, params: 11, plain: lipowski3DGo,
+		avx2: vectorCode{lipowski3DAVX2, &x86.Workspace{Draws: 39, Spills: 53, Constants: []x86.Constant{
 			{Kind: x86.WordNumbers, N: 0},
 			{Kind: x86.WordNumbers, N: 1},
 			{Kind: x86.Literal, N: 3528531795},
@@ -298,6 +448,44 @@ func lipowski3D() builds {
 			{Kind: x86.RoundKey, N: 18},
 			{Kind: x86.RoundKey, N: 19},
 			{Kind: x86.Literal, N: 1},
+			{Kind: x86.Literal, N: 2},
+			{Kind: x86.Literal, N: 3},
+			{Kind: x86.Literal, N: 4},
+			{Kind: x86.Literal, N: 5},
+			{Kind: x86.Literal, N: 6},
+			{Kind: x86.Literal, N: 7},
+			{Kind: x86.Literal, N: 8},
+			{Kind: x86.Literal, N: 9},
+			{Kind: x86.Literal, N: 10},
+			{Kind: x86.Literal, N: 11},
+			{Kind: x86.Literal, N: 12},
+			{Kind: x86.Literal, N: 13},
+			{Kind: x86.Literal, N: 14},
+			{Kind: x86.Literal, N: 15},
+			{Kind: x86.Literal, N: 16},
+			{Kind: x86.Literal, N: 17},
+			{Kind: x86.Literal, N: 18},
+			{Kind: x86.Literal, N: 19},
+			{Kind: x86.Literal, N: 20},
+			{Kind: x86.Literal, N: 21},
+			{Kind: x86.Literal, N: 22},
+			{Kind: x86.Literal, N: 23},
+			{Kind: x86.Literal, N: 24},
+			{Kind: x86.Literal, N: 25},
+			{Kind: x86.Literal, N: 26},
+			{Kind: x86.Literal, N: 27},
+			{Kind: x86.Literal, N: 28},
+			{Kind: x86.Literal, N: 29},
+			{Kind: x86.Literal, N: 30},
+			{Kind: x86.Literal, N: 31},
+			{Kind: x86.Literal, N: 32},
+			{Kind: x86.Literal, N: 33},
+			{Kind: x86.Literal, N: 34},
+			{Kind: x86.Literal, N: 35},
+			{Kind: x86.Literal, N: 36},
+			{Kind: x86.Literal, N: 37},
+			{Kind: x86.Literal, N: 38},
+			{Kind: x86.Literal, N: 39},
 			{Kind: x86.Parameter, N: 0},
 			{Kind: x86.Parameter, N: 1},
 			{Kind: x86.Parameter, N: 2},
@@ -308,9 +496,10 @@ func lipowski3D() builds {
 			{Kind: x86.Parameter, N: 7},
 			{Kind: x86.Parameter, N: 8},
 			{Kind: x86.Parameter, N: 9},
+			{Kind: x86.Parameter, N: 10},
 			{Kind: x86.Literal, N: 4294967295},
 		}}},
-		avx512: vectorCode{lipowski3DAVX512, &x86.Workspace{Draws: 47, Spills: 33, Constants: []x86.Constant{
+		avx512: vectorCode{lipowski3DAVX512, &x86.Workspace{Draws: 39, Spills: 44, Constants: []x86.Constant{
 			{Kind: x86.WordNumbers, N: 0},
 			{Kind: x86.WordNumbers, N: 1},
 			{Kind: x86.Literal, N: 3528531795},
@@ -337,6 +526,44 @@ func lipowski3D() builds {
 			{Kind: x86.RoundKey, N: 19},
 			{Kind: x86.EvenWords, N: 4294967295},
 			{Kind: x86.Literal, N: 1},
+			{Kind: x86.Literal, N: 2},
+			{Kind: x86.Literal, N: 3},
+			{Kind: x86.Literal, N: 4},
+			{Kind: x86.Literal, N: 5},
+			{Kind: x86.Literal, N: 6},
+			{Kind: x86.Literal, N: 7},
+			{Kind: x86.Literal, N: 8},
+			{Kind: x86.Literal, N: 9},
+			{Kind: x86.Literal, N: 10},
+			{Kind: x86.Literal, N: 11},
+			{Kind: x86.Literal, N: 12},
+			{Kind: x86.Literal, N: 13},
+			{Kind: x86.Literal, N: 14},
+			{Kind: x86.Literal, N: 15},
+			{Kind: x86.Literal, N: 16},
+			{Kind: x86.Literal, N: 17},
+			{Kind: x86.Literal, N: 18},
+			{Kind: x86.Literal, N: 19},
+			{Kind: x86.Literal, N: 20},
+			{Kind: x86.Literal, N: 21},
+			{Kind: x86.Literal, N: 22},
+			{Kind: x86.Literal, N: 23},
+			{Kind: x86.Literal, N: 24},
+			{Kind: x86.Literal, N: 25},
+			{Kind: x86.Literal, N: 26},
+			{Kind: x86.Literal, N: 27},
+			{Kind: x86.Literal, N: 28},
+			{Kind: x86.Literal, N: 29},
+			{Kind: x86.Literal, N: 30},
+			{Kind: x86.Literal, N: 31},
+			{Kind: x86.Literal, N: 32},
+			{Kind: x86.Literal, N: 33},
+			{Kind: x86.Literal, N: 34},
+			{Kind: x86.Literal, N: 35},
+			{Kind: x86.Literal, N: 36},
+			{Kind: x86.Literal, N: 37},
+			{Kind: x86.Literal, N: 38},
+			{Kind: x86.Literal, N: 39},
 			{Kind: x86.Parameter, N: 0},
 			{Kind: x86.Parameter, N: 1},
 			{Kind: x86.Parameter, N: 2},
@@ -347,6 +574,7 @@ func lipowski3D() builds {
 			{Kind: x86.Parameter, N: 7},
 			{Kind: x86.Parameter, N: 8},
 			{Kind: x86.Parameter, N: 9},
+			{Kind: x86.Parameter, N: 10},
 		}}},
 	}
 }

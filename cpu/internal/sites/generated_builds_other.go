@@ -6,25 +6,31 @@ package sites
 
 func rotateInWord() builds {
 	return builds{
-		pointers: 2, params: 0, plain: rotateInWordGo,
+		pointers: 3, params: 0, plain: rotateInWordGo,
 	}
 }
 
-func rotateAcross() builds {
+func copyPlane() builds {
 	return builds{
-		pointers: 7, params: 0, plain: rotateAcrossGo,
+		pointers: 3, params: 0, plain: copyPlaneGo,
 	}
 }
 
-func rotateInGroup() builds {
+func rotateBytes() builds {
 	return builds{
-		pointers: 7, params: 0, plain: rotateInGroupGo,
+		pointers: 5, params: 0, plain: rotateBytesGo,
 	}
 }
 
-func copyVector() builds {
+func rotateBits() builds {
 	return builds{
-		pointers: 2, params: 0, plain: copyVectorGo,
+		pointers: 7, params: 0, plain: rotateBitsGo,
+	}
+}
+
+func bridge() builds {
+	return builds{
+		pointers: 3, params: 0, plain: bridgeGo,
 	}
 }
 
@@ -36,18 +42,18 @@ func countBits() builds {
 
 func lipowski1D() builds {
 	return builds{
-		pointers: 2, params: 10, plain: lipowski1DGo,
+		pointers: 2, params: 11, plain: lipowski1DGo,
 	}
 }
 
 func lipowski2D() builds {
 	return builds{
-		pointers: 4, params: 10, plain: lipowski2DGo,
+		pointers: 4, params: 11, plain: lipowski2DGo,
 	}
 }
 
 func lipowski3D() builds {
 	return builds{
-		pointers: 8, params: 10, plain: lipowski3DGo,
+		pointers: 8, params: 11, plain: lipowski3DGo,
 	}
 }

@@ -37,24 +37,42 @@ type kernel struct {
 	vector vectorCode
 }
 
+// kernelKind names one of an engine's kernels.
+type kernelKind int
+
+const (
+	visitKernel kernelKind = iota
+	inWordKernel
+	copyKernel
+	bytesKernel
+	bitsKernel
+	bridgeKernel
+	countKernel
+	kernelKinds
+)
+
 // kernels holds all that an engine runs.
 type kernels struct {
-	visit, rotateInWord, rotateInGroup, rotateAcross, copyVector, countBits kernel
+	of [kernelKinds]kernel
 	// free releases a visit that was compiled at run time. It may be nil.
 	free func() error
 }
 
 func loadKernels(scheme *checkerboard.Scheme, set simd.Set) (*kernels, error) {
-	k := &kernels{
-		rotateInWord: rotateInWord().kernel(set), rotateInGroup: rotateInGroup().kernel(set), rotateAcross: rotateAcross().kernel(set),
-		copyVector: copyVector().kernel(set), countBits: countBits().kernel(set),
+	k := &kernels{}
+	for kind, b := range [kernelKinds]func() builds{
+		visitKernel:  [...]func() builds{lipowski1D, lipowski2D, lipowski3D}[scheme.Dim()-1],
+		inWordKernel: rotateInWord, copyKernel: copyPlane, bytesKernel: rotateBytes, bitsKernel: rotateBits,
+		bridgeKernel: bridge, countKernel: countBits,
+	} {
+		k.of[kind] = b().kernel(set)
 	}
-	if scheme.Precompiled {
-		k.visit = [...]func() builds{lipowski1D, lipowski2D, lipowski3D}[scheme.Dim()-1]().kernel(set)
-	} else if err := k.compileVisit(scheme.Visit, set); err != nil {
-		return nil, err
+	if !scheme.Precompiled {
+		if err := k.compileVisit(scheme.Visit, set); err != nil {
+			return nil, err
+		}
 	}
-	for _, each := range []kernel{k.visit, k.rotateInWord, k.rotateInGroup, k.rotateAcross, k.copyVector, k.countBits} {
+	for _, each := range k.of {
 		if err := each.check(set); err != nil {
 			return nil, errors.Join(err, k.close())
 		}
@@ -68,13 +86,14 @@ func (b builds) kernel(set simd.Set) kernel {
 }
 
 func (k *kernels) compileVisit(visit *circuit.Circuit, set simd.Set) (err error) {
-	k.visit = kernel{pointers: visit.Pointers, params: visit.Params, plain: visit.Interpreter}
+	compiled := &k.of[visitKernel]
+	*compiled = kernel{pointers: visit.Pointers, params: visit.Params, plain: visit.Interpreter}
 	if set == simd.None {
 		return nil
 	}
 	program := x86.Compile(visit, set)
-	k.visit.vector.workspace = &program.Workspace
-	if k.visit.vector.run, k.free, err = program.Load(); err != nil {
+	compiled.vector.workspace = &program.Workspace
+	if compiled.vector.run, k.free, err = program.Load(); err != nil {
 		return fmt.Errorf("compiling the model for %s: %w; --simd none runs without that, more slowly", set, err)
 	}
 	return nil
@@ -109,11 +128,18 @@ func (k kernel) testOutput() []uint32 {
 		}
 	}
 	c := k.bind(generator.Uint64(), words[len(words)-k.params:])
-	for i := range k.pointers {
-		c.point(i, words, i*runs*span, span)
+	list := make([]circuit.Run, runs+2)
+	for run := range list {
+		list[run].Word, list[run].Visit = generator.Uint32(), generator.Uint32()
+		for i := range k.pointers {
+			c.Pointers[i], list[run].Offsets[i] = unsafe.Pointer(&words[0]), 4*span*(i*runs+run%runs)
+		}
 	}
-	c.draw(runs, [4]uint32{1, 2, 3, 4}, [4]uint32{5, 6, 7, 8})
-	c.draw(1, c.Next, c.Next)
+	c.Counter = [4]uint32{1, 2, 3, 4}
+	c.Ahead = c.Origin
+	c.prime(list)
+	c.run(list[:runs])
+	c.run(list[runs : runs+1])
 	return words
 }
 
@@ -123,7 +149,6 @@ type call struct {
 	kernel circuit.Kernel
 	// workspace is nil in plain Go.
 	workspace *x86.Workspace
-	primed    bool
 }
 
 func (k kernel) bind(seed uint64, params []uint32) *call {
@@ -136,30 +161,15 @@ func (k kernel) bind(seed uint64, params []uint32) *call {
 	return c
 }
 
-// point sets a pointer to words[index], to move on by stride words.
-func (c *call) point(pointer int, words []uint32, index, stride int) {
-	c.Pointers[pointer], c.Strides[pointer] = unsafe.Pointer(&words[index]), 4*stride
-}
-
-// run runs the kernel at least once.
-func (c *call) run(count int) {
-	c.Count = count
-	c.kernel(&c.Frame)
-}
-
-// draw is run for a kernel with random words. Naming the counter of the next call only saves time.
-func (c *call) draw(count int, counter, next [4]uint32) {
-	if c.Counter = counter; c.workspace != nil && (!c.primed || counter != c.Next) {
+// prime readies a kernel that draws for the first of some runs. It then has to do them in order.
+func (c *call) prime(runs []circuit.Run) {
+	if c.Runs = runs; c.workspace != nil {
 		c.workspace.Prime(&c.Frame)
 	}
-	c.Next, c.primed = next, true
-	c.run(count)
 }
 
-// vectorsOf returns a vector full of each word.
-func vectorsOf(words ...uint32) (vectors []uint32) {
-	for _, word := range words {
-		vectors = append(vectors, slices.Repeat([]uint32{word}, circuit.VectorWords)...)
-	}
-	return vectors
+// run does at least one run. A kernel that draws needs the following one behind them.
+func (c *call) run(runs []circuit.Run) {
+	c.Runs = runs
+	c.kernel(&c.Frame)
 }

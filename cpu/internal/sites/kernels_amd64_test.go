@@ -20,9 +20,10 @@ func TestCheckedInKernelsHaveTheCompilersWorkspace(t *testing.T) {
 		{lipowski2D(), checkerboard.LipowskiVisit(2)},
 		{lipowski3D(), checkerboard.LipowskiVisit(3)},
 		{rotateInWord(), checkerboard.RotateInWordCircuit()},
-		{rotateAcross(), checkerboard.RotateAcrossCircuit(1)},
-		{rotateInGroup(), checkerboard.RotateAcrossCircuit(checkerboard.PlaneVectors)},
-		{copyVector(), checkerboard.CopyCircuit()},
+		{copyPlane(), checkerboard.CopyCircuit()},
+		{rotateBytes(), checkerboard.RotateBytesCircuit()},
+		{rotateBits(), checkerboard.RotateBitsCircuit()},
+		{bridge(), checkerboard.BridgeCircuit()},
 		{countBits(), checkerboard.CountCircuit()},
 	} {
 		for _, set := range []simd.Set{simd.AVX2, simd.AVX512} {

@@ -7,111 +7,175 @@ import (
 
 const axisX, axisY = 0, 1
 
-// pass is the visits that share their colours along y and z. They run row by row, while a row is in cache.
-type pass []checkerboard.Visit
+const (
+	// A slab of up to so many bytes stays in the cache, and needs no wave.
+	smallSlab = 128 << 10
+	// stripColumns keeps the rows that a wave is working on within 256 KiB.
+	stripColumns = 4
+)
 
-func passesOf(phase []checkerboard.Visit) (passes []pass) {
-	for _, visit := range phase {
-		if len(passes) == 0 || visit.Rotate == axisY {
-			passes = append(passes, nil)
+// job is one call of a kernel on a pair of sheets.
+type job struct {
+	kernel kernelKind
+	// sheets says which of the pair pointers 0 and 1 are in. A visit has half of its pointers in each.
+	sheets [2]int
+	// inPlace says that pointers 3 to 6 are in the sheet too, and not in scratch memory like the others.
+	inPlace bool
+	runs    []circuit.Run
+}
+
+// phase is the same list of jobs for every pair of sheets.
+type phase struct {
+	// jobs holds all but the last run of the visits, whose follower depends on the next task.
+	jobs []job
+	// visits holds all runs of the visits in order. The jobs have slices of it.
+	visits []circuit.Run
+}
+
+// piece is the smallest part of a phase that the wave may move: one run of a visit, or the rotation of a face.
+type piece struct {
+	run      circuit.Run
+	rotation []job
+	// after lists the pieces that last touched its blocks.
+	after []int
+	done  bool
+}
+
+// phaseBuilder collects a phase's pieces, visit by visit.
+type phaseBuilder struct {
+	*rotations
+	pieces []piece
+	// toucher holds, for each block of a sheet, the number of the last piece that touched it, from 1.
+	toucher []int
+	phase
+	// pending is the number of runs at the end of visits that have no job yet.
+	pending int
+}
+
+// newPhase orders the visits as a wave. It goes along y through one strip of columns after another, and
+// takes each block through all visits while it is in the cache.
+func newPhase(r *rotations, visits []checkerboard.Visit) phase {
+	b := &phaseBuilder{rotations: r, toucher: make([]int, r.SheetBlocks())}
+	columns, rows := r.Columns(), r.Rows()
+	b.visits = make([]circuit.Run, 0, len(visits)*rows*columns)
+	for _, visit := range visits {
+		b.addRotation(visit)
+		for i := range rows * columns {
+			b.addRun(visit, i%columns, i/columns)
 		}
-		passes[len(passes)-1] = append(passes[len(passes)-1], visit)
 	}
-	return passes
-}
-
-// phaseRunner runs the phases of a step on pairs of sheets, for one worker.
-type phaseRunner struct {
-	*rotator
-	dim, rows, rowBlocks int
-	passes               [3][]pass
-	rotations            [][2]*rotation
-	kernel               *call
-}
-
-func newPhaseRunner(layout checkerboard.Layout, rotations [][2]*rotation, k *kernels) *phaseRunner {
-	r := &phaseRunner{rotator: newRotator(layout, k), dim: layout.Dim(), rows: layout.Rows(), rowBlocks: layout.Columns(), rotations: rotations}
-	for i, phase := range checkerboard.Phases(r.dim) {
-		r.passes[i] = passesOf(phase)
-	}
-	return r
-}
-
-// counterOf returns the counter that a task begins with.
-func (r *phaseRunner) counterOf(step int64, t task) [4]uint32 {
-	return checkerboard.Counter(r.dim, step, r.passes[t.phase][0][0].Number, t.slab)
-}
-
-// runPhase runs a task on its two sheets. The following task begins with the counter `then`.
-func (r *phaseRunner) runPhase(step int64, t task, low, high []uint32, then [4]uint32) {
-	sheets, passes := [2][]uint32{low, high}, r.passes[t.phase]
-	counter := func(visit, row int) [4]uint32 {
-		c := checkerboard.Counter(r.dim, step, visit, t.slab)
-		c[0] = uint32(row * r.rowBlocks * circuit.VectorWords)
-		return c
-	}
-	for i, p := range passes {
-		colourY := p[0].Colour >> axisY
-		if p[0].Rotate == axisY {
-			for _, sheet := range sheets {
-				r.apply(r.rotations[axisY][colourY], sheet, 0, 2*r.rowBlocks)
-			}
+	if b.isSmall() {
+		for i := range b.pieces {
+			b.emit(i)
 		}
-		for row := range r.rows {
-			// The first blocks of the two halves along y that the row's tiles straddle.
-			starts := [2]int{2 * (2*row + colourY) * r.rowBlocks, 2 * (2*row + colourY + 1) * r.rowBlocks}
-			if row == r.rows-1 && colourY == 1 {
-				starts[1] = 0
-			}
-			for k, v := range p {
-				colourX := v.Colour & 1
-				if v.Rotate == axisX {
-					r.rotateRow(r.rotations[axisX][colourX], &sheets, starts[:r.dim-1])
-				}
-				next := then
-				switch {
-				case k+1 < len(p):
-					next = counter(v.Number+1, row)
-				case row+1 < r.rows:
-					next = counter(p[0].Number, row+1)
-				case i+1 < len(passes):
-					next = counter(v.Number+1, 0)
-				}
-				r.visitRow(&sheets, starts, colourX, counter(v.Number, row), next)
+	}
+	lastVisit := len(b.pieces) - rows*columns
+	for strip := 0; strip < columns; strip += stripColumns {
+		for row := range rows {
+			for column := strip; column < min(strip+stripColumns, columns); column++ {
+				b.emit(lastVisit + row*columns + column)
 			}
 		}
 	}
+	b.pending--
+	b.flush(len(b.visits) - 1)
+	return b.phase
 }
 
-func (r *phaseRunner) rotateRow(by *rotation, sheets *[2][]uint32, starts []int) {
-	for _, sheet := range sheets {
-		for _, start := range starts {
-			r.apply(by, sheet, start, r.groups)
+func (b *phaseBuilder) isSmall() bool { return 2*4*b.SheetWords() <= smallSlab }
+
+func (b *phaseBuilder) add(p piece, blocks []int) {
+	for _, block := range blocks {
+		if earlier := b.toucher[block]; earlier > 0 {
+			p.after = append(p.after, earlier-1)
 		}
+	}
+	b.pieces = append(b.pieces, p)
+	for _, block := range blocks {
+		b.toucher[block] = len(b.pieces)
 	}
 }
 
-func (r *phaseRunner) visitRow(sheets *[2][]uint32, starts [2]int, colourX int, counter, next [4]uint32) {
-	// halves holds the row's blocks with the lower and upper halves of the neighbourhoods along x.
-	aim := func(halves [2]int) {
-		perSheet := 1 << (r.dim - 1)
-		for corner := range perSheet {
-			at := (starts[corner>>1&1] + halves[corner&1]) * r.blockWords
-			r.kernel.point(corner, sheets[0], at, r.blockWords)
-			r.kernel.point(perSheet+corner, sheets[1], at, r.blockWords)
-		}
+// half returns the lower or upper half along an axis of the neighbourhoods at a position.
+func half(visit checkerboard.Visit, axis, position, upper, positions int) int {
+	return (2*position + visit.Colour>>axis&1 + upper) % (2 * positions)
+}
+
+func (b *phaseBuilder) addRun(visit checkerboard.Visit, column, row int) {
+	run := circuit.Run{Word: uint32((row*b.Columns() + column) * circuit.VectorWords), Visit: uint32(visit.Number)}
+	blocks := make([]int, 1<<(b.Dim()-1))
+	for corner := range blocks {
+		blocks[corner] = b.BlockAt(half(visit, axisX, column, corner&1, b.Columns()), half(visit, axisY, row, corner>>1, b.Rows()))
+		run.Offsets[corner] = 4 * b.BlockWords() * blocks[corner]
+		run.Offsets[len(blocks)+corner] = run.Offsets[corner]
 	}
-	if colourX == 0 {
-		aim([2]int{0, r.rowBlocks})
-		r.kernel.draw(r.rowBlocks, counter, next)
+	b.add(piece{run: run}, blocks)
+}
+
+func (b *phaseBuilder) addRotation(visit checkerboard.Visit) {
+	axis := visit.Rotate
+	if axis == checkerboard.NoAxis || b.Lanes[axis] == 1 {
 		return
 	}
-	last, wrapped := r.rowBlocks-r.groups, counter
-	if last > 0 {
-		wrapped[0] += uint32(last * circuit.VectorWords)
-		aim([2]int{r.rowBlocks, r.groups})
-		r.kernel.draw(last, counter, wrapped)
+	// blockAt takes a half along the axis, and one along the other.
+	add := func(halves []int, blockAt func(along, half int) int) {
+		var face, behind []int
+		for _, half := range halves {
+			if face = append(face, blockAt(0, half)); b.HasGaps(axis) {
+				behind = append(behind, blockAt(2, half))
+			}
+		}
+		b.add(piece{rotation: b.turn(axis, visit.Colour>>axis&1, face, behind)}, append(face, behind...))
 	}
-	aim([2]int{r.rowBlocks + last, 0})
-	r.kernel.draw(r.groups, wrapped, next)
+	if axis == axisY {
+		add(upTo(2*b.Columns()), func(y, x int) int { return b.BlockAt(x, y) })
+		return
+	}
+	group := 1
+	if b.isSmall() {
+		group = b.Rows()
+	}
+	for first := 0; first < b.Rows(); first += group {
+		var halves []int
+		for row := first; row < first+group; row++ {
+			for upper := range b.Dim() - 1 {
+				halves = append(halves, half(visit, axisY, row, upper, b.Rows()))
+			}
+		}
+		add(halves, b.BlockAt)
+	}
+}
+
+func upTo(count int) []int {
+	numbers := make([]int, count)
+	for i := range numbers {
+		numbers[i] = i
+	}
+	return numbers
+}
+
+// emit appends a piece to the phase, after all that it waits for.
+func (b *phaseBuilder) emit(number int) {
+	p := &b.pieces[number]
+	if p.done {
+		return
+	}
+	p.done = true
+	for _, earlier := range p.after {
+		b.emit(earlier)
+	}
+	if p.rotation == nil {
+		b.visits = append(b.visits, p.run)
+		b.pending++
+		return
+	}
+	b.flush(len(b.visits))
+	b.jobs = append(b.jobs, p.rotation...)
+}
+
+func (b *phaseBuilder) flush(end int) {
+	if b.pending > 0 {
+		b.jobs = append(b.jobs, job{kernel: visitKernel, runs: b.visits[end-b.pending : end]})
+	}
+	b.pending = 0
 }

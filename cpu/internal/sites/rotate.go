@@ -7,129 +7,128 @@ import (
 	"github.com/lotka-sim/lotka/internal/scheme/circuit"
 )
 
-// batchBlocks is the number of blocks that are rotated at once where there is only one group.
-const batchBlocks = 4
+// batchPlanes is the number of planes that are copied at once, for bits that leave their words.
+const batchPlanes = 8
 
-// rotation is a checkerboard.Rotation with its shifts spelled out for the kernels.
-type rotation struct {
-	*checkerboard.Rotation
-	shifts []uint32
-	// planeWraps is Wraps for each site of a plane, where there is one group.
-	planeWraps []uint32
+// rotations turns the rotations and bridges of a layout into jobs.
+type rotations struct {
+	checkerboard.Layout
+	// by is indexed by axis and colour, and holds nil for an axis that is not folded.
+	by [3][2]*checkerboard.Rotation
+	// These are offsets in scratch memory: of a rotation's masks and shifts, of an axis's short lanes, and of the copies.
+	masks   [3][2]int
+	bridges [3]int
+	copies  int
 }
 
-func rotationsOf(layout checkerboard.Layout) [][2]*rotation {
-	rotations := make([][2]*rotation, layout.Dim())
-	for axis := range rotations {
-		for colour, r := range layout.Rotations(axis) {
+func newRotations(layout checkerboard.Layout, s *scratch) *rotations {
+	r := &rotations{Layout: layout}
+	for axis := range layout.Dim() {
+		r.by[axis] = layout.Rotations(axis)
+		for colour, by := range r.by[axis] {
 			switch {
-			case r == nil:
-			case r.InWord:
-				rotations[axis][colour] = &rotation{Rotation: r, shifts: vectorsOf(r.Shifts())}
+			case by == nil:
+			case by.InWord:
+				r.masks[axis][colour] = s.add(vectorsOf(by.Shifts()))
 			default:
-				shift, wrapShift := uint32(r.Offset&31), uint32(r.WrapOffset&31)
-				rotations[axis][colour] = &rotation{r, vectorsOf(shift, 32-shift, wrapShift, 32-wrapShift), slices.Repeat(r.Wraps, checkerboard.PlaneWords/len(r.Wraps))}
+				shift, wrapShift := uint32(by.Offset&31), uint32(by.WrapOffset&31)
+				r.masks[axis][colour] = s.add(forEachSite(by.Wraps), vectorsOf(shift, 32-shift, wrapShift, 32-wrapShift))
 			}
 		}
+		if layout.HasGaps(axis) {
+			r.bridges[axis] = s.add(forEachSite(layout.Bridge(axis)))
+		}
 	}
-	return rotations
+	// A rotation may read a plane's length before and after the copies, but ignores it.
+	r.copies = s.add(make([]uint32, (batchPlanes+2)*checkerboard.PlaneWords)) + planeBytes
+	return r
 }
 
-// rotator rotates faces for one worker.
-type rotator struct {
-	groups, parts, planes, blockWords, laneWords int
-	inWord, inGroup, across, copier              *call
-	// lines holds copies of a site's words for all lanes, end to end, between margins that a rotation may read but ignores.
-	lines  []uint32
-	margin int
-}
-
-func lineWords(layout checkerboard.Layout) (margin, total int) {
-	margin = layout.LaneWords() + circuit.VectorWords
-	return margin, 2*margin + max(1, batchBlocks)*layout.BlockWords()
-}
-
-func newRotator(layout checkerboard.Layout, k *kernels) *rotator {
-	margin, total := lineWords(layout)
-	return &rotator{
-		groups: 1, parts: layout.Parts(), planes: layout.Planes,
-		blockWords: layout.BlockWords(), laneWords: layout.LaneWords(),
-		inWord: k.rotateInWord.bind(0, nil), inGroup: k.rotateInGroup.bind(0, nil),
-		across: k.rotateAcross.bind(0, nil), copier: k.copyVector.bind(0, nil),
-		lines: make([]uint32, total), margin: margin,
+// planesOf returns the offsets of some blocks' planes.
+func (r *rotations) planesOf(blocks []int) (offsets []int) {
+	for _, block := range blocks {
+		for plane := range r.Planes {
+			offsets = append(offsets, (block*r.Planes+plane)*planeBytes)
+		}
 	}
+	return offsets
 }
 
-// apply rotates count blocks of a sheet, which begin with a first group and end with a last.
-func (r *rotator) apply(by *rotation, sheet []uint32, first, count int) {
+// rotate returns the jobs that give some blocks of a sheet an axis's colour.
+func (r *rotations) rotate(axis, colour, sheet int, face []int) (jobs []job) {
+	by, masks := r.by[axis][colour], r.masks[axis][colour]
 	if by == nil {
-		return
+		return nil
 	}
-	face := sheet[first*r.blockWords:][:count*r.blockWords]
 	if by.InWord {
-		r.inWord.point(0, face, 0, checkerboard.PlaneWords)
-		r.inWord.point(1, by.shifts, 0, 0)
-		r.inWord.run(count * r.planes)
-		return
+		return []job{sheetJob(inWordKernel, sheet, r.planesOf(face), func(int) offsets { return offsets{2: masks} })}
 	}
-	if r.groups == 1 {
-		for batch := range slices.Chunk(face, batchBlocks*r.blockWords) {
-			r.applyInGroup(by, batch)
-		}
-		return
-	}
-	for batch := range slices.Chunk(face, r.groups*r.blockWords) {
-		r.applyAcross(by, batch)
-	}
-}
-
-// aim points a kernel at the words that it takes its bits from.
-func (r *rotator) aim(c *call, by *rotation, line, step int) {
-	c.point(2, by.shifts, 0, 0)
-	for i, offset := range [4]int{by.Offset >> 5, by.Offset>>5 + 1, by.WrapOffset >> 5, by.WrapOffset>>5 + 1} {
-		c.point(3+i, r.lines, r.margin+line+offset, step)
-	}
-}
-
-func (r *rotator) applyInGroup(by *rotation, face []uint32) {
-	copy(r.lines[r.margin:], face)
-	r.inGroup.point(0, face, 0, checkerboard.PlaneWords)
-	r.inGroup.point(1, by.planeWraps, 0, 0)
-	r.aim(r.inGroup, by, 0, checkerboard.PlaneWords)
-	r.inGroup.run(len(face) / checkerboard.PlaneWords)
-}
-
-// run is evenly spaced vectors: where they begin and how far they lie apart, in the face, in the
-// lines, and among the lanes.
-type run struct{ face, faceStep, line, lineStep, lane, laneStep, count int }
-
-// runs covers a batch with few long runs.
-func (r *rotator) runs(words int, use func(run)) {
-	siteWords, lines := r.parts*circuit.VectorWords, words/r.laneWords
-	for part := 0; part < siteWords; part += circuit.VectorWords {
-		if r.groups < lines {
-			for group := range r.groups {
-				lane := group*siteWords + part
-				use(run{group*r.blockWords + part, siteWords, lane, r.laneWords, lane, 0, lines})
-			}
-			continue
-		}
-		for line := range lines {
-			use(run{line*siteWords + part, r.blockWords, line*r.laneWords + part, siteWords, part, siteWords, r.groups})
+	// A rotation reads beyond its plane, and what lies beyond a sheet may be another worker's, or nothing.
+	var copied, inPlace []int
+	for _, plane := range r.planesOf(face) {
+		if r.Parts() > checkerboard.InPlaceParts || plane == 0 || plane+planeBytes == 4*r.SheetWords() {
+			copied = append(copied, plane)
+		} else {
+			inPlace = append(inPlace, plane)
 		}
 	}
+	for batch := range slices.Chunk(copied, batchPlanes) {
+		copyOf := func(i int) int { return r.copies + i*planeBytes }
+		jobs = append(jobs, sheetJob(copyKernel, sheet, batch, func(i int) offsets { return offsets{2: copyOf(i)} }))
+		jobs = append(jobs, acrossJob(by, masks, sheet, batch, copyOf))
+	}
+	if len(inPlace) > 0 {
+		j := acrossJob(by, masks, sheet, inPlace, func(i int) int { return inPlace[i] })
+		j.inPlace = true
+		jobs = slices.Insert(jobs, min(len(jobs), 1), j) // The copy has time to reach the cache.
+	}
+	return jobs
 }
 
-func (r *rotator) applyAcross(by *rotation, face []uint32) {
-	r.runs(len(face), func(s run) {
-		r.copier.point(0, r.lines, r.margin+s.line, s.lineStep)
-		r.copier.point(1, face, s.face, s.faceStep)
-		r.copier.run(s.count)
+// acrossJob rotates some planes whose bits leave their words. It reads plane i at source(i).
+func acrossJob(by *checkerboard.Rotation, masks, sheet int, planes []int, source func(i int) int) job {
+	if by.Offset%8 == 0 {
+		return sheetJob(bytesKernel, sheet, planes, func(i int) offsets {
+			return offsets{2: masks, 3: source(i) + by.Offset/8, 4: source(i) + by.WrapOffset/8}
+		})
+	}
+	return sheetJob(bitsKernel, sheet, planes, func(i int) offsets {
+		plain, wrapped := source(i)+by.Offset>>5*4, source(i)+by.WrapOffset>>5*4
+		return offsets{2: masks, 3: plain, 4: plain + 4, 5: wrapped, 6: wrapped + 4}
 	})
-	r.runs(len(face), func(s run) {
-		r.across.point(0, face, s.face, s.faceStep)
-		r.across.point(1, by.Wraps, s.lane, s.laneStep)
-		r.aim(r.across, by, s.line, s.lineStep)
-		r.across.run(s.count)
-	})
+}
+
+// bridge returns the job that copies an axis's short lanes from some blocks to others.
+func (r *rotations) bridge(axis int, sheets [2]int, to, from []int) job {
+	sources := r.planesOf(from)
+	j := sheetJob(bridgeKernel, 0, r.planesOf(to), func(i int) offsets { return offsets{1: sources[i], 2: r.bridges[axis]} })
+	j.sheets = sheets
+	return j
+}
+
+// turn returns all the jobs that change an axis's colour on some blocks of both sheets.
+// behind holds the same blocks of position 1.
+func (r *rotations) turn(axis, colour int, face, behind []int) (jobs []job) {
+	for sheet := range 2 {
+		if r.HasGaps(axis) && colour == 1 {
+			jobs = append(jobs, r.bridge(axis, [2]int{sheet, sheet}, face, behind))
+		}
+		jobs = append(jobs, r.rotate(axis, colour, sheet, face)...)
+		if r.HasGaps(axis) && colour == 0 {
+			jobs = append(jobs, r.bridge(axis, [2]int{sheet, sheet}, behind, face))
+		}
+	}
+	return jobs
+}
+
+type offsets = [circuit.MaxPointers]int
+
+// sheetJob returns a job with a run for each of some planes, at pointer 0.
+func sheetJob(kernel kernelKind, sheet int, planes []int, others func(i int) offsets) job {
+	j := job{kernel: kernel, sheets: [2]int{sheet, sheet}, runs: make([]circuit.Run, len(planes))}
+	for i, plane := range planes {
+		j.runs[i].Offsets = others(i)
+		j.runs[i].Offsets[0] = plane
+	}
+	return j
 }

@@ -9,32 +9,68 @@ import (
 
 // worker owns the slabs from first up to end.
 type worker struct {
-	*phaseRunner
-	*counter
+	script *script
+	dim    int
+	// calls holds its kernels, whose pointers from 2 on are in its scratch memory.
+	calls      [kernelKinds]*call
+	counter    counter
 	first, end int
 	tasks      []task
-	// words holds its slabs.
-	words      []uint32
-	sheetWords int
+	// lent is the number of slabs that its first sheet depends on: 2 where a bridge joins them, or else 1.
+	lent int
+	// words holds its slabs, and ghost the sheet that it borrows.
+	words, ghost []uint32
+	sheetWords   int
 	// wraps says that the slab after its last is the lattice's first.
 	wraps bool
 	below lender
 	above borrower
 }
 
-func (w *worker) sheets(first, count int) []uint32 {
-	return w.words[(first-2*w.first)*w.sheetWords:][:count*w.sheetWords]
+func newWorker(scheme *checkerboard.Scheme, s *script, k *kernels, first, end int, words []uint32) *worker {
+	w := &worker{
+		script: s, dim: scheme.Dim(), first: first, end: end, lent: 1 + end - first - scheme.MostParts(first, end),
+		words: words, sheetWords: scheme.SheetWords(), wraps: end == scheme.Slabs(),
+	}
+	w.tasks = wave(first, end, w.lent)
+	scratch := s.clone()
+	for kind := visitKernel + 1; kind < kernelKinds; kind++ {
+		w.calls[kind] = k.of[kind].bind(0, nil)
+		for i := range w.calls[kind].Pointers {
+			w.calls[kind].Pointers[i] = unsafe.Pointer(&scratch[0])
+		}
+	}
+	w.counter = counter{countList: s.count, kernel: w.calls[countKernel], scratch: scratch}
+	return w
+}
+
+func (w *worker) sheet(number int) []uint32 {
+	if number == 2*w.end {
+		return w.ghost
+	}
+	return w.words[(number-2*w.first)*w.sheetWords:][:w.sheetWords]
+}
+
+// pair is the beginnings of two sheets.
+type pair [2]unsafe.Pointer
+
+func (w *worker) pair(first, second int) pair {
+	return pair{unsafe.Pointer(&w.sheet(first)[0]), unsafe.Pointer(&w.sheet(second)[0])}
 }
 
 // advance takes steps for each of rows, and counts its slabs into the tallies of those that are not nil.
 func (w *worker) advance(ctx context.Context, step, steps int64, rows [][]float64, tallies []checkerboard.Tally) error {
+	visit := w.calls[visitKernel]
+	w.aimAhead(step, w.tasks[0])
+	visit.Origin = visit.Ahead
+	visit.prime(w.script.phases[0].visits)
 	for i, row := range rows {
 		var tally *checkerboard.Tally
 		if row != nil {
 			tally = &tallies[i]
 		}
-		if steps == 0 && tally != nil {
-			w.add(tally, w.words)
+		for slab := w.first; steps == 0 && slab < w.end; slab++ {
+			w.count(tally, slab)
 		}
 		for left := steps; left > 0; left-- {
 			measured := tally
@@ -46,87 +82,109 @@ func (w *worker) advance(ctx context.Context, step, steps int64, rows [][]float6
 			}
 			step++
 		}
+		if tally != nil {
+			w.counter.flush(tally)
+		}
 	}
 	return nil
 }
 
-// task is one phase of one slab.
-type task struct{ phase, slab int }
-
-// wave orders a step so that each slab goes through all three phases while it is in cache. Only the
-// first and last slab, which touch the borders, are taken out of order.
-func wave(first, end int) []task {
-	last, middle := end-1, (first+end)/2
-	tasks := []task{{0, first}}
-	for slab := first; slab <= last; slab++ {
-		if slab == middle && middle < last {
-			tasks = append(tasks, task{0, last})
-		}
-		if slab == middle {
-			tasks = append(tasks, task{1, last})
-		}
-		if slab+1 < last || slab+1 == last && slab < middle {
-			tasks = append(tasks, task{0, slab + 1})
-		}
-		if slab < last {
-			tasks = append(tasks, task{1, slab})
-		}
-		if slab > first {
-			tasks = append(tasks, task{2, slab})
-		}
+func (w *worker) count(tally *checkerboard.Tally, slab int) {
+	if tally != nil {
+		w.counter.add(tally, w.sheet(2*slab), slab)
+		w.counter.add(tally, w.sheet(2*slab+1), slab)
 	}
-	return append(tasks, task{2, first})
 }
 
 func (w *worker) step(ctx context.Context, step int64, tally *checkerboard.Tally) error {
 	w.above.expect()
+	firstSheet, firstOfTail := 2*w.first, len(w.tasks)-w.lent
 	for i, t := range w.tasks {
-		next := w.counterOf(step+1, w.tasks[0])
-		if i+1 < len(w.tasks) {
-			next = w.counterOf(step, w.tasks[i+1])
-		}
-		if t == (task{2, w.first}) {
+		if i == firstOfTail {
 			if err := w.below.reclaim(ctx); err != nil {
 				return err
 			}
+			w.bridge(firstSheet+2, firstSheet)
 		}
-		if t == (task{1, w.end - 1}) {
-			if err := w.cross(ctx, step, next); err != nil {
+		if t.phase == 1 && t.slab == w.end-1 {
+			if err := w.cross(ctx, step, i); err != nil {
 				return err
 			}
 			continue
 		}
-		low := 2*t.slab + t.phase%2
-		if t.phase == 0 {
-			// The next slab comes from main memory during the work up to its own first phase.
-			w.phaseRunner.kernel.Prefetch = uintptr(unsafe.Pointer(&w.sheets(low, 1)[0])) + uintptr(8*w.sheetWords)
-		}
-		w.runPhase(step, t, w.sheets(low, 1), w.sheets(low+1, 1), next)
-		if i == 0 {
-			w.below.lend(w.sheets(low, 1))
-		} else if t.phase == 2 && tally != nil {
-			w.add(tally, w.sheets(low, 2))
+		w.runTask(step, i)
+		if i == w.lent-1 {
+			w.bridge(firstSheet, firstSheet+2)
+			w.below.lend(w.sheet(firstSheet))
+		} else if t.phase == 2 {
+			w.count(tally, t.slab)
 		}
 	}
 	return w.above.finish()
 }
 
+func (w *worker) bridge(to, from int) {
+	if w.lent > 1 {
+		w.runJobs(w.script.bridge, w.pair(to, from))
+	}
+}
+
 // cross runs the middle phase across the upper border.
-func (w *worker) cross(ctx context.Context, step int64, next [4]uint32) error {
+func (w *worker) cross(ctx context.Context, step int64, task int) error {
 	if err := w.below.halfWay(); err != nil {
 		return err
 	}
-	sheet, err := w.above.borrow(ctx)
-	if err != nil {
+	if err := w.above.borrow(ctx); err != nil {
 		return err
 	}
-	var rotations [2]*rotation
+	var wrap [2][]job
 	if w.wraps {
-		rotations = w.rotations[w.dim-1]
+		wrap = w.script.wrap
 	}
-	w.apply(rotations[1], sheet, 0, len(sheet)/w.blockWords)
-	w.runPhase(step, task{1, w.end - 1}, w.sheets(2*w.end-1, 1), sheet, next)
-	w.apply(rotations[0], sheet, 0, len(sheet)/w.blockWords)
+	sheets := w.pair(2*w.end-1, 2*w.end)
+	w.runJobs(wrap[1], sheets)
+	w.runTask(step, task)
+	w.runJobs(wrap[0], sheets)
 	w.above.giveBack()
 	return nil
+}
+
+// aimAhead tells the visit's kernel that the runs after the present one belong to a task.
+func (w *worker) aimAhead(step int64, t task) {
+	ahead, low := &w.calls[visitKernel].Ahead, 2*t.slab+t.phase%2
+	sheets := w.pair(low, low+1)
+	for corner := range 1 << w.dim {
+		ahead.Pointers[corner] = sheets[corner>>(w.dim-1)]
+	}
+	ahead.Counter = checkerboard.Counter(w.dim, step, 0, t.slab)
+}
+
+// runTask runs a task, which the kernel is already aimed at, and aims it at the next.
+func (w *worker) runTask(step int64, number int) {
+	visit, t := w.calls[visitKernel], w.tasks[number]
+	visit.Origin = visit.Ahead
+	visit.Prefetch = uintptr(unsafe.Pointer(&w.words[(t.prefetch-4*w.first)*w.sheetWords/2]))
+	w.runJobs(w.script.phases[t.phase].jobs, pair{visit.Pointers[0], visit.Pointers[1<<(w.dim-1)]})
+
+	if number++; number == len(w.tasks) {
+		step, number = step+1, 0
+	}
+	next := w.tasks[number]
+	w.aimAhead(step, next)
+	visit.run(w.script.handovers[t.phase][next.phase][:1])
+}
+
+func (w *worker) runJobs(jobs []job, sheets pair) {
+	for i := range jobs {
+		j := &jobs[i]
+		c := w.calls[j.kernel]
+		if j.kernel != visitKernel {
+			p, source := &c.Pointers, c.Pointers[2]
+			if p[0], p[1] = sheets[j.sheets[0]], sheets[j.sheets[1]]; j.inPlace {
+				source = p[0]
+			}
+			p[3], p[4], p[5], p[6] = source, source, source, source
+		}
+		c.run(j.runs)
+	}
 }

@@ -178,6 +178,9 @@ func (a *allocator) ordinary(o *operation) {
 		}
 		in.first = a.fetch(o, o.inputs[0])
 		in.last = a.operand(o, o.inputs[1])
+		if e.commutative && !in.last.inMemory && in.last.register > in.first {
+			in.first, in.last.register = in.last.register, in.first // A low register there saves a byte.
+		}
 	case e.form == inPlace:
 		in.last = operand{register: a.fetch(o, o.inputs[0])}
 	case o.op != broadcast:

@@ -36,7 +36,7 @@ func (w *byteWriter) modRM(register byte, last operand, scale int) {
 	switch short := last.offset / scale; {
 	case !last.inMemory:
 		w.put(0xC0 | fields)
-	case last.offset%scale == 0 && short <= math.MaxInt8:
+	case last.offset%scale == 0 && short >= math.MinInt8 && short <= math.MaxInt8:
 		w.put(0x40|fields, byte(short))
 	default:
 		w.put(0x80 | fields)
@@ -54,7 +54,8 @@ func (w *byteWriter) vector(in instruction) {
 	high := ^register&8<<4 | ^last&16<<2 | ^last&8<<2 | e.opcodeMap
 	middle := ^extra&15<<3 | 4 | e.prefix
 	scale := 1
-	if w.avx512 {
+	switch {
+	case w.avx512:
 		if in.op == multiply {
 			middle |= 0x80
 		}
@@ -62,7 +63,9 @@ func (w *byteWriter) vector(in instruction) {
 		if scale = 64; in.op == broadcast {
 			scale = 4
 		}
-	} else {
+	case last < 8 && e.opcodeMap == map0F:
+		w.put(0xC5, high&0x80|middle)
+	default:
 		w.put(0xC4, high, middle)
 	}
 	w.put(e.code)
@@ -72,9 +75,9 @@ func (w *byteWriter) vector(in instruction) {
 	}
 }
 
-func (w *byteWriter) prefetch(o operand) {
-	w.put(0x40|o.number()>>3, 0x0F, 0x18)
-	w.modRM(2, o, 1)
+func (w *byteWriter) prefetch(line operand, first bool) {
+	w.put(0x40|line.number()>>3, 0x0F, 0x18)
+	w.modRM(map[bool]byte{true: 1, false: 2}[first], line, 1)
 }
 
 // quad writes an instruction on 64-bit general registers.
@@ -83,42 +86,28 @@ func (w *byteWriter) quad(code, register byte, last operand) {
 	w.modRM(register, last, 1)
 }
 
-func (w *byteWriter) load(to gpr, offset int)    { w.quad(0x8B, byte(to), memoryAt(frame, offset)) }
-func (w *byteWriter) addFrom(to gpr, offset int) { w.quad(0x03, byte(to), memoryAt(frame, offset)) }
-func (w *byteWriter) save(from gpr, offset int) {
-	w.quad(0x89, byte(from), memoryAt(frame, offset))
-}
+func (w *byteWriter) load(to gpr, from operand)    { w.quad(0x8B, byte(to), from) }
+func (w *byteWriter) addFrom(to gpr, from operand) { w.quad(0x03, byte(to), from) }
+func (w *byteWriter) save(from gpr, to operand)    { w.quad(0x89, byte(from), to) }
 
-func (w *byteWriter) set(to gpr, n int8) {
+func (w *byteWriter) set(to gpr, n int) {
 	w.quad(0xC7, 0, operand{register: int(to)})
-	w.put32(int(n))
+	w.put32(n)
 }
 
-func (w *byteWriter) add(to gpr, n int8) {
-	w.quad(0x83, 0, operand{register: int(to)})
-	w.put(byte(n))
+func (w *byteWriter) add(to gpr, n int) {
+	w.quad(0x81, 0, operand{register: int(to)})
+	w.put32(n)
 }
 
-func (w *byteWriter) addToField(offset int, n int8) {
-	w.put(0x83)
-	w.modRM(0, memoryAt(frame, offset), 1)
-	w.put(byte(n))
-}
-
-func (w *byteWriter) repeat(counter gpr, body func()) {
+func (w *byteWriter) repeat(counter gpr, step int, body func()) {
 	start := len(w.bytes)
 	body()
-	w.quad(0xFF, 1, operand{register: int(counter)}) // DEC
-	w.put(0x0F, 0x85)                                // JNZ
+	w.add(counter, -step)
+	w.put(0x0F, 0x85) // JNZ
 	w.put32(start - len(w.bytes) - 4)
 }
 
-func (w *byteWriter) onLastRun(body func()) {
-	w.quad(0x83, 7, operand{register: int(runsLeft)}) // CMP
-	w.put(1, 0x75, 0)                                 // JNE
-	start := len(w.bytes)
-	body()
-	w.bytes[start-1] = byte(len(w.bytes) - start)
-}
+func (w *byteWriter) jumpToNext() { w.put(0xEB, 0) }
 
 func (w *byteWriter) ret() { w.put(0xC5, 0xF8, 0x77, 0xC3) } // VZEROUPPER, RET

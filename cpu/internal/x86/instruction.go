@@ -76,13 +76,15 @@ func (o opcode) encoding() encoding {
 // gpr is a general-purpose register, by its number in the encoding.
 type gpr uint8
 
-// The roles of the general registers. Go's own (SP, BP, R14) are left alone.
+// The roles of the general registers. SP and BP are left alone, and Go restores its R14 after assembly.
 const (
-	runsLeft        gpr = 1
-	workspace       gpr = 6
-	frame           gpr = 7
-	halvesLeft      gpr = 12
-	prefetchAddress gpr = 15
+	run       gpr = 1
+	workspace gpr = 6
+	frame     gpr = 7
+	runsLeft  gpr = 12
+	// halvesLeft counts AVX2's two passes over a run, in units of a vector's bytes.
+	halvesLeft gpr = 14
+	address    gpr = 15
 )
 
 func pointerRegister(pointer int) gpr { return [...]gpr{0, 2, 3, 8, 9, 10, 11, 13}[pointer] }

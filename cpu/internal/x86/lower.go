@@ -2,6 +2,7 @@ package x86
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lotka-sim/lotka/internal/scheme/circuit"
 )
@@ -50,44 +51,56 @@ func (c *code) constant(kind ConstantKind, n uint32) value {
 	return c.known[key]
 }
 
-func placeOperand(place circuit.Place) operand {
-	return memoryAt(pointerRegister(place.Pointer), place.Slot*circuit.VectorBytes)
-}
-
-func lower(source *circuit.Circuit, avx512 bool) *code {
+// lower takes each gate so many times, for consecutive registers of a vector.
+func lower(source *circuit.Circuit, avx512 bool, registers int) *code {
 	c := &code{avx512: avx512, draws: source.Draws, known: map[Constant]value{}}
-	values := make([]value, len(source.Gates))
-	var cones []cone
+	cones := make([]cone, len(source.Gates))
 	if avx512 {
 		cones = fuse(source.Gates)
 	}
-	ahead := c.drawAhead()
-	for i, gate := range source.Gates {
-		var in []value
-		for _, input := range gate.Inputs() {
-			in = append(in, values[input])
-		}
-		switch {
-		case gate.Op == circuit.Const:
-			values[i] = c.constant(Literal, gate.N)
-		case gate.Op == circuit.Param:
-			values[i] = c.constant(Parameter, gate.N)
-		case gate.Op == circuit.Draw:
-			values[i] = c.newValue(workspaceSlot(int(gate.N)))
-		case gate.Op == circuit.Load:
-			values[i] = c.newValue(placeOperand(gate.Place))
-		case gate.Op == circuit.Store:
-			c.operations = append(c.operations, operation{op: store, result: -1, inputs: in, place: placeOperand(gate.Place)})
-		case avx512 && cones[i].absorbed:
-		case avx512 && cones[i].fused:
-			values[i] = c.emit(ternary, cones[i].truthTable(source.Gates, i), cones[i].inputs(values)...)
-		default:
-			values[i] = c.gate(gate, in)
+	ahead, values := c.drawAhead(), make([][]value, registers)
+	for i := range source.Gates {
+		for k := range values {
+			values[k] = append(values[k], c.lowerGate(source.Gates, i, cones[i], values[k], k*circuit.VectorBytes/registers))
 		}
 	}
-	c.operations = intersperse(c.operations, ahead)
+	// The stores leave registers free, and the arithmetic units idle. AVX-512 is through them too soon for the long chain of draws.
+	from := max(0, slices.IndexFunc(c.operations, func(o operation) bool { return o.op == store }))
+	if avx512 {
+		from = from * 2 / 3
+	}
+	c.operations = append(c.operations[:from:from], intersperse(c.operations[from:], ahead)...)
 	c.dropUnused()
 	return c
+}
+
+// lowerGate returns the value of gate i, given those of the earlier ones. It reaches memory so many bytes into a vector.
+func (c *code) lowerGate(gates []circuit.Gate, i int, cone cone, values []value, bytes int) value {
+	gate := gates[i]
+	place := memoryAt(pointerRegister(gate.Place.Pointer), gate.Place.Slot*circuit.VectorBytes+bytes)
+	var in []value
+	for _, input := range gate.Inputs() {
+		in = append(in, values[input])
+	}
+	switch {
+	case gate.Op == circuit.Const:
+		return c.constant(Literal, gate.N)
+	case gate.Op == circuit.Param:
+		return c.constant(Parameter, gate.N)
+	case gate.Op == circuit.Draw:
+		return c.newValue(workspaceSlot(int(gate.N)))
+	case gate.Op == circuit.Load:
+		return c.newValue(place)
+	case gate.Op == circuit.Store:
+		c.operations = append(c.operations, operation{op: store, result: nowhere, inputs: in, place: place})
+		return nowhere
+	case cone.absorbed:
+		return nowhere
+	case cone.fused:
+		return c.emit(ternary, cone.truthTable(gates, i), cone.inputs(values)...)
+	default:
+		return c.gate(gate, in)
+	}
 }
 
 func (c *code) gate(gate circuit.Gate, in []value) value {

@@ -8,12 +8,13 @@ import (
 	"github.com/lotka-sim/lotka/internal/scheme/circuit"
 )
 
-// stream is random.Stream in every word.
-type stream struct{ a, b, c, counter value }
+// stream is random.Stream in every word, but for its counter.
+type stream struct{ a, b, c value }
 
 const (
-	counterOffset = int(unsafe.Offsetof(circuit.Frame{}.Counter))
-	nextOffset    = int(unsafe.Offsetof(circuit.Frame{}.Next))
+	counterOffset = aheadOffset + int(unsafe.Offsetof(circuit.Origin{}.Counter))
+	wordOffset    = runBytes + int(unsafe.Offsetof(circuit.Run{}.Word))
+	visitOffset   = runBytes + int(unsafe.Offsetof(circuit.Run{}.Visit))
 	swapPairs     = 0xB1
 )
 
@@ -25,7 +26,7 @@ func (c *code) drawAhead() (operations []operation) {
 	}
 	s := c.newStream()
 	for slot := range c.draws {
-		word := c.draw(&s)
+		word := c.draw(&s, circuit.FirstCount+uint32(slot))
 		c.operations = append(c.operations, operation{op: store, result: -1, inputs: []value{word}, place: workspaceSlot(slot)})
 	}
 	operations, c.operations = c.operations, nil
@@ -37,9 +38,10 @@ func (c *code) drawAhead() (operations []operation) {
 func (c *code) newStream() stream {
 	var counter [4]value
 	for i := range counter {
-		counter[i] = c.emit(broadcast, 0)
-		c.operations[len(c.operations)-1].place = memoryAt(frame, counterOffset+4*i)
+		counter[i] = c.broadcast(memoryAt(frame, counterOffset+4*i))
 	}
+	counter[0] = c.emit(add, 0, counter[0], c.broadcast(memoryAt(run, wordOffset)))
+	counter[2] = c.emit(add, 0, counter[2], c.broadcast(memoryAt(run, visitOffset)))
 	halves := [2][4]value{counter, counter}
 	for parity := range halves {
 		halves[parity][0] = c.emit(add, 0, counter[0], c.constant(WordNumbers, uint32(parity)))
@@ -54,11 +56,17 @@ func (c *code) newStream() stream {
 			}
 		}
 	}
-	var state [4]value
+	var state [3]value
 	for i := range state {
 		state[i] = c.interleave(halves[0][i], c.emit(shuffle, swapPairs, halves[1][i]))
 	}
-	return stream{state[0], state[1], state[2], state[3]}
+	return stream{state[0], state[1], state[2]}
+}
+
+func (c *code) broadcast(from operand) value {
+	result := c.emit(broadcast, 0)
+	c.operations[len(c.operations)-1].place = from
+	return result
 }
 
 // xor3 takes x last, since it is ready last.
@@ -78,9 +86,8 @@ func (c *code) interleave(even, odd value) value {
 }
 
 // draw is random.Stream.Next.
-func (c *code) draw(s *stream) value {
-	word := c.emit(add, 0, c.emit(add, 0, s.a, s.counter), s.b)
-	s.counter = c.emit(add, 0, s.counter, c.constant(Literal, 1))
+func (c *code) draw(s *stream, count uint32) value {
+	word := c.emit(add, 0, c.emit(add, 0, s.a, c.constant(Literal, count)), s.b)
 	s.a = c.emit(xor, 0, s.b, c.emit(shiftRight, 9, s.b))
 	s.b = c.emit(add, 0, s.c, c.emit(shiftLeft, 3, s.c))
 	s.c = c.emit(add, 0, c.rotate(s.c, 21), word)

@@ -54,27 +54,31 @@ func (w *textWriter) vector(in instruction) {
 	}
 }
 
-func (w *textWriter) prefetch(o operand)            { w.line("PREFETCHT1 %s", w.operand(o)) }
-func (w *textWriter) load(to gpr, offset int)       { w.line("MOVQ %d(%v), %v", offset, frame, to) }
-func (w *textWriter) addFrom(to gpr, offset int)    { w.line("ADDQ %d(%v), %v", offset, frame, to) }
-func (w *textWriter) save(from gpr, offset int)     { w.line("MOVQ %v, %d(%v)", from, offset, frame) }
-func (w *textWriter) set(to gpr, n int8)            { w.line("MOVQ $%d, %v", n, to) }
-func (w *textWriter) add(to gpr, n int8)            { w.line("ADDQ $%d, %v", n, to) }
-func (w *textWriter) addToField(offset int, n int8) { w.line("ADDL $%d, %d(%v)", n, offset, frame) }
+func (w *textWriter) prefetch(line operand, first bool) {
+	w.line("%s %s", map[bool]string{true: "PREFETCHT0", false: "PREFETCHT1"}[first], w.operand(line))
+}
 
-func (w *textWriter) repeat(counter gpr, body func()) {
+func (w *textWriter) addFrom(to gpr, from operand) {
+	if from.inMemory {
+		w.line("ADDQ %s, %v", w.operand(from), to)
+	} else {
+		w.line("ADDQ %v, %v", gpr(from.register), to)
+	}
+}
+
+func (w *textWriter) load(to gpr, from operand) { w.line("MOVQ %s, %v", w.operand(from), to) }
+func (w *textWriter) save(from gpr, to operand) { w.line("MOVQ %v, %s", from, w.operand(to)) }
+func (w *textWriter) set(to gpr, n int)         { w.line("MOVQ $%d, %v", n, to) }
+func (w *textWriter) add(to gpr, n int)         { w.line("ADDQ $%d, %v", n, to) }
+
+func (w *textWriter) repeat(counter gpr, step int, body func()) {
 	fmt.Fprintf(&w.text, "\nloop%v:\n", counter)
 	body()
-	w.line("DECQ %v", counter)
+	w.add(counter, -step)
 	w.line("JNZ loop%v", counter)
 }
 
-func (w *textWriter) onLastRun(body func()) {
-	w.line("CMPQ %v, $1", runsLeft)
-	w.line("JNE notLast")
-	body()
-	w.text.WriteString("\nnotLast:\n")
-}
+func (w *textWriter) jumpToNext() { w.line("JMP 1(PC)") }
 
 func (w *textWriter) ret() {
 	w.line("VZEROUPPER")

@@ -65,8 +65,8 @@ func (w *Workspace) Bind(f *circuit.Frame) {
 	f.Workspace = unsafe.Pointer(&words[0])
 }
 
-// Prime puts the random words of the frame's counter into its workspace. A kernel needs that unless
-// the Next of its last call was this counter.
+// Prime puts the random words of the frame's first run into its workspace. A kernel needs that unless
+// its last call was told that this run would follow.
 func (w *Workspace) Prime(f *circuit.Frame) {
 	f.Draw(unsafe.Slice((*circuit.Pairs)(f.Workspace), w.Draws), 0)
 }

@@ -10,23 +10,36 @@ import (
 // Program is a compiled circuit.
 type Program struct {
 	Workspace
-	avx512     bool
-	pointers   int
+	avx512 bool
+	// pointers lists those in use, and slots the vectors that each reaches.
+	pointers   []int
+	slots      [circuit.MaxPointers][]int
 	prefetches int
-	body       []instruction
+	// passes is 2 where body takes half of each vector at a time, and else 1.
+	passes int
+	body   []instruction
 }
 
 // Compile compiles a circuit for simd.AVX2 or simd.AVX512, on any machine.
 func Compile(c *circuit.Circuit, set simd.Set) *Program {
-	p := &Program{avx512: set == simd.AVX512, pointers: c.Pointers, prefetches: c.Prefetches}
-	code := lower(c, p.avx512)
+	p := &Program{avx512: set == simd.AVX512, prefetches: c.Prefetches}
+	for _, gate := range c.Gates {
+		if place := gate.Place; gate.Op == circuit.Load || gate.Op == circuit.Store {
+			p.pointers, p.slots[place.Pointer] = distinct(append(p.pointers, place.Pointer)), distinct(append(p.slots[place.Pointer], place.Slot))
+		}
+	}
+	registers := circuit.VectorBytes / p.registerBytes()
+	if p.passes = 1; !c.Overlaps {
+		p.passes, registers = registers, 1
+	}
+	code := lower(c, p.avx512, registers)
 	p.Draws, p.Constants = c.Draws, code.constants
 	p.body, p.Spills = allocate(code, p.registers())
 	return p
 }
 
 // Instructions returns the number of vector instructions in one run.
-func (p *Program) Instructions() int { return len(p.body) * circuit.VectorBytes / p.registerBytes() }
+func (p *Program) Instructions() int { return len(p.body) * p.passes }
 
 func (p *Program) registers() int {
 	if p.avx512 {

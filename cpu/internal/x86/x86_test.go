@@ -51,11 +51,15 @@ func runOnRandomMemory(kernel circuit.Kernel, program *Program, seed uint64) []u
 	for i := range words {
 		words[i] = r.Uint32()
 	}
-	f := &circuit.Frame{Count: testRuns, Seed: r.Uint64(), Params: []uint32{r.Uint32(), r.Uint32()}}
+	f := &circuit.Frame{Runs: make([]circuit.Run, testRuns+1)[:testRuns], Seed: r.Uint64(), Params: []uint32{r.Uint32(), r.Uint32()}}
 	f.Counter = [4]uint32{1<<32 - 20, r.Uint32(), r.Uint32(), r.Uint32()}
 	for i := range f.Pointers {
-		f.Pointers[i], f.Strides[i] = unsafe.Pointer(&words[(1+i*testRuns)*span]), 4*span
+		f.Pointers[i] = unsafe.Pointer(&words[(1+i*testRuns)*span])
+		for k := range f.Runs {
+			f.Runs[k].Offsets[i], f.Runs[k].Word, f.Runs[k].Visit = 4*span*((k+i)%testRuns), uint32(k*circuit.VectorWords), r.Uint32()
+		}
 	}
+	f.Ahead = f.Origin
 	program.Bind(f)
 	program.Prime(f)
 	kernel(f)

@@ -24,10 +24,13 @@ func Allocate(size int) (*Block, error) {
 	return heapBlock(size), nil
 }
 
-func heapBlock(size int) *Block {
+func heapBlock(size int) *Block { return &Block{Bytes: Aligned(size)} }
+
+// Aligned returns zeroed, aligned memory on the Go heap.
+func Aligned(size int) []byte {
 	data := make([]byte, size+Alignment)
 	skip := int(-uintptr(unsafe.Pointer(&data[0])) % Alignment)
-	return &Block{Bytes: data[skip : skip+size : skip+size]}
+	return data[skip : skip+size : skip+size]
 }
 
 // Free returns the memory. Calling it again does nothing.

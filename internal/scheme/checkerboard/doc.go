@@ -8,6 +8,7 @@
 //		for colour in 0 1 3 2 6 7 5 4, then 4 5 7 6 2 3 1 0:   // a sweep and its mirror image
 //			if the colour has changed along an axis:
 //				rotate the bits of the face where that axis's lanes meet
+//				(in a short lane, the face is bridged over its gap)
 //			for each pair of partner tiles of that colour, all at once:
 //				visit(pair)
 //

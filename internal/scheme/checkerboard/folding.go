@@ -8,15 +8,15 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 )
 
-// Rough costs for one block or call, where a visit's run costs 1000. They choose the folding, so
+// Rough costs for one block, or for one phase of a slab, where a visit's run costs 1000. They choose the folding, so
 // changing one changes what a seed means.
 const (
 	visitCost        = 1000
-	callCost         = 40
-	rotateInWordCost = 110
-	rotateBytesCost  = 140
-	rotateBitsCost   = 330
-	bridgeCost       = 80
+	taskCost         = 100
+	rotateInWordCost = 100
+	rotateBytesCost  = 160
+	rotateBitsCost   = 340
+	bridgeCost       = 125
 )
 
 // cheapestFolding tries the ways to fold the axes. It depends on the lattice alone, and uses only integers.
@@ -67,16 +67,19 @@ func ceilDiv(a, b int) int { return (a + b - 1) / b }
 
 // cost estimates the time of a step.
 func (l *Layout) cost() int {
-	dim, rows := l.Dim(), l.Rows()*l.Slabs()
-	cost := Visits(dim) * rows * (l.Columns()*visitCost + callCost)
+	dim, runs := l.Dim(), l.Columns()*l.Rows()*l.Slabs()
+	cost := Visits(dim)*runs*visitCost + 3*l.Slabs()*taskCost
 	for axis, positions := range l.Positions {
 		rotations, faceBlocks := 1<<(dim-axis), l.SheetBlocks()*l.Slabs()/positions
 		cost += rotations * faceBlocks * l.rotationCost(axis)
 	}
 	// Threads, ranks and a GPU's work groups need slabs to share, and a folded last axis is slow to read in order.
-	const blocksPerThread, mostWeight = 8, 24
-	weight := min(rows*l.Columns()/blocksPerThread, mostWeight)
-	return cost + cost/8*weight/l.MostParts(0, l.Slabs()) + cost/50*bits.Len(uint(l.Lanes[dim-1]-1))
+	const runsPerThread, mostWeight = 8, 32
+	weight := min(runs/runsPerThread, mostWeight)
+	sharing := cost/8*weight/l.MostParts(0, l.Slabs()) + cost/50*bits.Len(uint(l.Lanes[dim-1]-1))
+	// But neither is worth falling below 5/8 of the speed of a lattice without padding or rotations.
+	ideal := Visits(dim) * visitCost * l.Shape.Sites() / (PlaneVectors * vectorLanes << dim)
+	return cost + sharing + 2*max(0, cost-ideal*8/5)
 }
 
 func (l *Layout) rotationCost(axis int) (cost int) {

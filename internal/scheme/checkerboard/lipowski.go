@@ -7,25 +7,32 @@ const (
 	lipowskiRestBits         = 16
 )
 
-// lipowskiParams spells r in binary for lipowskiRule: the rest beyond its leading digits, then a word
-// of zeros or ones for each of those, the least first.
+// lipowskiParams spells r in binary for picksPrey: the rest beyond its leading digits, then a word of zeros
+// or ones for each change from one of those to the next, the least first and with a 0 at either end.
 func lipowskiParams(r float64, digits int) []uint32 {
 	t := newThreshold(r, digits, lipowskiRestBits)
 	params := []uint32{t.rest}
-	for i := range digits {
-		params = append(params, -(t.leading >> i & 1))
+	for i := range digits + 1 {
+		params = append(params, -((t.leading ^ t.leading<<1) >> i & 1))
 	}
 	return params
 }
 
 // picksPrey is set with probability r. The highest of a lane's random bits that is set picks a digit
-// of r; where none is, the high half of spare decides.
-func picksPrey(b *circuit.Builder, spare word, digits int) word {
-	picks := b.Sign(b.Sub(b.Shr(spare, 32-lipowskiRestBits), b.Param(0)))
+// of r; where none is, the high half of spare decides. It also returns the lowest four random words, and
+// the lanes that have not looked at them.
+func picksPrey(b *circuit.Builder, spare word, digits int) (picks word, left leftover) {
+	// At each turn picks is kept as its difference from the next digit, which takes one gate less than a Mux.
+	picks = b.Sign(b.Sub(b.Shr(spare, 32-lipowskiRestBits), b.Param(0)))
 	for i := range digits {
-		picks = b.Mux(b.Draw(), b.Param(1+i), picks)
+		bit := b.Draw()
+		if picks = b.And(b.Xor(picks, b.Param(1+i)), bit.Not()); i < len(left.words) {
+			left.words[i] = bit
+		} else {
+			left.unread = b.Or(left.unread, bit)
+		}
 	}
-	return picks
+	return b.Xor(picks, b.Param(1+digits)), left
 }
 
 // lipowskiRule is one attempt of Lipowski's model, in every lane at once:
@@ -40,40 +47,72 @@ func lipowskiRule(digits int) rule {
 	return func(a *attempt, active word) change {
 		// One random number for the whole word settles the few lanes that their own bits leave undecided.
 		spare := a.Draw()
-		forPrey := picksPrey(a.Builder, spare, digits)
-
-		prey, predator := a.pick(a.tile[preyPlane], a.choice), a.pick(a.tile[predatorPlane], a.choice)
-		hunts := a.And(active, predator, forPrey.Not())
-		eats, starves := a.And(hunts, prey), a.And(hunts, prey.Not())
+		forPrey, left := picksPrey(a.Builder, spare, digits)
+		var chances fractions
+		if a.dim > 1 {
+			chances = drawFractions(a.Builder, spare, left)
+		}
 
 		// Along each axis the site has one neighbour inside its tile, and one outside.
+		prey, mover, inside := a.lookAround(forPrey)
 		var freeInside, freeOutside [3]word
 		for axis := range a.dim {
-			var along [3]word
-			along[axis] = circuit.Fill(true)
-			inside := a.across(along)
-			freeInside[axis] = a.Mux(forPrey, a.pick(a.tile[preyPlane], inside), a.pick(a.tile[predatorPlane], inside)).Not()
+			freeInside[axis] = inside[axis].Not()
 			freeOutside[axis] = a.Mux(forPrey, a.outside[axis][preyPlane], a.outside[axis][predatorPlane]).Not()
 		}
-		outward, axis := a.chooseNeighbour(freeInside, freeOutside, spare)
-		anyFree := a.Or(axis[:]...)
-		return change{
-			site:      []word{eats, starves},
-			neighbour: []word{a.And(active, prey, forPrey, anyFree), a.And(eats, anyFree)},
-			axis:      axis, outward: outward,
+		outward, axis := a.chooseNeighbour(freeInside, freeOutside, chances)
+
+		acts := a.And(active, mover)
+		hunts := a.And(acts, forPrey.Not())
+		eats := a.And(hunts, prey)
+		breeds, dies := [2]word{a.And(acts, forPrey), eats}, [2]word{eats, a.Xor(hunts, eats)}
+
+		// Each plane changes at one site at most: at the target, or where a young one goes.
+		var c change
+		var flips [2]word
+		var where [2][3]word
+		for plane := range flips {
+			var step [3]word
+			inward, away := a.And(breeds[plane], outward.Not()), a.And(breeds[plane], outward)
+			for i := range a.dim {
+				step[i], c.beyond[i][plane] = a.And(inward, axis[i]), a.And(away, axis[i])
+			}
+			flips[plane], where[plane] = a.Or(dies[plane], step[0], step[1], step[2]), a.across(step)
 		}
+		c.inside = func(plane, target int) word { return a.only(flips[plane], where[plane], target) }
+		return c
 	}
+}
+
+// lookAround returns the target's prey, and the species whose turn it is: on the target, and on its
+// neighbours in the tile. Each swap below sorts the sites by one bit of the target's number.
+func (a *attempt) lookAround(forPrey word) (prey, mover word, inside [3]word) {
+	var near, far [targets / 2]word
+	for pair := range near {
+		var movers [2]word
+		for i := range movers {
+			t := 2*pair + i
+			movers[i] = a.Mux(forPrey, a.site(preyPlane, t), a.site(predatorPlane, t))
+			prey = a.Or(prey, a.And(a.is(a.choice, t), a.site(preyPlane, t)))
+		}
+		near[pair], far[pair] = a.swap(a.choice[0], movers[0], movers[1])
+		inside[0] = a.Or(inside[0], a.And(a.choice[2].Is(pair&2 != 0), a.choice[1].Is(pair&1 != 0), far[pair]))
+	}
+	low, lowFar := a.swap(a.choice[1], near[0], near[1])
+	high, highFar := a.swap(a.choice[1], near[2], near[3])
+	inside[1] = a.Mux(a.choice[2], highFar, lowFar)
+	mover, inside[2] = a.swap(a.choice[2], low, high)
+	return prey, mover, inside
 }
 
 // chooseNeighbour picks one of the free neighbours, each equally likely: first inside or outside the
 // tile, in proportion to how many are free there, and then the axis. With none free, no axis is set.
-func (a *attempt) chooseNeighbour(inside, outside [3]word, spare word) (outward word, axis [3]word) {
+func (a *attempt) chooseNeighbour(inside, outside [3]word, chances fractions) (outward word, axis [3]word) {
 	// Each coin is set with probability 1/2.
 	sideCoin := a.Draw()
 	var axisCoin word
-	var chances fractions
 	if a.dim > 1 {
-		axisCoin, chances = a.Draw(), drawFractions(a.Builder, spare)
+		axisCoin = a.Draw()
 	}
 
 	inOnes, inTwos := a.count(inside)

@@ -70,21 +70,28 @@ type fractions struct {
 	twoFifths word
 }
 
-// drawFractions draws one of 15 outcomes. Four bits give one unless all are set, and then four more
-// are tried. The one lane in 256 that fails twice takes the outcome from the low half of spare.
-func drawFractions(b *circuit.Builder, spare word) fractions {
+// leftover holds random words that are as good as new in the lanes that have left them unread.
+type leftover struct {
+	words  [4]word
+	unread word
+}
+
+func drawLeftover(b *circuit.Builder) leftover {
+	return leftover{[4]word{b.Draw(), b.Draw(), b.Draw(), b.Draw()}, circuit.Fill(true)}
+}
+
+// drawFractions draws one of 15 outcomes. Four bits give one unless all are set, and then the leftover
+// is tried. The lanes that fail twice, at most one in 174, take the outcome from the low half of spare.
+func drawFractions(b *circuit.Builder, spare word, second leftover) fractions {
 	spare = b.Shl(spare, 16)
 	spare = b.Sub(spare, b.Shr(spare, 4)) // 15/16 of it: the top four bits are never all set.
+	first := drawLeftover(b).words
+	failed, secondServes := b.And(first[:]...), b.And(second.unread, b.And(second.words[:]...).Not())
+	useSecond, useSpare := b.And(failed, secondServes), b.And(failed, secondServes.Not())
 	var outcome [4]word
 	for i := range outcome {
-		outcome[i], spare = b.Sign(spare), b.Add(spare, spare)
-	}
-	for range 2 {
-		try := [4]word{b.Draw(), b.Draw(), b.Draw(), b.Draw()}
-		failed := b.And(try[:]...)
-		for i := range outcome {
-			outcome[i] = b.Mux(failed, outcome[i], try[i])
-		}
+		outcome[i] = b.And(first[i], b.Or(b.And(useSecond, second.words[i].Not()), b.And(useSpare, b.Sign(spare).Not())).Not())
+		spare = b.Add(spare, spare)
 	}
 	// Of the 15, the twelve whose high pair is not 3 take their third from it, and the others from the low pair.
 	last := b.And(outcome[2], outcome[3])

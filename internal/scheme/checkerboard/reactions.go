@@ -55,23 +55,37 @@ func reactionRule(rules model.Reactions) rule {
 		digits = max(digits, digitsFor(b.to-b.from))
 	}
 	return func(a *attempt, active word) change {
-		c := change{site: make([]word, a.planes), neighbour: make([]word, a.planes), axis: a.drawAxis(), outward: a.Draw()}
-		var site, neighbour [3]word
+		axis, outward := a.drawAxis(), a.Draw()
+		inner := a.across(axis)
+		var site, neighbour, siteFlips, neighbourFlips [3]word
 		for plane := range a.planes {
-			outside := a.outside[0][plane]
-			for axis := 1; axis < a.dim; axis++ {
-				outside = a.Mux(c.axis[axis], a.outside[axis][plane], outside)
+			var inside word
+			for t := range targets {
+				site[plane] = a.Or(site[plane], a.And(a.is(a.choice, t), a.site(plane, t)))
+				inside = a.Or(inside, a.And(a.is(inner, t), a.site(plane, t)))
 			}
-			site[plane] = a.pick(a.tile[plane], a.choice)
-			neighbour[plane] = a.Mux(c.outward, outside, a.pick(a.tile[plane], a.across(c.axis)))
+			outside := a.outside[0][plane]
+			for i := 1; i < a.dim; i++ {
+				outside = a.Mux(axis[i], a.outside[i][plane], outside)
+			}
+			neighbour[plane] = a.Mux(outward, outside, inside)
 		}
 		u := drawUniform(a.Builder, digits)
 		for _, b := range branches {
 			happens := a.And(a.isAmong(site, 1<<b.site, states), a.isAmong(neighbour, b.neighbours, states),
 				active, u.below(a.Builder, b.to), u.below(a.Builder, b.from).Not())
 			for plane := range a.planes {
-				c.site[plane] = a.Or(c.site[plane], a.And(happens, circuit.Fill(b.flips[0]>>plane&1 != 0)))
-				c.neighbour[plane] = a.Or(c.neighbour[plane], a.And(happens, circuit.Fill(b.flips[1]>>plane&1 != 0)))
+				siteFlips[plane] = a.Or(siteFlips[plane], a.And(happens, circuit.Fill(b.flips[0]>>plane&1 != 0)))
+				neighbourFlips[plane] = a.Or(neighbourFlips[plane], a.And(happens, circuit.Fill(b.flips[1]>>plane&1 != 0)))
+			}
+		}
+		c := change{inside: func(plane, t int) word {
+			inward := a.And(neighbourFlips[plane], outward.Not())
+			return a.Or(a.And(a.is(a.choice, t), siteFlips[plane]), a.And(a.is(inner, t), inward))
+		}}
+		for plane := range a.planes {
+			for i := range a.dim {
+				c.beyond[i][plane] = a.And(neighbourFlips[plane], outward, axis[i])
 			}
 		}
 		return c
@@ -87,7 +101,7 @@ func (a *attempt) drawAxis() [3]word {
 		half := a.Draw()
 		return [3]word{half.Not(), half}
 	default:
-		third := drawFractions(a.Builder, a.Draw()).third
+		third := drawFractions(a.Builder, a.Draw(), drawLeftover(a.Builder)).third
 		return [3]word{a.Or(third[:]...).Not(), third[0], third[1]}
 	}
 }

@@ -18,8 +18,11 @@ func checkProbabilities(t *testing.T, name string, b *circuit.Builder, params []
 		b.Store(at(0, slot), event)
 	}
 	words := make([]uint32, runs*len(events)*circuit.VectorWords)
-	f := &circuit.Frame{Count: runs, Seed: 7, Params: params}
-	f.Pointers[0], f.Strides[0] = unsafe.Pointer(&words[0]), len(events)*circuit.VectorBytes
+	f := &circuit.Frame{Runs: make([]circuit.Run, runs), Seed: 7, Params: params}
+	f.Pointers[0] = unsafe.Pointer(&words[0])
+	for i := range f.Runs {
+		f.Runs[i].Offsets[0], f.Runs[i].Word = i*len(events)*circuit.VectorBytes, uint32(i*circuit.VectorWords)
+	}
 	b.Circuit().Interpreter()(f)
 	counts := make([]float64, len(events))
 	for i, w := range words {
@@ -42,12 +45,14 @@ func TestEachFreeNeighbourIsEquallyLikely(t *testing.T) {
 				free[i%2][i/2] = circuit.Fill(pattern>>i&1 != 0)
 				probabilities = append(probabilities, float64(pattern>>i&1)/float64(max(1, bits.OnesCount(pattern))))
 			}
-			outward, axis := a.chooseNeighbour(free[0], free[1], a.Draw())
+			spare := a.Draw()
+			_, left := picksPrey(a.Builder, spare, fewestDigits)
+			outward, axis := a.chooseNeighbour(free[0], free[1], drawFractions(a.Builder, spare, left))
 			var events []word
 			for i := range 2 * dim {
 				events = append(events, a.And(axis[i/2], outward.Is(i%2 == 1)))
 			}
-			checkProbabilities(t, fmt.Sprintf("%dD, free %b", dim, pattern), a.Builder, nil, events, probabilities)
+			checkProbabilities(t, fmt.Sprintf("%dD, free %b", dim, pattern), a.Builder, lipowskiParams(0.3, fewestDigits), events, probabilities)
 		}
 	}
 }
@@ -56,7 +61,8 @@ func TestProbabilities(t *testing.T) {
 	for _, p := range []float64{0, 2e-5, 0.001, 0.037, 0.3, 0.5, 0.9999, 1} {
 		b, digits := circuit.NewBuilder(), digitsFor(min(p, 1-p))
 		u := drawUniform(b, digits)
-		events := []word{picksPrey(b, b.Draw(), digits), u.below(b, p), b.And(u.below(b, p), u.below(b, p/3).Not())}
+		forPrey, _ := picksPrey(b, b.Draw(), digits)
+		events := []word{forPrey, u.below(b, p), b.And(u.below(b, p), u.below(b, p/3).Not())}
 		checkProbabilities(t, fmt.Sprint(p), b, lipowskiParams(p, digits), events, []float64{p, p, 2 * p / 3})
 
 		threshold := newThreshold(p, digits, lipowskiRestBits)
@@ -65,4 +71,21 @@ func TestProbabilities(t *testing.T) {
 			t.Errorf("%v is rounded to %v", p, got)
 		}
 	}
+}
+
+// The second try takes the very words that may have chosen the species.
+func TestFractionsAreIndependentOfTheSpecies(t *testing.T) {
+	const r = 0.3
+	b := circuit.NewBuilder()
+	spare := b.Draw()
+	forPrey, left := picksPrey(b, spare, fewestDigits)
+	f, read := drawFractions(b, spare, left), left.unread.Not()
+	var events []word
+	var probabilities []float64
+	for i, event := range []word{f.third[0], f.third[1], f.twoFifths, b.And(f.third[0], f.twoFifths)} {
+		p := []float64{1.0 / 3, 1.0 / 3, 2.0 / 5, 2.0 / 15}[i]
+		events = append(events, b.And(event, forPrey), b.And(event, read, left.words[0]), b.And(event, read, left.words[3]))
+		probabilities = append(probabilities, p*r, p/64, p/64)
+	}
+	checkProbabilities(t, "fractions", b, lipowskiParams(r, fewestDigits), events, probabilities)
 }

@@ -3,6 +3,8 @@ package checkerboard
 import (
 	"fmt"
 	"math"
+	"math/bits"
+	"slices"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
@@ -62,6 +64,25 @@ func (t *Tally) Add(other Tally) {
 	for set, count := range other {
 		t[set] += count
 	}
+}
+
+// CountedSets lists the entries of a Tally that the model's columns depend on. The others may stay 0.
+func (s *Scheme) CountedSets() (sets []int) {
+	for set := 1; set < 1<<s.Planes; set++ {
+		counted := slices.ContainsFunc(s.Rules.SiteStates().Densities, func(column model.Density) bool {
+			weight := 0
+			for _, state := range column.States {
+				if state&^set == 0 {
+					weight += 1 - bits.OnesCount(uint(set^state))%2*2
+				}
+			}
+			return weight != 0
+		})
+		if counted {
+			sets = append(sets, set)
+		}
+	}
+	return sets
 }
 
 // FillRows fills each row that is not nil with the model's columns, given this rank's tally for it,

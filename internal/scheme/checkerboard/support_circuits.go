@@ -2,39 +2,75 @@ package checkerboard
 
 import "github.com/lotka-sim/lotka/internal/scheme/circuit"
 
-// The circuits that rotate faces and count sites on the CPU.
+// The circuits that rotate faces and count sites on the CPU. A run works on one plane of a block.
 
 func at(pointer, slot int) circuit.Place { return circuit.Place{Pointer: pointer, Slot: slot} }
 
-// RotateInWordCircuit rotates the plane at pointer 0. Pointer 1 has the three results of Rotation.Shifts.
-func RotateInWordCircuit() *circuit.Circuit {
+// planeCircuit stores a word in each vector of the plane at a pointer.
+func planeCircuit(pointer int, vector func(b *circuit.Builder, slot int) word) *circuit.Circuit {
 	b := circuit.NewBuilder()
-	mask, left, right := b.Load(at(1, 0)), b.Load(at(1, 1)), b.Load(at(1, 2))
 	for slot := range PlaneVectors {
+		b.Store(at(pointer, slot), vector(b, slot))
+	}
+	return b.Circuit()
+}
+
+// RotateInWordCircuit rotates the plane at pointer 0. Pointer 2 has the three results of Rotation.Shifts.
+func RotateInWordCircuit() *circuit.Circuit {
+	return planeCircuit(0, func(b *circuit.Builder, slot int) word {
 		old := b.Load(at(0, slot))
-		b.Store(at(0, slot), b.Mux(mask, b.ShlBy(old, left), b.ShrBy(old, right)))
-	}
-	return b.Circuit()
+		return b.Mux(b.Load(at(2, 0)), b.ShlBy(old, b.Load(at(2, 1))), b.ShrBy(old, b.Load(at(2, 2))))
+	})
 }
 
-// CopyCircuit copies the vector at pointer 1 to pointer 0.
+// CopyCircuit copies the plane at pointer 0 to pointer 2.
 func CopyCircuit() *circuit.Circuit {
-	b := circuit.NewBuilder()
-	b.Store(at(0, 0), b.Load(at(1, 0)))
-	return b.Circuit()
+	return planeCircuit(2, func(b *circuit.Builder, slot int) word { return b.Load(at(0, slot)) })
 }
 
-// RotateAcrossCircuit writes so many rotated vectors to pointer 0. Pointer 1 has Rotation.Wraps. The bits at Offset
-// straddle the words at pointers 3 and 4, and those at WrapOffset the ones at 5 and 6. Pointer 2 has the shifts of those four.
-func RotateAcrossCircuit(vectors int) *circuit.Circuit {
+// InPlaceParts is the most vectors that a site may have for a rotation across words to read
+// the very plane that it writes. Larger sites are copied first.
+const InPlaceParts = 2
+
+// acrossCircuit writes a rotated plane to pointer 0, given the bits at Offset (0) and at WrapOffset (1).
+// Pointer 2 has Rotation.Wraps for each site. A site is stored only after the next has been
+// read, since a load would wait for any store that it overlaps.
+func acrossCircuit(shifted func(b *circuit.Builder, wrapped, slot int) word) *circuit.Circuit {
 	b := circuit.NewBuilder()
-	for slot := range vectors {
-		straddle := func(i int) word {
-			return b.Or(b.ShrBy(b.Load(at(3+i, slot)), b.Load(at(2, i))), b.ShlBy(b.Load(at(4+i, slot)), b.Load(at(2, i+1))))
+	var rotated [PlaneVectors]word
+	for site := 0; site <= PlaneVectors; site += InPlaceParts {
+		for slot := site; slot < min(site+InPlaceParts, PlaneVectors); slot++ {
+			rotated[slot] = b.Mux(b.Load(at(2, slot)), shifted(b, 1, slot), shifted(b, 0, slot))
 		}
-		b.Store(at(0, slot), b.Mux(b.Load(at(1, slot)), straddle(2), straddle(0)))
+		for slot := max(site-InPlaceParts, 0); slot < site; slot++ {
+			b.Store(at(0, slot), rotated[slot])
+		}
 	}
-	return b.Circuit()
+	c := b.Circuit()
+	c.Overlaps = true
+	return c
+}
+
+// RotateBytesCircuit is for offsets of whole bytes. Pointers 3 and 4 have the bits at Offset and WrapOffset.
+func RotateBytesCircuit() *circuit.Circuit {
+	return acrossCircuit(func(b *circuit.Builder, wrapped, slot int) word { return b.Load(at(3+wrapped, slot)) })
+}
+
+// RotateBitsCircuit is for any offsets. Their bits straddle the words at pointers 3 and 4,
+// and at 5 and 6. The shifts of those four follow the wraps.
+func RotateBitsCircuit() *circuit.Circuit {
+	return acrossCircuit(func(b *circuit.Builder, wrapped, slot int) word {
+		i := 2 * wrapped
+		right, left := b.Load(at(2, PlaneVectors+i)), b.Load(at(2, PlaneVectors+i+1))
+		return b.Or(b.ShrBy(b.Load(at(3+i, slot)), right), b.ShlBy(b.Load(at(4+i, slot)), left))
+	})
+}
+
+// BridgeCircuit copies some lanes of the plane at pointer 1 to pointer 0. Pointer 2 marks them for each site.
+func BridgeCircuit() *circuit.Circuit {
+	return planeCircuit(0, func(b *circuit.Builder, slot int) word {
+		return b.Mux(b.Load(at(2, slot)), b.Load(at(1, slot)), b.Load(at(0, slot)))
+	})
 }
 
 // CountCircuit counts the bits that are set in all of the planes at pointers 0 to 3, and adds

@@ -20,8 +20,6 @@ type neighbourhood struct {
 	dim, planes int
 	// coin says which of two partners gets both attempts.
 	coin word
-	// tile holds the chosen partner's sites, by plane and target, as the attempts change them.
-	tile [][targets]word
 }
 
 // attempt is one random-sequential update in every lane.
@@ -29,17 +27,19 @@ type attempt struct {
 	*neighbourhood
 	// choice holds the bits of the target's number.
 	choice [3]word
-	// outside holds the target's neighbours beyond the tile, and flips their changes, by axis and plane.
-	outside, flips [][]word
+	// outside holds the target's neighbours beyond the tile, by axis and plane.
+	outside [][]word
+	// earlier is the attempt before this one, or nil.
+	earlier *attempt
+	change
 }
 
-// change is what an attempt does. One of axis is set wherever the neighbour changes.
+// change holds the bits that an attempt flips.
 type change struct {
-	// site and neighbour hold the bits to flip, by plane.
-	site, neighbour []word
-	axis            [3]word
-	// outward picks the neighbour beyond the tile.
-	outward word
+	// inside gives those of the tile. Its gates are made where they are needed, which keeps few words alive.
+	inside func(plane, target int) word
+	// beyond holds those of the target's neighbours beyond the tile, by axis and plane.
+	beyond [3][3]word
 }
 
 // rule returns the change in the lanes where active is set.
@@ -48,7 +48,7 @@ type rule func(a *attempt, active word) change
 // visitCircuit gives two attempts to one of two partners. For a smaller step, each is kept only with
 // probability 2^-thinning.
 func visitCircuit(dim, planes, thinning int, apply rule) *circuit.Circuit {
-	n := &neighbourhood{Builder: circuit.NewBuilder(), dim: dim, planes: planes, tile: make([][targets]word, planes)}
+	n := &neighbourhood{Builder: circuit.NewBuilder(), dim: dim, planes: planes}
 	n.coin = n.Draw()
 	var pair [attempts]*attempt
 	for i := range pair {
@@ -63,7 +63,7 @@ func visitCircuit(dim, planes, thinning int, apply rule) *circuit.Circuit {
 		for range thinning {
 			active = n.And(active, n.Draw())
 		}
-		a.commit(apply(a, active))
+		a.change = apply(a, active)
 	}
 	n.scatter(pair)
 	visit := n.Circuit()
@@ -81,42 +81,33 @@ func (n *neighbourhood) place(plane, target, axis, partner int) circuit.Place {
 	return circuit.Place{Pointer: corner, Slot: plane*PlaneVectors + site*partsIn(n.dim) + 2*tile + partner}
 }
 
-func (n *neighbourhood) load(plane, axis int) (words [targets]word) {
-	for t := range words {
-		words[t] = n.Mux(n.coin, n.Load(n.place(plane, t, axis, 1)), n.Load(n.place(plane, t, axis, 0)))
-	}
-	return words
+func (n *neighbourhood) load(plane, target, axis int) word {
+	return n.Mux(n.coin, n.Load(n.place(plane, target, axis, 1)), n.Load(n.place(plane, target, axis, 0)))
 }
 
 // gather reads the outer neighbours of both attempts at once, which keeps few words alive.
 func (n *neighbourhood) gather(pair [attempts]*attempt) {
-	for axis := range n.dim {
-		for _, a := range pair {
+	for _, a := range pair {
+		for range n.dim {
 			a.outside = append(a.outside, make([]word, n.planes))
 		}
-		for plane := range n.planes {
-			words := n.load(plane, axis)
-			for _, a := range pair {
-				a.outside[axis][plane] = n.pick(words, a.choice)
+	}
+	for axis := range n.dim {
+		for t := range targets {
+			for plane := range n.planes {
+				bit := n.load(plane, t, axis)
+				for _, a := range pair {
+					a.outside[axis][plane] = n.Or(a.outside[axis][plane], n.And(n.is(a.choice, t), bit))
+				}
 			}
 		}
-	}
-	for plane := range n.tile {
-		n.tile[plane] = n.load(plane, inTile)
 	}
 }
 
 func (n *neighbourhood) scatter(pair [attempts]*attempt) {
-	old := n.Load
-	if n.planes > 2 { // A GPU has too few registers to keep so many.
-		old = n.Reload
-	}
 	for t := range targets {
-		for plane := range n.tile {
-			for partner := range 2 {
-				place := n.place(plane, t, inTile, partner)
-				n.Store(place, n.Mux(n.coin.Is(partner == 1), n.tile[plane][t], old(place)))
-			}
+		for plane := range n.planes {
+			n.flip(plane, t, inTile, n.Xor(pair[0].inside(plane, t), pair[1].inside(plane, t)))
 		}
 	}
 	for axis := range n.dim {
@@ -124,41 +115,55 @@ func (n *neighbourhood) scatter(pair [attempts]*attempt) {
 			for plane := range n.planes {
 				var flip word
 				for _, a := range pair {
-					flip = n.Xor(flip, n.And(n.is(a.choice, t), a.flips[axis][plane]))
+					flip = n.Xor(flip, n.And(n.is(a.choice, t), a.beyond[axis][plane]))
 				}
-				for partner := range 2 {
-					place := n.place(plane, t, axis, partner)
-					n.Store(place, n.Xor(n.Reload(place), n.And(flip, n.coin.Is(partner == 1))))
-				}
+				n.flip(plane, t, axis, flip)
 			}
 		}
 	}
 }
 
-// pick returns, in each lane, the word that choice numbers.
-func (n *neighbourhood) pick(words [targets]word, choice [3]word) word {
-	for level, bit := range choice {
-		for i := range targets / 2 >> level {
-			words[i] = n.Mux(bit, words[2*i+1], words[2*i])
-		}
+func (n *neighbourhood) flip(plane, target, axis int, bits word) {
+	old := n.Reload
+	if axis == inTile && n.planes <= 2 { // A GPU has the registers to keep so many.
+		old = n.Load
 	}
-	return words[0]
+	for partner := range 2 {
+		place := n.place(plane, target, axis, partner)
+		n.Store(place, n.Xor(old(place), n.And(bits, n.coin.Is(partner == 1))))
+	}
+}
+
+// site returns a site of the tile, as the attempt finds it.
+func (a *attempt) site(plane, target int) word {
+	bit := a.load(plane, target, inTile)
+	if a.earlier != nil {
+		bit = a.Xor(bit, a.earlier.inside(plane, target))
+	}
+	return bit
+}
+
+// swap returns x and y where set is clear, and y and x elsewhere.
+func (n *neighbourhood) swap(set, x, y word) (word, word) {
+	differ := n.And(set, n.Xor(x, y))
+	return n.Xor(x, differ), n.Xor(y, differ)
 }
 
 // is returns the lanes in which bits spell a number.
 func (n *neighbourhood) is(bits [3]word, number int) word {
-	return n.And(bits[0].Is(number&1 != 0), bits[1].Is(number&2 != 0), bits[2].Is(number&4 != 0))
+	return n.only(circuit.Fill(true), bits, number)
 }
 
 // forwardFrom shows the attempt what an earlier one on the same target did beyond the tile.
 func (a *attempt) forwardFrom(earlier *attempt) {
+	a.earlier = earlier
 	same := circuit.Fill(true)
 	for i, bit := range a.choice {
 		same = a.And(same, a.Xor(bit, earlier.choice[i]).Not())
 	}
 	for axis, planes := range a.outside {
 		for plane := range planes {
-			planes[plane] = a.Xor(planes[plane], a.And(same, earlier.flips[axis][plane]))
+			planes[plane] = a.Xor(planes[plane], a.And(same, earlier.beyond[axis][plane]))
 		}
 	}
 }
@@ -171,20 +176,7 @@ func (a *attempt) across(axis [3]word) (choice [3]word) {
 	return choice
 }
 
-func (a *attempt) commit(c change) {
-	neighbour := a.across(c.axis)
-	for t := range targets {
-		for plane := range a.tile {
-			inward := a.And(c.neighbour[plane], c.outward.Not())
-			bit := a.Xor(a.tile[plane][t], a.And(a.is(a.choice, t), c.site[plane]))
-			a.tile[plane][t] = a.Xor(bit, a.And(a.is(neighbour, t), inward))
-		}
-	}
-	for axis := range a.dim {
-		flips := make([]word, a.planes)
-		for plane := range flips {
-			flips[plane] = a.And(c.neighbour[plane], c.outward, c.axis[axis])
-		}
-		a.flips = append(a.flips, flips)
-	}
+// only returns bits in the lanes where choice spells a number.
+func (n *neighbourhood) only(bits word, choice [3]word, number int) word {
+	return n.And(bits, choice[2].Is(number&4 != 0), choice[1].Is(number&2 != 0), choice[0].Is(number&1 != 0))
 }

@@ -37,7 +37,7 @@ func TestFoldingKeepsEveryValue(t *testing.T) {
 			words = append(words, next)
 			b.Store(Place{Slot: inputs + slot}, next.Word)
 		}
-		b.Circuit().Interpreter()(&Frame{Pointers: [MaxPointers]unsafe.Pointer{unsafe.Pointer(&memory)}, Count: 1})
+		b.Circuit().Interpreter()(&Frame{Origin: Origin{Pointers: [MaxPointers]unsafe.Pointer{unsafe.Pointer(&memory)}}, Runs: []Run{{}}})
 		for slot := inputs; slot < len(memory); slot++ {
 			if got, want := memory[slot][0], words[1+slot].value; got != want {
 				t.Fatalf("gate %d: got %x, want %x", slot, got, want)

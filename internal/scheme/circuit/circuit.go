@@ -102,6 +102,9 @@ type Circuit struct {
 	Gates []Gate
 	// Pointers, Params and Draws count what the gates may refer to.
 	Pointers, Params, Draws int
-	// Prefetches is the number of vectors that each run prefetches into the cache for later ones.
+	// Prefetches is the number of vectors that each run fetches from main memory for later ones.
 	Prefetches int
+	// Overlaps says that places may overlap by any number of bytes. Each gate must then be done with
+	// the whole vector before a later store begins. Such a circuit has no draws.
+	Overlaps bool
 }

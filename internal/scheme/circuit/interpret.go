@@ -6,7 +6,7 @@ import "unsafe"
 func (c *Circuit) Interpreter() Kernel {
 	values, draws := make([]Pairs, len(c.Gates)), make([]Pairs, c.Draws)
 	return func(f *Frame) {
-		for run := range f.Count {
+		for run := range f.Runs {
 			f.Draw(draws, run)
 			for i := range c.Gates {
 				gate, out := &c.Gates[i], &values[i]

@@ -40,6 +40,7 @@ func (c *Circuit) GLSL(pack Packing) string {
 		}
 	}
 	names := make([]string, len(c.Gates))
+	line("stream.w = %du;", FirstCount)
 	for i, gate := range c.Gates {
 		switch gate.Op {
 		case Load:

@@ -29,9 +29,14 @@ func (c *Circuit) Go(name string) string {
 			p.lastUse[input] = i
 		}
 	}
-	for first := 0; first < len(c.Gates); first += stageGates {
-		p.stage(first, min(first+stageGates, len(c.Gates)))
+	first := 0
+	for i, gate := range c.Gates {
+		if i == first+stageGates || c.Overlaps && i > first && gate.Op == Store && c.Gates[i-1].Op != Store {
+			p.stage(first, i)
+			first = i
+		}
 	}
+	p.stage(first, len(c.Gates))
 	stages := p.text.String()
 
 	p.text.Reset()
@@ -40,12 +45,14 @@ func (c *Circuit) Go(name string) string {
 		p.line("var kept [%d]circuit.Pairs", len(p.inUse))
 	}
 	if c.Draws > 0 {
-		p.line("var draws [%d]circuit.Pairs\nfor run := range f.Count {\nf.Draw(draws[:], run)", c.Draws)
+		p.line("var draws [%d]circuit.Pairs\nfor run := range f.Runs {\nf.Draw(draws[:], run)", c.Draws)
 	} else {
-		p.line("for run := range f.Count {")
+		p.line("for run := range f.Runs {")
 	}
 	for pointer, slots := range c.extents() {
-		p.line("p%d := (*[%d]circuit.Pairs)(f.At(%d, run))", pointer, slots, pointer)
+		if slots > 0 {
+			p.line("p%d := (*[%d]circuit.Pairs)(f.At(%d, run))", pointer, slots, pointer)
+		}
 	}
 	p.line("%s}\n}", stages)
 	return p.text.String()

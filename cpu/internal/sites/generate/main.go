@@ -29,9 +29,10 @@ type kernel struct {
 func main() {
 	kernels := []kernel{
 		{"rotateInWord", "support", checkerboard.RotateInWordCircuit()},
-		{"rotateAcross", "support", checkerboard.RotateAcrossCircuit(1)},
-		{"rotateInGroup", "support", checkerboard.RotateAcrossCircuit(checkerboard.PlaneVectors)},
-		{"copyVector", "support", checkerboard.CopyCircuit()},
+		{"copyPlane", "support", checkerboard.CopyCircuit()},
+		{"rotateBytes", "support", checkerboard.RotateBytesCircuit()},
+		{"rotateBits", "support", checkerboard.RotateBitsCircuit()},
+		{"bridge", "support", checkerboard.BridgeCircuit()},
 		{"countBits", "support", checkerboard.CountCircuit()},
 	}
 	for dim := 1; dim <= 3; dim++ {

@@ -17,9 +17,8 @@ func (trial Trial) Plain() Outcome {
 		for visit := range checkerboard.Visits(trial.Dim()) {
 			for slab := range trial.Slabs() {
 				for block := range trial.Rows() * trial.Columns() {
-					f := &circuit.Frame{Count: 1, Seed: Seed, Params: trial.Params}
+					f := &circuit.Frame{Runs: []circuit.Run{{Word: uint32(block * circuit.VectorWords)}}, Seed: Seed, Params: trial.Params}
 					f.Counter = checkerboard.Counter(trial.Dim(), FirstStep+step, visit, slab)
-					f.Counter[0] = uint32(block * circuit.VectorWords)
 					trial.visit(outcome.State, kernel, f, trial.neighbourhoods(slab, block, checkerboard.Colour(trial.Dim(), visit)))
 				}
 			}
