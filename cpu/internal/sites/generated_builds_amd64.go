@@ -110,7 +110,7 @@ func lipowski1DAVX512(f *circuit.Frame)
 func lipowski1D() builds {
 	return builds{
 		pointers: 2, params: 11, plain: lipowski1DGo,
-		avx2: vectorCode{lipowski1DAVX2, &x86.Workspace{Draws: 29, Spills: 38, Constants: []x86.Constant{
+		avx2: vectorCode{lipowski1DAVX2, &x86.Workspace{Draws: 29, Spills: 23, Constants: []x86.Constant{
 			{Kind: x86.WordNumbers, N: 0},
 			{Kind: x86.WordNumbers, N: 1},
 			{Kind: x86.Literal, N: 3528531795},
@@ -177,7 +177,7 @@ func lipowski1D() builds {
 			{Kind: x86.Parameter, N: 10},
 			{Kind: x86.Literal, N: 4294967295},
 		}}},
-		avx512: vectorCode{lipowski1DAVX512, &x86.Workspace{Draws: 29, Spills: 33, Constants: []x86.Constant{
+		avx512: vectorCode{lipowski1DAVX512, &x86.Workspace{Draws: 29, Spills: 13, Constants: []x86.Constant{
 			{Kind: x86.WordNumbers, N: 0},
 			{Kind: x86.WordNumbers, N: 1},
 			{Kind: x86.Literal, N: 3528531795},
@@ -256,7 +256,7 @@ func lipowski2DAVX512(f *circuit.Frame)
 func lipowski2D() builds {
 	return builds{
 		pointers: 4, params: 11, plain: lipowski2DGo,
-		avx2: vectorCode{lipowski2DAVX2, &x86.Workspace{Draws: 39, Spills: 45, Constants: []x86.Constant{
+		avx2: vectorCode{lipowski2DAVX2, &x86.Workspace{Draws: 39, Spills: 46, Constants: []x86.Constant{
 			{Kind: x86.WordNumbers, N: 0},
 			{Kind: x86.WordNumbers, N: 1},
 			{Kind: x86.Literal, N: 3528531795},
@@ -333,7 +333,7 @@ func lipowski2D() builds {
 			{Kind: x86.Parameter, N: 10},
 			{Kind: x86.Literal, N: 4294967295},
 		}}},
-		avx512: vectorCode{lipowski2DAVX512, &x86.Workspace{Draws: 39, Spills: 39, Constants: []x86.Constant{
+		avx512: vectorCode{lipowski2DAVX512, &x86.Workspace{Draws: 39, Spills: 37, Constants: []x86.Constant{
 			{Kind: x86.WordNumbers, N: 0},
 			{Kind: x86.WordNumbers, N: 1},
 			{Kind: x86.Literal, N: 3528531795},
@@ -422,7 +422,7 @@ func lipowski3DAVX512(f *circuit.Frame)
 func lipowski3D() builds {
 	return builds{
 		pointers: 8, params: 11, plain: lipowski3DGo,
-		avx2: vectorCode{lipowski3DAVX2, &x86.Workspace{Draws: 39, Spills: 53, Constants: []x86.Constant{
+		avx2: vectorCode{lipowski3DAVX2, &x86.Workspace{Draws: 39, Spills: 54, Constants: []x86.Constant{
 			{Kind: x86.WordNumbers, N: 0},
 			{Kind: x86.WordNumbers, N: 1},
 			{Kind: x86.Literal, N: 3528531795},
@@ -499,7 +499,7 @@ func lipowski3D() builds {
 			{Kind: x86.Parameter, N: 10},
 			{Kind: x86.Literal, N: 4294967295},
 		}}},
-		avx512: vectorCode{lipowski3DAVX512, &x86.Workspace{Draws: 39, Spills: 44, Constants: []x86.Constant{
+		avx512: vectorCode{lipowski3DAVX512, &x86.Workspace{Draws: 39, Spills: 43, Constants: []x86.Constant{
 			{Kind: x86.WordNumbers, N: 0},
 			{Kind: x86.WordNumbers, N: 1},
 			{Kind: x86.Literal, N: 3528531795},

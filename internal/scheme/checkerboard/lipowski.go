@@ -89,14 +89,15 @@ func lipowskiRule(digits int) rule {
 func (a *attempt) lookAround(forPrey word) (prey, mover word, inside [3]word) {
 	var near, far [targets / 2]word
 	for pair := range near {
-		var movers [2]word
+		var preys, movers [2]word
 		for i := range movers {
-			t := 2*pair + i
-			movers[i] = a.Mux(forPrey, a.site(preyPlane, t), a.site(predatorPlane, t))
-			prey = a.Or(prey, a.And(a.is(a.choice, t), a.site(preyPlane, t)))
+			preys[i] = a.site(preyPlane, 2*pair+i)
+			movers[i] = a.Mux(forPrey, preys[i], a.site(predatorPlane, 2*pair+i))
 		}
+		hasTarget := a.And(a.choice[2].Is(pair&2 != 0), a.choice[1].Is(pair&1 != 0))
+		prey = a.Or(prey, a.And(hasTarget, a.Mux(a.choice[0], preys[1], preys[0])))
 		near[pair], far[pair] = a.swap(a.choice[0], movers[0], movers[1])
-		inside[0] = a.Or(inside[0], a.And(a.choice[2].Is(pair&2 != 0), a.choice[1].Is(pair&1 != 0), far[pair]))
+		inside[0] = a.Or(inside[0], a.And(hasTarget, far[pair]))
 	}
 	low, lowFar := a.swap(a.choice[1], near[0], near[1])
 	high, highFar := a.swap(a.choice[1], near[2], near[3])

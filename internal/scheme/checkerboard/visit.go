@@ -105,9 +105,17 @@ func (n *neighbourhood) gather(pair [attempts]*attempt) {
 }
 
 func (n *neighbourhood) scatter(pair [attempts]*attempt) {
+	old, last := n.Load, pair[attempts-1]
+	if n.planes > 2 { // A GPU has too few registers to keep so many.
+		old = n.Reload
+	}
 	for t := range targets {
 		for plane := range n.planes {
-			n.flip(plane, t, inTile, n.Xor(pair[0].inside(plane, t), pair[1].inside(plane, t)))
+			bit := n.Xor(last.site(plane, t), last.inside(plane, t))
+			for partner := range 2 {
+				place := n.place(plane, t, inTile, partner)
+				n.Store(place, n.Mux(n.coin.Is(partner == 1), bit, old(place)))
+			}
 		}
 	}
 	for axis := range n.dim {
@@ -115,22 +123,14 @@ func (n *neighbourhood) scatter(pair [attempts]*attempt) {
 			for plane := range n.planes {
 				var flip word
 				for _, a := range pair {
-					flip = n.Xor(flip, n.And(n.is(a.choice, t), a.beyond[axis][plane]))
+					flip = n.Xor(flip, a.atTarget(a.beyond[axis][plane], t))
 				}
-				n.flip(plane, t, axis, flip)
+				for partner := range 2 {
+					place := n.place(plane, t, axis, partner)
+					n.Store(place, n.Xor(n.Reload(place), n.And(flip, n.coin.Is(partner == 1))))
+				}
 			}
 		}
-	}
-}
-
-func (n *neighbourhood) flip(plane, target, axis int, bits word) {
-	old := n.Reload
-	if axis == inTile && n.planes <= 2 { // A GPU has the registers to keep so many.
-		old = n.Load
-	}
-	for partner := range 2 {
-		place := n.place(plane, target, axis, partner)
-		n.Store(place, n.Xor(old(place), n.And(bits, n.coin.Is(partner == 1))))
 	}
 }
 
@@ -174,6 +174,15 @@ func (a *attempt) across(axis [3]word) (choice [3]word) {
 		choice[i] = a.Xor(a.choice[i], axis[i])
 	}
 	return choice
+}
+
+// atTarget returns bits in the lanes that have chosen a target. The axes share the masks of those lanes,
+// except in 1D, where a GPU has no registers left for them.
+func (a *attempt) atTarget(bits word, target int) word {
+	if a.dim == 1 {
+		return a.only(bits, a.choice, target)
+	}
+	return a.And(a.is(a.choice, target), bits)
 }
 
 // only returns bits in the lanes where choice spells a number.
