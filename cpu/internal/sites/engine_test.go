@@ -54,6 +54,22 @@ func TestRandomReactionsEqualThePlainSchedule(t *testing.T) {
 	}
 }
 
+func TestAWaveThroughSeveralStripsKeepsTheOrderOfVisits(t *testing.T) {
+	for _, c := range []struct {
+		shape lattice.Shape
+		lanes []int
+	}{{lattice.Shape{140, 44, 8}, []int{4, 4, 1}}, {lattice.Shape{84, 20, 4}, []int{3, 2, 1}}, {lattice.Shape{412, 12}, []int{3, 2}}} {
+		trial := tiletest.NewTrial(t, tiletest.Builtin(t, "lipowski", nil), c.shape, model.DefaultDt)
+		trial.Fold(c.lanes...)
+		if trial.Columns() <= stripColumns || 8*trial.SheetWords() <= smallSlab {
+			t.Fatalf("%s needs no wave", trial.Name)
+		}
+		if !outcome(t, trial, simd.Available()[0], 2, 1).Equal(trial.Plain()) {
+			t.Errorf("%s differs from the plain schedule", trial.Name)
+		}
+	}
+}
+
 func TestKernelsMadeAtRunTime(t *testing.T) {
 	checkAgainstPlain(t, tiletest.NewTrial(t, tiletest.Builtin(t, "lipowski", nil), lattice.Cube(3, 20), 1.0/32))
 	checkAgainstPlain(t, tiletest.NewTrial(t, tiletest.Builtin(t, "lipowski", map[string]string{"r": "0.001"}), lattice.Cube(2, 64), 1.0/8))

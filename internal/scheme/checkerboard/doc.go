@@ -33,7 +33,7 @@
 //	probability.go       events of a given probability, from random bits
 //	layout.go            where the sites lie in memory; folding.go chooses the lanes
 //	address.go           from (x, y, z) to a word and a bit; pack.go does that for many sites
-//	rotation.go          how a neighbour in another lane is reached
+//	rotation.go          how a neighbour in another lane is reached, also across a gap
 //	scheme.go            all of these together, for a back end
 //
 // The order of the colours, of the random draws and of the lanes is part of what a seed means.

@@ -33,6 +33,38 @@ func TestLargeLatticesWasteLittleAndHaveSlabsToShare(t *testing.T) {
 	}
 }
 
+func TestEverySideFoldsWithLittlePadding(t *testing.T) {
+	for side := 96; side <= 1200; side += CellSide {
+		l, err := NewLayout(lattice.Cube(3, side), 2)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if bits := 32 * 2 * l.Slabs() * l.SheetWords(); 3*bits > 4*l.Shape.Sites() || l.MostParts(0, l.Slabs()) < 2 {
+			t.Errorf("%d³: %d bits in %d slabs", side, bits, l.Slabs())
+		}
+	}
+}
+
+func TestSlabsAreSharedWholeAndABridgeIsNeverCut(t *testing.T) {
+	for cells := 1; cells < 40; cells++ {
+		l := Layout{Shape: lattice.Shape{CellSide * cells}, Lanes: []int{0}, Positions: []int{0}}
+		l.Fold(0, min(cells, 3))
+		for owners := 1; owners <= cells; owners++ {
+			end := 0
+			for i := range owners {
+				from, to := l.SplitSlabs(0, l.Slabs(), i, owners)
+				if from != end || to == 1 && l.HasGaps(0) || to == from && owners <= l.MostParts(0, l.Slabs()) {
+					t.Fatalf("%d cells: owner %d of %d has the slabs from %d up to %d", cells, i, owners, from, to)
+				}
+				end = to
+			}
+			if end != l.Slabs() {
+				t.Fatalf("%d cells: %d owners have %d slabs", cells, owners, end)
+			}
+		}
+	}
+}
+
 func TestAnyPieceIsPackedAndUnpacked(t *testing.T) {
 	r := rand.New(rand.NewPCG(4, 4))
 	for range 60 {
