@@ -22,6 +22,9 @@ func checkKernels(vector kernels, like stencil.Slab) error {
 	if rules.Coupling == model.Laplacian {
 		rules.Diffusion = [2]float64{0.7, 1.3}
 	}
+	if like.Stages[0].Crowding == 0 { // The kernels have loops of their own for that.
+		rules.Capacity = math.Inf(1)
+	}
 	numerics := like.Numerics
 	numerics.Dt = 0.05
 	slab, err := stencil.NewSlab(rules, shape, numerics, nil)

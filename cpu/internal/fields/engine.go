@@ -28,7 +28,7 @@ type engine struct {
 
 // Bytes returns the memory that New takes.
 func Bytes(slab stencil.Slab, options Options) int {
-	return newLayout(slab, options.Threads, defaultTuning()).bytes()
+	return newLayout(slab, options.Threads, tuningFor(slab, options.Threads)).bytes()
 }
 
 // New returns an engine with zero fields, once its kernels have passed a check against plain Go.
@@ -39,7 +39,7 @@ func New(slab stencil.Slab, options Options) (lattice.Engine, error) {
 			return nil, err
 		}
 	}
-	return newEngine(newLayout(slab, options.Threads, defaultTuning()), kernels)
+	return newEngine(newLayout(slab, options.Threads, tuningFor(slab, options.Threads)), kernels)
 }
 
 func newEngine(l *layout, k kernels) (*engine, error) {
@@ -59,7 +59,20 @@ func newEngine(l *layout, k kernels) (*engine, error) {
 	for range l.threads {
 		e.workers = append(e.workers, newWorker(l, k, take(l.scratchBytes())))
 	}
+	e.touchPages()
 	return e, nil
+}
+
+// touchPages has the system provide the storage now, on all threads, and not page by page to the
+// one thread that writes the start.
+func (e *engine) touchPages() {
+	const pageBytes, pieceBytes = 4 << 10, 16 << 20
+	e.pool.run(2*ceilDiv(e.storageBytes(), pieceBytes), func(_, job int) {
+		piece := e.storage[job%2][job/2*pieceBytes:]
+		for at := 0; at < min(len(piece), pieceBytes); at += pageBytes {
+			piece[at] = 0
+		}
+	})
 }
 
 // fields returns one of the two places of the slab.

@@ -16,20 +16,24 @@ import (
 
 func opener(set simd.Set, threads int, tuned tuning) stenciltest.Opener {
 	return func(slab stencil.Slab) (lattice.Engine, error) {
-		e, err := newEngine(newLayout(slab, threads, tuned), kernelsFor(set, slab.Array.Element))
-		if err != nil {
-			return nil, err
-		}
-		// Whatever a step reads without having written it turns the result into NaN.
-		for i := range e.memory.Bytes {
-			e.memory.Bytes[i] = 0xff
-		}
-		return e, nil
+		return poisonedEngine(newLayout(slab, threads, tuned), kernelsFor(set, slab.Array.Element))
 	}
 }
 
+// poisonedEngine turns whatever a step reads without having written it into NaN.
+func poisonedEngine(l *layout, k kernels) (lattice.Engine, error) {
+	e, err := newEngine(l, k)
+	if err != nil {
+		return nil, err
+	}
+	for i := range e.memory.Bytes {
+		e.memory.Bytes[i] = 0xff
+	}
+	return e, nil
+}
+
 func tinyTuning() tuning {
-	return tuning{rowBytes: [3]int{128, 128, 128}, planeBytes: 768, blockSlices: 5, threadSites: 1}
+	return tuning{rowBytes: [3]int{128, 128, 128}, planeBytes: 1536, bandBytes: 600, bandFronts: 3, blockSlices: 5, threadSites: 1}
 }
 
 func TestEveryKernelFollowsTheReference(t *testing.T) {
@@ -37,7 +41,7 @@ func TestEveryKernelFollowsTheReference(t *testing.T) {
 	if testing.Short() {
 		shapes = shapes[len(shapes)-1:]
 	}
-	stenciltest.Each(shapes, func(p stenciltest.Problem) {
+	check := func(p stenciltest.Problem) {
 		plain := p.Solve(t, 1, opener(simd.None, 1, defaultTuning()))
 		if d := plain.Distance(p.Solve(t, 1, stenciltest.Reference)); !(d <= p.Tolerance()) {
 			t.Errorf("%+v: %g from the reference", p, d)
@@ -48,6 +52,11 @@ func TestEveryKernelFollowsTheReference(t *testing.T) {
 				t.Errorf("%+v: %s is %g from plain Go", p, set, d)
 			}
 		}
+	}
+	stenciltest.Each(shapes, func(p stenciltest.Problem) {
+		check(p)
+		p.Rules.Capacity = math.Inf(1)
+		check(p)
 	})
 }
 
@@ -64,12 +73,55 @@ func TestTilesBlocksThreadsAndRanksChangeNothing(t *testing.T) {
 	}
 	stenciltest.Each(append(shapes, lattice.Shape{64, 32}, lattice.Shape{16, 7, 36}), func(p stenciltest.Problem) {
 		p.Steps = 1
+		if random.IntN(2) == 0 {
+			p.Rules.Capacity = math.Inf(1)
+		}
 		whole := p.Solve(t, 1, opener(simd.Available()[0], 1, defaultTuning()))
 		thickest := max(1, p.Shape[len(p.Shape)-1]/stencil.NewScheme(p.Rules, len(p.Shape), p.Numerics).HaloWidth())
 		for _, set := range simd.Available() {
 			threads, ranks := 1+random.IntN(4), min(1+random.IntN(2)*random.IntN(5), thickest)
 			if d := whole.Distance(p.Solve(t, ranks, opener(set, threads, tinyTuning()))); d != 0 {
 				t.Errorf("%+v: %s on %d threads and %d ranks is off by %g", p, set, threads, ranks, d)
+			}
+		}
+	})
+}
+
+func TestBandsChangeNothing(t *testing.T) {
+	for _, precision := range []int{32, 64} {
+		for _, width := range []int{3, 13, 16, 20} {
+			p := stenciltest.New(lattice.Shape{width, 7, 5}, model.Laplacian, model.RK4, precision)
+			p.Steps = 1
+			whole := p.Solve(t, 1, opener(simd.None, 1, defaultTuning()))
+			// Plain Go stands in for AVX-512, whose vectors give the scratch another layout.
+			wide := kernelsFor(simd.None, p.Array().Element)
+			wide.vector = 64
+			for _, k := range []kernels{kernelsFor(simd.Available()[0], p.Array().Element), wide} {
+				for _, cut := range [][2]int{{1, 1}, {1, 4}, {2, 3}, {3, 16}, {5, 2}, {7, 5}, {14, 16}} {
+					banded := p.Solve(t, 1, func(slab stencil.Slab) (lattice.Engine, error) {
+						l := newLayout(slab, 1, defaultTuning())
+						l.bandRows, l.bandFronts = cut[0], cut[1]
+						return poisonedEngine(l, k)
+					})
+					if d := whole.Distance(banded); d != 0 {
+						t.Errorf("%v in %d bits, vectors of %d bytes: %d rows for %d fronts are off by %g", p.Shape, precision, k.vector, cut[0], cut[1], d)
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestResultsThatBypassTheCacheAreTheSame(t *testing.T) {
+	stenciltest.Each([]lattice.Shape{{96}, {48, 5}, {48, 3, 4}}, func(p stenciltest.Problem) {
+		for _, capacity := range []float64{9, math.Inf(1)} {
+			p.Rules.Capacity, p.Steps = capacity, 1
+			plain, tuned := p.Solve(t, 1, opener(simd.None, 1, defaultTuning())), defaultTuning()
+			tuned.nonTemporalBytes = 0
+			for _, set := range simd.Available() {
+				if d := plain.Distance(p.Solve(t, 1, opener(set, 1, tuned))); d != 0 {
+					t.Errorf("%+v: %s is %g from plain Go", p, set, d)
+				}
 			}
 		}
 	})
@@ -152,8 +204,10 @@ func TestLargeLatticesNeedLittleMoreThanTheirFields(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if bytes := Bytes(slab, Options{Threads: 64}); bytes < slab.Array.Bytes() || bytes > 9.5e9 {
-			t.Errorf("%v takes %d bytes", shape, bytes)
+		for _, threads := range []int{4, 64} {
+			if bytes := Bytes(slab, Options{Threads: threads}); bytes < slab.Array.Bytes() || bytes > 9.5e9 {
+				t.Errorf("%v takes %d bytes on %d threads", shape, bytes, threads)
+			}
 		}
 	}
 }
@@ -163,7 +217,9 @@ func BenchmarkStep(b *testing.B) {
 		for _, set := range simd.Available() {
 			for threads := 1; threads <= 2; threads++ {
 				b.Run(fmt.Sprintf("%v/%s/%d", shape, set, threads), func(b *testing.B) {
-					benchmark(b, stenciltest.New(shape, model.Laplacian, model.RK4, 32), Options{SIMD: set, Threads: threads})
+					p := stenciltest.New(shape, model.Laplacian, model.RK4, 32)
+					p.Rules.Capacity = math.Inf(1) // the default
+					benchmark(b, p, Options{SIMD: set, Threads: threads})
 				})
 			}
 		}

@@ -1,6 +1,8 @@
 package fields
 
 import (
+	"math"
+
 	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
@@ -10,8 +12,11 @@ import (
 type tuning struct {
 	// rowBytes is the longest row of a tile, by dimension less one.
 	rowBytes [3]int
-	// planeBytes is about one field's plane of a tile in 3D. A worker has 26, which should fit in the L2 cache.
-	planeBytes int
+	// planeBytes is about one field's plane of a tile in 3D, and bandBytes a band of it. A worker has
+	// 26 planes, which should fit in its share of the L3 cache, and their bands in the L2 cache.
+	planeBytes, bandBytes int
+	// bandFronts is the number of fronts that a band goes through before the next one starts.
+	bandFronts int
 	// A block has at least blockSlices, which repays the slices that are computed twice at its
 	// ends, and blockBytes of each field, below which a second copy of the lattice is no burden.
 	blockSlices, blockBytes int
@@ -21,11 +26,25 @@ type tuning struct {
 	nonTemporalBytes int
 }
 
+// defaultTuning is for a few cores.
 func defaultTuning() tuning {
 	return tuning{
-		rowBytes: [3]int{16 << 10, 16 << 10, 1 << 10}, planeBytes: 24 << 10,
-		blockSlices: 64, blockBytes: 64 << 20, threadSites: 1 << 15, nonTemporalBytes: 8 << 20,
+		rowBytes: [3]int{16 << 10, 16 << 10, 2 << 10}, planeBytes: 140 << 10, bandBytes: 14 << 10, bandFronts: 16,
+		blockSlices: 64, blockBytes: 64 << 20, threadSites: 1 << 15, nonTemporalBytes: math.MaxInt,
 	}
+}
+
+// tuningFor spares the L3 cache and the memory's bandwidth where many cores may share them.
+func tuningFor(slab stencil.Slab, threads int) tuning {
+	const fewCores = 4
+	t, cores := defaultTuning(), threads
+	if slab.Ring != nil {
+		cores *= slab.Ring.Size()
+	}
+	if cores > fewCores {
+		t.rowBytes[2], t.planeBytes, t.nonTemporalBytes = 1<<10, 36<<10, 8<<20
+	}
+	return t
 }
 
 // layout says where a slab lies in memory and how a step is cut up.
@@ -40,9 +59,10 @@ type layout struct {
 	size, dim          int
 	block, spareSlices int
 	// tile is the most sites of a tile along x and y.
-	tile        [2]int
-	threads     int
-	nonTemporal bool
+	tile                 [2]int
+	bandRows, bandFronts int
+	threads              int
+	nonTemporal          bool
 }
 
 func newLayout(slab stencil.Slab, threads int, t tuning) *layout {
@@ -53,8 +73,9 @@ func newLayout(slab stencil.Slab, threads int, t tuning) *layout {
 		l.block, l.spareSlices = l.Slices, l.Slices
 	}
 	sides := l.sides(l.Slices)
-	l.tile[0] = evenShare(sides[0], t.rowBytes[l.dim-1]/l.size, memory.Alignment/l.size)
+	l.tile[0] = min(sides[0], evenShare(sides[0], t.rowBytes[l.dim-1]/l.size, memory.Alignment/l.size))
 	l.tile[1] = evenShare(sides[1], max(1, t.planeBytes/l.pitch(memory.Alignment)), 1)
+	l.bandRows, l.bandFronts = max(1, t.bandBytes/l.pitch(memory.Alignment)), t.bandFronts
 	l.threads = max(1, min(threads, l.block*l.SliceSites/t.threadSites))
 	l.nonTemporal = l.Slices*l.SliceBytes() >= t.nonTemporalBytes
 	return l

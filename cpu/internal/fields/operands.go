@@ -12,13 +12,13 @@ type operands struct {
 	fieldPitch                          int
 
 	// Rows are width long and pitch apart. The last one ends span after the first one's start, and
-	// may be shorter. A vector kernel covers a ragged end by going back, so it needs rows of at
-	// least a vector, and whole vectors if it overwrites what it reads.
+	// may be shorter. Rows without gaps may be given as one. A vector kernel covers a ragged end by
+	// going back, so it needs rows of at least a vector, and whole vectors if it overwrites what it reads.
 	width, pitch, span int
 
 	prey, predators []byte
 	outPitch        int
-	// nonTemporal asks for stores that bypass the cache. All of them must then be aligned.
+	// nonTemporal asks for stores that bypass the cache. The results must then be whole cache lines.
 	nonTemporal bool
 
 	// prefetch is the address of rows, prefetchPitch apart, to fetch into the cache meanwhile.

@@ -28,8 +28,9 @@ func eachRow[T float](o *operands, do func(row[T])) {
 	if o.dim == 3 {
 		across = o.pitch
 	}
-	for at, out := 0, 0; at < o.span; at, out = at+o.pitch, out+o.outPitch {
+	for at, out, end := 0, 0, 0; end < o.span; at, out = at+o.pitch, out+o.outPitch {
 		width := min(o.width, o.span-at)
+		end = at + width
 		for field, results := range [][]byte{o.prey, o.predators} {
 			values := func(offset int) []T { return memory.View[T](o.scratch[offset+field*o.fieldPitch+at:][:width]) }
 			do(row[T]{

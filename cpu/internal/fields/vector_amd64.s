@@ -4,142 +4,283 @@
 
 // func stageAVX2Float32(o *operands)
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
-TEXT ·stageAVX2Float32(SB), NOSPLIT, $64-8
+TEXT ·stageAVX2Float32(SB), NOSPLIT, $48-8
 	MOVQ         o+0(FP), AX
-	VMOVSD       184(AX), X0
+	VMOVSD       240(AX), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
-	VMOVSD       192(AX), X1
-	VCVTSD2SS    X1, X1, X1
-	VBROADCASTSS X1, Y1
-	VMOVSD       200(AX), X2
-	VCVTSD2SS    X2, X2, X2
-	VBROADCASTSS X2, Y2
-	VMOVSD       208(AX), X3
-	VCVTSD2SS    X3, X3, X3
-	VBROADCASTSS X3, Y3
-	VMOVSD       216(AX), X4
-	VCVTSD2SS    X4, X4, X4
-	VBROADCASTSS X4, Y4
-	VMOVSD       224(AX), X5
-	VCVTSD2SS    X5, X5, X5
-	VBROADCASTSS X5, Y5
-	VMOVSD       232(AX), X6
-	VCVTSD2SS    X6, X6, X6
-	VBROADCASTSS X6, Y6
-	VMOVSD       240(AX), X7
-	VCVTSD2SS    X7, X7, X7
-	VBROADCASTSS X7, Y7
 	MOVQ         $0x000000003f800000, CX
-	VMOVQ        CX, X8
-	VBROADCASTSS X8, Y8
+	VMOVQ        CX, X1
+	VBROADCASTSS X1, Y1
 	MOVQ         (AX), CX
 	ADDQ         48(AX), CX
-	CMPQ         176(AX), $0x03
-	JNE          not3D
+	VMOVSD       184(AX), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Y2
+	VMOVSD       192(AX), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Y3
+	VMOVSD       200(AX), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Y4
+	VMOVSD       208(AX), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Y5
+	VMOVSD       224(AX), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Y6
+	VMOVSD       232(AX), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Y7
+	CMPQ         216(AX), $0x00
+	JNE          crowded1
+	CMPQ         176(AX), $0x00
+	JNE          above0D_2
 	MOVQ         (AX), DX
 	ADDQ         24(AX), DX
-	MOVQ         (AX), BX
-	ADDQ         32(AX), BX
-	MOVQ         (AX), SI
-	ADDQ         40(AX), SI
-	MOVQ         DX, DI
-	MOVQ         DX, R8
-	SUBQ         80(AX), DI
-	ADDQ         80(AX), R8
-	MOVQ         96(AX), R9
-	MOVQ         120(AX), R10
-	MOVQ         160(AX), R13
-	XORQ         R11, R11
+	MOVQ         96(AX), BX
+	MOVQ         120(AX), SI
+	MOVQ         160(AX), R9
+	XORQ         DI, DI
 
-row3D:
-	MOVQ    R11, (SP)
-	MOVQ    R11, R12
-	ADDQ    72(AX), R12
-	CMPQ    R12, 88(AX)
-	CMOVQGT 88(AX), R12
-	SUBQ    $0x20, R12
-	MOVQ    R12, 8(SP)
+row3:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x20, R8
+	MOVQ    R8, 8(SP)
 
-seek3D:
-	MOVQ 64(AX), R12
-	ADDQ R11, R12
+seek4:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
 
-vector3D:
-	VMOVUPS     (DX)(R11*1), Y9
-	VMOVUPS     (DX)(R12*1), Y10
-	VMULPS      Y10, Y3, Y11
-	VSUBPS      Y11, Y2, Y11
-	VMULPS      Y9, Y4, Y12
-	VSUBPS      Y12, Y11, Y11
-	VMULPS      Y11, Y9, Y11
-	VMULPS      Y9, Y5, Y12
-	VSUBPS      Y6, Y12, Y12
-	VMULPS      Y12, Y10, Y12
-	VMOVUPS     -4(DX)(R11*1), Y13
-	VFMADD231PS 4(DX)(R11*1), Y8, Y13
-	VMOVUPS     (DI)(R11*1), Y14
-	VFMADD231PS (R8)(R11*1), Y8, Y14
-	VADDPS      Y14, Y13, Y13
-	VMOVUPS     (BX)(R11*1), Y14
-	VFMADD231PS (SI)(R11*1), Y8, Y14
-	VADDPS      Y14, Y13, Y13
-	VMULPS      Y9, Y7, Y9
-	VSUBPS      Y9, Y13, Y9
-	VMULPS      Y9, Y0, Y9
-	VADDPS      Y9, Y11, Y9
-	VADDPS      (CX)(R11*1), Y9, Y9
-	VMOVUPS     -4(DX)(R12*1), Y11
-	VFMADD231PS 4(DX)(R12*1), Y8, Y11
-	VMOVUPS     (DI)(R12*1), Y13
-	VFMADD231PS (R8)(R12*1), Y8, Y13
-	VADDPS      Y13, Y11, Y11
-	VMOVUPS     (BX)(R12*1), Y13
-	VFMADD231PS (SI)(R12*1), Y8, Y13
-	VADDPS      Y13, Y11, Y11
-	VMULPS      Y10, Y7, Y10
-	VSUBPS      Y10, Y11, Y10
-	VMULPS      Y10, Y1, Y10
-	VADDPS      Y10, Y12, Y10
-	VADDPS      (CX)(R12*1), Y10, Y10
-	CMPB        152(AX), $0x00
-	JEQ         cached3D
-	VMOVNTPS    Y9, (R9)(R11*1)
-	VMOVNTPS    Y10, (R10)(R11*1)
-	JMP         stored3D
-
-cached3D:
-	VMOVUPS Y9, (R9)(R11*1)
-	VMOVUPS Y10, (R10)(R11*1)
-
-stored3D:
-	PREFETCHT1 (R13)(R11*1)
-	ADDQ       $0x20, R11
-	ADDQ       $0x20, R12
-	CMPQ       R11, 8(SP)
-	JLE        vector3D
+next5:
+	VMOVUPS    (DX)(DI*1), Y0
+	VMOVUPS    (DX)(R8*1), Y1
+	VMULPS     Y1, Y5, Y2
+	VSUBPS     Y2, Y4, Y2
+	VMULPS     Y0, Y6, Y3
+	VSUBPS     Y7, Y3, Y3
+	VMULPS     Y0, Y2, Y0
+	VMULPS     Y1, Y3, Y1
+	VADDPS     (CX)(DI*1), Y0, Y0
+	VADDPS     (CX)(R8*1), Y1, Y1
+	VMOVUPS    Y0, (BX)(DI*1)
+	VMOVUPS    Y1, (SI)(DI*1)
+	PREFETCHT0 (R9)(DI*1)
+	ADDQ       $0x20, DI
+	ADDQ       $0x20, R8
+	CMPQ       DI, 8(SP)
+	JLE        next5
 
 	// Go back over a ragged end.
-	SUBQ $0x20, R11
-	CMPQ R11, 8(SP)
-	MOVQ 8(SP), R11
-	JNE  seek3D
-	ADDQ 144(AX), R9
-	SUBQ 80(AX), R9
-	ADDQ 144(AX), R10
-	SUBQ 80(AX), R10
-	ADDQ 168(AX), R13
-	SUBQ 80(AX), R13
-	MOVQ (SP), R11
-	ADDQ 80(AX), R11
-	CMPQ R11, 88(AX)
-	JLT  row3D
+	SUBQ       $0x20, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek4
+	PREFETCHT0 32(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x20, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done6
+	ADDQ       80(AX), DI
+	JMP        row3
+
+done6:
 	VZEROUPPER
 	RET
 
-not3D:
+above0D_2:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_7
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal8
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row9:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x20, R8
+	MOVQ    R8, 8(SP)
+
+seek10:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next11:
+	VMOVUPS     -4(DX)(DI*1), Y8
+	VFMADD231PS 4(DX)(DI*1), Y1, Y8
+	VMOVUPS     -4(DX)(R8*1), Y9
+	VFMADD231PS 4(DX)(R8*1), Y1, Y9
+	VMOVUPS     (DX)(DI*1), Y10
+	VMOVUPS     (DX)(R8*1), Y11
+	VMULPS      Y0, Y10, Y12
+	VMULPS      Y0, Y11, Y13
+	VSUBPS      Y12, Y8, Y8
+	VSUBPS      Y13, Y9, Y9
+	VMULPS      Y2, Y8, Y8
+	VMULPS      Y3, Y9, Y9
+	VMULPS      Y11, Y5, Y12
+	VSUBPS      Y12, Y4, Y12
+	VMULPS      Y10, Y6, Y13
+	VSUBPS      Y7, Y13, Y13
+	VMULPS      Y10, Y12, Y10
+	VMULPS      Y11, Y13, Y11
+	VADDPS      Y8, Y10, Y8
+	VADDPS      Y9, Y11, Y9
+	VADDPS      (CX)(DI*1), Y8, Y8
+	VADDPS      (CX)(R8*1), Y9, Y9
+	VMOVUPS     Y8, (BX)(DI*1)
+	VMOVUPS     Y9, (SI)(DI*1)
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x20, DI
+	ADDQ        $0x20, R8
+	CMPQ        DI, 8(SP)
+	JLE         next11
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek10
+	PREFETCHT0 32(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x20, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done12
+	ADDQ       80(AX), DI
+	JMP        row9
+
+done12:
+	VZEROUPPER
+	RET
+
+nonTemporal8:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row13:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek14:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next15:
+	VMOVUPS     -4(DX)(DI*1), Y8
+	VFMADD231PS 4(DX)(DI*1), Y1, Y8
+	VMOVUPS     -4(DX)(R8*1), Y9
+	VFMADD231PS 4(DX)(R8*1), Y1, Y9
+	VMOVUPS     (DX)(DI*1), Y10
+	VMOVUPS     (DX)(R8*1), Y11
+	VMULPS      Y0, Y10, Y12
+	VMULPS      Y0, Y11, Y13
+	VSUBPS      Y12, Y8, Y8
+	VSUBPS      Y13, Y9, Y9
+	VMULPS      Y2, Y8, Y8
+	VMULPS      Y3, Y9, Y9
+	VMULPS      Y11, Y5, Y12
+	VSUBPS      Y12, Y4, Y12
+	VMULPS      Y10, Y6, Y13
+	VSUBPS      Y7, Y13, Y13
+	VMULPS      Y10, Y12, Y10
+	VMULPS      Y11, Y13, Y11
+	VADDPS      Y8, Y10, Y8
+	VADDPS      Y9, Y11, Y9
+	VADDPS      (CX)(DI*1), Y8, Y8
+	VADDPS      (CX)(R8*1), Y9, Y9
+	VMOVUPS     28(DX)(DI*1), Y10
+	VFMADD231PS 36(DX)(DI*1), Y1, Y10
+	VMOVUPS     28(DX)(R8*1), Y11
+	VFMADD231PS 36(DX)(R8*1), Y1, Y11
+	VMOVUPS     32(DX)(DI*1), Y12
+	VMOVUPS     32(DX)(R8*1), Y13
+	VMULPS      Y0, Y12, Y14
+	VMULPS      Y0, Y13, Y15
+	VSUBPS      Y14, Y10, Y10
+	VSUBPS      Y15, Y11, Y11
+	VMULPS      Y2, Y10, Y10
+	VMULPS      Y3, Y11, Y11
+	VMULPS      Y13, Y5, Y14
+	VSUBPS      Y14, Y4, Y14
+	VMULPS      Y12, Y6, Y15
+	VSUBPS      Y7, Y15, Y15
+	VMULPS      Y12, Y14, Y12
+	VMULPS      Y13, Y15, Y13
+	VADDPS      Y10, Y12, Y10
+	VADDPS      Y11, Y13, Y11
+	VADDPS      32(CX)(DI*1), Y10, Y10
+	VADDPS      32(CX)(R8*1), Y11, Y11
+	VMOVNTPS    Y8, (BX)(DI*1)
+	VMOVNTPS    Y10, 32(BX)(DI*1)
+	VMOVNTPS    Y9, (SI)(DI*1)
+	VMOVNTPS    Y11, 32(SI)(DI*1)
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x40, DI
+	ADDQ        $0x40, R8
+	CMPQ        DI, 8(SP)
+	JLE         next15
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek14
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done16
+	ADDQ       80(AX), DI
+	JMP        row13
+
+done16:
+	VZEROUPPER
+	RET
+
+above1D_7:
 	CMPQ 176(AX), $0x02
-	JNE  not2D
+	JNE  above2D_17
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal18
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -151,169 +292,498 @@ not3D:
 	MOVQ 160(AX), R11
 	XORQ R9, R9
 
-row2D:
-	MOVQ    R9, 16(SP)
+row19:
+	MOVQ    R9, (SP)
 	MOVQ    R9, R10
 	ADDQ    72(AX), R10
 	CMPQ    R10, 88(AX)
 	CMOVQGT 88(AX), R10
 	SUBQ    $0x20, R10
-	MOVQ    R10, 24(SP)
+	MOVQ    R10, 8(SP)
 
-seek2D:
+seek20:
 	MOVQ 64(AX), R10
 	ADDQ R9, R10
 
-vector2D:
-	VMOVUPS     (DX)(R9*1), Y9
-	VMOVUPS     (DX)(R10*1), Y10
-	VMULPS      Y10, Y3, Y11
-	VSUBPS      Y11, Y2, Y11
-	VMULPS      Y9, Y4, Y12
-	VSUBPS      Y12, Y11, Y11
-	VMULPS      Y11, Y9, Y11
-	VMULPS      Y9, Y5, Y12
-	VSUBPS      Y6, Y12, Y12
-	VMULPS      Y12, Y10, Y12
-	VMOVUPS     -4(DX)(R9*1), Y13
-	VFMADD231PS 4(DX)(R9*1), Y8, Y13
-	VMOVUPS     (BX)(R9*1), Y14
-	VFMADD231PS (SI)(R9*1), Y8, Y14
-	VADDPS      Y14, Y13, Y13
-	VMULPS      Y9, Y7, Y9
-	VSUBPS      Y9, Y13, Y9
-	VMULPS      Y9, Y0, Y9
+next21:
+	VMOVUPS     -4(DX)(R9*1), Y8
+	VFMADD231PS 4(DX)(R9*1), Y1, Y8
+	VMOVUPS     -4(DX)(R10*1), Y9
+	VFMADD231PS 4(DX)(R10*1), Y1, Y9
+	VMOVUPS     (BX)(R9*1), Y10
+	VADDPS      (SI)(R9*1), Y10, Y10
+	VMOVUPS     (BX)(R10*1), Y11
+	VADDPS      (SI)(R10*1), Y11, Y11
+	VADDPS      Y10, Y8, Y8
+	VADDPS      Y11, Y9, Y9
+	VMOVUPS     (DX)(R9*1), Y10
+	VMOVUPS     (DX)(R10*1), Y11
+	VMULPS      Y0, Y10, Y12
+	VMULPS      Y0, Y11, Y13
+	VSUBPS      Y12, Y8, Y8
+	VSUBPS      Y13, Y9, Y9
+	VMULPS      Y2, Y8, Y8
+	VMULPS      Y3, Y9, Y9
+	VMULPS      Y11, Y5, Y12
+	VSUBPS      Y12, Y4, Y12
+	VMULPS      Y10, Y6, Y13
+	VSUBPS      Y7, Y13, Y13
+	VMULPS      Y10, Y12, Y10
+	VMULPS      Y11, Y13, Y11
+	VADDPS      Y8, Y10, Y8
 	VADDPS      Y9, Y11, Y9
-	VADDPS      (CX)(R9*1), Y9, Y9
-	VMOVUPS     -4(DX)(R10*1), Y11
-	VFMADD231PS 4(DX)(R10*1), Y8, Y11
-	VMOVUPS     (BX)(R10*1), Y13
-	VFMADD231PS (SI)(R10*1), Y8, Y13
-	VADDPS      Y13, Y11, Y11
-	VMULPS      Y10, Y7, Y10
-	VSUBPS      Y10, Y11, Y10
-	VMULPS      Y10, Y1, Y10
-	VADDPS      Y10, Y12, Y10
-	VADDPS      (CX)(R10*1), Y10, Y10
-	CMPB        152(AX), $0x00
-	JEQ         cached2D
-	VMOVNTPS    Y9, (DI)(R9*1)
-	VMOVNTPS    Y10, (R8)(R9*1)
-	JMP         stored2D
+	VADDPS      (CX)(R9*1), Y8, Y8
+	VADDPS      (CX)(R10*1), Y9, Y9
+	VMOVUPS     Y8, (DI)(R9*1)
+	VMOVUPS     Y9, (R8)(R9*1)
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x20, R9
+	ADDQ        $0x20, R10
+	CMPQ        R9, 8(SP)
+	JLE         next21
 
-cached2D:
-	VMOVUPS Y9, (DI)(R9*1)
-	VMOVUPS Y10, (R8)(R9*1)
-
-stored2D:
-	PREFETCHT1 (R11)(R9*1)
+	// Go back over a ragged end.
+	SUBQ       $0x20, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek20
+	PREFETCHT0 32(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
 	ADDQ       $0x20, R9
-	ADDQ       $0x20, R10
-	CMPQ       R9, 24(SP)
-	JLE        vector2D
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done22
+	ADDQ       80(AX), R9
+	JMP        row19
 
-	// Go back over a ragged end.
-	SUBQ $0x20, R9
-	CMPQ R9, 24(SP)
-	MOVQ 24(SP), R9
-	JNE  seek2D
-	ADDQ 144(AX), DI
-	SUBQ 80(AX), DI
-	ADDQ 144(AX), R8
-	SUBQ 80(AX), R8
-	ADDQ 168(AX), R11
-	SUBQ 80(AX), R11
-	MOVQ 16(SP), R9
-	ADDQ 80(AX), R9
-	CMPQ R9, 88(AX)
-	JLT  row2D
+done22:
 	VZEROUPPER
 	RET
 
-not2D:
-	CMPQ 176(AX), $0x01
-	JNE  not1D
+nonTemporal18:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
-	MOVQ 96(AX), BX
-	MOVQ 120(AX), SI
-	MOVQ 160(AX), R9
-	XORQ DI, DI
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
 
-row1D:
-	MOVQ    DI, 32(SP)
-	MOVQ    DI, R8
-	ADDQ    72(AX), R8
-	CMPQ    R8, 88(AX)
-	CMOVQGT 88(AX), R8
-	SUBQ    $0x20, R8
-	MOVQ    R8, 40(SP)
+row23:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x40, R10
+	MOVQ    R10, 8(SP)
 
-seek1D:
-	MOVQ 64(AX), R8
-	ADDQ DI, R8
+seek24:
+	MOVQ 64(AX), R10
+	ADDQ R9, R10
 
-vector1D:
-	VMOVUPS     (DX)(DI*1), Y9
-	VMOVUPS     (DX)(R8*1), Y10
-	VMULPS      Y10, Y3, Y11
-	VSUBPS      Y11, Y2, Y11
-	VMULPS      Y9, Y4, Y12
-	VSUBPS      Y12, Y11, Y11
-	VMULPS      Y11, Y9, Y11
-	VMULPS      Y9, Y5, Y12
-	VSUBPS      Y6, Y12, Y12
-	VMULPS      Y12, Y10, Y12
-	VMOVUPS     -4(DX)(DI*1), Y13
-	VFMADD231PS 4(DX)(DI*1), Y8, Y13
-	VMULPS      Y9, Y7, Y9
-	VSUBPS      Y9, Y13, Y9
-	VMULPS      Y9, Y0, Y9
+next25:
+	VMOVUPS     -4(DX)(R9*1), Y8
+	VFMADD231PS 4(DX)(R9*1), Y1, Y8
+	VMOVUPS     -4(DX)(R10*1), Y9
+	VFMADD231PS 4(DX)(R10*1), Y1, Y9
+	VMOVUPS     (BX)(R9*1), Y10
+	VADDPS      (SI)(R9*1), Y10, Y10
+	VMOVUPS     (BX)(R10*1), Y11
+	VADDPS      (SI)(R10*1), Y11, Y11
+	VADDPS      Y10, Y8, Y8
+	VADDPS      Y11, Y9, Y9
+	VMOVUPS     (DX)(R9*1), Y10
+	VMOVUPS     (DX)(R10*1), Y11
+	VMULPS      Y0, Y10, Y12
+	VMULPS      Y0, Y11, Y13
+	VSUBPS      Y12, Y8, Y8
+	VSUBPS      Y13, Y9, Y9
+	VMULPS      Y2, Y8, Y8
+	VMULPS      Y3, Y9, Y9
+	VMULPS      Y11, Y5, Y12
+	VSUBPS      Y12, Y4, Y12
+	VMULPS      Y10, Y6, Y13
+	VSUBPS      Y7, Y13, Y13
+	VMULPS      Y10, Y12, Y10
+	VMULPS      Y11, Y13, Y11
+	VADDPS      Y8, Y10, Y8
 	VADDPS      Y9, Y11, Y9
-	VADDPS      (CX)(DI*1), Y9, Y9
-	VMOVUPS     -4(DX)(R8*1), Y11
-	VFMADD231PS 4(DX)(R8*1), Y8, Y11
-	VMULPS      Y10, Y7, Y10
-	VSUBPS      Y10, Y11, Y10
-	VMULPS      Y10, Y1, Y10
+	VADDPS      (CX)(R9*1), Y8, Y8
+	VADDPS      (CX)(R10*1), Y9, Y9
+	VMOVUPS     28(DX)(R9*1), Y10
+	VFMADD231PS 36(DX)(R9*1), Y1, Y10
+	VMOVUPS     28(DX)(R10*1), Y11
+	VFMADD231PS 36(DX)(R10*1), Y1, Y11
+	VMOVUPS     32(BX)(R9*1), Y12
+	VADDPS      32(SI)(R9*1), Y12, Y12
+	VMOVUPS     32(BX)(R10*1), Y13
+	VADDPS      32(SI)(R10*1), Y13, Y13
+	VADDPS      Y12, Y10, Y10
+	VADDPS      Y13, Y11, Y11
+	VMOVUPS     32(DX)(R9*1), Y12
+	VMOVUPS     32(DX)(R10*1), Y13
+	VMULPS      Y0, Y12, Y14
+	VMULPS      Y0, Y13, Y15
+	VSUBPS      Y14, Y10, Y10
+	VSUBPS      Y15, Y11, Y11
+	VMULPS      Y2, Y10, Y10
+	VMULPS      Y3, Y11, Y11
+	VMULPS      Y13, Y5, Y14
+	VSUBPS      Y14, Y4, Y14
+	VMULPS      Y12, Y6, Y15
+	VSUBPS      Y7, Y15, Y15
+	VMULPS      Y12, Y14, Y12
+	VMULPS      Y13, Y15, Y13
 	VADDPS      Y10, Y12, Y10
-	VADDPS      (CX)(R8*1), Y10, Y10
-	CMPB        152(AX), $0x00
-	JEQ         cached1D
-	VMOVNTPS    Y9, (BX)(DI*1)
-	VMOVNTPS    Y10, (SI)(DI*1)
-	JMP         stored1D
-
-cached1D:
-	VMOVUPS Y9, (BX)(DI*1)
-	VMOVUPS Y10, (SI)(DI*1)
-
-stored1D:
-	PREFETCHT1 (R9)(DI*1)
-	ADDQ       $0x20, DI
-	ADDQ       $0x20, R8
-	CMPQ       DI, 40(SP)
-	JLE        vector1D
+	VADDPS      Y11, Y13, Y11
+	VADDPS      32(CX)(R9*1), Y10, Y10
+	VADDPS      32(CX)(R10*1), Y11, Y11
+	VMOVNTPS    Y8, (DI)(R9*1)
+	VMOVNTPS    Y10, 32(DI)(R9*1)
+	VMOVNTPS    Y9, (R8)(R9*1)
+	VMOVNTPS    Y11, 32(R8)(R9*1)
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	CMPQ        R9, 8(SP)
+	JLE         next25
 
 	// Go back over a ragged end.
-	SUBQ $0x20, DI
-	CMPQ DI, 40(SP)
-	MOVQ 40(SP), DI
-	JNE  seek1D
-	ADDQ 144(AX), BX
-	SUBQ 80(AX), BX
-	ADDQ 144(AX), SI
-	SUBQ 80(AX), SI
-	ADDQ 168(AX), R9
-	SUBQ 80(AX), R9
-	MOVQ 32(SP), DI
-	ADDQ 80(AX), DI
-	CMPQ DI, 88(AX)
-	JLT  row1D
+	SUBQ       $0x40, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek24
+	PREFETCHT0 64(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x40, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done26
+	ADDQ       80(AX), R9
+	JMP        row23
+
+done26:
 	VZEROUPPER
 	RET
 
-not1D:
+above2D_17:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal27
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row28:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x20, R12
+	MOVQ    R12, 8(SP)
+
+seek29:
+	MOVQ 64(AX), R12
+	ADDQ R11, R12
+
+next30:
+	VMOVUPS     -4(DX)(R11*1), Y8
+	VFMADD231PS 4(DX)(R11*1), Y1, Y8
+	VMOVUPS     -4(DX)(R12*1), Y9
+	VFMADD231PS 4(DX)(R12*1), Y1, Y9
+	VMOVUPS     (DI)(R11*1), Y10
+	VADDPS      (R8)(R11*1), Y10, Y10
+	VMOVUPS     (DI)(R12*1), Y11
+	VADDPS      (R8)(R12*1), Y11, Y11
+	VADDPS      Y10, Y8, Y8
+	VADDPS      Y11, Y9, Y9
+	VMOVUPS     (BX)(R11*1), Y10
+	VADDPS      (SI)(R11*1), Y10, Y10
+	VMOVUPS     (BX)(R12*1), Y11
+	VADDPS      (SI)(R12*1), Y11, Y11
+	VADDPS      Y10, Y8, Y8
+	VADDPS      Y11, Y9, Y9
+	VMOVUPS     (DX)(R11*1), Y10
+	VMOVUPS     (DX)(R12*1), Y11
+	VMULPS      Y0, Y10, Y12
+	VMULPS      Y0, Y11, Y13
+	VSUBPS      Y12, Y8, Y8
+	VSUBPS      Y13, Y9, Y9
+	VMULPS      Y2, Y8, Y8
+	VMULPS      Y3, Y9, Y9
+	VMULPS      Y11, Y5, Y12
+	VSUBPS      Y12, Y4, Y12
+	VMULPS      Y10, Y6, Y13
+	VSUBPS      Y7, Y13, Y13
+	VMULPS      Y10, Y12, Y10
+	VMULPS      Y11, Y13, Y11
+	VADDPS      Y8, Y10, Y8
+	VADDPS      Y9, Y11, Y9
+	VADDPS      (CX)(R11*1), Y8, Y8
+	VADDPS      (CX)(R12*1), Y9, Y9
+	VMOVUPS     Y8, (R9)(R11*1)
+	VMOVUPS     Y9, (R10)(R11*1)
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x20, R11
+	ADDQ        $0x20, R12
+	CMPQ        R11, 8(SP)
+	JLE         next30
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek29
+	PREFETCHT0 32(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x20, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done31
+	ADDQ       80(AX), R11
+	JMP        row28
+
+done31:
+	VZEROUPPER
+	RET
+
+nonTemporal27:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row32:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x40, R12
+	MOVQ    R12, 8(SP)
+
+seek33:
+	MOVQ 64(AX), R12
+	ADDQ R11, R12
+
+next34:
+	VMOVUPS     -4(DX)(R11*1), Y8
+	VFMADD231PS 4(DX)(R11*1), Y1, Y8
+	VMOVUPS     -4(DX)(R12*1), Y9
+	VFMADD231PS 4(DX)(R12*1), Y1, Y9
+	VMOVUPS     (DI)(R11*1), Y10
+	VADDPS      (R8)(R11*1), Y10, Y10
+	VMOVUPS     (DI)(R12*1), Y11
+	VADDPS      (R8)(R12*1), Y11, Y11
+	VADDPS      Y10, Y8, Y8
+	VADDPS      Y11, Y9, Y9
+	VMOVUPS     (BX)(R11*1), Y10
+	VADDPS      (SI)(R11*1), Y10, Y10
+	VMOVUPS     (BX)(R12*1), Y11
+	VADDPS      (SI)(R12*1), Y11, Y11
+	VADDPS      Y10, Y8, Y8
+	VADDPS      Y11, Y9, Y9
+	VMOVUPS     (DX)(R11*1), Y10
+	VMOVUPS     (DX)(R12*1), Y11
+	VMULPS      Y0, Y10, Y12
+	VMULPS      Y0, Y11, Y13
+	VSUBPS      Y12, Y8, Y8
+	VSUBPS      Y13, Y9, Y9
+	VMULPS      Y2, Y8, Y8
+	VMULPS      Y3, Y9, Y9
+	VMULPS      Y11, Y5, Y12
+	VSUBPS      Y12, Y4, Y12
+	VMULPS      Y10, Y6, Y13
+	VSUBPS      Y7, Y13, Y13
+	VMULPS      Y10, Y12, Y10
+	VMULPS      Y11, Y13, Y11
+	VADDPS      Y8, Y10, Y8
+	VADDPS      Y9, Y11, Y9
+	VADDPS      (CX)(R11*1), Y8, Y8
+	VADDPS      (CX)(R12*1), Y9, Y9
+	VMOVUPS     28(DX)(R11*1), Y10
+	VFMADD231PS 36(DX)(R11*1), Y1, Y10
+	VMOVUPS     28(DX)(R12*1), Y11
+	VFMADD231PS 36(DX)(R12*1), Y1, Y11
+	VMOVUPS     32(DI)(R11*1), Y12
+	VADDPS      32(R8)(R11*1), Y12, Y12
+	VMOVUPS     32(DI)(R12*1), Y13
+	VADDPS      32(R8)(R12*1), Y13, Y13
+	VADDPS      Y12, Y10, Y10
+	VADDPS      Y13, Y11, Y11
+	VMOVUPS     32(BX)(R11*1), Y12
+	VADDPS      32(SI)(R11*1), Y12, Y12
+	VMOVUPS     32(BX)(R12*1), Y13
+	VADDPS      32(SI)(R12*1), Y13, Y13
+	VADDPS      Y12, Y10, Y10
+	VADDPS      Y13, Y11, Y11
+	VMOVUPS     32(DX)(R11*1), Y12
+	VMOVUPS     32(DX)(R12*1), Y13
+	VMULPS      Y0, Y12, Y14
+	VMULPS      Y0, Y13, Y15
+	VSUBPS      Y14, Y10, Y10
+	VSUBPS      Y15, Y11, Y11
+	VMULPS      Y2, Y10, Y10
+	VMULPS      Y3, Y11, Y11
+	VMULPS      Y13, Y5, Y14
+	VSUBPS      Y14, Y4, Y14
+	VMULPS      Y12, Y6, Y15
+	VSUBPS      Y7, Y15, Y15
+	VMULPS      Y12, Y14, Y12
+	VMULPS      Y13, Y15, Y13
+	VADDPS      Y10, Y12, Y10
+	VADDPS      Y11, Y13, Y11
+	VADDPS      32(CX)(R11*1), Y10, Y10
+	VADDPS      32(CX)(R12*1), Y11, Y11
+	VMOVNTPS    Y8, (R9)(R11*1)
+	VMOVNTPS    Y10, 32(R9)(R11*1)
+	VMOVNTPS    Y9, (R10)(R11*1)
+	VMOVNTPS    Y11, 32(R10)(R11*1)
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x40, R12
+	CMPQ        R11, 8(SP)
+	JLE         next34
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek33
+	PREFETCHT0 64(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x40, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done35
+	ADDQ       80(AX), R11
+	JMP        row32
+
+done35:
+	VZEROUPPER
+	RET
+
+crowded1:
+	VMOVSD       216(AX), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Y8
+	VMOVUPS      Y8, 16(SP)
+	CMPQ         176(AX), $0x00
+	JNE          above0D_36
+	MOVQ         (AX), DX
+	ADDQ         24(AX), DX
+	MOVQ         96(AX), BX
+	MOVQ         120(AX), SI
+	MOVQ         160(AX), R9
+	XORQ         DI, DI
+
+row37:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x20, R8
+	MOVQ    R8, 8(SP)
+
+seek38:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next39:
+	VMOVUPS    (DX)(DI*1), Y0
+	VMOVUPS    (DX)(R8*1), Y1
+	VMULPS     Y1, Y5, Y2
+	VSUBPS     Y2, Y4, Y2
+	VMULPS     16(SP), Y0, Y3
+	VSUBPS     Y3, Y2, Y2
+	VMULPS     Y0, Y6, Y3
+	VSUBPS     Y7, Y3, Y3
+	VMULPS     Y0, Y2, Y0
+	VMULPS     Y1, Y3, Y1
+	VADDPS     (CX)(DI*1), Y0, Y0
+	VADDPS     (CX)(R8*1), Y1, Y1
+	VMOVUPS    Y0, (BX)(DI*1)
+	VMOVUPS    Y1, (SI)(DI*1)
+	PREFETCHT0 (R9)(DI*1)
+	ADDQ       $0x20, DI
+	ADDQ       $0x20, R8
+	CMPQ       DI, 8(SP)
+	JLE        next39
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek38
+	PREFETCHT0 32(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x20, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done40
+	ADDQ       80(AX), DI
+	JMP        row37
+
+done40:
+	VZEROUPPER
+	RET
+
+above0D_36:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_41
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal42
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ 96(AX), BX
@@ -321,222 +791,843 @@ not1D:
 	MOVQ 160(AX), R9
 	XORQ DI, DI
 
-row0D:
-	MOVQ    DI, 48(SP)
+row43:
+	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
 	CMPQ    R8, 88(AX)
 	CMOVQGT 88(AX), R8
 	SUBQ    $0x20, R8
-	MOVQ    R8, 56(SP)
+	MOVQ    R8, 8(SP)
 
-seek0D:
+seek44:
 	MOVQ 64(AX), R8
 	ADDQ DI, R8
 
-vector0D:
-	VMOVUPS  (DX)(DI*1), Y0
-	VMOVUPS  (DX)(R8*1), Y1
-	VMULPS   Y1, Y3, Y7
-	VSUBPS   Y7, Y2, Y7
-	VMULPS   Y0, Y4, Y8
-	VSUBPS   Y8, Y7, Y7
-	VMULPS   Y7, Y0, Y7
-	VMULPS   Y0, Y5, Y0
-	VSUBPS   Y6, Y0, Y0
-	VMULPS   Y0, Y1, Y0
-	VADDPS   (CX)(DI*1), Y7, Y1
-	VADDPS   (CX)(R8*1), Y0, Y0
-	CMPB     152(AX), $0x00
-	JEQ      cached0D
-	VMOVNTPS Y1, (BX)(DI*1)
-	VMOVNTPS Y0, (SI)(DI*1)
-	JMP      stored0D
-
-cached0D:
-	VMOVUPS Y1, (BX)(DI*1)
-	VMOVUPS Y0, (SI)(DI*1)
-
-stored0D:
-	PREFETCHT1 (R9)(DI*1)
-	ADDQ       $0x20, DI
-	ADDQ       $0x20, R8
-	CMPQ       DI, 56(SP)
-	JLE        vector0D
+next45:
+	VMOVUPS     -4(DX)(DI*1), Y8
+	VFMADD231PS 4(DX)(DI*1), Y1, Y8
+	VMOVUPS     -4(DX)(R8*1), Y9
+	VFMADD231PS 4(DX)(R8*1), Y1, Y9
+	VMOVUPS     (DX)(DI*1), Y10
+	VMOVUPS     (DX)(R8*1), Y11
+	VMULPS      Y0, Y10, Y12
+	VMULPS      Y0, Y11, Y13
+	VSUBPS      Y12, Y8, Y8
+	VSUBPS      Y13, Y9, Y9
+	VMULPS      Y2, Y8, Y8
+	VMULPS      Y3, Y9, Y9
+	VMULPS      Y11, Y5, Y12
+	VSUBPS      Y12, Y4, Y12
+	VMULPS      16(SP), Y10, Y13
+	VSUBPS      Y13, Y12, Y12
+	VMULPS      Y10, Y6, Y13
+	VSUBPS      Y7, Y13, Y13
+	VMULPS      Y10, Y12, Y10
+	VMULPS      Y11, Y13, Y11
+	VADDPS      Y8, Y10, Y8
+	VADDPS      Y9, Y11, Y9
+	VADDPS      (CX)(DI*1), Y8, Y8
+	VADDPS      (CX)(R8*1), Y9, Y9
+	VMOVUPS     Y8, (BX)(DI*1)
+	VMOVUPS     Y9, (SI)(DI*1)
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x20, DI
+	ADDQ        $0x20, R8
+	CMPQ        DI, 8(SP)
+	JLE         next45
 
 	// Go back over a ragged end.
-	SUBQ $0x20, DI
-	CMPQ DI, 56(SP)
-	MOVQ 56(SP), DI
-	JNE  seek0D
-	ADDQ 144(AX), BX
-	SUBQ 80(AX), BX
-	ADDQ 144(AX), SI
-	SUBQ 80(AX), SI
-	ADDQ 168(AX), R9
-	SUBQ 80(AX), R9
-	MOVQ 48(SP), DI
-	ADDQ 80(AX), DI
-	CMPQ DI, 88(AX)
-	JLT  row0D
+	SUBQ       $0x20, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek44
+	PREFETCHT0 32(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x20, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done46
+	ADDQ       80(AX), DI
+	JMP        row43
+
+done46:
+	VZEROUPPER
+	RET
+
+nonTemporal42:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row47:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek48:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next49:
+	VMOVUPS     -4(DX)(DI*1), Y8
+	VFMADD231PS 4(DX)(DI*1), Y1, Y8
+	VMOVUPS     -4(DX)(R8*1), Y9
+	VFMADD231PS 4(DX)(R8*1), Y1, Y9
+	VMOVUPS     (DX)(DI*1), Y10
+	VMOVUPS     (DX)(R8*1), Y11
+	VMULPS      Y0, Y10, Y12
+	VMULPS      Y0, Y11, Y13
+	VSUBPS      Y12, Y8, Y8
+	VSUBPS      Y13, Y9, Y9
+	VMULPS      Y2, Y8, Y8
+	VMULPS      Y3, Y9, Y9
+	VMULPS      Y11, Y5, Y12
+	VSUBPS      Y12, Y4, Y12
+	VMULPS      16(SP), Y10, Y13
+	VSUBPS      Y13, Y12, Y12
+	VMULPS      Y10, Y6, Y13
+	VSUBPS      Y7, Y13, Y13
+	VMULPS      Y10, Y12, Y10
+	VMULPS      Y11, Y13, Y11
+	VADDPS      Y8, Y10, Y8
+	VADDPS      Y9, Y11, Y9
+	VADDPS      (CX)(DI*1), Y8, Y8
+	VADDPS      (CX)(R8*1), Y9, Y9
+	VMOVUPS     28(DX)(DI*1), Y10
+	VFMADD231PS 36(DX)(DI*1), Y1, Y10
+	VMOVUPS     28(DX)(R8*1), Y11
+	VFMADD231PS 36(DX)(R8*1), Y1, Y11
+	VMOVUPS     32(DX)(DI*1), Y12
+	VMOVUPS     32(DX)(R8*1), Y13
+	VMULPS      Y0, Y12, Y14
+	VMULPS      Y0, Y13, Y15
+	VSUBPS      Y14, Y10, Y10
+	VSUBPS      Y15, Y11, Y11
+	VMULPS      Y2, Y10, Y10
+	VMULPS      Y3, Y11, Y11
+	VMULPS      Y13, Y5, Y14
+	VSUBPS      Y14, Y4, Y14
+	VMULPS      16(SP), Y12, Y15
+	VSUBPS      Y15, Y14, Y14
+	VMULPS      Y12, Y6, Y15
+	VSUBPS      Y7, Y15, Y15
+	VMULPS      Y12, Y14, Y12
+	VMULPS      Y13, Y15, Y13
+	VADDPS      Y10, Y12, Y10
+	VADDPS      Y11, Y13, Y11
+	VADDPS      32(CX)(DI*1), Y10, Y10
+	VADDPS      32(CX)(R8*1), Y11, Y11
+	VMOVNTPS    Y8, (BX)(DI*1)
+	VMOVNTPS    Y10, 32(BX)(DI*1)
+	VMOVNTPS    Y9, (SI)(DI*1)
+	VMOVNTPS    Y11, 32(SI)(DI*1)
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x40, DI
+	ADDQ        $0x40, R8
+	CMPQ        DI, 8(SP)
+	JLE         next49
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek48
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done50
+	ADDQ       80(AX), DI
+	JMP        row47
+
+done50:
+	VZEROUPPER
+	RET
+
+above1D_41:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_51
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal52
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row53:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x20, R10
+	MOVQ    R10, 8(SP)
+
+seek54:
+	MOVQ 64(AX), R10
+	ADDQ R9, R10
+
+next55:
+	VMOVUPS     -4(DX)(R9*1), Y8
+	VFMADD231PS 4(DX)(R9*1), Y1, Y8
+	VMOVUPS     -4(DX)(R10*1), Y9
+	VFMADD231PS 4(DX)(R10*1), Y1, Y9
+	VMOVUPS     (BX)(R9*1), Y10
+	VADDPS      (SI)(R9*1), Y10, Y10
+	VMOVUPS     (BX)(R10*1), Y11
+	VADDPS      (SI)(R10*1), Y11, Y11
+	VADDPS      Y10, Y8, Y8
+	VADDPS      Y11, Y9, Y9
+	VMOVUPS     (DX)(R9*1), Y10
+	VMOVUPS     (DX)(R10*1), Y11
+	VMULPS      Y0, Y10, Y12
+	VMULPS      Y0, Y11, Y13
+	VSUBPS      Y12, Y8, Y8
+	VSUBPS      Y13, Y9, Y9
+	VMULPS      Y2, Y8, Y8
+	VMULPS      Y3, Y9, Y9
+	VMULPS      Y11, Y5, Y12
+	VSUBPS      Y12, Y4, Y12
+	VMULPS      16(SP), Y10, Y13
+	VSUBPS      Y13, Y12, Y12
+	VMULPS      Y10, Y6, Y13
+	VSUBPS      Y7, Y13, Y13
+	VMULPS      Y10, Y12, Y10
+	VMULPS      Y11, Y13, Y11
+	VADDPS      Y8, Y10, Y8
+	VADDPS      Y9, Y11, Y9
+	VADDPS      (CX)(R9*1), Y8, Y8
+	VADDPS      (CX)(R10*1), Y9, Y9
+	VMOVUPS     Y8, (DI)(R9*1)
+	VMOVUPS     Y9, (R8)(R9*1)
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x20, R9
+	ADDQ        $0x20, R10
+	CMPQ        R9, 8(SP)
+	JLE         next55
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek54
+	PREFETCHT0 32(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x20, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done56
+	ADDQ       80(AX), R9
+	JMP        row53
+
+done56:
+	VZEROUPPER
+	RET
+
+nonTemporal52:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row57:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x40, R10
+	MOVQ    R10, 8(SP)
+
+seek58:
+	MOVQ 64(AX), R10
+	ADDQ R9, R10
+
+next59:
+	VMOVUPS     -4(DX)(R9*1), Y8
+	VFMADD231PS 4(DX)(R9*1), Y1, Y8
+	VMOVUPS     -4(DX)(R10*1), Y9
+	VFMADD231PS 4(DX)(R10*1), Y1, Y9
+	VMOVUPS     (BX)(R9*1), Y10
+	VADDPS      (SI)(R9*1), Y10, Y10
+	VMOVUPS     (BX)(R10*1), Y11
+	VADDPS      (SI)(R10*1), Y11, Y11
+	VADDPS      Y10, Y8, Y8
+	VADDPS      Y11, Y9, Y9
+	VMOVUPS     (DX)(R9*1), Y10
+	VMOVUPS     (DX)(R10*1), Y11
+	VMULPS      Y0, Y10, Y12
+	VMULPS      Y0, Y11, Y13
+	VSUBPS      Y12, Y8, Y8
+	VSUBPS      Y13, Y9, Y9
+	VMULPS      Y2, Y8, Y8
+	VMULPS      Y3, Y9, Y9
+	VMULPS      Y11, Y5, Y12
+	VSUBPS      Y12, Y4, Y12
+	VMULPS      16(SP), Y10, Y13
+	VSUBPS      Y13, Y12, Y12
+	VMULPS      Y10, Y6, Y13
+	VSUBPS      Y7, Y13, Y13
+	VMULPS      Y10, Y12, Y10
+	VMULPS      Y11, Y13, Y11
+	VADDPS      Y8, Y10, Y8
+	VADDPS      Y9, Y11, Y9
+	VADDPS      (CX)(R9*1), Y8, Y8
+	VADDPS      (CX)(R10*1), Y9, Y9
+	VMOVUPS     28(DX)(R9*1), Y10
+	VFMADD231PS 36(DX)(R9*1), Y1, Y10
+	VMOVUPS     28(DX)(R10*1), Y11
+	VFMADD231PS 36(DX)(R10*1), Y1, Y11
+	VMOVUPS     32(BX)(R9*1), Y12
+	VADDPS      32(SI)(R9*1), Y12, Y12
+	VMOVUPS     32(BX)(R10*1), Y13
+	VADDPS      32(SI)(R10*1), Y13, Y13
+	VADDPS      Y12, Y10, Y10
+	VADDPS      Y13, Y11, Y11
+	VMOVUPS     32(DX)(R9*1), Y12
+	VMOVUPS     32(DX)(R10*1), Y13
+	VMULPS      Y0, Y12, Y14
+	VMULPS      Y0, Y13, Y15
+	VSUBPS      Y14, Y10, Y10
+	VSUBPS      Y15, Y11, Y11
+	VMULPS      Y2, Y10, Y10
+	VMULPS      Y3, Y11, Y11
+	VMULPS      Y13, Y5, Y14
+	VSUBPS      Y14, Y4, Y14
+	VMULPS      16(SP), Y12, Y15
+	VSUBPS      Y15, Y14, Y14
+	VMULPS      Y12, Y6, Y15
+	VSUBPS      Y7, Y15, Y15
+	VMULPS      Y12, Y14, Y12
+	VMULPS      Y13, Y15, Y13
+	VADDPS      Y10, Y12, Y10
+	VADDPS      Y11, Y13, Y11
+	VADDPS      32(CX)(R9*1), Y10, Y10
+	VADDPS      32(CX)(R10*1), Y11, Y11
+	VMOVNTPS    Y8, (DI)(R9*1)
+	VMOVNTPS    Y10, 32(DI)(R9*1)
+	VMOVNTPS    Y9, (R8)(R9*1)
+	VMOVNTPS    Y11, 32(R8)(R9*1)
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	CMPQ        R9, 8(SP)
+	JLE         next59
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek58
+	PREFETCHT0 64(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x40, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done60
+	ADDQ       80(AX), R9
+	JMP        row57
+
+done60:
+	VZEROUPPER
+	RET
+
+above2D_51:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal61
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row62:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x20, R12
+	MOVQ    R12, 8(SP)
+
+seek63:
+	MOVQ 64(AX), R12
+	ADDQ R11, R12
+
+next64:
+	VMOVUPS     -4(DX)(R11*1), Y8
+	VFMADD231PS 4(DX)(R11*1), Y1, Y8
+	VMOVUPS     -4(DX)(R12*1), Y9
+	VFMADD231PS 4(DX)(R12*1), Y1, Y9
+	VMOVUPS     (DI)(R11*1), Y10
+	VADDPS      (R8)(R11*1), Y10, Y10
+	VMOVUPS     (DI)(R12*1), Y11
+	VADDPS      (R8)(R12*1), Y11, Y11
+	VADDPS      Y10, Y8, Y8
+	VADDPS      Y11, Y9, Y9
+	VMOVUPS     (BX)(R11*1), Y10
+	VADDPS      (SI)(R11*1), Y10, Y10
+	VMOVUPS     (BX)(R12*1), Y11
+	VADDPS      (SI)(R12*1), Y11, Y11
+	VADDPS      Y10, Y8, Y8
+	VADDPS      Y11, Y9, Y9
+	VMOVUPS     (DX)(R11*1), Y10
+	VMOVUPS     (DX)(R12*1), Y11
+	VMULPS      Y0, Y10, Y12
+	VMULPS      Y0, Y11, Y13
+	VSUBPS      Y12, Y8, Y8
+	VSUBPS      Y13, Y9, Y9
+	VMULPS      Y2, Y8, Y8
+	VMULPS      Y3, Y9, Y9
+	VMULPS      Y11, Y5, Y12
+	VSUBPS      Y12, Y4, Y12
+	VMULPS      16(SP), Y10, Y13
+	VSUBPS      Y13, Y12, Y12
+	VMULPS      Y10, Y6, Y13
+	VSUBPS      Y7, Y13, Y13
+	VMULPS      Y10, Y12, Y10
+	VMULPS      Y11, Y13, Y11
+	VADDPS      Y8, Y10, Y8
+	VADDPS      Y9, Y11, Y9
+	VADDPS      (CX)(R11*1), Y8, Y8
+	VADDPS      (CX)(R12*1), Y9, Y9
+	VMOVUPS     Y8, (R9)(R11*1)
+	VMOVUPS     Y9, (R10)(R11*1)
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x20, R11
+	ADDQ        $0x20, R12
+	CMPQ        R11, 8(SP)
+	JLE         next64
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek63
+	PREFETCHT0 32(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x20, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done65
+	ADDQ       80(AX), R11
+	JMP        row62
+
+done65:
+	VZEROUPPER
+	RET
+
+nonTemporal61:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row66:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x40, R12
+	MOVQ    R12, 8(SP)
+
+seek67:
+	MOVQ 64(AX), R12
+	ADDQ R11, R12
+
+next68:
+	VMOVUPS     -4(DX)(R11*1), Y8
+	VFMADD231PS 4(DX)(R11*1), Y1, Y8
+	VMOVUPS     -4(DX)(R12*1), Y9
+	VFMADD231PS 4(DX)(R12*1), Y1, Y9
+	VMOVUPS     (DI)(R11*1), Y10
+	VADDPS      (R8)(R11*1), Y10, Y10
+	VMOVUPS     (DI)(R12*1), Y11
+	VADDPS      (R8)(R12*1), Y11, Y11
+	VADDPS      Y10, Y8, Y8
+	VADDPS      Y11, Y9, Y9
+	VMOVUPS     (BX)(R11*1), Y10
+	VADDPS      (SI)(R11*1), Y10, Y10
+	VMOVUPS     (BX)(R12*1), Y11
+	VADDPS      (SI)(R12*1), Y11, Y11
+	VADDPS      Y10, Y8, Y8
+	VADDPS      Y11, Y9, Y9
+	VMOVUPS     (DX)(R11*1), Y10
+	VMOVUPS     (DX)(R12*1), Y11
+	VMULPS      Y0, Y10, Y12
+	VMULPS      Y0, Y11, Y13
+	VSUBPS      Y12, Y8, Y8
+	VSUBPS      Y13, Y9, Y9
+	VMULPS      Y2, Y8, Y8
+	VMULPS      Y3, Y9, Y9
+	VMULPS      Y11, Y5, Y12
+	VSUBPS      Y12, Y4, Y12
+	VMULPS      16(SP), Y10, Y13
+	VSUBPS      Y13, Y12, Y12
+	VMULPS      Y10, Y6, Y13
+	VSUBPS      Y7, Y13, Y13
+	VMULPS      Y10, Y12, Y10
+	VMULPS      Y11, Y13, Y11
+	VADDPS      Y8, Y10, Y8
+	VADDPS      Y9, Y11, Y9
+	VADDPS      (CX)(R11*1), Y8, Y8
+	VADDPS      (CX)(R12*1), Y9, Y9
+	VMOVUPS     28(DX)(R11*1), Y10
+	VFMADD231PS 36(DX)(R11*1), Y1, Y10
+	VMOVUPS     28(DX)(R12*1), Y11
+	VFMADD231PS 36(DX)(R12*1), Y1, Y11
+	VMOVUPS     32(DI)(R11*1), Y12
+	VADDPS      32(R8)(R11*1), Y12, Y12
+	VMOVUPS     32(DI)(R12*1), Y13
+	VADDPS      32(R8)(R12*1), Y13, Y13
+	VADDPS      Y12, Y10, Y10
+	VADDPS      Y13, Y11, Y11
+	VMOVUPS     32(BX)(R11*1), Y12
+	VADDPS      32(SI)(R11*1), Y12, Y12
+	VMOVUPS     32(BX)(R12*1), Y13
+	VADDPS      32(SI)(R12*1), Y13, Y13
+	VADDPS      Y12, Y10, Y10
+	VADDPS      Y13, Y11, Y11
+	VMOVUPS     32(DX)(R11*1), Y12
+	VMOVUPS     32(DX)(R12*1), Y13
+	VMULPS      Y0, Y12, Y14
+	VMULPS      Y0, Y13, Y15
+	VSUBPS      Y14, Y10, Y10
+	VSUBPS      Y15, Y11, Y11
+	VMULPS      Y2, Y10, Y10
+	VMULPS      Y3, Y11, Y11
+	VMULPS      Y13, Y5, Y14
+	VSUBPS      Y14, Y4, Y14
+	VMULPS      16(SP), Y12, Y15
+	VSUBPS      Y15, Y14, Y14
+	VMULPS      Y12, Y6, Y15
+	VSUBPS      Y7, Y15, Y15
+	VMULPS      Y12, Y14, Y12
+	VMULPS      Y13, Y15, Y13
+	VADDPS      Y10, Y12, Y10
+	VADDPS      Y11, Y13, Y11
+	VADDPS      32(CX)(R11*1), Y10, Y10
+	VADDPS      32(CX)(R12*1), Y11, Y11
+	VMOVNTPS    Y8, (R9)(R11*1)
+	VMOVNTPS    Y10, 32(R9)(R11*1)
+	VMOVNTPS    Y9, (R10)(R11*1)
+	VMOVNTPS    Y11, 32(R10)(R11*1)
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x40, R12
+	CMPQ        R11, 8(SP)
+	JLE         next68
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek67
+	PREFETCHT0 64(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x40, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done69
+	ADDQ       80(AX), R11
+	JMP        row66
+
+done69:
 	VZEROUPPER
 	RET
 
 // func combineAVX2Float32(o *operands)
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
-TEXT ·combineAVX2Float32(SB), NOSPLIT, $96-8
+TEXT ·combineAVX2Float32(SB), NOSPLIT, $48-8
 	MOVQ         o+0(FP), AX
-	VMOVSD       184(AX), X0
+	VMOVSD       240(AX), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
-	VMOVSD       192(AX), X1
-	VCVTSD2SS    X1, X1, X1
-	VBROADCASTSS X1, Y1
-	VMOVSD       200(AX), X2
-	VCVTSD2SS    X2, X2, X2
-	VBROADCASTSS X2, Y2
-	VMOVSD       208(AX), X3
-	VCVTSD2SS    X3, X3, X3
-	VBROADCASTSS X3, Y3
-	VMOVSD       216(AX), X4
-	VCVTSD2SS    X4, X4, X4
-	VBROADCASTSS X4, Y4
-	VMOVSD       224(AX), X5
-	VCVTSD2SS    X5, X5, X5
-	VBROADCASTSS X5, Y5
-	VMOVSD       232(AX), X6
-	VCVTSD2SS    X6, X6, X6
-	VBROADCASTSS X6, Y6
-	VMOVSD       240(AX), X7
-	VCVTSD2SS    X7, X7, X7
-	VBROADCASTSS X7, Y7
 	MOVQ         $0x000000003f800000, CX
-	VMOVQ        CX, X8
-	VBROADCASTSS X8, Y8
+	VMOVQ        CX, X1
+	VBROADCASTSS X1, Y1
 	MOVQ         (AX), CX
 	ADDQ         48(AX), CX
 	MOVQ         (AX), DX
 	ADDQ         56(AX), DX
 	MOVQ         $0x000000003eaaaaab, BX
-	VMOVQ        BX, X9
-	VBROADCASTSS X9, Y9
-	VMOVUPS      Y9, (SP)
-	CMPQ         176(AX), $0x03
-	JNE          not3D
+	VMOVQ        BX, X2
+	VBROADCASTSS X2, Y2
+	VMOVSD       184(AX), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Y3
+	VMOVSD       192(AX), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Y4
+	VMOVSD       200(AX), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Y5
+	VMOVSD       208(AX), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Y6
+	VMOVSD       224(AX), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Y7
+	VMOVSD       232(AX), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Y8
+	CMPQ         216(AX), $0x00
+	JNE          crowded1
+	CMPQ         176(AX), $0x00
+	JNE          above0D_2
 	MOVQ         (AX), BX
 	ADDQ         24(AX), BX
-	MOVQ         (AX), SI
-	ADDQ         32(AX), SI
-	MOVQ         (AX), DI
-	ADDQ         40(AX), DI
-	MOVQ         BX, R8
-	MOVQ         BX, R9
-	SUBQ         80(AX), R8
-	ADDQ         80(AX), R9
-	MOVQ         96(AX), R10
-	MOVQ         120(AX), R11
-	MOVQ         160(AX), R14
-	XORQ         R12, R12
+	MOVQ         96(AX), SI
+	MOVQ         120(AX), DI
+	MOVQ         160(AX), R10
+	XORQ         R8, R8
 
-row3D:
-	MOVQ    R12, 32(SP)
-	MOVQ    R12, R13
-	ADDQ    72(AX), R13
-	CMPQ    R13, 88(AX)
-	CMOVQGT 88(AX), R13
-	SUBQ    $0x20, R13
-	MOVQ    R13, 40(SP)
+row3:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x20, R9
+	MOVQ    R9, 8(SP)
 
-seek3D:
-	MOVQ 64(AX), R13
-	ADDQ R12, R13
+seek4:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
 
-vector3D:
-	VMOVUPS     (BX)(R12*1), Y9
-	VMOVUPS     (BX)(R13*1), Y10
-	VMULPS      Y10, Y3, Y11
-	VSUBPS      Y11, Y2, Y11
-	VMULPS      Y9, Y4, Y12
-	VSUBPS      Y12, Y11, Y11
-	VMULPS      Y11, Y9, Y11
-	VMULPS      Y9, Y5, Y12
-	VSUBPS      Y6, Y12, Y12
-	VMULPS      Y12, Y10, Y12
-	VMOVUPS     -4(BX)(R12*1), Y13
-	VFMADD231PS 4(BX)(R12*1), Y8, Y13
-	VMOVUPS     (R8)(R12*1), Y14
-	VFMADD231PS (R9)(R12*1), Y8, Y14
-	VADDPS      Y14, Y13, Y13
-	VMOVUPS     (SI)(R12*1), Y14
-	VFMADD231PS (DI)(R12*1), Y8, Y14
-	VADDPS      Y14, Y13, Y13
-	VMULPS      Y9, Y7, Y14
-	VSUBPS      Y14, Y13, Y13
-	VMULPS      Y13, Y0, Y13
-	VADDPS      Y13, Y11, Y11
-	VMOVUPS     (CX)(R12*1), Y13
-	VSUBPS      Y13, Y9, Y9
-	VMOVUPS     (DX)(R12*1), Y14
-	VSUBPS      Y13, Y14, Y14
-	VADDPS      Y11, Y14, Y14
-	VADDPS      Y9, Y9, Y9
-	VFMADD231PS Y9, Y8, Y14
-	VMULPS      (SP), Y14, Y9
-	VFMADD231PS Y13, Y8, Y9
-	VMOVUPS     Y9, (DX)(R12*1)
-	VADDPS      Y13, Y11, Y9
-	VMOVUPS     -4(BX)(R13*1), Y11
-	VFMADD231PS 4(BX)(R13*1), Y8, Y11
-	VMOVUPS     (R8)(R13*1), Y13
-	VFMADD231PS (R9)(R13*1), Y8, Y13
-	VADDPS      Y13, Y11, Y11
-	VMOVUPS     (SI)(R13*1), Y13
-	VFMADD231PS (DI)(R13*1), Y8, Y13
-	VADDPS      Y13, Y11, Y11
-	VMULPS      Y10, Y7, Y13
-	VSUBPS      Y13, Y11, Y11
-	VMULPS      Y11, Y1, Y11
-	VADDPS      Y11, Y12, Y11
-	VMOVUPS     (CX)(R13*1), Y12
-	VSUBPS      Y12, Y10, Y10
-	VMOVUPS     (DX)(R13*1), Y13
-	VSUBPS      Y12, Y13, Y13
-	VADDPS      Y11, Y13, Y13
-	VADDPS      Y10, Y10, Y10
-	VFMADD231PS Y10, Y8, Y13
-	VMULPS      (SP), Y13, Y10
-	VFMADD231PS Y12, Y8, Y10
-	VMOVUPS     Y10, (DX)(R13*1)
-	VADDPS      Y12, Y11, Y10
-	VMOVUPS     Y9, (R10)(R12*1)
-	VMOVUPS     Y10, (R11)(R12*1)
-	PREFETCHT1  (R14)(R12*1)
-	ADDQ        $0x20, R12
-	ADDQ        $0x20, R13
-	CMPQ        R12, 40(SP)
-	JLE         vector3D
+next5:
+	VMOVUPS     (BX)(R8*1), Y0
+	VMOVUPS     (BX)(R9*1), Y3
+	VMULPS      Y3, Y6, Y4
+	VSUBPS      Y4, Y5, Y4
+	VMULPS      Y0, Y7, Y9
+	VSUBPS      Y8, Y9, Y9
+	VMULPS      Y0, Y4, Y4
+	VMULPS      Y3, Y9, Y9
+	VMOVUPS     (CX)(R8*1), Y10
+	VMOVUPS     (CX)(R9*1), Y11
+	VSUBPS      Y10, Y0, Y0
+	VSUBPS      Y11, Y3, Y3
+	VMOVUPS     (DX)(R8*1), Y12
+	VSUBPS      Y10, Y12, Y12
+	VADDPS      Y4, Y12, Y12
+	VADDPS      Y10, Y4, Y4
+	VMOVUPS     Y4, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Y4
+	VSUBPS      Y11, Y4, Y4
+	VADDPS      Y9, Y4, Y4
+	VADDPS      Y11, Y9, Y9
+	VMOVUPS     Y9, (DI)(R8*1)
+	VADDPS      Y0, Y0, Y0
+	VADDPS      Y3, Y3, Y3
+	VADDPS      Y0, Y12, Y0
+	VADDPS      Y3, Y4, Y3
+	VMULPS      Y2, Y0, Y0
+	VMULPS      Y2, Y3, Y3
+	VFMADD231PS Y10, Y1, Y0
+	VFMADD231PS Y11, Y1, Y3
+	VMOVUPS     Y0, (DX)(R8*1)
+	VMOVUPS     Y3, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x20, R8
+	ADDQ        $0x20, R9
+	CMPQ        R8, 8(SP)
+	JLE         next5
 
 	// Go back over a ragged end.
-	SUBQ $0x20, R12
-	CMPQ R12, 40(SP)
-	MOVQ 40(SP), R12
-	JNE  seek3D
-	ADDQ 144(AX), R10
-	SUBQ 80(AX), R10
-	ADDQ 144(AX), R11
-	SUBQ 80(AX), R11
-	ADDQ 168(AX), R14
-	SUBQ 80(AX), R14
-	MOVQ 32(SP), R12
-	ADDQ 80(AX), R12
-	CMPQ R12, 88(AX)
-	JLT  row3D
+	SUBQ       $0x20, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek4
+	PREFETCHT0 32(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x20, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done6
+	ADDQ       80(AX), R8
+	JMP        row3
+
+done6:
 	VZEROUPPER
 	RET
 
-not3D:
+above0D_2:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_7
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row8:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x20, R9
+	MOVQ    R9, 8(SP)
+
+seek9:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next10:
+	VMOVUPS     -4(BX)(R8*1), Y9
+	VFMADD231PS 4(BX)(R8*1), Y1, Y9
+	VMOVUPS     -4(BX)(R9*1), Y10
+	VFMADD231PS 4(BX)(R9*1), Y1, Y10
+	VMOVUPS     (BX)(R8*1), Y11
+	VMOVUPS     (BX)(R9*1), Y12
+	VMULPS      Y0, Y11, Y13
+	VMULPS      Y0, Y12, Y14
+	VSUBPS      Y13, Y9, Y9
+	VSUBPS      Y14, Y10, Y10
+	VMULPS      Y3, Y9, Y9
+	VMULPS      Y4, Y10, Y10
+	VMULPS      Y12, Y6, Y13
+	VSUBPS      Y13, Y5, Y13
+	VMULPS      Y11, Y7, Y14
+	VSUBPS      Y8, Y14, Y14
+	VMULPS      Y11, Y13, Y13
+	VMULPS      Y12, Y14, Y14
+	VADDPS      Y9, Y13, Y9
+	VADDPS      Y10, Y14, Y10
+	VMOVUPS     (CX)(R8*1), Y13
+	VMOVUPS     (CX)(R9*1), Y14
+	VSUBPS      Y13, Y11, Y11
+	VSUBPS      Y14, Y12, Y12
+	VMOVUPS     (DX)(R8*1), Y15
+	VSUBPS      Y13, Y15, Y15
+	VADDPS      Y9, Y15, Y15
+	VADDPS      Y13, Y9, Y9
+	VMOVUPS     Y9, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Y9
+	VSUBPS      Y14, Y9, Y9
+	VADDPS      Y10, Y9, Y9
+	VADDPS      Y14, Y10, Y10
+	VMOVUPS     Y10, (DI)(R8*1)
+	VADDPS      Y11, Y11, Y10
+	VADDPS      Y12, Y12, Y11
+	VADDPS      Y10, Y15, Y10
+	VADDPS      Y11, Y9, Y9
+	VMULPS      Y2, Y10, Y10
+	VMULPS      Y2, Y9, Y9
+	VFMADD231PS Y13, Y1, Y10
+	VFMADD231PS Y14, Y1, Y9
+	VMOVUPS     Y10, (DX)(R8*1)
+	VMOVUPS     Y9, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x20, R8
+	ADDQ        $0x20, R9
+	CMPQ        R8, 8(SP)
+	JLE         next10
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek9
+	PREFETCHT0 32(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x20, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done11
+	ADDQ       80(AX), R8
+	JMP        row8
+
+done11:
+	VZEROUPPER
+	RET
+
+above1D_7:
 	CMPQ 176(AX), $0x02
-	JNE  not2D
+	JNE  above2D_12
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ (AX), SI
@@ -548,298 +1639,7 @@ not3D:
 	MOVQ 160(AX), R12
 	XORQ R10, R10
 
-row2D:
-	MOVQ    R10, 48(SP)
-	MOVQ    R10, R11
-	ADDQ    72(AX), R11
-	CMPQ    R11, 88(AX)
-	CMOVQGT 88(AX), R11
-	SUBQ    $0x20, R11
-	MOVQ    R11, 56(SP)
-
-seek2D:
-	MOVQ 64(AX), R11
-	ADDQ R10, R11
-
-vector2D:
-	VMOVUPS     (BX)(R10*1), Y9
-	VMOVUPS     (BX)(R11*1), Y10
-	VMULPS      Y10, Y3, Y11
-	VSUBPS      Y11, Y2, Y11
-	VMULPS      Y9, Y4, Y12
-	VSUBPS      Y12, Y11, Y11
-	VMULPS      Y11, Y9, Y11
-	VMULPS      Y9, Y5, Y12
-	VSUBPS      Y6, Y12, Y12
-	VMULPS      Y12, Y10, Y12
-	VMOVUPS     -4(BX)(R10*1), Y13
-	VFMADD231PS 4(BX)(R10*1), Y8, Y13
-	VMOVUPS     (SI)(R10*1), Y14
-	VFMADD231PS (DI)(R10*1), Y8, Y14
-	VADDPS      Y14, Y13, Y13
-	VMULPS      Y9, Y7, Y14
-	VSUBPS      Y14, Y13, Y13
-	VMULPS      Y13, Y0, Y13
-	VADDPS      Y13, Y11, Y11
-	VMOVUPS     (CX)(R10*1), Y13
-	VSUBPS      Y13, Y9, Y9
-	VMOVUPS     (DX)(R10*1), Y14
-	VSUBPS      Y13, Y14, Y14
-	VADDPS      Y11, Y14, Y14
-	VADDPS      Y9, Y9, Y9
-	VFMADD231PS Y9, Y8, Y14
-	VMULPS      (SP), Y14, Y9
-	VFMADD231PS Y13, Y8, Y9
-	VMOVUPS     Y9, (DX)(R10*1)
-	VADDPS      Y13, Y11, Y9
-	VMOVUPS     -4(BX)(R11*1), Y11
-	VFMADD231PS 4(BX)(R11*1), Y8, Y11
-	VMOVUPS     (SI)(R11*1), Y13
-	VFMADD231PS (DI)(R11*1), Y8, Y13
-	VADDPS      Y13, Y11, Y11
-	VMULPS      Y10, Y7, Y13
-	VSUBPS      Y13, Y11, Y11
-	VMULPS      Y11, Y1, Y11
-	VADDPS      Y11, Y12, Y11
-	VMOVUPS     (CX)(R11*1), Y12
-	VSUBPS      Y12, Y10, Y10
-	VMOVUPS     (DX)(R11*1), Y13
-	VSUBPS      Y12, Y13, Y13
-	VADDPS      Y11, Y13, Y13
-	VADDPS      Y10, Y10, Y10
-	VFMADD231PS Y10, Y8, Y13
-	VMULPS      (SP), Y13, Y10
-	VFMADD231PS Y12, Y8, Y10
-	VMOVUPS     Y10, (DX)(R11*1)
-	VADDPS      Y12, Y11, Y10
-	VMOVUPS     Y9, (R8)(R10*1)
-	VMOVUPS     Y10, (R9)(R10*1)
-	PREFETCHT1  (R12)(R10*1)
-	ADDQ        $0x20, R10
-	ADDQ        $0x20, R11
-	CMPQ        R10, 56(SP)
-	JLE         vector2D
-
-	// Go back over a ragged end.
-	SUBQ $0x20, R10
-	CMPQ R10, 56(SP)
-	MOVQ 56(SP), R10
-	JNE  seek2D
-	ADDQ 144(AX), R8
-	SUBQ 80(AX), R8
-	ADDQ 144(AX), R9
-	SUBQ 80(AX), R9
-	ADDQ 168(AX), R12
-	SUBQ 80(AX), R12
-	MOVQ 48(SP), R10
-	ADDQ 80(AX), R10
-	CMPQ R10, 88(AX)
-	JLT  row2D
-	VZEROUPPER
-	RET
-
-not2D:
-	CMPQ 176(AX), $0x01
-	JNE  not1D
-	MOVQ (AX), BX
-	ADDQ 24(AX), BX
-	MOVQ 96(AX), SI
-	MOVQ 120(AX), DI
-	MOVQ 160(AX), R10
-	XORQ R8, R8
-
-row1D:
-	MOVQ    R8, 64(SP)
-	MOVQ    R8, R9
-	ADDQ    72(AX), R9
-	CMPQ    R9, 88(AX)
-	CMOVQGT 88(AX), R9
-	SUBQ    $0x20, R9
-	MOVQ    R9, 72(SP)
-
-seek1D:
-	MOVQ 64(AX), R9
-	ADDQ R8, R9
-
-vector1D:
-	VMOVUPS     (BX)(R8*1), Y9
-	VMOVUPS     (BX)(R9*1), Y10
-	VMULPS      Y10, Y3, Y11
-	VSUBPS      Y11, Y2, Y11
-	VMULPS      Y9, Y4, Y12
-	VSUBPS      Y12, Y11, Y11
-	VMULPS      Y11, Y9, Y11
-	VMULPS      Y9, Y5, Y12
-	VSUBPS      Y6, Y12, Y12
-	VMULPS      Y12, Y10, Y12
-	VMOVUPS     -4(BX)(R8*1), Y13
-	VFMADD231PS 4(BX)(R8*1), Y8, Y13
-	VMULPS      Y9, Y7, Y14
-	VSUBPS      Y14, Y13, Y13
-	VMULPS      Y13, Y0, Y13
-	VADDPS      Y13, Y11, Y11
-	VMOVUPS     (CX)(R8*1), Y13
-	VSUBPS      Y13, Y9, Y9
-	VMOVUPS     (DX)(R8*1), Y14
-	VSUBPS      Y13, Y14, Y14
-	VADDPS      Y11, Y14, Y14
-	VADDPS      Y9, Y9, Y9
-	VFMADD231PS Y9, Y8, Y14
-	VMULPS      (SP), Y14, Y9
-	VFMADD231PS Y13, Y8, Y9
-	VMOVUPS     Y9, (DX)(R8*1)
-	VADDPS      Y13, Y11, Y9
-	VMOVUPS     -4(BX)(R9*1), Y11
-	VFMADD231PS 4(BX)(R9*1), Y8, Y11
-	VMULPS      Y10, Y7, Y13
-	VSUBPS      Y13, Y11, Y11
-	VMULPS      Y11, Y1, Y11
-	VADDPS      Y11, Y12, Y11
-	VMOVUPS     (CX)(R9*1), Y12
-	VSUBPS      Y12, Y10, Y10
-	VMOVUPS     (DX)(R9*1), Y13
-	VSUBPS      Y12, Y13, Y13
-	VADDPS      Y11, Y13, Y13
-	VADDPS      Y10, Y10, Y10
-	VFMADD231PS Y10, Y8, Y13
-	VMULPS      (SP), Y13, Y10
-	VFMADD231PS Y12, Y8, Y10
-	VMOVUPS     Y10, (DX)(R9*1)
-	VADDPS      Y12, Y11, Y10
-	VMOVUPS     Y9, (SI)(R8*1)
-	VMOVUPS     Y10, (DI)(R8*1)
-	PREFETCHT1  (R10)(R8*1)
-	ADDQ        $0x20, R8
-	ADDQ        $0x20, R9
-	CMPQ        R8, 72(SP)
-	JLE         vector1D
-
-	// Go back over a ragged end.
-	SUBQ $0x20, R8
-	CMPQ R8, 72(SP)
-	MOVQ 72(SP), R8
-	JNE  seek1D
-	ADDQ 144(AX), SI
-	SUBQ 80(AX), SI
-	ADDQ 144(AX), DI
-	SUBQ 80(AX), DI
-	ADDQ 168(AX), R10
-	SUBQ 80(AX), R10
-	MOVQ 64(SP), R8
-	ADDQ 80(AX), R8
-	CMPQ R8, 88(AX)
-	JLT  row1D
-	VZEROUPPER
-	RET
-
-not1D:
-	MOVQ (AX), BX
-	ADDQ 24(AX), BX
-	MOVQ 96(AX), SI
-	MOVQ 120(AX), DI
-	MOVQ 160(AX), R10
-	XORQ R8, R8
-
-row0D:
-	MOVQ    R8, 80(SP)
-	MOVQ    R8, R9
-	ADDQ    72(AX), R9
-	CMPQ    R9, 88(AX)
-	CMOVQGT 88(AX), R9
-	SUBQ    $0x20, R9
-	MOVQ    R9, 88(SP)
-
-seek0D:
-	MOVQ 64(AX), R9
-	ADDQ R8, R9
-
-vector0D:
-	VMOVUPS     (BX)(R8*1), Y0
-	VMOVUPS     (BX)(R9*1), Y1
-	VMULPS      Y1, Y3, Y7
-	VSUBPS      Y7, Y2, Y7
-	VMULPS      Y0, Y4, Y9
-	VSUBPS      Y9, Y7, Y7
-	VMULPS      Y7, Y0, Y7
-	VMULPS      Y0, Y5, Y9
-	VSUBPS      Y6, Y9, Y9
-	VMULPS      Y9, Y1, Y9
-	VMOVUPS     (CX)(R8*1), Y10
-	VSUBPS      Y10, Y0, Y0
-	VMOVUPS     (DX)(R8*1), Y11
-	VSUBPS      Y10, Y11, Y11
-	VADDPS      Y7, Y11, Y11
-	VADDPS      Y0, Y0, Y0
-	VFMADD231PS Y0, Y8, Y11
-	VMULPS      (SP), Y11, Y0
-	VFMADD231PS Y10, Y8, Y0
-	VMOVUPS     Y0, (DX)(R8*1)
-	VADDPS      Y10, Y7, Y0
-	VMOVUPS     (CX)(R9*1), Y7
-	VSUBPS      Y7, Y1, Y1
-	VMOVUPS     (DX)(R9*1), Y10
-	VSUBPS      Y7, Y10, Y10
-	VADDPS      Y9, Y10, Y10
-	VADDPS      Y1, Y1, Y1
-	VFMADD231PS Y1, Y8, Y10
-	VMULPS      (SP), Y10, Y1
-	VFMADD231PS Y7, Y8, Y1
-	VMOVUPS     Y1, (DX)(R9*1)
-	VADDPS      Y7, Y9, Y1
-	VMOVUPS     Y0, (SI)(R8*1)
-	VMOVUPS     Y1, (DI)(R8*1)
-	PREFETCHT1  (R10)(R8*1)
-	ADDQ        $0x20, R8
-	ADDQ        $0x20, R9
-	CMPQ        R8, 88(SP)
-	JLE         vector0D
-
-	// Go back over a ragged end.
-	SUBQ $0x20, R8
-	CMPQ R8, 88(SP)
-	MOVQ 88(SP), R8
-	JNE  seek0D
-	ADDQ 144(AX), SI
-	SUBQ 80(AX), SI
-	ADDQ 144(AX), DI
-	SUBQ 80(AX), DI
-	ADDQ 168(AX), R10
-	SUBQ 80(AX), R10
-	MOVQ 80(SP), R8
-	ADDQ 80(AX), R8
-	CMPQ R8, 88(AX)
-	JLT  row0D
-	VZEROUPPER
-	RET
-
-// func averageAVX2Float32(o *operands)
-// Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·averageAVX2Float32(SB), NOSPLIT, $48-8
-	MOVQ         o+0(FP), AX
-	VMOVSD       248(AX), X0
-	VCVTSD2SS    X0, X0, X0
-	VBROADCASTSS X0, Y0
-	VMOVSD       240(AX), X1
-	VCVTSD2SS    X1, X1, X1
-	VBROADCASTSS X1, Y1
-	CMPQ         176(AX), $0x03
-	JNE          not3D
-	MOVQ         (AX), CX
-	ADDQ         24(AX), CX
-	MOVQ         (AX), DX
-	ADDQ         32(AX), DX
-	MOVQ         (AX), BX
-	ADDQ         40(AX), BX
-	MOVQ         CX, SI
-	MOVQ         CX, DI
-	SUBQ         80(AX), SI
-	ADDQ         80(AX), DI
-	MOVQ         96(AX), R8
-	MOVQ         120(AX), R9
-	MOVQ         160(AX), R12
-	XORQ         R10, R10
-
-row3D:
+row13:
 	MOVQ    R10, (SP)
 	MOVQ    R10, R11
 	ADDQ    72(AX), R11
@@ -848,73 +1648,783 @@ row3D:
 	SUBQ    $0x20, R11
 	MOVQ    R11, 8(SP)
 
-seek3D:
+seek14:
 	MOVQ 64(AX), R11
 	ADDQ R10, R11
 
-vector3D:
-	VMOVUPS  -4(CX)(R10*1), Y2
-	VADDPS   4(CX)(R10*1), Y2, Y2
-	VMOVUPS  (SI)(R10*1), Y3
-	VADDPS   (DI)(R10*1), Y3, Y3
-	VADDPS   Y3, Y2, Y2
-	VMOVUPS  (DX)(R10*1), Y3
-	VADDPS   (BX)(R10*1), Y3, Y3
-	VADDPS   Y3, Y2, Y2
-	VMOVUPS  (CX)(R10*1), Y3
-	VMULPS   Y3, Y0, Y3
-	VADDPS   Y3, Y2, Y2
-	VDIVPS   Y1, Y2, Y2
-	VMOVUPS  -4(CX)(R11*1), Y3
-	VADDPS   4(CX)(R11*1), Y3, Y3
-	VMOVUPS  (SI)(R11*1), Y4
-	VADDPS   (DI)(R11*1), Y4, Y4
-	VADDPS   Y4, Y3, Y3
-	VMOVUPS  (DX)(R11*1), Y4
-	VADDPS   (BX)(R11*1), Y4, Y4
-	VADDPS   Y4, Y3, Y3
-	VMOVUPS  (CX)(R11*1), Y4
-	VMULPS   Y4, Y0, Y4
-	VADDPS   Y4, Y3, Y3
-	VDIVPS   Y1, Y3, Y3
-	CMPB     152(AX), $0x00
-	JEQ      cached3D
-	VMOVNTPS Y2, (R8)(R10*1)
-	VMOVNTPS Y3, (R9)(R10*1)
-	JMP      stored3D
-
-cached3D:
-	VMOVUPS Y2, (R8)(R10*1)
-	VMOVUPS Y3, (R9)(R10*1)
-
-stored3D:
-	PREFETCHT1 (R12)(R10*1)
-	ADDQ       $0x20, R10
-	ADDQ       $0x20, R11
-	CMPQ       R10, 8(SP)
-	JLE        vector3D
+next15:
+	VMOVUPS     -4(BX)(R10*1), Y9
+	VFMADD231PS 4(BX)(R10*1), Y1, Y9
+	VMOVUPS     -4(BX)(R11*1), Y10
+	VFMADD231PS 4(BX)(R11*1), Y1, Y10
+	VMOVUPS     (SI)(R10*1), Y11
+	VADDPS      (DI)(R10*1), Y11, Y11
+	VMOVUPS     (SI)(R11*1), Y12
+	VADDPS      (DI)(R11*1), Y12, Y12
+	VADDPS      Y11, Y9, Y9
+	VADDPS      Y12, Y10, Y10
+	VMOVUPS     (BX)(R10*1), Y11
+	VMOVUPS     (BX)(R11*1), Y12
+	VMULPS      Y0, Y11, Y13
+	VMULPS      Y0, Y12, Y14
+	VSUBPS      Y13, Y9, Y9
+	VSUBPS      Y14, Y10, Y10
+	VMULPS      Y3, Y9, Y9
+	VMULPS      Y4, Y10, Y10
+	VMULPS      Y12, Y6, Y13
+	VSUBPS      Y13, Y5, Y13
+	VMULPS      Y11, Y7, Y14
+	VSUBPS      Y8, Y14, Y14
+	VMULPS      Y11, Y13, Y13
+	VMULPS      Y12, Y14, Y14
+	VADDPS      Y9, Y13, Y9
+	VADDPS      Y10, Y14, Y10
+	VMOVUPS     (CX)(R10*1), Y13
+	VMOVUPS     (CX)(R11*1), Y14
+	VSUBPS      Y13, Y11, Y11
+	VSUBPS      Y14, Y12, Y12
+	VMOVUPS     (DX)(R10*1), Y15
+	VSUBPS      Y13, Y15, Y15
+	VADDPS      Y9, Y15, Y15
+	VADDPS      Y13, Y9, Y9
+	VMOVUPS     Y9, (R8)(R10*1)
+	VMOVUPS     (DX)(R11*1), Y9
+	VSUBPS      Y14, Y9, Y9
+	VADDPS      Y10, Y9, Y9
+	VADDPS      Y14, Y10, Y10
+	VMOVUPS     Y10, (R9)(R10*1)
+	VADDPS      Y11, Y11, Y10
+	VADDPS      Y12, Y12, Y11
+	VADDPS      Y10, Y15, Y10
+	VADDPS      Y11, Y9, Y9
+	VMULPS      Y2, Y10, Y10
+	VMULPS      Y2, Y9, Y9
+	VFMADD231PS Y13, Y1, Y10
+	VFMADD231PS Y14, Y1, Y9
+	VMOVUPS     Y10, (DX)(R10*1)
+	VMOVUPS     Y9, (DX)(R11*1)
+	PREFETCHT0  (R12)(R10*1)
+	ADDQ        $0x20, R10
+	ADDQ        $0x20, R11
+	CMPQ        R10, 8(SP)
+	JLE         next15
 
 	// Go back over a ragged end.
-	SUBQ $0x20, R10
-	CMPQ R10, 8(SP)
-	MOVQ 8(SP), R10
-	JNE  seek3D
-	ADDQ 144(AX), R8
-	SUBQ 80(AX), R8
-	ADDQ 144(AX), R9
-	SUBQ 80(AX), R9
-	ADDQ 168(AX), R12
-	SUBQ 80(AX), R12
-	MOVQ (SP), R10
-	ADDQ 80(AX), R10
-	CMPQ R10, 88(AX)
-	JLT  row3D
+	SUBQ       $0x20, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek14
+	PREFETCHT0 32(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x20, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done16
+	ADDQ       80(AX), R10
+	JMP        row13
+
+done16:
 	VZEROUPPER
 	RET
 
-not3D:
+above2D_12:
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ BX, R8
+	MOVQ BX, R9
+	SUBQ 80(AX), R8
+	ADDQ 80(AX), R9
+	MOVQ 96(AX), R10
+	MOVQ 120(AX), R11
+	MOVQ 160(AX), R14
+	XORQ R12, R12
+
+row17:
+	MOVQ    R12, (SP)
+	MOVQ    R12, R13
+	ADDQ    72(AX), R13
+	CMPQ    R13, 88(AX)
+	CMOVQGT 88(AX), R13
+	SUBQ    $0x20, R13
+	MOVQ    R13, 8(SP)
+
+seek18:
+	MOVQ 64(AX), R13
+	ADDQ R12, R13
+
+next19:
+	VMOVUPS     -4(BX)(R12*1), Y9
+	VFMADD231PS 4(BX)(R12*1), Y1, Y9
+	VMOVUPS     -4(BX)(R13*1), Y10
+	VFMADD231PS 4(BX)(R13*1), Y1, Y10
+	VMOVUPS     (R8)(R12*1), Y11
+	VADDPS      (R9)(R12*1), Y11, Y11
+	VMOVUPS     (R8)(R13*1), Y12
+	VADDPS      (R9)(R13*1), Y12, Y12
+	VADDPS      Y11, Y9, Y9
+	VADDPS      Y12, Y10, Y10
+	VMOVUPS     (SI)(R12*1), Y11
+	VADDPS      (DI)(R12*1), Y11, Y11
+	VMOVUPS     (SI)(R13*1), Y12
+	VADDPS      (DI)(R13*1), Y12, Y12
+	VADDPS      Y11, Y9, Y9
+	VADDPS      Y12, Y10, Y10
+	VMOVUPS     (BX)(R12*1), Y11
+	VMOVUPS     (BX)(R13*1), Y12
+	VMULPS      Y0, Y11, Y13
+	VMULPS      Y0, Y12, Y14
+	VSUBPS      Y13, Y9, Y9
+	VSUBPS      Y14, Y10, Y10
+	VMULPS      Y3, Y9, Y9
+	VMULPS      Y4, Y10, Y10
+	VMULPS      Y12, Y6, Y13
+	VSUBPS      Y13, Y5, Y13
+	VMULPS      Y11, Y7, Y14
+	VSUBPS      Y8, Y14, Y14
+	VMULPS      Y11, Y13, Y13
+	VMULPS      Y12, Y14, Y14
+	VADDPS      Y9, Y13, Y9
+	VADDPS      Y10, Y14, Y10
+	VMOVUPS     (CX)(R12*1), Y13
+	VMOVUPS     (CX)(R13*1), Y14
+	VSUBPS      Y13, Y11, Y11
+	VSUBPS      Y14, Y12, Y12
+	VMOVUPS     (DX)(R12*1), Y15
+	VSUBPS      Y13, Y15, Y15
+	VADDPS      Y9, Y15, Y15
+	VADDPS      Y13, Y9, Y9
+	VMOVUPS     Y9, (R10)(R12*1)
+	VMOVUPS     (DX)(R13*1), Y9
+	VSUBPS      Y14, Y9, Y9
+	VADDPS      Y10, Y9, Y9
+	VADDPS      Y14, Y10, Y10
+	VMOVUPS     Y10, (R11)(R12*1)
+	VADDPS      Y11, Y11, Y10
+	VADDPS      Y12, Y12, Y11
+	VADDPS      Y10, Y15, Y10
+	VADDPS      Y11, Y9, Y9
+	VMULPS      Y2, Y10, Y10
+	VMULPS      Y2, Y9, Y9
+	VFMADD231PS Y13, Y1, Y10
+	VFMADD231PS Y14, Y1, Y9
+	VMOVUPS     Y10, (DX)(R12*1)
+	VMOVUPS     Y9, (DX)(R13*1)
+	PREFETCHT0  (R14)(R12*1)
+	ADDQ        $0x20, R12
+	ADDQ        $0x20, R13
+	CMPQ        R12, 8(SP)
+	JLE         next19
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R12
+	CMPQ       R12, 8(SP)
+	MOVQ       8(SP), R12
+	JNE        seek18
+	PREFETCHT0 32(R14)(R12*1)
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       144(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       168(AX), R14
+	SUBQ       80(AX), R14
+	ADDQ       $0x20, R12
+	CMPQ       R12, 88(AX)
+	MOVQ       (SP), R12
+	JGE        done20
+	ADDQ       80(AX), R12
+	JMP        row17
+
+done20:
+	VZEROUPPER
+	RET
+
+crowded1:
+	VMOVSD       216(AX), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Y9
+	VMOVUPS      Y9, 16(SP)
+	CMPQ         176(AX), $0x00
+	JNE          above0D_21
+	MOVQ         (AX), BX
+	ADDQ         24(AX), BX
+	MOVQ         96(AX), SI
+	MOVQ         120(AX), DI
+	MOVQ         160(AX), R10
+	XORQ         R8, R8
+
+row22:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x20, R9
+	MOVQ    R9, 8(SP)
+
+seek23:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next24:
+	VMOVUPS     (BX)(R8*1), Y0
+	VMOVUPS     (BX)(R9*1), Y3
+	VMULPS      Y3, Y6, Y4
+	VSUBPS      Y4, Y5, Y4
+	VMULPS      16(SP), Y0, Y9
+	VSUBPS      Y9, Y4, Y4
+	VMULPS      Y0, Y7, Y9
+	VSUBPS      Y8, Y9, Y9
+	VMULPS      Y0, Y4, Y4
+	VMULPS      Y3, Y9, Y9
+	VMOVUPS     (CX)(R8*1), Y10
+	VMOVUPS     (CX)(R9*1), Y11
+	VSUBPS      Y10, Y0, Y0
+	VSUBPS      Y11, Y3, Y3
+	VMOVUPS     (DX)(R8*1), Y12
+	VSUBPS      Y10, Y12, Y12
+	VADDPS      Y4, Y12, Y12
+	VADDPS      Y10, Y4, Y4
+	VMOVUPS     Y4, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Y4
+	VSUBPS      Y11, Y4, Y4
+	VADDPS      Y9, Y4, Y4
+	VADDPS      Y11, Y9, Y9
+	VMOVUPS     Y9, (DI)(R8*1)
+	VADDPS      Y0, Y0, Y0
+	VADDPS      Y3, Y3, Y3
+	VADDPS      Y0, Y12, Y0
+	VADDPS      Y3, Y4, Y3
+	VMULPS      Y2, Y0, Y0
+	VMULPS      Y2, Y3, Y3
+	VFMADD231PS Y10, Y1, Y0
+	VFMADD231PS Y11, Y1, Y3
+	VMOVUPS     Y0, (DX)(R8*1)
+	VMOVUPS     Y3, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x20, R8
+	ADDQ        $0x20, R9
+	CMPQ        R8, 8(SP)
+	JLE         next24
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek23
+	PREFETCHT0 32(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x20, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done25
+	ADDQ       80(AX), R8
+	JMP        row22
+
+done25:
+	VZEROUPPER
+	RET
+
+above0D_21:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_26
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row27:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x20, R9
+	MOVQ    R9, 8(SP)
+
+seek28:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next29:
+	VMOVUPS     -4(BX)(R8*1), Y9
+	VFMADD231PS 4(BX)(R8*1), Y1, Y9
+	VMOVUPS     -4(BX)(R9*1), Y10
+	VFMADD231PS 4(BX)(R9*1), Y1, Y10
+	VMOVUPS     (BX)(R8*1), Y11
+	VMOVUPS     (BX)(R9*1), Y12
+	VMULPS      Y0, Y11, Y13
+	VMULPS      Y0, Y12, Y14
+	VSUBPS      Y13, Y9, Y9
+	VSUBPS      Y14, Y10, Y10
+	VMULPS      Y3, Y9, Y9
+	VMULPS      Y4, Y10, Y10
+	VMULPS      Y12, Y6, Y13
+	VSUBPS      Y13, Y5, Y13
+	VMULPS      16(SP), Y11, Y14
+	VSUBPS      Y14, Y13, Y13
+	VMULPS      Y11, Y7, Y14
+	VSUBPS      Y8, Y14, Y14
+	VMULPS      Y11, Y13, Y13
+	VMULPS      Y12, Y14, Y14
+	VADDPS      Y9, Y13, Y9
+	VADDPS      Y10, Y14, Y10
+	VMOVUPS     (CX)(R8*1), Y13
+	VMOVUPS     (CX)(R9*1), Y14
+	VSUBPS      Y13, Y11, Y11
+	VSUBPS      Y14, Y12, Y12
+	VMOVUPS     (DX)(R8*1), Y15
+	VSUBPS      Y13, Y15, Y15
+	VADDPS      Y9, Y15, Y15
+	VADDPS      Y13, Y9, Y9
+	VMOVUPS     Y9, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Y9
+	VSUBPS      Y14, Y9, Y9
+	VADDPS      Y10, Y9, Y9
+	VADDPS      Y14, Y10, Y10
+	VMOVUPS     Y10, (DI)(R8*1)
+	VADDPS      Y11, Y11, Y10
+	VADDPS      Y12, Y12, Y11
+	VADDPS      Y10, Y15, Y10
+	VADDPS      Y11, Y9, Y9
+	VMULPS      Y2, Y10, Y10
+	VMULPS      Y2, Y9, Y9
+	VFMADD231PS Y13, Y1, Y10
+	VFMADD231PS Y14, Y1, Y9
+	VMOVUPS     Y10, (DX)(R8*1)
+	VMOVUPS     Y9, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x20, R8
+	ADDQ        $0x20, R9
+	CMPQ        R8, 8(SP)
+	JLE         next29
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek28
+	PREFETCHT0 32(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x20, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done30
+	ADDQ       80(AX), R8
+	JMP        row27
+
+done30:
+	VZEROUPPER
+	RET
+
+above1D_26:
 	CMPQ 176(AX), $0x02
-	JNE  not2D
+	JNE  above2D_31
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row32:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x20, R11
+	MOVQ    R11, 8(SP)
+
+seek33:
+	MOVQ 64(AX), R11
+	ADDQ R10, R11
+
+next34:
+	VMOVUPS     -4(BX)(R10*1), Y9
+	VFMADD231PS 4(BX)(R10*1), Y1, Y9
+	VMOVUPS     -4(BX)(R11*1), Y10
+	VFMADD231PS 4(BX)(R11*1), Y1, Y10
+	VMOVUPS     (SI)(R10*1), Y11
+	VADDPS      (DI)(R10*1), Y11, Y11
+	VMOVUPS     (SI)(R11*1), Y12
+	VADDPS      (DI)(R11*1), Y12, Y12
+	VADDPS      Y11, Y9, Y9
+	VADDPS      Y12, Y10, Y10
+	VMOVUPS     (BX)(R10*1), Y11
+	VMOVUPS     (BX)(R11*1), Y12
+	VMULPS      Y0, Y11, Y13
+	VMULPS      Y0, Y12, Y14
+	VSUBPS      Y13, Y9, Y9
+	VSUBPS      Y14, Y10, Y10
+	VMULPS      Y3, Y9, Y9
+	VMULPS      Y4, Y10, Y10
+	VMULPS      Y12, Y6, Y13
+	VSUBPS      Y13, Y5, Y13
+	VMULPS      16(SP), Y11, Y14
+	VSUBPS      Y14, Y13, Y13
+	VMULPS      Y11, Y7, Y14
+	VSUBPS      Y8, Y14, Y14
+	VMULPS      Y11, Y13, Y13
+	VMULPS      Y12, Y14, Y14
+	VADDPS      Y9, Y13, Y9
+	VADDPS      Y10, Y14, Y10
+	VMOVUPS     (CX)(R10*1), Y13
+	VMOVUPS     (CX)(R11*1), Y14
+	VSUBPS      Y13, Y11, Y11
+	VSUBPS      Y14, Y12, Y12
+	VMOVUPS     (DX)(R10*1), Y15
+	VSUBPS      Y13, Y15, Y15
+	VADDPS      Y9, Y15, Y15
+	VADDPS      Y13, Y9, Y9
+	VMOVUPS     Y9, (R8)(R10*1)
+	VMOVUPS     (DX)(R11*1), Y9
+	VSUBPS      Y14, Y9, Y9
+	VADDPS      Y10, Y9, Y9
+	VADDPS      Y14, Y10, Y10
+	VMOVUPS     Y10, (R9)(R10*1)
+	VADDPS      Y11, Y11, Y10
+	VADDPS      Y12, Y12, Y11
+	VADDPS      Y10, Y15, Y10
+	VADDPS      Y11, Y9, Y9
+	VMULPS      Y2, Y10, Y10
+	VMULPS      Y2, Y9, Y9
+	VFMADD231PS Y13, Y1, Y10
+	VFMADD231PS Y14, Y1, Y9
+	VMOVUPS     Y10, (DX)(R10*1)
+	VMOVUPS     Y9, (DX)(R11*1)
+	PREFETCHT0  (R12)(R10*1)
+	ADDQ        $0x20, R10
+	ADDQ        $0x20, R11
+	CMPQ        R10, 8(SP)
+	JLE         next34
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek33
+	PREFETCHT0 32(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x20, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done35
+	ADDQ       80(AX), R10
+	JMP        row32
+
+done35:
+	VZEROUPPER
+	RET
+
+above2D_31:
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ BX, R8
+	MOVQ BX, R9
+	SUBQ 80(AX), R8
+	ADDQ 80(AX), R9
+	MOVQ 96(AX), R10
+	MOVQ 120(AX), R11
+	MOVQ 160(AX), R14
+	XORQ R12, R12
+
+row36:
+	MOVQ    R12, (SP)
+	MOVQ    R12, R13
+	ADDQ    72(AX), R13
+	CMPQ    R13, 88(AX)
+	CMOVQGT 88(AX), R13
+	SUBQ    $0x20, R13
+	MOVQ    R13, 8(SP)
+
+seek37:
+	MOVQ 64(AX), R13
+	ADDQ R12, R13
+
+next38:
+	VMOVUPS     -4(BX)(R12*1), Y9
+	VFMADD231PS 4(BX)(R12*1), Y1, Y9
+	VMOVUPS     -4(BX)(R13*1), Y10
+	VFMADD231PS 4(BX)(R13*1), Y1, Y10
+	VMOVUPS     (R8)(R12*1), Y11
+	VADDPS      (R9)(R12*1), Y11, Y11
+	VMOVUPS     (R8)(R13*1), Y12
+	VADDPS      (R9)(R13*1), Y12, Y12
+	VADDPS      Y11, Y9, Y9
+	VADDPS      Y12, Y10, Y10
+	VMOVUPS     (SI)(R12*1), Y11
+	VADDPS      (DI)(R12*1), Y11, Y11
+	VMOVUPS     (SI)(R13*1), Y12
+	VADDPS      (DI)(R13*1), Y12, Y12
+	VADDPS      Y11, Y9, Y9
+	VADDPS      Y12, Y10, Y10
+	VMOVUPS     (BX)(R12*1), Y11
+	VMOVUPS     (BX)(R13*1), Y12
+	VMULPS      Y0, Y11, Y13
+	VMULPS      Y0, Y12, Y14
+	VSUBPS      Y13, Y9, Y9
+	VSUBPS      Y14, Y10, Y10
+	VMULPS      Y3, Y9, Y9
+	VMULPS      Y4, Y10, Y10
+	VMULPS      Y12, Y6, Y13
+	VSUBPS      Y13, Y5, Y13
+	VMULPS      16(SP), Y11, Y14
+	VSUBPS      Y14, Y13, Y13
+	VMULPS      Y11, Y7, Y14
+	VSUBPS      Y8, Y14, Y14
+	VMULPS      Y11, Y13, Y13
+	VMULPS      Y12, Y14, Y14
+	VADDPS      Y9, Y13, Y9
+	VADDPS      Y10, Y14, Y10
+	VMOVUPS     (CX)(R12*1), Y13
+	VMOVUPS     (CX)(R13*1), Y14
+	VSUBPS      Y13, Y11, Y11
+	VSUBPS      Y14, Y12, Y12
+	VMOVUPS     (DX)(R12*1), Y15
+	VSUBPS      Y13, Y15, Y15
+	VADDPS      Y9, Y15, Y15
+	VADDPS      Y13, Y9, Y9
+	VMOVUPS     Y9, (R10)(R12*1)
+	VMOVUPS     (DX)(R13*1), Y9
+	VSUBPS      Y14, Y9, Y9
+	VADDPS      Y10, Y9, Y9
+	VADDPS      Y14, Y10, Y10
+	VMOVUPS     Y10, (R11)(R12*1)
+	VADDPS      Y11, Y11, Y10
+	VADDPS      Y12, Y12, Y11
+	VADDPS      Y10, Y15, Y10
+	VADDPS      Y11, Y9, Y9
+	VMULPS      Y2, Y10, Y10
+	VMULPS      Y2, Y9, Y9
+	VFMADD231PS Y13, Y1, Y10
+	VFMADD231PS Y14, Y1, Y9
+	VMOVUPS     Y10, (DX)(R12*1)
+	VMOVUPS     Y9, (DX)(R13*1)
+	PREFETCHT0  (R14)(R12*1)
+	ADDQ        $0x20, R12
+	ADDQ        $0x20, R13
+	CMPQ        R12, 8(SP)
+	JLE         next38
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R12
+	CMPQ       R12, 8(SP)
+	MOVQ       8(SP), R12
+	JNE        seek37
+	PREFETCHT0 32(R14)(R12*1)
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       144(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       168(AX), R14
+	SUBQ       80(AX), R14
+	ADDQ       $0x20, R12
+	CMPQ       R12, 88(AX)
+	MOVQ       (SP), R12
+	JGE        done39
+	ADDQ       80(AX), R12
+	JMP        row36
+
+done39:
+	VZEROUPPER
+	RET
+
+// func averageAVX2Float32(o *operands)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·averageAVX2Float32(SB), NOSPLIT, $16-8
+	MOVQ         o+0(FP), AX
+	VMOVSD       248(AX), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	VMOVSD       240(AX), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Y1
+	CMPQ         176(AX), $0x01
+	JNE          above1D_1
+	CMPB         152(AX), $0x00
+	JNE          nonTemporal2
+	MOVQ         (AX), CX
+	ADDQ         24(AX), CX
+	MOVQ         96(AX), DX
+	MOVQ         120(AX), BX
+	MOVQ         160(AX), R8
+	XORQ         SI, SI
+
+row3:
+	MOVQ    SI, (SP)
+	MOVQ    SI, DI
+	ADDQ    72(AX), DI
+	CMPQ    DI, 88(AX)
+	CMOVQGT 88(AX), DI
+	SUBQ    $0x20, DI
+	MOVQ    DI, 8(SP)
+
+seek4:
+	MOVQ 64(AX), DI
+	ADDQ SI, DI
+
+next5:
+	VMOVUPS    -4(CX)(SI*1), Y2
+	VADDPS     4(CX)(SI*1), Y2, Y2
+	VMOVUPS    -4(CX)(DI*1), Y3
+	VADDPS     4(CX)(DI*1), Y3, Y3
+	VMOVUPS    (CX)(SI*1), Y4
+	VMOVUPS    (CX)(DI*1), Y5
+	VMULPS     Y0, Y4, Y4
+	VMULPS     Y0, Y5, Y5
+	VADDPS     Y4, Y2, Y2
+	VADDPS     Y5, Y3, Y3
+	VDIVPS     Y1, Y2, Y2
+	VDIVPS     Y1, Y3, Y3
+	VMOVUPS    Y2, (DX)(SI*1)
+	VMOVUPS    Y3, (BX)(SI*1)
+	PREFETCHT0 (R8)(SI*1)
+	ADDQ       $0x20, SI
+	ADDQ       $0x20, DI
+	CMPQ       SI, 8(SP)
+	JLE        next5
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, SI
+	CMPQ       SI, 8(SP)
+	MOVQ       8(SP), SI
+	JNE        seek4
+	PREFETCHT0 32(R8)(SI*1)
+	ADDQ       144(AX), DX
+	SUBQ       80(AX), DX
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       168(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       $0x20, SI
+	CMPQ       SI, 88(AX)
+	MOVQ       (SP), SI
+	JGE        done6
+	ADDQ       80(AX), SI
+	JMP        row3
+
+done6:
+	VZEROUPPER
+	RET
+
+nonTemporal2:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ 96(AX), DX
+	MOVQ 120(AX), BX
+	MOVQ 160(AX), R8
+	XORQ SI, SI
+
+row7:
+	MOVQ    SI, (SP)
+	MOVQ    SI, DI
+	ADDQ    72(AX), DI
+	CMPQ    DI, 88(AX)
+	CMOVQGT 88(AX), DI
+	SUBQ    $0x40, DI
+	MOVQ    DI, 8(SP)
+
+seek8:
+	MOVQ 64(AX), DI
+	ADDQ SI, DI
+
+next9:
+	VMOVUPS    -4(CX)(SI*1), Y2
+	VADDPS     4(CX)(SI*1), Y2, Y2
+	VMOVUPS    -4(CX)(DI*1), Y3
+	VADDPS     4(CX)(DI*1), Y3, Y3
+	VMOVUPS    (CX)(SI*1), Y4
+	VMOVUPS    (CX)(DI*1), Y5
+	VMULPS     Y0, Y4, Y4
+	VMULPS     Y0, Y5, Y5
+	VADDPS     Y4, Y2, Y2
+	VADDPS     Y5, Y3, Y3
+	VDIVPS     Y1, Y2, Y2
+	VDIVPS     Y1, Y3, Y3
+	VMOVUPS    28(CX)(SI*1), Y4
+	VADDPS     36(CX)(SI*1), Y4, Y4
+	VMOVUPS    28(CX)(DI*1), Y5
+	VADDPS     36(CX)(DI*1), Y5, Y5
+	VMOVUPS    32(CX)(SI*1), Y6
+	VMOVUPS    32(CX)(DI*1), Y7
+	VMULPS     Y0, Y6, Y6
+	VMULPS     Y0, Y7, Y7
+	VADDPS     Y6, Y4, Y4
+	VADDPS     Y7, Y5, Y5
+	VDIVPS     Y1, Y4, Y4
+	VDIVPS     Y1, Y5, Y5
+	VMOVNTPS   Y2, (DX)(SI*1)
+	VMOVNTPS   Y4, 32(DX)(SI*1)
+	VMOVNTPS   Y3, (BX)(SI*1)
+	VMOVNTPS   Y5, 32(BX)(SI*1)
+	PREFETCHT0 (R8)(SI*1)
+	ADDQ       $0x40, SI
+	ADDQ       $0x40, DI
+	CMPQ       SI, 8(SP)
+	JLE        next9
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, SI
+	CMPQ       SI, 8(SP)
+	MOVQ       8(SP), SI
+	JNE        seek8
+	PREFETCHT0 64(R8)(SI*1)
+	ADDQ       144(AX), DX
+	SUBQ       80(AX), DX
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       168(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       $0x40, SI
+	CMPQ       SI, 88(AX)
+	MOVQ       (SP), SI
+	JGE        done10
+	ADDQ       80(AX), SI
+	JMP        row7
+
+done10:
+	VZEROUPPER
+	RET
+
+above1D_1:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_11
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal12
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ (AX), DX
@@ -926,139 +2436,359 @@ not3D:
 	MOVQ 160(AX), R10
 	XORQ R8, R8
 
-row2D:
-	MOVQ    R8, 16(SP)
+row13:
+	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
 	CMPQ    R9, 88(AX)
 	CMOVQGT 88(AX), R9
 	SUBQ    $0x20, R9
-	MOVQ    R9, 24(SP)
+	MOVQ    R9, 8(SP)
 
-seek2D:
+seek14:
 	MOVQ 64(AX), R9
 	ADDQ R8, R9
 
-vector2D:
-	VMOVUPS  -4(CX)(R8*1), Y2
-	VADDPS   4(CX)(R8*1), Y2, Y2
-	VMOVUPS  (DX)(R8*1), Y3
-	VADDPS   (BX)(R8*1), Y3, Y3
-	VADDPS   Y3, Y2, Y2
-	VMOVUPS  (CX)(R8*1), Y3
-	VMULPS   Y3, Y0, Y3
-	VADDPS   Y3, Y2, Y2
-	VDIVPS   Y1, Y2, Y2
-	VMOVUPS  -4(CX)(R9*1), Y3
-	VADDPS   4(CX)(R9*1), Y3, Y3
-	VMOVUPS  (DX)(R9*1), Y4
-	VADDPS   (BX)(R9*1), Y4, Y4
-	VADDPS   Y4, Y3, Y3
-	VMOVUPS  (CX)(R9*1), Y4
-	VMULPS   Y4, Y0, Y4
-	VADDPS   Y4, Y3, Y3
-	VDIVPS   Y1, Y3, Y3
-	CMPB     152(AX), $0x00
-	JEQ      cached2D
-	VMOVNTPS Y2, (SI)(R8*1)
-	VMOVNTPS Y3, (DI)(R8*1)
-	JMP      stored2D
-
-cached2D:
-	VMOVUPS Y2, (SI)(R8*1)
-	VMOVUPS Y3, (DI)(R8*1)
-
-stored2D:
-	PREFETCHT1 (R10)(R8*1)
+next15:
+	VMOVUPS    -4(CX)(R8*1), Y2
+	VADDPS     4(CX)(R8*1), Y2, Y2
+	VMOVUPS    -4(CX)(R9*1), Y3
+	VADDPS     4(CX)(R9*1), Y3, Y3
+	VMOVUPS    (DX)(R8*1), Y4
+	VADDPS     (BX)(R8*1), Y4, Y4
+	VMOVUPS    (DX)(R9*1), Y5
+	VADDPS     (BX)(R9*1), Y5, Y5
+	VADDPS     Y4, Y2, Y2
+	VADDPS     Y5, Y3, Y3
+	VMOVUPS    (CX)(R8*1), Y4
+	VMOVUPS    (CX)(R9*1), Y5
+	VMULPS     Y0, Y4, Y4
+	VMULPS     Y0, Y5, Y5
+	VADDPS     Y4, Y2, Y2
+	VADDPS     Y5, Y3, Y3
+	VDIVPS     Y1, Y2, Y2
+	VDIVPS     Y1, Y3, Y3
+	VMOVUPS    Y2, (SI)(R8*1)
+	VMOVUPS    Y3, (DI)(R8*1)
+	PREFETCHT0 (R10)(R8*1)
 	ADDQ       $0x20, R8
 	ADDQ       $0x20, R9
-	CMPQ       R8, 24(SP)
-	JLE        vector2D
+	CMPQ       R8, 8(SP)
+	JLE        next15
 
 	// Go back over a ragged end.
-	SUBQ $0x20, R8
-	CMPQ R8, 24(SP)
-	MOVQ 24(SP), R8
-	JNE  seek2D
-	ADDQ 144(AX), SI
-	SUBQ 80(AX), SI
-	ADDQ 144(AX), DI
-	SUBQ 80(AX), DI
-	ADDQ 168(AX), R10
-	SUBQ 80(AX), R10
-	MOVQ 16(SP), R8
-	ADDQ 80(AX), R8
-	CMPQ R8, 88(AX)
-	JLT  row2D
+	SUBQ       $0x20, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek14
+	PREFETCHT0 32(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x20, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done16
+	ADDQ       80(AX), R8
+	JMP        row13
+
+done16:
 	VZEROUPPER
 	RET
 
-not2D:
+nonTemporal12:
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
-	MOVQ 96(AX), DX
-	MOVQ 120(AX), BX
-	MOVQ 160(AX), R8
-	XORQ SI, SI
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
 
-row1D:
-	MOVQ    SI, 32(SP)
-	MOVQ    SI, DI
-	ADDQ    72(AX), DI
-	CMPQ    DI, 88(AX)
-	CMOVQGT 88(AX), DI
-	SUBQ    $0x20, DI
-	MOVQ    DI, 40(SP)
+row17:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
 
-seek1D:
-	MOVQ 64(AX), DI
-	ADDQ SI, DI
+seek18:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
 
-vector1D:
-	VMOVUPS  -4(CX)(SI*1), Y2
-	VADDPS   4(CX)(SI*1), Y2, Y2
-	VMOVUPS  (CX)(SI*1), Y3
-	VMULPS   Y3, Y0, Y3
-	VADDPS   Y3, Y2, Y2
-	VDIVPS   Y1, Y2, Y2
-	VMOVUPS  -4(CX)(DI*1), Y3
-	VADDPS   4(CX)(DI*1), Y3, Y3
-	VMOVUPS  (CX)(DI*1), Y4
-	VMULPS   Y4, Y0, Y4
-	VADDPS   Y4, Y3, Y3
-	VDIVPS   Y1, Y3, Y3
-	CMPB     152(AX), $0x00
-	JEQ      cached1D
-	VMOVNTPS Y2, (DX)(SI*1)
-	VMOVNTPS Y3, (BX)(SI*1)
-	JMP      stored1D
-
-cached1D:
-	VMOVUPS Y2, (DX)(SI*1)
-	VMOVUPS Y3, (BX)(SI*1)
-
-stored1D:
-	PREFETCHT1 (R8)(SI*1)
-	ADDQ       $0x20, SI
-	ADDQ       $0x20, DI
-	CMPQ       SI, 40(SP)
-	JLE        vector1D
+next19:
+	VMOVUPS    -4(CX)(R8*1), Y2
+	VADDPS     4(CX)(R8*1), Y2, Y2
+	VMOVUPS    -4(CX)(R9*1), Y3
+	VADDPS     4(CX)(R9*1), Y3, Y3
+	VMOVUPS    (DX)(R8*1), Y4
+	VADDPS     (BX)(R8*1), Y4, Y4
+	VMOVUPS    (DX)(R9*1), Y5
+	VADDPS     (BX)(R9*1), Y5, Y5
+	VADDPS     Y4, Y2, Y2
+	VADDPS     Y5, Y3, Y3
+	VMOVUPS    (CX)(R8*1), Y4
+	VMOVUPS    (CX)(R9*1), Y5
+	VMULPS     Y0, Y4, Y4
+	VMULPS     Y0, Y5, Y5
+	VADDPS     Y4, Y2, Y2
+	VADDPS     Y5, Y3, Y3
+	VDIVPS     Y1, Y2, Y2
+	VDIVPS     Y1, Y3, Y3
+	VMOVUPS    28(CX)(R8*1), Y4
+	VADDPS     36(CX)(R8*1), Y4, Y4
+	VMOVUPS    28(CX)(R9*1), Y5
+	VADDPS     36(CX)(R9*1), Y5, Y5
+	VMOVUPS    32(DX)(R8*1), Y6
+	VADDPS     32(BX)(R8*1), Y6, Y6
+	VMOVUPS    32(DX)(R9*1), Y7
+	VADDPS     32(BX)(R9*1), Y7, Y7
+	VADDPS     Y6, Y4, Y4
+	VADDPS     Y7, Y5, Y5
+	VMOVUPS    32(CX)(R8*1), Y6
+	VMOVUPS    32(CX)(R9*1), Y7
+	VMULPS     Y0, Y6, Y6
+	VMULPS     Y0, Y7, Y7
+	VADDPS     Y6, Y4, Y4
+	VADDPS     Y7, Y5, Y5
+	VDIVPS     Y1, Y4, Y4
+	VDIVPS     Y1, Y5, Y5
+	VMOVNTPS   Y2, (SI)(R8*1)
+	VMOVNTPS   Y4, 32(SI)(R8*1)
+	VMOVNTPS   Y3, (DI)(R8*1)
+	VMOVNTPS   Y5, 32(DI)(R8*1)
+	PREFETCHT0 (R10)(R8*1)
+	ADDQ       $0x40, R8
+	ADDQ       $0x40, R9
+	CMPQ       R8, 8(SP)
+	JLE        next19
 
 	// Go back over a ragged end.
-	SUBQ $0x20, SI
-	CMPQ SI, 40(SP)
-	MOVQ 40(SP), SI
-	JNE  seek1D
-	ADDQ 144(AX), DX
-	SUBQ 80(AX), DX
-	ADDQ 144(AX), BX
-	SUBQ 80(AX), BX
-	ADDQ 168(AX), R8
-	SUBQ 80(AX), R8
-	MOVQ 32(SP), SI
-	ADDQ 80(AX), SI
-	CMPQ SI, 88(AX)
-	JLT  row1D
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek18
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done20
+	ADDQ       80(AX), R8
+	JMP        row17
+
+done20:
+	VZEROUPPER
+	RET
+
+above2D_11:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal21
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ CX, SI
+	MOVQ CX, DI
+	SUBQ 80(AX), SI
+	ADDQ 80(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row22:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x20, R11
+	MOVQ    R11, 8(SP)
+
+seek23:
+	MOVQ 64(AX), R11
+	ADDQ R10, R11
+
+next24:
+	VMOVUPS    -4(CX)(R10*1), Y2
+	VADDPS     4(CX)(R10*1), Y2, Y2
+	VMOVUPS    -4(CX)(R11*1), Y3
+	VADDPS     4(CX)(R11*1), Y3, Y3
+	VMOVUPS    (SI)(R10*1), Y4
+	VADDPS     (DI)(R10*1), Y4, Y4
+	VMOVUPS    (SI)(R11*1), Y5
+	VADDPS     (DI)(R11*1), Y5, Y5
+	VADDPS     Y4, Y2, Y2
+	VADDPS     Y5, Y3, Y3
+	VMOVUPS    (DX)(R10*1), Y4
+	VADDPS     (BX)(R10*1), Y4, Y4
+	VMOVUPS    (DX)(R11*1), Y5
+	VADDPS     (BX)(R11*1), Y5, Y5
+	VADDPS     Y4, Y2, Y2
+	VADDPS     Y5, Y3, Y3
+	VMOVUPS    (CX)(R10*1), Y4
+	VMOVUPS    (CX)(R11*1), Y5
+	VMULPS     Y0, Y4, Y4
+	VMULPS     Y0, Y5, Y5
+	VADDPS     Y4, Y2, Y2
+	VADDPS     Y5, Y3, Y3
+	VDIVPS     Y1, Y2, Y2
+	VDIVPS     Y1, Y3, Y3
+	VMOVUPS    Y2, (R8)(R10*1)
+	VMOVUPS    Y3, (R9)(R10*1)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       $0x20, R10
+	ADDQ       $0x20, R11
+	CMPQ       R10, 8(SP)
+	JLE        next24
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek23
+	PREFETCHT0 32(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x20, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done25
+	ADDQ       80(AX), R10
+	JMP        row22
+
+done25:
+	VZEROUPPER
+	RET
+
+nonTemporal21:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ CX, SI
+	MOVQ CX, DI
+	SUBQ 80(AX), SI
+	ADDQ 80(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row26:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x40, R11
+	MOVQ    R11, 8(SP)
+
+seek27:
+	MOVQ 64(AX), R11
+	ADDQ R10, R11
+
+next28:
+	VMOVUPS    -4(CX)(R10*1), Y2
+	VADDPS     4(CX)(R10*1), Y2, Y2
+	VMOVUPS    -4(CX)(R11*1), Y3
+	VADDPS     4(CX)(R11*1), Y3, Y3
+	VMOVUPS    (SI)(R10*1), Y4
+	VADDPS     (DI)(R10*1), Y4, Y4
+	VMOVUPS    (SI)(R11*1), Y5
+	VADDPS     (DI)(R11*1), Y5, Y5
+	VADDPS     Y4, Y2, Y2
+	VADDPS     Y5, Y3, Y3
+	VMOVUPS    (DX)(R10*1), Y4
+	VADDPS     (BX)(R10*1), Y4, Y4
+	VMOVUPS    (DX)(R11*1), Y5
+	VADDPS     (BX)(R11*1), Y5, Y5
+	VADDPS     Y4, Y2, Y2
+	VADDPS     Y5, Y3, Y3
+	VMOVUPS    (CX)(R10*1), Y4
+	VMOVUPS    (CX)(R11*1), Y5
+	VMULPS     Y0, Y4, Y4
+	VMULPS     Y0, Y5, Y5
+	VADDPS     Y4, Y2, Y2
+	VADDPS     Y5, Y3, Y3
+	VDIVPS     Y1, Y2, Y2
+	VDIVPS     Y1, Y3, Y3
+	VMOVUPS    28(CX)(R10*1), Y4
+	VADDPS     36(CX)(R10*1), Y4, Y4
+	VMOVUPS    28(CX)(R11*1), Y5
+	VADDPS     36(CX)(R11*1), Y5, Y5
+	VMOVUPS    32(SI)(R10*1), Y6
+	VADDPS     32(DI)(R10*1), Y6, Y6
+	VMOVUPS    32(SI)(R11*1), Y7
+	VADDPS     32(DI)(R11*1), Y7, Y7
+	VADDPS     Y6, Y4, Y4
+	VADDPS     Y7, Y5, Y5
+	VMOVUPS    32(DX)(R10*1), Y6
+	VADDPS     32(BX)(R10*1), Y6, Y6
+	VMOVUPS    32(DX)(R11*1), Y7
+	VADDPS     32(BX)(R11*1), Y7, Y7
+	VADDPS     Y6, Y4, Y4
+	VADDPS     Y7, Y5, Y5
+	VMOVUPS    32(CX)(R10*1), Y6
+	VMOVUPS    32(CX)(R11*1), Y7
+	VMULPS     Y0, Y6, Y6
+	VMULPS     Y0, Y7, Y7
+	VADDPS     Y6, Y4, Y4
+	VADDPS     Y7, Y5, Y5
+	VDIVPS     Y1, Y4, Y4
+	VDIVPS     Y1, Y5, Y5
+	VMOVNTPS   Y2, (R8)(R10*1)
+	VMOVNTPS   Y4, 32(R8)(R10*1)
+	VMOVNTPS   Y3, (R9)(R10*1)
+	VMOVNTPS   Y5, 32(R9)(R10*1)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       $0x40, R10
+	ADDQ       $0x40, R11
+	CMPQ       R10, 8(SP)
+	JLE        next28
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek27
+	PREFETCHT0 64(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x40, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done29
+	ADDQ       80(AX), R10
+	JMP        row26
+
+done29:
 	VZEROUPPER
 	RET
 
@@ -1205,39 +2935,487 @@ done:
 
 // func stageAVX2Float64(o *operands)
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
-TEXT ·stageAVX2Float64(SB), NOSPLIT, $64-8
+TEXT ·stageAVX2Float64(SB), NOSPLIT, $48-8
 	MOVQ         o+0(FP), AX
-	VBROADCASTSD 184(AX), Y0
-	VBROADCASTSD 192(AX), Y1
-	VBROADCASTSD 200(AX), Y2
-	VBROADCASTSD 208(AX), Y3
-	VBROADCASTSD 216(AX), Y4
-	VBROADCASTSD 224(AX), Y5
-	VBROADCASTSD 232(AX), Y6
-	VBROADCASTSD 240(AX), Y7
+	VBROADCASTSD 240(AX), Y0
 	MOVQ         $0x3ff0000000000000, CX
-	VMOVQ        CX, X8
-	VBROADCASTSD X8, Y8
+	VMOVQ        CX, X1
+	VBROADCASTSD X1, Y1
 	MOVQ         (AX), CX
 	ADDQ         48(AX), CX
-	CMPQ         176(AX), $0x03
-	JNE          not3D
+	VBROADCASTSD 184(AX), Y2
+	VBROADCASTSD 192(AX), Y3
+	VBROADCASTSD 200(AX), Y4
+	VBROADCASTSD 208(AX), Y5
+	VBROADCASTSD 224(AX), Y6
+	VBROADCASTSD 232(AX), Y7
+	CMPQ         216(AX), $0x00
+	JNE          crowded1
+	CMPQ         176(AX), $0x00
+	JNE          above0D_2
 	MOVQ         (AX), DX
 	ADDQ         24(AX), DX
-	MOVQ         (AX), BX
-	ADDQ         32(AX), BX
-	MOVQ         (AX), SI
-	ADDQ         40(AX), SI
-	MOVQ         DX, DI
-	MOVQ         DX, R8
-	SUBQ         80(AX), DI
-	ADDQ         80(AX), R8
-	MOVQ         96(AX), R9
-	MOVQ         120(AX), R10
-	MOVQ         160(AX), R13
-	XORQ         R11, R11
+	MOVQ         96(AX), BX
+	MOVQ         120(AX), SI
+	MOVQ         160(AX), R9
+	XORQ         DI, DI
 
-row3D:
+row3:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x20, R8
+	MOVQ    R8, 8(SP)
+
+seek4:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next5:
+	VMOVUPS    (DX)(DI*1), Y0
+	VMOVUPS    (DX)(R8*1), Y1
+	VMULPD     Y1, Y5, Y2
+	VSUBPD     Y2, Y4, Y2
+	VMULPD     Y0, Y6, Y3
+	VSUBPD     Y7, Y3, Y3
+	VMULPD     Y0, Y2, Y0
+	VMULPD     Y1, Y3, Y1
+	VADDPD     (CX)(DI*1), Y0, Y0
+	VADDPD     (CX)(R8*1), Y1, Y1
+	VMOVUPS    Y0, (BX)(DI*1)
+	VMOVUPS    Y1, (SI)(DI*1)
+	PREFETCHT0 (R9)(DI*1)
+	ADDQ       $0x20, DI
+	ADDQ       $0x20, R8
+	CMPQ       DI, 8(SP)
+	JLE        next5
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek4
+	PREFETCHT0 32(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x20, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done6
+	ADDQ       80(AX), DI
+	JMP        row3
+
+done6:
+	VZEROUPPER
+	RET
+
+above0D_2:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_7
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal8
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row9:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x20, R8
+	MOVQ    R8, 8(SP)
+
+seek10:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next11:
+	VMOVUPS     -8(DX)(DI*1), Y8
+	VFMADD231PD 8(DX)(DI*1), Y1, Y8
+	VMOVUPS     -8(DX)(R8*1), Y9
+	VFMADD231PD 8(DX)(R8*1), Y1, Y9
+	VMOVUPS     (DX)(DI*1), Y10
+	VMOVUPS     (DX)(R8*1), Y11
+	VMULPD      Y0, Y10, Y12
+	VMULPD      Y0, Y11, Y13
+	VSUBPD      Y12, Y8, Y8
+	VSUBPD      Y13, Y9, Y9
+	VMULPD      Y2, Y8, Y8
+	VMULPD      Y3, Y9, Y9
+	VMULPD      Y11, Y5, Y12
+	VSUBPD      Y12, Y4, Y12
+	VMULPD      Y10, Y6, Y13
+	VSUBPD      Y7, Y13, Y13
+	VMULPD      Y10, Y12, Y10
+	VMULPD      Y11, Y13, Y11
+	VADDPD      Y8, Y10, Y8
+	VADDPD      Y9, Y11, Y9
+	VADDPD      (CX)(DI*1), Y8, Y8
+	VADDPD      (CX)(R8*1), Y9, Y9
+	VMOVUPS     Y8, (BX)(DI*1)
+	VMOVUPS     Y9, (SI)(DI*1)
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x20, DI
+	ADDQ        $0x20, R8
+	CMPQ        DI, 8(SP)
+	JLE         next11
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek10
+	PREFETCHT0 32(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x20, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done12
+	ADDQ       80(AX), DI
+	JMP        row9
+
+done12:
+	VZEROUPPER
+	RET
+
+nonTemporal8:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row13:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek14:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next15:
+	VMOVUPS     -8(DX)(DI*1), Y8
+	VFMADD231PD 8(DX)(DI*1), Y1, Y8
+	VMOVUPS     -8(DX)(R8*1), Y9
+	VFMADD231PD 8(DX)(R8*1), Y1, Y9
+	VMOVUPS     (DX)(DI*1), Y10
+	VMOVUPS     (DX)(R8*1), Y11
+	VMULPD      Y0, Y10, Y12
+	VMULPD      Y0, Y11, Y13
+	VSUBPD      Y12, Y8, Y8
+	VSUBPD      Y13, Y9, Y9
+	VMULPD      Y2, Y8, Y8
+	VMULPD      Y3, Y9, Y9
+	VMULPD      Y11, Y5, Y12
+	VSUBPD      Y12, Y4, Y12
+	VMULPD      Y10, Y6, Y13
+	VSUBPD      Y7, Y13, Y13
+	VMULPD      Y10, Y12, Y10
+	VMULPD      Y11, Y13, Y11
+	VADDPD      Y8, Y10, Y8
+	VADDPD      Y9, Y11, Y9
+	VADDPD      (CX)(DI*1), Y8, Y8
+	VADDPD      (CX)(R8*1), Y9, Y9
+	VMOVUPS     24(DX)(DI*1), Y10
+	VFMADD231PD 40(DX)(DI*1), Y1, Y10
+	VMOVUPS     24(DX)(R8*1), Y11
+	VFMADD231PD 40(DX)(R8*1), Y1, Y11
+	VMOVUPS     32(DX)(DI*1), Y12
+	VMOVUPS     32(DX)(R8*1), Y13
+	VMULPD      Y0, Y12, Y14
+	VMULPD      Y0, Y13, Y15
+	VSUBPD      Y14, Y10, Y10
+	VSUBPD      Y15, Y11, Y11
+	VMULPD      Y2, Y10, Y10
+	VMULPD      Y3, Y11, Y11
+	VMULPD      Y13, Y5, Y14
+	VSUBPD      Y14, Y4, Y14
+	VMULPD      Y12, Y6, Y15
+	VSUBPD      Y7, Y15, Y15
+	VMULPD      Y12, Y14, Y12
+	VMULPD      Y13, Y15, Y13
+	VADDPD      Y10, Y12, Y10
+	VADDPD      Y11, Y13, Y11
+	VADDPD      32(CX)(DI*1), Y10, Y10
+	VADDPD      32(CX)(R8*1), Y11, Y11
+	VMOVNTPS    Y8, (BX)(DI*1)
+	VMOVNTPS    Y10, 32(BX)(DI*1)
+	VMOVNTPS    Y9, (SI)(DI*1)
+	VMOVNTPS    Y11, 32(SI)(DI*1)
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x40, DI
+	ADDQ        $0x40, R8
+	CMPQ        DI, 8(SP)
+	JLE         next15
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek14
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done16
+	ADDQ       80(AX), DI
+	JMP        row13
+
+done16:
+	VZEROUPPER
+	RET
+
+above1D_7:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_17
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal18
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row19:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x20, R10
+	MOVQ    R10, 8(SP)
+
+seek20:
+	MOVQ 64(AX), R10
+	ADDQ R9, R10
+
+next21:
+	VMOVUPS     -8(DX)(R9*1), Y8
+	VFMADD231PD 8(DX)(R9*1), Y1, Y8
+	VMOVUPS     -8(DX)(R10*1), Y9
+	VFMADD231PD 8(DX)(R10*1), Y1, Y9
+	VMOVUPS     (BX)(R9*1), Y10
+	VADDPD      (SI)(R9*1), Y10, Y10
+	VMOVUPS     (BX)(R10*1), Y11
+	VADDPD      (SI)(R10*1), Y11, Y11
+	VADDPD      Y10, Y8, Y8
+	VADDPD      Y11, Y9, Y9
+	VMOVUPS     (DX)(R9*1), Y10
+	VMOVUPS     (DX)(R10*1), Y11
+	VMULPD      Y0, Y10, Y12
+	VMULPD      Y0, Y11, Y13
+	VSUBPD      Y12, Y8, Y8
+	VSUBPD      Y13, Y9, Y9
+	VMULPD      Y2, Y8, Y8
+	VMULPD      Y3, Y9, Y9
+	VMULPD      Y11, Y5, Y12
+	VSUBPD      Y12, Y4, Y12
+	VMULPD      Y10, Y6, Y13
+	VSUBPD      Y7, Y13, Y13
+	VMULPD      Y10, Y12, Y10
+	VMULPD      Y11, Y13, Y11
+	VADDPD      Y8, Y10, Y8
+	VADDPD      Y9, Y11, Y9
+	VADDPD      (CX)(R9*1), Y8, Y8
+	VADDPD      (CX)(R10*1), Y9, Y9
+	VMOVUPS     Y8, (DI)(R9*1)
+	VMOVUPS     Y9, (R8)(R9*1)
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x20, R9
+	ADDQ        $0x20, R10
+	CMPQ        R9, 8(SP)
+	JLE         next21
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek20
+	PREFETCHT0 32(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x20, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done22
+	ADDQ       80(AX), R9
+	JMP        row19
+
+done22:
+	VZEROUPPER
+	RET
+
+nonTemporal18:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row23:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x40, R10
+	MOVQ    R10, 8(SP)
+
+seek24:
+	MOVQ 64(AX), R10
+	ADDQ R9, R10
+
+next25:
+	VMOVUPS     -8(DX)(R9*1), Y8
+	VFMADD231PD 8(DX)(R9*1), Y1, Y8
+	VMOVUPS     -8(DX)(R10*1), Y9
+	VFMADD231PD 8(DX)(R10*1), Y1, Y9
+	VMOVUPS     (BX)(R9*1), Y10
+	VADDPD      (SI)(R9*1), Y10, Y10
+	VMOVUPS     (BX)(R10*1), Y11
+	VADDPD      (SI)(R10*1), Y11, Y11
+	VADDPD      Y10, Y8, Y8
+	VADDPD      Y11, Y9, Y9
+	VMOVUPS     (DX)(R9*1), Y10
+	VMOVUPS     (DX)(R10*1), Y11
+	VMULPD      Y0, Y10, Y12
+	VMULPD      Y0, Y11, Y13
+	VSUBPD      Y12, Y8, Y8
+	VSUBPD      Y13, Y9, Y9
+	VMULPD      Y2, Y8, Y8
+	VMULPD      Y3, Y9, Y9
+	VMULPD      Y11, Y5, Y12
+	VSUBPD      Y12, Y4, Y12
+	VMULPD      Y10, Y6, Y13
+	VSUBPD      Y7, Y13, Y13
+	VMULPD      Y10, Y12, Y10
+	VMULPD      Y11, Y13, Y11
+	VADDPD      Y8, Y10, Y8
+	VADDPD      Y9, Y11, Y9
+	VADDPD      (CX)(R9*1), Y8, Y8
+	VADDPD      (CX)(R10*1), Y9, Y9
+	VMOVUPS     24(DX)(R9*1), Y10
+	VFMADD231PD 40(DX)(R9*1), Y1, Y10
+	VMOVUPS     24(DX)(R10*1), Y11
+	VFMADD231PD 40(DX)(R10*1), Y1, Y11
+	VMOVUPS     32(BX)(R9*1), Y12
+	VADDPD      32(SI)(R9*1), Y12, Y12
+	VMOVUPS     32(BX)(R10*1), Y13
+	VADDPD      32(SI)(R10*1), Y13, Y13
+	VADDPD      Y12, Y10, Y10
+	VADDPD      Y13, Y11, Y11
+	VMOVUPS     32(DX)(R9*1), Y12
+	VMOVUPS     32(DX)(R10*1), Y13
+	VMULPD      Y0, Y12, Y14
+	VMULPD      Y0, Y13, Y15
+	VSUBPD      Y14, Y10, Y10
+	VSUBPD      Y15, Y11, Y11
+	VMULPD      Y2, Y10, Y10
+	VMULPD      Y3, Y11, Y11
+	VMULPD      Y13, Y5, Y14
+	VSUBPD      Y14, Y4, Y14
+	VMULPD      Y12, Y6, Y15
+	VSUBPD      Y7, Y15, Y15
+	VMULPD      Y12, Y14, Y12
+	VMULPD      Y13, Y15, Y13
+	VADDPD      Y10, Y12, Y10
+	VADDPD      Y11, Y13, Y11
+	VADDPD      32(CX)(R9*1), Y10, Y10
+	VADDPD      32(CX)(R10*1), Y11, Y11
+	VMOVNTPS    Y8, (DI)(R9*1)
+	VMOVNTPS    Y10, 32(DI)(R9*1)
+	VMOVNTPS    Y9, (R8)(R9*1)
+	VMOVNTPS    Y11, 32(R8)(R9*1)
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	CMPQ        R9, 8(SP)
+	JLE         next25
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek24
+	PREFETCHT0 64(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x40, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done26
+	ADDQ       80(AX), R9
+	JMP        row23
+
+done26:
+	VZEROUPPER
+	RET
+
+above2D_17:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal27
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row28:
 	MOVQ    R11, (SP)
 	MOVQ    R11, R12
 	ADDQ    72(AX), R12
@@ -1246,1038 +3424,93 @@ row3D:
 	SUBQ    $0x20, R12
 	MOVQ    R12, 8(SP)
 
-seek3D:
+seek29:
 	MOVQ 64(AX), R12
 	ADDQ R11, R12
 
-vector3D:
-	VMOVUPS     (DX)(R11*1), Y9
-	VMOVUPS     (DX)(R12*1), Y10
-	VMULPD      Y10, Y3, Y11
-	VSUBPD      Y11, Y2, Y11
-	VMULPD      Y9, Y4, Y12
-	VSUBPD      Y12, Y11, Y11
-	VMULPD      Y11, Y9, Y11
-	VMULPD      Y9, Y5, Y12
-	VSUBPD      Y6, Y12, Y12
-	VMULPD      Y12, Y10, Y12
-	VMOVUPS     -8(DX)(R11*1), Y13
-	VFMADD231PD 8(DX)(R11*1), Y8, Y13
-	VMOVUPS     (DI)(R11*1), Y14
-	VFMADD231PD (R8)(R11*1), Y8, Y14
-	VADDPD      Y14, Y13, Y13
-	VMOVUPS     (BX)(R11*1), Y14
-	VFMADD231PD (SI)(R11*1), Y8, Y14
-	VADDPD      Y14, Y13, Y13
-	VMULPD      Y9, Y7, Y9
-	VSUBPD      Y9, Y13, Y9
-	VMULPD      Y9, Y0, Y9
+next30:
+	VMOVUPS     -8(DX)(R11*1), Y8
+	VFMADD231PD 8(DX)(R11*1), Y1, Y8
+	VMOVUPS     -8(DX)(R12*1), Y9
+	VFMADD231PD 8(DX)(R12*1), Y1, Y9
+	VMOVUPS     (DI)(R11*1), Y10
+	VADDPD      (R8)(R11*1), Y10, Y10
+	VMOVUPS     (DI)(R12*1), Y11
+	VADDPD      (R8)(R12*1), Y11, Y11
+	VADDPD      Y10, Y8, Y8
+	VADDPD      Y11, Y9, Y9
+	VMOVUPS     (BX)(R11*1), Y10
+	VADDPD      (SI)(R11*1), Y10, Y10
+	VMOVUPS     (BX)(R12*1), Y11
+	VADDPD      (SI)(R12*1), Y11, Y11
+	VADDPD      Y10, Y8, Y8
+	VADDPD      Y11, Y9, Y9
+	VMOVUPS     (DX)(R11*1), Y10
+	VMOVUPS     (DX)(R12*1), Y11
+	VMULPD      Y0, Y10, Y12
+	VMULPD      Y0, Y11, Y13
+	VSUBPD      Y12, Y8, Y8
+	VSUBPD      Y13, Y9, Y9
+	VMULPD      Y2, Y8, Y8
+	VMULPD      Y3, Y9, Y9
+	VMULPD      Y11, Y5, Y12
+	VSUBPD      Y12, Y4, Y12
+	VMULPD      Y10, Y6, Y13
+	VSUBPD      Y7, Y13, Y13
+	VMULPD      Y10, Y12, Y10
+	VMULPD      Y11, Y13, Y11
+	VADDPD      Y8, Y10, Y8
 	VADDPD      Y9, Y11, Y9
-	VADDPD      (CX)(R11*1), Y9, Y9
-	VMOVUPS     -8(DX)(R12*1), Y11
-	VFMADD231PD 8(DX)(R12*1), Y8, Y11
-	VMOVUPS     (DI)(R12*1), Y13
-	VFMADD231PD (R8)(R12*1), Y8, Y13
-	VADDPD      Y13, Y11, Y11
-	VMOVUPS     (BX)(R12*1), Y13
-	VFMADD231PD (SI)(R12*1), Y8, Y13
-	VADDPD      Y13, Y11, Y11
-	VMULPD      Y10, Y7, Y10
-	VSUBPD      Y10, Y11, Y10
-	VMULPD      Y10, Y1, Y10
-	VADDPD      Y10, Y12, Y10
-	VADDPD      (CX)(R12*1), Y10, Y10
-	CMPB        152(AX), $0x00
-	JEQ         cached3D
-	VMOVNTPS    Y9, (R9)(R11*1)
-	VMOVNTPS    Y10, (R10)(R11*1)
-	JMP         stored3D
-
-cached3D:
-	VMOVUPS Y9, (R9)(R11*1)
-	VMOVUPS Y10, (R10)(R11*1)
-
-stored3D:
-	PREFETCHT1 (R13)(R11*1)
-	ADDQ       $0x20, R11
-	ADDQ       $0x20, R12
-	CMPQ       R11, 8(SP)
-	JLE        vector3D
+	VADDPD      (CX)(R11*1), Y8, Y8
+	VADDPD      (CX)(R12*1), Y9, Y9
+	VMOVUPS     Y8, (R9)(R11*1)
+	VMOVUPS     Y9, (R10)(R11*1)
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x20, R11
+	ADDQ        $0x20, R12
+	CMPQ        R11, 8(SP)
+	JLE         next30
 
 	// Go back over a ragged end.
-	SUBQ $0x20, R11
-	CMPQ R11, 8(SP)
-	MOVQ 8(SP), R11
-	JNE  seek3D
-	ADDQ 144(AX), R9
-	SUBQ 80(AX), R9
-	ADDQ 144(AX), R10
-	SUBQ 80(AX), R10
-	ADDQ 168(AX), R13
-	SUBQ 80(AX), R13
-	MOVQ (SP), R11
-	ADDQ 80(AX), R11
-	CMPQ R11, 88(AX)
-	JLT  row3D
+	SUBQ       $0x20, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek29
+	PREFETCHT0 32(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x20, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done31
+	ADDQ       80(AX), R11
+	JMP        row28
+
+done31:
 	VZEROUPPER
 	RET
 
-not3D:
-	CMPQ 176(AX), $0x02
-	JNE  not2D
+nonTemporal27:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
 	ADDQ 32(AX), BX
 	MOVQ (AX), SI
 	ADDQ 40(AX), SI
-	MOVQ 96(AX), DI
-	MOVQ 120(AX), R8
-	MOVQ 160(AX), R11
-	XORQ R9, R9
-
-row2D:
-	MOVQ    R9, 16(SP)
-	MOVQ    R9, R10
-	ADDQ    72(AX), R10
-	CMPQ    R10, 88(AX)
-	CMOVQGT 88(AX), R10
-	SUBQ    $0x20, R10
-	MOVQ    R10, 24(SP)
-
-seek2D:
-	MOVQ 64(AX), R10
-	ADDQ R9, R10
-
-vector2D:
-	VMOVUPS     (DX)(R9*1), Y9
-	VMOVUPS     (DX)(R10*1), Y10
-	VMULPD      Y10, Y3, Y11
-	VSUBPD      Y11, Y2, Y11
-	VMULPD      Y9, Y4, Y12
-	VSUBPD      Y12, Y11, Y11
-	VMULPD      Y11, Y9, Y11
-	VMULPD      Y9, Y5, Y12
-	VSUBPD      Y6, Y12, Y12
-	VMULPD      Y12, Y10, Y12
-	VMOVUPS     -8(DX)(R9*1), Y13
-	VFMADD231PD 8(DX)(R9*1), Y8, Y13
-	VMOVUPS     (BX)(R9*1), Y14
-	VFMADD231PD (SI)(R9*1), Y8, Y14
-	VADDPD      Y14, Y13, Y13
-	VMULPD      Y9, Y7, Y9
-	VSUBPD      Y9, Y13, Y9
-	VMULPD      Y9, Y0, Y9
-	VADDPD      Y9, Y11, Y9
-	VADDPD      (CX)(R9*1), Y9, Y9
-	VMOVUPS     -8(DX)(R10*1), Y11
-	VFMADD231PD 8(DX)(R10*1), Y8, Y11
-	VMOVUPS     (BX)(R10*1), Y13
-	VFMADD231PD (SI)(R10*1), Y8, Y13
-	VADDPD      Y13, Y11, Y11
-	VMULPD      Y10, Y7, Y10
-	VSUBPD      Y10, Y11, Y10
-	VMULPD      Y10, Y1, Y10
-	VADDPD      Y10, Y12, Y10
-	VADDPD      (CX)(R10*1), Y10, Y10
-	CMPB        152(AX), $0x00
-	JEQ         cached2D
-	VMOVNTPS    Y9, (DI)(R9*1)
-	VMOVNTPS    Y10, (R8)(R9*1)
-	JMP         stored2D
-
-cached2D:
-	VMOVUPS Y9, (DI)(R9*1)
-	VMOVUPS Y10, (R8)(R9*1)
-
-stored2D:
-	PREFETCHT1 (R11)(R9*1)
-	ADDQ       $0x20, R9
-	ADDQ       $0x20, R10
-	CMPQ       R9, 24(SP)
-	JLE        vector2D
-
-	// Go back over a ragged end.
-	SUBQ $0x20, R9
-	CMPQ R9, 24(SP)
-	MOVQ 24(SP), R9
-	JNE  seek2D
-	ADDQ 144(AX), DI
+	MOVQ DX, DI
+	MOVQ DX, R8
 	SUBQ 80(AX), DI
-	ADDQ 144(AX), R8
-	SUBQ 80(AX), R8
-	ADDQ 168(AX), R11
-	SUBQ 80(AX), R11
-	MOVQ 16(SP), R9
-	ADDQ 80(AX), R9
-	CMPQ R9, 88(AX)
-	JLT  row2D
-	VZEROUPPER
-	RET
-
-not2D:
-	CMPQ 176(AX), $0x01
-	JNE  not1D
-	MOVQ (AX), DX
-	ADDQ 24(AX), DX
-	MOVQ 96(AX), BX
-	MOVQ 120(AX), SI
-	MOVQ 160(AX), R9
-	XORQ DI, DI
-
-row1D:
-	MOVQ    DI, 32(SP)
-	MOVQ    DI, R8
-	ADDQ    72(AX), R8
-	CMPQ    R8, 88(AX)
-	CMOVQGT 88(AX), R8
-	SUBQ    $0x20, R8
-	MOVQ    R8, 40(SP)
-
-seek1D:
-	MOVQ 64(AX), R8
-	ADDQ DI, R8
-
-vector1D:
-	VMOVUPS     (DX)(DI*1), Y9
-	VMOVUPS     (DX)(R8*1), Y10
-	VMULPD      Y10, Y3, Y11
-	VSUBPD      Y11, Y2, Y11
-	VMULPD      Y9, Y4, Y12
-	VSUBPD      Y12, Y11, Y11
-	VMULPD      Y11, Y9, Y11
-	VMULPD      Y9, Y5, Y12
-	VSUBPD      Y6, Y12, Y12
-	VMULPD      Y12, Y10, Y12
-	VMOVUPS     -8(DX)(DI*1), Y13
-	VFMADD231PD 8(DX)(DI*1), Y8, Y13
-	VMULPD      Y9, Y7, Y9
-	VSUBPD      Y9, Y13, Y9
-	VMULPD      Y9, Y0, Y9
-	VADDPD      Y9, Y11, Y9
-	VADDPD      (CX)(DI*1), Y9, Y9
-	VMOVUPS     -8(DX)(R8*1), Y11
-	VFMADD231PD 8(DX)(R8*1), Y8, Y11
-	VMULPD      Y10, Y7, Y10
-	VSUBPD      Y10, Y11, Y10
-	VMULPD      Y10, Y1, Y10
-	VADDPD      Y10, Y12, Y10
-	VADDPD      (CX)(R8*1), Y10, Y10
-	CMPB        152(AX), $0x00
-	JEQ         cached1D
-	VMOVNTPS    Y9, (BX)(DI*1)
-	VMOVNTPS    Y10, (SI)(DI*1)
-	JMP         stored1D
-
-cached1D:
-	VMOVUPS Y9, (BX)(DI*1)
-	VMOVUPS Y10, (SI)(DI*1)
-
-stored1D:
-	PREFETCHT1 (R9)(DI*1)
-	ADDQ       $0x20, DI
-	ADDQ       $0x20, R8
-	CMPQ       DI, 40(SP)
-	JLE        vector1D
-
-	// Go back over a ragged end.
-	SUBQ $0x20, DI
-	CMPQ DI, 40(SP)
-	MOVQ 40(SP), DI
-	JNE  seek1D
-	ADDQ 144(AX), BX
-	SUBQ 80(AX), BX
-	ADDQ 144(AX), SI
-	SUBQ 80(AX), SI
-	ADDQ 168(AX), R9
-	SUBQ 80(AX), R9
-	MOVQ 32(SP), DI
-	ADDQ 80(AX), DI
-	CMPQ DI, 88(AX)
-	JLT  row1D
-	VZEROUPPER
-	RET
-
-not1D:
-	MOVQ (AX), DX
-	ADDQ 24(AX), DX
-	MOVQ 96(AX), BX
-	MOVQ 120(AX), SI
-	MOVQ 160(AX), R9
-	XORQ DI, DI
-
-row0D:
-	MOVQ    DI, 48(SP)
-	MOVQ    DI, R8
-	ADDQ    72(AX), R8
-	CMPQ    R8, 88(AX)
-	CMOVQGT 88(AX), R8
-	SUBQ    $0x20, R8
-	MOVQ    R8, 56(SP)
-
-seek0D:
-	MOVQ 64(AX), R8
-	ADDQ DI, R8
-
-vector0D:
-	VMOVUPS  (DX)(DI*1), Y0
-	VMOVUPS  (DX)(R8*1), Y1
-	VMULPD   Y1, Y3, Y7
-	VSUBPD   Y7, Y2, Y7
-	VMULPD   Y0, Y4, Y8
-	VSUBPD   Y8, Y7, Y7
-	VMULPD   Y7, Y0, Y7
-	VMULPD   Y0, Y5, Y0
-	VSUBPD   Y6, Y0, Y0
-	VMULPD   Y0, Y1, Y0
-	VADDPD   (CX)(DI*1), Y7, Y1
-	VADDPD   (CX)(R8*1), Y0, Y0
-	CMPB     152(AX), $0x00
-	JEQ      cached0D
-	VMOVNTPS Y1, (BX)(DI*1)
-	VMOVNTPS Y0, (SI)(DI*1)
-	JMP      stored0D
-
-cached0D:
-	VMOVUPS Y1, (BX)(DI*1)
-	VMOVUPS Y0, (SI)(DI*1)
-
-stored0D:
-	PREFETCHT1 (R9)(DI*1)
-	ADDQ       $0x20, DI
-	ADDQ       $0x20, R8
-	CMPQ       DI, 56(SP)
-	JLE        vector0D
-
-	// Go back over a ragged end.
-	SUBQ $0x20, DI
-	CMPQ DI, 56(SP)
-	MOVQ 56(SP), DI
-	JNE  seek0D
-	ADDQ 144(AX), BX
-	SUBQ 80(AX), BX
-	ADDQ 144(AX), SI
-	SUBQ 80(AX), SI
-	ADDQ 168(AX), R9
-	SUBQ 80(AX), R9
-	MOVQ 48(SP), DI
-	ADDQ 80(AX), DI
-	CMPQ DI, 88(AX)
-	JLT  row0D
-	VZEROUPPER
-	RET
-
-// func combineAVX2Float64(o *operands)
-// Requires: AVX, AVX2, CMOV, FMA3, MMX+
-TEXT ·combineAVX2Float64(SB), NOSPLIT, $96-8
-	MOVQ         o+0(FP), AX
-	VBROADCASTSD 184(AX), Y0
-	VBROADCASTSD 192(AX), Y1
-	VBROADCASTSD 200(AX), Y2
-	VBROADCASTSD 208(AX), Y3
-	VBROADCASTSD 216(AX), Y4
-	VBROADCASTSD 224(AX), Y5
-	VBROADCASTSD 232(AX), Y6
-	VBROADCASTSD 240(AX), Y7
-	MOVQ         $0x3ff0000000000000, CX
-	VMOVQ        CX, X8
-	VBROADCASTSD X8, Y8
-	MOVQ         (AX), CX
-	ADDQ         48(AX), CX
-	MOVQ         (AX), DX
-	ADDQ         56(AX), DX
-	MOVQ         $0x3fd5555555555555, BX
-	VMOVQ        BX, X9
-	VBROADCASTSD X9, Y9
-	VMOVUPS      Y9, (SP)
-	CMPQ         176(AX), $0x03
-	JNE          not3D
-	MOVQ         (AX), BX
-	ADDQ         24(AX), BX
-	MOVQ         (AX), SI
-	ADDQ         32(AX), SI
-	MOVQ         (AX), DI
-	ADDQ         40(AX), DI
-	MOVQ         BX, R8
-	MOVQ         BX, R9
-	SUBQ         80(AX), R8
-	ADDQ         80(AX), R9
-	MOVQ         96(AX), R10
-	MOVQ         120(AX), R11
-	MOVQ         160(AX), R14
-	XORQ         R12, R12
-
-row3D:
-	MOVQ    R12, 32(SP)
-	MOVQ    R12, R13
-	ADDQ    72(AX), R13
-	CMPQ    R13, 88(AX)
-	CMOVQGT 88(AX), R13
-	SUBQ    $0x20, R13
-	MOVQ    R13, 40(SP)
-
-seek3D:
-	MOVQ 64(AX), R13
-	ADDQ R12, R13
-
-vector3D:
-	VMOVUPS     (BX)(R12*1), Y9
-	VMOVUPS     (BX)(R13*1), Y10
-	VMULPD      Y10, Y3, Y11
-	VSUBPD      Y11, Y2, Y11
-	VMULPD      Y9, Y4, Y12
-	VSUBPD      Y12, Y11, Y11
-	VMULPD      Y11, Y9, Y11
-	VMULPD      Y9, Y5, Y12
-	VSUBPD      Y6, Y12, Y12
-	VMULPD      Y12, Y10, Y12
-	VMOVUPS     -8(BX)(R12*1), Y13
-	VFMADD231PD 8(BX)(R12*1), Y8, Y13
-	VMOVUPS     (R8)(R12*1), Y14
-	VFMADD231PD (R9)(R12*1), Y8, Y14
-	VADDPD      Y14, Y13, Y13
-	VMOVUPS     (SI)(R12*1), Y14
-	VFMADD231PD (DI)(R12*1), Y8, Y14
-	VADDPD      Y14, Y13, Y13
-	VMULPD      Y9, Y7, Y14
-	VSUBPD      Y14, Y13, Y13
-	VMULPD      Y13, Y0, Y13
-	VADDPD      Y13, Y11, Y11
-	VMOVUPS     (CX)(R12*1), Y13
-	VSUBPD      Y13, Y9, Y9
-	VMOVUPS     (DX)(R12*1), Y14
-	VSUBPD      Y13, Y14, Y14
-	VADDPD      Y11, Y14, Y14
-	VADDPD      Y9, Y9, Y9
-	VFMADD231PD Y9, Y8, Y14
-	VMULPD      (SP), Y14, Y9
-	VFMADD231PD Y13, Y8, Y9
-	VMOVUPS     Y9, (DX)(R12*1)
-	VADDPD      Y13, Y11, Y9
-	VMOVUPS     -8(BX)(R13*1), Y11
-	VFMADD231PD 8(BX)(R13*1), Y8, Y11
-	VMOVUPS     (R8)(R13*1), Y13
-	VFMADD231PD (R9)(R13*1), Y8, Y13
-	VADDPD      Y13, Y11, Y11
-	VMOVUPS     (SI)(R13*1), Y13
-	VFMADD231PD (DI)(R13*1), Y8, Y13
-	VADDPD      Y13, Y11, Y11
-	VMULPD      Y10, Y7, Y13
-	VSUBPD      Y13, Y11, Y11
-	VMULPD      Y11, Y1, Y11
-	VADDPD      Y11, Y12, Y11
-	VMOVUPS     (CX)(R13*1), Y12
-	VSUBPD      Y12, Y10, Y10
-	VMOVUPS     (DX)(R13*1), Y13
-	VSUBPD      Y12, Y13, Y13
-	VADDPD      Y11, Y13, Y13
-	VADDPD      Y10, Y10, Y10
-	VFMADD231PD Y10, Y8, Y13
-	VMULPD      (SP), Y13, Y10
-	VFMADD231PD Y12, Y8, Y10
-	VMOVUPS     Y10, (DX)(R13*1)
-	VADDPD      Y12, Y11, Y10
-	VMOVUPS     Y9, (R10)(R12*1)
-	VMOVUPS     Y10, (R11)(R12*1)
-	PREFETCHT1  (R14)(R12*1)
-	ADDQ        $0x20, R12
-	ADDQ        $0x20, R13
-	CMPQ        R12, 40(SP)
-	JLE         vector3D
-
-	// Go back over a ragged end.
-	SUBQ $0x20, R12
-	CMPQ R12, 40(SP)
-	MOVQ 40(SP), R12
-	JNE  seek3D
-	ADDQ 144(AX), R10
-	SUBQ 80(AX), R10
-	ADDQ 144(AX), R11
-	SUBQ 80(AX), R11
-	ADDQ 168(AX), R14
-	SUBQ 80(AX), R14
-	MOVQ 32(SP), R12
-	ADDQ 80(AX), R12
-	CMPQ R12, 88(AX)
-	JLT  row3D
-	VZEROUPPER
-	RET
-
-not3D:
-	CMPQ 176(AX), $0x02
-	JNE  not2D
-	MOVQ (AX), BX
-	ADDQ 24(AX), BX
-	MOVQ (AX), SI
-	ADDQ 32(AX), SI
-	MOVQ (AX), DI
-	ADDQ 40(AX), DI
-	MOVQ 96(AX), R8
-	MOVQ 120(AX), R9
-	MOVQ 160(AX), R12
-	XORQ R10, R10
-
-row2D:
-	MOVQ    R10, 48(SP)
-	MOVQ    R10, R11
-	ADDQ    72(AX), R11
-	CMPQ    R11, 88(AX)
-	CMOVQGT 88(AX), R11
-	SUBQ    $0x20, R11
-	MOVQ    R11, 56(SP)
-
-seek2D:
-	MOVQ 64(AX), R11
-	ADDQ R10, R11
-
-vector2D:
-	VMOVUPS     (BX)(R10*1), Y9
-	VMOVUPS     (BX)(R11*1), Y10
-	VMULPD      Y10, Y3, Y11
-	VSUBPD      Y11, Y2, Y11
-	VMULPD      Y9, Y4, Y12
-	VSUBPD      Y12, Y11, Y11
-	VMULPD      Y11, Y9, Y11
-	VMULPD      Y9, Y5, Y12
-	VSUBPD      Y6, Y12, Y12
-	VMULPD      Y12, Y10, Y12
-	VMOVUPS     -8(BX)(R10*1), Y13
-	VFMADD231PD 8(BX)(R10*1), Y8, Y13
-	VMOVUPS     (SI)(R10*1), Y14
-	VFMADD231PD (DI)(R10*1), Y8, Y14
-	VADDPD      Y14, Y13, Y13
-	VMULPD      Y9, Y7, Y14
-	VSUBPD      Y14, Y13, Y13
-	VMULPD      Y13, Y0, Y13
-	VADDPD      Y13, Y11, Y11
-	VMOVUPS     (CX)(R10*1), Y13
-	VSUBPD      Y13, Y9, Y9
-	VMOVUPS     (DX)(R10*1), Y14
-	VSUBPD      Y13, Y14, Y14
-	VADDPD      Y11, Y14, Y14
-	VADDPD      Y9, Y9, Y9
-	VFMADD231PD Y9, Y8, Y14
-	VMULPD      (SP), Y14, Y9
-	VFMADD231PD Y13, Y8, Y9
-	VMOVUPS     Y9, (DX)(R10*1)
-	VADDPD      Y13, Y11, Y9
-	VMOVUPS     -8(BX)(R11*1), Y11
-	VFMADD231PD 8(BX)(R11*1), Y8, Y11
-	VMOVUPS     (SI)(R11*1), Y13
-	VFMADD231PD (DI)(R11*1), Y8, Y13
-	VADDPD      Y13, Y11, Y11
-	VMULPD      Y10, Y7, Y13
-	VSUBPD      Y13, Y11, Y11
-	VMULPD      Y11, Y1, Y11
-	VADDPD      Y11, Y12, Y11
-	VMOVUPS     (CX)(R11*1), Y12
-	VSUBPD      Y12, Y10, Y10
-	VMOVUPS     (DX)(R11*1), Y13
-	VSUBPD      Y12, Y13, Y13
-	VADDPD      Y11, Y13, Y13
-	VADDPD      Y10, Y10, Y10
-	VFMADD231PD Y10, Y8, Y13
-	VMULPD      (SP), Y13, Y10
-	VFMADD231PD Y12, Y8, Y10
-	VMOVUPS     Y10, (DX)(R11*1)
-	VADDPD      Y12, Y11, Y10
-	VMOVUPS     Y9, (R8)(R10*1)
-	VMOVUPS     Y10, (R9)(R10*1)
-	PREFETCHT1  (R12)(R10*1)
-	ADDQ        $0x20, R10
-	ADDQ        $0x20, R11
-	CMPQ        R10, 56(SP)
-	JLE         vector2D
-
-	// Go back over a ragged end.
-	SUBQ $0x20, R10
-	CMPQ R10, 56(SP)
-	MOVQ 56(SP), R10
-	JNE  seek2D
-	ADDQ 144(AX), R8
-	SUBQ 80(AX), R8
-	ADDQ 144(AX), R9
-	SUBQ 80(AX), R9
-	ADDQ 168(AX), R12
-	SUBQ 80(AX), R12
-	MOVQ 48(SP), R10
-	ADDQ 80(AX), R10
-	CMPQ R10, 88(AX)
-	JLT  row2D
-	VZEROUPPER
-	RET
-
-not2D:
-	CMPQ 176(AX), $0x01
-	JNE  not1D
-	MOVQ (AX), BX
-	ADDQ 24(AX), BX
-	MOVQ 96(AX), SI
-	MOVQ 120(AX), DI
-	MOVQ 160(AX), R10
-	XORQ R8, R8
-
-row1D:
-	MOVQ    R8, 64(SP)
-	MOVQ    R8, R9
-	ADDQ    72(AX), R9
-	CMPQ    R9, 88(AX)
-	CMOVQGT 88(AX), R9
-	SUBQ    $0x20, R9
-	MOVQ    R9, 72(SP)
-
-seek1D:
-	MOVQ 64(AX), R9
-	ADDQ R8, R9
-
-vector1D:
-	VMOVUPS     (BX)(R8*1), Y9
-	VMOVUPS     (BX)(R9*1), Y10
-	VMULPD      Y10, Y3, Y11
-	VSUBPD      Y11, Y2, Y11
-	VMULPD      Y9, Y4, Y12
-	VSUBPD      Y12, Y11, Y11
-	VMULPD      Y11, Y9, Y11
-	VMULPD      Y9, Y5, Y12
-	VSUBPD      Y6, Y12, Y12
-	VMULPD      Y12, Y10, Y12
-	VMOVUPS     -8(BX)(R8*1), Y13
-	VFMADD231PD 8(BX)(R8*1), Y8, Y13
-	VMULPD      Y9, Y7, Y14
-	VSUBPD      Y14, Y13, Y13
-	VMULPD      Y13, Y0, Y13
-	VADDPD      Y13, Y11, Y11
-	VMOVUPS     (CX)(R8*1), Y13
-	VSUBPD      Y13, Y9, Y9
-	VMOVUPS     (DX)(R8*1), Y14
-	VSUBPD      Y13, Y14, Y14
-	VADDPD      Y11, Y14, Y14
-	VADDPD      Y9, Y9, Y9
-	VFMADD231PD Y9, Y8, Y14
-	VMULPD      (SP), Y14, Y9
-	VFMADD231PD Y13, Y8, Y9
-	VMOVUPS     Y9, (DX)(R8*1)
-	VADDPD      Y13, Y11, Y9
-	VMOVUPS     -8(BX)(R9*1), Y11
-	VFMADD231PD 8(BX)(R9*1), Y8, Y11
-	VMULPD      Y10, Y7, Y13
-	VSUBPD      Y13, Y11, Y11
-	VMULPD      Y11, Y1, Y11
-	VADDPD      Y11, Y12, Y11
-	VMOVUPS     (CX)(R9*1), Y12
-	VSUBPD      Y12, Y10, Y10
-	VMOVUPS     (DX)(R9*1), Y13
-	VSUBPD      Y12, Y13, Y13
-	VADDPD      Y11, Y13, Y13
-	VADDPD      Y10, Y10, Y10
-	VFMADD231PD Y10, Y8, Y13
-	VMULPD      (SP), Y13, Y10
-	VFMADD231PD Y12, Y8, Y10
-	VMOVUPS     Y10, (DX)(R9*1)
-	VADDPD      Y12, Y11, Y10
-	VMOVUPS     Y9, (SI)(R8*1)
-	VMOVUPS     Y10, (DI)(R8*1)
-	PREFETCHT1  (R10)(R8*1)
-	ADDQ        $0x20, R8
-	ADDQ        $0x20, R9
-	CMPQ        R8, 72(SP)
-	JLE         vector1D
-
-	// Go back over a ragged end.
-	SUBQ $0x20, R8
-	CMPQ R8, 72(SP)
-	MOVQ 72(SP), R8
-	JNE  seek1D
-	ADDQ 144(AX), SI
-	SUBQ 80(AX), SI
-	ADDQ 144(AX), DI
-	SUBQ 80(AX), DI
-	ADDQ 168(AX), R10
-	SUBQ 80(AX), R10
-	MOVQ 64(SP), R8
 	ADDQ 80(AX), R8
-	CMPQ R8, 88(AX)
-	JLT  row1D
-	VZEROUPPER
-	RET
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
 
-not1D:
-	MOVQ (AX), BX
-	ADDQ 24(AX), BX
-	MOVQ 96(AX), SI
-	MOVQ 120(AX), DI
-	MOVQ 160(AX), R10
-	XORQ R8, R8
-
-row0D:
-	MOVQ    R8, 80(SP)
-	MOVQ    R8, R9
-	ADDQ    72(AX), R9
-	CMPQ    R9, 88(AX)
-	CMOVQGT 88(AX), R9
-	SUBQ    $0x20, R9
-	MOVQ    R9, 88(SP)
-
-seek0D:
-	MOVQ 64(AX), R9
-	ADDQ R8, R9
-
-vector0D:
-	VMOVUPS     (BX)(R8*1), Y0
-	VMOVUPS     (BX)(R9*1), Y1
-	VMULPD      Y1, Y3, Y7
-	VSUBPD      Y7, Y2, Y7
-	VMULPD      Y0, Y4, Y9
-	VSUBPD      Y9, Y7, Y7
-	VMULPD      Y7, Y0, Y7
-	VMULPD      Y0, Y5, Y9
-	VSUBPD      Y6, Y9, Y9
-	VMULPD      Y9, Y1, Y9
-	VMOVUPS     (CX)(R8*1), Y10
-	VSUBPD      Y10, Y0, Y0
-	VMOVUPS     (DX)(R8*1), Y11
-	VSUBPD      Y10, Y11, Y11
-	VADDPD      Y7, Y11, Y11
-	VADDPD      Y0, Y0, Y0
-	VFMADD231PD Y0, Y8, Y11
-	VMULPD      (SP), Y11, Y0
-	VFMADD231PD Y10, Y8, Y0
-	VMOVUPS     Y0, (DX)(R8*1)
-	VADDPD      Y10, Y7, Y0
-	VMOVUPS     (CX)(R9*1), Y7
-	VSUBPD      Y7, Y1, Y1
-	VMOVUPS     (DX)(R9*1), Y10
-	VSUBPD      Y7, Y10, Y10
-	VADDPD      Y9, Y10, Y10
-	VADDPD      Y1, Y1, Y1
-	VFMADD231PD Y1, Y8, Y10
-	VMULPD      (SP), Y10, Y1
-	VFMADD231PD Y7, Y8, Y1
-	VMOVUPS     Y1, (DX)(R9*1)
-	VADDPD      Y7, Y9, Y1
-	VMOVUPS     Y0, (SI)(R8*1)
-	VMOVUPS     Y1, (DI)(R8*1)
-	PREFETCHT1  (R10)(R8*1)
-	ADDQ        $0x20, R8
-	ADDQ        $0x20, R9
-	CMPQ        R8, 88(SP)
-	JLE         vector0D
-
-	// Go back over a ragged end.
-	SUBQ $0x20, R8
-	CMPQ R8, 88(SP)
-	MOVQ 88(SP), R8
-	JNE  seek0D
-	ADDQ 144(AX), SI
-	SUBQ 80(AX), SI
-	ADDQ 144(AX), DI
-	SUBQ 80(AX), DI
-	ADDQ 168(AX), R10
-	SUBQ 80(AX), R10
-	MOVQ 80(SP), R8
-	ADDQ 80(AX), R8
-	CMPQ R8, 88(AX)
-	JLT  row0D
-	VZEROUPPER
-	RET
-
-// func averageAVX2Float64(o *operands)
-// Requires: AVX, CMOV, MMX+
-TEXT ·averageAVX2Float64(SB), NOSPLIT, $48-8
-	MOVQ         o+0(FP), AX
-	VBROADCASTSD 248(AX), Y0
-	VBROADCASTSD 240(AX), Y1
-	CMPQ         176(AX), $0x03
-	JNE          not3D
-	MOVQ         (AX), CX
-	ADDQ         24(AX), CX
-	MOVQ         (AX), DX
-	ADDQ         32(AX), DX
-	MOVQ         (AX), BX
-	ADDQ         40(AX), BX
-	MOVQ         CX, SI
-	MOVQ         CX, DI
-	SUBQ         80(AX), SI
-	ADDQ         80(AX), DI
-	MOVQ         96(AX), R8
-	MOVQ         120(AX), R9
-	MOVQ         160(AX), R12
-	XORQ         R10, R10
-
-row3D:
-	MOVQ    R10, (SP)
-	MOVQ    R10, R11
-	ADDQ    72(AX), R11
-	CMPQ    R11, 88(AX)
-	CMOVQGT 88(AX), R11
-	SUBQ    $0x20, R11
-	MOVQ    R11, 8(SP)
-
-seek3D:
-	MOVQ 64(AX), R11
-	ADDQ R10, R11
-
-vector3D:
-	VMOVUPS  -8(CX)(R10*1), Y2
-	VADDPD   8(CX)(R10*1), Y2, Y2
-	VMOVUPS  (SI)(R10*1), Y3
-	VADDPD   (DI)(R10*1), Y3, Y3
-	VADDPD   Y3, Y2, Y2
-	VMOVUPS  (DX)(R10*1), Y3
-	VADDPD   (BX)(R10*1), Y3, Y3
-	VADDPD   Y3, Y2, Y2
-	VMOVUPS  (CX)(R10*1), Y3
-	VMULPD   Y3, Y0, Y3
-	VADDPD   Y3, Y2, Y2
-	VDIVPD   Y1, Y2, Y2
-	VMOVUPS  -8(CX)(R11*1), Y3
-	VADDPD   8(CX)(R11*1), Y3, Y3
-	VMOVUPS  (SI)(R11*1), Y4
-	VADDPD   (DI)(R11*1), Y4, Y4
-	VADDPD   Y4, Y3, Y3
-	VMOVUPS  (DX)(R11*1), Y4
-	VADDPD   (BX)(R11*1), Y4, Y4
-	VADDPD   Y4, Y3, Y3
-	VMOVUPS  (CX)(R11*1), Y4
-	VMULPD   Y4, Y0, Y4
-	VADDPD   Y4, Y3, Y3
-	VDIVPD   Y1, Y3, Y3
-	CMPB     152(AX), $0x00
-	JEQ      cached3D
-	VMOVNTPS Y2, (R8)(R10*1)
-	VMOVNTPS Y3, (R9)(R10*1)
-	JMP      stored3D
-
-cached3D:
-	VMOVUPS Y2, (R8)(R10*1)
-	VMOVUPS Y3, (R9)(R10*1)
-
-stored3D:
-	PREFETCHT1 (R12)(R10*1)
-	ADDQ       $0x20, R10
-	ADDQ       $0x20, R11
-	CMPQ       R10, 8(SP)
-	JLE        vector3D
-
-	// Go back over a ragged end.
-	SUBQ $0x20, R10
-	CMPQ R10, 8(SP)
-	MOVQ 8(SP), R10
-	JNE  seek3D
-	ADDQ 144(AX), R8
-	SUBQ 80(AX), R8
-	ADDQ 144(AX), R9
-	SUBQ 80(AX), R9
-	ADDQ 168(AX), R12
-	SUBQ 80(AX), R12
-	MOVQ (SP), R10
-	ADDQ 80(AX), R10
-	CMPQ R10, 88(AX)
-	JLT  row3D
-	VZEROUPPER
-	RET
-
-not3D:
-	CMPQ 176(AX), $0x02
-	JNE  not2D
-	MOVQ (AX), CX
-	ADDQ 24(AX), CX
-	MOVQ (AX), DX
-	ADDQ 32(AX), DX
-	MOVQ (AX), BX
-	ADDQ 40(AX), BX
-	MOVQ 96(AX), SI
-	MOVQ 120(AX), DI
-	MOVQ 160(AX), R10
-	XORQ R8, R8
-
-row2D:
-	MOVQ    R8, 16(SP)
-	MOVQ    R8, R9
-	ADDQ    72(AX), R9
-	CMPQ    R9, 88(AX)
-	CMOVQGT 88(AX), R9
-	SUBQ    $0x20, R9
-	MOVQ    R9, 24(SP)
-
-seek2D:
-	MOVQ 64(AX), R9
-	ADDQ R8, R9
-
-vector2D:
-	VMOVUPS  -8(CX)(R8*1), Y2
-	VADDPD   8(CX)(R8*1), Y2, Y2
-	VMOVUPS  (DX)(R8*1), Y3
-	VADDPD   (BX)(R8*1), Y3, Y3
-	VADDPD   Y3, Y2, Y2
-	VMOVUPS  (CX)(R8*1), Y3
-	VMULPD   Y3, Y0, Y3
-	VADDPD   Y3, Y2, Y2
-	VDIVPD   Y1, Y2, Y2
-	VMOVUPS  -8(CX)(R9*1), Y3
-	VADDPD   8(CX)(R9*1), Y3, Y3
-	VMOVUPS  (DX)(R9*1), Y4
-	VADDPD   (BX)(R9*1), Y4, Y4
-	VADDPD   Y4, Y3, Y3
-	VMOVUPS  (CX)(R9*1), Y4
-	VMULPD   Y4, Y0, Y4
-	VADDPD   Y4, Y3, Y3
-	VDIVPD   Y1, Y3, Y3
-	CMPB     152(AX), $0x00
-	JEQ      cached2D
-	VMOVNTPS Y2, (SI)(R8*1)
-	VMOVNTPS Y3, (DI)(R8*1)
-	JMP      stored2D
-
-cached2D:
-	VMOVUPS Y2, (SI)(R8*1)
-	VMOVUPS Y3, (DI)(R8*1)
-
-stored2D:
-	PREFETCHT1 (R10)(R8*1)
-	ADDQ       $0x20, R8
-	ADDQ       $0x20, R9
-	CMPQ       R8, 24(SP)
-	JLE        vector2D
-
-	// Go back over a ragged end.
-	SUBQ $0x20, R8
-	CMPQ R8, 24(SP)
-	MOVQ 24(SP), R8
-	JNE  seek2D
-	ADDQ 144(AX), SI
-	SUBQ 80(AX), SI
-	ADDQ 144(AX), DI
-	SUBQ 80(AX), DI
-	ADDQ 168(AX), R10
-	SUBQ 80(AX), R10
-	MOVQ 16(SP), R8
-	ADDQ 80(AX), R8
-	CMPQ R8, 88(AX)
-	JLT  row2D
-	VZEROUPPER
-	RET
-
-not2D:
-	MOVQ (AX), CX
-	ADDQ 24(AX), CX
-	MOVQ 96(AX), DX
-	MOVQ 120(AX), BX
-	MOVQ 160(AX), R8
-	XORQ SI, SI
-
-row1D:
-	MOVQ    SI, 32(SP)
-	MOVQ    SI, DI
-	ADDQ    72(AX), DI
-	CMPQ    DI, 88(AX)
-	CMOVQGT 88(AX), DI
-	SUBQ    $0x20, DI
-	MOVQ    DI, 40(SP)
-
-seek1D:
-	MOVQ 64(AX), DI
-	ADDQ SI, DI
-
-vector1D:
-	VMOVUPS  -8(CX)(SI*1), Y2
-	VADDPD   8(CX)(SI*1), Y2, Y2
-	VMOVUPS  (CX)(SI*1), Y3
-	VMULPD   Y3, Y0, Y3
-	VADDPD   Y3, Y2, Y2
-	VDIVPD   Y1, Y2, Y2
-	VMOVUPS  -8(CX)(DI*1), Y3
-	VADDPD   8(CX)(DI*1), Y3, Y3
-	VMOVUPS  (CX)(DI*1), Y4
-	VMULPD   Y4, Y0, Y4
-	VADDPD   Y4, Y3, Y3
-	VDIVPD   Y1, Y3, Y3
-	CMPB     152(AX), $0x00
-	JEQ      cached1D
-	VMOVNTPS Y2, (DX)(SI*1)
-	VMOVNTPS Y3, (BX)(SI*1)
-	JMP      stored1D
-
-cached1D:
-	VMOVUPS Y2, (DX)(SI*1)
-	VMOVUPS Y3, (BX)(SI*1)
-
-stored1D:
-	PREFETCHT1 (R8)(SI*1)
-	ADDQ       $0x20, SI
-	ADDQ       $0x20, DI
-	CMPQ       SI, 40(SP)
-	JLE        vector1D
-
-	// Go back over a ragged end.
-	SUBQ $0x20, SI
-	CMPQ SI, 40(SP)
-	MOVQ 40(SP), SI
-	JNE  seek1D
-	ADDQ 144(AX), DX
-	SUBQ 80(AX), DX
-	ADDQ 144(AX), BX
-	SUBQ 80(AX), BX
-	ADDQ 168(AX), R8
-	SUBQ 80(AX), R8
-	MOVQ 32(SP), SI
-	ADDQ 80(AX), SI
-	CMPQ SI, 88(AX)
-	JLT  row1D
-	VZEROUPPER
-	RET
-
-// func stageAVX512Float32(o *operands)
-// Requires: AVX, AVX512F, CMOV, MMX+
-TEXT ·stageAVX512Float32(SB), NOSPLIT, $64-8
-	MOVQ         o+0(FP), AX
-	VMOVSD       184(AX), X0
-	VCVTSD2SS    X0, X0, X0
-	VBROADCASTSS X0, Z0
-	VMOVSD       192(AX), X1
-	VCVTSD2SS    X1, X1, X1
-	VBROADCASTSS X1, Z1
-	VMOVSD       200(AX), X2
-	VCVTSD2SS    X2, X2, X2
-	VBROADCASTSS X2, Z2
-	VMOVSD       208(AX), X3
-	VCVTSD2SS    X3, X3, X3
-	VBROADCASTSS X3, Z3
-	VMOVSD       216(AX), X4
-	VCVTSD2SS    X4, X4, X4
-	VBROADCASTSS X4, Z4
-	VMOVSD       224(AX), X5
-	VCVTSD2SS    X5, X5, X5
-	VBROADCASTSS X5, Z5
-	VMOVSD       232(AX), X6
-	VCVTSD2SS    X6, X6, X6
-	VBROADCASTSS X6, Z6
-	VMOVSD       240(AX), X7
-	VCVTSD2SS    X7, X7, X7
-	VBROADCASTSS X7, Z7
-	MOVQ         $0x000000003f800000, CX
-	VMOVQ        CX, X8
-	VBROADCASTSS X8, Z8
-	MOVQ         (AX), CX
-	ADDQ         48(AX), CX
-	CMPQ         176(AX), $0x03
-	JNE          not3D
-	MOVQ         (AX), DX
-	ADDQ         24(AX), DX
-	MOVQ         (AX), BX
-	ADDQ         32(AX), BX
-	MOVQ         (AX), SI
-	ADDQ         40(AX), SI
-	MOVQ         DX, DI
-	MOVQ         DX, R8
-	SUBQ         80(AX), DI
-	ADDQ         80(AX), R8
-	MOVQ         96(AX), R9
-	MOVQ         120(AX), R10
-	MOVQ         160(AX), R13
-	XORQ         R11, R11
-
-row3D:
+row32:
 	MOVQ    R11, (SP)
 	MOVQ    R11, R12
 	ADDQ    72(AX), R12
@@ -2286,95 +3519,370 @@ row3D:
 	SUBQ    $0x40, R12
 	MOVQ    R12, 8(SP)
 
-seek3D:
-	MOVQ    64(AX), R12
-	ADDQ    R11, R12
-	VMOVUPS -64(DX)(R11*1), Z9
-	VMOVUPS -64(DX)(R12*1), Z10
-	VMOVUPS (DX)(R11*1), Z11
-	VMOVUPS (DX)(R12*1), Z12
+seek33:
+	MOVQ 64(AX), R12
+	ADDQ R11, R12
 
-vector3D:
-	VMOVUPS     64(DX)(R11*1), Z13
-	VMOVUPS     64(DX)(R12*1), Z14
-	VMULPS      Z12, Z3, Z15
-	VSUBPS      Z15, Z2, Z15
-	VMULPS      Z11, Z4, Z16
-	VSUBPS      Z16, Z15, Z15
-	VMULPS      Z15, Z11, Z15
-	VMULPS      Z11, Z5, Z16
-	VSUBPS      Z6, Z16, Z16
-	VMULPS      Z16, Z12, Z16
-	VALIGND     $0x0f, Z9, Z11, Z9
-	VALIGND     $0x01, Z11, Z13, Z17
-	VFMADD231PS Z17, Z8, Z9
-	VMOVUPS     (DI)(R11*1), Z17
-	VFMADD231PS (R8)(R11*1), Z8, Z17
-	VADDPS      Z17, Z9, Z9
-	VMOVUPS     (BX)(R11*1), Z17
-	VFMADD231PS (SI)(R11*1), Z8, Z17
-	VADDPS      Z17, Z9, Z9
-	VMULPS      Z11, Z7, Z17
-	VSUBPS      Z17, Z9, Z9
-	VMULPS      Z9, Z0, Z9
-	VADDPS      Z9, Z15, Z9
-	VADDPS      (CX)(R11*1), Z9, Z9
-	VALIGND     $0x0f, Z10, Z12, Z10
-	VALIGND     $0x01, Z12, Z14, Z15
-	VFMADD231PS Z15, Z8, Z10
-	VMOVUPS     (DI)(R12*1), Z15
-	VFMADD231PS (R8)(R12*1), Z8, Z15
-	VADDPS      Z15, Z10, Z10
-	VMOVUPS     (BX)(R12*1), Z15
-	VFMADD231PS (SI)(R12*1), Z8, Z15
-	VADDPS      Z15, Z10, Z10
-	VMULPS      Z12, Z7, Z15
-	VSUBPS      Z15, Z10, Z10
-	VMULPS      Z10, Z1, Z10
-	VADDPS      Z10, Z16, Z10
-	VADDPS      (CX)(R12*1), Z10, Z10
-	CMPB        152(AX), $0x00
-	JEQ         cached3D
-	VMOVNTPS    Z9, (R9)(R11*1)
-	VMOVNTPS    Z10, (R10)(R11*1)
-	JMP         stored3D
-
-cached3D:
-	VMOVUPS Z9, (R9)(R11*1)
-	VMOVUPS Z10, (R10)(R11*1)
-
-stored3D:
-	VMOVAPS    Z11, Z9
-	VMOVAPS    Z13, Z11
-	VMOVAPS    Z12, Z10
-	VMOVAPS    Z14, Z12
-	PREFETCHT1 (R13)(R11*1)
-	ADDQ       $0x40, R11
-	ADDQ       $0x40, R12
-	CMPQ       R11, 8(SP)
-	JLE        vector3D
+next34:
+	VMOVUPS     -8(DX)(R11*1), Y8
+	VFMADD231PD 8(DX)(R11*1), Y1, Y8
+	VMOVUPS     -8(DX)(R12*1), Y9
+	VFMADD231PD 8(DX)(R12*1), Y1, Y9
+	VMOVUPS     (DI)(R11*1), Y10
+	VADDPD      (R8)(R11*1), Y10, Y10
+	VMOVUPS     (DI)(R12*1), Y11
+	VADDPD      (R8)(R12*1), Y11, Y11
+	VADDPD      Y10, Y8, Y8
+	VADDPD      Y11, Y9, Y9
+	VMOVUPS     (BX)(R11*1), Y10
+	VADDPD      (SI)(R11*1), Y10, Y10
+	VMOVUPS     (BX)(R12*1), Y11
+	VADDPD      (SI)(R12*1), Y11, Y11
+	VADDPD      Y10, Y8, Y8
+	VADDPD      Y11, Y9, Y9
+	VMOVUPS     (DX)(R11*1), Y10
+	VMOVUPS     (DX)(R12*1), Y11
+	VMULPD      Y0, Y10, Y12
+	VMULPD      Y0, Y11, Y13
+	VSUBPD      Y12, Y8, Y8
+	VSUBPD      Y13, Y9, Y9
+	VMULPD      Y2, Y8, Y8
+	VMULPD      Y3, Y9, Y9
+	VMULPD      Y11, Y5, Y12
+	VSUBPD      Y12, Y4, Y12
+	VMULPD      Y10, Y6, Y13
+	VSUBPD      Y7, Y13, Y13
+	VMULPD      Y10, Y12, Y10
+	VMULPD      Y11, Y13, Y11
+	VADDPD      Y8, Y10, Y8
+	VADDPD      Y9, Y11, Y9
+	VADDPD      (CX)(R11*1), Y8, Y8
+	VADDPD      (CX)(R12*1), Y9, Y9
+	VMOVUPS     24(DX)(R11*1), Y10
+	VFMADD231PD 40(DX)(R11*1), Y1, Y10
+	VMOVUPS     24(DX)(R12*1), Y11
+	VFMADD231PD 40(DX)(R12*1), Y1, Y11
+	VMOVUPS     32(DI)(R11*1), Y12
+	VADDPD      32(R8)(R11*1), Y12, Y12
+	VMOVUPS     32(DI)(R12*1), Y13
+	VADDPD      32(R8)(R12*1), Y13, Y13
+	VADDPD      Y12, Y10, Y10
+	VADDPD      Y13, Y11, Y11
+	VMOVUPS     32(BX)(R11*1), Y12
+	VADDPD      32(SI)(R11*1), Y12, Y12
+	VMOVUPS     32(BX)(R12*1), Y13
+	VADDPD      32(SI)(R12*1), Y13, Y13
+	VADDPD      Y12, Y10, Y10
+	VADDPD      Y13, Y11, Y11
+	VMOVUPS     32(DX)(R11*1), Y12
+	VMOVUPS     32(DX)(R12*1), Y13
+	VMULPD      Y0, Y12, Y14
+	VMULPD      Y0, Y13, Y15
+	VSUBPD      Y14, Y10, Y10
+	VSUBPD      Y15, Y11, Y11
+	VMULPD      Y2, Y10, Y10
+	VMULPD      Y3, Y11, Y11
+	VMULPD      Y13, Y5, Y14
+	VSUBPD      Y14, Y4, Y14
+	VMULPD      Y12, Y6, Y15
+	VSUBPD      Y7, Y15, Y15
+	VMULPD      Y12, Y14, Y12
+	VMULPD      Y13, Y15, Y13
+	VADDPD      Y10, Y12, Y10
+	VADDPD      Y11, Y13, Y11
+	VADDPD      32(CX)(R11*1), Y10, Y10
+	VADDPD      32(CX)(R12*1), Y11, Y11
+	VMOVNTPS    Y8, (R9)(R11*1)
+	VMOVNTPS    Y10, 32(R9)(R11*1)
+	VMOVNTPS    Y9, (R10)(R11*1)
+	VMOVNTPS    Y11, 32(R10)(R11*1)
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x40, R12
+	CMPQ        R11, 8(SP)
+	JLE         next34
 
 	// Go back over a ragged end.
-	SUBQ $0x40, R11
-	CMPQ R11, 8(SP)
-	MOVQ 8(SP), R11
-	JNE  seek3D
-	ADDQ 144(AX), R9
-	SUBQ 80(AX), R9
-	ADDQ 144(AX), R10
-	SUBQ 80(AX), R10
-	ADDQ 168(AX), R13
-	SUBQ 80(AX), R13
-	MOVQ (SP), R11
-	ADDQ 80(AX), R11
-	CMPQ R11, 88(AX)
-	JLT  row3D
+	SUBQ       $0x40, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek33
+	PREFETCHT0 64(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x40, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done35
+	ADDQ       80(AX), R11
+	JMP        row32
+
+done35:
 	VZEROUPPER
 	RET
 
-not3D:
+crowded1:
+	VBROADCASTSD 216(AX), Y8
+	VMOVUPS      Y8, 16(SP)
+	CMPQ         176(AX), $0x00
+	JNE          above0D_36
+	MOVQ         (AX), DX
+	ADDQ         24(AX), DX
+	MOVQ         96(AX), BX
+	MOVQ         120(AX), SI
+	MOVQ         160(AX), R9
+	XORQ         DI, DI
+
+row37:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x20, R8
+	MOVQ    R8, 8(SP)
+
+seek38:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next39:
+	VMOVUPS    (DX)(DI*1), Y0
+	VMOVUPS    (DX)(R8*1), Y1
+	VMULPD     Y1, Y5, Y2
+	VSUBPD     Y2, Y4, Y2
+	VMULPD     16(SP), Y0, Y3
+	VSUBPD     Y3, Y2, Y2
+	VMULPD     Y0, Y6, Y3
+	VSUBPD     Y7, Y3, Y3
+	VMULPD     Y0, Y2, Y0
+	VMULPD     Y1, Y3, Y1
+	VADDPD     (CX)(DI*1), Y0, Y0
+	VADDPD     (CX)(R8*1), Y1, Y1
+	VMOVUPS    Y0, (BX)(DI*1)
+	VMOVUPS    Y1, (SI)(DI*1)
+	PREFETCHT0 (R9)(DI*1)
+	ADDQ       $0x20, DI
+	ADDQ       $0x20, R8
+	CMPQ       DI, 8(SP)
+	JLE        next39
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek38
+	PREFETCHT0 32(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x20, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done40
+	ADDQ       80(AX), DI
+	JMP        row37
+
+done40:
+	VZEROUPPER
+	RET
+
+above0D_36:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_41
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal42
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row43:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x20, R8
+	MOVQ    R8, 8(SP)
+
+seek44:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next45:
+	VMOVUPS     -8(DX)(DI*1), Y8
+	VFMADD231PD 8(DX)(DI*1), Y1, Y8
+	VMOVUPS     -8(DX)(R8*1), Y9
+	VFMADD231PD 8(DX)(R8*1), Y1, Y9
+	VMOVUPS     (DX)(DI*1), Y10
+	VMOVUPS     (DX)(R8*1), Y11
+	VMULPD      Y0, Y10, Y12
+	VMULPD      Y0, Y11, Y13
+	VSUBPD      Y12, Y8, Y8
+	VSUBPD      Y13, Y9, Y9
+	VMULPD      Y2, Y8, Y8
+	VMULPD      Y3, Y9, Y9
+	VMULPD      Y11, Y5, Y12
+	VSUBPD      Y12, Y4, Y12
+	VMULPD      16(SP), Y10, Y13
+	VSUBPD      Y13, Y12, Y12
+	VMULPD      Y10, Y6, Y13
+	VSUBPD      Y7, Y13, Y13
+	VMULPD      Y10, Y12, Y10
+	VMULPD      Y11, Y13, Y11
+	VADDPD      Y8, Y10, Y8
+	VADDPD      Y9, Y11, Y9
+	VADDPD      (CX)(DI*1), Y8, Y8
+	VADDPD      (CX)(R8*1), Y9, Y9
+	VMOVUPS     Y8, (BX)(DI*1)
+	VMOVUPS     Y9, (SI)(DI*1)
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x20, DI
+	ADDQ        $0x20, R8
+	CMPQ        DI, 8(SP)
+	JLE         next45
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek44
+	PREFETCHT0 32(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x20, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done46
+	ADDQ       80(AX), DI
+	JMP        row43
+
+done46:
+	VZEROUPPER
+	RET
+
+nonTemporal42:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row47:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek48:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next49:
+	VMOVUPS     -8(DX)(DI*1), Y8
+	VFMADD231PD 8(DX)(DI*1), Y1, Y8
+	VMOVUPS     -8(DX)(R8*1), Y9
+	VFMADD231PD 8(DX)(R8*1), Y1, Y9
+	VMOVUPS     (DX)(DI*1), Y10
+	VMOVUPS     (DX)(R8*1), Y11
+	VMULPD      Y0, Y10, Y12
+	VMULPD      Y0, Y11, Y13
+	VSUBPD      Y12, Y8, Y8
+	VSUBPD      Y13, Y9, Y9
+	VMULPD      Y2, Y8, Y8
+	VMULPD      Y3, Y9, Y9
+	VMULPD      Y11, Y5, Y12
+	VSUBPD      Y12, Y4, Y12
+	VMULPD      16(SP), Y10, Y13
+	VSUBPD      Y13, Y12, Y12
+	VMULPD      Y10, Y6, Y13
+	VSUBPD      Y7, Y13, Y13
+	VMULPD      Y10, Y12, Y10
+	VMULPD      Y11, Y13, Y11
+	VADDPD      Y8, Y10, Y8
+	VADDPD      Y9, Y11, Y9
+	VADDPD      (CX)(DI*1), Y8, Y8
+	VADDPD      (CX)(R8*1), Y9, Y9
+	VMOVUPS     24(DX)(DI*1), Y10
+	VFMADD231PD 40(DX)(DI*1), Y1, Y10
+	VMOVUPS     24(DX)(R8*1), Y11
+	VFMADD231PD 40(DX)(R8*1), Y1, Y11
+	VMOVUPS     32(DX)(DI*1), Y12
+	VMOVUPS     32(DX)(R8*1), Y13
+	VMULPD      Y0, Y12, Y14
+	VMULPD      Y0, Y13, Y15
+	VSUBPD      Y14, Y10, Y10
+	VSUBPD      Y15, Y11, Y11
+	VMULPD      Y2, Y10, Y10
+	VMULPD      Y3, Y11, Y11
+	VMULPD      Y13, Y5, Y14
+	VSUBPD      Y14, Y4, Y14
+	VMULPD      16(SP), Y12, Y15
+	VSUBPD      Y15, Y14, Y14
+	VMULPD      Y12, Y6, Y15
+	VSUBPD      Y7, Y15, Y15
+	VMULPD      Y12, Y14, Y12
+	VMULPD      Y13, Y15, Y13
+	VADDPD      Y10, Y12, Y10
+	VADDPD      Y11, Y13, Y11
+	VADDPD      32(CX)(DI*1), Y10, Y10
+	VADDPD      32(CX)(R8*1), Y11, Y11
+	VMOVNTPS    Y8, (BX)(DI*1)
+	VMOVNTPS    Y10, 32(BX)(DI*1)
+	VMOVNTPS    Y9, (SI)(DI*1)
+	VMOVNTPS    Y11, 32(SI)(DI*1)
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x40, DI
+	ADDQ        $0x40, R8
+	CMPQ        DI, 8(SP)
+	JLE         next49
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek48
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done50
+	ADDQ       80(AX), DI
+	JMP        row47
+
+done50:
+	VZEROUPPER
+	RET
+
+above1D_41:
 	CMPQ 176(AX), $0x02
-	JNE  not2D
+	JNE  above2D_51
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal52
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -2386,422 +3894,641 @@ not3D:
 	MOVQ 160(AX), R11
 	XORQ R9, R9
 
-row2D:
-	MOVQ    R9, 16(SP)
+row53:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x20, R10
+	MOVQ    R10, 8(SP)
+
+seek54:
+	MOVQ 64(AX), R10
+	ADDQ R9, R10
+
+next55:
+	VMOVUPS     -8(DX)(R9*1), Y8
+	VFMADD231PD 8(DX)(R9*1), Y1, Y8
+	VMOVUPS     -8(DX)(R10*1), Y9
+	VFMADD231PD 8(DX)(R10*1), Y1, Y9
+	VMOVUPS     (BX)(R9*1), Y10
+	VADDPD      (SI)(R9*1), Y10, Y10
+	VMOVUPS     (BX)(R10*1), Y11
+	VADDPD      (SI)(R10*1), Y11, Y11
+	VADDPD      Y10, Y8, Y8
+	VADDPD      Y11, Y9, Y9
+	VMOVUPS     (DX)(R9*1), Y10
+	VMOVUPS     (DX)(R10*1), Y11
+	VMULPD      Y0, Y10, Y12
+	VMULPD      Y0, Y11, Y13
+	VSUBPD      Y12, Y8, Y8
+	VSUBPD      Y13, Y9, Y9
+	VMULPD      Y2, Y8, Y8
+	VMULPD      Y3, Y9, Y9
+	VMULPD      Y11, Y5, Y12
+	VSUBPD      Y12, Y4, Y12
+	VMULPD      16(SP), Y10, Y13
+	VSUBPD      Y13, Y12, Y12
+	VMULPD      Y10, Y6, Y13
+	VSUBPD      Y7, Y13, Y13
+	VMULPD      Y10, Y12, Y10
+	VMULPD      Y11, Y13, Y11
+	VADDPD      Y8, Y10, Y8
+	VADDPD      Y9, Y11, Y9
+	VADDPD      (CX)(R9*1), Y8, Y8
+	VADDPD      (CX)(R10*1), Y9, Y9
+	VMOVUPS     Y8, (DI)(R9*1)
+	VMOVUPS     Y9, (R8)(R9*1)
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x20, R9
+	ADDQ        $0x20, R10
+	CMPQ        R9, 8(SP)
+	JLE         next55
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek54
+	PREFETCHT0 32(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x20, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done56
+	ADDQ       80(AX), R9
+	JMP        row53
+
+done56:
+	VZEROUPPER
+	RET
+
+nonTemporal52:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row57:
+	MOVQ    R9, (SP)
 	MOVQ    R9, R10
 	ADDQ    72(AX), R10
 	CMPQ    R10, 88(AX)
 	CMOVQGT 88(AX), R10
 	SUBQ    $0x40, R10
-	MOVQ    R10, 24(SP)
+	MOVQ    R10, 8(SP)
 
-seek2D:
-	MOVQ    64(AX), R10
-	ADDQ    R9, R10
-	VMOVUPS -64(DX)(R9*1), Z9
-	VMOVUPS -64(DX)(R10*1), Z10
-	VMOVUPS (DX)(R9*1), Z11
-	VMOVUPS (DX)(R10*1), Z12
+seek58:
+	MOVQ 64(AX), R10
+	ADDQ R9, R10
 
-vector2D:
-	VMOVUPS     64(DX)(R9*1), Z13
-	VMOVUPS     64(DX)(R10*1), Z14
-	VMULPS      Z12, Z3, Z15
-	VSUBPS      Z15, Z2, Z15
-	VMULPS      Z11, Z4, Z16
-	VSUBPS      Z16, Z15, Z15
-	VMULPS      Z15, Z11, Z15
-	VMULPS      Z11, Z5, Z16
-	VSUBPS      Z6, Z16, Z16
-	VMULPS      Z16, Z12, Z16
-	VALIGND     $0x0f, Z9, Z11, Z9
-	VALIGND     $0x01, Z11, Z13, Z17
-	VFMADD231PS Z17, Z8, Z9
-	VMOVUPS     (BX)(R9*1), Z17
-	VFMADD231PS (SI)(R9*1), Z8, Z17
-	VADDPS      Z17, Z9, Z9
-	VMULPS      Z11, Z7, Z17
-	VSUBPS      Z17, Z9, Z9
-	VMULPS      Z9, Z0, Z9
-	VADDPS      Z9, Z15, Z9
-	VADDPS      (CX)(R9*1), Z9, Z9
-	VALIGND     $0x0f, Z10, Z12, Z10
-	VALIGND     $0x01, Z12, Z14, Z15
-	VFMADD231PS Z15, Z8, Z10
-	VMOVUPS     (BX)(R10*1), Z15
-	VFMADD231PS (SI)(R10*1), Z8, Z15
-	VADDPS      Z15, Z10, Z10
-	VMULPS      Z12, Z7, Z15
-	VSUBPS      Z15, Z10, Z10
-	VMULPS      Z10, Z1, Z10
-	VADDPS      Z10, Z16, Z10
-	VADDPS      (CX)(R10*1), Z10, Z10
-	CMPB        152(AX), $0x00
-	JEQ         cached2D
-	VMOVNTPS    Z9, (DI)(R9*1)
-	VMOVNTPS    Z10, (R8)(R9*1)
-	JMP         stored2D
+next59:
+	VMOVUPS     -8(DX)(R9*1), Y8
+	VFMADD231PD 8(DX)(R9*1), Y1, Y8
+	VMOVUPS     -8(DX)(R10*1), Y9
+	VFMADD231PD 8(DX)(R10*1), Y1, Y9
+	VMOVUPS     (BX)(R9*1), Y10
+	VADDPD      (SI)(R9*1), Y10, Y10
+	VMOVUPS     (BX)(R10*1), Y11
+	VADDPD      (SI)(R10*1), Y11, Y11
+	VADDPD      Y10, Y8, Y8
+	VADDPD      Y11, Y9, Y9
+	VMOVUPS     (DX)(R9*1), Y10
+	VMOVUPS     (DX)(R10*1), Y11
+	VMULPD      Y0, Y10, Y12
+	VMULPD      Y0, Y11, Y13
+	VSUBPD      Y12, Y8, Y8
+	VSUBPD      Y13, Y9, Y9
+	VMULPD      Y2, Y8, Y8
+	VMULPD      Y3, Y9, Y9
+	VMULPD      Y11, Y5, Y12
+	VSUBPD      Y12, Y4, Y12
+	VMULPD      16(SP), Y10, Y13
+	VSUBPD      Y13, Y12, Y12
+	VMULPD      Y10, Y6, Y13
+	VSUBPD      Y7, Y13, Y13
+	VMULPD      Y10, Y12, Y10
+	VMULPD      Y11, Y13, Y11
+	VADDPD      Y8, Y10, Y8
+	VADDPD      Y9, Y11, Y9
+	VADDPD      (CX)(R9*1), Y8, Y8
+	VADDPD      (CX)(R10*1), Y9, Y9
+	VMOVUPS     24(DX)(R9*1), Y10
+	VFMADD231PD 40(DX)(R9*1), Y1, Y10
+	VMOVUPS     24(DX)(R10*1), Y11
+	VFMADD231PD 40(DX)(R10*1), Y1, Y11
+	VMOVUPS     32(BX)(R9*1), Y12
+	VADDPD      32(SI)(R9*1), Y12, Y12
+	VMOVUPS     32(BX)(R10*1), Y13
+	VADDPD      32(SI)(R10*1), Y13, Y13
+	VADDPD      Y12, Y10, Y10
+	VADDPD      Y13, Y11, Y11
+	VMOVUPS     32(DX)(R9*1), Y12
+	VMOVUPS     32(DX)(R10*1), Y13
+	VMULPD      Y0, Y12, Y14
+	VMULPD      Y0, Y13, Y15
+	VSUBPD      Y14, Y10, Y10
+	VSUBPD      Y15, Y11, Y11
+	VMULPD      Y2, Y10, Y10
+	VMULPD      Y3, Y11, Y11
+	VMULPD      Y13, Y5, Y14
+	VSUBPD      Y14, Y4, Y14
+	VMULPD      16(SP), Y12, Y15
+	VSUBPD      Y15, Y14, Y14
+	VMULPD      Y12, Y6, Y15
+	VSUBPD      Y7, Y15, Y15
+	VMULPD      Y12, Y14, Y12
+	VMULPD      Y13, Y15, Y13
+	VADDPD      Y10, Y12, Y10
+	VADDPD      Y11, Y13, Y11
+	VADDPD      32(CX)(R9*1), Y10, Y10
+	VADDPD      32(CX)(R10*1), Y11, Y11
+	VMOVNTPS    Y8, (DI)(R9*1)
+	VMOVNTPS    Y10, 32(DI)(R9*1)
+	VMOVNTPS    Y9, (R8)(R9*1)
+	VMOVNTPS    Y11, 32(R8)(R9*1)
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	CMPQ        R9, 8(SP)
+	JLE         next59
 
-cached2D:
-	VMOVUPS Z9, (DI)(R9*1)
-	VMOVUPS Z10, (R8)(R9*1)
-
-stored2D:
-	VMOVAPS    Z11, Z9
-	VMOVAPS    Z13, Z11
-	VMOVAPS    Z12, Z10
-	VMOVAPS    Z14, Z12
-	PREFETCHT1 (R11)(R9*1)
+	// Go back over a ragged end.
+	SUBQ       $0x40, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek58
+	PREFETCHT0 64(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
 	ADDQ       $0x40, R9
-	ADDQ       $0x40, R10
-	CMPQ       R9, 24(SP)
-	JLE        vector2D
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done60
+	ADDQ       80(AX), R9
+	JMP        row57
 
-	// Go back over a ragged end.
-	SUBQ $0x40, R9
-	CMPQ R9, 24(SP)
-	MOVQ 24(SP), R9
-	JNE  seek2D
-	ADDQ 144(AX), DI
+done60:
+	VZEROUPPER
+	RET
+
+above2D_51:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal61
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
 	SUBQ 80(AX), DI
-	ADDQ 144(AX), R8
-	SUBQ 80(AX), R8
-	ADDQ 168(AX), R11
-	SUBQ 80(AX), R11
-	MOVQ 16(SP), R9
-	ADDQ 80(AX), R9
-	CMPQ R9, 88(AX)
-	JLT  row2D
-	VZEROUPPER
-	RET
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
 
-not2D:
-	CMPQ 176(AX), $0x01
-	JNE  not1D
-	MOVQ (AX), DX
-	ADDQ 24(AX), DX
-	MOVQ 96(AX), BX
-	MOVQ 120(AX), SI
-	MOVQ 160(AX), R9
-	XORQ DI, DI
+row62:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x20, R12
+	MOVQ    R12, 8(SP)
 
-row1D:
-	MOVQ    DI, 32(SP)
-	MOVQ    DI, R8
-	ADDQ    72(AX), R8
-	CMPQ    R8, 88(AX)
-	CMOVQGT 88(AX), R8
-	SUBQ    $0x40, R8
-	MOVQ    R8, 40(SP)
+seek63:
+	MOVQ 64(AX), R12
+	ADDQ R11, R12
 
-seek1D:
-	MOVQ    64(AX), R8
-	ADDQ    DI, R8
-	VMOVUPS -64(DX)(DI*1), Z9
-	VMOVUPS -64(DX)(R8*1), Z10
-	VMOVUPS (DX)(DI*1), Z11
-	VMOVUPS (DX)(R8*1), Z12
-
-vector1D:
-	VMOVUPS     64(DX)(DI*1), Z13
-	VMOVUPS     64(DX)(R8*1), Z14
-	VMULPS      Z12, Z3, Z15
-	VSUBPS      Z15, Z2, Z15
-	VMULPS      Z11, Z4, Z16
-	VSUBPS      Z16, Z15, Z15
-	VMULPS      Z15, Z11, Z15
-	VMULPS      Z11, Z5, Z16
-	VSUBPS      Z6, Z16, Z16
-	VMULPS      Z16, Z12, Z16
-	VALIGND     $0x0f, Z9, Z11, Z9
-	VALIGND     $0x01, Z11, Z13, Z17
-	VFMADD231PS Z17, Z8, Z9
-	VMULPS      Z11, Z7, Z17
-	VSUBPS      Z17, Z9, Z9
-	VMULPS      Z9, Z0, Z9
-	VADDPS      Z9, Z15, Z9
-	VADDPS      (CX)(DI*1), Z9, Z9
-	VALIGND     $0x0f, Z10, Z12, Z10
-	VALIGND     $0x01, Z12, Z14, Z15
-	VFMADD231PS Z15, Z8, Z10
-	VMULPS      Z12, Z7, Z15
-	VSUBPS      Z15, Z10, Z10
-	VMULPS      Z10, Z1, Z10
-	VADDPS      Z10, Z16, Z10
-	VADDPS      (CX)(R8*1), Z10, Z10
-	CMPB        152(AX), $0x00
-	JEQ         cached1D
-	VMOVNTPS    Z9, (BX)(DI*1)
-	VMOVNTPS    Z10, (SI)(DI*1)
-	JMP         stored1D
-
-cached1D:
-	VMOVUPS Z9, (BX)(DI*1)
-	VMOVUPS Z10, (SI)(DI*1)
-
-stored1D:
-	VMOVAPS    Z11, Z9
-	VMOVAPS    Z13, Z11
-	VMOVAPS    Z12, Z10
-	VMOVAPS    Z14, Z12
-	PREFETCHT1 (R9)(DI*1)
-	ADDQ       $0x40, DI
-	ADDQ       $0x40, R8
-	CMPQ       DI, 40(SP)
-	JLE        vector1D
+next64:
+	VMOVUPS     -8(DX)(R11*1), Y8
+	VFMADD231PD 8(DX)(R11*1), Y1, Y8
+	VMOVUPS     -8(DX)(R12*1), Y9
+	VFMADD231PD 8(DX)(R12*1), Y1, Y9
+	VMOVUPS     (DI)(R11*1), Y10
+	VADDPD      (R8)(R11*1), Y10, Y10
+	VMOVUPS     (DI)(R12*1), Y11
+	VADDPD      (R8)(R12*1), Y11, Y11
+	VADDPD      Y10, Y8, Y8
+	VADDPD      Y11, Y9, Y9
+	VMOVUPS     (BX)(R11*1), Y10
+	VADDPD      (SI)(R11*1), Y10, Y10
+	VMOVUPS     (BX)(R12*1), Y11
+	VADDPD      (SI)(R12*1), Y11, Y11
+	VADDPD      Y10, Y8, Y8
+	VADDPD      Y11, Y9, Y9
+	VMOVUPS     (DX)(R11*1), Y10
+	VMOVUPS     (DX)(R12*1), Y11
+	VMULPD      Y0, Y10, Y12
+	VMULPD      Y0, Y11, Y13
+	VSUBPD      Y12, Y8, Y8
+	VSUBPD      Y13, Y9, Y9
+	VMULPD      Y2, Y8, Y8
+	VMULPD      Y3, Y9, Y9
+	VMULPD      Y11, Y5, Y12
+	VSUBPD      Y12, Y4, Y12
+	VMULPD      16(SP), Y10, Y13
+	VSUBPD      Y13, Y12, Y12
+	VMULPD      Y10, Y6, Y13
+	VSUBPD      Y7, Y13, Y13
+	VMULPD      Y10, Y12, Y10
+	VMULPD      Y11, Y13, Y11
+	VADDPD      Y8, Y10, Y8
+	VADDPD      Y9, Y11, Y9
+	VADDPD      (CX)(R11*1), Y8, Y8
+	VADDPD      (CX)(R12*1), Y9, Y9
+	VMOVUPS     Y8, (R9)(R11*1)
+	VMOVUPS     Y9, (R10)(R11*1)
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x20, R11
+	ADDQ        $0x20, R12
+	CMPQ        R11, 8(SP)
+	JLE         next64
 
 	// Go back over a ragged end.
-	SUBQ $0x40, DI
-	CMPQ DI, 40(SP)
-	MOVQ 40(SP), DI
-	JNE  seek1D
-	ADDQ 144(AX), BX
-	SUBQ 80(AX), BX
-	ADDQ 144(AX), SI
-	SUBQ 80(AX), SI
-	ADDQ 168(AX), R9
-	SUBQ 80(AX), R9
-	MOVQ 32(SP), DI
-	ADDQ 80(AX), DI
-	CMPQ DI, 88(AX)
-	JLT  row1D
+	SUBQ       $0x20, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek63
+	PREFETCHT0 32(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x20, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done65
+	ADDQ       80(AX), R11
+	JMP        row62
+
+done65:
 	VZEROUPPER
 	RET
 
-not1D:
+nonTemporal61:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
-	MOVQ 96(AX), BX
-	MOVQ 120(AX), SI
-	MOVQ 160(AX), R9
-	XORQ DI, DI
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
 
-row0D:
-	MOVQ    DI, 48(SP)
-	MOVQ    DI, R8
-	ADDQ    72(AX), R8
-	CMPQ    R8, 88(AX)
-	CMOVQGT 88(AX), R8
-	SUBQ    $0x40, R8
-	MOVQ    R8, 56(SP)
+row66:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x40, R12
+	MOVQ    R12, 8(SP)
 
-seek0D:
-	MOVQ 64(AX), R8
-	ADDQ DI, R8
+seek67:
+	MOVQ 64(AX), R12
+	ADDQ R11, R12
 
-vector0D:
-	VMOVUPS  (DX)(DI*1), Z0
-	VMOVUPS  (DX)(R8*1), Z1
-	VMULPS   Z1, Z3, Z7
-	VSUBPS   Z7, Z2, Z7
-	VMULPS   Z0, Z4, Z8
-	VSUBPS   Z8, Z7, Z7
-	VMULPS   Z7, Z0, Z7
-	VMULPS   Z0, Z5, Z0
-	VSUBPS   Z6, Z0, Z0
-	VMULPS   Z0, Z1, Z0
-	VADDPS   (CX)(DI*1), Z7, Z1
-	VADDPS   (CX)(R8*1), Z0, Z0
-	CMPB     152(AX), $0x00
-	JEQ      cached0D
-	VMOVNTPS Z1, (BX)(DI*1)
-	VMOVNTPS Z0, (SI)(DI*1)
-	JMP      stored0D
-
-cached0D:
-	VMOVUPS Z1, (BX)(DI*1)
-	VMOVUPS Z0, (SI)(DI*1)
-
-stored0D:
-	PREFETCHT1 (R9)(DI*1)
-	ADDQ       $0x40, DI
-	ADDQ       $0x40, R8
-	CMPQ       DI, 56(SP)
-	JLE        vector0D
+next68:
+	VMOVUPS     -8(DX)(R11*1), Y8
+	VFMADD231PD 8(DX)(R11*1), Y1, Y8
+	VMOVUPS     -8(DX)(R12*1), Y9
+	VFMADD231PD 8(DX)(R12*1), Y1, Y9
+	VMOVUPS     (DI)(R11*1), Y10
+	VADDPD      (R8)(R11*1), Y10, Y10
+	VMOVUPS     (DI)(R12*1), Y11
+	VADDPD      (R8)(R12*1), Y11, Y11
+	VADDPD      Y10, Y8, Y8
+	VADDPD      Y11, Y9, Y9
+	VMOVUPS     (BX)(R11*1), Y10
+	VADDPD      (SI)(R11*1), Y10, Y10
+	VMOVUPS     (BX)(R12*1), Y11
+	VADDPD      (SI)(R12*1), Y11, Y11
+	VADDPD      Y10, Y8, Y8
+	VADDPD      Y11, Y9, Y9
+	VMOVUPS     (DX)(R11*1), Y10
+	VMOVUPS     (DX)(R12*1), Y11
+	VMULPD      Y0, Y10, Y12
+	VMULPD      Y0, Y11, Y13
+	VSUBPD      Y12, Y8, Y8
+	VSUBPD      Y13, Y9, Y9
+	VMULPD      Y2, Y8, Y8
+	VMULPD      Y3, Y9, Y9
+	VMULPD      Y11, Y5, Y12
+	VSUBPD      Y12, Y4, Y12
+	VMULPD      16(SP), Y10, Y13
+	VSUBPD      Y13, Y12, Y12
+	VMULPD      Y10, Y6, Y13
+	VSUBPD      Y7, Y13, Y13
+	VMULPD      Y10, Y12, Y10
+	VMULPD      Y11, Y13, Y11
+	VADDPD      Y8, Y10, Y8
+	VADDPD      Y9, Y11, Y9
+	VADDPD      (CX)(R11*1), Y8, Y8
+	VADDPD      (CX)(R12*1), Y9, Y9
+	VMOVUPS     24(DX)(R11*1), Y10
+	VFMADD231PD 40(DX)(R11*1), Y1, Y10
+	VMOVUPS     24(DX)(R12*1), Y11
+	VFMADD231PD 40(DX)(R12*1), Y1, Y11
+	VMOVUPS     32(DI)(R11*1), Y12
+	VADDPD      32(R8)(R11*1), Y12, Y12
+	VMOVUPS     32(DI)(R12*1), Y13
+	VADDPD      32(R8)(R12*1), Y13, Y13
+	VADDPD      Y12, Y10, Y10
+	VADDPD      Y13, Y11, Y11
+	VMOVUPS     32(BX)(R11*1), Y12
+	VADDPD      32(SI)(R11*1), Y12, Y12
+	VMOVUPS     32(BX)(R12*1), Y13
+	VADDPD      32(SI)(R12*1), Y13, Y13
+	VADDPD      Y12, Y10, Y10
+	VADDPD      Y13, Y11, Y11
+	VMOVUPS     32(DX)(R11*1), Y12
+	VMOVUPS     32(DX)(R12*1), Y13
+	VMULPD      Y0, Y12, Y14
+	VMULPD      Y0, Y13, Y15
+	VSUBPD      Y14, Y10, Y10
+	VSUBPD      Y15, Y11, Y11
+	VMULPD      Y2, Y10, Y10
+	VMULPD      Y3, Y11, Y11
+	VMULPD      Y13, Y5, Y14
+	VSUBPD      Y14, Y4, Y14
+	VMULPD      16(SP), Y12, Y15
+	VSUBPD      Y15, Y14, Y14
+	VMULPD      Y12, Y6, Y15
+	VSUBPD      Y7, Y15, Y15
+	VMULPD      Y12, Y14, Y12
+	VMULPD      Y13, Y15, Y13
+	VADDPD      Y10, Y12, Y10
+	VADDPD      Y11, Y13, Y11
+	VADDPD      32(CX)(R11*1), Y10, Y10
+	VADDPD      32(CX)(R12*1), Y11, Y11
+	VMOVNTPS    Y8, (R9)(R11*1)
+	VMOVNTPS    Y10, 32(R9)(R11*1)
+	VMOVNTPS    Y9, (R10)(R11*1)
+	VMOVNTPS    Y11, 32(R10)(R11*1)
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x40, R12
+	CMPQ        R11, 8(SP)
+	JLE         next68
 
 	// Go back over a ragged end.
-	SUBQ $0x40, DI
-	CMPQ DI, 56(SP)
-	MOVQ 56(SP), DI
-	JNE  seek0D
-	ADDQ 144(AX), BX
-	SUBQ 80(AX), BX
-	ADDQ 144(AX), SI
-	SUBQ 80(AX), SI
-	ADDQ 168(AX), R9
-	SUBQ 80(AX), R9
-	MOVQ 48(SP), DI
-	ADDQ 80(AX), DI
-	CMPQ DI, 88(AX)
-	JLT  row0D
+	SUBQ       $0x40, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek67
+	PREFETCHT0 64(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x40, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done69
+	ADDQ       80(AX), R11
+	JMP        row66
+
+done69:
 	VZEROUPPER
 	RET
 
-// func combineAVX512Float32(o *operands)
-// Requires: AVX, AVX512F, CMOV, MMX+
-TEXT ·combineAVX512Float32(SB), NOSPLIT, $128-8
+// func combineAVX2Float64(o *operands)
+// Requires: AVX, AVX2, CMOV, FMA3, MMX+
+TEXT ·combineAVX2Float64(SB), NOSPLIT, $48-8
 	MOVQ         o+0(FP), AX
-	VMOVSD       184(AX), X0
-	VCVTSD2SS    X0, X0, X0
-	VBROADCASTSS X0, Z0
-	VMOVSD       192(AX), X1
-	VCVTSD2SS    X1, X1, X1
-	VBROADCASTSS X1, Z1
-	VMOVSD       200(AX), X2
-	VCVTSD2SS    X2, X2, X2
-	VBROADCASTSS X2, Z2
-	VMOVSD       208(AX), X3
-	VCVTSD2SS    X3, X3, X3
-	VBROADCASTSS X3, Z3
-	VMOVSD       216(AX), X4
-	VCVTSD2SS    X4, X4, X4
-	VBROADCASTSS X4, Z4
-	VMOVSD       224(AX), X5
-	VCVTSD2SS    X5, X5, X5
-	VBROADCASTSS X5, Z5
-	VMOVSD       232(AX), X6
-	VCVTSD2SS    X6, X6, X6
-	VBROADCASTSS X6, Z6
-	VMOVSD       240(AX), X7
-	VCVTSD2SS    X7, X7, X7
-	VBROADCASTSS X7, Z7
-	MOVQ         $0x000000003f800000, CX
-	VMOVQ        CX, X8
-	VBROADCASTSS X8, Z8
+	VBROADCASTSD 240(AX), Y0
+	MOVQ         $0x3ff0000000000000, CX
+	VMOVQ        CX, X1
+	VBROADCASTSD X1, Y1
 	MOVQ         (AX), CX
 	ADDQ         48(AX), CX
 	MOVQ         (AX), DX
 	ADDQ         56(AX), DX
-	MOVQ         $0x000000003eaaaaab, BX
-	VMOVQ        BX, X9
-	VBROADCASTSS X9, Z9
-	VMOVUPS      Z9, (SP)
-	CMPQ         176(AX), $0x03
-	JNE          not3D
+	MOVQ         $0x3fd5555555555555, BX
+	VMOVQ        BX, X2
+	VBROADCASTSD X2, Y2
+	VBROADCASTSD 184(AX), Y3
+	VBROADCASTSD 192(AX), Y4
+	VBROADCASTSD 200(AX), Y5
+	VBROADCASTSD 208(AX), Y6
+	VBROADCASTSD 224(AX), Y7
+	VBROADCASTSD 232(AX), Y8
+	CMPQ         216(AX), $0x00
+	JNE          crowded1
+	CMPQ         176(AX), $0x00
+	JNE          above0D_2
 	MOVQ         (AX), BX
 	ADDQ         24(AX), BX
-	MOVQ         (AX), SI
-	ADDQ         32(AX), SI
-	MOVQ         (AX), DI
-	ADDQ         40(AX), DI
-	MOVQ         BX, R8
-	MOVQ         BX, R9
-	SUBQ         80(AX), R8
-	ADDQ         80(AX), R9
-	MOVQ         96(AX), R10
-	MOVQ         120(AX), R11
-	MOVQ         160(AX), R14
-	XORQ         R12, R12
+	MOVQ         96(AX), SI
+	MOVQ         120(AX), DI
+	MOVQ         160(AX), R10
+	XORQ         R8, R8
 
-row3D:
-	MOVQ    R12, 64(SP)
-	MOVQ    R12, R13
-	ADDQ    72(AX), R13
-	CMPQ    R13, 88(AX)
-	CMOVQGT 88(AX), R13
-	SUBQ    $0x40, R13
-	MOVQ    R13, 72(SP)
+row3:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x20, R9
+	MOVQ    R9, 8(SP)
 
-seek3D:
-	MOVQ    64(AX), R13
-	ADDQ    R12, R13
-	VMOVUPS -64(BX)(R12*1), Z9
-	VMOVUPS -64(BX)(R13*1), Z10
-	VMOVUPS (BX)(R12*1), Z11
-	VMOVUPS (BX)(R13*1), Z12
+seek4:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
 
-vector3D:
-	VMOVUPS     64(BX)(R12*1), Z13
-	VMOVUPS     64(BX)(R13*1), Z14
-	VMULPS      Z12, Z3, Z15
-	VSUBPS      Z15, Z2, Z15
-	VMULPS      Z11, Z4, Z16
-	VSUBPS      Z16, Z15, Z15
-	VMULPS      Z15, Z11, Z15
-	VMULPS      Z11, Z5, Z16
-	VSUBPS      Z6, Z16, Z16
-	VMULPS      Z16, Z12, Z16
-	VALIGND     $0x0f, Z9, Z11, Z9
-	VALIGND     $0x01, Z11, Z13, Z17
-	VFMADD231PS Z17, Z8, Z9
-	VMOVUPS     (R8)(R12*1), Z17
-	VFMADD231PS (R9)(R12*1), Z8, Z17
-	VADDPS      Z17, Z9, Z9
-	VMOVUPS     (SI)(R12*1), Z17
-	VFMADD231PS (DI)(R12*1), Z8, Z17
-	VADDPS      Z17, Z9, Z9
-	VMULPS      Z11, Z7, Z17
-	VSUBPS      Z17, Z9, Z9
-	VMULPS      Z9, Z0, Z9
-	VADDPS      Z9, Z15, Z9
-	VMOVUPS     (CX)(R12*1), Z15
-	VSUBPS      Z15, Z11, Z17
-	VMOVUPS     (DX)(R12*1), Z18
-	VSUBPS      Z15, Z18, Z18
-	VADDPS      Z9, Z18, Z18
-	VADDPS      Z17, Z17, Z17
-	VFMADD231PS Z17, Z8, Z18
-	VMULPS      (SP), Z18, Z17
-	VFMADD231PS Z15, Z8, Z17
-	VMOVUPS     Z17, (DX)(R12*1)
-	VADDPS      Z15, Z9, Z9
-	VALIGND     $0x0f, Z10, Z12, Z10
-	VALIGND     $0x01, Z12, Z14, Z15
-	VFMADD231PS Z15, Z8, Z10
-	VMOVUPS     (R8)(R13*1), Z15
-	VFMADD231PS (R9)(R13*1), Z8, Z15
-	VADDPS      Z15, Z10, Z10
-	VMOVUPS     (SI)(R13*1), Z15
-	VFMADD231PS (DI)(R13*1), Z8, Z15
-	VADDPS      Z15, Z10, Z10
-	VMULPS      Z12, Z7, Z15
-	VSUBPS      Z15, Z10, Z10
-	VMULPS      Z10, Z1, Z10
-	VADDPS      Z10, Z16, Z10
-	VMOVUPS     (CX)(R13*1), Z15
-	VSUBPS      Z15, Z12, Z16
-	VMOVUPS     (DX)(R13*1), Z17
-	VSUBPS      Z15, Z17, Z17
-	VADDPS      Z10, Z17, Z17
-	VADDPS      Z16, Z16, Z16
-	VFMADD231PS Z16, Z8, Z17
-	VMULPS      (SP), Z17, Z16
-	VFMADD231PS Z15, Z8, Z16
-	VMOVUPS     Z16, (DX)(R13*1)
-	VADDPS      Z15, Z10, Z10
-	VMOVUPS     Z9, (R10)(R12*1)
-	VMOVUPS     Z10, (R11)(R12*1)
-	VMOVAPS     Z11, Z9
-	VMOVAPS     Z13, Z11
-	VMOVAPS     Z12, Z10
-	VMOVAPS     Z14, Z12
-	PREFETCHT1  (R14)(R12*1)
-	ADDQ        $0x40, R12
-	ADDQ        $0x40, R13
-	CMPQ        R12, 72(SP)
-	JLE         vector3D
+next5:
+	VMOVUPS     (BX)(R8*1), Y0
+	VMOVUPS     (BX)(R9*1), Y3
+	VMULPD      Y3, Y6, Y4
+	VSUBPD      Y4, Y5, Y4
+	VMULPD      Y0, Y7, Y9
+	VSUBPD      Y8, Y9, Y9
+	VMULPD      Y0, Y4, Y4
+	VMULPD      Y3, Y9, Y9
+	VMOVUPS     (CX)(R8*1), Y10
+	VMOVUPS     (CX)(R9*1), Y11
+	VSUBPD      Y10, Y0, Y0
+	VSUBPD      Y11, Y3, Y3
+	VMOVUPS     (DX)(R8*1), Y12
+	VSUBPD      Y10, Y12, Y12
+	VADDPD      Y4, Y12, Y12
+	VADDPD      Y10, Y4, Y4
+	VMOVUPS     Y4, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Y4
+	VSUBPD      Y11, Y4, Y4
+	VADDPD      Y9, Y4, Y4
+	VADDPD      Y11, Y9, Y9
+	VMOVUPS     Y9, (DI)(R8*1)
+	VADDPD      Y0, Y0, Y0
+	VADDPD      Y3, Y3, Y3
+	VADDPD      Y0, Y12, Y0
+	VADDPD      Y3, Y4, Y3
+	VMULPD      Y2, Y0, Y0
+	VMULPD      Y2, Y3, Y3
+	VFMADD231PD Y10, Y1, Y0
+	VFMADD231PD Y11, Y1, Y3
+	VMOVUPS     Y0, (DX)(R8*1)
+	VMOVUPS     Y3, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x20, R8
+	ADDQ        $0x20, R9
+	CMPQ        R8, 8(SP)
+	JLE         next5
 
 	// Go back over a ragged end.
-	SUBQ $0x40, R12
-	CMPQ R12, 72(SP)
-	MOVQ 72(SP), R12
-	JNE  seek3D
-	ADDQ 144(AX), R10
-	SUBQ 80(AX), R10
-	ADDQ 144(AX), R11
-	SUBQ 80(AX), R11
-	ADDQ 168(AX), R14
-	SUBQ 80(AX), R14
-	MOVQ 64(SP), R12
-	ADDQ 80(AX), R12
-	CMPQ R12, 88(AX)
-	JLT  row3D
+	SUBQ       $0x20, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek4
+	PREFETCHT0 32(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x20, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done6
+	ADDQ       80(AX), R8
+	JMP        row3
+
+done6:
 	VZEROUPPER
 	RET
 
-not3D:
+above0D_2:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_7
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row8:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x20, R9
+	MOVQ    R9, 8(SP)
+
+seek9:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next10:
+	VMOVUPS     -8(BX)(R8*1), Y9
+	VFMADD231PD 8(BX)(R8*1), Y1, Y9
+	VMOVUPS     -8(BX)(R9*1), Y10
+	VFMADD231PD 8(BX)(R9*1), Y1, Y10
+	VMOVUPS     (BX)(R8*1), Y11
+	VMOVUPS     (BX)(R9*1), Y12
+	VMULPD      Y0, Y11, Y13
+	VMULPD      Y0, Y12, Y14
+	VSUBPD      Y13, Y9, Y9
+	VSUBPD      Y14, Y10, Y10
+	VMULPD      Y3, Y9, Y9
+	VMULPD      Y4, Y10, Y10
+	VMULPD      Y12, Y6, Y13
+	VSUBPD      Y13, Y5, Y13
+	VMULPD      Y11, Y7, Y14
+	VSUBPD      Y8, Y14, Y14
+	VMULPD      Y11, Y13, Y13
+	VMULPD      Y12, Y14, Y14
+	VADDPD      Y9, Y13, Y9
+	VADDPD      Y10, Y14, Y10
+	VMOVUPS     (CX)(R8*1), Y13
+	VMOVUPS     (CX)(R9*1), Y14
+	VSUBPD      Y13, Y11, Y11
+	VSUBPD      Y14, Y12, Y12
+	VMOVUPS     (DX)(R8*1), Y15
+	VSUBPD      Y13, Y15, Y15
+	VADDPD      Y9, Y15, Y15
+	VADDPD      Y13, Y9, Y9
+	VMOVUPS     Y9, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Y9
+	VSUBPD      Y14, Y9, Y9
+	VADDPD      Y10, Y9, Y9
+	VADDPD      Y14, Y10, Y10
+	VMOVUPS     Y10, (DI)(R8*1)
+	VADDPD      Y11, Y11, Y10
+	VADDPD      Y12, Y12, Y11
+	VADDPD      Y10, Y15, Y10
+	VADDPD      Y11, Y9, Y9
+	VMULPD      Y2, Y10, Y10
+	VMULPD      Y2, Y9, Y9
+	VFMADD231PD Y13, Y1, Y10
+	VFMADD231PD Y14, Y1, Y9
+	VMOVUPS     Y10, (DX)(R8*1)
+	VMOVUPS     Y9, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x20, R8
+	ADDQ        $0x20, R9
+	CMPQ        R8, 8(SP)
+	JLE         next10
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek9
+	PREFETCHT0 32(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x20, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done11
+	ADDQ       80(AX), R8
+	JMP        row8
+
+done11:
+	VZEROUPPER
+	RET
+
+above1D_7:
 	CMPQ 176(AX), $0x02
-	JNE  not2D
+	JNE  above2D_12
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ (AX), SI
@@ -2813,403 +4540,786 @@ not3D:
 	MOVQ 160(AX), R12
 	XORQ R10, R10
 
-row2D:
-	MOVQ    R10, 80(SP)
-	MOVQ    R10, R11
-	ADDQ    72(AX), R11
-	CMPQ    R11, 88(AX)
-	CMOVQGT 88(AX), R11
-	SUBQ    $0x40, R11
-	MOVQ    R11, 88(SP)
-
-seek2D:
-	MOVQ    64(AX), R11
-	ADDQ    R10, R11
-	VMOVUPS -64(BX)(R10*1), Z9
-	VMOVUPS -64(BX)(R11*1), Z10
-	VMOVUPS (BX)(R10*1), Z11
-	VMOVUPS (BX)(R11*1), Z12
-
-vector2D:
-	VMOVUPS     64(BX)(R10*1), Z13
-	VMOVUPS     64(BX)(R11*1), Z14
-	VMULPS      Z12, Z3, Z15
-	VSUBPS      Z15, Z2, Z15
-	VMULPS      Z11, Z4, Z16
-	VSUBPS      Z16, Z15, Z15
-	VMULPS      Z15, Z11, Z15
-	VMULPS      Z11, Z5, Z16
-	VSUBPS      Z6, Z16, Z16
-	VMULPS      Z16, Z12, Z16
-	VALIGND     $0x0f, Z9, Z11, Z9
-	VALIGND     $0x01, Z11, Z13, Z17
-	VFMADD231PS Z17, Z8, Z9
-	VMOVUPS     (SI)(R10*1), Z17
-	VFMADD231PS (DI)(R10*1), Z8, Z17
-	VADDPS      Z17, Z9, Z9
-	VMULPS      Z11, Z7, Z17
-	VSUBPS      Z17, Z9, Z9
-	VMULPS      Z9, Z0, Z9
-	VADDPS      Z9, Z15, Z9
-	VMOVUPS     (CX)(R10*1), Z15
-	VSUBPS      Z15, Z11, Z17
-	VMOVUPS     (DX)(R10*1), Z18
-	VSUBPS      Z15, Z18, Z18
-	VADDPS      Z9, Z18, Z18
-	VADDPS      Z17, Z17, Z17
-	VFMADD231PS Z17, Z8, Z18
-	VMULPS      (SP), Z18, Z17
-	VFMADD231PS Z15, Z8, Z17
-	VMOVUPS     Z17, (DX)(R10*1)
-	VADDPS      Z15, Z9, Z9
-	VALIGND     $0x0f, Z10, Z12, Z10
-	VALIGND     $0x01, Z12, Z14, Z15
-	VFMADD231PS Z15, Z8, Z10
-	VMOVUPS     (SI)(R11*1), Z15
-	VFMADD231PS (DI)(R11*1), Z8, Z15
-	VADDPS      Z15, Z10, Z10
-	VMULPS      Z12, Z7, Z15
-	VSUBPS      Z15, Z10, Z10
-	VMULPS      Z10, Z1, Z10
-	VADDPS      Z10, Z16, Z10
-	VMOVUPS     (CX)(R11*1), Z15
-	VSUBPS      Z15, Z12, Z16
-	VMOVUPS     (DX)(R11*1), Z17
-	VSUBPS      Z15, Z17, Z17
-	VADDPS      Z10, Z17, Z17
-	VADDPS      Z16, Z16, Z16
-	VFMADD231PS Z16, Z8, Z17
-	VMULPS      (SP), Z17, Z16
-	VFMADD231PS Z15, Z8, Z16
-	VMOVUPS     Z16, (DX)(R11*1)
-	VADDPS      Z15, Z10, Z10
-	VMOVUPS     Z9, (R8)(R10*1)
-	VMOVUPS     Z10, (R9)(R10*1)
-	VMOVAPS     Z11, Z9
-	VMOVAPS     Z13, Z11
-	VMOVAPS     Z12, Z10
-	VMOVAPS     Z14, Z12
-	PREFETCHT1  (R12)(R10*1)
-	ADDQ        $0x40, R10
-	ADDQ        $0x40, R11
-	CMPQ        R10, 88(SP)
-	JLE         vector2D
-
-	// Go back over a ragged end.
-	SUBQ $0x40, R10
-	CMPQ R10, 88(SP)
-	MOVQ 88(SP), R10
-	JNE  seek2D
-	ADDQ 144(AX), R8
-	SUBQ 80(AX), R8
-	ADDQ 144(AX), R9
-	SUBQ 80(AX), R9
-	ADDQ 168(AX), R12
-	SUBQ 80(AX), R12
-	MOVQ 80(SP), R10
-	ADDQ 80(AX), R10
-	CMPQ R10, 88(AX)
-	JLT  row2D
-	VZEROUPPER
-	RET
-
-not2D:
-	CMPQ 176(AX), $0x01
-	JNE  not1D
-	MOVQ (AX), BX
-	ADDQ 24(AX), BX
-	MOVQ 96(AX), SI
-	MOVQ 120(AX), DI
-	MOVQ 160(AX), R10
-	XORQ R8, R8
-
-row1D:
-	MOVQ    R8, 96(SP)
-	MOVQ    R8, R9
-	ADDQ    72(AX), R9
-	CMPQ    R9, 88(AX)
-	CMOVQGT 88(AX), R9
-	SUBQ    $0x40, R9
-	MOVQ    R9, 104(SP)
-
-seek1D:
-	MOVQ    64(AX), R9
-	ADDQ    R8, R9
-	VMOVUPS -64(BX)(R8*1), Z9
-	VMOVUPS -64(BX)(R9*1), Z10
-	VMOVUPS (BX)(R8*1), Z11
-	VMOVUPS (BX)(R9*1), Z12
-
-vector1D:
-	VMOVUPS     64(BX)(R8*1), Z13
-	VMOVUPS     64(BX)(R9*1), Z14
-	VMULPS      Z12, Z3, Z15
-	VSUBPS      Z15, Z2, Z15
-	VMULPS      Z11, Z4, Z16
-	VSUBPS      Z16, Z15, Z15
-	VMULPS      Z15, Z11, Z15
-	VMULPS      Z11, Z5, Z16
-	VSUBPS      Z6, Z16, Z16
-	VMULPS      Z16, Z12, Z16
-	VALIGND     $0x0f, Z9, Z11, Z9
-	VALIGND     $0x01, Z11, Z13, Z17
-	VFMADD231PS Z17, Z8, Z9
-	VMULPS      Z11, Z7, Z17
-	VSUBPS      Z17, Z9, Z9
-	VMULPS      Z9, Z0, Z9
-	VADDPS      Z9, Z15, Z9
-	VMOVUPS     (CX)(R8*1), Z15
-	VSUBPS      Z15, Z11, Z17
-	VMOVUPS     (DX)(R8*1), Z18
-	VSUBPS      Z15, Z18, Z18
-	VADDPS      Z9, Z18, Z18
-	VADDPS      Z17, Z17, Z17
-	VFMADD231PS Z17, Z8, Z18
-	VMULPS      (SP), Z18, Z17
-	VFMADD231PS Z15, Z8, Z17
-	VMOVUPS     Z17, (DX)(R8*1)
-	VADDPS      Z15, Z9, Z9
-	VALIGND     $0x0f, Z10, Z12, Z10
-	VALIGND     $0x01, Z12, Z14, Z15
-	VFMADD231PS Z15, Z8, Z10
-	VMULPS      Z12, Z7, Z15
-	VSUBPS      Z15, Z10, Z10
-	VMULPS      Z10, Z1, Z10
-	VADDPS      Z10, Z16, Z10
-	VMOVUPS     (CX)(R9*1), Z15
-	VSUBPS      Z15, Z12, Z16
-	VMOVUPS     (DX)(R9*1), Z17
-	VSUBPS      Z15, Z17, Z17
-	VADDPS      Z10, Z17, Z17
-	VADDPS      Z16, Z16, Z16
-	VFMADD231PS Z16, Z8, Z17
-	VMULPS      (SP), Z17, Z16
-	VFMADD231PS Z15, Z8, Z16
-	VMOVUPS     Z16, (DX)(R9*1)
-	VADDPS      Z15, Z10, Z10
-	VMOVUPS     Z9, (SI)(R8*1)
-	VMOVUPS     Z10, (DI)(R8*1)
-	VMOVAPS     Z11, Z9
-	VMOVAPS     Z13, Z11
-	VMOVAPS     Z12, Z10
-	VMOVAPS     Z14, Z12
-	PREFETCHT1  (R10)(R8*1)
-	ADDQ        $0x40, R8
-	ADDQ        $0x40, R9
-	CMPQ        R8, 104(SP)
-	JLE         vector1D
-
-	// Go back over a ragged end.
-	SUBQ $0x40, R8
-	CMPQ R8, 104(SP)
-	MOVQ 104(SP), R8
-	JNE  seek1D
-	ADDQ 144(AX), SI
-	SUBQ 80(AX), SI
-	ADDQ 144(AX), DI
-	SUBQ 80(AX), DI
-	ADDQ 168(AX), R10
-	SUBQ 80(AX), R10
-	MOVQ 96(SP), R8
-	ADDQ 80(AX), R8
-	CMPQ R8, 88(AX)
-	JLT  row1D
-	VZEROUPPER
-	RET
-
-not1D:
-	MOVQ (AX), BX
-	ADDQ 24(AX), BX
-	MOVQ 96(AX), SI
-	MOVQ 120(AX), DI
-	MOVQ 160(AX), R10
-	XORQ R8, R8
-
-row0D:
-	MOVQ    R8, 112(SP)
-	MOVQ    R8, R9
-	ADDQ    72(AX), R9
-	CMPQ    R9, 88(AX)
-	CMOVQGT 88(AX), R9
-	SUBQ    $0x40, R9
-	MOVQ    R9, 120(SP)
-
-seek0D:
-	MOVQ 64(AX), R9
-	ADDQ R8, R9
-
-vector0D:
-	VMOVUPS     (BX)(R8*1), Z0
-	VMOVUPS     (BX)(R9*1), Z1
-	VMULPS      Z1, Z3, Z7
-	VSUBPS      Z7, Z2, Z7
-	VMULPS      Z0, Z4, Z9
-	VSUBPS      Z9, Z7, Z7
-	VMULPS      Z7, Z0, Z7
-	VMULPS      Z0, Z5, Z9
-	VSUBPS      Z6, Z9, Z9
-	VMULPS      Z9, Z1, Z9
-	VMOVUPS     (CX)(R8*1), Z10
-	VSUBPS      Z10, Z0, Z0
-	VMOVUPS     (DX)(R8*1), Z11
-	VSUBPS      Z10, Z11, Z11
-	VADDPS      Z7, Z11, Z11
-	VADDPS      Z0, Z0, Z0
-	VFMADD231PS Z0, Z8, Z11
-	VMULPS      (SP), Z11, Z0
-	VFMADD231PS Z10, Z8, Z0
-	VMOVUPS     Z0, (DX)(R8*1)
-	VADDPS      Z10, Z7, Z0
-	VMOVUPS     (CX)(R9*1), Z7
-	VSUBPS      Z7, Z1, Z1
-	VMOVUPS     (DX)(R9*1), Z10
-	VSUBPS      Z7, Z10, Z10
-	VADDPS      Z9, Z10, Z10
-	VADDPS      Z1, Z1, Z1
-	VFMADD231PS Z1, Z8, Z10
-	VMULPS      (SP), Z10, Z1
-	VFMADD231PS Z7, Z8, Z1
-	VMOVUPS     Z1, (DX)(R9*1)
-	VADDPS      Z7, Z9, Z1
-	VMOVUPS     Z0, (SI)(R8*1)
-	VMOVUPS     Z1, (DI)(R8*1)
-	PREFETCHT1  (R10)(R8*1)
-	ADDQ        $0x40, R8
-	ADDQ        $0x40, R9
-	CMPQ        R8, 120(SP)
-	JLE         vector0D
-
-	// Go back over a ragged end.
-	SUBQ $0x40, R8
-	CMPQ R8, 120(SP)
-	MOVQ 120(SP), R8
-	JNE  seek0D
-	ADDQ 144(AX), SI
-	SUBQ 80(AX), SI
-	ADDQ 144(AX), DI
-	SUBQ 80(AX), DI
-	ADDQ 168(AX), R10
-	SUBQ 80(AX), R10
-	MOVQ 112(SP), R8
-	ADDQ 80(AX), R8
-	CMPQ R8, 88(AX)
-	JLT  row0D
-	VZEROUPPER
-	RET
-
-// func averageAVX512Float32(o *operands)
-// Requires: AVX, AVX512F, CMOV, MMX+
-TEXT ·averageAVX512Float32(SB), NOSPLIT, $48-8
-	MOVQ         o+0(FP), AX
-	VMOVSD       248(AX), X0
-	VCVTSD2SS    X0, X0, X0
-	VBROADCASTSS X0, Z0
-	VMOVSD       240(AX), X1
-	VCVTSD2SS    X1, X1, X1
-	VBROADCASTSS X1, Z1
-	CMPQ         176(AX), $0x03
-	JNE          not3D
-	MOVQ         (AX), CX
-	ADDQ         24(AX), CX
-	MOVQ         (AX), DX
-	ADDQ         32(AX), DX
-	MOVQ         (AX), BX
-	ADDQ         40(AX), BX
-	MOVQ         CX, SI
-	MOVQ         CX, DI
-	SUBQ         80(AX), SI
-	ADDQ         80(AX), DI
-	MOVQ         96(AX), R8
-	MOVQ         120(AX), R9
-	MOVQ         160(AX), R12
-	XORQ         R10, R10
-
-row3D:
+row13:
 	MOVQ    R10, (SP)
 	MOVQ    R10, R11
 	ADDQ    72(AX), R11
 	CMPQ    R11, 88(AX)
 	CMOVQGT 88(AX), R11
-	SUBQ    $0x40, R11
+	SUBQ    $0x20, R11
 	MOVQ    R11, 8(SP)
 
-seek3D:
-	MOVQ    64(AX), R11
-	ADDQ    R10, R11
-	VMOVUPS -64(CX)(R10*1), Z2
-	VMOVUPS -64(CX)(R11*1), Z3
-	VMOVUPS (CX)(R10*1), Z4
-	VMOVUPS (CX)(R11*1), Z5
+seek14:
+	MOVQ 64(AX), R11
+	ADDQ R10, R11
 
-vector3D:
-	VMOVUPS  64(CX)(R10*1), Z6
-	VMOVUPS  64(CX)(R11*1), Z7
-	VALIGND  $0x0f, Z2, Z4, Z2
-	VALIGND  $0x01, Z4, Z6, Z8
-	VADDPS   Z8, Z2, Z2
-	VMOVUPS  (SI)(R10*1), Z8
-	VADDPS   (DI)(R10*1), Z8, Z8
-	VADDPS   Z8, Z2, Z2
-	VMOVUPS  (DX)(R10*1), Z8
-	VADDPS   (BX)(R10*1), Z8, Z8
-	VADDPS   Z8, Z2, Z2
-	VMULPS   Z4, Z0, Z8
-	VADDPS   Z8, Z2, Z2
-	VDIVPS   Z1, Z2, Z2
-	VALIGND  $0x0f, Z3, Z5, Z3
-	VALIGND  $0x01, Z5, Z7, Z8
-	VADDPS   Z8, Z3, Z3
-	VMOVUPS  (SI)(R11*1), Z8
-	VADDPS   (DI)(R11*1), Z8, Z8
-	VADDPS   Z8, Z3, Z3
-	VMOVUPS  (DX)(R11*1), Z8
-	VADDPS   (BX)(R11*1), Z8, Z8
-	VADDPS   Z8, Z3, Z3
-	VMULPS   Z5, Z0, Z8
-	VADDPS   Z8, Z3, Z3
-	VDIVPS   Z1, Z3, Z3
-	CMPB     152(AX), $0x00
-	JEQ      cached3D
-	VMOVNTPS Z2, (R8)(R10*1)
-	VMOVNTPS Z3, (R9)(R10*1)
-	JMP      stored3D
-
-cached3D:
-	VMOVUPS Z2, (R8)(R10*1)
-	VMOVUPS Z3, (R9)(R10*1)
-
-stored3D:
-	VMOVAPS    Z4, Z2
-	VMOVAPS    Z6, Z4
-	VMOVAPS    Z5, Z3
-	VMOVAPS    Z7, Z5
-	PREFETCHT1 (R12)(R10*1)
-	ADDQ       $0x40, R10
-	ADDQ       $0x40, R11
-	CMPQ       R10, 8(SP)
-	JLE        vector3D
+next15:
+	VMOVUPS     -8(BX)(R10*1), Y9
+	VFMADD231PD 8(BX)(R10*1), Y1, Y9
+	VMOVUPS     -8(BX)(R11*1), Y10
+	VFMADD231PD 8(BX)(R11*1), Y1, Y10
+	VMOVUPS     (SI)(R10*1), Y11
+	VADDPD      (DI)(R10*1), Y11, Y11
+	VMOVUPS     (SI)(R11*1), Y12
+	VADDPD      (DI)(R11*1), Y12, Y12
+	VADDPD      Y11, Y9, Y9
+	VADDPD      Y12, Y10, Y10
+	VMOVUPS     (BX)(R10*1), Y11
+	VMOVUPS     (BX)(R11*1), Y12
+	VMULPD      Y0, Y11, Y13
+	VMULPD      Y0, Y12, Y14
+	VSUBPD      Y13, Y9, Y9
+	VSUBPD      Y14, Y10, Y10
+	VMULPD      Y3, Y9, Y9
+	VMULPD      Y4, Y10, Y10
+	VMULPD      Y12, Y6, Y13
+	VSUBPD      Y13, Y5, Y13
+	VMULPD      Y11, Y7, Y14
+	VSUBPD      Y8, Y14, Y14
+	VMULPD      Y11, Y13, Y13
+	VMULPD      Y12, Y14, Y14
+	VADDPD      Y9, Y13, Y9
+	VADDPD      Y10, Y14, Y10
+	VMOVUPS     (CX)(R10*1), Y13
+	VMOVUPS     (CX)(R11*1), Y14
+	VSUBPD      Y13, Y11, Y11
+	VSUBPD      Y14, Y12, Y12
+	VMOVUPS     (DX)(R10*1), Y15
+	VSUBPD      Y13, Y15, Y15
+	VADDPD      Y9, Y15, Y15
+	VADDPD      Y13, Y9, Y9
+	VMOVUPS     Y9, (R8)(R10*1)
+	VMOVUPS     (DX)(R11*1), Y9
+	VSUBPD      Y14, Y9, Y9
+	VADDPD      Y10, Y9, Y9
+	VADDPD      Y14, Y10, Y10
+	VMOVUPS     Y10, (R9)(R10*1)
+	VADDPD      Y11, Y11, Y10
+	VADDPD      Y12, Y12, Y11
+	VADDPD      Y10, Y15, Y10
+	VADDPD      Y11, Y9, Y9
+	VMULPD      Y2, Y10, Y10
+	VMULPD      Y2, Y9, Y9
+	VFMADD231PD Y13, Y1, Y10
+	VFMADD231PD Y14, Y1, Y9
+	VMOVUPS     Y10, (DX)(R10*1)
+	VMOVUPS     Y9, (DX)(R11*1)
+	PREFETCHT0  (R12)(R10*1)
+	ADDQ        $0x20, R10
+	ADDQ        $0x20, R11
+	CMPQ        R10, 8(SP)
+	JLE         next15
 
 	// Go back over a ragged end.
-	SUBQ $0x40, R10
-	CMPQ R10, 8(SP)
-	MOVQ 8(SP), R10
-	JNE  seek3D
-	ADDQ 144(AX), R8
-	SUBQ 80(AX), R8
-	ADDQ 144(AX), R9
-	SUBQ 80(AX), R9
-	ADDQ 168(AX), R12
-	SUBQ 80(AX), R12
-	MOVQ (SP), R10
-	ADDQ 80(AX), R10
-	CMPQ R10, 88(AX)
-	JLT  row3D
+	SUBQ       $0x20, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek14
+	PREFETCHT0 32(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x20, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done16
+	ADDQ       80(AX), R10
+	JMP        row13
+
+done16:
 	VZEROUPPER
 	RET
 
-not3D:
+above2D_12:
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ BX, R8
+	MOVQ BX, R9
+	SUBQ 80(AX), R8
+	ADDQ 80(AX), R9
+	MOVQ 96(AX), R10
+	MOVQ 120(AX), R11
+	MOVQ 160(AX), R14
+	XORQ R12, R12
+
+row17:
+	MOVQ    R12, (SP)
+	MOVQ    R12, R13
+	ADDQ    72(AX), R13
+	CMPQ    R13, 88(AX)
+	CMOVQGT 88(AX), R13
+	SUBQ    $0x20, R13
+	MOVQ    R13, 8(SP)
+
+seek18:
+	MOVQ 64(AX), R13
+	ADDQ R12, R13
+
+next19:
+	VMOVUPS     -8(BX)(R12*1), Y9
+	VFMADD231PD 8(BX)(R12*1), Y1, Y9
+	VMOVUPS     -8(BX)(R13*1), Y10
+	VFMADD231PD 8(BX)(R13*1), Y1, Y10
+	VMOVUPS     (R8)(R12*1), Y11
+	VADDPD      (R9)(R12*1), Y11, Y11
+	VMOVUPS     (R8)(R13*1), Y12
+	VADDPD      (R9)(R13*1), Y12, Y12
+	VADDPD      Y11, Y9, Y9
+	VADDPD      Y12, Y10, Y10
+	VMOVUPS     (SI)(R12*1), Y11
+	VADDPD      (DI)(R12*1), Y11, Y11
+	VMOVUPS     (SI)(R13*1), Y12
+	VADDPD      (DI)(R13*1), Y12, Y12
+	VADDPD      Y11, Y9, Y9
+	VADDPD      Y12, Y10, Y10
+	VMOVUPS     (BX)(R12*1), Y11
+	VMOVUPS     (BX)(R13*1), Y12
+	VMULPD      Y0, Y11, Y13
+	VMULPD      Y0, Y12, Y14
+	VSUBPD      Y13, Y9, Y9
+	VSUBPD      Y14, Y10, Y10
+	VMULPD      Y3, Y9, Y9
+	VMULPD      Y4, Y10, Y10
+	VMULPD      Y12, Y6, Y13
+	VSUBPD      Y13, Y5, Y13
+	VMULPD      Y11, Y7, Y14
+	VSUBPD      Y8, Y14, Y14
+	VMULPD      Y11, Y13, Y13
+	VMULPD      Y12, Y14, Y14
+	VADDPD      Y9, Y13, Y9
+	VADDPD      Y10, Y14, Y10
+	VMOVUPS     (CX)(R12*1), Y13
+	VMOVUPS     (CX)(R13*1), Y14
+	VSUBPD      Y13, Y11, Y11
+	VSUBPD      Y14, Y12, Y12
+	VMOVUPS     (DX)(R12*1), Y15
+	VSUBPD      Y13, Y15, Y15
+	VADDPD      Y9, Y15, Y15
+	VADDPD      Y13, Y9, Y9
+	VMOVUPS     Y9, (R10)(R12*1)
+	VMOVUPS     (DX)(R13*1), Y9
+	VSUBPD      Y14, Y9, Y9
+	VADDPD      Y10, Y9, Y9
+	VADDPD      Y14, Y10, Y10
+	VMOVUPS     Y10, (R11)(R12*1)
+	VADDPD      Y11, Y11, Y10
+	VADDPD      Y12, Y12, Y11
+	VADDPD      Y10, Y15, Y10
+	VADDPD      Y11, Y9, Y9
+	VMULPD      Y2, Y10, Y10
+	VMULPD      Y2, Y9, Y9
+	VFMADD231PD Y13, Y1, Y10
+	VFMADD231PD Y14, Y1, Y9
+	VMOVUPS     Y10, (DX)(R12*1)
+	VMOVUPS     Y9, (DX)(R13*1)
+	PREFETCHT0  (R14)(R12*1)
+	ADDQ        $0x20, R12
+	ADDQ        $0x20, R13
+	CMPQ        R12, 8(SP)
+	JLE         next19
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R12
+	CMPQ       R12, 8(SP)
+	MOVQ       8(SP), R12
+	JNE        seek18
+	PREFETCHT0 32(R14)(R12*1)
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       144(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       168(AX), R14
+	SUBQ       80(AX), R14
+	ADDQ       $0x20, R12
+	CMPQ       R12, 88(AX)
+	MOVQ       (SP), R12
+	JGE        done20
+	ADDQ       80(AX), R12
+	JMP        row17
+
+done20:
+	VZEROUPPER
+	RET
+
+crowded1:
+	VBROADCASTSD 216(AX), Y9
+	VMOVUPS      Y9, 16(SP)
+	CMPQ         176(AX), $0x00
+	JNE          above0D_21
+	MOVQ         (AX), BX
+	ADDQ         24(AX), BX
+	MOVQ         96(AX), SI
+	MOVQ         120(AX), DI
+	MOVQ         160(AX), R10
+	XORQ         R8, R8
+
+row22:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x20, R9
+	MOVQ    R9, 8(SP)
+
+seek23:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next24:
+	VMOVUPS     (BX)(R8*1), Y0
+	VMOVUPS     (BX)(R9*1), Y3
+	VMULPD      Y3, Y6, Y4
+	VSUBPD      Y4, Y5, Y4
+	VMULPD      16(SP), Y0, Y9
+	VSUBPD      Y9, Y4, Y4
+	VMULPD      Y0, Y7, Y9
+	VSUBPD      Y8, Y9, Y9
+	VMULPD      Y0, Y4, Y4
+	VMULPD      Y3, Y9, Y9
+	VMOVUPS     (CX)(R8*1), Y10
+	VMOVUPS     (CX)(R9*1), Y11
+	VSUBPD      Y10, Y0, Y0
+	VSUBPD      Y11, Y3, Y3
+	VMOVUPS     (DX)(R8*1), Y12
+	VSUBPD      Y10, Y12, Y12
+	VADDPD      Y4, Y12, Y12
+	VADDPD      Y10, Y4, Y4
+	VMOVUPS     Y4, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Y4
+	VSUBPD      Y11, Y4, Y4
+	VADDPD      Y9, Y4, Y4
+	VADDPD      Y11, Y9, Y9
+	VMOVUPS     Y9, (DI)(R8*1)
+	VADDPD      Y0, Y0, Y0
+	VADDPD      Y3, Y3, Y3
+	VADDPD      Y0, Y12, Y0
+	VADDPD      Y3, Y4, Y3
+	VMULPD      Y2, Y0, Y0
+	VMULPD      Y2, Y3, Y3
+	VFMADD231PD Y10, Y1, Y0
+	VFMADD231PD Y11, Y1, Y3
+	VMOVUPS     Y0, (DX)(R8*1)
+	VMOVUPS     Y3, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x20, R8
+	ADDQ        $0x20, R9
+	CMPQ        R8, 8(SP)
+	JLE         next24
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek23
+	PREFETCHT0 32(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x20, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done25
+	ADDQ       80(AX), R8
+	JMP        row22
+
+done25:
+	VZEROUPPER
+	RET
+
+above0D_21:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_26
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row27:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x20, R9
+	MOVQ    R9, 8(SP)
+
+seek28:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next29:
+	VMOVUPS     -8(BX)(R8*1), Y9
+	VFMADD231PD 8(BX)(R8*1), Y1, Y9
+	VMOVUPS     -8(BX)(R9*1), Y10
+	VFMADD231PD 8(BX)(R9*1), Y1, Y10
+	VMOVUPS     (BX)(R8*1), Y11
+	VMOVUPS     (BX)(R9*1), Y12
+	VMULPD      Y0, Y11, Y13
+	VMULPD      Y0, Y12, Y14
+	VSUBPD      Y13, Y9, Y9
+	VSUBPD      Y14, Y10, Y10
+	VMULPD      Y3, Y9, Y9
+	VMULPD      Y4, Y10, Y10
+	VMULPD      Y12, Y6, Y13
+	VSUBPD      Y13, Y5, Y13
+	VMULPD      16(SP), Y11, Y14
+	VSUBPD      Y14, Y13, Y13
+	VMULPD      Y11, Y7, Y14
+	VSUBPD      Y8, Y14, Y14
+	VMULPD      Y11, Y13, Y13
+	VMULPD      Y12, Y14, Y14
+	VADDPD      Y9, Y13, Y9
+	VADDPD      Y10, Y14, Y10
+	VMOVUPS     (CX)(R8*1), Y13
+	VMOVUPS     (CX)(R9*1), Y14
+	VSUBPD      Y13, Y11, Y11
+	VSUBPD      Y14, Y12, Y12
+	VMOVUPS     (DX)(R8*1), Y15
+	VSUBPD      Y13, Y15, Y15
+	VADDPD      Y9, Y15, Y15
+	VADDPD      Y13, Y9, Y9
+	VMOVUPS     Y9, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Y9
+	VSUBPD      Y14, Y9, Y9
+	VADDPD      Y10, Y9, Y9
+	VADDPD      Y14, Y10, Y10
+	VMOVUPS     Y10, (DI)(R8*1)
+	VADDPD      Y11, Y11, Y10
+	VADDPD      Y12, Y12, Y11
+	VADDPD      Y10, Y15, Y10
+	VADDPD      Y11, Y9, Y9
+	VMULPD      Y2, Y10, Y10
+	VMULPD      Y2, Y9, Y9
+	VFMADD231PD Y13, Y1, Y10
+	VFMADD231PD Y14, Y1, Y9
+	VMOVUPS     Y10, (DX)(R8*1)
+	VMOVUPS     Y9, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x20, R8
+	ADDQ        $0x20, R9
+	CMPQ        R8, 8(SP)
+	JLE         next29
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek28
+	PREFETCHT0 32(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x20, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done30
+	ADDQ       80(AX), R8
+	JMP        row27
+
+done30:
+	VZEROUPPER
+	RET
+
+above1D_26:
 	CMPQ 176(AX), $0x02
-	JNE  not2D
+	JNE  above2D_31
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row32:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x20, R11
+	MOVQ    R11, 8(SP)
+
+seek33:
+	MOVQ 64(AX), R11
+	ADDQ R10, R11
+
+next34:
+	VMOVUPS     -8(BX)(R10*1), Y9
+	VFMADD231PD 8(BX)(R10*1), Y1, Y9
+	VMOVUPS     -8(BX)(R11*1), Y10
+	VFMADD231PD 8(BX)(R11*1), Y1, Y10
+	VMOVUPS     (SI)(R10*1), Y11
+	VADDPD      (DI)(R10*1), Y11, Y11
+	VMOVUPS     (SI)(R11*1), Y12
+	VADDPD      (DI)(R11*1), Y12, Y12
+	VADDPD      Y11, Y9, Y9
+	VADDPD      Y12, Y10, Y10
+	VMOVUPS     (BX)(R10*1), Y11
+	VMOVUPS     (BX)(R11*1), Y12
+	VMULPD      Y0, Y11, Y13
+	VMULPD      Y0, Y12, Y14
+	VSUBPD      Y13, Y9, Y9
+	VSUBPD      Y14, Y10, Y10
+	VMULPD      Y3, Y9, Y9
+	VMULPD      Y4, Y10, Y10
+	VMULPD      Y12, Y6, Y13
+	VSUBPD      Y13, Y5, Y13
+	VMULPD      16(SP), Y11, Y14
+	VSUBPD      Y14, Y13, Y13
+	VMULPD      Y11, Y7, Y14
+	VSUBPD      Y8, Y14, Y14
+	VMULPD      Y11, Y13, Y13
+	VMULPD      Y12, Y14, Y14
+	VADDPD      Y9, Y13, Y9
+	VADDPD      Y10, Y14, Y10
+	VMOVUPS     (CX)(R10*1), Y13
+	VMOVUPS     (CX)(R11*1), Y14
+	VSUBPD      Y13, Y11, Y11
+	VSUBPD      Y14, Y12, Y12
+	VMOVUPS     (DX)(R10*1), Y15
+	VSUBPD      Y13, Y15, Y15
+	VADDPD      Y9, Y15, Y15
+	VADDPD      Y13, Y9, Y9
+	VMOVUPS     Y9, (R8)(R10*1)
+	VMOVUPS     (DX)(R11*1), Y9
+	VSUBPD      Y14, Y9, Y9
+	VADDPD      Y10, Y9, Y9
+	VADDPD      Y14, Y10, Y10
+	VMOVUPS     Y10, (R9)(R10*1)
+	VADDPD      Y11, Y11, Y10
+	VADDPD      Y12, Y12, Y11
+	VADDPD      Y10, Y15, Y10
+	VADDPD      Y11, Y9, Y9
+	VMULPD      Y2, Y10, Y10
+	VMULPD      Y2, Y9, Y9
+	VFMADD231PD Y13, Y1, Y10
+	VFMADD231PD Y14, Y1, Y9
+	VMOVUPS     Y10, (DX)(R10*1)
+	VMOVUPS     Y9, (DX)(R11*1)
+	PREFETCHT0  (R12)(R10*1)
+	ADDQ        $0x20, R10
+	ADDQ        $0x20, R11
+	CMPQ        R10, 8(SP)
+	JLE         next34
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek33
+	PREFETCHT0 32(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x20, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done35
+	ADDQ       80(AX), R10
+	JMP        row32
+
+done35:
+	VZEROUPPER
+	RET
+
+above2D_31:
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ BX, R8
+	MOVQ BX, R9
+	SUBQ 80(AX), R8
+	ADDQ 80(AX), R9
+	MOVQ 96(AX), R10
+	MOVQ 120(AX), R11
+	MOVQ 160(AX), R14
+	XORQ R12, R12
+
+row36:
+	MOVQ    R12, (SP)
+	MOVQ    R12, R13
+	ADDQ    72(AX), R13
+	CMPQ    R13, 88(AX)
+	CMOVQGT 88(AX), R13
+	SUBQ    $0x20, R13
+	MOVQ    R13, 8(SP)
+
+seek37:
+	MOVQ 64(AX), R13
+	ADDQ R12, R13
+
+next38:
+	VMOVUPS     -8(BX)(R12*1), Y9
+	VFMADD231PD 8(BX)(R12*1), Y1, Y9
+	VMOVUPS     -8(BX)(R13*1), Y10
+	VFMADD231PD 8(BX)(R13*1), Y1, Y10
+	VMOVUPS     (R8)(R12*1), Y11
+	VADDPD      (R9)(R12*1), Y11, Y11
+	VMOVUPS     (R8)(R13*1), Y12
+	VADDPD      (R9)(R13*1), Y12, Y12
+	VADDPD      Y11, Y9, Y9
+	VADDPD      Y12, Y10, Y10
+	VMOVUPS     (SI)(R12*1), Y11
+	VADDPD      (DI)(R12*1), Y11, Y11
+	VMOVUPS     (SI)(R13*1), Y12
+	VADDPD      (DI)(R13*1), Y12, Y12
+	VADDPD      Y11, Y9, Y9
+	VADDPD      Y12, Y10, Y10
+	VMOVUPS     (BX)(R12*1), Y11
+	VMOVUPS     (BX)(R13*1), Y12
+	VMULPD      Y0, Y11, Y13
+	VMULPD      Y0, Y12, Y14
+	VSUBPD      Y13, Y9, Y9
+	VSUBPD      Y14, Y10, Y10
+	VMULPD      Y3, Y9, Y9
+	VMULPD      Y4, Y10, Y10
+	VMULPD      Y12, Y6, Y13
+	VSUBPD      Y13, Y5, Y13
+	VMULPD      16(SP), Y11, Y14
+	VSUBPD      Y14, Y13, Y13
+	VMULPD      Y11, Y7, Y14
+	VSUBPD      Y8, Y14, Y14
+	VMULPD      Y11, Y13, Y13
+	VMULPD      Y12, Y14, Y14
+	VADDPD      Y9, Y13, Y9
+	VADDPD      Y10, Y14, Y10
+	VMOVUPS     (CX)(R12*1), Y13
+	VMOVUPS     (CX)(R13*1), Y14
+	VSUBPD      Y13, Y11, Y11
+	VSUBPD      Y14, Y12, Y12
+	VMOVUPS     (DX)(R12*1), Y15
+	VSUBPD      Y13, Y15, Y15
+	VADDPD      Y9, Y15, Y15
+	VADDPD      Y13, Y9, Y9
+	VMOVUPS     Y9, (R10)(R12*1)
+	VMOVUPS     (DX)(R13*1), Y9
+	VSUBPD      Y14, Y9, Y9
+	VADDPD      Y10, Y9, Y9
+	VADDPD      Y14, Y10, Y10
+	VMOVUPS     Y10, (R11)(R12*1)
+	VADDPD      Y11, Y11, Y10
+	VADDPD      Y12, Y12, Y11
+	VADDPD      Y10, Y15, Y10
+	VADDPD      Y11, Y9, Y9
+	VMULPD      Y2, Y10, Y10
+	VMULPD      Y2, Y9, Y9
+	VFMADD231PD Y13, Y1, Y10
+	VFMADD231PD Y14, Y1, Y9
+	VMOVUPS     Y10, (DX)(R12*1)
+	VMOVUPS     Y9, (DX)(R13*1)
+	PREFETCHT0  (R14)(R12*1)
+	ADDQ        $0x20, R12
+	ADDQ        $0x20, R13
+	CMPQ        R12, 8(SP)
+	JLE         next38
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R12
+	CMPQ       R12, 8(SP)
+	MOVQ       8(SP), R12
+	JNE        seek37
+	PREFETCHT0 32(R14)(R12*1)
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       144(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       168(AX), R14
+	SUBQ       80(AX), R14
+	ADDQ       $0x20, R12
+	CMPQ       R12, 88(AX)
+	MOVQ       (SP), R12
+	JGE        done39
+	ADDQ       80(AX), R12
+	JMP        row36
+
+done39:
+	VZEROUPPER
+	RET
+
+// func averageAVX2Float64(o *operands)
+// Requires: AVX, CMOV, MMX+
+TEXT ·averageAVX2Float64(SB), NOSPLIT, $16-8
+	MOVQ         o+0(FP), AX
+	VBROADCASTSD 248(AX), Y0
+	VBROADCASTSD 240(AX), Y1
+	CMPQ         176(AX), $0x01
+	JNE          above1D_1
+	CMPB         152(AX), $0x00
+	JNE          nonTemporal2
+	MOVQ         (AX), CX
+	ADDQ         24(AX), CX
+	MOVQ         96(AX), DX
+	MOVQ         120(AX), BX
+	MOVQ         160(AX), R8
+	XORQ         SI, SI
+
+row3:
+	MOVQ    SI, (SP)
+	MOVQ    SI, DI
+	ADDQ    72(AX), DI
+	CMPQ    DI, 88(AX)
+	CMOVQGT 88(AX), DI
+	SUBQ    $0x20, DI
+	MOVQ    DI, 8(SP)
+
+seek4:
+	MOVQ 64(AX), DI
+	ADDQ SI, DI
+
+next5:
+	VMOVUPS    -8(CX)(SI*1), Y2
+	VADDPD     8(CX)(SI*1), Y2, Y2
+	VMOVUPS    -8(CX)(DI*1), Y3
+	VADDPD     8(CX)(DI*1), Y3, Y3
+	VMOVUPS    (CX)(SI*1), Y4
+	VMOVUPS    (CX)(DI*1), Y5
+	VMULPD     Y0, Y4, Y4
+	VMULPD     Y0, Y5, Y5
+	VADDPD     Y4, Y2, Y2
+	VADDPD     Y5, Y3, Y3
+	VDIVPD     Y1, Y2, Y2
+	VDIVPD     Y1, Y3, Y3
+	VMOVUPS    Y2, (DX)(SI*1)
+	VMOVUPS    Y3, (BX)(SI*1)
+	PREFETCHT0 (R8)(SI*1)
+	ADDQ       $0x20, SI
+	ADDQ       $0x20, DI
+	CMPQ       SI, 8(SP)
+	JLE        next5
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, SI
+	CMPQ       SI, 8(SP)
+	MOVQ       8(SP), SI
+	JNE        seek4
+	PREFETCHT0 32(R8)(SI*1)
+	ADDQ       144(AX), DX
+	SUBQ       80(AX), DX
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       168(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       $0x20, SI
+	CMPQ       SI, 88(AX)
+	MOVQ       (SP), SI
+	JGE        done6
+	ADDQ       80(AX), SI
+	JMP        row3
+
+done6:
+	VZEROUPPER
+	RET
+
+nonTemporal2:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ 96(AX), DX
+	MOVQ 120(AX), BX
+	MOVQ 160(AX), R8
+	XORQ SI, SI
+
+row7:
+	MOVQ    SI, (SP)
+	MOVQ    SI, DI
+	ADDQ    72(AX), DI
+	CMPQ    DI, 88(AX)
+	CMOVQGT 88(AX), DI
+	SUBQ    $0x40, DI
+	MOVQ    DI, 8(SP)
+
+seek8:
+	MOVQ 64(AX), DI
+	ADDQ SI, DI
+
+next9:
+	VMOVUPS    -8(CX)(SI*1), Y2
+	VADDPD     8(CX)(SI*1), Y2, Y2
+	VMOVUPS    -8(CX)(DI*1), Y3
+	VADDPD     8(CX)(DI*1), Y3, Y3
+	VMOVUPS    (CX)(SI*1), Y4
+	VMOVUPS    (CX)(DI*1), Y5
+	VMULPD     Y0, Y4, Y4
+	VMULPD     Y0, Y5, Y5
+	VADDPD     Y4, Y2, Y2
+	VADDPD     Y5, Y3, Y3
+	VDIVPD     Y1, Y2, Y2
+	VDIVPD     Y1, Y3, Y3
+	VMOVUPS    24(CX)(SI*1), Y4
+	VADDPD     40(CX)(SI*1), Y4, Y4
+	VMOVUPS    24(CX)(DI*1), Y5
+	VADDPD     40(CX)(DI*1), Y5, Y5
+	VMOVUPS    32(CX)(SI*1), Y6
+	VMOVUPS    32(CX)(DI*1), Y7
+	VMULPD     Y0, Y6, Y6
+	VMULPD     Y0, Y7, Y7
+	VADDPD     Y6, Y4, Y4
+	VADDPD     Y7, Y5, Y5
+	VDIVPD     Y1, Y4, Y4
+	VDIVPD     Y1, Y5, Y5
+	VMOVNTPS   Y2, (DX)(SI*1)
+	VMOVNTPS   Y4, 32(DX)(SI*1)
+	VMOVNTPS   Y3, (BX)(SI*1)
+	VMOVNTPS   Y5, 32(BX)(SI*1)
+	PREFETCHT0 (R8)(SI*1)
+	ADDQ       $0x40, SI
+	ADDQ       $0x40, DI
+	CMPQ       SI, 8(SP)
+	JLE        next9
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, SI
+	CMPQ       SI, 8(SP)
+	MOVQ       8(SP), SI
+	JNE        seek8
+	PREFETCHT0 64(R8)(SI*1)
+	ADDQ       144(AX), DX
+	SUBQ       80(AX), DX
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       168(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       $0x40, SI
+	CMPQ       SI, 88(AX)
+	MOVQ       (SP), SI
+	JGE        done10
+	ADDQ       80(AX), SI
+	JMP        row7
+
+done10:
+	VZEROUPPER
+	RET
+
+above1D_1:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_11
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal12
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ (AX), DX
@@ -3221,101 +5331,2648 @@ not3D:
 	MOVQ 160(AX), R10
 	XORQ R8, R8
 
-row2D:
-	MOVQ    R8, 16(SP)
+row13:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x20, R9
+	MOVQ    R9, 8(SP)
+
+seek14:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next15:
+	VMOVUPS    -8(CX)(R8*1), Y2
+	VADDPD     8(CX)(R8*1), Y2, Y2
+	VMOVUPS    -8(CX)(R9*1), Y3
+	VADDPD     8(CX)(R9*1), Y3, Y3
+	VMOVUPS    (DX)(R8*1), Y4
+	VADDPD     (BX)(R8*1), Y4, Y4
+	VMOVUPS    (DX)(R9*1), Y5
+	VADDPD     (BX)(R9*1), Y5, Y5
+	VADDPD     Y4, Y2, Y2
+	VADDPD     Y5, Y3, Y3
+	VMOVUPS    (CX)(R8*1), Y4
+	VMOVUPS    (CX)(R9*1), Y5
+	VMULPD     Y0, Y4, Y4
+	VMULPD     Y0, Y5, Y5
+	VADDPD     Y4, Y2, Y2
+	VADDPD     Y5, Y3, Y3
+	VDIVPD     Y1, Y2, Y2
+	VDIVPD     Y1, Y3, Y3
+	VMOVUPS    Y2, (SI)(R8*1)
+	VMOVUPS    Y3, (DI)(R8*1)
+	PREFETCHT0 (R10)(R8*1)
+	ADDQ       $0x20, R8
+	ADDQ       $0x20, R9
+	CMPQ       R8, 8(SP)
+	JLE        next15
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek14
+	PREFETCHT0 32(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x20, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done16
+	ADDQ       80(AX), R8
+	JMP        row13
+
+done16:
+	VZEROUPPER
+	RET
+
+nonTemporal12:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row17:
+	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
 	CMPQ    R9, 88(AX)
 	CMOVQGT 88(AX), R9
 	SUBQ    $0x40, R9
-	MOVQ    R9, 24(SP)
+	MOVQ    R9, 8(SP)
 
-seek2D:
-	MOVQ    64(AX), R9
-	ADDQ    R8, R9
-	VMOVUPS -64(CX)(R8*1), Z2
-	VMOVUPS -64(CX)(R9*1), Z3
-	VMOVUPS (CX)(R8*1), Z4
-	VMOVUPS (CX)(R9*1), Z5
+seek18:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
 
-vector2D:
-	VMOVUPS  64(CX)(R8*1), Z6
-	VMOVUPS  64(CX)(R9*1), Z7
-	VALIGND  $0x0f, Z2, Z4, Z2
-	VALIGND  $0x01, Z4, Z6, Z8
-	VADDPS   Z8, Z2, Z2
-	VMOVUPS  (DX)(R8*1), Z8
-	VADDPS   (BX)(R8*1), Z8, Z8
-	VADDPS   Z8, Z2, Z2
-	VMULPS   Z4, Z0, Z8
-	VADDPS   Z8, Z2, Z2
-	VDIVPS   Z1, Z2, Z2
-	VALIGND  $0x0f, Z3, Z5, Z3
-	VALIGND  $0x01, Z5, Z7, Z8
-	VADDPS   Z8, Z3, Z3
-	VMOVUPS  (DX)(R9*1), Z8
-	VADDPS   (BX)(R9*1), Z8, Z8
-	VADDPS   Z8, Z3, Z3
-	VMULPS   Z5, Z0, Z8
-	VADDPS   Z8, Z3, Z3
-	VDIVPS   Z1, Z3, Z3
-	CMPB     152(AX), $0x00
-	JEQ      cached2D
-	VMOVNTPS Z2, (SI)(R8*1)
-	VMOVNTPS Z3, (DI)(R8*1)
-	JMP      stored2D
-
-cached2D:
-	VMOVUPS Z2, (SI)(R8*1)
-	VMOVUPS Z3, (DI)(R8*1)
-
-stored2D:
-	VMOVAPS    Z4, Z2
-	VMOVAPS    Z6, Z4
-	VMOVAPS    Z5, Z3
-	VMOVAPS    Z7, Z5
-	PREFETCHT1 (R10)(R8*1)
+next19:
+	VMOVUPS    -8(CX)(R8*1), Y2
+	VADDPD     8(CX)(R8*1), Y2, Y2
+	VMOVUPS    -8(CX)(R9*1), Y3
+	VADDPD     8(CX)(R9*1), Y3, Y3
+	VMOVUPS    (DX)(R8*1), Y4
+	VADDPD     (BX)(R8*1), Y4, Y4
+	VMOVUPS    (DX)(R9*1), Y5
+	VADDPD     (BX)(R9*1), Y5, Y5
+	VADDPD     Y4, Y2, Y2
+	VADDPD     Y5, Y3, Y3
+	VMOVUPS    (CX)(R8*1), Y4
+	VMOVUPS    (CX)(R9*1), Y5
+	VMULPD     Y0, Y4, Y4
+	VMULPD     Y0, Y5, Y5
+	VADDPD     Y4, Y2, Y2
+	VADDPD     Y5, Y3, Y3
+	VDIVPD     Y1, Y2, Y2
+	VDIVPD     Y1, Y3, Y3
+	VMOVUPS    24(CX)(R8*1), Y4
+	VADDPD     40(CX)(R8*1), Y4, Y4
+	VMOVUPS    24(CX)(R9*1), Y5
+	VADDPD     40(CX)(R9*1), Y5, Y5
+	VMOVUPS    32(DX)(R8*1), Y6
+	VADDPD     32(BX)(R8*1), Y6, Y6
+	VMOVUPS    32(DX)(R9*1), Y7
+	VADDPD     32(BX)(R9*1), Y7, Y7
+	VADDPD     Y6, Y4, Y4
+	VADDPD     Y7, Y5, Y5
+	VMOVUPS    32(CX)(R8*1), Y6
+	VMOVUPS    32(CX)(R9*1), Y7
+	VMULPD     Y0, Y6, Y6
+	VMULPD     Y0, Y7, Y7
+	VADDPD     Y6, Y4, Y4
+	VADDPD     Y7, Y5, Y5
+	VDIVPD     Y1, Y4, Y4
+	VDIVPD     Y1, Y5, Y5
+	VMOVNTPS   Y2, (SI)(R8*1)
+	VMOVNTPS   Y4, 32(SI)(R8*1)
+	VMOVNTPS   Y3, (DI)(R8*1)
+	VMOVNTPS   Y5, 32(DI)(R8*1)
+	PREFETCHT0 (R10)(R8*1)
 	ADDQ       $0x40, R8
 	ADDQ       $0x40, R9
-	CMPQ       R8, 24(SP)
-	JLE        vector2D
+	CMPQ       R8, 8(SP)
+	JLE        next19
 
 	// Go back over a ragged end.
-	SUBQ $0x40, R8
-	CMPQ R8, 24(SP)
-	MOVQ 24(SP), R8
-	JNE  seek2D
-	ADDQ 144(AX), SI
-	SUBQ 80(AX), SI
-	ADDQ 144(AX), DI
-	SUBQ 80(AX), DI
-	ADDQ 168(AX), R10
-	SUBQ 80(AX), R10
-	MOVQ 16(SP), R8
-	ADDQ 80(AX), R8
-	CMPQ R8, 88(AX)
-	JLT  row2D
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek18
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done20
+	ADDQ       80(AX), R8
+	JMP        row17
+
+done20:
 	VZEROUPPER
 	RET
 
-not2D:
+above2D_11:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal21
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
-	MOVQ 96(AX), DX
-	MOVQ 120(AX), BX
-	MOVQ 160(AX), R8
-	XORQ SI, SI
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ CX, SI
+	MOVQ CX, DI
+	SUBQ 80(AX), SI
+	ADDQ 80(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
 
-row1D:
-	MOVQ    SI, 32(SP)
+row22:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x20, R11
+	MOVQ    R11, 8(SP)
+
+seek23:
+	MOVQ 64(AX), R11
+	ADDQ R10, R11
+
+next24:
+	VMOVUPS    -8(CX)(R10*1), Y2
+	VADDPD     8(CX)(R10*1), Y2, Y2
+	VMOVUPS    -8(CX)(R11*1), Y3
+	VADDPD     8(CX)(R11*1), Y3, Y3
+	VMOVUPS    (SI)(R10*1), Y4
+	VADDPD     (DI)(R10*1), Y4, Y4
+	VMOVUPS    (SI)(R11*1), Y5
+	VADDPD     (DI)(R11*1), Y5, Y5
+	VADDPD     Y4, Y2, Y2
+	VADDPD     Y5, Y3, Y3
+	VMOVUPS    (DX)(R10*1), Y4
+	VADDPD     (BX)(R10*1), Y4, Y4
+	VMOVUPS    (DX)(R11*1), Y5
+	VADDPD     (BX)(R11*1), Y5, Y5
+	VADDPD     Y4, Y2, Y2
+	VADDPD     Y5, Y3, Y3
+	VMOVUPS    (CX)(R10*1), Y4
+	VMOVUPS    (CX)(R11*1), Y5
+	VMULPD     Y0, Y4, Y4
+	VMULPD     Y0, Y5, Y5
+	VADDPD     Y4, Y2, Y2
+	VADDPD     Y5, Y3, Y3
+	VDIVPD     Y1, Y2, Y2
+	VDIVPD     Y1, Y3, Y3
+	VMOVUPS    Y2, (R8)(R10*1)
+	VMOVUPS    Y3, (R9)(R10*1)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       $0x20, R10
+	ADDQ       $0x20, R11
+	CMPQ       R10, 8(SP)
+	JLE        next24
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek23
+	PREFETCHT0 32(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x20, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done25
+	ADDQ       80(AX), R10
+	JMP        row22
+
+done25:
+	VZEROUPPER
+	RET
+
+nonTemporal21:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ CX, SI
+	MOVQ CX, DI
+	SUBQ 80(AX), SI
+	ADDQ 80(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row26:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x40, R11
+	MOVQ    R11, 8(SP)
+
+seek27:
+	MOVQ 64(AX), R11
+	ADDQ R10, R11
+
+next28:
+	VMOVUPS    -8(CX)(R10*1), Y2
+	VADDPD     8(CX)(R10*1), Y2, Y2
+	VMOVUPS    -8(CX)(R11*1), Y3
+	VADDPD     8(CX)(R11*1), Y3, Y3
+	VMOVUPS    (SI)(R10*1), Y4
+	VADDPD     (DI)(R10*1), Y4, Y4
+	VMOVUPS    (SI)(R11*1), Y5
+	VADDPD     (DI)(R11*1), Y5, Y5
+	VADDPD     Y4, Y2, Y2
+	VADDPD     Y5, Y3, Y3
+	VMOVUPS    (DX)(R10*1), Y4
+	VADDPD     (BX)(R10*1), Y4, Y4
+	VMOVUPS    (DX)(R11*1), Y5
+	VADDPD     (BX)(R11*1), Y5, Y5
+	VADDPD     Y4, Y2, Y2
+	VADDPD     Y5, Y3, Y3
+	VMOVUPS    (CX)(R10*1), Y4
+	VMOVUPS    (CX)(R11*1), Y5
+	VMULPD     Y0, Y4, Y4
+	VMULPD     Y0, Y5, Y5
+	VADDPD     Y4, Y2, Y2
+	VADDPD     Y5, Y3, Y3
+	VDIVPD     Y1, Y2, Y2
+	VDIVPD     Y1, Y3, Y3
+	VMOVUPS    24(CX)(R10*1), Y4
+	VADDPD     40(CX)(R10*1), Y4, Y4
+	VMOVUPS    24(CX)(R11*1), Y5
+	VADDPD     40(CX)(R11*1), Y5, Y5
+	VMOVUPS    32(SI)(R10*1), Y6
+	VADDPD     32(DI)(R10*1), Y6, Y6
+	VMOVUPS    32(SI)(R11*1), Y7
+	VADDPD     32(DI)(R11*1), Y7, Y7
+	VADDPD     Y6, Y4, Y4
+	VADDPD     Y7, Y5, Y5
+	VMOVUPS    32(DX)(R10*1), Y6
+	VADDPD     32(BX)(R10*1), Y6, Y6
+	VMOVUPS    32(DX)(R11*1), Y7
+	VADDPD     32(BX)(R11*1), Y7, Y7
+	VADDPD     Y6, Y4, Y4
+	VADDPD     Y7, Y5, Y5
+	VMOVUPS    32(CX)(R10*1), Y6
+	VMOVUPS    32(CX)(R11*1), Y7
+	VMULPD     Y0, Y6, Y6
+	VMULPD     Y0, Y7, Y7
+	VADDPD     Y6, Y4, Y4
+	VADDPD     Y7, Y5, Y5
+	VDIVPD     Y1, Y4, Y4
+	VDIVPD     Y1, Y5, Y5
+	VMOVNTPS   Y2, (R8)(R10*1)
+	VMOVNTPS   Y4, 32(R8)(R10*1)
+	VMOVNTPS   Y3, (R9)(R10*1)
+	VMOVNTPS   Y5, 32(R9)(R10*1)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       $0x40, R10
+	ADDQ       $0x40, R11
+	CMPQ       R10, 8(SP)
+	JLE        next28
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek27
+	PREFETCHT0 64(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x40, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done29
+	ADDQ       80(AX), R10
+	JMP        row26
+
+done29:
+	VZEROUPPER
+	RET
+
+// func stageAVX512Float32(o *operands)
+// Requires: AVX, AVX512F, CMOV, MMX+
+TEXT ·stageAVX512Float32(SB), NOSPLIT, $80-8
+	MOVQ         o+0(FP), AX
+	VMOVSD       240(AX), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         $0x000000003f800000, CX
+	VMOVQ        CX, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         (AX), CX
+	ADDQ         48(AX), CX
+	VMOVSD       184(AX), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMOVSD       192(AX), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	VMOVSD       200(AX), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMOVSD       208(AX), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	VMOVSD       224(AX), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	VMOVSD       232(AX), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	CMPQ         216(AX), $0x00
+	JNE          crowded1
+	CMPQ         176(AX), $0x00
+	JNE          above0D_2
+	MOVQ         (AX), DX
+	ADDQ         24(AX), DX
+	MOVQ         96(AX), BX
+	MOVQ         120(AX), SI
+	MOVQ         160(AX), R9
+	XORQ         DI, DI
+
+row3:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek4:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next5:
+	VMOVUPS    (DX)(DI*1), Z0
+	VMOVUPS    (DX)(R8*1), Z1
+	VMULPS     Z1, Z5, Z2
+	VSUBPS     Z2, Z4, Z2
+	VMULPS     Z0, Z6, Z3
+	VSUBPS     Z7, Z3, Z3
+	VMULPS     Z0, Z2, Z0
+	VMULPS     Z1, Z3, Z1
+	VADDPS     (CX)(DI*1), Z0, Z0
+	VADDPS     (CX)(R8*1), Z1, Z1
+	VMOVUPS    Z0, (BX)(DI*1)
+	VMOVUPS    Z1, (SI)(DI*1)
+	PREFETCHT0 (R9)(DI*1)
+	ADDQ       $0x40, DI
+	ADDQ       $0x40, R8
+	CMPQ       DI, 8(SP)
+	JLE        next5
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek4
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done6
+	ADDQ       80(AX), DI
+	JMP        row3
+
+done6:
+	VZEROUPPER
+	RET
+
+above0D_2:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_7
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal8
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row9:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek10:
+	MOVQ    64(AX), R8
+	ADDQ    DI, R8
+	VMOVUPS -64(DX)(DI*1), Z8
+	VMOVUPS -64(DX)(R8*1), Z9
+	VMOVUPS (DX)(DI*1), Z10
+	VMOVUPS (DX)(R8*1), Z11
+
+next11:
+	VMOVUPS     64(DX)(DI*1), Z12
+	VMOVUPS     64(DX)(R8*1), Z13
+	VALIGND     $0x0f, Z8, Z10, Z8
+	VALIGND     $0x01, Z10, Z12, Z14
+	VALIGND     $0x0f, Z9, Z11, Z9
+	VALIGND     $0x01, Z11, Z13, Z15
+	VFMADD231PS Z14, Z1, Z8
+	VFMADD231PS Z15, Z1, Z9
+	VMULPS      Z0, Z10, Z14
+	VMULPS      Z0, Z11, Z15
+	VSUBPS      Z14, Z8, Z8
+	VSUBPS      Z15, Z9, Z9
+	VMULPS      Z2, Z8, Z8
+	VMULPS      Z3, Z9, Z9
+	VMULPS      Z11, Z5, Z14
+	VSUBPS      Z14, Z4, Z14
+	VMULPS      Z10, Z6, Z15
+	VSUBPS      Z7, Z15, Z15
+	VMULPS      Z10, Z14, Z14
+	VMULPS      Z11, Z15, Z15
+	VADDPS      Z8, Z14, Z8
+	VADDPS      Z9, Z15, Z9
+	VADDPS      (CX)(DI*1), Z8, Z8
+	VADDPS      (CX)(R8*1), Z9, Z9
+	VMOVUPS     Z8, (BX)(DI*1)
+	VMOVUPS     Z9, (SI)(DI*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x40, DI
+	ADDQ        $0x40, R8
+	CMPQ        DI, 8(SP)
+	JLE         next11
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek10
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done12
+	ADDQ       80(AX), DI
+	JMP        row9
+
+done12:
+	VZEROUPPER
+	RET
+
+nonTemporal8:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row13:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek14:
+	MOVQ    64(AX), R8
+	ADDQ    DI, R8
+	VMOVUPS -64(DX)(DI*1), Z8
+	VMOVUPS -64(DX)(R8*1), Z9
+	VMOVUPS (DX)(DI*1), Z10
+	VMOVUPS (DX)(R8*1), Z11
+
+next15:
+	VMOVUPS     64(DX)(DI*1), Z12
+	VMOVUPS     64(DX)(R8*1), Z13
+	VALIGND     $0x0f, Z8, Z10, Z8
+	VALIGND     $0x01, Z10, Z12, Z14
+	VALIGND     $0x0f, Z9, Z11, Z9
+	VALIGND     $0x01, Z11, Z13, Z15
+	VFMADD231PS Z14, Z1, Z8
+	VFMADD231PS Z15, Z1, Z9
+	VMULPS      Z0, Z10, Z14
+	VMULPS      Z0, Z11, Z15
+	VSUBPS      Z14, Z8, Z8
+	VSUBPS      Z15, Z9, Z9
+	VMULPS      Z2, Z8, Z8
+	VMULPS      Z3, Z9, Z9
+	VMULPS      Z11, Z5, Z14
+	VSUBPS      Z14, Z4, Z14
+	VMULPS      Z10, Z6, Z15
+	VSUBPS      Z7, Z15, Z15
+	VMULPS      Z10, Z14, Z14
+	VMULPS      Z11, Z15, Z15
+	VADDPS      Z8, Z14, Z8
+	VADDPS      Z9, Z15, Z9
+	VADDPS      (CX)(DI*1), Z8, Z8
+	VADDPS      (CX)(R8*1), Z9, Z9
+	VMOVNTPS    Z8, (BX)(DI*1)
+	VMOVNTPS    Z9, (SI)(DI*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x40, DI
+	ADDQ        $0x40, R8
+	CMPQ        DI, 8(SP)
+	JLE         next15
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek14
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done16
+	ADDQ       80(AX), DI
+	JMP        row13
+
+done16:
+	VZEROUPPER
+	RET
+
+above1D_7:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_17
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal18
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row19:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x40, R10
+	MOVQ    R10, 8(SP)
+
+seek20:
+	MOVQ    64(AX), R10
+	ADDQ    R9, R10
+	VMOVUPS -64(DX)(R9*1), Z8
+	VMOVUPS -64(DX)(R10*1), Z9
+	VMOVUPS (DX)(R9*1), Z10
+	VMOVUPS (DX)(R10*1), Z11
+
+next21:
+	VMOVUPS     64(DX)(R9*1), Z12
+	VMOVUPS     64(DX)(R10*1), Z13
+	VALIGND     $0x0f, Z8, Z10, Z8
+	VALIGND     $0x01, Z10, Z12, Z14
+	VALIGND     $0x0f, Z9, Z11, Z9
+	VALIGND     $0x01, Z11, Z13, Z15
+	VFMADD231PS Z14, Z1, Z8
+	VFMADD231PS Z15, Z1, Z9
+	VMOVUPS     (BX)(R9*1), Z14
+	VADDPS      (SI)(R9*1), Z14, Z14
+	VMOVUPS     (BX)(R10*1), Z15
+	VADDPS      (SI)(R10*1), Z15, Z15
+	VADDPS      Z14, Z8, Z8
+	VADDPS      Z15, Z9, Z9
+	VMULPS      Z0, Z10, Z14
+	VMULPS      Z0, Z11, Z15
+	VSUBPS      Z14, Z8, Z8
+	VSUBPS      Z15, Z9, Z9
+	VMULPS      Z2, Z8, Z8
+	VMULPS      Z3, Z9, Z9
+	VMULPS      Z11, Z5, Z14
+	VSUBPS      Z14, Z4, Z14
+	VMULPS      Z10, Z6, Z15
+	VSUBPS      Z7, Z15, Z15
+	VMULPS      Z10, Z14, Z14
+	VMULPS      Z11, Z15, Z15
+	VADDPS      Z8, Z14, Z8
+	VADDPS      Z9, Z15, Z9
+	VADDPS      (CX)(R9*1), Z8, Z8
+	VADDPS      (CX)(R10*1), Z9, Z9
+	VMOVUPS     Z8, (DI)(R9*1)
+	VMOVUPS     Z9, (R8)(R9*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	CMPQ        R9, 8(SP)
+	JLE         next21
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek20
+	PREFETCHT0 64(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x40, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done22
+	ADDQ       80(AX), R9
+	JMP        row19
+
+done22:
+	VZEROUPPER
+	RET
+
+nonTemporal18:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row23:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x40, R10
+	MOVQ    R10, 8(SP)
+
+seek24:
+	MOVQ    64(AX), R10
+	ADDQ    R9, R10
+	VMOVUPS -64(DX)(R9*1), Z8
+	VMOVUPS -64(DX)(R10*1), Z9
+	VMOVUPS (DX)(R9*1), Z10
+	VMOVUPS (DX)(R10*1), Z11
+
+next25:
+	VMOVUPS     64(DX)(R9*1), Z12
+	VMOVUPS     64(DX)(R10*1), Z13
+	VALIGND     $0x0f, Z8, Z10, Z8
+	VALIGND     $0x01, Z10, Z12, Z14
+	VALIGND     $0x0f, Z9, Z11, Z9
+	VALIGND     $0x01, Z11, Z13, Z15
+	VFMADD231PS Z14, Z1, Z8
+	VFMADD231PS Z15, Z1, Z9
+	VMOVUPS     (BX)(R9*1), Z14
+	VADDPS      (SI)(R9*1), Z14, Z14
+	VMOVUPS     (BX)(R10*1), Z15
+	VADDPS      (SI)(R10*1), Z15, Z15
+	VADDPS      Z14, Z8, Z8
+	VADDPS      Z15, Z9, Z9
+	VMULPS      Z0, Z10, Z14
+	VMULPS      Z0, Z11, Z15
+	VSUBPS      Z14, Z8, Z8
+	VSUBPS      Z15, Z9, Z9
+	VMULPS      Z2, Z8, Z8
+	VMULPS      Z3, Z9, Z9
+	VMULPS      Z11, Z5, Z14
+	VSUBPS      Z14, Z4, Z14
+	VMULPS      Z10, Z6, Z15
+	VSUBPS      Z7, Z15, Z15
+	VMULPS      Z10, Z14, Z14
+	VMULPS      Z11, Z15, Z15
+	VADDPS      Z8, Z14, Z8
+	VADDPS      Z9, Z15, Z9
+	VADDPS      (CX)(R9*1), Z8, Z8
+	VADDPS      (CX)(R10*1), Z9, Z9
+	VMOVNTPS    Z8, (DI)(R9*1)
+	VMOVNTPS    Z9, (R8)(R9*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	CMPQ        R9, 8(SP)
+	JLE         next25
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek24
+	PREFETCHT0 64(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x40, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done26
+	ADDQ       80(AX), R9
+	JMP        row23
+
+done26:
+	VZEROUPPER
+	RET
+
+above2D_17:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal27
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row28:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x40, R12
+	MOVQ    R12, 8(SP)
+
+seek29:
+	MOVQ    64(AX), R12
+	ADDQ    R11, R12
+	VMOVUPS -64(DX)(R11*1), Z8
+	VMOVUPS -64(DX)(R12*1), Z9
+	VMOVUPS (DX)(R11*1), Z10
+	VMOVUPS (DX)(R12*1), Z11
+
+next30:
+	VMOVUPS     64(DX)(R11*1), Z12
+	VMOVUPS     64(DX)(R12*1), Z13
+	VALIGND     $0x0f, Z8, Z10, Z8
+	VALIGND     $0x01, Z10, Z12, Z14
+	VALIGND     $0x0f, Z9, Z11, Z9
+	VALIGND     $0x01, Z11, Z13, Z15
+	VFMADD231PS Z14, Z1, Z8
+	VFMADD231PS Z15, Z1, Z9
+	VMOVUPS     (DI)(R11*1), Z14
+	VADDPS      (R8)(R11*1), Z14, Z14
+	VMOVUPS     (DI)(R12*1), Z15
+	VADDPS      (R8)(R12*1), Z15, Z15
+	VADDPS      Z14, Z8, Z8
+	VADDPS      Z15, Z9, Z9
+	VMOVUPS     (BX)(R11*1), Z14
+	VADDPS      (SI)(R11*1), Z14, Z14
+	VMOVUPS     (BX)(R12*1), Z15
+	VADDPS      (SI)(R12*1), Z15, Z15
+	VADDPS      Z14, Z8, Z8
+	VADDPS      Z15, Z9, Z9
+	VMULPS      Z0, Z10, Z14
+	VMULPS      Z0, Z11, Z15
+	VSUBPS      Z14, Z8, Z8
+	VSUBPS      Z15, Z9, Z9
+	VMULPS      Z2, Z8, Z8
+	VMULPS      Z3, Z9, Z9
+	VMULPS      Z11, Z5, Z14
+	VSUBPS      Z14, Z4, Z14
+	VMULPS      Z10, Z6, Z15
+	VSUBPS      Z7, Z15, Z15
+	VMULPS      Z10, Z14, Z14
+	VMULPS      Z11, Z15, Z15
+	VADDPS      Z8, Z14, Z8
+	VADDPS      Z9, Z15, Z9
+	VADDPS      (CX)(R11*1), Z8, Z8
+	VADDPS      (CX)(R12*1), Z9, Z9
+	VMOVUPS     Z8, (R9)(R11*1)
+	VMOVUPS     Z9, (R10)(R11*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x40, R12
+	CMPQ        R11, 8(SP)
+	JLE         next30
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek29
+	PREFETCHT0 64(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x40, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done31
+	ADDQ       80(AX), R11
+	JMP        row28
+
+done31:
+	VZEROUPPER
+	RET
+
+nonTemporal27:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row32:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x40, R12
+	MOVQ    R12, 8(SP)
+
+seek33:
+	MOVQ    64(AX), R12
+	ADDQ    R11, R12
+	VMOVUPS -64(DX)(R11*1), Z8
+	VMOVUPS -64(DX)(R12*1), Z9
+	VMOVUPS (DX)(R11*1), Z10
+	VMOVUPS (DX)(R12*1), Z11
+
+next34:
+	VMOVUPS     64(DX)(R11*1), Z12
+	VMOVUPS     64(DX)(R12*1), Z13
+	VALIGND     $0x0f, Z8, Z10, Z8
+	VALIGND     $0x01, Z10, Z12, Z14
+	VALIGND     $0x0f, Z9, Z11, Z9
+	VALIGND     $0x01, Z11, Z13, Z15
+	VFMADD231PS Z14, Z1, Z8
+	VFMADD231PS Z15, Z1, Z9
+	VMOVUPS     (DI)(R11*1), Z14
+	VADDPS      (R8)(R11*1), Z14, Z14
+	VMOVUPS     (DI)(R12*1), Z15
+	VADDPS      (R8)(R12*1), Z15, Z15
+	VADDPS      Z14, Z8, Z8
+	VADDPS      Z15, Z9, Z9
+	VMOVUPS     (BX)(R11*1), Z14
+	VADDPS      (SI)(R11*1), Z14, Z14
+	VMOVUPS     (BX)(R12*1), Z15
+	VADDPS      (SI)(R12*1), Z15, Z15
+	VADDPS      Z14, Z8, Z8
+	VADDPS      Z15, Z9, Z9
+	VMULPS      Z0, Z10, Z14
+	VMULPS      Z0, Z11, Z15
+	VSUBPS      Z14, Z8, Z8
+	VSUBPS      Z15, Z9, Z9
+	VMULPS      Z2, Z8, Z8
+	VMULPS      Z3, Z9, Z9
+	VMULPS      Z11, Z5, Z14
+	VSUBPS      Z14, Z4, Z14
+	VMULPS      Z10, Z6, Z15
+	VSUBPS      Z7, Z15, Z15
+	VMULPS      Z10, Z14, Z14
+	VMULPS      Z11, Z15, Z15
+	VADDPS      Z8, Z14, Z8
+	VADDPS      Z9, Z15, Z9
+	VADDPS      (CX)(R11*1), Z8, Z8
+	VADDPS      (CX)(R12*1), Z9, Z9
+	VMOVNTPS    Z8, (R9)(R11*1)
+	VMOVNTPS    Z9, (R10)(R11*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x40, R12
+	CMPQ        R11, 8(SP)
+	JLE         next34
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek33
+	PREFETCHT0 64(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x40, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done35
+	ADDQ       80(AX), R11
+	JMP        row32
+
+done35:
+	VZEROUPPER
+	RET
+
+crowded1:
+	VMOVSD       216(AX), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMOVUPS      Z8, 16(SP)
+	CMPQ         176(AX), $0x00
+	JNE          above0D_36
+	MOVQ         (AX), DX
+	ADDQ         24(AX), DX
+	MOVQ         96(AX), BX
+	MOVQ         120(AX), SI
+	MOVQ         160(AX), R9
+	XORQ         DI, DI
+
+row37:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek38:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next39:
+	VMOVUPS    (DX)(DI*1), Z0
+	VMOVUPS    (DX)(R8*1), Z1
+	VMULPS     Z1, Z5, Z2
+	VSUBPS     Z2, Z4, Z2
+	VMULPS     16(SP), Z0, Z3
+	VSUBPS     Z3, Z2, Z2
+	VMULPS     Z0, Z6, Z3
+	VSUBPS     Z7, Z3, Z3
+	VMULPS     Z0, Z2, Z0
+	VMULPS     Z1, Z3, Z1
+	VADDPS     (CX)(DI*1), Z0, Z0
+	VADDPS     (CX)(R8*1), Z1, Z1
+	VMOVUPS    Z0, (BX)(DI*1)
+	VMOVUPS    Z1, (SI)(DI*1)
+	PREFETCHT0 (R9)(DI*1)
+	ADDQ       $0x40, DI
+	ADDQ       $0x40, R8
+	CMPQ       DI, 8(SP)
+	JLE        next39
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek38
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done40
+	ADDQ       80(AX), DI
+	JMP        row37
+
+done40:
+	VZEROUPPER
+	RET
+
+above0D_36:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_41
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal42
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row43:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek44:
+	MOVQ    64(AX), R8
+	ADDQ    DI, R8
+	VMOVUPS -64(DX)(DI*1), Z8
+	VMOVUPS -64(DX)(R8*1), Z9
+	VMOVUPS (DX)(DI*1), Z10
+	VMOVUPS (DX)(R8*1), Z11
+
+next45:
+	VMOVUPS     64(DX)(DI*1), Z12
+	VMOVUPS     64(DX)(R8*1), Z13
+	VALIGND     $0x0f, Z8, Z10, Z8
+	VALIGND     $0x01, Z10, Z12, Z14
+	VALIGND     $0x0f, Z9, Z11, Z9
+	VALIGND     $0x01, Z11, Z13, Z15
+	VFMADD231PS Z14, Z1, Z8
+	VFMADD231PS Z15, Z1, Z9
+	VMULPS      Z0, Z10, Z14
+	VMULPS      Z0, Z11, Z15
+	VSUBPS      Z14, Z8, Z8
+	VSUBPS      Z15, Z9, Z9
+	VMULPS      Z2, Z8, Z8
+	VMULPS      Z3, Z9, Z9
+	VMULPS      Z11, Z5, Z14
+	VSUBPS      Z14, Z4, Z14
+	VMULPS      16(SP), Z10, Z15
+	VSUBPS      Z15, Z14, Z14
+	VMULPS      Z10, Z6, Z15
+	VSUBPS      Z7, Z15, Z15
+	VMULPS      Z10, Z14, Z14
+	VMULPS      Z11, Z15, Z15
+	VADDPS      Z8, Z14, Z8
+	VADDPS      Z9, Z15, Z9
+	VADDPS      (CX)(DI*1), Z8, Z8
+	VADDPS      (CX)(R8*1), Z9, Z9
+	VMOVUPS     Z8, (BX)(DI*1)
+	VMOVUPS     Z9, (SI)(DI*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x40, DI
+	ADDQ        $0x40, R8
+	CMPQ        DI, 8(SP)
+	JLE         next45
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek44
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done46
+	ADDQ       80(AX), DI
+	JMP        row43
+
+done46:
+	VZEROUPPER
+	RET
+
+nonTemporal42:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row47:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek48:
+	MOVQ    64(AX), R8
+	ADDQ    DI, R8
+	VMOVUPS -64(DX)(DI*1), Z8
+	VMOVUPS -64(DX)(R8*1), Z9
+	VMOVUPS (DX)(DI*1), Z10
+	VMOVUPS (DX)(R8*1), Z11
+
+next49:
+	VMOVUPS     64(DX)(DI*1), Z12
+	VMOVUPS     64(DX)(R8*1), Z13
+	VALIGND     $0x0f, Z8, Z10, Z8
+	VALIGND     $0x01, Z10, Z12, Z14
+	VALIGND     $0x0f, Z9, Z11, Z9
+	VALIGND     $0x01, Z11, Z13, Z15
+	VFMADD231PS Z14, Z1, Z8
+	VFMADD231PS Z15, Z1, Z9
+	VMULPS      Z0, Z10, Z14
+	VMULPS      Z0, Z11, Z15
+	VSUBPS      Z14, Z8, Z8
+	VSUBPS      Z15, Z9, Z9
+	VMULPS      Z2, Z8, Z8
+	VMULPS      Z3, Z9, Z9
+	VMULPS      Z11, Z5, Z14
+	VSUBPS      Z14, Z4, Z14
+	VMULPS      16(SP), Z10, Z15
+	VSUBPS      Z15, Z14, Z14
+	VMULPS      Z10, Z6, Z15
+	VSUBPS      Z7, Z15, Z15
+	VMULPS      Z10, Z14, Z14
+	VMULPS      Z11, Z15, Z15
+	VADDPS      Z8, Z14, Z8
+	VADDPS      Z9, Z15, Z9
+	VADDPS      (CX)(DI*1), Z8, Z8
+	VADDPS      (CX)(R8*1), Z9, Z9
+	VMOVNTPS    Z8, (BX)(DI*1)
+	VMOVNTPS    Z9, (SI)(DI*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x40, DI
+	ADDQ        $0x40, R8
+	CMPQ        DI, 8(SP)
+	JLE         next49
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek48
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done50
+	ADDQ       80(AX), DI
+	JMP        row47
+
+done50:
+	VZEROUPPER
+	RET
+
+above1D_41:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_51
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal52
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row53:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x40, R10
+	MOVQ    R10, 8(SP)
+
+seek54:
+	MOVQ    64(AX), R10
+	ADDQ    R9, R10
+	VMOVUPS -64(DX)(R9*1), Z8
+	VMOVUPS -64(DX)(R10*1), Z9
+	VMOVUPS (DX)(R9*1), Z10
+	VMOVUPS (DX)(R10*1), Z11
+
+next55:
+	VMOVUPS     64(DX)(R9*1), Z12
+	VMOVUPS     64(DX)(R10*1), Z13
+	VALIGND     $0x0f, Z8, Z10, Z8
+	VALIGND     $0x01, Z10, Z12, Z14
+	VALIGND     $0x0f, Z9, Z11, Z9
+	VALIGND     $0x01, Z11, Z13, Z15
+	VFMADD231PS Z14, Z1, Z8
+	VFMADD231PS Z15, Z1, Z9
+	VMOVUPS     (BX)(R9*1), Z14
+	VADDPS      (SI)(R9*1), Z14, Z14
+	VMOVUPS     (BX)(R10*1), Z15
+	VADDPS      (SI)(R10*1), Z15, Z15
+	VADDPS      Z14, Z8, Z8
+	VADDPS      Z15, Z9, Z9
+	VMULPS      Z0, Z10, Z14
+	VMULPS      Z0, Z11, Z15
+	VSUBPS      Z14, Z8, Z8
+	VSUBPS      Z15, Z9, Z9
+	VMULPS      Z2, Z8, Z8
+	VMULPS      Z3, Z9, Z9
+	VMULPS      Z11, Z5, Z14
+	VSUBPS      Z14, Z4, Z14
+	VMULPS      16(SP), Z10, Z15
+	VSUBPS      Z15, Z14, Z14
+	VMULPS      Z10, Z6, Z15
+	VSUBPS      Z7, Z15, Z15
+	VMULPS      Z10, Z14, Z14
+	VMULPS      Z11, Z15, Z15
+	VADDPS      Z8, Z14, Z8
+	VADDPS      Z9, Z15, Z9
+	VADDPS      (CX)(R9*1), Z8, Z8
+	VADDPS      (CX)(R10*1), Z9, Z9
+	VMOVUPS     Z8, (DI)(R9*1)
+	VMOVUPS     Z9, (R8)(R9*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	CMPQ        R9, 8(SP)
+	JLE         next55
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek54
+	PREFETCHT0 64(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x40, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done56
+	ADDQ       80(AX), R9
+	JMP        row53
+
+done56:
+	VZEROUPPER
+	RET
+
+nonTemporal52:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row57:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x40, R10
+	MOVQ    R10, 8(SP)
+
+seek58:
+	MOVQ    64(AX), R10
+	ADDQ    R9, R10
+	VMOVUPS -64(DX)(R9*1), Z8
+	VMOVUPS -64(DX)(R10*1), Z9
+	VMOVUPS (DX)(R9*1), Z10
+	VMOVUPS (DX)(R10*1), Z11
+
+next59:
+	VMOVUPS     64(DX)(R9*1), Z12
+	VMOVUPS     64(DX)(R10*1), Z13
+	VALIGND     $0x0f, Z8, Z10, Z8
+	VALIGND     $0x01, Z10, Z12, Z14
+	VALIGND     $0x0f, Z9, Z11, Z9
+	VALIGND     $0x01, Z11, Z13, Z15
+	VFMADD231PS Z14, Z1, Z8
+	VFMADD231PS Z15, Z1, Z9
+	VMOVUPS     (BX)(R9*1), Z14
+	VADDPS      (SI)(R9*1), Z14, Z14
+	VMOVUPS     (BX)(R10*1), Z15
+	VADDPS      (SI)(R10*1), Z15, Z15
+	VADDPS      Z14, Z8, Z8
+	VADDPS      Z15, Z9, Z9
+	VMULPS      Z0, Z10, Z14
+	VMULPS      Z0, Z11, Z15
+	VSUBPS      Z14, Z8, Z8
+	VSUBPS      Z15, Z9, Z9
+	VMULPS      Z2, Z8, Z8
+	VMULPS      Z3, Z9, Z9
+	VMULPS      Z11, Z5, Z14
+	VSUBPS      Z14, Z4, Z14
+	VMULPS      16(SP), Z10, Z15
+	VSUBPS      Z15, Z14, Z14
+	VMULPS      Z10, Z6, Z15
+	VSUBPS      Z7, Z15, Z15
+	VMULPS      Z10, Z14, Z14
+	VMULPS      Z11, Z15, Z15
+	VADDPS      Z8, Z14, Z8
+	VADDPS      Z9, Z15, Z9
+	VADDPS      (CX)(R9*1), Z8, Z8
+	VADDPS      (CX)(R10*1), Z9, Z9
+	VMOVNTPS    Z8, (DI)(R9*1)
+	VMOVNTPS    Z9, (R8)(R9*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	CMPQ        R9, 8(SP)
+	JLE         next59
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek58
+	PREFETCHT0 64(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x40, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done60
+	ADDQ       80(AX), R9
+	JMP        row57
+
+done60:
+	VZEROUPPER
+	RET
+
+above2D_51:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal61
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row62:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x40, R12
+	MOVQ    R12, 8(SP)
+
+seek63:
+	MOVQ    64(AX), R12
+	ADDQ    R11, R12
+	VMOVUPS -64(DX)(R11*1), Z8
+	VMOVUPS -64(DX)(R12*1), Z9
+	VMOVUPS (DX)(R11*1), Z10
+	VMOVUPS (DX)(R12*1), Z11
+
+next64:
+	VMOVUPS     64(DX)(R11*1), Z12
+	VMOVUPS     64(DX)(R12*1), Z13
+	VALIGND     $0x0f, Z8, Z10, Z8
+	VALIGND     $0x01, Z10, Z12, Z14
+	VALIGND     $0x0f, Z9, Z11, Z9
+	VALIGND     $0x01, Z11, Z13, Z15
+	VFMADD231PS Z14, Z1, Z8
+	VFMADD231PS Z15, Z1, Z9
+	VMOVUPS     (DI)(R11*1), Z14
+	VADDPS      (R8)(R11*1), Z14, Z14
+	VMOVUPS     (DI)(R12*1), Z15
+	VADDPS      (R8)(R12*1), Z15, Z15
+	VADDPS      Z14, Z8, Z8
+	VADDPS      Z15, Z9, Z9
+	VMOVUPS     (BX)(R11*1), Z14
+	VADDPS      (SI)(R11*1), Z14, Z14
+	VMOVUPS     (BX)(R12*1), Z15
+	VADDPS      (SI)(R12*1), Z15, Z15
+	VADDPS      Z14, Z8, Z8
+	VADDPS      Z15, Z9, Z9
+	VMULPS      Z0, Z10, Z14
+	VMULPS      Z0, Z11, Z15
+	VSUBPS      Z14, Z8, Z8
+	VSUBPS      Z15, Z9, Z9
+	VMULPS      Z2, Z8, Z8
+	VMULPS      Z3, Z9, Z9
+	VMULPS      Z11, Z5, Z14
+	VSUBPS      Z14, Z4, Z14
+	VMULPS      16(SP), Z10, Z15
+	VSUBPS      Z15, Z14, Z14
+	VMULPS      Z10, Z6, Z15
+	VSUBPS      Z7, Z15, Z15
+	VMULPS      Z10, Z14, Z14
+	VMULPS      Z11, Z15, Z15
+	VADDPS      Z8, Z14, Z8
+	VADDPS      Z9, Z15, Z9
+	VADDPS      (CX)(R11*1), Z8, Z8
+	VADDPS      (CX)(R12*1), Z9, Z9
+	VMOVUPS     Z8, (R9)(R11*1)
+	VMOVUPS     Z9, (R10)(R11*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x40, R12
+	CMPQ        R11, 8(SP)
+	JLE         next64
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek63
+	PREFETCHT0 64(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x40, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done65
+	ADDQ       80(AX), R11
+	JMP        row62
+
+done65:
+	VZEROUPPER
+	RET
+
+nonTemporal61:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row66:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x40, R12
+	MOVQ    R12, 8(SP)
+
+seek67:
+	MOVQ    64(AX), R12
+	ADDQ    R11, R12
+	VMOVUPS -64(DX)(R11*1), Z8
+	VMOVUPS -64(DX)(R12*1), Z9
+	VMOVUPS (DX)(R11*1), Z10
+	VMOVUPS (DX)(R12*1), Z11
+
+next68:
+	VMOVUPS     64(DX)(R11*1), Z12
+	VMOVUPS     64(DX)(R12*1), Z13
+	VALIGND     $0x0f, Z8, Z10, Z8
+	VALIGND     $0x01, Z10, Z12, Z14
+	VALIGND     $0x0f, Z9, Z11, Z9
+	VALIGND     $0x01, Z11, Z13, Z15
+	VFMADD231PS Z14, Z1, Z8
+	VFMADD231PS Z15, Z1, Z9
+	VMOVUPS     (DI)(R11*1), Z14
+	VADDPS      (R8)(R11*1), Z14, Z14
+	VMOVUPS     (DI)(R12*1), Z15
+	VADDPS      (R8)(R12*1), Z15, Z15
+	VADDPS      Z14, Z8, Z8
+	VADDPS      Z15, Z9, Z9
+	VMOVUPS     (BX)(R11*1), Z14
+	VADDPS      (SI)(R11*1), Z14, Z14
+	VMOVUPS     (BX)(R12*1), Z15
+	VADDPS      (SI)(R12*1), Z15, Z15
+	VADDPS      Z14, Z8, Z8
+	VADDPS      Z15, Z9, Z9
+	VMULPS      Z0, Z10, Z14
+	VMULPS      Z0, Z11, Z15
+	VSUBPS      Z14, Z8, Z8
+	VSUBPS      Z15, Z9, Z9
+	VMULPS      Z2, Z8, Z8
+	VMULPS      Z3, Z9, Z9
+	VMULPS      Z11, Z5, Z14
+	VSUBPS      Z14, Z4, Z14
+	VMULPS      16(SP), Z10, Z15
+	VSUBPS      Z15, Z14, Z14
+	VMULPS      Z10, Z6, Z15
+	VSUBPS      Z7, Z15, Z15
+	VMULPS      Z10, Z14, Z14
+	VMULPS      Z11, Z15, Z15
+	VADDPS      Z8, Z14, Z8
+	VADDPS      Z9, Z15, Z9
+	VADDPS      (CX)(R11*1), Z8, Z8
+	VADDPS      (CX)(R12*1), Z9, Z9
+	VMOVNTPS    Z8, (R9)(R11*1)
+	VMOVNTPS    Z9, (R10)(R11*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x40, R12
+	CMPQ        R11, 8(SP)
+	JLE         next68
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek67
+	PREFETCHT0 64(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x40, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done69
+	ADDQ       80(AX), R11
+	JMP        row66
+
+done69:
+	VZEROUPPER
+	RET
+
+// func combineAVX512Float32(o *operands)
+// Requires: AVX, AVX512F, CMOV, MMX+
+TEXT ·combineAVX512Float32(SB), NOSPLIT, $80-8
+	MOVQ         o+0(FP), AX
+	VMOVSD       240(AX), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         $0x000000003f800000, CX
+	VMOVQ        CX, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         (AX), CX
+	ADDQ         48(AX), CX
+	MOVQ         (AX), DX
+	ADDQ         56(AX), DX
+	MOVQ         $0x000000003eaaaaab, BX
+	VMOVQ        BX, X2
+	VBROADCASTSS X2, Z2
+	VMOVSD       184(AX), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	VMOVSD       192(AX), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMOVSD       200(AX), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	VMOVSD       208(AX), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	VMOVSD       224(AX), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	VMOVSD       232(AX), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	CMPQ         216(AX), $0x00
+	JNE          crowded1
+	CMPQ         176(AX), $0x00
+	JNE          above0D_2
+	MOVQ         (AX), BX
+	ADDQ         24(AX), BX
+	MOVQ         96(AX), SI
+	MOVQ         120(AX), DI
+	MOVQ         160(AX), R10
+	XORQ         R8, R8
+
+row3:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
+
+seek4:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next5:
+	VMOVUPS     (BX)(R8*1), Z0
+	VMOVUPS     (BX)(R9*1), Z3
+	VMULPS      Z3, Z6, Z4
+	VSUBPS      Z4, Z5, Z4
+	VMULPS      Z0, Z7, Z9
+	VSUBPS      Z8, Z9, Z9
+	VMULPS      Z0, Z4, Z4
+	VMULPS      Z3, Z9, Z9
+	VMOVUPS     (CX)(R8*1), Z10
+	VMOVUPS     (CX)(R9*1), Z11
+	VSUBPS      Z10, Z0, Z0
+	VSUBPS      Z11, Z3, Z3
+	VMOVUPS     (DX)(R8*1), Z12
+	VSUBPS      Z10, Z12, Z12
+	VADDPS      Z4, Z12, Z12
+	VADDPS      Z10, Z4, Z4
+	VMOVUPS     Z4, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Z4
+	VSUBPS      Z11, Z4, Z4
+	VADDPS      Z9, Z4, Z4
+	VADDPS      Z11, Z9, Z9
+	VMOVUPS     Z9, (DI)(R8*1)
+	VADDPS      Z0, Z0, Z0
+	VADDPS      Z3, Z3, Z3
+	VADDPS      Z0, Z12, Z0
+	VADDPS      Z3, Z4, Z3
+	VMULPS      Z2, Z0, Z0
+	VMULPS      Z2, Z3, Z3
+	VFMADD231PS Z10, Z1, Z0
+	VFMADD231PS Z11, Z1, Z3
+	VMOVUPS     Z0, (DX)(R8*1)
+	VMOVUPS     Z3, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x40, R8
+	ADDQ        $0x40, R9
+	CMPQ        R8, 8(SP)
+	JLE         next5
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek4
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done6
+	ADDQ       80(AX), R8
+	JMP        row3
+
+done6:
+	VZEROUPPER
+	RET
+
+above0D_2:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_7
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row8:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
+
+seek9:
+	MOVQ    64(AX), R9
+	ADDQ    R8, R9
+	VMOVUPS -64(BX)(R8*1), Z9
+	VMOVUPS -64(BX)(R9*1), Z10
+	VMOVUPS (BX)(R8*1), Z11
+	VMOVUPS (BX)(R9*1), Z12
+
+next10:
+	VMOVUPS     64(BX)(R8*1), Z13
+	VMOVUPS     64(BX)(R9*1), Z14
+	VALIGND     $0x0f, Z9, Z11, Z9
+	VALIGND     $0x01, Z11, Z13, Z15
+	VALIGND     $0x0f, Z10, Z12, Z10
+	VALIGND     $0x01, Z12, Z14, Z16
+	VFMADD231PS Z15, Z1, Z9
+	VFMADD231PS Z16, Z1, Z10
+	VMULPS      Z0, Z11, Z15
+	VMULPS      Z0, Z12, Z16
+	VSUBPS      Z15, Z9, Z9
+	VSUBPS      Z16, Z10, Z10
+	VMULPS      Z3, Z9, Z9
+	VMULPS      Z4, Z10, Z10
+	VMULPS      Z12, Z6, Z15
+	VSUBPS      Z15, Z5, Z15
+	VMULPS      Z11, Z7, Z16
+	VSUBPS      Z8, Z16, Z16
+	VMULPS      Z11, Z15, Z15
+	VMULPS      Z12, Z16, Z16
+	VADDPS      Z9, Z15, Z9
+	VADDPS      Z10, Z16, Z10
+	VMOVUPS     (CX)(R8*1), Z15
+	VMOVUPS     (CX)(R9*1), Z16
+	VSUBPS      Z15, Z11, Z17
+	VSUBPS      Z16, Z12, Z18
+	VMOVUPS     (DX)(R8*1), Z19
+	VSUBPS      Z15, Z19, Z19
+	VADDPS      Z9, Z19, Z19
+	VADDPS      Z15, Z9, Z9
+	VMOVUPS     Z9, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Z9
+	VSUBPS      Z16, Z9, Z9
+	VADDPS      Z10, Z9, Z9
+	VADDPS      Z16, Z10, Z10
+	VMOVUPS     Z10, (DI)(R8*1)
+	VADDPS      Z17, Z17, Z10
+	VADDPS      Z18, Z18, Z17
+	VADDPS      Z10, Z19, Z10
+	VADDPS      Z17, Z9, Z9
+	VMULPS      Z2, Z10, Z10
+	VMULPS      Z2, Z9, Z9
+	VFMADD231PS Z15, Z1, Z10
+	VFMADD231PS Z16, Z1, Z9
+	VMOVUPS     Z10, (DX)(R8*1)
+	VMOVUPS     Z9, (DX)(R9*1)
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z14, Z12
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x40, R8
+	ADDQ        $0x40, R9
+	CMPQ        R8, 8(SP)
+	JLE         next10
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek9
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done11
+	ADDQ       80(AX), R8
+	JMP        row8
+
+done11:
+	VZEROUPPER
+	RET
+
+above1D_7:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_12
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row13:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x40, R11
+	MOVQ    R11, 8(SP)
+
+seek14:
+	MOVQ    64(AX), R11
+	ADDQ    R10, R11
+	VMOVUPS -64(BX)(R10*1), Z9
+	VMOVUPS -64(BX)(R11*1), Z10
+	VMOVUPS (BX)(R10*1), Z11
+	VMOVUPS (BX)(R11*1), Z12
+
+next15:
+	VMOVUPS     64(BX)(R10*1), Z13
+	VMOVUPS     64(BX)(R11*1), Z14
+	VALIGND     $0x0f, Z9, Z11, Z9
+	VALIGND     $0x01, Z11, Z13, Z15
+	VALIGND     $0x0f, Z10, Z12, Z10
+	VALIGND     $0x01, Z12, Z14, Z16
+	VFMADD231PS Z15, Z1, Z9
+	VFMADD231PS Z16, Z1, Z10
+	VMOVUPS     (SI)(R10*1), Z15
+	VADDPS      (DI)(R10*1), Z15, Z15
+	VMOVUPS     (SI)(R11*1), Z16
+	VADDPS      (DI)(R11*1), Z16, Z16
+	VADDPS      Z15, Z9, Z9
+	VADDPS      Z16, Z10, Z10
+	VMULPS      Z0, Z11, Z15
+	VMULPS      Z0, Z12, Z16
+	VSUBPS      Z15, Z9, Z9
+	VSUBPS      Z16, Z10, Z10
+	VMULPS      Z3, Z9, Z9
+	VMULPS      Z4, Z10, Z10
+	VMULPS      Z12, Z6, Z15
+	VSUBPS      Z15, Z5, Z15
+	VMULPS      Z11, Z7, Z16
+	VSUBPS      Z8, Z16, Z16
+	VMULPS      Z11, Z15, Z15
+	VMULPS      Z12, Z16, Z16
+	VADDPS      Z9, Z15, Z9
+	VADDPS      Z10, Z16, Z10
+	VMOVUPS     (CX)(R10*1), Z15
+	VMOVUPS     (CX)(R11*1), Z16
+	VSUBPS      Z15, Z11, Z17
+	VSUBPS      Z16, Z12, Z18
+	VMOVUPS     (DX)(R10*1), Z19
+	VSUBPS      Z15, Z19, Z19
+	VADDPS      Z9, Z19, Z19
+	VADDPS      Z15, Z9, Z9
+	VMOVUPS     Z9, (R8)(R10*1)
+	VMOVUPS     (DX)(R11*1), Z9
+	VSUBPS      Z16, Z9, Z9
+	VADDPS      Z10, Z9, Z9
+	VADDPS      Z16, Z10, Z10
+	VMOVUPS     Z10, (R9)(R10*1)
+	VADDPS      Z17, Z17, Z10
+	VADDPS      Z18, Z18, Z17
+	VADDPS      Z10, Z19, Z10
+	VADDPS      Z17, Z9, Z9
+	VMULPS      Z2, Z10, Z10
+	VMULPS      Z2, Z9, Z9
+	VFMADD231PS Z15, Z1, Z10
+	VFMADD231PS Z16, Z1, Z9
+	VMOVUPS     Z10, (DX)(R10*1)
+	VMOVUPS     Z9, (DX)(R11*1)
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z14, Z12
+	PREFETCHT0  (R12)(R10*1)
+	ADDQ        $0x40, R10
+	ADDQ        $0x40, R11
+	CMPQ        R10, 8(SP)
+	JLE         next15
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek14
+	PREFETCHT0 64(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x40, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done16
+	ADDQ       80(AX), R10
+	JMP        row13
+
+done16:
+	VZEROUPPER
+	RET
+
+above2D_12:
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ BX, R8
+	MOVQ BX, R9
+	SUBQ 80(AX), R8
+	ADDQ 80(AX), R9
+	MOVQ 96(AX), R10
+	MOVQ 120(AX), R11
+	MOVQ 160(AX), R14
+	XORQ R12, R12
+
+row17:
+	MOVQ    R12, (SP)
+	MOVQ    R12, R13
+	ADDQ    72(AX), R13
+	CMPQ    R13, 88(AX)
+	CMOVQGT 88(AX), R13
+	SUBQ    $0x40, R13
+	MOVQ    R13, 8(SP)
+
+seek18:
+	MOVQ    64(AX), R13
+	ADDQ    R12, R13
+	VMOVUPS -64(BX)(R12*1), Z9
+	VMOVUPS -64(BX)(R13*1), Z10
+	VMOVUPS (BX)(R12*1), Z11
+	VMOVUPS (BX)(R13*1), Z12
+
+next19:
+	VMOVUPS     64(BX)(R12*1), Z13
+	VMOVUPS     64(BX)(R13*1), Z14
+	VALIGND     $0x0f, Z9, Z11, Z9
+	VALIGND     $0x01, Z11, Z13, Z15
+	VALIGND     $0x0f, Z10, Z12, Z10
+	VALIGND     $0x01, Z12, Z14, Z16
+	VFMADD231PS Z15, Z1, Z9
+	VFMADD231PS Z16, Z1, Z10
+	VMOVUPS     (R8)(R12*1), Z15
+	VADDPS      (R9)(R12*1), Z15, Z15
+	VMOVUPS     (R8)(R13*1), Z16
+	VADDPS      (R9)(R13*1), Z16, Z16
+	VADDPS      Z15, Z9, Z9
+	VADDPS      Z16, Z10, Z10
+	VMOVUPS     (SI)(R12*1), Z15
+	VADDPS      (DI)(R12*1), Z15, Z15
+	VMOVUPS     (SI)(R13*1), Z16
+	VADDPS      (DI)(R13*1), Z16, Z16
+	VADDPS      Z15, Z9, Z9
+	VADDPS      Z16, Z10, Z10
+	VMULPS      Z0, Z11, Z15
+	VMULPS      Z0, Z12, Z16
+	VSUBPS      Z15, Z9, Z9
+	VSUBPS      Z16, Z10, Z10
+	VMULPS      Z3, Z9, Z9
+	VMULPS      Z4, Z10, Z10
+	VMULPS      Z12, Z6, Z15
+	VSUBPS      Z15, Z5, Z15
+	VMULPS      Z11, Z7, Z16
+	VSUBPS      Z8, Z16, Z16
+	VMULPS      Z11, Z15, Z15
+	VMULPS      Z12, Z16, Z16
+	VADDPS      Z9, Z15, Z9
+	VADDPS      Z10, Z16, Z10
+	VMOVUPS     (CX)(R12*1), Z15
+	VMOVUPS     (CX)(R13*1), Z16
+	VSUBPS      Z15, Z11, Z17
+	VSUBPS      Z16, Z12, Z18
+	VMOVUPS     (DX)(R12*1), Z19
+	VSUBPS      Z15, Z19, Z19
+	VADDPS      Z9, Z19, Z19
+	VADDPS      Z15, Z9, Z9
+	VMOVUPS     Z9, (R10)(R12*1)
+	VMOVUPS     (DX)(R13*1), Z9
+	VSUBPS      Z16, Z9, Z9
+	VADDPS      Z10, Z9, Z9
+	VADDPS      Z16, Z10, Z10
+	VMOVUPS     Z10, (R11)(R12*1)
+	VADDPS      Z17, Z17, Z10
+	VADDPS      Z18, Z18, Z17
+	VADDPS      Z10, Z19, Z10
+	VADDPS      Z17, Z9, Z9
+	VMULPS      Z2, Z10, Z10
+	VMULPS      Z2, Z9, Z9
+	VFMADD231PS Z15, Z1, Z10
+	VFMADD231PS Z16, Z1, Z9
+	VMOVUPS     Z10, (DX)(R12*1)
+	VMOVUPS     Z9, (DX)(R13*1)
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z14, Z12
+	PREFETCHT0  (R14)(R12*1)
+	ADDQ        $0x40, R12
+	ADDQ        $0x40, R13
+	CMPQ        R12, 8(SP)
+	JLE         next19
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R12
+	CMPQ       R12, 8(SP)
+	MOVQ       8(SP), R12
+	JNE        seek18
+	PREFETCHT0 64(R14)(R12*1)
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       144(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       168(AX), R14
+	SUBQ       80(AX), R14
+	ADDQ       $0x40, R12
+	CMPQ       R12, 88(AX)
+	MOVQ       (SP), R12
+	JGE        done20
+	ADDQ       80(AX), R12
+	JMP        row17
+
+done20:
+	VZEROUPPER
+	RET
+
+crowded1:
+	VMOVSD       216(AX), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Z9
+	VMOVUPS      Z9, 16(SP)
+	CMPQ         176(AX), $0x00
+	JNE          above0D_21
+	MOVQ         (AX), BX
+	ADDQ         24(AX), BX
+	MOVQ         96(AX), SI
+	MOVQ         120(AX), DI
+	MOVQ         160(AX), R10
+	XORQ         R8, R8
+
+row22:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
+
+seek23:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next24:
+	VMOVUPS     (BX)(R8*1), Z0
+	VMOVUPS     (BX)(R9*1), Z3
+	VMULPS      Z3, Z6, Z4
+	VSUBPS      Z4, Z5, Z4
+	VMULPS      16(SP), Z0, Z9
+	VSUBPS      Z9, Z4, Z4
+	VMULPS      Z0, Z7, Z9
+	VSUBPS      Z8, Z9, Z9
+	VMULPS      Z0, Z4, Z4
+	VMULPS      Z3, Z9, Z9
+	VMOVUPS     (CX)(R8*1), Z10
+	VMOVUPS     (CX)(R9*1), Z11
+	VSUBPS      Z10, Z0, Z0
+	VSUBPS      Z11, Z3, Z3
+	VMOVUPS     (DX)(R8*1), Z12
+	VSUBPS      Z10, Z12, Z12
+	VADDPS      Z4, Z12, Z12
+	VADDPS      Z10, Z4, Z4
+	VMOVUPS     Z4, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Z4
+	VSUBPS      Z11, Z4, Z4
+	VADDPS      Z9, Z4, Z4
+	VADDPS      Z11, Z9, Z9
+	VMOVUPS     Z9, (DI)(R8*1)
+	VADDPS      Z0, Z0, Z0
+	VADDPS      Z3, Z3, Z3
+	VADDPS      Z0, Z12, Z0
+	VADDPS      Z3, Z4, Z3
+	VMULPS      Z2, Z0, Z0
+	VMULPS      Z2, Z3, Z3
+	VFMADD231PS Z10, Z1, Z0
+	VFMADD231PS Z11, Z1, Z3
+	VMOVUPS     Z0, (DX)(R8*1)
+	VMOVUPS     Z3, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x40, R8
+	ADDQ        $0x40, R9
+	CMPQ        R8, 8(SP)
+	JLE         next24
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek23
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done25
+	ADDQ       80(AX), R8
+	JMP        row22
+
+done25:
+	VZEROUPPER
+	RET
+
+above0D_21:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_26
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row27:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
+
+seek28:
+	MOVQ    64(AX), R9
+	ADDQ    R8, R9
+	VMOVUPS -64(BX)(R8*1), Z9
+	VMOVUPS -64(BX)(R9*1), Z10
+	VMOVUPS (BX)(R8*1), Z11
+	VMOVUPS (BX)(R9*1), Z12
+
+next29:
+	VMOVUPS     64(BX)(R8*1), Z13
+	VMOVUPS     64(BX)(R9*1), Z14
+	VALIGND     $0x0f, Z9, Z11, Z9
+	VALIGND     $0x01, Z11, Z13, Z15
+	VALIGND     $0x0f, Z10, Z12, Z10
+	VALIGND     $0x01, Z12, Z14, Z16
+	VFMADD231PS Z15, Z1, Z9
+	VFMADD231PS Z16, Z1, Z10
+	VMULPS      Z0, Z11, Z15
+	VMULPS      Z0, Z12, Z16
+	VSUBPS      Z15, Z9, Z9
+	VSUBPS      Z16, Z10, Z10
+	VMULPS      Z3, Z9, Z9
+	VMULPS      Z4, Z10, Z10
+	VMULPS      Z12, Z6, Z15
+	VSUBPS      Z15, Z5, Z15
+	VMULPS      16(SP), Z11, Z16
+	VSUBPS      Z16, Z15, Z15
+	VMULPS      Z11, Z7, Z16
+	VSUBPS      Z8, Z16, Z16
+	VMULPS      Z11, Z15, Z15
+	VMULPS      Z12, Z16, Z16
+	VADDPS      Z9, Z15, Z9
+	VADDPS      Z10, Z16, Z10
+	VMOVUPS     (CX)(R8*1), Z15
+	VMOVUPS     (CX)(R9*1), Z16
+	VSUBPS      Z15, Z11, Z17
+	VSUBPS      Z16, Z12, Z18
+	VMOVUPS     (DX)(R8*1), Z19
+	VSUBPS      Z15, Z19, Z19
+	VADDPS      Z9, Z19, Z19
+	VADDPS      Z15, Z9, Z9
+	VMOVUPS     Z9, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Z9
+	VSUBPS      Z16, Z9, Z9
+	VADDPS      Z10, Z9, Z9
+	VADDPS      Z16, Z10, Z10
+	VMOVUPS     Z10, (DI)(R8*1)
+	VADDPS      Z17, Z17, Z10
+	VADDPS      Z18, Z18, Z17
+	VADDPS      Z10, Z19, Z10
+	VADDPS      Z17, Z9, Z9
+	VMULPS      Z2, Z10, Z10
+	VMULPS      Z2, Z9, Z9
+	VFMADD231PS Z15, Z1, Z10
+	VFMADD231PS Z16, Z1, Z9
+	VMOVUPS     Z10, (DX)(R8*1)
+	VMOVUPS     Z9, (DX)(R9*1)
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z14, Z12
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x40, R8
+	ADDQ        $0x40, R9
+	CMPQ        R8, 8(SP)
+	JLE         next29
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek28
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done30
+	ADDQ       80(AX), R8
+	JMP        row27
+
+done30:
+	VZEROUPPER
+	RET
+
+above1D_26:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_31
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row32:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x40, R11
+	MOVQ    R11, 8(SP)
+
+seek33:
+	MOVQ    64(AX), R11
+	ADDQ    R10, R11
+	VMOVUPS -64(BX)(R10*1), Z9
+	VMOVUPS -64(BX)(R11*1), Z10
+	VMOVUPS (BX)(R10*1), Z11
+	VMOVUPS (BX)(R11*1), Z12
+
+next34:
+	VMOVUPS     64(BX)(R10*1), Z13
+	VMOVUPS     64(BX)(R11*1), Z14
+	VALIGND     $0x0f, Z9, Z11, Z9
+	VALIGND     $0x01, Z11, Z13, Z15
+	VALIGND     $0x0f, Z10, Z12, Z10
+	VALIGND     $0x01, Z12, Z14, Z16
+	VFMADD231PS Z15, Z1, Z9
+	VFMADD231PS Z16, Z1, Z10
+	VMOVUPS     (SI)(R10*1), Z15
+	VADDPS      (DI)(R10*1), Z15, Z15
+	VMOVUPS     (SI)(R11*1), Z16
+	VADDPS      (DI)(R11*1), Z16, Z16
+	VADDPS      Z15, Z9, Z9
+	VADDPS      Z16, Z10, Z10
+	VMULPS      Z0, Z11, Z15
+	VMULPS      Z0, Z12, Z16
+	VSUBPS      Z15, Z9, Z9
+	VSUBPS      Z16, Z10, Z10
+	VMULPS      Z3, Z9, Z9
+	VMULPS      Z4, Z10, Z10
+	VMULPS      Z12, Z6, Z15
+	VSUBPS      Z15, Z5, Z15
+	VMULPS      16(SP), Z11, Z16
+	VSUBPS      Z16, Z15, Z15
+	VMULPS      Z11, Z7, Z16
+	VSUBPS      Z8, Z16, Z16
+	VMULPS      Z11, Z15, Z15
+	VMULPS      Z12, Z16, Z16
+	VADDPS      Z9, Z15, Z9
+	VADDPS      Z10, Z16, Z10
+	VMOVUPS     (CX)(R10*1), Z15
+	VMOVUPS     (CX)(R11*1), Z16
+	VSUBPS      Z15, Z11, Z17
+	VSUBPS      Z16, Z12, Z18
+	VMOVUPS     (DX)(R10*1), Z19
+	VSUBPS      Z15, Z19, Z19
+	VADDPS      Z9, Z19, Z19
+	VADDPS      Z15, Z9, Z9
+	VMOVUPS     Z9, (R8)(R10*1)
+	VMOVUPS     (DX)(R11*1), Z9
+	VSUBPS      Z16, Z9, Z9
+	VADDPS      Z10, Z9, Z9
+	VADDPS      Z16, Z10, Z10
+	VMOVUPS     Z10, (R9)(R10*1)
+	VADDPS      Z17, Z17, Z10
+	VADDPS      Z18, Z18, Z17
+	VADDPS      Z10, Z19, Z10
+	VADDPS      Z17, Z9, Z9
+	VMULPS      Z2, Z10, Z10
+	VMULPS      Z2, Z9, Z9
+	VFMADD231PS Z15, Z1, Z10
+	VFMADD231PS Z16, Z1, Z9
+	VMOVUPS     Z10, (DX)(R10*1)
+	VMOVUPS     Z9, (DX)(R11*1)
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z14, Z12
+	PREFETCHT0  (R12)(R10*1)
+	ADDQ        $0x40, R10
+	ADDQ        $0x40, R11
+	CMPQ        R10, 8(SP)
+	JLE         next34
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek33
+	PREFETCHT0 64(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x40, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done35
+	ADDQ       80(AX), R10
+	JMP        row32
+
+done35:
+	VZEROUPPER
+	RET
+
+above2D_31:
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ BX, R8
+	MOVQ BX, R9
+	SUBQ 80(AX), R8
+	ADDQ 80(AX), R9
+	MOVQ 96(AX), R10
+	MOVQ 120(AX), R11
+	MOVQ 160(AX), R14
+	XORQ R12, R12
+
+row36:
+	MOVQ    R12, (SP)
+	MOVQ    R12, R13
+	ADDQ    72(AX), R13
+	CMPQ    R13, 88(AX)
+	CMOVQGT 88(AX), R13
+	SUBQ    $0x40, R13
+	MOVQ    R13, 8(SP)
+
+seek37:
+	MOVQ    64(AX), R13
+	ADDQ    R12, R13
+	VMOVUPS -64(BX)(R12*1), Z9
+	VMOVUPS -64(BX)(R13*1), Z10
+	VMOVUPS (BX)(R12*1), Z11
+	VMOVUPS (BX)(R13*1), Z12
+
+next38:
+	VMOVUPS     64(BX)(R12*1), Z13
+	VMOVUPS     64(BX)(R13*1), Z14
+	VALIGND     $0x0f, Z9, Z11, Z9
+	VALIGND     $0x01, Z11, Z13, Z15
+	VALIGND     $0x0f, Z10, Z12, Z10
+	VALIGND     $0x01, Z12, Z14, Z16
+	VFMADD231PS Z15, Z1, Z9
+	VFMADD231PS Z16, Z1, Z10
+	VMOVUPS     (R8)(R12*1), Z15
+	VADDPS      (R9)(R12*1), Z15, Z15
+	VMOVUPS     (R8)(R13*1), Z16
+	VADDPS      (R9)(R13*1), Z16, Z16
+	VADDPS      Z15, Z9, Z9
+	VADDPS      Z16, Z10, Z10
+	VMOVUPS     (SI)(R12*1), Z15
+	VADDPS      (DI)(R12*1), Z15, Z15
+	VMOVUPS     (SI)(R13*1), Z16
+	VADDPS      (DI)(R13*1), Z16, Z16
+	VADDPS      Z15, Z9, Z9
+	VADDPS      Z16, Z10, Z10
+	VMULPS      Z0, Z11, Z15
+	VMULPS      Z0, Z12, Z16
+	VSUBPS      Z15, Z9, Z9
+	VSUBPS      Z16, Z10, Z10
+	VMULPS      Z3, Z9, Z9
+	VMULPS      Z4, Z10, Z10
+	VMULPS      Z12, Z6, Z15
+	VSUBPS      Z15, Z5, Z15
+	VMULPS      16(SP), Z11, Z16
+	VSUBPS      Z16, Z15, Z15
+	VMULPS      Z11, Z7, Z16
+	VSUBPS      Z8, Z16, Z16
+	VMULPS      Z11, Z15, Z15
+	VMULPS      Z12, Z16, Z16
+	VADDPS      Z9, Z15, Z9
+	VADDPS      Z10, Z16, Z10
+	VMOVUPS     (CX)(R12*1), Z15
+	VMOVUPS     (CX)(R13*1), Z16
+	VSUBPS      Z15, Z11, Z17
+	VSUBPS      Z16, Z12, Z18
+	VMOVUPS     (DX)(R12*1), Z19
+	VSUBPS      Z15, Z19, Z19
+	VADDPS      Z9, Z19, Z19
+	VADDPS      Z15, Z9, Z9
+	VMOVUPS     Z9, (R10)(R12*1)
+	VMOVUPS     (DX)(R13*1), Z9
+	VSUBPS      Z16, Z9, Z9
+	VADDPS      Z10, Z9, Z9
+	VADDPS      Z16, Z10, Z10
+	VMOVUPS     Z10, (R11)(R12*1)
+	VADDPS      Z17, Z17, Z10
+	VADDPS      Z18, Z18, Z17
+	VADDPS      Z10, Z19, Z10
+	VADDPS      Z17, Z9, Z9
+	VMULPS      Z2, Z10, Z10
+	VMULPS      Z2, Z9, Z9
+	VFMADD231PS Z15, Z1, Z10
+	VFMADD231PS Z16, Z1, Z9
+	VMOVUPS     Z10, (DX)(R12*1)
+	VMOVUPS     Z9, (DX)(R13*1)
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z14, Z12
+	PREFETCHT0  (R14)(R12*1)
+	ADDQ        $0x40, R12
+	ADDQ        $0x40, R13
+	CMPQ        R12, 8(SP)
+	JLE         next38
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R12
+	CMPQ       R12, 8(SP)
+	MOVQ       8(SP), R12
+	JNE        seek37
+	PREFETCHT0 64(R14)(R12*1)
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       144(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       168(AX), R14
+	SUBQ       80(AX), R14
+	ADDQ       $0x40, R12
+	CMPQ       R12, 88(AX)
+	MOVQ       (SP), R12
+	JGE        done39
+	ADDQ       80(AX), R12
+	JMP        row36
+
+done39:
+	VZEROUPPER
+	RET
+
+// func averageAVX512Float32(o *operands)
+// Requires: AVX, AVX512F, CMOV, MMX+
+TEXT ·averageAVX512Float32(SB), NOSPLIT, $16-8
+	MOVQ         o+0(FP), AX
+	VMOVSD       248(AX), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	VMOVSD       240(AX), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	CMPQ         176(AX), $0x01
+	JNE          above1D_1
+	CMPB         152(AX), $0x00
+	JNE          nonTemporal2
+	MOVQ         (AX), CX
+	ADDQ         24(AX), CX
+	MOVQ         96(AX), DX
+	MOVQ         120(AX), BX
+	MOVQ         160(AX), R8
+	XORQ         SI, SI
+
+row3:
+	MOVQ    SI, (SP)
 	MOVQ    SI, DI
 	ADDQ    72(AX), DI
 	CMPQ    DI, 88(AX)
 	CMOVQGT 88(AX), DI
 	SUBQ    $0x40, DI
-	MOVQ    DI, 40(SP)
+	MOVQ    DI, 8(SP)
 
-seek1D:
+seek4:
 	MOVQ    64(AX), DI
 	ADDQ    SI, DI
 	VMOVUPS -64(CX)(SI*1), Z2
@@ -3323,57 +7980,494 @@ seek1D:
 	VMOVUPS (CX)(SI*1), Z4
 	VMOVUPS (CX)(DI*1), Z5
 
-vector1D:
-	VMOVUPS  64(CX)(SI*1), Z6
-	VMOVUPS  64(CX)(DI*1), Z7
-	VALIGND  $0x0f, Z2, Z4, Z2
-	VALIGND  $0x01, Z4, Z6, Z8
-	VADDPS   Z8, Z2, Z2
-	VMULPS   Z4, Z0, Z8
-	VADDPS   Z8, Z2, Z2
-	VDIVPS   Z1, Z2, Z2
-	VALIGND  $0x0f, Z3, Z5, Z3
-	VALIGND  $0x01, Z5, Z7, Z8
-	VADDPS   Z8, Z3, Z3
-	VMULPS   Z5, Z0, Z8
-	VADDPS   Z8, Z3, Z3
-	VDIVPS   Z1, Z3, Z3
-	CMPB     152(AX), $0x00
-	JEQ      cached1D
-	VMOVNTPS Z2, (DX)(SI*1)
-	VMOVNTPS Z3, (BX)(SI*1)
-	JMP      stored1D
-
-cached1D:
-	VMOVUPS Z2, (DX)(SI*1)
-	VMOVUPS Z3, (BX)(SI*1)
-
-stored1D:
+next5:
+	VMOVUPS    64(CX)(SI*1), Z6
+	VMOVUPS    64(CX)(DI*1), Z7
+	VALIGND    $0x0f, Z2, Z4, Z2
+	VALIGND    $0x01, Z4, Z6, Z8
+	VALIGND    $0x0f, Z3, Z5, Z3
+	VALIGND    $0x01, Z5, Z7, Z9
+	VADDPS     Z8, Z2, Z2
+	VADDPS     Z9, Z3, Z3
+	VMULPS     Z0, Z4, Z8
+	VMULPS     Z0, Z5, Z9
+	VADDPS     Z8, Z2, Z2
+	VADDPS     Z9, Z3, Z3
+	VDIVPS     Z1, Z2, Z2
+	VDIVPS     Z1, Z3, Z3
+	VMOVUPS    Z2, (DX)(SI*1)
+	VMOVUPS    Z3, (BX)(SI*1)
 	VMOVAPS    Z4, Z2
 	VMOVAPS    Z6, Z4
 	VMOVAPS    Z5, Z3
 	VMOVAPS    Z7, Z5
-	PREFETCHT1 (R8)(SI*1)
+	PREFETCHT0 (R8)(SI*1)
 	ADDQ       $0x40, SI
 	ADDQ       $0x40, DI
-	CMPQ       SI, 40(SP)
-	JLE        vector1D
+	CMPQ       SI, 8(SP)
+	JLE        next5
 
 	// Go back over a ragged end.
-	SUBQ $0x40, SI
-	CMPQ SI, 40(SP)
-	MOVQ 40(SP), SI
-	JNE  seek1D
-	ADDQ 144(AX), DX
-	SUBQ 80(AX), DX
-	ADDQ 144(AX), BX
-	SUBQ 80(AX), BX
-	ADDQ 168(AX), R8
-	SUBQ 80(AX), R8
-	MOVQ 32(SP), SI
-	ADDQ 80(AX), SI
-	CMPQ SI, 88(AX)
-	JLT  row1D
+	SUBQ       $0x40, SI
+	CMPQ       SI, 8(SP)
+	MOVQ       8(SP), SI
+	JNE        seek4
+	PREFETCHT0 64(R8)(SI*1)
+	ADDQ       144(AX), DX
+	SUBQ       80(AX), DX
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       168(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       $0x40, SI
+	CMPQ       SI, 88(AX)
+	MOVQ       (SP), SI
+	JGE        done6
+	ADDQ       80(AX), SI
+	JMP        row3
+
+done6:
+	VZEROUPPER
+	RET
+
+nonTemporal2:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ 96(AX), DX
+	MOVQ 120(AX), BX
+	MOVQ 160(AX), R8
+	XORQ SI, SI
+
+row7:
+	MOVQ    SI, (SP)
+	MOVQ    SI, DI
+	ADDQ    72(AX), DI
+	CMPQ    DI, 88(AX)
+	CMOVQGT 88(AX), DI
+	SUBQ    $0x40, DI
+	MOVQ    DI, 8(SP)
+
+seek8:
+	MOVQ    64(AX), DI
+	ADDQ    SI, DI
+	VMOVUPS -64(CX)(SI*1), Z2
+	VMOVUPS -64(CX)(DI*1), Z3
+	VMOVUPS (CX)(SI*1), Z4
+	VMOVUPS (CX)(DI*1), Z5
+
+next9:
+	VMOVUPS    64(CX)(SI*1), Z6
+	VMOVUPS    64(CX)(DI*1), Z7
+	VALIGND    $0x0f, Z2, Z4, Z2
+	VALIGND    $0x01, Z4, Z6, Z8
+	VALIGND    $0x0f, Z3, Z5, Z3
+	VALIGND    $0x01, Z5, Z7, Z9
+	VADDPS     Z8, Z2, Z2
+	VADDPS     Z9, Z3, Z3
+	VMULPS     Z0, Z4, Z8
+	VMULPS     Z0, Z5, Z9
+	VADDPS     Z8, Z2, Z2
+	VADDPS     Z9, Z3, Z3
+	VDIVPS     Z1, Z2, Z2
+	VDIVPS     Z1, Z3, Z3
+	VMOVNTPS   Z2, (DX)(SI*1)
+	VMOVNTPS   Z3, (BX)(SI*1)
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z6, Z4
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z7, Z5
+	PREFETCHT0 (R8)(SI*1)
+	ADDQ       $0x40, SI
+	ADDQ       $0x40, DI
+	CMPQ       SI, 8(SP)
+	JLE        next9
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, SI
+	CMPQ       SI, 8(SP)
+	MOVQ       8(SP), SI
+	JNE        seek8
+	PREFETCHT0 64(R8)(SI*1)
+	ADDQ       144(AX), DX
+	SUBQ       80(AX), DX
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       168(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       $0x40, SI
+	CMPQ       SI, 88(AX)
+	MOVQ       (SP), SI
+	JGE        done10
+	ADDQ       80(AX), SI
+	JMP        row7
+
+done10:
+	VZEROUPPER
+	RET
+
+above1D_1:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_11
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal12
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row13:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
+
+seek14:
+	MOVQ    64(AX), R9
+	ADDQ    R8, R9
+	VMOVUPS -64(CX)(R8*1), Z2
+	VMOVUPS -64(CX)(R9*1), Z3
+	VMOVUPS (CX)(R8*1), Z4
+	VMOVUPS (CX)(R9*1), Z5
+
+next15:
+	VMOVUPS    64(CX)(R8*1), Z6
+	VMOVUPS    64(CX)(R9*1), Z7
+	VALIGND    $0x0f, Z2, Z4, Z2
+	VALIGND    $0x01, Z4, Z6, Z8
+	VALIGND    $0x0f, Z3, Z5, Z3
+	VALIGND    $0x01, Z5, Z7, Z9
+	VADDPS     Z8, Z2, Z2
+	VADDPS     Z9, Z3, Z3
+	VMOVUPS    (DX)(R8*1), Z8
+	VADDPS     (BX)(R8*1), Z8, Z8
+	VMOVUPS    (DX)(R9*1), Z9
+	VADDPS     (BX)(R9*1), Z9, Z9
+	VADDPS     Z8, Z2, Z2
+	VADDPS     Z9, Z3, Z3
+	VMULPS     Z0, Z4, Z8
+	VMULPS     Z0, Z5, Z9
+	VADDPS     Z8, Z2, Z2
+	VADDPS     Z9, Z3, Z3
+	VDIVPS     Z1, Z2, Z2
+	VDIVPS     Z1, Z3, Z3
+	VMOVUPS    Z2, (SI)(R8*1)
+	VMOVUPS    Z3, (DI)(R8*1)
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z6, Z4
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z7, Z5
+	PREFETCHT0 (R10)(R8*1)
+	ADDQ       $0x40, R8
+	ADDQ       $0x40, R9
+	CMPQ       R8, 8(SP)
+	JLE        next15
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek14
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done16
+	ADDQ       80(AX), R8
+	JMP        row13
+
+done16:
+	VZEROUPPER
+	RET
+
+nonTemporal12:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row17:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
+
+seek18:
+	MOVQ    64(AX), R9
+	ADDQ    R8, R9
+	VMOVUPS -64(CX)(R8*1), Z2
+	VMOVUPS -64(CX)(R9*1), Z3
+	VMOVUPS (CX)(R8*1), Z4
+	VMOVUPS (CX)(R9*1), Z5
+
+next19:
+	VMOVUPS    64(CX)(R8*1), Z6
+	VMOVUPS    64(CX)(R9*1), Z7
+	VALIGND    $0x0f, Z2, Z4, Z2
+	VALIGND    $0x01, Z4, Z6, Z8
+	VALIGND    $0x0f, Z3, Z5, Z3
+	VALIGND    $0x01, Z5, Z7, Z9
+	VADDPS     Z8, Z2, Z2
+	VADDPS     Z9, Z3, Z3
+	VMOVUPS    (DX)(R8*1), Z8
+	VADDPS     (BX)(R8*1), Z8, Z8
+	VMOVUPS    (DX)(R9*1), Z9
+	VADDPS     (BX)(R9*1), Z9, Z9
+	VADDPS     Z8, Z2, Z2
+	VADDPS     Z9, Z3, Z3
+	VMULPS     Z0, Z4, Z8
+	VMULPS     Z0, Z5, Z9
+	VADDPS     Z8, Z2, Z2
+	VADDPS     Z9, Z3, Z3
+	VDIVPS     Z1, Z2, Z2
+	VDIVPS     Z1, Z3, Z3
+	VMOVNTPS   Z2, (SI)(R8*1)
+	VMOVNTPS   Z3, (DI)(R8*1)
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z6, Z4
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z7, Z5
+	PREFETCHT0 (R10)(R8*1)
+	ADDQ       $0x40, R8
+	ADDQ       $0x40, R9
+	CMPQ       R8, 8(SP)
+	JLE        next19
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek18
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done20
+	ADDQ       80(AX), R8
+	JMP        row17
+
+done20:
+	VZEROUPPER
+	RET
+
+above2D_11:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal21
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ CX, SI
+	MOVQ CX, DI
+	SUBQ 80(AX), SI
+	ADDQ 80(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row22:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x40, R11
+	MOVQ    R11, 8(SP)
+
+seek23:
+	MOVQ    64(AX), R11
+	ADDQ    R10, R11
+	VMOVUPS -64(CX)(R10*1), Z2
+	VMOVUPS -64(CX)(R11*1), Z3
+	VMOVUPS (CX)(R10*1), Z4
+	VMOVUPS (CX)(R11*1), Z5
+
+next24:
+	VMOVUPS    64(CX)(R10*1), Z6
+	VMOVUPS    64(CX)(R11*1), Z7
+	VALIGND    $0x0f, Z2, Z4, Z2
+	VALIGND    $0x01, Z4, Z6, Z8
+	VALIGND    $0x0f, Z3, Z5, Z3
+	VALIGND    $0x01, Z5, Z7, Z9
+	VADDPS     Z8, Z2, Z2
+	VADDPS     Z9, Z3, Z3
+	VMOVUPS    (SI)(R10*1), Z8
+	VADDPS     (DI)(R10*1), Z8, Z8
+	VMOVUPS    (SI)(R11*1), Z9
+	VADDPS     (DI)(R11*1), Z9, Z9
+	VADDPS     Z8, Z2, Z2
+	VADDPS     Z9, Z3, Z3
+	VMOVUPS    (DX)(R10*1), Z8
+	VADDPS     (BX)(R10*1), Z8, Z8
+	VMOVUPS    (DX)(R11*1), Z9
+	VADDPS     (BX)(R11*1), Z9, Z9
+	VADDPS     Z8, Z2, Z2
+	VADDPS     Z9, Z3, Z3
+	VMULPS     Z0, Z4, Z8
+	VMULPS     Z0, Z5, Z9
+	VADDPS     Z8, Z2, Z2
+	VADDPS     Z9, Z3, Z3
+	VDIVPS     Z1, Z2, Z2
+	VDIVPS     Z1, Z3, Z3
+	VMOVUPS    Z2, (R8)(R10*1)
+	VMOVUPS    Z3, (R9)(R10*1)
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z6, Z4
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z7, Z5
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       $0x40, R10
+	ADDQ       $0x40, R11
+	CMPQ       R10, 8(SP)
+	JLE        next24
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek23
+	PREFETCHT0 64(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x40, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done25
+	ADDQ       80(AX), R10
+	JMP        row22
+
+done25:
+	VZEROUPPER
+	RET
+
+nonTemporal21:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ CX, SI
+	MOVQ CX, DI
+	SUBQ 80(AX), SI
+	ADDQ 80(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row26:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x40, R11
+	MOVQ    R11, 8(SP)
+
+seek27:
+	MOVQ    64(AX), R11
+	ADDQ    R10, R11
+	VMOVUPS -64(CX)(R10*1), Z2
+	VMOVUPS -64(CX)(R11*1), Z3
+	VMOVUPS (CX)(R10*1), Z4
+	VMOVUPS (CX)(R11*1), Z5
+
+next28:
+	VMOVUPS    64(CX)(R10*1), Z6
+	VMOVUPS    64(CX)(R11*1), Z7
+	VALIGND    $0x0f, Z2, Z4, Z2
+	VALIGND    $0x01, Z4, Z6, Z8
+	VALIGND    $0x0f, Z3, Z5, Z3
+	VALIGND    $0x01, Z5, Z7, Z9
+	VADDPS     Z8, Z2, Z2
+	VADDPS     Z9, Z3, Z3
+	VMOVUPS    (SI)(R10*1), Z8
+	VADDPS     (DI)(R10*1), Z8, Z8
+	VMOVUPS    (SI)(R11*1), Z9
+	VADDPS     (DI)(R11*1), Z9, Z9
+	VADDPS     Z8, Z2, Z2
+	VADDPS     Z9, Z3, Z3
+	VMOVUPS    (DX)(R10*1), Z8
+	VADDPS     (BX)(R10*1), Z8, Z8
+	VMOVUPS    (DX)(R11*1), Z9
+	VADDPS     (BX)(R11*1), Z9, Z9
+	VADDPS     Z8, Z2, Z2
+	VADDPS     Z9, Z3, Z3
+	VMULPS     Z0, Z4, Z8
+	VMULPS     Z0, Z5, Z9
+	VADDPS     Z8, Z2, Z2
+	VADDPS     Z9, Z3, Z3
+	VDIVPS     Z1, Z2, Z2
+	VDIVPS     Z1, Z3, Z3
+	VMOVNTPS   Z2, (R8)(R10*1)
+	VMOVNTPS   Z3, (R9)(R10*1)
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z6, Z4
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z7, Z5
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       $0x40, R10
+	ADDQ       $0x40, R11
+	CMPQ       R10, 8(SP)
+	JLE        next28
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek27
+	PREFETCHT0 64(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x40, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done29
+	ADDQ       80(AX), R10
+	JMP        row26
+
+done29:
 	VZEROUPPER
 	RET
 
@@ -3520,136 +8614,265 @@ done:
 
 // func stageAVX512Float64(o *operands)
 // Requires: AVX, AVX512F, CMOV, MMX+
-TEXT ·stageAVX512Float64(SB), NOSPLIT, $64-8
+TEXT ·stageAVX512Float64(SB), NOSPLIT, $80-8
 	MOVQ         o+0(FP), AX
-	VBROADCASTSD 184(AX), Z0
-	VBROADCASTSD 192(AX), Z1
-	VBROADCASTSD 200(AX), Z2
-	VBROADCASTSD 208(AX), Z3
-	VBROADCASTSD 216(AX), Z4
-	VBROADCASTSD 224(AX), Z5
-	VBROADCASTSD 232(AX), Z6
-	VBROADCASTSD 240(AX), Z7
+	VBROADCASTSD 240(AX), Z0
 	MOVQ         $0x3ff0000000000000, CX
-	VMOVQ        CX, X8
-	VBROADCASTSD X8, Z8
+	VMOVQ        CX, X1
+	VBROADCASTSD X1, Z1
 	MOVQ         (AX), CX
 	ADDQ         48(AX), CX
-	CMPQ         176(AX), $0x03
-	JNE          not3D
+	VBROADCASTSD 184(AX), Z2
+	VBROADCASTSD 192(AX), Z3
+	VBROADCASTSD 200(AX), Z4
+	VBROADCASTSD 208(AX), Z5
+	VBROADCASTSD 224(AX), Z6
+	VBROADCASTSD 232(AX), Z7
+	CMPQ         216(AX), $0x00
+	JNE          crowded1
+	CMPQ         176(AX), $0x00
+	JNE          above0D_2
 	MOVQ         (AX), DX
 	ADDQ         24(AX), DX
-	MOVQ         (AX), BX
-	ADDQ         32(AX), BX
-	MOVQ         (AX), SI
-	ADDQ         40(AX), SI
-	MOVQ         DX, DI
-	MOVQ         DX, R8
-	SUBQ         80(AX), DI
-	ADDQ         80(AX), R8
-	MOVQ         96(AX), R9
-	MOVQ         120(AX), R10
-	MOVQ         160(AX), R13
-	XORQ         R11, R11
+	MOVQ         96(AX), BX
+	MOVQ         120(AX), SI
+	MOVQ         160(AX), R9
+	XORQ         DI, DI
 
-row3D:
-	MOVQ    R11, (SP)
-	MOVQ    R11, R12
-	ADDQ    72(AX), R12
-	CMPQ    R12, 88(AX)
-	CMOVQGT 88(AX), R12
-	SUBQ    $0x40, R12
-	MOVQ    R12, 8(SP)
+row3:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
 
-seek3D:
-	MOVQ    64(AX), R12
-	ADDQ    R11, R12
-	VMOVUPS -64(DX)(R11*1), Z9
-	VMOVUPS -64(DX)(R12*1), Z10
-	VMOVUPS (DX)(R11*1), Z11
-	VMOVUPS (DX)(R12*1), Z12
+seek4:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
 
-vector3D:
-	VMOVUPS     64(DX)(R11*1), Z13
-	VMOVUPS     64(DX)(R12*1), Z14
-	VMULPD      Z12, Z3, Z15
-	VSUBPD      Z15, Z2, Z15
-	VMULPD      Z11, Z4, Z16
-	VSUBPD      Z16, Z15, Z15
-	VMULPD      Z15, Z11, Z15
-	VMULPD      Z11, Z5, Z16
-	VSUBPD      Z6, Z16, Z16
-	VMULPD      Z16, Z12, Z16
-	VALIGNQ     $0x07, Z9, Z11, Z9
-	VALIGNQ     $0x01, Z11, Z13, Z17
-	VFMADD231PD Z17, Z8, Z9
-	VMOVUPS     (DI)(R11*1), Z17
-	VFMADD231PD (R8)(R11*1), Z8, Z17
-	VADDPD      Z17, Z9, Z9
-	VMOVUPS     (BX)(R11*1), Z17
-	VFMADD231PD (SI)(R11*1), Z8, Z17
-	VADDPD      Z17, Z9, Z9
-	VMULPD      Z11, Z7, Z17
-	VSUBPD      Z17, Z9, Z9
-	VMULPD      Z9, Z0, Z9
-	VADDPD      Z9, Z15, Z9
-	VADDPD      (CX)(R11*1), Z9, Z9
-	VALIGNQ     $0x07, Z10, Z12, Z10
-	VALIGNQ     $0x01, Z12, Z14, Z15
-	VFMADD231PD Z15, Z8, Z10
-	VMOVUPS     (DI)(R12*1), Z15
-	VFMADD231PD (R8)(R12*1), Z8, Z15
-	VADDPD      Z15, Z10, Z10
-	VMOVUPS     (BX)(R12*1), Z15
-	VFMADD231PD (SI)(R12*1), Z8, Z15
-	VADDPD      Z15, Z10, Z10
-	VMULPD      Z12, Z7, Z15
-	VSUBPD      Z15, Z10, Z10
-	VMULPD      Z10, Z1, Z10
-	VADDPD      Z10, Z16, Z10
-	VADDPD      (CX)(R12*1), Z10, Z10
-	CMPB        152(AX), $0x00
-	JEQ         cached3D
-	VMOVNTPS    Z9, (R9)(R11*1)
-	VMOVNTPS    Z10, (R10)(R11*1)
-	JMP         stored3D
-
-cached3D:
-	VMOVUPS Z9, (R9)(R11*1)
-	VMOVUPS Z10, (R10)(R11*1)
-
-stored3D:
-	VMOVAPS    Z11, Z9
-	VMOVAPS    Z13, Z11
-	VMOVAPS    Z12, Z10
-	VMOVAPS    Z14, Z12
-	PREFETCHT1 (R13)(R11*1)
-	ADDQ       $0x40, R11
-	ADDQ       $0x40, R12
-	CMPQ       R11, 8(SP)
-	JLE        vector3D
+next5:
+	VMOVUPS    (DX)(DI*1), Z0
+	VMOVUPS    (DX)(R8*1), Z1
+	VMULPD     Z1, Z5, Z2
+	VSUBPD     Z2, Z4, Z2
+	VMULPD     Z0, Z6, Z3
+	VSUBPD     Z7, Z3, Z3
+	VMULPD     Z0, Z2, Z0
+	VMULPD     Z1, Z3, Z1
+	VADDPD     (CX)(DI*1), Z0, Z0
+	VADDPD     (CX)(R8*1), Z1, Z1
+	VMOVUPS    Z0, (BX)(DI*1)
+	VMOVUPS    Z1, (SI)(DI*1)
+	PREFETCHT0 (R9)(DI*1)
+	ADDQ       $0x40, DI
+	ADDQ       $0x40, R8
+	CMPQ       DI, 8(SP)
+	JLE        next5
 
 	// Go back over a ragged end.
-	SUBQ $0x40, R11
-	CMPQ R11, 8(SP)
-	MOVQ 8(SP), R11
-	JNE  seek3D
-	ADDQ 144(AX), R9
-	SUBQ 80(AX), R9
-	ADDQ 144(AX), R10
-	SUBQ 80(AX), R10
-	ADDQ 168(AX), R13
-	SUBQ 80(AX), R13
-	MOVQ (SP), R11
-	ADDQ 80(AX), R11
-	CMPQ R11, 88(AX)
-	JLT  row3D
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek4
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done6
+	ADDQ       80(AX), DI
+	JMP        row3
+
+done6:
 	VZEROUPPER
 	RET
 
-not3D:
+above0D_2:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_7
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal8
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row9:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek10:
+	MOVQ    64(AX), R8
+	ADDQ    DI, R8
+	VMOVUPS -64(DX)(DI*1), Z8
+	VMOVUPS -64(DX)(R8*1), Z9
+	VMOVUPS (DX)(DI*1), Z10
+	VMOVUPS (DX)(R8*1), Z11
+
+next11:
+	VMOVUPS     64(DX)(DI*1), Z12
+	VMOVUPS     64(DX)(R8*1), Z13
+	VALIGNQ     $0x07, Z8, Z10, Z8
+	VALIGNQ     $0x01, Z10, Z12, Z14
+	VALIGNQ     $0x07, Z9, Z11, Z9
+	VALIGNQ     $0x01, Z11, Z13, Z15
+	VFMADD231PD Z14, Z1, Z8
+	VFMADD231PD Z15, Z1, Z9
+	VMULPD      Z0, Z10, Z14
+	VMULPD      Z0, Z11, Z15
+	VSUBPD      Z14, Z8, Z8
+	VSUBPD      Z15, Z9, Z9
+	VMULPD      Z2, Z8, Z8
+	VMULPD      Z3, Z9, Z9
+	VMULPD      Z11, Z5, Z14
+	VSUBPD      Z14, Z4, Z14
+	VMULPD      Z10, Z6, Z15
+	VSUBPD      Z7, Z15, Z15
+	VMULPD      Z10, Z14, Z14
+	VMULPD      Z11, Z15, Z15
+	VADDPD      Z8, Z14, Z8
+	VADDPD      Z9, Z15, Z9
+	VADDPD      (CX)(DI*1), Z8, Z8
+	VADDPD      (CX)(R8*1), Z9, Z9
+	VMOVUPS     Z8, (BX)(DI*1)
+	VMOVUPS     Z9, (SI)(DI*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x40, DI
+	ADDQ        $0x40, R8
+	CMPQ        DI, 8(SP)
+	JLE         next11
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek10
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done12
+	ADDQ       80(AX), DI
+	JMP        row9
+
+done12:
+	VZEROUPPER
+	RET
+
+nonTemporal8:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row13:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek14:
+	MOVQ    64(AX), R8
+	ADDQ    DI, R8
+	VMOVUPS -64(DX)(DI*1), Z8
+	VMOVUPS -64(DX)(R8*1), Z9
+	VMOVUPS (DX)(DI*1), Z10
+	VMOVUPS (DX)(R8*1), Z11
+
+next15:
+	VMOVUPS     64(DX)(DI*1), Z12
+	VMOVUPS     64(DX)(R8*1), Z13
+	VALIGNQ     $0x07, Z8, Z10, Z8
+	VALIGNQ     $0x01, Z10, Z12, Z14
+	VALIGNQ     $0x07, Z9, Z11, Z9
+	VALIGNQ     $0x01, Z11, Z13, Z15
+	VFMADD231PD Z14, Z1, Z8
+	VFMADD231PD Z15, Z1, Z9
+	VMULPD      Z0, Z10, Z14
+	VMULPD      Z0, Z11, Z15
+	VSUBPD      Z14, Z8, Z8
+	VSUBPD      Z15, Z9, Z9
+	VMULPD      Z2, Z8, Z8
+	VMULPD      Z3, Z9, Z9
+	VMULPD      Z11, Z5, Z14
+	VSUBPD      Z14, Z4, Z14
+	VMULPD      Z10, Z6, Z15
+	VSUBPD      Z7, Z15, Z15
+	VMULPD      Z10, Z14, Z14
+	VMULPD      Z11, Z15, Z15
+	VADDPD      Z8, Z14, Z8
+	VADDPD      Z9, Z15, Z9
+	VADDPD      (CX)(DI*1), Z8, Z8
+	VADDPD      (CX)(R8*1), Z9, Z9
+	VMOVNTPS    Z8, (BX)(DI*1)
+	VMOVNTPS    Z9, (SI)(DI*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x40, DI
+	ADDQ        $0x40, R8
+	CMPQ        DI, 8(SP)
+	JLE         next15
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek14
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done16
+	ADDQ       80(AX), DI
+	JMP        row13
+
+done16:
+	VZEROUPPER
+	RET
+
+above1D_7:
 	CMPQ 176(AX), $0x02
-	JNE  not2D
+	JNE  above2D_17
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal18
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -3661,406 +8884,1274 @@ not3D:
 	MOVQ 160(AX), R11
 	XORQ R9, R9
 
-row2D:
-	MOVQ    R9, 16(SP)
+row19:
+	MOVQ    R9, (SP)
 	MOVQ    R9, R10
 	ADDQ    72(AX), R10
 	CMPQ    R10, 88(AX)
 	CMOVQGT 88(AX), R10
 	SUBQ    $0x40, R10
-	MOVQ    R10, 24(SP)
+	MOVQ    R10, 8(SP)
 
-seek2D:
+seek20:
 	MOVQ    64(AX), R10
 	ADDQ    R9, R10
-	VMOVUPS -64(DX)(R9*1), Z9
-	VMOVUPS -64(DX)(R10*1), Z10
-	VMOVUPS (DX)(R9*1), Z11
-	VMOVUPS (DX)(R10*1), Z12
+	VMOVUPS -64(DX)(R9*1), Z8
+	VMOVUPS -64(DX)(R10*1), Z9
+	VMOVUPS (DX)(R9*1), Z10
+	VMOVUPS (DX)(R10*1), Z11
 
-vector2D:
-	VMOVUPS     64(DX)(R9*1), Z13
-	VMOVUPS     64(DX)(R10*1), Z14
-	VMULPD      Z12, Z3, Z15
-	VSUBPD      Z15, Z2, Z15
-	VMULPD      Z11, Z4, Z16
-	VSUBPD      Z16, Z15, Z15
-	VMULPD      Z15, Z11, Z15
-	VMULPD      Z11, Z5, Z16
-	VSUBPD      Z6, Z16, Z16
-	VMULPD      Z16, Z12, Z16
+next21:
+	VMOVUPS     64(DX)(R9*1), Z12
+	VMOVUPS     64(DX)(R10*1), Z13
+	VALIGNQ     $0x07, Z8, Z10, Z8
+	VALIGNQ     $0x01, Z10, Z12, Z14
 	VALIGNQ     $0x07, Z9, Z11, Z9
-	VALIGNQ     $0x01, Z11, Z13, Z17
-	VFMADD231PD Z17, Z8, Z9
-	VMOVUPS     (BX)(R9*1), Z17
-	VFMADD231PD (SI)(R9*1), Z8, Z17
-	VADDPD      Z17, Z9, Z9
-	VMULPD      Z11, Z7, Z17
-	VSUBPD      Z17, Z9, Z9
-	VMULPD      Z9, Z0, Z9
-	VADDPD      Z9, Z15, Z9
-	VADDPD      (CX)(R9*1), Z9, Z9
-	VALIGNQ     $0x07, Z10, Z12, Z10
-	VALIGNQ     $0x01, Z12, Z14, Z15
-	VFMADD231PD Z15, Z8, Z10
+	VALIGNQ     $0x01, Z11, Z13, Z15
+	VFMADD231PD Z14, Z1, Z8
+	VFMADD231PD Z15, Z1, Z9
+	VMOVUPS     (BX)(R9*1), Z14
+	VADDPD      (SI)(R9*1), Z14, Z14
 	VMOVUPS     (BX)(R10*1), Z15
-	VFMADD231PD (SI)(R10*1), Z8, Z15
-	VADDPD      Z15, Z10, Z10
-	VMULPD      Z12, Z7, Z15
-	VSUBPD      Z15, Z10, Z10
-	VMULPD      Z10, Z1, Z10
-	VADDPD      Z10, Z16, Z10
-	VADDPD      (CX)(R10*1), Z10, Z10
-	CMPB        152(AX), $0x00
-	JEQ         cached2D
-	VMOVNTPS    Z9, (DI)(R9*1)
-	VMOVNTPS    Z10, (R8)(R9*1)
-	JMP         stored2D
-
-cached2D:
-	VMOVUPS Z9, (DI)(R9*1)
-	VMOVUPS Z10, (R8)(R9*1)
-
-stored2D:
-	VMOVAPS    Z11, Z9
-	VMOVAPS    Z13, Z11
-	VMOVAPS    Z12, Z10
-	VMOVAPS    Z14, Z12
-	PREFETCHT1 (R11)(R9*1)
-	ADDQ       $0x40, R9
-	ADDQ       $0x40, R10
-	CMPQ       R9, 24(SP)
-	JLE        vector2D
-
-	// Go back over a ragged end.
-	SUBQ $0x40, R9
-	CMPQ R9, 24(SP)
-	MOVQ 24(SP), R9
-	JNE  seek2D
-	ADDQ 144(AX), DI
-	SUBQ 80(AX), DI
-	ADDQ 144(AX), R8
-	SUBQ 80(AX), R8
-	ADDQ 168(AX), R11
-	SUBQ 80(AX), R11
-	MOVQ 16(SP), R9
-	ADDQ 80(AX), R9
-	CMPQ R9, 88(AX)
-	JLT  row2D
-	VZEROUPPER
-	RET
-
-not2D:
-	CMPQ 176(AX), $0x01
-	JNE  not1D
-	MOVQ (AX), DX
-	ADDQ 24(AX), DX
-	MOVQ 96(AX), BX
-	MOVQ 120(AX), SI
-	MOVQ 160(AX), R9
-	XORQ DI, DI
-
-row1D:
-	MOVQ    DI, 32(SP)
-	MOVQ    DI, R8
-	ADDQ    72(AX), R8
-	CMPQ    R8, 88(AX)
-	CMOVQGT 88(AX), R8
-	SUBQ    $0x40, R8
-	MOVQ    R8, 40(SP)
-
-seek1D:
-	MOVQ    64(AX), R8
-	ADDQ    DI, R8
-	VMOVUPS -64(DX)(DI*1), Z9
-	VMOVUPS -64(DX)(R8*1), Z10
-	VMOVUPS (DX)(DI*1), Z11
-	VMOVUPS (DX)(R8*1), Z12
-
-vector1D:
-	VMOVUPS     64(DX)(DI*1), Z13
-	VMOVUPS     64(DX)(R8*1), Z14
-	VMULPD      Z12, Z3, Z15
-	VSUBPD      Z15, Z2, Z15
-	VMULPD      Z11, Z4, Z16
-	VSUBPD      Z16, Z15, Z15
-	VMULPD      Z15, Z11, Z15
-	VMULPD      Z11, Z5, Z16
-	VSUBPD      Z6, Z16, Z16
-	VMULPD      Z16, Z12, Z16
-	VALIGNQ     $0x07, Z9, Z11, Z9
-	VALIGNQ     $0x01, Z11, Z13, Z17
-	VFMADD231PD Z17, Z8, Z9
-	VMULPD      Z11, Z7, Z17
-	VSUBPD      Z17, Z9, Z9
-	VMULPD      Z9, Z0, Z9
+	VADDPD      (SI)(R10*1), Z15, Z15
+	VADDPD      Z14, Z8, Z8
+	VADDPD      Z15, Z9, Z9
+	VMULPD      Z0, Z10, Z14
+	VMULPD      Z0, Z11, Z15
+	VSUBPD      Z14, Z8, Z8
+	VSUBPD      Z15, Z9, Z9
+	VMULPD      Z2, Z8, Z8
+	VMULPD      Z3, Z9, Z9
+	VMULPD      Z11, Z5, Z14
+	VSUBPD      Z14, Z4, Z14
+	VMULPD      Z10, Z6, Z15
+	VSUBPD      Z7, Z15, Z15
+	VMULPD      Z10, Z14, Z14
+	VMULPD      Z11, Z15, Z15
+	VADDPD      Z8, Z14, Z8
 	VADDPD      Z9, Z15, Z9
-	VADDPD      (CX)(DI*1), Z9, Z9
-	VALIGNQ     $0x07, Z10, Z12, Z10
-	VALIGNQ     $0x01, Z12, Z14, Z15
-	VFMADD231PD Z15, Z8, Z10
-	VMULPD      Z12, Z7, Z15
-	VSUBPD      Z15, Z10, Z10
-	VMULPD      Z10, Z1, Z10
-	VADDPD      Z10, Z16, Z10
-	VADDPD      (CX)(R8*1), Z10, Z10
-	CMPB        152(AX), $0x00
-	JEQ         cached1D
-	VMOVNTPS    Z9, (BX)(DI*1)
-	VMOVNTPS    Z10, (SI)(DI*1)
-	JMP         stored1D
-
-cached1D:
-	VMOVUPS Z9, (BX)(DI*1)
-	VMOVUPS Z10, (SI)(DI*1)
-
-stored1D:
-	VMOVAPS    Z11, Z9
-	VMOVAPS    Z13, Z11
-	VMOVAPS    Z12, Z10
-	VMOVAPS    Z14, Z12
-	PREFETCHT1 (R9)(DI*1)
-	ADDQ       $0x40, DI
-	ADDQ       $0x40, R8
-	CMPQ       DI, 40(SP)
-	JLE        vector1D
+	VADDPD      (CX)(R9*1), Z8, Z8
+	VADDPD      (CX)(R10*1), Z9, Z9
+	VMOVUPS     Z8, (DI)(R9*1)
+	VMOVUPS     Z9, (R8)(R9*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	CMPQ        R9, 8(SP)
+	JLE         next21
 
 	// Go back over a ragged end.
-	SUBQ $0x40, DI
-	CMPQ DI, 40(SP)
-	MOVQ 40(SP), DI
-	JNE  seek1D
-	ADDQ 144(AX), BX
-	SUBQ 80(AX), BX
-	ADDQ 144(AX), SI
-	SUBQ 80(AX), SI
-	ADDQ 168(AX), R9
-	SUBQ 80(AX), R9
-	MOVQ 32(SP), DI
-	ADDQ 80(AX), DI
-	CMPQ DI, 88(AX)
-	JLT  row1D
+	SUBQ       $0x40, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek20
+	PREFETCHT0 64(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x40, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done22
+	ADDQ       80(AX), R9
+	JMP        row19
+
+done22:
 	VZEROUPPER
 	RET
 
-not1D:
+nonTemporal18:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
-	MOVQ 96(AX), BX
-	MOVQ 120(AX), SI
-	MOVQ 160(AX), R9
-	XORQ DI, DI
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
 
-row0D:
-	MOVQ    DI, 48(SP)
+row23:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x40, R10
+	MOVQ    R10, 8(SP)
+
+seek24:
+	MOVQ    64(AX), R10
+	ADDQ    R9, R10
+	VMOVUPS -64(DX)(R9*1), Z8
+	VMOVUPS -64(DX)(R10*1), Z9
+	VMOVUPS (DX)(R9*1), Z10
+	VMOVUPS (DX)(R10*1), Z11
+
+next25:
+	VMOVUPS     64(DX)(R9*1), Z12
+	VMOVUPS     64(DX)(R10*1), Z13
+	VALIGNQ     $0x07, Z8, Z10, Z8
+	VALIGNQ     $0x01, Z10, Z12, Z14
+	VALIGNQ     $0x07, Z9, Z11, Z9
+	VALIGNQ     $0x01, Z11, Z13, Z15
+	VFMADD231PD Z14, Z1, Z8
+	VFMADD231PD Z15, Z1, Z9
+	VMOVUPS     (BX)(R9*1), Z14
+	VADDPD      (SI)(R9*1), Z14, Z14
+	VMOVUPS     (BX)(R10*1), Z15
+	VADDPD      (SI)(R10*1), Z15, Z15
+	VADDPD      Z14, Z8, Z8
+	VADDPD      Z15, Z9, Z9
+	VMULPD      Z0, Z10, Z14
+	VMULPD      Z0, Z11, Z15
+	VSUBPD      Z14, Z8, Z8
+	VSUBPD      Z15, Z9, Z9
+	VMULPD      Z2, Z8, Z8
+	VMULPD      Z3, Z9, Z9
+	VMULPD      Z11, Z5, Z14
+	VSUBPD      Z14, Z4, Z14
+	VMULPD      Z10, Z6, Z15
+	VSUBPD      Z7, Z15, Z15
+	VMULPD      Z10, Z14, Z14
+	VMULPD      Z11, Z15, Z15
+	VADDPD      Z8, Z14, Z8
+	VADDPD      Z9, Z15, Z9
+	VADDPD      (CX)(R9*1), Z8, Z8
+	VADDPD      (CX)(R10*1), Z9, Z9
+	VMOVNTPS    Z8, (DI)(R9*1)
+	VMOVNTPS    Z9, (R8)(R9*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	CMPQ        R9, 8(SP)
+	JLE         next25
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek24
+	PREFETCHT0 64(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x40, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done26
+	ADDQ       80(AX), R9
+	JMP        row23
+
+done26:
+	VZEROUPPER
+	RET
+
+above2D_17:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal27
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row28:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x40, R12
+	MOVQ    R12, 8(SP)
+
+seek29:
+	MOVQ    64(AX), R12
+	ADDQ    R11, R12
+	VMOVUPS -64(DX)(R11*1), Z8
+	VMOVUPS -64(DX)(R12*1), Z9
+	VMOVUPS (DX)(R11*1), Z10
+	VMOVUPS (DX)(R12*1), Z11
+
+next30:
+	VMOVUPS     64(DX)(R11*1), Z12
+	VMOVUPS     64(DX)(R12*1), Z13
+	VALIGNQ     $0x07, Z8, Z10, Z8
+	VALIGNQ     $0x01, Z10, Z12, Z14
+	VALIGNQ     $0x07, Z9, Z11, Z9
+	VALIGNQ     $0x01, Z11, Z13, Z15
+	VFMADD231PD Z14, Z1, Z8
+	VFMADD231PD Z15, Z1, Z9
+	VMOVUPS     (DI)(R11*1), Z14
+	VADDPD      (R8)(R11*1), Z14, Z14
+	VMOVUPS     (DI)(R12*1), Z15
+	VADDPD      (R8)(R12*1), Z15, Z15
+	VADDPD      Z14, Z8, Z8
+	VADDPD      Z15, Z9, Z9
+	VMOVUPS     (BX)(R11*1), Z14
+	VADDPD      (SI)(R11*1), Z14, Z14
+	VMOVUPS     (BX)(R12*1), Z15
+	VADDPD      (SI)(R12*1), Z15, Z15
+	VADDPD      Z14, Z8, Z8
+	VADDPD      Z15, Z9, Z9
+	VMULPD      Z0, Z10, Z14
+	VMULPD      Z0, Z11, Z15
+	VSUBPD      Z14, Z8, Z8
+	VSUBPD      Z15, Z9, Z9
+	VMULPD      Z2, Z8, Z8
+	VMULPD      Z3, Z9, Z9
+	VMULPD      Z11, Z5, Z14
+	VSUBPD      Z14, Z4, Z14
+	VMULPD      Z10, Z6, Z15
+	VSUBPD      Z7, Z15, Z15
+	VMULPD      Z10, Z14, Z14
+	VMULPD      Z11, Z15, Z15
+	VADDPD      Z8, Z14, Z8
+	VADDPD      Z9, Z15, Z9
+	VADDPD      (CX)(R11*1), Z8, Z8
+	VADDPD      (CX)(R12*1), Z9, Z9
+	VMOVUPS     Z8, (R9)(R11*1)
+	VMOVUPS     Z9, (R10)(R11*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x40, R12
+	CMPQ        R11, 8(SP)
+	JLE         next30
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek29
+	PREFETCHT0 64(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x40, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done31
+	ADDQ       80(AX), R11
+	JMP        row28
+
+done31:
+	VZEROUPPER
+	RET
+
+nonTemporal27:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row32:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x40, R12
+	MOVQ    R12, 8(SP)
+
+seek33:
+	MOVQ    64(AX), R12
+	ADDQ    R11, R12
+	VMOVUPS -64(DX)(R11*1), Z8
+	VMOVUPS -64(DX)(R12*1), Z9
+	VMOVUPS (DX)(R11*1), Z10
+	VMOVUPS (DX)(R12*1), Z11
+
+next34:
+	VMOVUPS     64(DX)(R11*1), Z12
+	VMOVUPS     64(DX)(R12*1), Z13
+	VALIGNQ     $0x07, Z8, Z10, Z8
+	VALIGNQ     $0x01, Z10, Z12, Z14
+	VALIGNQ     $0x07, Z9, Z11, Z9
+	VALIGNQ     $0x01, Z11, Z13, Z15
+	VFMADD231PD Z14, Z1, Z8
+	VFMADD231PD Z15, Z1, Z9
+	VMOVUPS     (DI)(R11*1), Z14
+	VADDPD      (R8)(R11*1), Z14, Z14
+	VMOVUPS     (DI)(R12*1), Z15
+	VADDPD      (R8)(R12*1), Z15, Z15
+	VADDPD      Z14, Z8, Z8
+	VADDPD      Z15, Z9, Z9
+	VMOVUPS     (BX)(R11*1), Z14
+	VADDPD      (SI)(R11*1), Z14, Z14
+	VMOVUPS     (BX)(R12*1), Z15
+	VADDPD      (SI)(R12*1), Z15, Z15
+	VADDPD      Z14, Z8, Z8
+	VADDPD      Z15, Z9, Z9
+	VMULPD      Z0, Z10, Z14
+	VMULPD      Z0, Z11, Z15
+	VSUBPD      Z14, Z8, Z8
+	VSUBPD      Z15, Z9, Z9
+	VMULPD      Z2, Z8, Z8
+	VMULPD      Z3, Z9, Z9
+	VMULPD      Z11, Z5, Z14
+	VSUBPD      Z14, Z4, Z14
+	VMULPD      Z10, Z6, Z15
+	VSUBPD      Z7, Z15, Z15
+	VMULPD      Z10, Z14, Z14
+	VMULPD      Z11, Z15, Z15
+	VADDPD      Z8, Z14, Z8
+	VADDPD      Z9, Z15, Z9
+	VADDPD      (CX)(R11*1), Z8, Z8
+	VADDPD      (CX)(R12*1), Z9, Z9
+	VMOVNTPS    Z8, (R9)(R11*1)
+	VMOVNTPS    Z9, (R10)(R11*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x40, R12
+	CMPQ        R11, 8(SP)
+	JLE         next34
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek33
+	PREFETCHT0 64(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x40, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done35
+	ADDQ       80(AX), R11
+	JMP        row32
+
+done35:
+	VZEROUPPER
+	RET
+
+crowded1:
+	VBROADCASTSD 216(AX), Z8
+	VMOVUPS      Z8, 16(SP)
+	CMPQ         176(AX), $0x00
+	JNE          above0D_36
+	MOVQ         (AX), DX
+	ADDQ         24(AX), DX
+	MOVQ         96(AX), BX
+	MOVQ         120(AX), SI
+	MOVQ         160(AX), R9
+	XORQ         DI, DI
+
+row37:
+	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
 	CMPQ    R8, 88(AX)
 	CMOVQGT 88(AX), R8
 	SUBQ    $0x40, R8
-	MOVQ    R8, 56(SP)
+	MOVQ    R8, 8(SP)
 
-seek0D:
+seek38:
 	MOVQ 64(AX), R8
 	ADDQ DI, R8
 
-vector0D:
-	VMOVUPS  (DX)(DI*1), Z0
-	VMOVUPS  (DX)(R8*1), Z1
-	VMULPD   Z1, Z3, Z7
-	VSUBPD   Z7, Z2, Z7
-	VMULPD   Z0, Z4, Z8
-	VSUBPD   Z8, Z7, Z7
-	VMULPD   Z7, Z0, Z7
-	VMULPD   Z0, Z5, Z0
-	VSUBPD   Z6, Z0, Z0
-	VMULPD   Z0, Z1, Z0
-	VADDPD   (CX)(DI*1), Z7, Z1
-	VADDPD   (CX)(R8*1), Z0, Z0
-	CMPB     152(AX), $0x00
-	JEQ      cached0D
-	VMOVNTPS Z1, (BX)(DI*1)
-	VMOVNTPS Z0, (SI)(DI*1)
-	JMP      stored0D
-
-cached0D:
-	VMOVUPS Z1, (BX)(DI*1)
-	VMOVUPS Z0, (SI)(DI*1)
-
-stored0D:
-	PREFETCHT1 (R9)(DI*1)
+next39:
+	VMOVUPS    (DX)(DI*1), Z0
+	VMOVUPS    (DX)(R8*1), Z1
+	VMULPD     Z1, Z5, Z2
+	VSUBPD     Z2, Z4, Z2
+	VMULPD     16(SP), Z0, Z3
+	VSUBPD     Z3, Z2, Z2
+	VMULPD     Z0, Z6, Z3
+	VSUBPD     Z7, Z3, Z3
+	VMULPD     Z0, Z2, Z0
+	VMULPD     Z1, Z3, Z1
+	VADDPD     (CX)(DI*1), Z0, Z0
+	VADDPD     (CX)(R8*1), Z1, Z1
+	VMOVUPS    Z0, (BX)(DI*1)
+	VMOVUPS    Z1, (SI)(DI*1)
+	PREFETCHT0 (R9)(DI*1)
 	ADDQ       $0x40, DI
 	ADDQ       $0x40, R8
-	CMPQ       DI, 56(SP)
-	JLE        vector0D
+	CMPQ       DI, 8(SP)
+	JLE        next39
 
 	// Go back over a ragged end.
-	SUBQ $0x40, DI
-	CMPQ DI, 56(SP)
-	MOVQ 56(SP), DI
-	JNE  seek0D
-	ADDQ 144(AX), BX
-	SUBQ 80(AX), BX
-	ADDQ 144(AX), SI
-	SUBQ 80(AX), SI
-	ADDQ 168(AX), R9
-	SUBQ 80(AX), R9
-	MOVQ 48(SP), DI
-	ADDQ 80(AX), DI
-	CMPQ DI, 88(AX)
-	JLT  row0D
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek38
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done40
+	ADDQ       80(AX), DI
+	JMP        row37
+
+done40:
+	VZEROUPPER
+	RET
+
+above0D_36:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_41
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal42
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row43:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek44:
+	MOVQ    64(AX), R8
+	ADDQ    DI, R8
+	VMOVUPS -64(DX)(DI*1), Z8
+	VMOVUPS -64(DX)(R8*1), Z9
+	VMOVUPS (DX)(DI*1), Z10
+	VMOVUPS (DX)(R8*1), Z11
+
+next45:
+	VMOVUPS     64(DX)(DI*1), Z12
+	VMOVUPS     64(DX)(R8*1), Z13
+	VALIGNQ     $0x07, Z8, Z10, Z8
+	VALIGNQ     $0x01, Z10, Z12, Z14
+	VALIGNQ     $0x07, Z9, Z11, Z9
+	VALIGNQ     $0x01, Z11, Z13, Z15
+	VFMADD231PD Z14, Z1, Z8
+	VFMADD231PD Z15, Z1, Z9
+	VMULPD      Z0, Z10, Z14
+	VMULPD      Z0, Z11, Z15
+	VSUBPD      Z14, Z8, Z8
+	VSUBPD      Z15, Z9, Z9
+	VMULPD      Z2, Z8, Z8
+	VMULPD      Z3, Z9, Z9
+	VMULPD      Z11, Z5, Z14
+	VSUBPD      Z14, Z4, Z14
+	VMULPD      16(SP), Z10, Z15
+	VSUBPD      Z15, Z14, Z14
+	VMULPD      Z10, Z6, Z15
+	VSUBPD      Z7, Z15, Z15
+	VMULPD      Z10, Z14, Z14
+	VMULPD      Z11, Z15, Z15
+	VADDPD      Z8, Z14, Z8
+	VADDPD      Z9, Z15, Z9
+	VADDPD      (CX)(DI*1), Z8, Z8
+	VADDPD      (CX)(R8*1), Z9, Z9
+	VMOVUPS     Z8, (BX)(DI*1)
+	VMOVUPS     Z9, (SI)(DI*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x40, DI
+	ADDQ        $0x40, R8
+	CMPQ        DI, 8(SP)
+	JLE         next45
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek44
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done46
+	ADDQ       80(AX), DI
+	JMP        row43
+
+done46:
+	VZEROUPPER
+	RET
+
+nonTemporal42:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row47:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek48:
+	MOVQ    64(AX), R8
+	ADDQ    DI, R8
+	VMOVUPS -64(DX)(DI*1), Z8
+	VMOVUPS -64(DX)(R8*1), Z9
+	VMOVUPS (DX)(DI*1), Z10
+	VMOVUPS (DX)(R8*1), Z11
+
+next49:
+	VMOVUPS     64(DX)(DI*1), Z12
+	VMOVUPS     64(DX)(R8*1), Z13
+	VALIGNQ     $0x07, Z8, Z10, Z8
+	VALIGNQ     $0x01, Z10, Z12, Z14
+	VALIGNQ     $0x07, Z9, Z11, Z9
+	VALIGNQ     $0x01, Z11, Z13, Z15
+	VFMADD231PD Z14, Z1, Z8
+	VFMADD231PD Z15, Z1, Z9
+	VMULPD      Z0, Z10, Z14
+	VMULPD      Z0, Z11, Z15
+	VSUBPD      Z14, Z8, Z8
+	VSUBPD      Z15, Z9, Z9
+	VMULPD      Z2, Z8, Z8
+	VMULPD      Z3, Z9, Z9
+	VMULPD      Z11, Z5, Z14
+	VSUBPD      Z14, Z4, Z14
+	VMULPD      16(SP), Z10, Z15
+	VSUBPD      Z15, Z14, Z14
+	VMULPD      Z10, Z6, Z15
+	VSUBPD      Z7, Z15, Z15
+	VMULPD      Z10, Z14, Z14
+	VMULPD      Z11, Z15, Z15
+	VADDPD      Z8, Z14, Z8
+	VADDPD      Z9, Z15, Z9
+	VADDPD      (CX)(DI*1), Z8, Z8
+	VADDPD      (CX)(R8*1), Z9, Z9
+	VMOVNTPS    Z8, (BX)(DI*1)
+	VMOVNTPS    Z9, (SI)(DI*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x40, DI
+	ADDQ        $0x40, R8
+	CMPQ        DI, 8(SP)
+	JLE         next49
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek48
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done50
+	ADDQ       80(AX), DI
+	JMP        row47
+
+done50:
+	VZEROUPPER
+	RET
+
+above1D_41:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_51
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal52
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row53:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x40, R10
+	MOVQ    R10, 8(SP)
+
+seek54:
+	MOVQ    64(AX), R10
+	ADDQ    R9, R10
+	VMOVUPS -64(DX)(R9*1), Z8
+	VMOVUPS -64(DX)(R10*1), Z9
+	VMOVUPS (DX)(R9*1), Z10
+	VMOVUPS (DX)(R10*1), Z11
+
+next55:
+	VMOVUPS     64(DX)(R9*1), Z12
+	VMOVUPS     64(DX)(R10*1), Z13
+	VALIGNQ     $0x07, Z8, Z10, Z8
+	VALIGNQ     $0x01, Z10, Z12, Z14
+	VALIGNQ     $0x07, Z9, Z11, Z9
+	VALIGNQ     $0x01, Z11, Z13, Z15
+	VFMADD231PD Z14, Z1, Z8
+	VFMADD231PD Z15, Z1, Z9
+	VMOVUPS     (BX)(R9*1), Z14
+	VADDPD      (SI)(R9*1), Z14, Z14
+	VMOVUPS     (BX)(R10*1), Z15
+	VADDPD      (SI)(R10*1), Z15, Z15
+	VADDPD      Z14, Z8, Z8
+	VADDPD      Z15, Z9, Z9
+	VMULPD      Z0, Z10, Z14
+	VMULPD      Z0, Z11, Z15
+	VSUBPD      Z14, Z8, Z8
+	VSUBPD      Z15, Z9, Z9
+	VMULPD      Z2, Z8, Z8
+	VMULPD      Z3, Z9, Z9
+	VMULPD      Z11, Z5, Z14
+	VSUBPD      Z14, Z4, Z14
+	VMULPD      16(SP), Z10, Z15
+	VSUBPD      Z15, Z14, Z14
+	VMULPD      Z10, Z6, Z15
+	VSUBPD      Z7, Z15, Z15
+	VMULPD      Z10, Z14, Z14
+	VMULPD      Z11, Z15, Z15
+	VADDPD      Z8, Z14, Z8
+	VADDPD      Z9, Z15, Z9
+	VADDPD      (CX)(R9*1), Z8, Z8
+	VADDPD      (CX)(R10*1), Z9, Z9
+	VMOVUPS     Z8, (DI)(R9*1)
+	VMOVUPS     Z9, (R8)(R9*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	CMPQ        R9, 8(SP)
+	JLE         next55
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek54
+	PREFETCHT0 64(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x40, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done56
+	ADDQ       80(AX), R9
+	JMP        row53
+
+done56:
+	VZEROUPPER
+	RET
+
+nonTemporal52:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row57:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x40, R10
+	MOVQ    R10, 8(SP)
+
+seek58:
+	MOVQ    64(AX), R10
+	ADDQ    R9, R10
+	VMOVUPS -64(DX)(R9*1), Z8
+	VMOVUPS -64(DX)(R10*1), Z9
+	VMOVUPS (DX)(R9*1), Z10
+	VMOVUPS (DX)(R10*1), Z11
+
+next59:
+	VMOVUPS     64(DX)(R9*1), Z12
+	VMOVUPS     64(DX)(R10*1), Z13
+	VALIGNQ     $0x07, Z8, Z10, Z8
+	VALIGNQ     $0x01, Z10, Z12, Z14
+	VALIGNQ     $0x07, Z9, Z11, Z9
+	VALIGNQ     $0x01, Z11, Z13, Z15
+	VFMADD231PD Z14, Z1, Z8
+	VFMADD231PD Z15, Z1, Z9
+	VMOVUPS     (BX)(R9*1), Z14
+	VADDPD      (SI)(R9*1), Z14, Z14
+	VMOVUPS     (BX)(R10*1), Z15
+	VADDPD      (SI)(R10*1), Z15, Z15
+	VADDPD      Z14, Z8, Z8
+	VADDPD      Z15, Z9, Z9
+	VMULPD      Z0, Z10, Z14
+	VMULPD      Z0, Z11, Z15
+	VSUBPD      Z14, Z8, Z8
+	VSUBPD      Z15, Z9, Z9
+	VMULPD      Z2, Z8, Z8
+	VMULPD      Z3, Z9, Z9
+	VMULPD      Z11, Z5, Z14
+	VSUBPD      Z14, Z4, Z14
+	VMULPD      16(SP), Z10, Z15
+	VSUBPD      Z15, Z14, Z14
+	VMULPD      Z10, Z6, Z15
+	VSUBPD      Z7, Z15, Z15
+	VMULPD      Z10, Z14, Z14
+	VMULPD      Z11, Z15, Z15
+	VADDPD      Z8, Z14, Z8
+	VADDPD      Z9, Z15, Z9
+	VADDPD      (CX)(R9*1), Z8, Z8
+	VADDPD      (CX)(R10*1), Z9, Z9
+	VMOVNTPS    Z8, (DI)(R9*1)
+	VMOVNTPS    Z9, (R8)(R9*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	CMPQ        R9, 8(SP)
+	JLE         next59
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek58
+	PREFETCHT0 64(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x40, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done60
+	ADDQ       80(AX), R9
+	JMP        row57
+
+done60:
+	VZEROUPPER
+	RET
+
+above2D_51:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal61
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row62:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x40, R12
+	MOVQ    R12, 8(SP)
+
+seek63:
+	MOVQ    64(AX), R12
+	ADDQ    R11, R12
+	VMOVUPS -64(DX)(R11*1), Z8
+	VMOVUPS -64(DX)(R12*1), Z9
+	VMOVUPS (DX)(R11*1), Z10
+	VMOVUPS (DX)(R12*1), Z11
+
+next64:
+	VMOVUPS     64(DX)(R11*1), Z12
+	VMOVUPS     64(DX)(R12*1), Z13
+	VALIGNQ     $0x07, Z8, Z10, Z8
+	VALIGNQ     $0x01, Z10, Z12, Z14
+	VALIGNQ     $0x07, Z9, Z11, Z9
+	VALIGNQ     $0x01, Z11, Z13, Z15
+	VFMADD231PD Z14, Z1, Z8
+	VFMADD231PD Z15, Z1, Z9
+	VMOVUPS     (DI)(R11*1), Z14
+	VADDPD      (R8)(R11*1), Z14, Z14
+	VMOVUPS     (DI)(R12*1), Z15
+	VADDPD      (R8)(R12*1), Z15, Z15
+	VADDPD      Z14, Z8, Z8
+	VADDPD      Z15, Z9, Z9
+	VMOVUPS     (BX)(R11*1), Z14
+	VADDPD      (SI)(R11*1), Z14, Z14
+	VMOVUPS     (BX)(R12*1), Z15
+	VADDPD      (SI)(R12*1), Z15, Z15
+	VADDPD      Z14, Z8, Z8
+	VADDPD      Z15, Z9, Z9
+	VMULPD      Z0, Z10, Z14
+	VMULPD      Z0, Z11, Z15
+	VSUBPD      Z14, Z8, Z8
+	VSUBPD      Z15, Z9, Z9
+	VMULPD      Z2, Z8, Z8
+	VMULPD      Z3, Z9, Z9
+	VMULPD      Z11, Z5, Z14
+	VSUBPD      Z14, Z4, Z14
+	VMULPD      16(SP), Z10, Z15
+	VSUBPD      Z15, Z14, Z14
+	VMULPD      Z10, Z6, Z15
+	VSUBPD      Z7, Z15, Z15
+	VMULPD      Z10, Z14, Z14
+	VMULPD      Z11, Z15, Z15
+	VADDPD      Z8, Z14, Z8
+	VADDPD      Z9, Z15, Z9
+	VADDPD      (CX)(R11*1), Z8, Z8
+	VADDPD      (CX)(R12*1), Z9, Z9
+	VMOVUPS     Z8, (R9)(R11*1)
+	VMOVUPS     Z9, (R10)(R11*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x40, R12
+	CMPQ        R11, 8(SP)
+	JLE         next64
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek63
+	PREFETCHT0 64(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x40, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done65
+	ADDQ       80(AX), R11
+	JMP        row62
+
+done65:
+	VZEROUPPER
+	RET
+
+nonTemporal61:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row66:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x40, R12
+	MOVQ    R12, 8(SP)
+
+seek67:
+	MOVQ    64(AX), R12
+	ADDQ    R11, R12
+	VMOVUPS -64(DX)(R11*1), Z8
+	VMOVUPS -64(DX)(R12*1), Z9
+	VMOVUPS (DX)(R11*1), Z10
+	VMOVUPS (DX)(R12*1), Z11
+
+next68:
+	VMOVUPS     64(DX)(R11*1), Z12
+	VMOVUPS     64(DX)(R12*1), Z13
+	VALIGNQ     $0x07, Z8, Z10, Z8
+	VALIGNQ     $0x01, Z10, Z12, Z14
+	VALIGNQ     $0x07, Z9, Z11, Z9
+	VALIGNQ     $0x01, Z11, Z13, Z15
+	VFMADD231PD Z14, Z1, Z8
+	VFMADD231PD Z15, Z1, Z9
+	VMOVUPS     (DI)(R11*1), Z14
+	VADDPD      (R8)(R11*1), Z14, Z14
+	VMOVUPS     (DI)(R12*1), Z15
+	VADDPD      (R8)(R12*1), Z15, Z15
+	VADDPD      Z14, Z8, Z8
+	VADDPD      Z15, Z9, Z9
+	VMOVUPS     (BX)(R11*1), Z14
+	VADDPD      (SI)(R11*1), Z14, Z14
+	VMOVUPS     (BX)(R12*1), Z15
+	VADDPD      (SI)(R12*1), Z15, Z15
+	VADDPD      Z14, Z8, Z8
+	VADDPD      Z15, Z9, Z9
+	VMULPD      Z0, Z10, Z14
+	VMULPD      Z0, Z11, Z15
+	VSUBPD      Z14, Z8, Z8
+	VSUBPD      Z15, Z9, Z9
+	VMULPD      Z2, Z8, Z8
+	VMULPD      Z3, Z9, Z9
+	VMULPD      Z11, Z5, Z14
+	VSUBPD      Z14, Z4, Z14
+	VMULPD      16(SP), Z10, Z15
+	VSUBPD      Z15, Z14, Z14
+	VMULPD      Z10, Z6, Z15
+	VSUBPD      Z7, Z15, Z15
+	VMULPD      Z10, Z14, Z14
+	VMULPD      Z11, Z15, Z15
+	VADDPD      Z8, Z14, Z8
+	VADDPD      Z9, Z15, Z9
+	VADDPD      (CX)(R11*1), Z8, Z8
+	VADDPD      (CX)(R12*1), Z9, Z9
+	VMOVNTPS    Z8, (R9)(R11*1)
+	VMOVNTPS    Z9, (R10)(R11*1)
+	VMOVAPS     Z10, Z8
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x40, R12
+	CMPQ        R11, 8(SP)
+	JLE         next68
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek67
+	PREFETCHT0 64(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x40, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done69
+	ADDQ       80(AX), R11
+	JMP        row66
+
+done69:
 	VZEROUPPER
 	RET
 
 // func combineAVX512Float64(o *operands)
 // Requires: AVX, AVX512F, CMOV, MMX+
-TEXT ·combineAVX512Float64(SB), NOSPLIT, $128-8
+TEXT ·combineAVX512Float64(SB), NOSPLIT, $80-8
 	MOVQ         o+0(FP), AX
-	VBROADCASTSD 184(AX), Z0
-	VBROADCASTSD 192(AX), Z1
-	VBROADCASTSD 200(AX), Z2
-	VBROADCASTSD 208(AX), Z3
-	VBROADCASTSD 216(AX), Z4
-	VBROADCASTSD 224(AX), Z5
-	VBROADCASTSD 232(AX), Z6
-	VBROADCASTSD 240(AX), Z7
+	VBROADCASTSD 240(AX), Z0
 	MOVQ         $0x3ff0000000000000, CX
-	VMOVQ        CX, X8
-	VBROADCASTSD X8, Z8
+	VMOVQ        CX, X1
+	VBROADCASTSD X1, Z1
 	MOVQ         (AX), CX
 	ADDQ         48(AX), CX
 	MOVQ         (AX), DX
 	ADDQ         56(AX), DX
 	MOVQ         $0x3fd5555555555555, BX
-	VMOVQ        BX, X9
-	VBROADCASTSD X9, Z9
-	VMOVUPS      Z9, (SP)
-	CMPQ         176(AX), $0x03
-	JNE          not3D
+	VMOVQ        BX, X2
+	VBROADCASTSD X2, Z2
+	VBROADCASTSD 184(AX), Z3
+	VBROADCASTSD 192(AX), Z4
+	VBROADCASTSD 200(AX), Z5
+	VBROADCASTSD 208(AX), Z6
+	VBROADCASTSD 224(AX), Z7
+	VBROADCASTSD 232(AX), Z8
+	CMPQ         216(AX), $0x00
+	JNE          crowded1
+	CMPQ         176(AX), $0x00
+	JNE          above0D_2
 	MOVQ         (AX), BX
 	ADDQ         24(AX), BX
-	MOVQ         (AX), SI
-	ADDQ         32(AX), SI
-	MOVQ         (AX), DI
-	ADDQ         40(AX), DI
-	MOVQ         BX, R8
-	MOVQ         BX, R9
-	SUBQ         80(AX), R8
-	ADDQ         80(AX), R9
-	MOVQ         96(AX), R10
-	MOVQ         120(AX), R11
-	MOVQ         160(AX), R14
-	XORQ         R12, R12
+	MOVQ         96(AX), SI
+	MOVQ         120(AX), DI
+	MOVQ         160(AX), R10
+	XORQ         R8, R8
 
-row3D:
-	MOVQ    R12, 64(SP)
-	MOVQ    R12, R13
-	ADDQ    72(AX), R13
-	CMPQ    R13, 88(AX)
-	CMOVQGT 88(AX), R13
-	SUBQ    $0x40, R13
-	MOVQ    R13, 72(SP)
+row3:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
 
-seek3D:
-	MOVQ    64(AX), R13
-	ADDQ    R12, R13
-	VMOVUPS -64(BX)(R12*1), Z9
-	VMOVUPS -64(BX)(R13*1), Z10
-	VMOVUPS (BX)(R12*1), Z11
-	VMOVUPS (BX)(R13*1), Z12
+seek4:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
 
-vector3D:
-	VMOVUPS     64(BX)(R12*1), Z13
-	VMOVUPS     64(BX)(R13*1), Z14
-	VMULPD      Z12, Z3, Z15
-	VSUBPD      Z15, Z2, Z15
-	VMULPD      Z11, Z4, Z16
-	VSUBPD      Z16, Z15, Z15
-	VMULPD      Z15, Z11, Z15
-	VMULPD      Z11, Z5, Z16
-	VSUBPD      Z6, Z16, Z16
-	VMULPD      Z16, Z12, Z16
+next5:
+	VMOVUPS     (BX)(R8*1), Z0
+	VMOVUPS     (BX)(R9*1), Z3
+	VMULPD      Z3, Z6, Z4
+	VSUBPD      Z4, Z5, Z4
+	VMULPD      Z0, Z7, Z9
+	VSUBPD      Z8, Z9, Z9
+	VMULPD      Z0, Z4, Z4
+	VMULPD      Z3, Z9, Z9
+	VMOVUPS     (CX)(R8*1), Z10
+	VMOVUPS     (CX)(R9*1), Z11
+	VSUBPD      Z10, Z0, Z0
+	VSUBPD      Z11, Z3, Z3
+	VMOVUPS     (DX)(R8*1), Z12
+	VSUBPD      Z10, Z12, Z12
+	VADDPD      Z4, Z12, Z12
+	VADDPD      Z10, Z4, Z4
+	VMOVUPS     Z4, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Z4
+	VSUBPD      Z11, Z4, Z4
+	VADDPD      Z9, Z4, Z4
+	VADDPD      Z11, Z9, Z9
+	VMOVUPS     Z9, (DI)(R8*1)
+	VADDPD      Z0, Z0, Z0
+	VADDPD      Z3, Z3, Z3
+	VADDPD      Z0, Z12, Z0
+	VADDPD      Z3, Z4, Z3
+	VMULPD      Z2, Z0, Z0
+	VMULPD      Z2, Z3, Z3
+	VFMADD231PD Z10, Z1, Z0
+	VFMADD231PD Z11, Z1, Z3
+	VMOVUPS     Z0, (DX)(R8*1)
+	VMOVUPS     Z3, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x40, R8
+	ADDQ        $0x40, R9
+	CMPQ        R8, 8(SP)
+	JLE         next5
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek4
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done6
+	ADDQ       80(AX), R8
+	JMP        row3
+
+done6:
+	VZEROUPPER
+	RET
+
+above0D_2:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_7
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row8:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
+
+seek9:
+	MOVQ    64(AX), R9
+	ADDQ    R8, R9
+	VMOVUPS -64(BX)(R8*1), Z9
+	VMOVUPS -64(BX)(R9*1), Z10
+	VMOVUPS (BX)(R8*1), Z11
+	VMOVUPS (BX)(R9*1), Z12
+
+next10:
+	VMOVUPS     64(BX)(R8*1), Z13
+	VMOVUPS     64(BX)(R9*1), Z14
 	VALIGNQ     $0x07, Z9, Z11, Z9
-	VALIGNQ     $0x01, Z11, Z13, Z17
-	VFMADD231PD Z17, Z8, Z9
-	VMOVUPS     (R8)(R12*1), Z17
-	VFMADD231PD (R9)(R12*1), Z8, Z17
-	VADDPD      Z17, Z9, Z9
-	VMOVUPS     (SI)(R12*1), Z17
-	VFMADD231PD (DI)(R12*1), Z8, Z17
-	VADDPD      Z17, Z9, Z9
-	VMULPD      Z11, Z7, Z17
-	VSUBPD      Z17, Z9, Z9
-	VMULPD      Z9, Z0, Z9
-	VADDPD      Z9, Z15, Z9
-	VMOVUPS     (CX)(R12*1), Z15
-	VSUBPD      Z15, Z11, Z17
-	VMOVUPS     (DX)(R12*1), Z18
-	VSUBPD      Z15, Z18, Z18
-	VADDPD      Z9, Z18, Z18
-	VADDPD      Z17, Z17, Z17
-	VFMADD231PD Z17, Z8, Z18
-	VMULPD      (SP), Z18, Z17
-	VFMADD231PD Z15, Z8, Z17
-	VMOVUPS     Z17, (DX)(R12*1)
-	VADDPD      Z15, Z9, Z9
+	VALIGNQ     $0x01, Z11, Z13, Z15
 	VALIGNQ     $0x07, Z10, Z12, Z10
-	VALIGNQ     $0x01, Z12, Z14, Z15
-	VFMADD231PD Z15, Z8, Z10
-	VMOVUPS     (R8)(R13*1), Z15
-	VFMADD231PD (R9)(R13*1), Z8, Z15
-	VADDPD      Z15, Z10, Z10
-	VMOVUPS     (SI)(R13*1), Z15
-	VFMADD231PD (DI)(R13*1), Z8, Z15
-	VADDPD      Z15, Z10, Z10
-	VMULPD      Z12, Z7, Z15
-	VSUBPD      Z15, Z10, Z10
-	VMULPD      Z10, Z1, Z10
+	VALIGNQ     $0x01, Z12, Z14, Z16
+	VFMADD231PD Z15, Z1, Z9
+	VFMADD231PD Z16, Z1, Z10
+	VMULPD      Z0, Z11, Z15
+	VMULPD      Z0, Z12, Z16
+	VSUBPD      Z15, Z9, Z9
+	VSUBPD      Z16, Z10, Z10
+	VMULPD      Z3, Z9, Z9
+	VMULPD      Z4, Z10, Z10
+	VMULPD      Z12, Z6, Z15
+	VSUBPD      Z15, Z5, Z15
+	VMULPD      Z11, Z7, Z16
+	VSUBPD      Z8, Z16, Z16
+	VMULPD      Z11, Z15, Z15
+	VMULPD      Z12, Z16, Z16
+	VADDPD      Z9, Z15, Z9
 	VADDPD      Z10, Z16, Z10
-	VMOVUPS     (CX)(R13*1), Z15
-	VSUBPD      Z15, Z12, Z16
-	VMOVUPS     (DX)(R13*1), Z17
-	VSUBPD      Z15, Z17, Z17
-	VADDPD      Z10, Z17, Z17
-	VADDPD      Z16, Z16, Z16
-	VFMADD231PD Z16, Z8, Z17
-	VMULPD      (SP), Z17, Z16
-	VFMADD231PD Z15, Z8, Z16
-	VMOVUPS     Z16, (DX)(R13*1)
-	VADDPD      Z15, Z10, Z10
-	VMOVUPS     Z9, (R10)(R12*1)
-	VMOVUPS     Z10, (R11)(R12*1)
+	VMOVUPS     (CX)(R8*1), Z15
+	VMOVUPS     (CX)(R9*1), Z16
+	VSUBPD      Z15, Z11, Z17
+	VSUBPD      Z16, Z12, Z18
+	VMOVUPS     (DX)(R8*1), Z19
+	VSUBPD      Z15, Z19, Z19
+	VADDPD      Z9, Z19, Z19
+	VADDPD      Z15, Z9, Z9
+	VMOVUPS     Z9, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Z9
+	VSUBPD      Z16, Z9, Z9
+	VADDPD      Z10, Z9, Z9
+	VADDPD      Z16, Z10, Z10
+	VMOVUPS     Z10, (DI)(R8*1)
+	VADDPD      Z17, Z17, Z10
+	VADDPD      Z18, Z18, Z17
+	VADDPD      Z10, Z19, Z10
+	VADDPD      Z17, Z9, Z9
+	VMULPD      Z2, Z10, Z10
+	VMULPD      Z2, Z9, Z9
+	VFMADD231PD Z15, Z1, Z10
+	VFMADD231PD Z16, Z1, Z9
+	VMOVUPS     Z10, (DX)(R8*1)
+	VMOVUPS     Z9, (DX)(R9*1)
 	VMOVAPS     Z11, Z9
 	VMOVAPS     Z13, Z11
 	VMOVAPS     Z12, Z10
 	VMOVAPS     Z14, Z12
-	PREFETCHT1  (R14)(R12*1)
-	ADDQ        $0x40, R12
-	ADDQ        $0x40, R13
-	CMPQ        R12, 72(SP)
-	JLE         vector3D
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x40, R8
+	ADDQ        $0x40, R9
+	CMPQ        R8, 8(SP)
+	JLE         next10
 
 	// Go back over a ragged end.
-	SUBQ $0x40, R12
-	CMPQ R12, 72(SP)
-	MOVQ 72(SP), R12
-	JNE  seek3D
-	ADDQ 144(AX), R10
-	SUBQ 80(AX), R10
-	ADDQ 144(AX), R11
-	SUBQ 80(AX), R11
-	ADDQ 168(AX), R14
-	SUBQ 80(AX), R14
-	MOVQ 64(SP), R12
-	ADDQ 80(AX), R12
-	CMPQ R12, 88(AX)
-	JLT  row3D
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek9
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done11
+	ADDQ       80(AX), R8
+	JMP        row8
+
+done11:
 	VZEROUPPER
 	RET
 
-not3D:
+above1D_7:
 	CMPQ 176(AX), $0x02
-	JNE  not2D
+	JNE  above2D_12
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ (AX), SI
@@ -4072,314 +10163,7 @@ not3D:
 	MOVQ 160(AX), R12
 	XORQ R10, R10
 
-row2D:
-	MOVQ    R10, 80(SP)
-	MOVQ    R10, R11
-	ADDQ    72(AX), R11
-	CMPQ    R11, 88(AX)
-	CMOVQGT 88(AX), R11
-	SUBQ    $0x40, R11
-	MOVQ    R11, 88(SP)
-
-seek2D:
-	MOVQ    64(AX), R11
-	ADDQ    R10, R11
-	VMOVUPS -64(BX)(R10*1), Z9
-	VMOVUPS -64(BX)(R11*1), Z10
-	VMOVUPS (BX)(R10*1), Z11
-	VMOVUPS (BX)(R11*1), Z12
-
-vector2D:
-	VMOVUPS     64(BX)(R10*1), Z13
-	VMOVUPS     64(BX)(R11*1), Z14
-	VMULPD      Z12, Z3, Z15
-	VSUBPD      Z15, Z2, Z15
-	VMULPD      Z11, Z4, Z16
-	VSUBPD      Z16, Z15, Z15
-	VMULPD      Z15, Z11, Z15
-	VMULPD      Z11, Z5, Z16
-	VSUBPD      Z6, Z16, Z16
-	VMULPD      Z16, Z12, Z16
-	VALIGNQ     $0x07, Z9, Z11, Z9
-	VALIGNQ     $0x01, Z11, Z13, Z17
-	VFMADD231PD Z17, Z8, Z9
-	VMOVUPS     (SI)(R10*1), Z17
-	VFMADD231PD (DI)(R10*1), Z8, Z17
-	VADDPD      Z17, Z9, Z9
-	VMULPD      Z11, Z7, Z17
-	VSUBPD      Z17, Z9, Z9
-	VMULPD      Z9, Z0, Z9
-	VADDPD      Z9, Z15, Z9
-	VMOVUPS     (CX)(R10*1), Z15
-	VSUBPD      Z15, Z11, Z17
-	VMOVUPS     (DX)(R10*1), Z18
-	VSUBPD      Z15, Z18, Z18
-	VADDPD      Z9, Z18, Z18
-	VADDPD      Z17, Z17, Z17
-	VFMADD231PD Z17, Z8, Z18
-	VMULPD      (SP), Z18, Z17
-	VFMADD231PD Z15, Z8, Z17
-	VMOVUPS     Z17, (DX)(R10*1)
-	VADDPD      Z15, Z9, Z9
-	VALIGNQ     $0x07, Z10, Z12, Z10
-	VALIGNQ     $0x01, Z12, Z14, Z15
-	VFMADD231PD Z15, Z8, Z10
-	VMOVUPS     (SI)(R11*1), Z15
-	VFMADD231PD (DI)(R11*1), Z8, Z15
-	VADDPD      Z15, Z10, Z10
-	VMULPD      Z12, Z7, Z15
-	VSUBPD      Z15, Z10, Z10
-	VMULPD      Z10, Z1, Z10
-	VADDPD      Z10, Z16, Z10
-	VMOVUPS     (CX)(R11*1), Z15
-	VSUBPD      Z15, Z12, Z16
-	VMOVUPS     (DX)(R11*1), Z17
-	VSUBPD      Z15, Z17, Z17
-	VADDPD      Z10, Z17, Z17
-	VADDPD      Z16, Z16, Z16
-	VFMADD231PD Z16, Z8, Z17
-	VMULPD      (SP), Z17, Z16
-	VFMADD231PD Z15, Z8, Z16
-	VMOVUPS     Z16, (DX)(R11*1)
-	VADDPD      Z15, Z10, Z10
-	VMOVUPS     Z9, (R8)(R10*1)
-	VMOVUPS     Z10, (R9)(R10*1)
-	VMOVAPS     Z11, Z9
-	VMOVAPS     Z13, Z11
-	VMOVAPS     Z12, Z10
-	VMOVAPS     Z14, Z12
-	PREFETCHT1  (R12)(R10*1)
-	ADDQ        $0x40, R10
-	ADDQ        $0x40, R11
-	CMPQ        R10, 88(SP)
-	JLE         vector2D
-
-	// Go back over a ragged end.
-	SUBQ $0x40, R10
-	CMPQ R10, 88(SP)
-	MOVQ 88(SP), R10
-	JNE  seek2D
-	ADDQ 144(AX), R8
-	SUBQ 80(AX), R8
-	ADDQ 144(AX), R9
-	SUBQ 80(AX), R9
-	ADDQ 168(AX), R12
-	SUBQ 80(AX), R12
-	MOVQ 80(SP), R10
-	ADDQ 80(AX), R10
-	CMPQ R10, 88(AX)
-	JLT  row2D
-	VZEROUPPER
-	RET
-
-not2D:
-	CMPQ 176(AX), $0x01
-	JNE  not1D
-	MOVQ (AX), BX
-	ADDQ 24(AX), BX
-	MOVQ 96(AX), SI
-	MOVQ 120(AX), DI
-	MOVQ 160(AX), R10
-	XORQ R8, R8
-
-row1D:
-	MOVQ    R8, 96(SP)
-	MOVQ    R8, R9
-	ADDQ    72(AX), R9
-	CMPQ    R9, 88(AX)
-	CMOVQGT 88(AX), R9
-	SUBQ    $0x40, R9
-	MOVQ    R9, 104(SP)
-
-seek1D:
-	MOVQ    64(AX), R9
-	ADDQ    R8, R9
-	VMOVUPS -64(BX)(R8*1), Z9
-	VMOVUPS -64(BX)(R9*1), Z10
-	VMOVUPS (BX)(R8*1), Z11
-	VMOVUPS (BX)(R9*1), Z12
-
-vector1D:
-	VMOVUPS     64(BX)(R8*1), Z13
-	VMOVUPS     64(BX)(R9*1), Z14
-	VMULPD      Z12, Z3, Z15
-	VSUBPD      Z15, Z2, Z15
-	VMULPD      Z11, Z4, Z16
-	VSUBPD      Z16, Z15, Z15
-	VMULPD      Z15, Z11, Z15
-	VMULPD      Z11, Z5, Z16
-	VSUBPD      Z6, Z16, Z16
-	VMULPD      Z16, Z12, Z16
-	VALIGNQ     $0x07, Z9, Z11, Z9
-	VALIGNQ     $0x01, Z11, Z13, Z17
-	VFMADD231PD Z17, Z8, Z9
-	VMULPD      Z11, Z7, Z17
-	VSUBPD      Z17, Z9, Z9
-	VMULPD      Z9, Z0, Z9
-	VADDPD      Z9, Z15, Z9
-	VMOVUPS     (CX)(R8*1), Z15
-	VSUBPD      Z15, Z11, Z17
-	VMOVUPS     (DX)(R8*1), Z18
-	VSUBPD      Z15, Z18, Z18
-	VADDPD      Z9, Z18, Z18
-	VADDPD      Z17, Z17, Z17
-	VFMADD231PD Z17, Z8, Z18
-	VMULPD      (SP), Z18, Z17
-	VFMADD231PD Z15, Z8, Z17
-	VMOVUPS     Z17, (DX)(R8*1)
-	VADDPD      Z15, Z9, Z9
-	VALIGNQ     $0x07, Z10, Z12, Z10
-	VALIGNQ     $0x01, Z12, Z14, Z15
-	VFMADD231PD Z15, Z8, Z10
-	VMULPD      Z12, Z7, Z15
-	VSUBPD      Z15, Z10, Z10
-	VMULPD      Z10, Z1, Z10
-	VADDPD      Z10, Z16, Z10
-	VMOVUPS     (CX)(R9*1), Z15
-	VSUBPD      Z15, Z12, Z16
-	VMOVUPS     (DX)(R9*1), Z17
-	VSUBPD      Z15, Z17, Z17
-	VADDPD      Z10, Z17, Z17
-	VADDPD      Z16, Z16, Z16
-	VFMADD231PD Z16, Z8, Z17
-	VMULPD      (SP), Z17, Z16
-	VFMADD231PD Z15, Z8, Z16
-	VMOVUPS     Z16, (DX)(R9*1)
-	VADDPD      Z15, Z10, Z10
-	VMOVUPS     Z9, (SI)(R8*1)
-	VMOVUPS     Z10, (DI)(R8*1)
-	VMOVAPS     Z11, Z9
-	VMOVAPS     Z13, Z11
-	VMOVAPS     Z12, Z10
-	VMOVAPS     Z14, Z12
-	PREFETCHT1  (R10)(R8*1)
-	ADDQ        $0x40, R8
-	ADDQ        $0x40, R9
-	CMPQ        R8, 104(SP)
-	JLE         vector1D
-
-	// Go back over a ragged end.
-	SUBQ $0x40, R8
-	CMPQ R8, 104(SP)
-	MOVQ 104(SP), R8
-	JNE  seek1D
-	ADDQ 144(AX), SI
-	SUBQ 80(AX), SI
-	ADDQ 144(AX), DI
-	SUBQ 80(AX), DI
-	ADDQ 168(AX), R10
-	SUBQ 80(AX), R10
-	MOVQ 96(SP), R8
-	ADDQ 80(AX), R8
-	CMPQ R8, 88(AX)
-	JLT  row1D
-	VZEROUPPER
-	RET
-
-not1D:
-	MOVQ (AX), BX
-	ADDQ 24(AX), BX
-	MOVQ 96(AX), SI
-	MOVQ 120(AX), DI
-	MOVQ 160(AX), R10
-	XORQ R8, R8
-
-row0D:
-	MOVQ    R8, 112(SP)
-	MOVQ    R8, R9
-	ADDQ    72(AX), R9
-	CMPQ    R9, 88(AX)
-	CMOVQGT 88(AX), R9
-	SUBQ    $0x40, R9
-	MOVQ    R9, 120(SP)
-
-seek0D:
-	MOVQ 64(AX), R9
-	ADDQ R8, R9
-
-vector0D:
-	VMOVUPS     (BX)(R8*1), Z0
-	VMOVUPS     (BX)(R9*1), Z1
-	VMULPD      Z1, Z3, Z7
-	VSUBPD      Z7, Z2, Z7
-	VMULPD      Z0, Z4, Z9
-	VSUBPD      Z9, Z7, Z7
-	VMULPD      Z7, Z0, Z7
-	VMULPD      Z0, Z5, Z9
-	VSUBPD      Z6, Z9, Z9
-	VMULPD      Z9, Z1, Z9
-	VMOVUPS     (CX)(R8*1), Z10
-	VSUBPD      Z10, Z0, Z0
-	VMOVUPS     (DX)(R8*1), Z11
-	VSUBPD      Z10, Z11, Z11
-	VADDPD      Z7, Z11, Z11
-	VADDPD      Z0, Z0, Z0
-	VFMADD231PD Z0, Z8, Z11
-	VMULPD      (SP), Z11, Z0
-	VFMADD231PD Z10, Z8, Z0
-	VMOVUPS     Z0, (DX)(R8*1)
-	VADDPD      Z10, Z7, Z0
-	VMOVUPS     (CX)(R9*1), Z7
-	VSUBPD      Z7, Z1, Z1
-	VMOVUPS     (DX)(R9*1), Z10
-	VSUBPD      Z7, Z10, Z10
-	VADDPD      Z9, Z10, Z10
-	VADDPD      Z1, Z1, Z1
-	VFMADD231PD Z1, Z8, Z10
-	VMULPD      (SP), Z10, Z1
-	VFMADD231PD Z7, Z8, Z1
-	VMOVUPS     Z1, (DX)(R9*1)
-	VADDPD      Z7, Z9, Z1
-	VMOVUPS     Z0, (SI)(R8*1)
-	VMOVUPS     Z1, (DI)(R8*1)
-	PREFETCHT1  (R10)(R8*1)
-	ADDQ        $0x40, R8
-	ADDQ        $0x40, R9
-	CMPQ        R8, 120(SP)
-	JLE         vector0D
-
-	// Go back over a ragged end.
-	SUBQ $0x40, R8
-	CMPQ R8, 120(SP)
-	MOVQ 120(SP), R8
-	JNE  seek0D
-	ADDQ 144(AX), SI
-	SUBQ 80(AX), SI
-	ADDQ 144(AX), DI
-	SUBQ 80(AX), DI
-	ADDQ 168(AX), R10
-	SUBQ 80(AX), R10
-	MOVQ 112(SP), R8
-	ADDQ 80(AX), R8
-	CMPQ R8, 88(AX)
-	JLT  row0D
-	VZEROUPPER
-	RET
-
-// func averageAVX512Float64(o *operands)
-// Requires: AVX, AVX512F, CMOV, MMX+
-TEXT ·averageAVX512Float64(SB), NOSPLIT, $48-8
-	MOVQ         o+0(FP), AX
-	VBROADCASTSD 248(AX), Z0
-	VBROADCASTSD 240(AX), Z1
-	CMPQ         176(AX), $0x03
-	JNE          not3D
-	MOVQ         (AX), CX
-	ADDQ         24(AX), CX
-	MOVQ         (AX), DX
-	ADDQ         32(AX), DX
-	MOVQ         (AX), BX
-	ADDQ         40(AX), BX
-	MOVQ         CX, SI
-	MOVQ         CX, DI
-	SUBQ         80(AX), SI
-	ADDQ         80(AX), DI
-	MOVQ         96(AX), R8
-	MOVQ         120(AX), R9
-	MOVQ         160(AX), R12
-	XORQ         R10, R10
-
-row3D:
+row13:
 	MOVQ    R10, (SP)
 	MOVQ    R10, R11
 	ADDQ    72(AX), R11
@@ -4388,83 +10172,833 @@ row3D:
 	SUBQ    $0x40, R11
 	MOVQ    R11, 8(SP)
 
-seek3D:
+seek14:
 	MOVQ    64(AX), R11
 	ADDQ    R10, R11
-	VMOVUPS -64(CX)(R10*1), Z2
-	VMOVUPS -64(CX)(R11*1), Z3
-	VMOVUPS (CX)(R10*1), Z4
-	VMOVUPS (CX)(R11*1), Z5
+	VMOVUPS -64(BX)(R10*1), Z9
+	VMOVUPS -64(BX)(R11*1), Z10
+	VMOVUPS (BX)(R10*1), Z11
+	VMOVUPS (BX)(R11*1), Z12
 
-vector3D:
-	VMOVUPS  64(CX)(R10*1), Z6
-	VMOVUPS  64(CX)(R11*1), Z7
-	VALIGNQ  $0x07, Z2, Z4, Z2
-	VALIGNQ  $0x01, Z4, Z6, Z8
-	VADDPD   Z8, Z2, Z2
-	VMOVUPS  (SI)(R10*1), Z8
-	VADDPD   (DI)(R10*1), Z8, Z8
-	VADDPD   Z8, Z2, Z2
-	VMOVUPS  (DX)(R10*1), Z8
-	VADDPD   (BX)(R10*1), Z8, Z8
-	VADDPD   Z8, Z2, Z2
-	VMULPD   Z4, Z0, Z8
-	VADDPD   Z8, Z2, Z2
-	VDIVPD   Z1, Z2, Z2
-	VALIGNQ  $0x07, Z3, Z5, Z3
-	VALIGNQ  $0x01, Z5, Z7, Z8
-	VADDPD   Z8, Z3, Z3
-	VMOVUPS  (SI)(R11*1), Z8
-	VADDPD   (DI)(R11*1), Z8, Z8
-	VADDPD   Z8, Z3, Z3
-	VMOVUPS  (DX)(R11*1), Z8
-	VADDPD   (BX)(R11*1), Z8, Z8
-	VADDPD   Z8, Z3, Z3
-	VMULPD   Z5, Z0, Z8
-	VADDPD   Z8, Z3, Z3
-	VDIVPD   Z1, Z3, Z3
-	CMPB     152(AX), $0x00
-	JEQ      cached3D
-	VMOVNTPS Z2, (R8)(R10*1)
-	VMOVNTPS Z3, (R9)(R10*1)
-	JMP      stored3D
+next15:
+	VMOVUPS     64(BX)(R10*1), Z13
+	VMOVUPS     64(BX)(R11*1), Z14
+	VALIGNQ     $0x07, Z9, Z11, Z9
+	VALIGNQ     $0x01, Z11, Z13, Z15
+	VALIGNQ     $0x07, Z10, Z12, Z10
+	VALIGNQ     $0x01, Z12, Z14, Z16
+	VFMADD231PD Z15, Z1, Z9
+	VFMADD231PD Z16, Z1, Z10
+	VMOVUPS     (SI)(R10*1), Z15
+	VADDPD      (DI)(R10*1), Z15, Z15
+	VMOVUPS     (SI)(R11*1), Z16
+	VADDPD      (DI)(R11*1), Z16, Z16
+	VADDPD      Z15, Z9, Z9
+	VADDPD      Z16, Z10, Z10
+	VMULPD      Z0, Z11, Z15
+	VMULPD      Z0, Z12, Z16
+	VSUBPD      Z15, Z9, Z9
+	VSUBPD      Z16, Z10, Z10
+	VMULPD      Z3, Z9, Z9
+	VMULPD      Z4, Z10, Z10
+	VMULPD      Z12, Z6, Z15
+	VSUBPD      Z15, Z5, Z15
+	VMULPD      Z11, Z7, Z16
+	VSUBPD      Z8, Z16, Z16
+	VMULPD      Z11, Z15, Z15
+	VMULPD      Z12, Z16, Z16
+	VADDPD      Z9, Z15, Z9
+	VADDPD      Z10, Z16, Z10
+	VMOVUPS     (CX)(R10*1), Z15
+	VMOVUPS     (CX)(R11*1), Z16
+	VSUBPD      Z15, Z11, Z17
+	VSUBPD      Z16, Z12, Z18
+	VMOVUPS     (DX)(R10*1), Z19
+	VSUBPD      Z15, Z19, Z19
+	VADDPD      Z9, Z19, Z19
+	VADDPD      Z15, Z9, Z9
+	VMOVUPS     Z9, (R8)(R10*1)
+	VMOVUPS     (DX)(R11*1), Z9
+	VSUBPD      Z16, Z9, Z9
+	VADDPD      Z10, Z9, Z9
+	VADDPD      Z16, Z10, Z10
+	VMOVUPS     Z10, (R9)(R10*1)
+	VADDPD      Z17, Z17, Z10
+	VADDPD      Z18, Z18, Z17
+	VADDPD      Z10, Z19, Z10
+	VADDPD      Z17, Z9, Z9
+	VMULPD      Z2, Z10, Z10
+	VMULPD      Z2, Z9, Z9
+	VFMADD231PD Z15, Z1, Z10
+	VFMADD231PD Z16, Z1, Z9
+	VMOVUPS     Z10, (DX)(R10*1)
+	VMOVUPS     Z9, (DX)(R11*1)
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z14, Z12
+	PREFETCHT0  (R12)(R10*1)
+	ADDQ        $0x40, R10
+	ADDQ        $0x40, R11
+	CMPQ        R10, 8(SP)
+	JLE         next15
 
-cached3D:
-	VMOVUPS Z2, (R8)(R10*1)
-	VMOVUPS Z3, (R9)(R10*1)
+	// Go back over a ragged end.
+	SUBQ       $0x40, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek14
+	PREFETCHT0 64(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x40, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done16
+	ADDQ       80(AX), R10
+	JMP        row13
 
-stored3D:
+done16:
+	VZEROUPPER
+	RET
+
+above2D_12:
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ BX, R8
+	MOVQ BX, R9
+	SUBQ 80(AX), R8
+	ADDQ 80(AX), R9
+	MOVQ 96(AX), R10
+	MOVQ 120(AX), R11
+	MOVQ 160(AX), R14
+	XORQ R12, R12
+
+row17:
+	MOVQ    R12, (SP)
+	MOVQ    R12, R13
+	ADDQ    72(AX), R13
+	CMPQ    R13, 88(AX)
+	CMOVQGT 88(AX), R13
+	SUBQ    $0x40, R13
+	MOVQ    R13, 8(SP)
+
+seek18:
+	MOVQ    64(AX), R13
+	ADDQ    R12, R13
+	VMOVUPS -64(BX)(R12*1), Z9
+	VMOVUPS -64(BX)(R13*1), Z10
+	VMOVUPS (BX)(R12*1), Z11
+	VMOVUPS (BX)(R13*1), Z12
+
+next19:
+	VMOVUPS     64(BX)(R12*1), Z13
+	VMOVUPS     64(BX)(R13*1), Z14
+	VALIGNQ     $0x07, Z9, Z11, Z9
+	VALIGNQ     $0x01, Z11, Z13, Z15
+	VALIGNQ     $0x07, Z10, Z12, Z10
+	VALIGNQ     $0x01, Z12, Z14, Z16
+	VFMADD231PD Z15, Z1, Z9
+	VFMADD231PD Z16, Z1, Z10
+	VMOVUPS     (R8)(R12*1), Z15
+	VADDPD      (R9)(R12*1), Z15, Z15
+	VMOVUPS     (R8)(R13*1), Z16
+	VADDPD      (R9)(R13*1), Z16, Z16
+	VADDPD      Z15, Z9, Z9
+	VADDPD      Z16, Z10, Z10
+	VMOVUPS     (SI)(R12*1), Z15
+	VADDPD      (DI)(R12*1), Z15, Z15
+	VMOVUPS     (SI)(R13*1), Z16
+	VADDPD      (DI)(R13*1), Z16, Z16
+	VADDPD      Z15, Z9, Z9
+	VADDPD      Z16, Z10, Z10
+	VMULPD      Z0, Z11, Z15
+	VMULPD      Z0, Z12, Z16
+	VSUBPD      Z15, Z9, Z9
+	VSUBPD      Z16, Z10, Z10
+	VMULPD      Z3, Z9, Z9
+	VMULPD      Z4, Z10, Z10
+	VMULPD      Z12, Z6, Z15
+	VSUBPD      Z15, Z5, Z15
+	VMULPD      Z11, Z7, Z16
+	VSUBPD      Z8, Z16, Z16
+	VMULPD      Z11, Z15, Z15
+	VMULPD      Z12, Z16, Z16
+	VADDPD      Z9, Z15, Z9
+	VADDPD      Z10, Z16, Z10
+	VMOVUPS     (CX)(R12*1), Z15
+	VMOVUPS     (CX)(R13*1), Z16
+	VSUBPD      Z15, Z11, Z17
+	VSUBPD      Z16, Z12, Z18
+	VMOVUPS     (DX)(R12*1), Z19
+	VSUBPD      Z15, Z19, Z19
+	VADDPD      Z9, Z19, Z19
+	VADDPD      Z15, Z9, Z9
+	VMOVUPS     Z9, (R10)(R12*1)
+	VMOVUPS     (DX)(R13*1), Z9
+	VSUBPD      Z16, Z9, Z9
+	VADDPD      Z10, Z9, Z9
+	VADDPD      Z16, Z10, Z10
+	VMOVUPS     Z10, (R11)(R12*1)
+	VADDPD      Z17, Z17, Z10
+	VADDPD      Z18, Z18, Z17
+	VADDPD      Z10, Z19, Z10
+	VADDPD      Z17, Z9, Z9
+	VMULPD      Z2, Z10, Z10
+	VMULPD      Z2, Z9, Z9
+	VFMADD231PD Z15, Z1, Z10
+	VFMADD231PD Z16, Z1, Z9
+	VMOVUPS     Z10, (DX)(R12*1)
+	VMOVUPS     Z9, (DX)(R13*1)
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z14, Z12
+	PREFETCHT0  (R14)(R12*1)
+	ADDQ        $0x40, R12
+	ADDQ        $0x40, R13
+	CMPQ        R12, 8(SP)
+	JLE         next19
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R12
+	CMPQ       R12, 8(SP)
+	MOVQ       8(SP), R12
+	JNE        seek18
+	PREFETCHT0 64(R14)(R12*1)
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       144(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       168(AX), R14
+	SUBQ       80(AX), R14
+	ADDQ       $0x40, R12
+	CMPQ       R12, 88(AX)
+	MOVQ       (SP), R12
+	JGE        done20
+	ADDQ       80(AX), R12
+	JMP        row17
+
+done20:
+	VZEROUPPER
+	RET
+
+crowded1:
+	VBROADCASTSD 216(AX), Z9
+	VMOVUPS      Z9, 16(SP)
+	CMPQ         176(AX), $0x00
+	JNE          above0D_21
+	MOVQ         (AX), BX
+	ADDQ         24(AX), BX
+	MOVQ         96(AX), SI
+	MOVQ         120(AX), DI
+	MOVQ         160(AX), R10
+	XORQ         R8, R8
+
+row22:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
+
+seek23:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next24:
+	VMOVUPS     (BX)(R8*1), Z0
+	VMOVUPS     (BX)(R9*1), Z3
+	VMULPD      Z3, Z6, Z4
+	VSUBPD      Z4, Z5, Z4
+	VMULPD      16(SP), Z0, Z9
+	VSUBPD      Z9, Z4, Z4
+	VMULPD      Z0, Z7, Z9
+	VSUBPD      Z8, Z9, Z9
+	VMULPD      Z0, Z4, Z4
+	VMULPD      Z3, Z9, Z9
+	VMOVUPS     (CX)(R8*1), Z10
+	VMOVUPS     (CX)(R9*1), Z11
+	VSUBPD      Z10, Z0, Z0
+	VSUBPD      Z11, Z3, Z3
+	VMOVUPS     (DX)(R8*1), Z12
+	VSUBPD      Z10, Z12, Z12
+	VADDPD      Z4, Z12, Z12
+	VADDPD      Z10, Z4, Z4
+	VMOVUPS     Z4, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Z4
+	VSUBPD      Z11, Z4, Z4
+	VADDPD      Z9, Z4, Z4
+	VADDPD      Z11, Z9, Z9
+	VMOVUPS     Z9, (DI)(R8*1)
+	VADDPD      Z0, Z0, Z0
+	VADDPD      Z3, Z3, Z3
+	VADDPD      Z0, Z12, Z0
+	VADDPD      Z3, Z4, Z3
+	VMULPD      Z2, Z0, Z0
+	VMULPD      Z2, Z3, Z3
+	VFMADD231PD Z10, Z1, Z0
+	VFMADD231PD Z11, Z1, Z3
+	VMOVUPS     Z0, (DX)(R8*1)
+	VMOVUPS     Z3, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x40, R8
+	ADDQ        $0x40, R9
+	CMPQ        R8, 8(SP)
+	JLE         next24
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek23
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done25
+	ADDQ       80(AX), R8
+	JMP        row22
+
+done25:
+	VZEROUPPER
+	RET
+
+above0D_21:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_26
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row27:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
+
+seek28:
+	MOVQ    64(AX), R9
+	ADDQ    R8, R9
+	VMOVUPS -64(BX)(R8*1), Z9
+	VMOVUPS -64(BX)(R9*1), Z10
+	VMOVUPS (BX)(R8*1), Z11
+	VMOVUPS (BX)(R9*1), Z12
+
+next29:
+	VMOVUPS     64(BX)(R8*1), Z13
+	VMOVUPS     64(BX)(R9*1), Z14
+	VALIGNQ     $0x07, Z9, Z11, Z9
+	VALIGNQ     $0x01, Z11, Z13, Z15
+	VALIGNQ     $0x07, Z10, Z12, Z10
+	VALIGNQ     $0x01, Z12, Z14, Z16
+	VFMADD231PD Z15, Z1, Z9
+	VFMADD231PD Z16, Z1, Z10
+	VMULPD      Z0, Z11, Z15
+	VMULPD      Z0, Z12, Z16
+	VSUBPD      Z15, Z9, Z9
+	VSUBPD      Z16, Z10, Z10
+	VMULPD      Z3, Z9, Z9
+	VMULPD      Z4, Z10, Z10
+	VMULPD      Z12, Z6, Z15
+	VSUBPD      Z15, Z5, Z15
+	VMULPD      16(SP), Z11, Z16
+	VSUBPD      Z16, Z15, Z15
+	VMULPD      Z11, Z7, Z16
+	VSUBPD      Z8, Z16, Z16
+	VMULPD      Z11, Z15, Z15
+	VMULPD      Z12, Z16, Z16
+	VADDPD      Z9, Z15, Z9
+	VADDPD      Z10, Z16, Z10
+	VMOVUPS     (CX)(R8*1), Z15
+	VMOVUPS     (CX)(R9*1), Z16
+	VSUBPD      Z15, Z11, Z17
+	VSUBPD      Z16, Z12, Z18
+	VMOVUPS     (DX)(R8*1), Z19
+	VSUBPD      Z15, Z19, Z19
+	VADDPD      Z9, Z19, Z19
+	VADDPD      Z15, Z9, Z9
+	VMOVUPS     Z9, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Z9
+	VSUBPD      Z16, Z9, Z9
+	VADDPD      Z10, Z9, Z9
+	VADDPD      Z16, Z10, Z10
+	VMOVUPS     Z10, (DI)(R8*1)
+	VADDPD      Z17, Z17, Z10
+	VADDPD      Z18, Z18, Z17
+	VADDPD      Z10, Z19, Z10
+	VADDPD      Z17, Z9, Z9
+	VMULPD      Z2, Z10, Z10
+	VMULPD      Z2, Z9, Z9
+	VFMADD231PD Z15, Z1, Z10
+	VFMADD231PD Z16, Z1, Z9
+	VMOVUPS     Z10, (DX)(R8*1)
+	VMOVUPS     Z9, (DX)(R9*1)
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z14, Z12
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x40, R8
+	ADDQ        $0x40, R9
+	CMPQ        R8, 8(SP)
+	JLE         next29
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek28
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done30
+	ADDQ       80(AX), R8
+	JMP        row27
+
+done30:
+	VZEROUPPER
+	RET
+
+above1D_26:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_31
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row32:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x40, R11
+	MOVQ    R11, 8(SP)
+
+seek33:
+	MOVQ    64(AX), R11
+	ADDQ    R10, R11
+	VMOVUPS -64(BX)(R10*1), Z9
+	VMOVUPS -64(BX)(R11*1), Z10
+	VMOVUPS (BX)(R10*1), Z11
+	VMOVUPS (BX)(R11*1), Z12
+
+next34:
+	VMOVUPS     64(BX)(R10*1), Z13
+	VMOVUPS     64(BX)(R11*1), Z14
+	VALIGNQ     $0x07, Z9, Z11, Z9
+	VALIGNQ     $0x01, Z11, Z13, Z15
+	VALIGNQ     $0x07, Z10, Z12, Z10
+	VALIGNQ     $0x01, Z12, Z14, Z16
+	VFMADD231PD Z15, Z1, Z9
+	VFMADD231PD Z16, Z1, Z10
+	VMOVUPS     (SI)(R10*1), Z15
+	VADDPD      (DI)(R10*1), Z15, Z15
+	VMOVUPS     (SI)(R11*1), Z16
+	VADDPD      (DI)(R11*1), Z16, Z16
+	VADDPD      Z15, Z9, Z9
+	VADDPD      Z16, Z10, Z10
+	VMULPD      Z0, Z11, Z15
+	VMULPD      Z0, Z12, Z16
+	VSUBPD      Z15, Z9, Z9
+	VSUBPD      Z16, Z10, Z10
+	VMULPD      Z3, Z9, Z9
+	VMULPD      Z4, Z10, Z10
+	VMULPD      Z12, Z6, Z15
+	VSUBPD      Z15, Z5, Z15
+	VMULPD      16(SP), Z11, Z16
+	VSUBPD      Z16, Z15, Z15
+	VMULPD      Z11, Z7, Z16
+	VSUBPD      Z8, Z16, Z16
+	VMULPD      Z11, Z15, Z15
+	VMULPD      Z12, Z16, Z16
+	VADDPD      Z9, Z15, Z9
+	VADDPD      Z10, Z16, Z10
+	VMOVUPS     (CX)(R10*1), Z15
+	VMOVUPS     (CX)(R11*1), Z16
+	VSUBPD      Z15, Z11, Z17
+	VSUBPD      Z16, Z12, Z18
+	VMOVUPS     (DX)(R10*1), Z19
+	VSUBPD      Z15, Z19, Z19
+	VADDPD      Z9, Z19, Z19
+	VADDPD      Z15, Z9, Z9
+	VMOVUPS     Z9, (R8)(R10*1)
+	VMOVUPS     (DX)(R11*1), Z9
+	VSUBPD      Z16, Z9, Z9
+	VADDPD      Z10, Z9, Z9
+	VADDPD      Z16, Z10, Z10
+	VMOVUPS     Z10, (R9)(R10*1)
+	VADDPD      Z17, Z17, Z10
+	VADDPD      Z18, Z18, Z17
+	VADDPD      Z10, Z19, Z10
+	VADDPD      Z17, Z9, Z9
+	VMULPD      Z2, Z10, Z10
+	VMULPD      Z2, Z9, Z9
+	VFMADD231PD Z15, Z1, Z10
+	VFMADD231PD Z16, Z1, Z9
+	VMOVUPS     Z10, (DX)(R10*1)
+	VMOVUPS     Z9, (DX)(R11*1)
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z14, Z12
+	PREFETCHT0  (R12)(R10*1)
+	ADDQ        $0x40, R10
+	ADDQ        $0x40, R11
+	CMPQ        R10, 8(SP)
+	JLE         next34
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek33
+	PREFETCHT0 64(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x40, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done35
+	ADDQ       80(AX), R10
+	JMP        row32
+
+done35:
+	VZEROUPPER
+	RET
+
+above2D_31:
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ BX, R8
+	MOVQ BX, R9
+	SUBQ 80(AX), R8
+	ADDQ 80(AX), R9
+	MOVQ 96(AX), R10
+	MOVQ 120(AX), R11
+	MOVQ 160(AX), R14
+	XORQ R12, R12
+
+row36:
+	MOVQ    R12, (SP)
+	MOVQ    R12, R13
+	ADDQ    72(AX), R13
+	CMPQ    R13, 88(AX)
+	CMOVQGT 88(AX), R13
+	SUBQ    $0x40, R13
+	MOVQ    R13, 8(SP)
+
+seek37:
+	MOVQ    64(AX), R13
+	ADDQ    R12, R13
+	VMOVUPS -64(BX)(R12*1), Z9
+	VMOVUPS -64(BX)(R13*1), Z10
+	VMOVUPS (BX)(R12*1), Z11
+	VMOVUPS (BX)(R13*1), Z12
+
+next38:
+	VMOVUPS     64(BX)(R12*1), Z13
+	VMOVUPS     64(BX)(R13*1), Z14
+	VALIGNQ     $0x07, Z9, Z11, Z9
+	VALIGNQ     $0x01, Z11, Z13, Z15
+	VALIGNQ     $0x07, Z10, Z12, Z10
+	VALIGNQ     $0x01, Z12, Z14, Z16
+	VFMADD231PD Z15, Z1, Z9
+	VFMADD231PD Z16, Z1, Z10
+	VMOVUPS     (R8)(R12*1), Z15
+	VADDPD      (R9)(R12*1), Z15, Z15
+	VMOVUPS     (R8)(R13*1), Z16
+	VADDPD      (R9)(R13*1), Z16, Z16
+	VADDPD      Z15, Z9, Z9
+	VADDPD      Z16, Z10, Z10
+	VMOVUPS     (SI)(R12*1), Z15
+	VADDPD      (DI)(R12*1), Z15, Z15
+	VMOVUPS     (SI)(R13*1), Z16
+	VADDPD      (DI)(R13*1), Z16, Z16
+	VADDPD      Z15, Z9, Z9
+	VADDPD      Z16, Z10, Z10
+	VMULPD      Z0, Z11, Z15
+	VMULPD      Z0, Z12, Z16
+	VSUBPD      Z15, Z9, Z9
+	VSUBPD      Z16, Z10, Z10
+	VMULPD      Z3, Z9, Z9
+	VMULPD      Z4, Z10, Z10
+	VMULPD      Z12, Z6, Z15
+	VSUBPD      Z15, Z5, Z15
+	VMULPD      16(SP), Z11, Z16
+	VSUBPD      Z16, Z15, Z15
+	VMULPD      Z11, Z7, Z16
+	VSUBPD      Z8, Z16, Z16
+	VMULPD      Z11, Z15, Z15
+	VMULPD      Z12, Z16, Z16
+	VADDPD      Z9, Z15, Z9
+	VADDPD      Z10, Z16, Z10
+	VMOVUPS     (CX)(R12*1), Z15
+	VMOVUPS     (CX)(R13*1), Z16
+	VSUBPD      Z15, Z11, Z17
+	VSUBPD      Z16, Z12, Z18
+	VMOVUPS     (DX)(R12*1), Z19
+	VSUBPD      Z15, Z19, Z19
+	VADDPD      Z9, Z19, Z19
+	VADDPD      Z15, Z9, Z9
+	VMOVUPS     Z9, (R10)(R12*1)
+	VMOVUPS     (DX)(R13*1), Z9
+	VSUBPD      Z16, Z9, Z9
+	VADDPD      Z10, Z9, Z9
+	VADDPD      Z16, Z10, Z10
+	VMOVUPS     Z10, (R11)(R12*1)
+	VADDPD      Z17, Z17, Z10
+	VADDPD      Z18, Z18, Z17
+	VADDPD      Z10, Z19, Z10
+	VADDPD      Z17, Z9, Z9
+	VMULPD      Z2, Z10, Z10
+	VMULPD      Z2, Z9, Z9
+	VFMADD231PD Z15, Z1, Z10
+	VFMADD231PD Z16, Z1, Z9
+	VMOVUPS     Z10, (DX)(R12*1)
+	VMOVUPS     Z9, (DX)(R13*1)
+	VMOVAPS     Z11, Z9
+	VMOVAPS     Z13, Z11
+	VMOVAPS     Z12, Z10
+	VMOVAPS     Z14, Z12
+	PREFETCHT0  (R14)(R12*1)
+	ADDQ        $0x40, R12
+	ADDQ        $0x40, R13
+	CMPQ        R12, 8(SP)
+	JLE         next38
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R12
+	CMPQ       R12, 8(SP)
+	MOVQ       8(SP), R12
+	JNE        seek37
+	PREFETCHT0 64(R14)(R12*1)
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       144(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       168(AX), R14
+	SUBQ       80(AX), R14
+	ADDQ       $0x40, R12
+	CMPQ       R12, 88(AX)
+	MOVQ       (SP), R12
+	JGE        done39
+	ADDQ       80(AX), R12
+	JMP        row36
+
+done39:
+	VZEROUPPER
+	RET
+
+// func averageAVX512Float64(o *operands)
+// Requires: AVX, AVX512F, CMOV, MMX+
+TEXT ·averageAVX512Float64(SB), NOSPLIT, $16-8
+	MOVQ         o+0(FP), AX
+	VBROADCASTSD 248(AX), Z0
+	VBROADCASTSD 240(AX), Z1
+	CMPQ         176(AX), $0x01
+	JNE          above1D_1
+	CMPB         152(AX), $0x00
+	JNE          nonTemporal2
+	MOVQ         (AX), CX
+	ADDQ         24(AX), CX
+	MOVQ         96(AX), DX
+	MOVQ         120(AX), BX
+	MOVQ         160(AX), R8
+	XORQ         SI, SI
+
+row3:
+	MOVQ    SI, (SP)
+	MOVQ    SI, DI
+	ADDQ    72(AX), DI
+	CMPQ    DI, 88(AX)
+	CMOVQGT 88(AX), DI
+	SUBQ    $0x40, DI
+	MOVQ    DI, 8(SP)
+
+seek4:
+	MOVQ    64(AX), DI
+	ADDQ    SI, DI
+	VMOVUPS -64(CX)(SI*1), Z2
+	VMOVUPS -64(CX)(DI*1), Z3
+	VMOVUPS (CX)(SI*1), Z4
+	VMOVUPS (CX)(DI*1), Z5
+
+next5:
+	VMOVUPS    64(CX)(SI*1), Z6
+	VMOVUPS    64(CX)(DI*1), Z7
+	VALIGNQ    $0x07, Z2, Z4, Z2
+	VALIGNQ    $0x01, Z4, Z6, Z8
+	VALIGNQ    $0x07, Z3, Z5, Z3
+	VALIGNQ    $0x01, Z5, Z7, Z9
+	VADDPD     Z8, Z2, Z2
+	VADDPD     Z9, Z3, Z3
+	VMULPD     Z0, Z4, Z8
+	VMULPD     Z0, Z5, Z9
+	VADDPD     Z8, Z2, Z2
+	VADDPD     Z9, Z3, Z3
+	VDIVPD     Z1, Z2, Z2
+	VDIVPD     Z1, Z3, Z3
+	VMOVUPS    Z2, (DX)(SI*1)
+	VMOVUPS    Z3, (BX)(SI*1)
 	VMOVAPS    Z4, Z2
 	VMOVAPS    Z6, Z4
 	VMOVAPS    Z5, Z3
 	VMOVAPS    Z7, Z5
-	PREFETCHT1 (R12)(R10*1)
-	ADDQ       $0x40, R10
-	ADDQ       $0x40, R11
-	CMPQ       R10, 8(SP)
-	JLE        vector3D
+	PREFETCHT0 (R8)(SI*1)
+	ADDQ       $0x40, SI
+	ADDQ       $0x40, DI
+	CMPQ       SI, 8(SP)
+	JLE        next5
 
 	// Go back over a ragged end.
-	SUBQ $0x40, R10
-	CMPQ R10, 8(SP)
-	MOVQ 8(SP), R10
-	JNE  seek3D
-	ADDQ 144(AX), R8
-	SUBQ 80(AX), R8
-	ADDQ 144(AX), R9
-	SUBQ 80(AX), R9
-	ADDQ 168(AX), R12
-	SUBQ 80(AX), R12
-	MOVQ (SP), R10
-	ADDQ 80(AX), R10
-	CMPQ R10, 88(AX)
-	JLT  row3D
+	SUBQ       $0x40, SI
+	CMPQ       SI, 8(SP)
+	MOVQ       8(SP), SI
+	JNE        seek4
+	PREFETCHT0 64(R8)(SI*1)
+	ADDQ       144(AX), DX
+	SUBQ       80(AX), DX
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       168(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       $0x40, SI
+	CMPQ       SI, 88(AX)
+	MOVQ       (SP), SI
+	JGE        done6
+	ADDQ       80(AX), SI
+	JMP        row3
+
+done6:
 	VZEROUPPER
 	RET
 
-not3D:
+nonTemporal2:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ 96(AX), DX
+	MOVQ 120(AX), BX
+	MOVQ 160(AX), R8
+	XORQ SI, SI
+
+row7:
+	MOVQ    SI, (SP)
+	MOVQ    SI, DI
+	ADDQ    72(AX), DI
+	CMPQ    DI, 88(AX)
+	CMOVQGT 88(AX), DI
+	SUBQ    $0x40, DI
+	MOVQ    DI, 8(SP)
+
+seek8:
+	MOVQ    64(AX), DI
+	ADDQ    SI, DI
+	VMOVUPS -64(CX)(SI*1), Z2
+	VMOVUPS -64(CX)(DI*1), Z3
+	VMOVUPS (CX)(SI*1), Z4
+	VMOVUPS (CX)(DI*1), Z5
+
+next9:
+	VMOVUPS    64(CX)(SI*1), Z6
+	VMOVUPS    64(CX)(DI*1), Z7
+	VALIGNQ    $0x07, Z2, Z4, Z2
+	VALIGNQ    $0x01, Z4, Z6, Z8
+	VALIGNQ    $0x07, Z3, Z5, Z3
+	VALIGNQ    $0x01, Z5, Z7, Z9
+	VADDPD     Z8, Z2, Z2
+	VADDPD     Z9, Z3, Z3
+	VMULPD     Z0, Z4, Z8
+	VMULPD     Z0, Z5, Z9
+	VADDPD     Z8, Z2, Z2
+	VADDPD     Z9, Z3, Z3
+	VDIVPD     Z1, Z2, Z2
+	VDIVPD     Z1, Z3, Z3
+	VMOVNTPS   Z2, (DX)(SI*1)
+	VMOVNTPS   Z3, (BX)(SI*1)
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z6, Z4
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z7, Z5
+	PREFETCHT0 (R8)(SI*1)
+	ADDQ       $0x40, SI
+	ADDQ       $0x40, DI
+	CMPQ       SI, 8(SP)
+	JLE        next9
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, SI
+	CMPQ       SI, 8(SP)
+	MOVQ       8(SP), SI
+	JNE        seek8
+	PREFETCHT0 64(R8)(SI*1)
+	ADDQ       144(AX), DX
+	SUBQ       80(AX), DX
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       168(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       $0x40, SI
+	CMPQ       SI, 88(AX)
+	MOVQ       (SP), SI
+	JGE        done10
+	ADDQ       80(AX), SI
+	JMP        row7
+
+done10:
+	VZEROUPPER
+	RET
+
+above1D_1:
 	CMPQ 176(AX), $0x02
-	JNE  not2D
+	JNE  above2D_11
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal12
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ (AX), DX
@@ -4476,16 +11010,16 @@ not3D:
 	MOVQ 160(AX), R10
 	XORQ R8, R8
 
-row2D:
-	MOVQ    R8, 16(SP)
+row13:
+	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
 	CMPQ    R9, 88(AX)
 	CMOVQGT 88(AX), R9
 	SUBQ    $0x40, R9
-	MOVQ    R9, 24(SP)
+	MOVQ    R9, 8(SP)
 
-seek2D:
+seek14:
 	MOVQ    64(AX), R9
 	ADDQ    R8, R9
 	VMOVUPS -64(CX)(R8*1), Z2
@@ -4493,142 +11027,336 @@ seek2D:
 	VMOVUPS (CX)(R8*1), Z4
 	VMOVUPS (CX)(R9*1), Z5
 
-vector2D:
-	VMOVUPS  64(CX)(R8*1), Z6
-	VMOVUPS  64(CX)(R9*1), Z7
-	VALIGNQ  $0x07, Z2, Z4, Z2
-	VALIGNQ  $0x01, Z4, Z6, Z8
-	VADDPD   Z8, Z2, Z2
-	VMOVUPS  (DX)(R8*1), Z8
-	VADDPD   (BX)(R8*1), Z8, Z8
-	VADDPD   Z8, Z2, Z2
-	VMULPD   Z4, Z0, Z8
-	VADDPD   Z8, Z2, Z2
-	VDIVPD   Z1, Z2, Z2
-	VALIGNQ  $0x07, Z3, Z5, Z3
-	VALIGNQ  $0x01, Z5, Z7, Z8
-	VADDPD   Z8, Z3, Z3
-	VMOVUPS  (DX)(R9*1), Z8
-	VADDPD   (BX)(R9*1), Z8, Z8
-	VADDPD   Z8, Z3, Z3
-	VMULPD   Z5, Z0, Z8
-	VADDPD   Z8, Z3, Z3
-	VDIVPD   Z1, Z3, Z3
-	CMPB     152(AX), $0x00
-	JEQ      cached2D
-	VMOVNTPS Z2, (SI)(R8*1)
-	VMOVNTPS Z3, (DI)(R8*1)
-	JMP      stored2D
-
-cached2D:
-	VMOVUPS Z2, (SI)(R8*1)
-	VMOVUPS Z3, (DI)(R8*1)
-
-stored2D:
+next15:
+	VMOVUPS    64(CX)(R8*1), Z6
+	VMOVUPS    64(CX)(R9*1), Z7
+	VALIGNQ    $0x07, Z2, Z4, Z2
+	VALIGNQ    $0x01, Z4, Z6, Z8
+	VALIGNQ    $0x07, Z3, Z5, Z3
+	VALIGNQ    $0x01, Z5, Z7, Z9
+	VADDPD     Z8, Z2, Z2
+	VADDPD     Z9, Z3, Z3
+	VMOVUPS    (DX)(R8*1), Z8
+	VADDPD     (BX)(R8*1), Z8, Z8
+	VMOVUPS    (DX)(R9*1), Z9
+	VADDPD     (BX)(R9*1), Z9, Z9
+	VADDPD     Z8, Z2, Z2
+	VADDPD     Z9, Z3, Z3
+	VMULPD     Z0, Z4, Z8
+	VMULPD     Z0, Z5, Z9
+	VADDPD     Z8, Z2, Z2
+	VADDPD     Z9, Z3, Z3
+	VDIVPD     Z1, Z2, Z2
+	VDIVPD     Z1, Z3, Z3
+	VMOVUPS    Z2, (SI)(R8*1)
+	VMOVUPS    Z3, (DI)(R8*1)
 	VMOVAPS    Z4, Z2
 	VMOVAPS    Z6, Z4
 	VMOVAPS    Z5, Z3
 	VMOVAPS    Z7, Z5
-	PREFETCHT1 (R10)(R8*1)
+	PREFETCHT0 (R10)(R8*1)
 	ADDQ       $0x40, R8
 	ADDQ       $0x40, R9
-	CMPQ       R8, 24(SP)
-	JLE        vector2D
+	CMPQ       R8, 8(SP)
+	JLE        next15
 
 	// Go back over a ragged end.
-	SUBQ $0x40, R8
-	CMPQ R8, 24(SP)
-	MOVQ 24(SP), R8
-	JNE  seek2D
-	ADDQ 144(AX), SI
-	SUBQ 80(AX), SI
-	ADDQ 144(AX), DI
-	SUBQ 80(AX), DI
-	ADDQ 168(AX), R10
-	SUBQ 80(AX), R10
-	MOVQ 16(SP), R8
-	ADDQ 80(AX), R8
-	CMPQ R8, 88(AX)
-	JLT  row2D
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek14
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done16
+	ADDQ       80(AX), R8
+	JMP        row13
+
+done16:
 	VZEROUPPER
 	RET
 
-not2D:
+nonTemporal12:
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
-	MOVQ 96(AX), DX
-	MOVQ 120(AX), BX
-	MOVQ 160(AX), R8
-	XORQ SI, SI
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
 
-row1D:
-	MOVQ    SI, 32(SP)
-	MOVQ    SI, DI
-	ADDQ    72(AX), DI
-	CMPQ    DI, 88(AX)
-	CMOVQGT 88(AX), DI
-	SUBQ    $0x40, DI
-	MOVQ    DI, 40(SP)
+row17:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
 
-seek1D:
-	MOVQ    64(AX), DI
-	ADDQ    SI, DI
-	VMOVUPS -64(CX)(SI*1), Z2
-	VMOVUPS -64(CX)(DI*1), Z3
-	VMOVUPS (CX)(SI*1), Z4
-	VMOVUPS (CX)(DI*1), Z5
+seek18:
+	MOVQ    64(AX), R9
+	ADDQ    R8, R9
+	VMOVUPS -64(CX)(R8*1), Z2
+	VMOVUPS -64(CX)(R9*1), Z3
+	VMOVUPS (CX)(R8*1), Z4
+	VMOVUPS (CX)(R9*1), Z5
 
-vector1D:
-	VMOVUPS  64(CX)(SI*1), Z6
-	VMOVUPS  64(CX)(DI*1), Z7
-	VALIGNQ  $0x07, Z2, Z4, Z2
-	VALIGNQ  $0x01, Z4, Z6, Z8
-	VADDPD   Z8, Z2, Z2
-	VMULPD   Z4, Z0, Z8
-	VADDPD   Z8, Z2, Z2
-	VDIVPD   Z1, Z2, Z2
-	VALIGNQ  $0x07, Z3, Z5, Z3
-	VALIGNQ  $0x01, Z5, Z7, Z8
-	VADDPD   Z8, Z3, Z3
-	VMULPD   Z5, Z0, Z8
-	VADDPD   Z8, Z3, Z3
-	VDIVPD   Z1, Z3, Z3
-	CMPB     152(AX), $0x00
-	JEQ      cached1D
-	VMOVNTPS Z2, (DX)(SI*1)
-	VMOVNTPS Z3, (BX)(SI*1)
-	JMP      stored1D
-
-cached1D:
-	VMOVUPS Z2, (DX)(SI*1)
-	VMOVUPS Z3, (BX)(SI*1)
-
-stored1D:
+next19:
+	VMOVUPS    64(CX)(R8*1), Z6
+	VMOVUPS    64(CX)(R9*1), Z7
+	VALIGNQ    $0x07, Z2, Z4, Z2
+	VALIGNQ    $0x01, Z4, Z6, Z8
+	VALIGNQ    $0x07, Z3, Z5, Z3
+	VALIGNQ    $0x01, Z5, Z7, Z9
+	VADDPD     Z8, Z2, Z2
+	VADDPD     Z9, Z3, Z3
+	VMOVUPS    (DX)(R8*1), Z8
+	VADDPD     (BX)(R8*1), Z8, Z8
+	VMOVUPS    (DX)(R9*1), Z9
+	VADDPD     (BX)(R9*1), Z9, Z9
+	VADDPD     Z8, Z2, Z2
+	VADDPD     Z9, Z3, Z3
+	VMULPD     Z0, Z4, Z8
+	VMULPD     Z0, Z5, Z9
+	VADDPD     Z8, Z2, Z2
+	VADDPD     Z9, Z3, Z3
+	VDIVPD     Z1, Z2, Z2
+	VDIVPD     Z1, Z3, Z3
+	VMOVNTPS   Z2, (SI)(R8*1)
+	VMOVNTPS   Z3, (DI)(R8*1)
 	VMOVAPS    Z4, Z2
 	VMOVAPS    Z6, Z4
 	VMOVAPS    Z5, Z3
 	VMOVAPS    Z7, Z5
-	PREFETCHT1 (R8)(SI*1)
-	ADDQ       $0x40, SI
-	ADDQ       $0x40, DI
-	CMPQ       SI, 40(SP)
-	JLE        vector1D
+	PREFETCHT0 (R10)(R8*1)
+	ADDQ       $0x40, R8
+	ADDQ       $0x40, R9
+	CMPQ       R8, 8(SP)
+	JLE        next19
 
 	// Go back over a ragged end.
-	SUBQ $0x40, SI
-	CMPQ SI, 40(SP)
-	MOVQ 40(SP), SI
-	JNE  seek1D
-	ADDQ 144(AX), DX
-	SUBQ 80(AX), DX
-	ADDQ 144(AX), BX
-	SUBQ 80(AX), BX
-	ADDQ 168(AX), R8
-	SUBQ 80(AX), R8
-	MOVQ 32(SP), SI
-	ADDQ 80(AX), SI
-	CMPQ SI, 88(AX)
-	JLT  row1D
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek18
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done20
+	ADDQ       80(AX), R8
+	JMP        row17
+
+done20:
+	VZEROUPPER
+	RET
+
+above2D_11:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal21
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ CX, SI
+	MOVQ CX, DI
+	SUBQ 80(AX), SI
+	ADDQ 80(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row22:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x40, R11
+	MOVQ    R11, 8(SP)
+
+seek23:
+	MOVQ    64(AX), R11
+	ADDQ    R10, R11
+	VMOVUPS -64(CX)(R10*1), Z2
+	VMOVUPS -64(CX)(R11*1), Z3
+	VMOVUPS (CX)(R10*1), Z4
+	VMOVUPS (CX)(R11*1), Z5
+
+next24:
+	VMOVUPS    64(CX)(R10*1), Z6
+	VMOVUPS    64(CX)(R11*1), Z7
+	VALIGNQ    $0x07, Z2, Z4, Z2
+	VALIGNQ    $0x01, Z4, Z6, Z8
+	VALIGNQ    $0x07, Z3, Z5, Z3
+	VALIGNQ    $0x01, Z5, Z7, Z9
+	VADDPD     Z8, Z2, Z2
+	VADDPD     Z9, Z3, Z3
+	VMOVUPS    (SI)(R10*1), Z8
+	VADDPD     (DI)(R10*1), Z8, Z8
+	VMOVUPS    (SI)(R11*1), Z9
+	VADDPD     (DI)(R11*1), Z9, Z9
+	VADDPD     Z8, Z2, Z2
+	VADDPD     Z9, Z3, Z3
+	VMOVUPS    (DX)(R10*1), Z8
+	VADDPD     (BX)(R10*1), Z8, Z8
+	VMOVUPS    (DX)(R11*1), Z9
+	VADDPD     (BX)(R11*1), Z9, Z9
+	VADDPD     Z8, Z2, Z2
+	VADDPD     Z9, Z3, Z3
+	VMULPD     Z0, Z4, Z8
+	VMULPD     Z0, Z5, Z9
+	VADDPD     Z8, Z2, Z2
+	VADDPD     Z9, Z3, Z3
+	VDIVPD     Z1, Z2, Z2
+	VDIVPD     Z1, Z3, Z3
+	VMOVUPS    Z2, (R8)(R10*1)
+	VMOVUPS    Z3, (R9)(R10*1)
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z6, Z4
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z7, Z5
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       $0x40, R10
+	ADDQ       $0x40, R11
+	CMPQ       R10, 8(SP)
+	JLE        next24
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek23
+	PREFETCHT0 64(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x40, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done25
+	ADDQ       80(AX), R10
+	JMP        row22
+
+done25:
+	VZEROUPPER
+	RET
+
+nonTemporal21:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ CX, SI
+	MOVQ CX, DI
+	SUBQ 80(AX), SI
+	ADDQ 80(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row26:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x40, R11
+	MOVQ    R11, 8(SP)
+
+seek27:
+	MOVQ    64(AX), R11
+	ADDQ    R10, R11
+	VMOVUPS -64(CX)(R10*1), Z2
+	VMOVUPS -64(CX)(R11*1), Z3
+	VMOVUPS (CX)(R10*1), Z4
+	VMOVUPS (CX)(R11*1), Z5
+
+next28:
+	VMOVUPS    64(CX)(R10*1), Z6
+	VMOVUPS    64(CX)(R11*1), Z7
+	VALIGNQ    $0x07, Z2, Z4, Z2
+	VALIGNQ    $0x01, Z4, Z6, Z8
+	VALIGNQ    $0x07, Z3, Z5, Z3
+	VALIGNQ    $0x01, Z5, Z7, Z9
+	VADDPD     Z8, Z2, Z2
+	VADDPD     Z9, Z3, Z3
+	VMOVUPS    (SI)(R10*1), Z8
+	VADDPD     (DI)(R10*1), Z8, Z8
+	VMOVUPS    (SI)(R11*1), Z9
+	VADDPD     (DI)(R11*1), Z9, Z9
+	VADDPD     Z8, Z2, Z2
+	VADDPD     Z9, Z3, Z3
+	VMOVUPS    (DX)(R10*1), Z8
+	VADDPD     (BX)(R10*1), Z8, Z8
+	VMOVUPS    (DX)(R11*1), Z9
+	VADDPD     (BX)(R11*1), Z9, Z9
+	VADDPD     Z8, Z2, Z2
+	VADDPD     Z9, Z3, Z3
+	VMULPD     Z0, Z4, Z8
+	VMULPD     Z0, Z5, Z9
+	VADDPD     Z8, Z2, Z2
+	VADDPD     Z9, Z3, Z3
+	VDIVPD     Z1, Z2, Z2
+	VDIVPD     Z1, Z3, Z3
+	VMOVNTPS   Z2, (R8)(R10*1)
+	VMOVNTPS   Z3, (R9)(R10*1)
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z6, Z4
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z7, Z5
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       $0x40, R10
+	ADDQ       $0x40, R11
+	CMPQ       R10, 8(SP)
+	JLE        next28
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek27
+	PREFETCHT0 64(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x40, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done29
+	ADDQ       80(AX), R10
+	JMP        row26
+
+done29:
 	VZEROUPPER
 	RET
 

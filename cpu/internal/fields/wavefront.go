@@ -12,50 +12,56 @@ func (w *worker) stepTile() {
 	}
 }
 
-// wavefrontRK4 lets each stage trail the one before it by a plane. The names are those of
-// stencil.Scheme: y3 takes the place of y, and b that of y1.
+// wavefrontRK4 does each band while it prefetches the next.
 func (w *worker) wavefrontRK4() {
+	var front int
+	var rows band // empty before the first
+	for nextFront, nextRows := range w.bands {
+		w.prefetch(w.site(nextRows.first, wrap(nextFront, w.src.sides[2])), w.site(max(nextRows.first, 0), nextFront-4))
+		w.stagesRK4(front, rows)
+		front, rows = nextFront, nextRows
+	}
+	w.stagesRK4(front, rows)
+}
+
+// stagesRK4 lets each stage trail the one before it by a plane. The names are those of
+// stencil.Scheme: y3 takes the place of y, and b that of y1.
+func (w *worker) stagesRK4(front int, b band) {
 	const before = 12 // keeps the indices positive
-	y := func(z int) int { return (z + before) % 6 }
-	y1 := func(z int) int { return 6 + (z+before)%4 }
-	y2 := func(z int) int { return 10 + (z+before)%3 }
-	k, first, end := &w.kernels, w.first[2], w.end[2]
-	for front := first - 4; front < end+4; front++ {
-		w.load(y(front), front)
-		w.prefetch(&w.stages[0], 0, front+1, 0)
-		w.prefetch(&w.stages[1], 1, front+1, 0)
-		w.prefetch(&w.stages[2], 1, front+1, 6)
-		w.prefetch(&w.stages[3], 0, front+1, 8)
-		if z := front - 1; z >= first-3 {
-			w.toScratch(k.stage, &w.stages[0], inputs{y(z - 1), y(z), y(z + 1), y(z), 0}, y1(z), 1)
-		}
-		if z := front - 2; z >= first-2 {
-			w.toScratch(k.stage, &w.stages[1], inputs{y1(z - 1), y1(z), y1(z + 1), y(z), 0}, y2(z), 2)
-		}
-		if z := front - 3; z >= first-1 {
-			w.toScratch(k.combine, &w.stages[2], inputs{y2(z - 1), y2(z), y2(z + 1), y(z), y1(z)}, y(z), 3)
-		}
-		if z := front - 4; z >= first {
-			w.toLattice(k.stage, &w.stages[3], inputs{y(z - 1), y(z), y(z + 1), y1(z), 0}, y2(z), z)
-		}
+	y := func(z int) int { return int(uint(z+before) % 6) }
+	y1 := func(z int) int { return 6 + int(uint(z+before)%4) }
+	y2 := func(z int) int { return 10 + int(uint(z+before)%3) }
+	k, first := &w.kernels, w.first[2]
+	w.load(y(front), front, b)
+	if z := front - 1; z >= first-3 {
+		w.toScratch(k.stage, &w.stages[0], inputs{y(z - 1), y(z), y(z + 1), y(z), 0}, y1(z), b, 3)
+	}
+	if z := front - 2; z >= first-2 {
+		w.toScratch(k.stage, &w.stages[1], inputs{y1(z - 1), y1(z), y1(z + 1), y(z), 0}, y2(z), b, 2)
+	}
+	if z := front - 3; z >= first-1 {
+		w.toScratch(k.combine, &w.stages[2], inputs{y2(z - 1), y2(z), y2(z + 1), y(z), y1(z)}, y(z), b, 1)
+	}
+	if z := front - 4; z >= first {
+		w.toLattice(k.stage, &w.stages[3], inputs{y(z - 1), y(z), y(z + 1), y1(z), 0}, y2(z), z, b)
 	}
 }
 
 // wavefrontThinHalo serves the steps with a halo of one site: Euler's, and those that end in a mean.
 func (w *worker) wavefrontThinHalo() {
 	y := func(z int) int { return 3 + (z+3)%3 }
+	all := w.allRows()
 	for front := w.first[2] - 1; front <= w.end[2]; front++ {
+		w.prefetch(w.site(all.first, wrap(front+1, w.src.sides[2])), w.site(0, front))
 		k, o := w.kernels.stage, &w.stages[0]
-		w.prefetch(o, 0, front+1, 0)
 		if w.Averaged > 0 {
 			k, o = w.kernels.average, &w.averaging
-			w.prefetch(o, 1, front+1, 0)
-			w.react(y(front), front)
+			w.react(y(front), front, all)
 		} else {
-			w.load(y(front), front)
+			w.load(y(front), front, all)
 		}
 		if z := front - 1; z >= w.first[2] {
-			w.toLattice(k, o, inputs{y(z - 1), y(z), y(z + 1), y(z), 0}, 0, z)
+			w.toLattice(k, o, inputs{y(z - 1), y(z), y(z + 1), y(z), 0}, 0, z, all)
 		}
 	}
 }
@@ -63,30 +69,32 @@ func (w *worker) wavefrontThinHalo() {
 // stepLine does a tile of a 1D lattice, which has a single plane.
 func (w *worker) stepLine() {
 	const out = 3
+	b, next := w.allRows(), w.end[0]*w.size
+	w.prefetch(next, next)
 	if w.Averaged > 0 {
-		w.react(out, 0)
-		w.toLattice(w.kernels.average, &w.averaging, inputs{centre: out}, 0, 0)
+		w.react(out, 0, b)
+		w.toLattice(w.kernels.average, &w.averaging, inputs{centre: out}, 0, 0, b)
 		return
 	}
-	o, in := w.leadingStages(0)
-	w.toLattice(w.kernels.stage, o, in, out, 0)
+	o, in := w.leadingStages(0, b)
+	w.toLattice(w.kernels.stage, o, in, out, 0, b)
 }
 
 // react puts plane z into out, after a whole step without diffusion.
-func (w *worker) react(out, z int) {
-	o, in := w.leadingStages(z)
-	w.toScratch(w.kernels.stage, o, in, out, 0)
+func (w *worker) react(out, z int, b band) {
+	o, in := w.leadingStages(z, b)
+	w.toScratch(w.kernels.stage, o, in, out, b, 1)
 }
 
 // leadingStages loads a plane that needs no other, does all stages but the last, and returns that one.
-func (w *worker) leadingStages(z int) (*operands, inputs) {
+func (w *worker) leadingStages(z int, b band) (*operands, inputs) {
 	const y, y1, y2 = 0, 1, 2
-	w.load(y, z)
+	w.load(y, z, b)
 	if len(w.stages) == 1 {
 		return &w.stages[0], inputs{centre: y, base: y}
 	}
-	w.toScratch(w.kernels.stage, &w.stages[0], inputs{centre: y, base: y}, y1, 0)
-	w.toScratch(w.kernels.stage, &w.stages[1], inputs{centre: y1, base: y}, y2, 0)
-	w.toScratch(w.kernels.combine, &w.stages[2], inputs{centre: y2, base: y, partial: y1}, y, 0)
+	w.toScratch(w.kernels.stage, &w.stages[0], inputs{centre: y, base: y}, y1, b, 1)
+	w.toScratch(w.kernels.stage, &w.stages[1], inputs{centre: y1, base: y}, y2, b, 1)
+	w.toScratch(w.kernels.combine, &w.stages[2], inputs{centre: y2, base: y, partial: y1}, y, b, 1)
 	return &w.stages[3], inputs{centre: y, base: y1}
 }

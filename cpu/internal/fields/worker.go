@@ -45,6 +45,8 @@ type worker struct {
 	stride        [3]int
 	columns, rows []segment
 	rectangle     rectangle
+	// bypassesCache is true if the task's results are stored past the cache.
+	bypassesCache bool
 
 	// seen holds the extremes of each field that the task has loaded.
 	seen    [2]extremes
@@ -57,7 +59,10 @@ type worker struct {
 // segment is a range of a tile and its halo that does not wrap around the lattice.
 type segment struct{ lattice, tile, count int }
 
-func (l *layout) pitch(align int) int { return roundUp((l.tile[0]+2*l.HaloWidth())*l.size, align) }
+// pitch is the bytes from row to row of the scratch. The last align of them hold no site of the tile.
+func (l *layout) pitch(align int) int {
+	return roundUp(l.tile[0]*l.size+max(align, 2*l.HaloWidth()*l.size), align)
+}
 
 func (l *layout) haloRows() int {
 	if l.dim == 3 {
@@ -101,8 +106,19 @@ func (w *worker) advance(t task) {
 	w.task, w.seen = t, [2]extremes{}
 	w.stride = [3]int{w.size, w.size * t.src.sides[0], w.size * t.src.sides[0] * t.src.sides[1]}
 	w.columns, w.rows = w.segments(w.columns[:0], 0, w.HaloWidth()), w.segments(w.rows[:0], 1, w.haloRows)
+	w.bypassesCache = w.nonTemporal && w.storesWholeLines()
 	w.stepTile()
 	w.fault.Merge(w.inspect(w.Step))
+}
+
+// storesWholeLines reports whether every row of the task's results begins and ends with a cache line.
+func (w *worker) storesWholeLines() bool {
+	first := uintptr(w.offset + w.site(0, w.first[2]))
+	bounds := (address(w.dst[0]) + first) | (address(w.dst[1]) + first) | uintptr(w.side(0)*w.size)
+	if w.dim > 1 {
+		bounds |= uintptr(w.stride[1])
+	}
+	return bounds%memory.Alignment == 0
 }
 
 func (w *worker) segments(segments []segment, axis, halo int) []segment {
@@ -123,22 +139,29 @@ func wrap(i, period int) int {
 	return (i%period + period) % period
 }
 
-// load copies plane z of the tile, with its halo, into the scratch.
-func (w *worker) load(plane, z int) {
+// load copies a band of the tile's plane z, with its halo, into the scratch.
+func (w *worker) load(plane, z int, b band) {
 	r := &w.rectangle
 	r.dstPitch, r.srcPitch = w.rowPitch, w.stride[1]
 	for field, values := range w.src.fields {
 		values, r.seen = values[wrap(z, w.src.sides[2])*w.stride[2]:], &w.seen[field]
 		for _, y := range w.rows {
+			first, end := max(y.tile, b.first), min(y.tile+y.count, b.end)
+			if first >= end {
+				continue
+			}
 			for _, x := range w.columns {
-				r.dst = w.scratch[w.plane(plane)+field*w.fieldBytes+(w.haloRows+y.tile)*w.rowPitch+x.tile*w.size:]
-				r.src = values[y.lattice*w.stride[1]+x.lattice*w.size:]
-				r.width, r.rows = x.count*w.size, y.count
+				r.dst = w.scratch[w.plane(plane)+field*w.fieldBytes+w.rowOffset(first)+x.tile*w.size:]
+				r.src = values[(y.lattice+first-y.tile)*w.stride[1]+x.lattice*w.size:]
+				r.width, r.rows = x.count*w.size, end-first
 				w.kernels.copy(r)
 			}
 		}
 	}
 }
+
+// rowOffset returns the offset in a plane of the tile's row y, which is negative in the halo.
+func (w *worker) rowOffset(y int) int { return (w.haloRows + y) * w.rowPitch }
 
 // inputs names the planes that a kernel takes: those around its results, and those that it adds to.
 type inputs struct{ below, centre, above, base, partial int }
@@ -148,21 +171,45 @@ func (w *worker) setInputs(o *operands, in inputs, start int) {
 	o.base, o.partial = w.plane(in.base)+start, w.plane(in.partial)+start
 }
 
-// prefetch has the next call with o bring plane z of a field into the cache, but for its first skip rows.
-func (w *worker) prefetch(o *operands, field, z, skip int) {
-	start := wrap(z, w.src.sides[2])*w.stride[2] + (w.first[1]-w.haloRows+min(skip, 2*w.haloRows))*w.stride[1] + (w.first[0]-w.HaloWidth())*w.size
-	o.prefetch, o.prefetchPitch = address(w.src.fields[field])+uintptr(start), w.stride[1]
+// site returns the offset in a field of the lattice of the tile's row y in plane z.
+func (w *worker) site(y, z int) int {
+	return z*w.stride[2] + (w.first[1]+y)*w.stride[1] + w.first[0]*w.size
+}
+
+// prefetch has the kernels bring rows of the lattice into the cache, as many as they compute: first
+// those that are loaded next, and then those that are stored next. Each kernel takes one field.
+func (w *worker) prefetch(loaded, stored int) {
+	from, to := uintptr(loaded-w.HaloWidth()*w.size), uintptr(w.offset+stored)
+	rows := [4]uintptr{address(w.src.fields[0]) + from, address(w.src.fields[1]) + from, address(w.dst[0]) + to, address(w.dst[1]) + to}
+	if w.bypassesCache { // The later kernels then take the rows that the first two fall short of.
+		further := uintptr(w.haloRows * w.stride[1])
+		rows[2], rows[3] = rows[0]+further, rows[1]+further
+	}
+	for i := range w.stages {
+		w.stages[i].prefetch, w.stages[i].prefetchPitch = rows[i], w.stride[1]
+	}
+	w.averaging.prefetch, w.averaging.prefetchPitch = rows[min(len(w.stages), 3)], w.stride[1]
 }
 
 func address(data []byte) uintptr { return uintptr(unsafe.Pointer(unsafe.SliceData(data))) }
 
-// toScratch runs a kernel within the scratch, on all rows but the outermost trim on either side.
-func (w *worker) toScratch(k kernel, o *operands, in inputs, out, trim int) {
-	trim = min(trim, w.haloRows)
-	start := trim*w.rowPitch - w.align
+// toScratch runs a kernel within the scratch, on those rows of a band that lie within halo of the tile.
+func (w *worker) toScratch(k kernel, o *operands, in inputs, out int, b band, halo int) {
+	halo = min(halo, w.haloRows)
+	start := w.rowOffset(max(b.first, -halo)) - w.align
+	stop := w.rowOffset(w.side(1)+halo-1) + roundUp((w.side(0)+w.HaloWidth())*w.size, w.align)
+	if b.end < w.allRows().end {
+		// The end of the last row, which may hold its right halo, belongs to the next band.
+		stop = min(stop, w.rowOffset(b.end)-w.align)
+	}
+	if start >= stop {
+		return
+	}
 	w.setInputs(o, in, start)
-	o.width = w.rowPitch
-	o.span = w.align + (w.side(1)+2*(w.haloRows-trim)-1)*w.rowPitch + roundUp((w.side(0)+w.HaloWidth())*w.size, w.align)
+	o.width, o.span = w.rowPitch, stop-start
+	if w.side(0) == w.src.sides[0] {
+		o.width = o.span // What is prefetched has no gaps either.
+	}
 	w.setScratchOutput(o, w.plane(out)+start)
 	k(o)
 }
@@ -172,29 +219,33 @@ func (w *worker) setScratchOutput(o *operands, at int) {
 	o.nonTemporal = false
 }
 
-// toLattice runs the kernel that ends a step, and stores plane z of the tile. It may overwrite the plane spare.
-func (w *worker) toLattice(k kernel, o *operands, in inputs, spare, z int) {
-	w.setInputs(o, in, w.haloRows*w.rowPitch)
-	o.width = w.side(0) * w.size
-	o.span = (w.side(1)-1)*w.rowPitch + o.width
-	at := w.offset + z*w.stride[2] + w.first[1]*w.stride[1] + w.first[0]*w.size
-	if o.width < w.kernels.vector {
-		w.toLatticeNarrow(k, o, spare, at)
+// toLattice runs the kernel that ends a step, and stores a band of the tile's plane z. It may
+// overwrite that band of the plane spare.
+func (w *worker) toLattice(k kernel, o *operands, in inputs, spare, z int, b band) {
+	first, end := max(b.first, 0), min(b.end, w.side(1))
+	if first >= end {
 		return
 	}
-	o.prey, o.predators, o.outPitch = w.dst[0][at:], w.dst[1][at:], w.stride[1]
-	o.nonTemporal = w.nonTemporal && (address(o.prey)|address(o.predators)|uintptr(o.width|o.outPitch))&uintptr(w.kernels.vector-1) == 0
+	w.setInputs(o, in, w.rowOffset(first))
+	o.width = w.side(0) * w.size
+	o.span = (end-first-1)*w.rowPitch + o.width
+	at := w.offset + w.site(first, z)
+	if o.width < w.kernels.vector {
+		w.toLatticeNarrow(k, o, w.plane(spare)+w.rowOffset(first), at, end-first)
+		return
+	}
+	o.prey, o.predators, o.outPitch, o.nonTemporal = w.dst[0][at:], w.dst[1][at:], w.stride[1], w.bypassesCache
 	k(o)
 }
 
 // toLatticeNarrow serves rows that are shorter than a vector.
-func (w *worker) toLatticeNarrow(k kernel, o *operands, spare, at int) {
+func (w *worker) toLatticeNarrow(k kernel, o *operands, spare, at, rows int) {
 	width := o.width
 	o.width, o.span = w.kernels.vector, o.span-width+w.kernels.vector
-	w.setScratchOutput(o, w.plane(spare))
+	w.setScratchOutput(o, spare)
 	k(o)
 	r := &w.rectangle
-	r.dstPitch, r.srcPitch, r.width, r.rows, r.seen = w.stride[1], w.rowPitch, width, w.side(1), &w.unused
+	r.dstPitch, r.srcPitch, r.width, r.rows, r.seen = w.stride[1], w.rowPitch, width, rows, &w.unused
 	for field, results := range [][]byte{o.prey, o.predators} {
 		r.dst, r.src = w.dst[field][at:], results
 		w.kernels.copy(r)

@@ -9,21 +9,27 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
+const cacheLine = 64
+
 // loopNest emits the loops that take a kernel over its operands' rows, a vector at a time.
 type loopNest struct {
 	target
 	operands gotypes.Component
 	dim      int
-	// at is the present offset from a plane's first prey value, for each field.
+	labels   int
+	// at is the present offset from a plane's first prey value, for each field. The body works on
+	// the vector that lies ahead bytes further on.
 	at                                 [2]reg.Register
+	ahead                              int
 	centre, south, north, below, above reg.Register
 	out                                [2]reg.Register
-	previous, present, next            [2]reg.VecVirtual
+	rowStart, last                     operand.Mem
+	previous, present, next            pair
 }
 
 func kernel(t target, name, twin string) *loopNest {
 	function(t.name(name), "func(o *operands)", "equals "+twin+".")
-	return &loopNest{target: t, operands: build.Dereference(build.Param("o"))}
+	return &loopNest{target: t, operands: build.Dereference(build.Param("o")), rowStart: build.AllocLocal(8), last: build.AllocLocal(8)}
 }
 
 func (l *loopNest) field(name string) operand.Mem { return address(l.operands.Field(name)) }
@@ -35,29 +41,72 @@ func (l *loopNest) plane(name string) reg.Register {
 	return pointer
 }
 
-func (l *loopNest) in(plane reg.Register, field int) operand.Mem {
-	return operand.Mem{Base: plane, Index: l.at[field], Scale: 1}
-}
+// in returns the present vectors of a plane.
+func (l *loopNest) in(plane reg.Register) pair { return l.beside(plane, 0) }
 
-// eachDim emits the loops once for each dimension from lowest up, and the choice among them.
-func (l *loopNest) eachDim(lowest int, body func()) {
-	for l.dim = 3; l.dim >= lowest; l.dim-- {
-		if l.dim > lowest {
-			build.CMPQ(l.field("dim"), operand.U8(l.dim))
-			build.JNE(label(l.local("not")))
-		}
-		l.loops(body)
-		build.VZEROUPPER()
-		build.RET()
-		if l.dim > lowest {
-			build.Label(l.local("not"))
-		}
+func (l *loopNest) beside(plane reg.Register, bytes int) (p pair) {
+	for field, at := range l.at {
+		p[field] = operand.Mem{Base: plane, Index: at, Scale: 1, Disp: l.ahead + bytes}
 	}
+	return p
 }
 
-func (l *loopNest) local(name string) string { return fmt.Sprintf("%s%dD", name, l.dim) }
+func (l *loopNest) results() pair { return pair{l.in(l.out[0])[0], l.in(l.out[1])[0]} }
 
-func (l *loopNest) loops(body func()) {
+func (l *loopNest) newLabel(name string) string {
+	l.labels++
+	return fmt.Sprint(name, l.labels)
+}
+
+// choose emits two branches, which must both return. The first is taken if a word has a value.
+func (l *loopNest) choose(name string, word operand.Mem, value int, equal, unequal func()) {
+	other := l.newLabel(name)
+	build.CMPQ(word, operand.U8(value))
+	build.JNE(label(other))
+	equal()
+	build.Label(other)
+	unequal()
+}
+
+// eachDim calls emit for each dimension from lowest up, and emits the choice among them.
+func (l *loopNest) eachDim(lowest int, emit func()) {
+	l.dim = lowest
+	if lowest == 3 {
+		emit()
+		return
+	}
+	l.choose(fmt.Sprintf("above%dD_", lowest), l.field("dim"), lowest, emit, func() { l.eachDim(lowest+1, emit) })
+}
+
+// finalLoops stores results that may be a step's last, and can then bypass the cache. Such stores
+// are slow unless those of one cache line follow each other.
+func (l *loopNest) finalLoops(compute func() pair) {
+	cached := func() { l.loops(1, func() { storePair(compute(), l.results()) }) }
+	if l.dim == 0 {
+		cached()
+		return
+	}
+	bypass := l.newLabel("nonTemporal")
+	build.CMPB(l.field("nonTemporal"), operand.U8(0))
+	build.JNE(label(bypass))
+	cached()
+	build.Label(bypass)
+	l.loops(cacheLine/l.vector, func() {
+		var values, places []pair
+		for l.ahead = 0; l.ahead < cacheLine; l.ahead += l.vector {
+			values, places = append(values, compute()), append(places, l.results())
+		}
+		l.ahead = 0
+		for field := range l.out {
+			for i := range values {
+				build.VMOVNTPS(values[i][field], places[i][field])
+			}
+		}
+	})
+}
+
+// loops emits the loops around a body that does some vectors, and the return.
+func (l *loopNest) loops(vectors int, body func()) {
 	l.centre = l.plane("centre")
 	if l.dim >= 2 {
 		l.below, l.above = l.plane("below"), l.plane("above")
@@ -69,34 +118,35 @@ func (l *loopNest) loops(body func()) {
 	}
 	l.out = [2]reg.Register{load(l.operands.Field("prey").Base()), load(l.operands.Field("predators").Base())}
 	l.at = [2]reg.Register{build.GP64(), build.GP64()}
-	prefetch, at, vector := load(l.operands.Field("prefetch")), l.at[0], operand.U8(l.vector)
-	rowStart, last := build.AllocLocal(8), build.AllocLocal(8)
+	prefetch, at, stride := load(l.operands.Field("prefetch")), l.at[0], operand.U8(vectors*l.vector)
+	row, seek, next, done := l.newLabel("row"), l.newLabel("seek"), l.newLabel("next"), l.newLabel("done")
 	build.XORQ(at, at)
 
-	build.Label(l.local("row"))
-	build.MOVQ(at, rowStart)
+	build.Label(row)
+	build.MOVQ(at, l.rowStart)
 	end := clone(at)
 	build.ADDQ(l.field("width"), end)
 	build.CMPQ(end, l.field("span"))
 	build.CMOVQGT(l.field("span"), end)
-	build.SUBQ(vector, end)
-	build.MOVQ(end, last)
-	build.Label(l.local("seek"))
+	build.SUBQ(stride, end)
+	build.MOVQ(end, l.last)
+	build.Label(seek)
 	build.MOVQ(l.field("fieldPitch"), l.at[1])
 	build.ADDQ(at, l.at[1])
 
-	l.vectors(body)
-	build.PREFETCHT1(l.in(prefetch, 0))
-	build.ADDQ(vector, at)
-	build.ADDQ(vector, l.at[1])
-	build.CMPQ(at, last)
-	build.JLE(label(l.local("vector")))
+	l.innerLoop(next, body)
+	build.PREFETCHT0(l.in(prefetch)[0])
+	build.ADDQ(stride, at)
+	build.ADDQ(stride, l.at[1])
+	build.CMPQ(at, l.last)
+	build.JLE(label(next))
 
 	build.Comment("Go back over a ragged end.")
-	build.SUBQ(vector, at)
-	build.CMPQ(at, last)
-	build.MOVQ(last, at)
-	build.JNE(label(l.local("seek")))
+	build.SUBQ(stride, at)
+	build.CMPQ(at, l.last)
+	build.MOVQ(l.last, at)
+	build.JNE(label(seek))
+	build.PREFETCHT0(l.beside(prefetch, vectors*l.vector)[0]) // A row with its halo touches one more line.
 
 	for _, pointer := range []struct {
 		register reg.Register
@@ -105,48 +155,31 @@ func (l *loopNest) loops(body func()) {
 		build.ADDQ(l.field(pointer.pitch), pointer.register)
 		build.SUBQ(l.field("pitch"), pointer.register)
 	}
-	build.MOVQ(rowStart, at)
-	build.ADDQ(l.field("pitch"), at)
+	build.ADDQ(stride, at)
 	build.CMPQ(at, l.field("span"))
-	build.JLT(label(l.local("row")))
+	build.MOVQ(l.rowStart, at)
+	build.JGE(label(done))
+	build.ADDQ(l.field("pitch"), at)
+	build.JMP(label(row))
+	build.Label(done)
+	build.VZEROUPPER()
+	build.RET()
 }
 
 // shiftsRegisters reports whether the centre's vectors stay in registers from one iteration to the
 // next. With AVX-512 every unaligned load crosses a cache line, so shifting registers is faster.
-func (l *loopNest) shiftsRegisters() bool { return l.vector == 64 && l.dim > 0 }
+func (l *loopNest) shiftsRegisters() bool { return l.vector == cacheLine && l.dim > 0 }
 
-// value returns a field's vector at the centre.
-func (l *loopNest) value(field int) reg.VecVirtual {
-	if l.shiftsRegisters() {
-		return l.present[field]
-	}
-	return l.load(l.in(l.centre, field))
-}
-
-func (l *loopNest) alongX(field int) (reg.VecVirtual, operand.Op) {
+// innerLoop emits the head of the inner loop and its body.
+func (l *loopNest) innerLoop(head string, body func()) {
 	if !l.shiftsRegisters() {
-		centre := l.in(l.centre, field)
-		return l.load(centre.Offset(-l.size)), centre.Offset(l.size)
-	}
-	west, east, shift := l.register(), l.register(), l.pick(build.VALIGND, build.VALIGNQ)
-	shift(operand.U8(l.vector/l.size-1), l.previous[field], l.present[field], west)
-	shift(operand.U8(1), l.present[field], l.next[field], east)
-	return west, east
-}
-
-// vectors emits the head of the inner loop and its body.
-func (l *loopNest) vectors(body func()) {
-	both := func(offset int) [2]reg.VecVirtual {
-		return [2]reg.VecVirtual{l.load(l.in(l.centre, 0).Offset(offset)), l.load(l.in(l.centre, 1).Offset(offset))}
-	}
-	if !l.shiftsRegisters() {
-		build.Label(l.local("vector"))
+		build.Label(head)
 		body()
 		return
 	}
-	l.previous, l.present = both(-l.vector), both(0)
-	build.Label(l.local("vector"))
-	l.next = both(l.vector)
+	l.previous, l.present = l.inRegisters(l.beside(l.centre, -l.vector)), l.inRegisters(l.in(l.centre))
+	build.Label(head)
+	l.next = l.inRegisters(l.beside(l.centre, l.vector))
 	body()
 	for field := range l.next {
 		build.VMOVAPS(l.present[field], l.previous[field])
@@ -154,33 +187,36 @@ func (l *loopNest) vectors(body func()) {
 	}
 }
 
-// neighbours returns the sum over a field's neighbours. Adding a pair is left to the caller.
-func (l *loopNest) neighbours(field int, add func(a reg.VecVirtual, b operand.Op) reg.VecVirtual) reg.VecVirtual {
-	sum := add(l.alongX(field))
+// values returns the vectors at the centre, in registers that must not be overwritten.
+func (l *loopNest) values() pair {
+	if l.shiftsRegisters() {
+		return l.present
+	}
+	return l.inRegisters(l.in(l.centre))
+}
+
+func (l *loopNest) alongX() (west, east pair) {
+	if !l.shiftsRegisters() {
+		return l.beside(l.centre, -l.size), l.beside(l.centre, l.size)
+	}
+	shift := l.pick(build.VALIGND, build.VALIGNQ)
+	for field := range west {
+		west[field], east[field] = l.register(), l.register()
+		shift(operand.U8(l.vector/l.size-1), l.previous[field], l.present[field], west[field])
+		shift(operand.U8(1), l.present[field], l.next[field], east[field])
+	}
+	return west, east
+}
+
+// neighbours returns the sums over the neighbours. Those along x are added by first.
+func (l *loopNest) neighbours(first func(a, b operand.Op) operand.Op) pair {
+	west, east := l.alongX()
+	sums := each(first, west, east)
 	if l.dim == 3 {
-		sum = l.add(sum, add(l.load(l.in(l.south, field)), l.in(l.north, field)))
+		sums = each(l.add, sums, each(l.add, l.in(l.south), l.in(l.north)))
 	}
 	if l.dim >= 2 {
-		sum = l.add(sum, add(l.load(l.in(l.below, field)), l.in(l.above, field)))
+		sums = each(l.add, sums, each(l.add, l.in(l.below), l.in(l.above)))
 	}
-	return sum
-}
-
-func (l *loopNest) store(results [2]reg.VecVirtual) {
-	for field, result := range results {
-		build.VMOVUPS(result, l.in(l.out[field], 0))
-	}
-}
-
-// finish stores results that may be a step's last: it can bypass the cache.
-func (l *loopNest) finish(results [2]reg.VecVirtual) {
-	build.CMPB(l.field("nonTemporal"), operand.U8(0))
-	build.JEQ(label(l.local("cached")))
-	for field, result := range results {
-		build.VMOVNTPS(result, l.in(l.out[field], 0))
-	}
-	build.JMP(label(l.local("stored")))
-	build.Label(l.local("cached"))
-	l.store(results)
-	build.Label(l.local("stored"))
+	return sums
 }

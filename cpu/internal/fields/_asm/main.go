@@ -15,8 +15,8 @@ import (
 func main() {
 	build.Package("../operands.go")
 	for _, t := range []target{{"AVX2", 32, 4}, {"AVX2", 32, 8}, {"AVX512", 64, 4}, {"AVX512", 64, 8}} {
-		stage(t, false)
-		stage(t, true)
+		stage(t)
+		combine(t)
 		average(t)
 		if t.size == 4 {
 			copyRectangle(t)

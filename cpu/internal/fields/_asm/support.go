@@ -105,7 +105,7 @@ func sumRun() {
 		return elements.AsX()
 	}
 	const swapHalves, swapPairs = 0b01001110, 0b10110001
-	total := double.add(double.add(sums[0], sums[1]), double.add(sums[2], sums[3]))
+	total := double.add(double.add(sums[0], sums[1]), double.add(sums[2], sums[3])).(reg.VecVirtual)
 	build.VMOVSD(fold(total, build.VADDPD, swapHalves), address(result.Field("sum")))
 	build.VMOVD(fold(largest, build.VPMAXUD, swapHalves, swapPairs), address(result.Field("largest")))
 	build.VMOVD(fold(least, build.VPMINUD, swapHalves, swapPairs), address(result.Field("least")))

@@ -37,24 +37,30 @@ func (t target) pick(single, double instruction) instruction {
 	return double
 }
 
-// binary returns a new register with a op b. Only b may be in memory.
-func (t target) binary(single, double instruction, a, b operand.Op) reg.VecVirtual {
+// binary returns a new register with a op b.
+func (t target) binary(single, double instruction, a, b operand.Op) operand.Op {
 	result := t.register()
-	t.pick(single, double)(b, a, result)
+	t.pick(single, double)(b, t.inRegister(a), result)
 	return result
 }
 
-func (t target) add(a, b operand.Op) reg.VecVirtual {
-	return t.binary(build.VADDPS, build.VADDPD, a, b)
+func (t target) add(a, b operand.Op) operand.Op { return t.binary(build.VADDPS, build.VADDPD, a, b) }
+func (t target) sub(a, b operand.Op) operand.Op { return t.binary(build.VSUBPS, build.VSUBPD, a, b) }
+func (t target) mul(a, b operand.Op) operand.Op { return t.binary(build.VMULPS, build.VMULPD, a, b) }
+func (t target) div(a, b operand.Op) operand.Op { return t.binary(build.VDIVPS, build.VDIVPD, a, b) }
+
+func (t target) inRegister(value operand.Op) operand.Op {
+	if from, ok := value.(operand.Mem); ok {
+		return t.load(from)
+	}
+	return value
 }
-func (t target) sub(a, b operand.Op) reg.VecVirtual {
-	return t.binary(build.VSUBPS, build.VSUBPD, a, b)
-}
-func (t target) mul(a, b operand.Op) reg.VecVirtual {
-	return t.binary(build.VMULPS, build.VMULPD, a, b)
-}
-func (t target) div(a, b operand.Op) reg.VecVirtual {
-	return t.binary(build.VDIVPS, build.VDIVPD, a, b)
+
+// onStack frees a constant's register.
+func (t target) onStack(constant operand.Op) operand.Op {
+	place := build.AllocLocal(t.vector)
+	build.VMOVUPS(constant, place)
+	return place
 }
 
 func (t target) load(from operand.Mem) reg.VecVirtual {
