@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 )
 
@@ -160,15 +161,25 @@ func (h Hawick) Start(array lattice.Array, densities map[string]float64, seed ui
 	}
 	units := [2]float64{2 * means[0] / (1 << 24), 2 * means[1] / (1 << 24)}
 	fill := func(generator *rand.PCG, layer int, dst []byte) {
-		unit := units[layer]
-		var word uint64
-		for i := range len(dst) / array.Element.Size() {
-			if i%2 == 0 {
-				word = generator.Uint64()
-			}
-			array.Element.Put(dst, i, float64(word&(1<<24-1))*unit)
-			word >>= 32
+		if array.Element == lattice.Float32 {
+			fillUniform(generator, memory.View[float32](dst), units[layer])
+		} else {
+			fillUniform(generator, memory.View[float64](dst), units[layer])
 		}
 	}
 	return FieldStart{randomStart{array, seed, fill}, units}, nil
+}
+
+// fillUniform sets each value to 24 random bits times unit. A word serves two values.
+func fillUniform[T float32 | float64](generator *rand.PCG, values []T, unit float64) {
+	const mask = 1<<24 - 1
+	state := *generator
+	for i := 0; i < len(values); i += 2 {
+		word := state.Uint64()
+		values[i] = T(float64(int32(word&mask)) * unit)
+		if i+1 < len(values) {
+			values[i+1] = T(float64(int32(word>>32&mask)) * unit)
+		}
+	}
+	*generator = state
 }
