@@ -79,6 +79,7 @@ func (p *Plan) Open() (lattice.Engine, error) {
 	}
 	e := &engine{Plan: p, kernels: kernels, block: block}
 	e.makeWorkers()
+	e.touchSlabs()
 	return e, e.Begin(0, 0)
 }
 

@@ -3,7 +3,6 @@ package sites
 import (
 	"sync"
 
-	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
 )
@@ -19,24 +18,34 @@ func (e *engine) sheets() checkerboard.Sheets {
 }
 
 func (e *engine) Read(first int, dst []byte) error {
-	const fewestSites = 1 << 18
-	if len(dst) < fewestSites {
-		e.scheme.Unpack(e.sheets(), first, dst)
-		return nil
-	}
-	var group sync.WaitGroup
-	readers := min(e.threads, 1+len(dst)/fewestSites)
-	for i := range readers {
-		from, to := lattice.Split(len(dst), i, readers)
-		group.Go(func() { e.scheme.Unpack(e.sheets(), first+from, dst[from:to]) })
-	}
-	group.Wait()
+	e.share(len(dst), func(i, n int) { e.scheme.UnpackPart(e.sheets(), first, dst, i, n) })
 	return nil
 }
 
 func (e *engine) Write(first int, src []byte) error {
-	e.scheme.Pack(e.sheets(), first, src)
+	e.share(len(src), func(i, n int) { e.scheme.PackPart(e.sheets(), first, src, i, n) })
 	return nil
+}
+
+// share runs the parts of a transfer on as many threads as its sites pay for.
+func (e *engine) share(sites int, part func(i, n int)) {
+	const fewestSites = 1 << 18
+	inParallel(max(1, min(e.threads, sites/fewestSites)), part)
+}
+
+// touchSlabs has each thread take the page faults of its own slabs. Transfers go through the lattice in
+// order, so there all threads would wait for the same page.
+func (e *engine) touchSlabs() {
+	inParallel(len(e.workers), func(i, _ int) { memory.Touch(e.workers[i].words) })
+}
+
+func inParallel(n int, part func(i, n int)) {
+	var group sync.WaitGroup
+	for i := 1; i < n; i++ {
+		group.Go(func() { part(i, n) })
+	}
+	part(0, n)
+	group.Wait()
 }
 
 func (e *engine) Holds(first, count int) bool { return e.scheme.Holds(e.first, e.end, first, count) }

@@ -82,12 +82,16 @@ type Sink interface {
 	Write(first int, src []byte) error
 }
 
-// pieceValues is large enough to hide the cost of a call, and small beside a large lattice.
-const pieceValues = 1 << 20
+// pieceValues is large enough to hide the cost of a call, and small beside a large lattice. Values of one
+// byte go by so fast that threads need more of them to share.
+func (a Array) pieceValues() int {
+	const least, mostBytes, pieces = 1 << 20, 4 << 20, 16
+	return least * max(1, min(a.Len()/pieces, mostBytes/a.Element.Size())/least)
+}
 
 // Scan reads all of src in order and hands each piece to use, which must not keep it.
 func (a Array) Scan(src Source, use func(first int, piece []byte) error) error {
-	size, total := a.Element.Size(), a.Len()
+	size, total, pieceValues := a.Element.Size(), a.Len(), a.pieceValues()
 	buffer := make([]byte, min(total, pieceValues)*size)
 	for first := 0; first < total; first += pieceValues {
 		piece := buffer[:min(total-first, pieceValues)*size]

@@ -56,3 +56,12 @@ func View[To, From Number](values []From) []To {
 	}
 	return unsafe.Slice((*To)(unsafe.Pointer(&values[0])), count)
 }
+
+// Touch takes the page faults of memory that is still zero. A page that is first read, and then written, would take two.
+func Touch[T Number](zeros []T) {
+	const smallestPage = 4096
+	bytes := View[byte](zeros)
+	for i := 0; i < len(bytes); i += smallestPage {
+		bytes[i] = 0
+	}
+}

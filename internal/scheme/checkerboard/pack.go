@@ -1,144 +1,163 @@
 package checkerboard
 
-import (
-	"encoding/binary"
-
-	"github.com/lotka-sim/lotka/internal/scheme/circuit"
-)
+import "github.com/lotka-sim/lotka/internal/core/bytewise"
 
 // Sheets gives the words of a sheet, or nil if another rank holds it.
 // They must stay valid until a sheet of another slab is asked for.
 type Sheets func(sheet int) []uint32
 
 // Unpack fills dst with the states of the sites from first on, and with zeros for missing sheets.
-func (l *Layout) Unpack(sheets Sheets, first int, dst []byte) {
-	clear(dst)
-	l.walk(sheets, first, dst, false)
+func (l *Layout) Unpack(sheets Sheets, first int, dst []byte) { l.UnpackPart(sheets, first, dst, 0, 1) }
+
+// Pack sets the sites from first on, except in missing sheets. No other bit changes.
+func (l *Layout) Pack(sheets Sheets, first int, src []byte) { l.PackPart(sheets, first, src, 0, 1) }
+
+// UnpackPart does part i of n of Unpack. The parts may run at the same time.
+func (l *Layout) UnpackPart(sheets Sheets, first int, dst []byte, i, n int) {
+	(&transfer{Layout: l, sheets: sheets, first: first, states: dst}).run(i, n)
 }
 
-// Pack sets the sites from first on, except in missing sheets.
-func (l *Layout) Pack(sheets Sheets, first int, src []byte) { l.walk(sheets, first, src, true) }
-
-// walk cuts a range of sites into rectangles of whole cells of one line along x.
-func (l *Layout) walk(sheets Sheets, first int, states []byte, packing bool) {
-	for len(states) > 0 {
-		x := first % l.Shape[0]
-		cells := min(len(states), l.Shape[0]-x) / CellSide
-		done := 0
-		if skip := x % CellSide; skip != 0 || cells == 0 {
-			done = l.partOfCell(sheets, first-skip, skip, states, packing)
-		} else {
-			r, positions, lanes := rectangle{lanes: 1}, l.Positions[0], l.LongLanes(0)
-			r.lane, r.position = l.LocateCell(0, x/CellSide)
-			if r.positions = min(cells, positions-r.position); r.lane >= lanes {
-				positions, lanes = positions-1, l.Lanes[0]
-			}
-			if r.positions == positions {
-				r.lanes = min(cells/positions, lanes-r.lane)
-			}
-			done = CellSide * r.lanes * r.positions
-			l.line(first/l.Shape[0]).move(sheets, r, states[:done], packing)
-		}
-		first, states = first+done, states[done:]
-	}
+// PackPart does part i of n of Pack. The parts share no word, and may run at the same time.
+func (l *Layout) PackPart(sheets Sheets, first int, src []byte, i, n int) {
+	(&transfer{Layout: l, sheets: sheets, first: first, states: src, packing: true}).run(i, n)
 }
 
-func (l *Layout) partOfCell(sheets Sheets, first, skip int, states []byte, packing bool) int {
-	var cell [CellSide]byte
-	l.walk(sheets, first, cell[:], false)
-	if !packing {
-		return copy(states, cell[skip:])
-	}
-	done := copy(cell[skip:], states)
-	l.walk(sheets, first, cell[:], true)
-	return done
-}
-
-// rectangle is some positions of some lanes along x.
-type rectangle struct{ lane, lanes, position, positions int }
-
-// line is the sites with one y and z, and the address of the first.
-type line struct {
+// transfer moves a range of sites between bytes and sheets.
+//
+// A row along x has only one word in each of many cache lines, whose other words belong to rows far
+// away. So the loops follow the memory, and not the rows:
+//
+//	for each span: up to spanCells positions along x
+//		for each line: a z and a y, counted within a lane
+//			for each bundle: the 32 lanes of a word
+//				gather the span's words, and transpose them to bytes
+//				copy those stretches of bytes that lie in the range
+type transfer struct {
 	*Layout
-	Address
+	sheets  Sheets
+	first   int
+	states  []byte
+	packing bool
+	cells   cells
+	scratch bytewise.Transposer
 }
 
-func (l *Layout) line(number int) line {
-	height := l.Shape.Sides()[1]
-	return line{l, l.Locate([3]int{0, number % height, number / height})}
+const spanCells = bytewise.LaneSites / CellSide
+
+// span is some positions along x. Its words lie at the end of the transposer's planes.
+type span struct{ position, positions int }
+
+func (s span) firstSite() int { return bytewise.LaneSites - CellSide*s.positions }
+
+// line is the sites with one y and z within every lane.
+type line struct {
+	// offset is the index of its first site in lane 0.
+	offset int
+	// atStart has a bit for y and for z if the line lies at position 0 there.
+	atStart int
+	// word is where its first word lies in its sheet.
+	sheet, word int
+	// words is that sheet. In 1D there is none, as every position has two of its own.
+	words []uint32
 }
 
-// move packs or unpacks a rectangle, a word's lanes and a cell's four sites at a time.
-func (l line) move(sheets Sheets, r rectangle, states []byte, packing bool) {
-	siteWords, blockWords, laneStride := l.Parts()*circuit.VectorWords, l.BlockWords(), CellSide*r.positions
-	firstLane, endLane := l.Lane+r.lane, l.Lane+r.lane+r.lanes
-	var sheet, low, high []uint32
-	if l.Dim() > 1 {
-		if sheet = sheets(l.Sheet); sheet == nil {
-			return
-		}
-		sheet = sheet[(l.Block+r.position)*blockWords:]
+func (t *transfer) run(part, parts int) {
+	if len(t.states) == 0 {
+		return
 	}
-	positionWords, halfWords := blockWords, l.Columns()*blockWords
-	for i := range r.positions {
-		if sheet != nil {
-			low, high = sheet[i*positionWords:], sheet[i*positionWords+halfWords:]
-		} else if low, high = sheets(2*(r.position+i)), sheets(2*(r.position+i)+1); low == nil {
+	box := t.boxAround(t.first, t.first+len(t.states)-1)
+	t.cells = cells{siteWords: t.LaneWords(), blockWords: t.BlockWords()}
+	var bundles bundles
+	for position := box.firstPosition; position < box.endPosition; position += spanCells {
+		s := span{position, min(spanCells, box.endPosition-position)}
+		bundles.reset()
+		for z := range box.along[2].all {
+			for y := range box.along[1].all {
+				if (position/spanCells+y+z*box.along[1].period)%parts != part {
+					continue
+				}
+				if len(bundles.list) == 0 {
+					bundles.fill(t.Layout, s, box.firstLane, box.lastLane)
+				}
+				t.moveLine(t.lineAt(y, z), s, bundles.list)
+			}
+		}
+	}
+}
+
+func (l *Layout) lineAt(y, z int) line {
+	sides := l.Shape.Sides()
+	at := line{offset: (z*sides[1] + y) * sides[0], word: l.WordOf(0, y%2<<1|z%2<<2), sheet: y / 2}
+	if l.Dim() == 3 {
+		at.sheet, at.word = z/2, at.word+l.BlockAt(0, y/2)*l.BlockWords()
+	}
+	if y < CellSide {
+		at.atStart |= 1 << 1
+	}
+	if z < CellSide {
+		at.atStart |= 1 << 2
+	}
+	return at
+}
+
+func (t *transfer) moveLine(at line, s span, bundles []bundle) {
+	// A sheet is asked for only if it is needed, as it may have to come from a device.
+	asked := t.Dim() == 1
+	for i := range bundles {
+		b := &bundles[i]
+		lanes, cut := t.lanesInRange(&at, b)
+		if lanes == 0 {
 			continue
 		}
-		for lane := firstLane; lane < endLane; lane += 32 - lane&31 {
-			at := l.WordOf(lane, l.Site)
-			cells, shift, lanes := states[(lane-firstLane)*laneStride+CellSide*i:], lane&31, min(32-lane&31, endLane-lane)
-			var planes [3][CellSide]uint32
-			if packing {
-				collect(&planes, cells, laneStride, lanes)
-			}
-			kept := ^(uint32(1<<lanes-1) << shift)
-			for plane := range l.Planes {
-				k, p := at+plane*PlaneWords, &planes[plane]
-				a, b, c, d := &low[k], &low[k+siteWords], &high[k], &high[k+siteWords]
-				if packing {
-					p[0], p[1], p[2], p[3] = transpose(p[0], p[1], p[2], p[3])
-					*a, *b, *c, *d = *a&kept|p[0]<<shift, *b&kept|p[1]<<shift, *c&kept|p[2]<<shift, *d&kept|p[3]<<shift
-				} else {
-					p[0], p[1], p[2], p[3] = transpose(*a>>shift, *b>>shift, *c>>shift, *d>>shift)
-				}
-			}
-			if !packing {
-				spread(cells, &planes, laneStride, lanes)
-			}
+		if !asked {
+			at.words, asked = t.sheets(at.sheet), true
+		}
+		switch missing := at.words == nil && t.Dim() > 1; {
+		case missing && t.packing:
+			return
+		case missing:
+			clear(t.scratch.Rows[bytewise.LaneSites:][:b.starts[bytewise.Lanes-1]])
+		case !t.packing || cut:
+			t.gather(&at, s, b.word)
+			t.scratch.Spread(&b.starts, s.firstSite())
+		}
+		t.copyStretches(&at, b)
+		if t.packing {
+			t.scratch.Collect(&b.starts, s.firstSite())
+			t.scatter(&at, s, b, lanes)
 		}
 	}
 }
 
-// transpose exchanges byte i of word k with byte k of word i. Words of one site and 32 lanes
-// become words of four sites and eight lanes, and back.
-func transpose(a, b, c, d uint32) (_, _, _, _ uint32) {
-	ab, cd := (a>>8^b)&0x00FF00FF, (c>>8^d)&0x00FF00FF
-	a, b, c, d = a^ab<<8, b^ab, c^cd<<8, d^cd
-	ac, bd := (a>>16^c)&0xFFFF, (b>>16^d)&0xFFFF
-	return a ^ ac<<16, b ^ bd<<16, c ^ ac, d ^ bd
+// overlap returns where a stretch begins in t.states, and which of those it covers.
+func (t *transfer) overlap(at *line, s *stretch) (begin, from, to int) {
+	if s.short&at.atStart != 0 {
+		return 0, 0, 0
+	}
+	begin = at.offset + s.site - t.first
+	return begin, max(begin, 0), min(begin+s.sites, len(t.states))
 }
 
-const eachByte = 0x01010101
-
-func spread(cells []byte, planes *[3][CellSide]uint32, stride, lanes int) {
-	for k := 0; 8*k < lanes; k++ {
-		a, b, c := planes[0][k], planes[1][k], planes[2][k]
-		for at, end := 8*k*stride, min(8*k+8, lanes)*stride; at < end; at += stride {
-			binary.LittleEndian.PutUint32(cells[at:at+4:at+4], a&eachByte|b&eachByte<<1|c&eachByte<<2)
-			a, b, c = a>>1, b>>1, c>>1
+// lanesInRange marks the lanes of the stretches that reach into the range. Cut tells if any also reaches out of it.
+func (t *transfer) lanesInRange(at *line, b *bundle) (lanes uint32, cut bool) {
+	for i := range b.stretches {
+		s := &b.stretches[i]
+		if _, from, to := t.overlap(at, s); from < to {
+			lanes, cut = lanes|s.lanes, cut || to-from < s.sites
 		}
 	}
+	return lanes, cut
 }
 
-func collect(planes *[3][CellSide]uint32, cells []byte, stride, lanes int) {
-	for k := 0; 8*k < lanes; k++ {
-		var a, b, c uint32
-		for at, first := (min(8*k+8, lanes)-1)*stride, 8*k*stride; at >= first; at -= stride {
-			cell := binary.LittleEndian.Uint32(cells[at : at+4 : at+4])
-			a, b, c = a<<1|cell&eachByte, b<<1|cell>>1&eachByte, c<<1|cell>>2&eachByte
+func (t *transfer) copyStretches(at *line, b *bundle) {
+	for i := range b.stretches {
+		s := &b.stretches[i]
+		switch begin, from, to := t.overlap(at, s); {
+		case from >= to:
+		case t.packing:
+			copy(t.scratch.Rows[s.from+from-begin:], t.states[from:to])
+		default:
+			copy(t.states[from:to], t.scratch.Rows[s.from+from-begin:])
 		}
-		planes[0][k], planes[1][k], planes[2][k] = a, b, c
 	}
 }
