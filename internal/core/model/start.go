@@ -2,7 +2,6 @@ package model
 
 import (
 	"maps"
-	"math"
 	"math/rand/v2"
 	"runtime"
 	"slices"
@@ -51,27 +50,39 @@ func (s randomStart) Read(first int, dst []byte) error {
 	size := s.array.Element.Size()
 	count := len(dst) / size
 	workers := min(runtime.GOMAXPROCS(0), 1+count/(16*StartBlock))
+	// A block that two workers share is drawn twice.
+	edge := func(worker int) int {
+		if worker == workers {
+			return count
+		}
+		return count * worker / workers / StartBlock * StartBlock
+	}
 	var group sync.WaitGroup
 	for worker := 1; worker < workers; worker++ {
-		from, to := lattice.Split(count, worker, workers)
-		group.Go(func() { s.read(first+from, dst[from*size:to*size]) })
+		group.Go(func() { s.read(first+edge(worker), dst[edge(worker)*size:edge(worker+1)*size]) })
 	}
-	s.read(first, dst[:count/workers*size])
+	s.read(first, dst[:edge(1)*size])
 	group.Wait()
 	return nil
 }
 
 func (s randomStart) read(first int, dst []byte) {
 	size, sites := s.array.Element.Size(), s.array.Shape.Sites()
-	scratch := make([]byte, min(sites, StartBlock)*size)
+	var generator rand.PCG
 	for len(dst) > 0 {
 		site := first % sites
 		skip := site % StartBlock
-		block := scratch[:min(StartBlock, sites-site+skip)*size]
-		generator := random.NewPCG(s.seed, random.ForStart, uint64(first-skip))
-		s.fill(&generator, first/sites, block)
-		copied := copy(dst, block[skip*size:])
-		first, dst = first+copied/size, dst[copied:]
+		blockBytes := min(StartBlock, sites-site+skip) * size
+		generator = random.NewPCG(s.seed, random.ForStart, uint64(first-skip))
+		done := blockBytes
+		if skip == 0 && len(dst) >= blockBytes {
+			s.fill(&generator, first/sites, dst[:blockBytes])
+		} else {
+			block := make([]byte, blockBytes)
+			s.fill(&generator, first/sites, block)
+			done = copy(dst, block[skip*size:])
+		}
+		first, dst = first+done/size, dst[done:]
 	}
 }
 
@@ -92,42 +103,4 @@ func startDensities(given map[string]float64, names []string, defaults []float64
 		}
 	}
 	return densities, nil
-}
-
-// independentSites returns a start in which each site takes state i with probability shares[i].
-func independentSites(array lattice.Array, shares []float64, seed uint64) SiteStart {
-	const (
-		tail      = SiteStartBits - 8
-		undecided = 0xff
-	)
-	bounds, sum := make([]uint64, len(shares)-1), 0.0
-	for i := range bounds {
-		sum += shares[i]
-		bounds[i] = uint64(math.Round(sum * (1 << SiteStartBits)))
-	}
-	stateOf := func(u uint64) uint8 {
-		state, _ := slices.BinarySearch(bounds, u+1)
-		return uint8(state)
-	}
-	// One random byte decides most sites.
-	var byTopByte [256]uint8
-	for top := range uint64(256) {
-		if byTopByte[top] = stateOf(top << tail); byTopByte[top] != stateOf((top+1)<<tail-1) {
-			byTopByte[top] = undecided
-		}
-	}
-	fill := func(generator *rand.PCG, _ int, dst []byte) {
-		var word uint64
-		for i := range dst {
-			if i%8 == 0 {
-				word = generator.Uint64()
-			}
-			state := byTopByte[uint8(word)]
-			if state == undecided {
-				state = stateOf(word&0xff<<tail | generator.Uint64()>>(64-tail))
-			}
-			dst[i], word = state, word>>8
-		}
-	}
-	return SiteStart{randomStart{array, seed, fill}, bounds}
 }
