@@ -4,6 +4,7 @@ package figure
 
 import (
 	"image"
+	imagedraw "image/draw"
 	"image/png"
 	"io"
 
@@ -44,7 +45,9 @@ func Panels(w io.Writer, title string, columns int, plots ...Plot) error {
 	case columns == 1:
 		panel = image.Pt(1400, 520)
 	}
-	return png.Encode(w, Image(image.Pt(columns*panel.X, rows*panel.Y), title, columns, plots...))
+	// On a noisy lattice the default level takes most of a picture's time.
+	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
+	return encoder.Encode(w, Image(image.Pt(columns*panel.X, rows*panel.Y), title, columns, plots...))
 }
 
 // Image draws what Panels writes, at a size in pixels.
@@ -52,7 +55,7 @@ func Image(size image.Point, title string, columns int, plots ...Plot) image.Ima
 	pixels := vgimg.NewWith(
 		vgimg.UseWH(vg.Length(size.X)/pixelsPerPoint, vg.Length(size.Y)/pixelsPerPoint),
 		vgimg.UseDPI(pixelsPerPoint*int(vg.Inch)))
-	canvas := draw.Crop(draw.New(pixels), margin, -margin, margin, -margin)
+	canvas := draw.Crop(draw.New(unscaled{pixels}), margin, -margin, margin, -margin)
 	if title != "" {
 		style := fitted(textStyle(13), title, canvas.Size().X)
 		style.XAlign, style.YAlign = draw.XCenter, draw.YTop
@@ -65,6 +68,16 @@ func Image(size image.Point, title string, columns int, plots ...Plot) image.Ima
 		p.draw(layout.At(canvas, i%columns, i/columns))
 	}
 	return pixels.Image()
+}
+
+// unscaled is a canvas for images that have one pixel for each of its own. The library would resample them, slowly.
+type unscaled struct{ *vgimg.Canvas }
+
+// DrawImage implements vg.Canvas.
+func (c unscaled) DrawImage(place vg.Rectangle, picture image.Image) {
+	pixels := c.Image()
+	corner := image.Pt(int(place.Min.X*pixelsPerPoint), pixels.Bounds().Dy()-int(place.Max.Y*pixelsPerPoint))
+	imagedraw.Draw(pixels, picture.Bounds().Add(corner), picture, image.Point{}, imagedraw.Over)
 }
 
 // draw keeps the legend and the colour bar to the right of the axes, where they hide no data.

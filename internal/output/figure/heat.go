@@ -77,7 +77,7 @@ func (h *Heat) raster() raster {
 }
 
 // Plot implements plot.Plotter. It makes an image with one pixel for each of the canvas's, since
-// the library would blur one that it had to scale.
+// scaling would blur it.
 func (r raster) Plot(canvas draw.Canvas, axes *plot.Plot) {
 	snap := func(p vg.Point) vg.Point {
 		return vg.Point{X: vg.Length(math.Round(float64(p.X) * pixelsPerPoint)), Y: vg.Length(math.Round(float64(p.Y) * pixelsPerPoint))}
