@@ -37,20 +37,37 @@ func (f *fold) join(word uint64) uint64  { return word&f.low | word&f.high>>(f.s
 func (f *fold) split(word uint64) uint64 { return word&f.low | word<<(f.shift&63)&f.high }
 
 func packPlain(packed, values []byte, width int) {
-	f, from, to := foldsOf(width), 0, 0
 	packed = packed[:(len(values)*width+7)/8]
-	if width <= 4 {
-		// The halves do not overlap on their way, so a multiplication moves the lower one up to the upper.
-		m0, m1, m2, up := 1+uint64(1)<<f[0].shift, 1+uint64(1)<<f[1].shift, 1+uint64(1)<<f[2].shift, f[0].shift&63
-		pairs, fours := (f[1].low|f[1].high)<<up, (f[2].low|f[2].high)<<(3*up)
-		for ; from+8 <= len(values) && to+8 <= len(packed); from, to = from+8, to+width {
-			word := binary.LittleEndian.Uint64(values[from : from+8 : from+8])
-			binary.LittleEndian.PutUint64(packed[to:to+8:to+8], (word*m0&pairs*m1&fours*m2)>>(7*up&63))
-		}
-	}
-	for ; from < len(values); from, to = from+8, to+width {
+	f, from := foldsOf(width), packNarrow(packed, values, width)
+	for to := from / 8 * width; from < len(values); from, to = from+8, to+width {
 		store(packed[to:], f[2].join(f[1].join(f[0].join(load(values[from:])))))
 	}
+}
+
+// packNarrow packs most values of the widths that models have, with constant shifts, and returns how many.
+func packNarrow(packed, values []byte, width int) (done int) {
+	for to := 0; width <= 3 && done+16 <= len(values) && to+8 <= len(packed); done, to = done+16, to+2*width {
+		pair := (*[16]byte)(values[done : done+16 : done+16])
+		a, b := binary.LittleEndian.Uint64(pair[:8]), binary.LittleEndian.Uint64(pair[8:])
+		switch width {
+		case 1:
+			// The product has a copy of each byte's bit in its top byte.
+			a = a*0x0102040810204080>>56 | b*0x0102040810204080>>56<<8
+		case 2:
+			a = joinEight(a, 2) | joinEight(b, 2)<<16
+		default:
+			a = joinEight(a, 3) | joinEight(b, 3)<<24
+		}
+		binary.LittleEndian.PutUint64(packed[to:to+8:to+8], a)
+	}
+	return done
+}
+
+// joinEight is the three folds for a width of at most 4, where both halves fit into the lower.
+func joinEight(word uint64, width uint) uint64 {
+	word = (word | word>>(8-width)) & 0x00ff00ff00ff00ff
+	word = (word | word>>(16-2*width)) & 0x0000ffff0000ffff
+	return uint64(uint32(word | word>>(32-4*width)))
 }
 
 func unpackPlain(values, packed []byte, width int) {
