@@ -62,6 +62,8 @@ type engine struct {
 	block      *memory.Block
 	workers    []*worker
 	begun, now int64
+	// tally is that of the present state, or nil if it has not been counted.
+	tally *checkerboard.Tally
 }
 
 // Open checks the kernels against their plain twins, and allocates the lattice.
@@ -101,7 +103,7 @@ func (e *engine) makeWorkers() {
 }
 
 func (e *engine) Begin(seed uint64, step int64) error {
-	e.begun, e.now = step, step
+	e.begun, e.now, e.tally = step, step, nil
 	for _, w := range e.workers {
 		w.calls[visitKernel] = e.kernels.of[visitKernel].bind(seed, e.scheme.Params)
 	}
@@ -109,11 +111,17 @@ func (e *engine) Begin(seed uint64, step int64) error {
 }
 
 func (e *engine) Measure(row []float64) error {
-	_, err := e.Advance(0, [][]float64{row})
+	rows := [][]float64{row}
+	if e.tally == nil {
+		_, err := e.Advance(0, rows)
+		return err
+	}
+	_, err := e.scheme.FillRows(rows, []checkerboard.Tally{*e.tally}, e.ring)
 	return err
 }
 
 func (e *engine) Advance(steps int64, rows [][]float64) (int, error) {
+	e.tally = nil
 	tallies := make([][]checkerboard.Tally, e.threads)
 	for i := range tallies {
 		tallies[i] = make([]checkerboard.Tally, len(rows))
@@ -126,6 +134,9 @@ func (e *engine) Advance(steps int64, rows [][]float64) (int, error) {
 		for i, tally := range others {
 			tallies[0][i].Add(tally)
 		}
+	}
+	if last := len(rows) - 1; last >= 0 && rows[last] != nil {
+		e.tally = new(tallies[0][last])
 	}
 	return e.scheme.FillRows(rows, tallies[0], e.ring)
 }

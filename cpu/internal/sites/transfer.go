@@ -23,6 +23,7 @@ func (e *engine) Read(first int, dst []byte) error {
 }
 
 func (e *engine) Write(first int, src []byte) error {
+	e.tally = nil
 	e.share(len(src), func(i, n int) { e.scheme.PackPart(e.sheets(), first, src, i, n) })
 	return nil
 }
