@@ -5,6 +5,7 @@
 //	internal/sites      the bit-sliced checkerboard, for Lipowski's model and all reaction models
 //	internal/fields     the stencil, for Hawick's equations
 //	internal/particles  Washenberger's and Gerami's models
+//	internal/pool       threads that stay awake between short batches of jobs
 //	internal/x86        the compiler that turns a site model's rule into vector code
 //
 // A site model's rule is not written here. It is a circuit in internal/scheme/checkerboard at the
@@ -54,7 +55,7 @@ func prepare(r backend.Request) (int, backend.Opener, error) {
 	case model.Hawick:
 		return prepareFields(rules, r)
 	case model.Washenberger:
-		options := particles.Options{Threads: r.Threads}
+		options := particles.Options{Threads: r.Threads, AVX2: r.SIMD != simd.None}
 		open := func() (lattice.Engine, error) { return particles.NewWashenberger(rules, r.Shape, r.Numerics, options) }
 		return particles.WashenbergerBytes(r.Shape), open, scheme.CheckAges(rules)
 	case model.Gerami:

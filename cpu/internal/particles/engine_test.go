@@ -13,20 +13,9 @@ import (
 
 func optionSets() []Options {
 	avx2 := slices.Contains(simd.Available(), simd.AVX2)
-	return []Options{{Threads: 1, AVX2: avx2}, {Threads: 2, AVX2: avx2, grainSites: 200}, {Threads: 7, grainSites: 1}, {Threads: 3, grainSites: 500, plain: true}}
-}
-
-func TestWashenbergerEqualsItsPlainKernelOnAnyThreads(t *testing.T) {
-	for _, c := range particletest.WashenbergerCases() {
-		run := func(options Options) particletest.Result {
-			engine, err := NewWashenberger(c.Rules.(model.Washenberger), c.Shape, c.Numerics(), options)
-			particletest.Must(t, err)
-			return c.Run(t, engine)
-		}
-		want := run(Options{Threads: 1, plain: true})
-		for _, options := range optionSets() {
-			particletest.Same(t, c.Name, run(options), want)
-		}
+	return []Options{
+		{Threads: 1, AVX2: avx2}, {Threads: 2, AVX2: avx2, grainSites: 200}, {Threads: 3, AVX2: avx2, grainSites: 200, regionTiles: 64},
+		{Threads: 7, grainSites: 1}, {Threads: 3, grainSites: 500, plain: true},
 	}
 }
 

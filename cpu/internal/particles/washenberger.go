@@ -1,6 +1,9 @@
 package particles
 
 import (
+	"errors"
+
+	"github.com/lotka-sim/lotka/cpu/internal/pool"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
@@ -12,6 +15,7 @@ type washenberger struct {
 	params  *scheme.WashenbergerParams
 	plain   bool
 	workers []washenbergerWorker
+	pool    *pool.Pool
 
 	seed uint64
 	step int64
@@ -25,33 +29,70 @@ func WashenbergerBytes(shape lattice.Shape) int {
 
 // NewWashenberger returns Washenberger's model on a checkerboard of tiles.
 func NewWashenberger(rules model.Washenberger, shape lattice.Shape, numerics model.Numerics, options Options) (lattice.Engine, error) {
+	w, err := newWashenberger(scheme.NewWashenbergerParams(rules, numerics.Dt), shape, options)
+	if err != nil {
+		return nil, err
+	}
+	if w.workers[0].vector != nil {
+		if err := checkLanes(w.params); err != nil {
+			return nil, errors.Join(err, w.Close())
+		}
+	}
+	return scheme.NewWashenbergerEngine(rules, shape, numerics, w), nil
+}
+
+// leastLanes is the number of tiles in a colour from which the vector kernels are faster.
+const leastLanes = 6
+
+func newWashenberger(params *scheme.WashenbergerParams, shape lattice.Shape, options Options) (*washenberger, error) {
 	storage, err := newCounts(scheme.NewTiling(shape))
 	if err != nil {
 		return nil, err
 	}
-	w := &washenberger{
-		counts: storage, params: scheme.NewWashenbergerParams(rules, numerics.Dt), plain: options.plain,
-		workers: make([]washenbergerWorker, options.workers(shape.Sites())),
+	w := &washenberger{counts: storage, params: params, plain: options.plain}
+	var table *hopTable
+	if options.AVX2 && w.colourTiles() >= leastLanes {
+		table = newHopTable(&w.Tiling)
 	}
+	w.workers = make([]washenbergerWorker, options.workers(shape.Sites()))
+	w.pool = pool.New(len(w.workers), nil)
 	for i := range w.workers {
-		w.workers[i].washenberger = w
+		worker := &w.workers[i]
+		if worker.washenberger = w; table != nil {
+			worker.vector = newLaneWorker(worker, table, options.regionTiles)
+		}
 	}
-	return scheme.NewWashenbergerEngine(rules, shape, numerics, w), nil
+	return w, nil
+}
+
+// colourTiles returns the number of tiles in each colour that has any.
+func (w *washenberger) colourTiles() int {
+	tiles := 1
+	for _, axis := range w.Axes {
+		tiles *= (axis.Tiles + 1) / 2
+	}
+	return tiles
 }
 
 func (*washenberger) Begin(int64, int) error { return nil }
 
 // Run takes one step. Its visits go to the even planes of tiles, the odd ones, and the even ones
-// again. Planes of one parity touch no common site, so each takes its visits while it is in cache.
+// again. Planes of one parity touch no common site, so a job takes some through all those visits
+// while they are in cache.
 func (w *washenberger) Run(seed uint64, step int64, tallies []scheme.Tally) (int, error) {
 	w.seed, w.step = seed, step
 	even := 1 << (w.Dim - 1)
 	bounds := [4]int{0, even, w.Visits() - even, w.Visits()}
 	for phase := range 3 {
 		parity := phase % 2
-		parallelFor(w.workers, (w.TilePlanes()+1-parity)/2, func(worker *washenbergerWorker, job int) {
+		planes := (w.TilePlanes() + 1 - parity) / 2
+		if planes == 0 {
+			continue
+		}
+		jobs := w.jobs(planes)
+		w.pool.Run(jobs, func(thread, job int) {
 			for visit := bounds[phase]; visit < bounds[phase+1]; visit++ {
-				worker.visitPlane(2*job+parity, visit)
+				w.workers[thread].visitPlanes(2*(job*planes/jobs)+parity, 2*((job+1)*planes/jobs), visit)
 			}
 		})
 	}
@@ -66,18 +107,44 @@ func (w *washenberger) Run(seed uint64, step int64, tallies []scheme.Tally) (int
 	return 1, nil
 }
 
-func (w *washenbergerWorker) visitPlane(plane, visit int) {
+// jobs returns into how many jobs to cut the planes of a phase. A job should stay in the second-level
+// cache, yet be large enough for the lanes to be full most of the time.
+func (w *washenberger) jobs(planes int) int {
+	const mostTiles, leastVisits, jobsEach = 2048, 512, 4
+	workers := len(w.workers)
+	each := 1 + (w.Tiles()-1)/(2*mostTiles*workers)
+	if workers > 1 {
+		each = max(each, min(jobsEach, w.colourTiles()/(leastVisits*workers)))
+	}
+	return min(planes, each*workers)
+}
+
+// tileVisitor visits every second tile of a box.
+type tileVisitor interface{ visitTiles(first, end [3]int) }
+
+// visitPlanes takes one visit to every second plane of tiles in a range.
+func (w *washenbergerWorker) visitPlanes(firstPlane, endPlane, visit int) {
 	colour, length := w.Visit(visit)
+	w.visit, w.visitTime = uint32(visit), uint32(length)*w.params.Dt
 	first := [3]int{colour & 1, colour >> 1 & 1, colour >> 2}
 	end := [3]int{w.Axes[0].Tiles, w.Axes[1].Tiles, w.Axes[2].Tiles}
-	first[w.Dim-1], end[w.Dim-1] = plane, plane+1
+	first[w.Dim-1], end[w.Dim-1] = firstPlane, min(endPlane, w.TilePlanes())
+	if w.vector != nil {
+		w.vector.visitTiles(first, end)
+	} else {
+		w.visitTiles(first, end)
+	}
+}
+
+// visitTiles visits every second tile of a box.
+func (w *washenbergerWorker) visitTiles(first, end [3]int) {
 	for w.at[2] = first[2]; w.at[2] < end[2]; w.at[2] += 2 {
 		w.width[2] = uint32(w.Axes[2].WidthOf(w.at[2]))
 		for w.at[1] = first[1]; w.at[1] < end[1]; w.at[1] += 2 {
 			w.width[1] = uint32(w.Axes[1].WidthOf(w.at[1]))
 			for w.at[0] = first[0]; w.at[0] < end[0]; w.at[0] += 2 {
 				w.width[0] = uint32(w.Axes[0].WidthOf(w.at[0]))
-				w.visitTile(visit, uint32(length)*w.params.Dt)
+				w.visitTile()
 			}
 		}
 	}

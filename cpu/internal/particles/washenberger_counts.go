@@ -15,7 +15,10 @@ const (
 	tileBytes    = tileCells + 8
 )
 
-// counts holds the low byte of each count. A tile gets room for the other bits when it first needs it.
+// fullCell is the most that a cell holds.
+const fullCell = 0xff
+
+// counts holds each count in a byte, up to fullCell. A tile gets room for the excess when it first needs it.
 type counts struct {
 	scheme.Tiling
 	block *memory.Block
@@ -44,30 +47,44 @@ func (c *counts) parts(tile int) (low *[tileCells]byte, high *[tileCells]uint32)
 
 func (c *counts) get(tile int, cell uint32) uint32 {
 	count := uint32(c.low[tile*tileCells+int(cell)])
-	if high := c.high[tile].Load(); high != nil {
-		count += high[cell]
+	if count == fullCell {
+		if high := c.high[tile].Load(); high != nil {
+			count += high[cell]
+		}
 	}
 	return count
 }
 
 func (c *counts) set(tile int, cell, count uint32) {
-	c.low[tile*tileCells+int(cell)] = byte(count)
-	high := c.high[tile].Load()
-	if high == nil {
-		if count <= 0xff {
-			return
-		}
-		c.high[tile].CompareAndSwap(nil, new([tileCells]uint32))
-		high = c.high[tile].Load()
+	low := &c.low[tile*tileCells+int(cell)]
+	if *low == fullCell || count > fullCell {
+		count = c.setExcess(tile, cell, count)
 	}
-	high[cell] = count &^ 0xff
+	*low = byte(count)
+}
+
+// setExcess stores the part of a count that its cell cannot hold, and returns the rest.
+func (c *counts) setExcess(tile int, cell, count uint32) uint32 {
+	if count > fullCell && c.high[tile].Load() == nil {
+		c.high[tile].CompareAndSwap(nil, new([tileCells]uint32))
+	}
+	rest := min(count, fullCell)
+	if high := c.high[tile].Load(); high != nil {
+		high[cell] = count - rest
+	}
+	return rest
 }
 
 // Read implements lattice.Source.
 func (c *counts) Read(first int, dst []byte) error {
 	c.Spans(first, len(dst)/4, func(tile, species, slot, done, length int) {
-		for i := range length {
-			binary.LittleEndian.PutUint32(dst[4*(done+i):], c.get(tile, uint32(species*predatorCell+slot+i)))
+		cell, values := species*predatorCell+slot, dst[4*done:][:4*length]
+		for i, low := range c.low[tile*tileCells+cell:][:length] {
+			count := uint32(low)
+			if low == fullCell {
+				count = c.get(tile, uint32(cell+i))
+			}
+			binary.LittleEndian.PutUint32(values[4*i:4*i+4], count)
 		}
 	})
 	return nil
@@ -79,8 +96,14 @@ func (c *counts) Write(first int, src []byte) error {
 		clear(c.high)
 	}
 	c.Spans(first, len(src)/4, func(tile, species, slot, done, length int) {
-		for i := range length {
-			c.set(tile, uint32(species*predatorCell+slot+i), binary.LittleEndian.Uint32(src[4*(done+i):]))
+		cell, values := species*predatorCell+slot, src[4*done:][:4*length]
+		low, crowded := c.low[tile*tileCells+cell:][:length], c.high[tile].Load() != nil
+		for i := range low {
+			count := binary.LittleEndian.Uint32(values[4*i : 4*i+4])
+			if crowded || count > fullCell {
+				count = c.setExcess(tile, uint32(cell+i), count)
+			}
+			low[i] = byte(count)
 		}
 	})
 	return nil

@@ -23,9 +23,6 @@ func search(sums uint64, k uint32) (index, rest uint32) {
 // gillespieSparse does what gillespie does, with the sums of a tile in one word and few branches.
 // It returns false, between two moves, if the tile is too full for that.
 func (w *washenbergerWorker) gillespieSparse() bool {
-	if w.high[w.tile].Load() != nil {
-		return false
-	}
 	cells := (*[tileCells]byte)(w.low[w.tile*tileCells:])
 	row := func(i uint32) uint64 { return binary.LittleEndian.Uint64(cells[i%(2*tileRows)*rowSlots:]) }
 
@@ -72,7 +69,7 @@ func (w *washenbergerWorker) gillespieSparse() bool {
 		to := from + stride<<shift
 		if from>>shift&mask+stride >= w.width[direction/2] {
 			var tile int
-			if tile, to = w.neighbour(from, direction); tile != w.tile {
+			if tile, to = w.neighbour(&w.Tiling, from, direction); tile != w.tile {
 				w.land(tile, to, species, uint32(scaled), predationWord)
 				continue
 			}
@@ -81,7 +78,7 @@ func (w *washenbergerWorker) gillespieSparse() bool {
 		reacts := below(uint32(scaled)>>1, params.BirthOrDeath[species%2])
 		born, died := reacts&^species, reacts&species
 		if prey := cells[to%predatorCell] * byte(species); predationWord>>1 >= params.AllEscape[prey] {
-			eaten := uint64(w.hunt(uint32(prey), predationWord))
+			eaten := uint64(w.catch(uint32(prey), predationWord))
 			addTo(cells, to, -eaten)
 			addTo(cells, predatorCell+to, eaten)
 		}

@@ -18,10 +18,12 @@ const (
 // predators; for the direction, and from its low bits a birth or death; and for the first predation trials.
 type washenbergerWorker struct {
 	*washenberger
-	at    [3]int
-	width [3]uint32
-	tile  int
+	// vector is nil where the worker takes one tile at a time.
+	vector tileVisitor
+	// visit is the number of the present visit in its step, and visitTime its length.
+	visit, visitTime uint32
 
+	tilePlace
 	stream random.Stream
 	// timeLeft is what the visit still has. A wait is an exponential time over the number of
 	// particles, and the remainder of that division is carried on, which matters in a crowd.
@@ -30,10 +32,18 @@ type washenbergerWorker struct {
 	workerResult
 }
 
-func (w *washenbergerWorker) visitTile(visit int, time uint32) {
+// visitWord is the second word of a tile's Philox counter.
+func (w *washenbergerWorker) visitWord(tile int) uint32 { return uint32(tile>>32)<<4 | w.visit }
+
+func (w *washenbergerWorker) visitTile() {
 	w.tile = w.Index(&w.at)
-	w.stream = random.NewStream(w.seed, uint32(w.tile), uint32(w.tile>>32)<<4|uint32(visit), uint32(w.step), uint32(w.step>>32))
-	w.timeLeft, w.remainder = time, 0
+	w.stream = random.NewStream(w.seed, uint32(w.tile), w.visitWord(w.tile), uint32(w.step), uint32(w.step>>32))
+	w.timeLeft, w.remainder = w.visitTime, 0
+	w.runTile()
+}
+
+// runTile runs the rest of a visit.
+func (w *washenbergerWorker) runTile() {
 	if w.plain || !w.gillespieSparse() {
 		w.gillespie()
 	}
@@ -44,7 +54,8 @@ func (w *washenbergerWorker) word() (word uint32) {
 	return word
 }
 
-// gillespie runs the rest of a visit, with any number of particles. It is the plain twin of gillespieSparse.
+// gillespie runs the rest of a visit, with any number of particles. It is the plain twin of
+// gillespieSparse and of the vector kernels.
 func (w *washenbergerWorker) gillespie() {
 	var (
 		rows      [tileRows]uint32
@@ -76,7 +87,7 @@ func (w *washenbergerWorker) gillespie() {
 		n--
 
 		scaled := uint64(w.word()) * uint64(2*w.Dim)
-		tile, to := w.neighbour(from, uint32(scaled>>32))
+		tile, to := w.neighbour(&w.Tiling, from, uint32(scaled>>32))
 		if gain := w.land(tile, to, species, uint32(scaled), w.word()); tile == w.tile {
 			rows[to/rowSlots] += gain
 			n += gain
@@ -107,44 +118,32 @@ func (w *washenbergerWorker) find(rows *[tileRows]uint32, k uint32) (slot, speci
 // below is 1 if a < b and else 0, without a branch.
 func below(a, b uint32) uint32 { return uint32((uint64(a) - uint64(b)) >> 63) }
 
-// neighbour returns the site next to a slot. Direction 2·axis goes up that axis, and the next one down.
-func (w *washenbergerWorker) neighbour(from, direction uint32) (tile int, slot uint32) {
-	axis := direction / 2
-	shift, mask, stride := uint(axis)*w.Bits, uint32(1)<<w.Bits-1, 1-2*(direction%2)
-	if from>>shift&mask+stride < w.width[axis] {
-		return w.tile, from + stride<<shift
-	}
-	at, along := w.at, &w.Axes[axis]
-	slot = from &^ (mask << shift)
-	if direction%2 == 0 {
-		if at[axis]++; at[axis] == along.Tiles {
-			at[axis] = 0
-		}
-		return w.Index(&at), slot
-	}
-	if at[axis]--; at[axis] < 0 {
-		at[axis] = along.Tiles - 1
-	}
-	return w.Index(&at), slot | uint32(along.WidthOf(at[axis])-1)<<shift
-}
-
 // land puts a particle on a site and lets it breed, or hunt and die. It returns what the site has gained.
 func (w *washenbergerWorker) land(tile int, slot, species, reactionWord, predationWord uint32) uint32 {
 	w.tally.Moves++
-	reacts, prey := below(reactionWord>>1, w.params.BirthOrDeath[species]), w.get(tile, slot)
+	reacts, cell := below(reactionWord>>1, w.params.BirthOrDeath[species]), species*predatorCell+slot
 	if species == 0 {
-		w.set(tile, slot, prey+1+reacts)
+		w.set(tile, cell, w.get(tile, cell)+1+reacts)
 		w.tally.Born += int(reacts)
 		return 1 + reacts
 	}
-	eaten := w.hunt(prey, predationWord)
-	w.set(tile, slot, prey-eaten)
-	w.set(tile, predatorCell+slot, w.get(tile, predatorCell+slot)+eaten+1-reacts)
+	w.set(tile, cell, w.get(tile, cell)+1-reacts)
+	w.hunt(tile, slot, predationWord)
 	w.tally.Died += int(reacts)
 	return 1 - reacts
 }
 
-func (w *washenbergerWorker) hunt(prey, predationWord uint32) uint32 {
+// hunt turns the prey that a predator catches on a site into predators.
+func (w *washenbergerWorker) hunt(tile int, slot, predationWord uint32) {
+	prey := w.get(tile, slot)
+	if eaten := w.catch(prey, predationWord); eaten != 0 {
+		w.set(tile, slot, prey-eaten)
+		w.set(tile, predatorCell+slot, w.get(tile, predatorCell+slot)+eaten)
+	}
+}
+
+// catch returns how many of so many prey a predator eats.
+func (w *washenbergerWorker) catch(prey, predationWord uint32) uint32 {
 	eaten, untried := w.params.EatNext(predationWord, prey)
 	for untried > 0 {
 		var more uint32

@@ -11,13 +11,13 @@ import (
 // Options says how an engine uses the processor.
 type Options struct {
 	Threads int
-	// AVX2 lets Gerami's model draw its hops with that instruction set.
+	// AVX2 chooses the vector kernels.
 	AVX2 bool
 
-	// For tests: plain leaves out the kernel for sparse tiles, and grainSites replaces the least
-	// number of sites that is worth a thread.
-	plain      bool
-	grainSites int
+	// For tests: plain leaves out the kernel for sparse tiles, grainSites replaces the least
+	// number of sites that is worth a thread, and regionTiles replaces that constant.
+	plain                   bool
+	grainSites, regionTiles int
 }
 
 func (o Options) grain() int { return cmp.Or(o.grainSites, 1<<15) }
