@@ -75,7 +75,20 @@ func resolve(r backend.Request) (backend.Request, error) {
 		return r, usage.Errorf("the reference back end is serial, and cannot be split among ranks; use one rank, or --backend cpu")
 	}
 	r.SIMD, err = simd.Resolve(r.SIMD)
+	r.SIMD = KernelSet(r.Model.Rules, r.SIMD)
 	return r, err
+}
+
+// KernelSet returns the instruction set in which cpu runs these rules when it is allowed a set.
+// The particle models have no kernels for AVX-512.
+func KernelSet(rules model.Rules, allowed simd.Set) simd.Set {
+	switch rules.(type) {
+	case model.Washenberger, model.Gerami:
+		if allowed == simd.AVX512 {
+			return simd.AVX2
+		}
+	}
+	return allowed
 }
 
 // splits reports whether the cpu and gpu engines of these rules can run on a lattice.Ring.

@@ -25,8 +25,6 @@ type Case struct {
 	OnCard []lattice.Shape
 	// OnSoftware, if any, replace Shapes on a software renderer, which would spend most of its time on the largest.
 	OnSoftware []lattice.Shape
-	// Scalar says that the cpu kernels are the same for every instruction set.
-	Scalar bool
 }
 
 // Cases lists the cases of one built-in model, or of all if the name is empty.
@@ -60,7 +58,7 @@ func ownCases() []Case {
 		{Model: "satulovsky-tome", Shapes: square(2048), Larger: square(8192), OnCard: square(32768)},
 		{Model: "contact", Start: map[string]float64{"occupied": 0.35}, Shapes: square(2048), Larger: square(8192), OnCard: square(32768)},
 		{
-			Model: "washenberger", Start: map[string]float64{"prey": 0.14, "predators": 0.14}, WarmUp: 1, Scalar: true,
+			Model: "washenberger", Start: map[string]float64{"prey": 0.14, "predators": 0.14}, WarmUp: 1,
 			Shapes: square(1024), Larger: []lattice.Shape{lattice.Cube(2, 4096), lattice.Cube(3, 256)}, OnCard: square(8192),
 		},
 		{

@@ -11,6 +11,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/simd"
 	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/run/choose"
 )
 
 // planJobs checks every row before any is timed.
@@ -27,7 +28,7 @@ func planJobs(cases []Case, options Options) (jobs []job, refusals []error, err 
 		onGPU := options.gpuShapes(c, shapes)
 		for _, shape := range options.sorted(union(shapes, onGPU)) {
 			usual := holds(shapes, shape)
-			for _, request := range options.requests(c) {
+			for _, request := range options.requests(m.Rules) {
 				if request.Backend == backend.GPU && !holds(onGPU, shape) || request.Backend != backend.GPU && !usual {
 					continue
 				}
@@ -101,20 +102,27 @@ func (o Options) sorted(shapes []lattice.Shape) []lattice.Shape {
 	return shapes
 }
 
-func (o Options) requests(c Case) []backend.Request {
+// setsFor returns the instruction sets to time, each once, as these rules run with them.
+func (o Options) setsFor(rules model.Rules) (sets []simd.Set) {
+	asked := o.SIMD
+	if len(asked) == 0 {
+		asked = simd.Available()
+	}
+	for _, set := range asked {
+		if set = choose.KernelSet(rules, set); !slices.Contains(sets, set) {
+			sets = append(sets, set)
+		}
+	}
+	return sets
+}
+
+func (o Options) requests(rules model.Rules) []backend.Request {
 	var requests []backend.Request
 	if slices.Contains(o.Backends, backend.Reference) {
 		requests = append(requests, backend.Request{Backend: backend.Reference, Threads: 1})
 	}
 	if slices.Contains(o.Backends, backend.CPU) {
-		sets := o.SIMD
-		if len(sets) == 0 {
-			sets = simd.Available()
-		}
-		if c.Scalar {
-			sets = []simd.Set{simd.None}
-		}
-		for i, set := range slices.Backward(sets) {
+		for i, set := range slices.Backward(o.setsFor(rules)) {
 			for _, threads := range o.threadCounts(i == 0) {
 				requests = append(requests, backend.Request{Backend: backend.CPU, SIMD: set, Threads: threads})
 			}

@@ -9,6 +9,8 @@ import (
 	"github.com/lotka-sim/lotka/gpu"
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/simd"
 	"github.com/lotka-sim/lotka/internal/opengl"
 )
 
@@ -67,6 +69,22 @@ func TestASoftwareRendererIsSparedTheLargestLattices(t *testing.T) {
 		}
 		if strings.Join(got, ", ") != want || err != nil {
 			t.Errorf("full %t: got %q, %v", full, got, err)
+		}
+	}
+}
+
+func TestAModelIsTimedOnceWithEachSetThatItHasKernelsFor(t *testing.T) {
+	all := []simd.Set{simd.AVX512, simd.AVX2, simd.None}
+	for _, c := range []struct {
+		rules       model.Rules
+		asked, want []simd.Set
+	}{
+		{model.Hawick{}, all, all},
+		{model.Washenberger{}, all, all[1:]},
+		{model.Gerami{}, all[:1], all[1:2]},
+	} {
+		if got := (Options{SIMD: c.asked}).setsFor(c.rules); !slices.Equal(got, c.want) {
+			t.Errorf("%T with %v: timed with %v, want %v", c.rules, c.asked, got, c.want)
 		}
 	}
 }
