@@ -1,7 +1,7 @@
 // Package fields integrates Hawick's equations on all cores. It carries out the step of package stencil,
 // and reads and writes the lattice only once to do so (wavefront temporal blocking):
 //
-//	for each tile of the xy plane, in parallel:       step.go, pool.go
+//	for each tile of the xy plane, in parallel:       step.go
 //	    for each z, a band of rows at a time:         wavefront.go, bands.go
 //	        copy plane z, with its halo, to scratch   worker.go
 //	        do stage 1 at z−1, 2 at z−2 and 3 at z−3  within the scratch, whose band fits the cache

@@ -1,6 +1,7 @@
 package fields
 
 import (
+	"github.com/lotka-sim/lotka/cpu/internal/pool"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/core/simd"
@@ -23,7 +24,7 @@ type engine struct {
 	atEnd    bool
 	boundary grid
 	workers  []*worker
-	pool     *pool
+	pool     *pool.Pool
 }
 
 // Bytes returns the memory that New takes.
@@ -47,7 +48,7 @@ func newEngine(l *layout, k kernels) (*engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &engine{layout: l, kernels: k, memory: block, pool: newPool(l.threads)}
+	e := &engine{layout: l, kernels: k, memory: block, pool: pool.New(l.threads, withoutDenormals)}
 	free := block.Bytes
 	take := func(bytes int) []byte {
 		part := free[:bytes:bytes]
@@ -67,7 +68,7 @@ func newEngine(l *layout, k kernels) (*engine, error) {
 // one thread that writes the start.
 func (e *engine) touchPages() {
 	const pageBytes, pieceBytes = 4 << 10, 16 << 20
-	e.pool.run(2*ceilDiv(e.storageBytes(), pieceBytes), func(_, job int) {
+	e.pool.Run(2*ceilDiv(e.storageBytes(), pieceBytes), func(_, job int) {
 		piece := e.storage[job%2][job/2*pieceBytes:]
 		for at := 0; at < min(len(piece), pieceBytes); at += pageBytes {
 			piece[at] = 0

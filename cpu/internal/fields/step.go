@@ -60,7 +60,7 @@ func (e *engine) fillBoundary(from grid, moves []stencil.Move) {
 	if len(moves) == 0 {
 		return
 	}
-	e.pool.run(2*len(moves), func(_, job int) {
+	e.pool.Run(2*len(moves), func(_, job int) {
 		move, field := moves[job/2], job%2
 		copy(e.slices(e.boundary.fields[field], move.To, move.Count), e.slices(from.fields[field], move.From, move.Count))
 	})
@@ -72,7 +72,7 @@ func (e *engine) pass(src grid, dst [2][]byte, move stencil.Move) {
 	whole.first[e.lastAxis()], whole.end[e.lastAxis()] = move.From, move.From+move.Count
 	columns, rows := ceilDiv(whole.side(0), e.tile[0]), ceilDiv(whole.side(1), e.tile[1])
 	zParts := e.zParts(columns*rows, whole.side(2))
-	e.pool.run(columns*rows*zParts, func(thread, job int) {
+	e.pool.Run(columns*rows*zParts, func(thread, job int) {
 		t := task{src: src, dst: dst, offset: (move.To - move.From) * e.SliceBytes()}
 		t.first[0] = whole.first[0] + job%columns*e.tile[0]
 		t.end[0] = min(t.first[0]+e.tile[0], whole.end[0])

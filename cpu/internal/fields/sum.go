@@ -11,7 +11,7 @@ func (e *engine) totals() (totals [2]stencil.Total) {
 	const pieceBytes = 1 << 18
 	fields := e.fields(e.atEnd)
 	parts := make([][2]stencil.Total, e.threads)
-	e.pool.run(2*ceilDiv(len(fields[0]), pieceBytes), func(thread, job int) {
+	e.pool.Run(2*ceilDiv(len(fields[0]), pieceBytes), func(thread, job int) {
 		values := fields[job%2][job/2*pieceBytes:]
 		values, total := values[:min(len(values), pieceBytes)], &parts[thread][job%2]
 		if e.Array.Element == lattice.Float32 {

@@ -1,6 +1,7 @@
 package particles
 
 import (
+	"github.com/lotka-sim/lotka/cpu/internal/pool"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
@@ -16,6 +17,7 @@ type gerami struct {
 	slabPlanes, planeSites int
 	slabs                  []slab
 	workers                []geramiWorker
+	pool                   *pool.Pool
 	// minPerThread is the fewest predators that are worth a thread, and checked the most that are known to fit.
 	minPerThread, checked int
 
@@ -37,6 +39,7 @@ func NewGerami(rules model.Gerami, shape lattice.Shape, options Options) lattice
 func newGerami(params scheme.GeramiParams, shape lattice.Shape, options Options) *gerami {
 	last := len(shape) - 1
 	g := &gerami{params: params, last: last, planeSites: shape.Sites() / shape[last], workers: make([]geramiWorker, options.workers(shape.Sites()))}
+	g.pool = pool.New(len(g.workers), nil)
 	if g.philox = philoxEach; options.AVX2 {
 		g.philox = philoxVector
 	}
@@ -72,8 +75,8 @@ func (g *gerami) Run(seed uint64, step int64, tallies []scheme.Tally) (int, erro
 	}
 	g.seed, g.step = seed, step
 	workers := g.workers[:max(1, min(len(g.workers), (predators+len(g.slabs))/g.minPerThread))]
-	parallelFor(workers, len(g.slabs), func(w *geramiWorker, i int) { w.hop(&g.slabs[i]) })
-	parallelFor(workers, len(g.slabs), func(w *geramiWorker, i int) {
+	parallelFor(g.pool, workers, len(g.slabs), func(w *geramiWorker, i int) { w.hop(&g.slabs[i]) })
+	parallelFor(g.pool, workers, len(g.slabs), func(w *geramiWorker, i int) {
 		s, count := &g.slabs[i], len(g.slabs)
 		s.predators = append(s.predators, g.slabs[(i+count-1)%count].leaving[0]...)
 		s.predators = append(s.predators, g.slabs[(i+1)%count].leaving[1]...)
@@ -103,7 +106,7 @@ func (g *gerami) Load(state *scheme.GeramiState, step int64) error {
 	if err := g.checkGrowth(len(state.Predators)); err != nil {
 		return err
 	}
-	parallelFor(g.workers, len(g.slabs), func(_ *geramiWorker, i int) { g.slabs[i].load(g.delays(state, i), step) })
+	parallelFor(g.pool, g.workers, len(g.slabs), func(_ *geramiWorker, i int) { g.slabs[i].load(g.delays(state, i), step) })
 	x, y := int(g.sides[0]), int(g.sides[1])
 	for _, p := range state.Predators {
 		s := &g.slabs[p.Site/(g.slabPlanes*g.planeSites)]

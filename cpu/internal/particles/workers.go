@@ -2,9 +2,9 @@ package particles
 
 import (
 	"cmp"
-	"sync"
 	"sync/atomic"
 
+	"github.com/lotka-sim/lotka/cpu/internal/pool"
 	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
 )
 
@@ -40,28 +40,19 @@ func (r *workerResult) moveTo(total *workerResult) {
 
 // parallelFor has the workers do the jobs from 0 to count. They take a few at a time, so that a crowded
 // region or a busy core holds nobody up.
-func parallelFor[W any](workers []W, count int, do func(worker *W, job int)) {
+func parallelFor[W any](threads *pool.Pool, workers []W, count int, do func(worker *W, job int)) {
 	const claimsEach = 16
-	var (
-		next  atomic.Int64
-		group sync.WaitGroup
-	)
-	threads := min(len(workers), count)
+	var next atomic.Int64
 	claim := max(1, count/(claimsEach*len(workers)))
-	work := func(worker *W) {
+	threads.Run(min(len(workers), count), func(_, worker int) {
 		for {
 			first := int(next.Add(int64(claim))) - claim
 			if first >= count {
 				return
 			}
 			for job := first; job < min(first+claim, count); job++ {
-				do(worker, job)
+				do(&workers[worker], job)
 			}
 		}
-	}
-	for i := 1; i < threads; i++ {
-		group.Go(func() { work(&workers[i]) })
-	}
-	work(&workers[0])
-	group.Wait()
+	})
 }

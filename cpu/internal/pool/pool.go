@@ -44,7 +44,7 @@ func (p *Pool) Run(jobs int, do func(thread, job int)) {
 		}
 	}
 	p.work(0, b)
-	spinUntil(func() bool { return b.left.Load() == 0 })
+	SpinUntil(func() bool { return b.left.Load() == 0 })
 	<-b.done
 }
 
@@ -52,7 +52,7 @@ func (p *Pool) serve(thread int) {
 	var last *batch
 	fresh := func() bool { return p.current.Load() != last }
 	for {
-		for spinUntil(fresh) {
+		for SpinUntil(fresh) {
 			last = p.current.Load()
 			p.work(thread, last)
 		}
@@ -82,8 +82,8 @@ func (p *Pool) work(thread int, b *batch) {
 	}
 }
 
-// spinUntil reports whether a condition comes true within spinTime.
-func spinUntil(condition func() bool) bool {
+// SpinUntil reports whether a condition comes true within spinTime.
+func SpinUntil(condition func() bool) bool {
 	if condition() {
 		return true
 	}

@@ -3,9 +3,8 @@ package sites
 import (
 	"context"
 	"errors"
-	"runtime"
-	"time"
 
+	"github.com/lotka-sim/lotka/cpu/internal/pool"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
 )
@@ -44,35 +43,18 @@ func (threadBorder) halfWay() error                      { return nil }
 func (threadBorder) expect()                             {}
 func (threadBorder) finish() error                       { return nil }
 
-// spinTime is longer than it takes to wake a thread. Else, on a small lattice, one that has slept
-// would come so late that its neighbour sleeps next, and so on in every step.
-const spinTime = 300 * time.Microsecond
-
+// await spins first. On a small lattice a thread that has slept comes so late that its neighbour
+// sleeps next, and so on in every step.
 func await(ctx context.Context, turn <-chan struct{}) error {
-	if len(turn) == 0 {
-		spin(turn)
-	}
-	select {
-	case <-turn:
+	if pool.SpinUntil(func() bool { return len(turn) > 0 }) {
+		<-turn
 		return nil
-	default:
 	}
 	select {
 	case <-turn:
 		return nil
 	case <-ctx.Done():
 		return errors.New("another thread has failed")
-	}
-}
-
-func spin(turn <-chan struct{}) {
-	const looks = 1 << 13
-	for began := time.Now(); time.Since(began) < spinTime; runtime.Gosched() {
-		for range looks {
-			if len(turn) > 0 {
-				return
-			}
-		}
 	}
 }
 

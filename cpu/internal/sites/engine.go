@@ -15,6 +15,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/lotka-sim/lotka/cpu/internal/pool"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/core/simd"
@@ -58,9 +59,11 @@ func (p *Plan) Bytes() int {
 
 type engine struct {
 	*Plan
-	kernels    *kernels
-	block      *memory.Block
-	workers    []*worker
+	kernels *kernels
+	block   *memory.Block
+	workers []*worker
+	// pool serves transfers. Workers wait for each other, so in a step each needs its own goroutine.
+	pool       *pool.Pool
 	begun, now int64
 	// tally is that of the present state, or nil if it has not been counted.
 	tally *checkerboard.Tally
@@ -79,7 +82,7 @@ func (p *Plan) Open() (lattice.Engine, error) {
 	if err != nil {
 		return nil, errors.Join(err, kernels.close())
 	}
-	e := &engine{Plan: p, kernels: kernels, block: block}
+	e := &engine{Plan: p, kernels: kernels, block: block, pool: pool.New(p.threads, nil)}
 	e.makeWorkers()
 	e.touchSlabs()
 	return e, e.Begin(0, 0)

@@ -1,8 +1,6 @@
 package sites
 
 import (
-	"sync"
-
 	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
 )
@@ -31,22 +29,14 @@ func (e *engine) Write(first int, src []byte) error {
 // share runs the parts of a transfer on as many threads as its sites pay for.
 func (e *engine) share(sites int, part func(i, n int)) {
 	const fewestSites = 1 << 18
-	inParallel(max(1, min(e.threads, sites/fewestSites)), part)
+	parts := max(1, min(e.threads, sites/fewestSites))
+	e.pool.Run(parts, func(_, i int) { part(i, parts) })
 }
 
 // touchSlabs has each thread take the page faults of its own slabs. Transfers go through the lattice in
 // order, so there all threads would wait for the same page.
 func (e *engine) touchSlabs() {
-	inParallel(len(e.workers), func(i, _ int) { memory.Touch(e.workers[i].words) })
-}
-
-func inParallel(n int, part func(i, n int)) {
-	var group sync.WaitGroup
-	for i := 1; i < n; i++ {
-		group.Go(func() { part(i, n) })
-	}
-	part(0, n)
-	group.Wait()
+	e.pool.Run(len(e.workers), func(_, i int) { memory.Touch(e.workers[i].words) })
 }
 
 func (e *engine) Holds(first, count int) bool { return e.scheme.Holds(e.first, e.end, first, count) }
