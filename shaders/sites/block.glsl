@@ -16,3 +16,5 @@ const uint BLOCK_ELEMENTS = 128u * uint(PLANES);
 
 const uint VECTOR_WORDS = 16u;
 const uint PARTS = 16u >> DIM;
+// The words that hold one site of all lanes. A mask of lanes has as many.
+const uint LANE_WORDS = PARTS * VECTOR_WORDS;

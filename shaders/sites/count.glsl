@@ -1,11 +1,17 @@
 // Adds to a tally, for each set of planes, the sites that have a bit in all of them.
 layout(local_size_x = 128) in;
 layout(std430, binding = 0) readonly buffer Lattice { Element lattice[]; };
-layout(std430, binding = 1) readonly buffer Used { uint used[]; };
+layout(std430, binding = 1) readonly buffer Used { uint used[]; }; // a mask of lanes for each value of atStart
 layout(std430, binding = 2) buffer Tallies { uint tallies[]; }; // 64-bit numbers, low half first
 
-// The number of blocks, of groups, and the tally's first number.
-uniform uint args[3];
+uniform uint args[6];
+#define BLOCKS args[0]
+#define FIRST_TALLY args[1]
+#define HAS_GAPS (args[2] != 0u)
+#define COLUMNS args[3]
+#define ROWS args[4]
+// The blocks of the lattice's first slab, if the chunk begins with it.
+#define FIRST_SLAB_BLOCKS args[5]
 
 const uint SETS = 1u << PLANES;
 shared uint sums[SETS];
@@ -18,6 +24,14 @@ uvec2 partners(uint element, int plane) {
 #endif
 }
 
+// A bit for each axis on which a block is at position 0, where short lanes have no sites.
+uint atStart(uint block) {
+    uint axes = uint(block < FIRST_SLAB_BLOCKS) << (DIM - 1);
+    if (DIM > 1) axes |= uint(block % COLUMNS == 0u);
+    if (DIM > 2) axes |= uint(block / (4u * COLUMNS) % ROWS == 0u) << 1;
+    return axes;
+}
+
 void main() {
     uint local = gl_LocalInvocationID.x;
     if (local < SETS) sums[local] = 0u;
@@ -25,10 +39,10 @@ void main() {
     barrier();
 
     uint block = invocationIndex() / VECTOR_WORDS, word = invocationIndex() % VECTOR_WORDS;
-    if (block < args[0]) {
+    if (block < BLOCKS) {
         uint counts[SETS];
         for (uint subset = 1u; subset < SETS; subset++) counts[subset] = 0u;
-        uint firstUsed = block % args[1] * PARTS * VECTOR_WORDS + word;
+        uint firstUsed = (HAS_GAPS ? atStart(block) * LANE_WORDS : 0u) + word;
         for (uint pair = 0u; pair < 8u; pair++) {
             uint at = firstUsed + 2u * pair % PARTS * VECTOR_WORDS;
             uvec2 having[SETS];
@@ -45,7 +59,7 @@ void main() {
     barrier();
 
     if (local > 0u && local < SETS) {
-        uint at = 2u * (args[2] + local), sum = sums[local];
+        uint at = 2u * (FIRST_TALLY + local), sum = sums[local];
         if (atomicAdd(tallies[at], sum) > ~sum) atomicAdd(tallies[at + 1u], 1u);
     }
 }

@@ -6,10 +6,10 @@ layout(local_size_x = GROUP_SIZE) in;
 #include "sites/rotate.glsl"
 #include "sites/visit.glsl"
 
-layout(std430, binding = 4) readonly buffer Script { uvec4 script[]; };
+layout(std430, binding = 5) readonly buffer Script { uvec4 script[]; };
 // Bands with halos are copies. They are loaded from one lattice and stored in another.
-layout(std430, binding = 5) readonly buffer Before { Element before[]; };
-layout(std430, binding = 6) writeonly buffer After { Element after[]; };
+layout(std430, binding = 6) readonly buffer Before { Element before[]; };
+layout(std430, binding = 7) writeonly buffer After { Element after[]; };
 
 #define FIRST_PASS own(0)
 #define END_PASS own(1)
@@ -40,7 +40,7 @@ void main() {
         Band part = partOf(pass, band);
         for (uint index = gl_LocalInvocationID.x; index < itemsOf(pass, part); index += gl_WorkGroupSize.x) {
             if (pass.kind == VISIT) visit(pass, part, index);
-            else if (pass.kind < LOAD_BAND) rotate(pass.kind, pass, part, index);
+            else if (pass.kind < LOAD_BAND) rotate(pass, part, index);
             else moveBand(pass, part, index);
         }
         memoryBarrierBuffer();

@@ -7,11 +7,17 @@
 #define LOAD_BAND 4u
 #define STORE_BAND 5u
 
+#define NO_BRIDGE 0u
+#define TO_FACE 1u
+#define FROM_FACE 2u
+
+#define ALL_SHEETS 0xFFFFFFFFu
+
 struct Pass {
-    uint kind, sheet, haloPairs, lastAxis;
+    uint kind, sheet, haloPairs, onlySheet;
     // It does `items` of the `period` in a pair (a visit) or in a sheet (any other kind), going round from `first` on.
     uint first, items, period;
-    // A visit has its number and colour here, and the others the run and stride of their face.
+    // A visit has its number and colour here, and the others their axis and bridge.
     uvec2 which;
     uvec3 rotation;
 };
@@ -40,22 +46,21 @@ layout(std430, binding = 1) COHERENT buffer High { Stored high[]; };
 uniform uint args[48];
 #define KEY uvec2(args[0], args[1])
 #define FIRST_VISIT uvec2(args[2], args[3])
-#define GROUPS args[4]
-#define ROW_BLOCKS args[5]
-#define ROWS args[6]
-#define SCRATCH_STRIDE args[7]
+#define COLUMNS args[4]
+#define ROWS args[5]
+#define SCRATCH_STRIDE args[6]
 // The chunk's first slab and its number of sheets, and whether it ends the lattice.
-#define FIRST_SLAB args[8]
-#define SHEETS args[9]
-#define IS_LAST_CHUNK (args[10] != 0u)
+#define FIRST_SLAB args[7]
+#define SHEETS args[8]
+#define IS_LAST_CHUNK (args[9] != 0u)
 // The dispatch has PAIRS pairs of sheets from FIRST_SHEET on.
-#define FIRST_SHEET args[11]
-#define PAIRS args[12]
+#define FIRST_SHEET args[10]
+#define PAIRS args[11]
 // Twelve arguments differ between split.glsl and fused.glsl, and the rule's parameters follow.
-#define own(i) args[13 + i]
-#define param(i) args[25 + i]
+#define own(i) args[12 + i]
+#define param(i) args[24 + i]
 
-#define SHEET_ELEMENTS ((ROWS * ROW_BLOCKS << (DIM - 1)) * BLOCK_ELEMENTS)
+#define SHEET_ELEMENTS ((ROWS * COLUMNS << (DIM - 1)) * BLOCK_ELEMENTS)
 const uint IN_PLACE = 0xFFFFFFFFu;
 
 // A band is `pairs` pairs of sheets from one of the chunk's sheets on. They lie in place, or from sheet `copy` of a copy on.
@@ -75,16 +80,20 @@ Band skipSheets(Band band, uint sheets, uint pairs) {
     return Band(sheetInChunk(band, sheets), pairs, band.copy == IN_PLACE ? IN_PLACE : band.copy + sheets);
 }
 
-// The part of a band that a pass works on. The last axis has its face in one pair of the lattice: the last.
+// The part of a band that a pass works on. For only one sheet of the lattice, that is the pair
+// in which it is the upper. Sheet 0 is then found beyond the end of the last chunk.
 Band partOf(Pass pass, Band band) {
     band = skipSheets(band, pass.sheet, band.pairs + pass.haloPairs);
-    if (pass.lastAxis == 0u) return band;
-    uint toLast = SHEETS - 1u - band.sheet;
-    return skipSheets(band, toLast, IS_LAST_CHUNK && toLast < 2u * band.pairs ? 1u : 0u);
+    if (pass.onlySheet == ALL_SHEETS) return band;
+    // A sheet before the band comes out as very far.
+    uint toSheet = (pass.onlySheet == 0u ? SHEETS : pass.onlySheet) - band.sheet;
+    // A copy that ends before sheet 2 cannot bridge. Its halo is wide enough to lose the pair.
+    uint toFarEnd = band.copy != IN_PLACE && pass.which.y != NO_BRIDGE ? 2u : 0u;
+    return skipSheets(band, toSheet - 1u, IS_LAST_CHUNK && toSheet + toFarEnd < 2u * band.pairs ? 1u : 0u);
 }
 
 uint itemsOf(Pass pass, Band part) {
-    return pass.items * part.pairs * (pass.kind == VISIT || pass.lastAxis != 0u ? 1u : 2u);
+    return pass.items * part.pairs * (pass.kind == VISIT || pass.onlySheet != ALL_SHEETS ? 1u : 2u);
 }
 
 // Splits the number of an item into a pair or sheet, and the item within it.

@@ -4,9 +4,8 @@ layout(std430, binding = 2) readonly buffer Lattice { Element lattice[]; };
 void main() {
     Place place;
     if (!locate(place)) return;
-    uint word = place.lane / 32u, vector = word / VECTOR_WORDS;
-    uint block = place.offset + vector / PARTS, slot = place.site * PARTS + vector % PARTS;
-    uint element = block * BLOCK_ELEMENTS + slot / 2u * VECTOR_WORDS + word % VECTOR_WORDS, state = 0u;
+    uint word = place.lane / 32u, slot = place.site * PARTS + word / VECTOR_WORDS;
+    uint element = place.offset * BLOCK_ELEMENTS + slot / 2u * VECTOR_WORDS + word % VECTOR_WORDS, state = 0u;
     for (uint plane = 0u; plane < uint(PLANES); plane++) {
 #if PLANES == 2
         uint bits = lattice[element][slot % 2u * 2u + plane];

@@ -5,28 +5,33 @@ layout(local_size_x = 64) in;
 layout(std430, binding = 0) readonly buffer Drawn { uint drawn[]; };
 layout(std430, binding = 1) buffer Lattice { uint words[]; };
 
-uniform uint args[20];
+uniform uint args[24];
 // The chunk.
 #define firstSheet args[0]
 #define endSheet args[1]
 // The piece. A cell has 16 bits, so the first may lie in the high half of a word.
 #define firstCell args[2]
 #define lineCount args[3]
-#define firstLane args[4]
-#define laneCount args[5]
-#define firstPosition args[6]
-#define positionCount args[7]
-// The first line's y and z: each is a site within a lane, and that lane.
-#define firstLine uvec4(args[8], args[9], args[10], args[11])
-// The layout. Along an axis that the lattice lacks, there is one lane of one site.
-#define sitesInLaneY args[12]
-#define sitesInLaneZ args[13]
-#define lanesX args[14]
-#define lanesY args[15]
-#define columns args[16]
-#define groups args[17]
-#define sheetBlocks args[18]
-#define laneWords args[19]
+#define lineCells args[4]
+#define firstLane args[5]
+#define laneCount args[6]
+#define laneWords args[7]
+#define firstPosition args[8]
+#define positionCount args[9]
+// So many of its lanes have all of those positions. The rest begin with a gap.
+#define fullLanes args[10]
+// The layout.
+#define height args[11]
+#define lanesX args[12]
+#define lanesY args[13]
+#define columns args[14]
+#define sheetBlocks args[15]
+
+// An axis is seen from one of its lanes on, so that 32 bits will do. So many long lanes are left, each of
+// so many sites, and the first line lies `firstSite` sites further on.
+struct Axis { uint lane, longLanes, laneSites, firstSite; };
+#define Y Axis(args[16], args[17], args[18], args[19])
+#define Z Axis(args[20], args[21], args[22], args[23])
 
 // Returns the lowest digit of a number, and leaves the others in it.
 uint takeDigit(inout uint number, uint base) {
@@ -35,10 +40,18 @@ uint takeDigit(inout uint number, uint base) {
     return digit;
 }
 
-// Sets bits in one word of lanes of a site. Block is that of the first group.
+// Returns a site's place in its lane, counting the gap, and that lane.
+uvec2 locate(Axis axis, uint site) {
+    bool isShort = site / axis.laneSites >= axis.longLanes;
+    uint gap = isShort ? 4u : 0u, skipped = isShort ? axis.longLanes : 0u;
+    uint lane = site - skipped * axis.laneSites, inLane = takeDigit(lane, axis.laneSites - gap);
+    return uvec2(gap + inLane, axis.lane + skipped + lane);
+}
+
+// Sets bits in one word of lanes of a site.
 void setInWord(uint block, uint site, uint plane, uint word, uint bits) {
-    uint vector = word / VECTOR_WORDS, slot = site * PARTS + vector % PARTS;
-    uint element = (block + vector / PARTS) * BLOCK_ELEMENTS + slot / 2u * VECTOR_WORDS + word % VECTOR_WORDS;
+    uint slot = site * PARTS + word / VECTOR_WORDS;
+    uint element = block * BLOCK_ELEMENTS + slot / 2u * VECTOR_WORDS + word % VECTOR_WORDS;
 #if PLANES == 2
     uint at = 4u * element + slot % 2u * 2u + plane;
 #else
@@ -59,37 +72,37 @@ void main() {
     uint position = takeDigit(line, positionCount);
     uint laneX = 32u * takeDigit(line, laneWords);
     if (line >= lineCount) return;
-    uint cell = firstCell + (line * laneCount + laneX) * positionCount + position;
+    uint gapsSoFar = max(laneX + 1u, fullLanes) - fullLanes;
+    uint cell = firstCell + line * lineCells + laneX * positionCount + position - gapsSoFar;
     position += firstPosition;
-
-    uint rest = firstLine.x + line;
-    uint y = takeDigit(rest, sitesInLaneY);
-    rest += firstLine.y;
-    uint laneY = takeDigit(rest, lanesY);
-    rest += firstLine.z;
-    uint z = takeDigit(rest, sitesInLaneZ);
-    uint laneZ = firstLine.w + rest;
 
     // The cell's two halves along x lie in two blocks.
 #if DIM == 1
+    uvec2 y = uvec2(0u), z = y;
     uint sheet = 2u * position, inSheet = 0u, toSecondHalf = sheetBlocks;
 #elif DIM == 2
-    uint sheet = y / 2u, inSheet = position * groups, toSecondHalf = columns * groups;
+    uvec2 y = locate(Y, Y.firstSite + line), z = uvec2(0u);
+    uint sheet = y.x / 2u, inSheet = position, toSecondHalf = columns;
 #else
-    uint sheet = z / 2u, inSheet = (y / 2u * 2u * columns + position) * groups, toSecondHalf = columns * groups;
+    line += Y.firstSite;
+    uvec2 y = locate(Y, takeDigit(line, height));
+    uvec2 z = locate(Z, Z.firstSite + line);
+    uint sheet = z.x / 2u, inSheet = y.x / 2u * 2u * columns + position, toSecondHalf = columns;
 #endif
     if (sheet < firstSheet || sheet >= endSheet) return;
 
     // A plane has a word for each of the cell's four sites.
     uvec4 planes[PLANES];
     for (int plane = 0; plane < PLANES; plane++) planes[plane] = uvec4(0u);
-    for (uint bit = 0u; bit < min(32u, laneCount - laneX); bit++, cell += positionCount) {
+    uint endLane = position == 0u ? fullLanes : laneCount;
+    for (uint bit = 0u; bit < 32u && laneX + bit < endLane; bit++) {
         uvec4 states = uvec4(drawn[cell / 2u] >> cell % 2u * 16u) >> uvec4(0u, 4u, 8u, 12u);
         for (int plane = 0; plane < PLANES; plane++) planes[plane] |= (states >> plane & 1u) << bit;
+        cell += positionCount - uint(laneX + bit + 1u >= fullLanes);
     }
 
-    uint block = (sheet - firstSheet) * sheetBlocks + inSheet, site = y % 2u * 2u + z % 2u * 4u;
-    uint lane = (laneZ * lanesY + laneY) * lanesX + firstLane + laneX;
+    uint block = (sheet - firstSheet) * sheetBlocks + inSheet, site = y.x % 2u * 2u + z.x % 2u * 4u;
+    uint lane = (z.y * lanesY + y.y) * lanesX + firstLane + laneX;
     for (uint plane = 0u; plane < uint(PLANES); plane++) {
         for (uint x = 0u; x < 4u; x++) setLanes(block + x / 2u * toSecondHalf, site + x % 2u, plane, lane, planes[plane][x]);
     }

@@ -8,16 +8,16 @@ void applyRule(uint corner[1 << DIM], uvec4 stream);
 void visit(Pass pass, Band part, uint index) {
     uvec2 item = locateItem(pass, index);
     uint sheet = 2u * item.x, word = item.y, colour = pass.which.y;
-    uint row = word / VECTOR_WORDS / ROW_BLOCKS;
-    uint block = word / VECTOR_WORDS - row * ROW_BLOCKS;
+    uint row = word / VECTOR_WORDS / COLUMNS;
+    uint column = word / VECTOR_WORDS - row * COLUMNS;
 
     // The lower and upper half of the neighbourhood along each axis, in blocks.
-    uvec2 x = uvec2(block, ROW_BLOCKS + block);
-    if ((colour & 1u) != 0u) x = uvec2(x.y, block + GROUPS >= ROW_BLOCKS ? block + GROUPS - ROW_BLOCKS : block + GROUPS);
+    uvec2 x = uvec2(column, COLUMNS + column);
+    if ((colour & 1u) != 0u) x = uvec2(x.y, column + 1u == COLUMNS ? 0u : column + 1u);
     uvec2 y = 2u * row + (colour >> 1) + uvec2(0u, 1u);
     if (y.y == 2u * ROWS) y.y = 0u;
-    y *= 2u * ROW_BLOCKS;
-    uvec2 z = uvec2(sheetInMemory(part, sheet), sheetInMemory(part, sheet + 1u)) * (ROWS * ROW_BLOCKS << (DIM - 1));
+    y *= 2u * COLUMNS;
+    uvec2 z = uvec2(sheetInMemory(part, sheet), sheetInMemory(part, sheet + 1u)) * (ROWS * COLUMNS << (DIM - 1));
 
     uint corner[1 << DIM];
     for (int k = 0; k < 1 << DIM; k++) {

@@ -46,8 +46,8 @@ func (p *passes) cheapestBands(slabs int, isWhole bool, limit int) bands {
 	consider(bands{pairs: slabs, phases: mostPhases})
 	pairBytes := 8 * p.SheetWords()
 	b := bands{pairs: ceilDiv(slabs, multiprocessors), halo: true}
-	for b.phases = 2; b.phases <= mostPhases && b.copyPairs() <= slabs; b.phases++ {
-		if slabs*pairBytes <= largestCopied && b.groups(slabs)*b.copyPairs()*pairBytes <= limit {
+	for b.phases = 2; b.phases <= mostPhases && p.copyPairs(b) <= slabs; b.phases++ {
+		if slabs*pairBytes <= largestCopied && b.groups(slabs)*p.copyPairs(b)*pairBytes <= limit {
 			consider(b)
 		}
 	}
@@ -62,7 +62,7 @@ func (p *passes) cheapestBands(slabs int, isWhole bool, limit int) bands {
 func (p *passes) phaseCost(b bands, slabs int) int {
 	cost, sharing := dispatchCost+copyCost*bit(b.halo), ceilDiv(b.groups(slabs), multiprocessors)
 	for i := range b.phases {
-		cost += checkerboard.Visits(p.Dim()) / 2 * p.visitCost * max(groupSize, sharing*(b.pairs+i*bit(b.halo))*p.pairItems())
+		cost += checkerboard.Visits(p.Dim()) / 2 * p.visitCost * max(groupSize, sharing*(b.pairs+p.haloSheets(i+1)*bit(b.halo))*p.pairItems())
 	}
 	return cost / b.phases
 }
@@ -70,6 +70,6 @@ func (p *passes) phaseCost(b bands, slabs int) int {
 func (b bands) groups(pairs int) int { return ceilDiv(pairs, b.pairs) }
 
 // copyPairs returns the width of a band with its halo.
-func (b bands) copyPairs() int { return b.pairs + b.phases - 1 }
+func (p *passes) copyPairs(b bands) int { return b.pairs + p.haloSheets(b.phases) }
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }

@@ -12,7 +12,12 @@ const trialSites, trialSitesInSoftware = 1 << 28, 1 << 20
 // chooseStepper makes the stepper that was asked for, or else the faster one.
 func (e *engine) chooseStepper(c *opengl.Context) (err error) {
 	each, _ := e.passes.scratchElements()
-	shared := rig{e.passes, e.scheme.Params, upload(c, e.passes.wraps), each}
+	shared := rig{e.passes, e.scheme.Params, upload(c, e.passes.masks), each}
+	if e.bridgesApart() {
+		if e.bridger, err = compileSplit(c, e.Plan, shared, e.passes.bridgeOnly(0, toFace), e.passes.bridgeOnly(0, fromFace)); err != nil {
+			return err
+		}
+	}
 	made := map[backend.Dispatch]stepper{}
 	e.Choice, err = dispatch.Choose(c, e.asked, func(way backend.Dispatch) error {
 		if made[way] == nil {
@@ -45,7 +50,7 @@ func (e *engine) trial(c *opengl.Context, by stepper) {
 	part, sites, slabSites := e.chunks[0], trialSites, e.scheme.Shape.Sites()/e.scheme.Slabs()
 	if e.info.Software {
 		sites = trialSitesInSoftware
-		part.end = part.first + min(part.slabs(), max(sites/slabSites, fewestSlabs, e.bands.copyPairs()))
+		part.end = part.first + min(part.slabs(), max(sites/slabSites, fewestSlabs, e.passes.copyPairs(e.bands)))
 	}
 	e.stepWhole(c, by, &part, min(max(sites/(part.slabs()*slabSites), 1), defaultSample))
 	e.chunks[0].Buffer = part.Buffer

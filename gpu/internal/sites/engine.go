@@ -31,6 +31,7 @@ type engine struct {
 	chunks    []chunk
 	scratches []*opengl.Buffer
 	stepper   stepper
+	bridger   *split
 	hostCache *hostCache
 	border    *border
 	starter   *starter
@@ -71,7 +72,11 @@ func (e *engine) setUp(c *opengl.Context) error {
 	for range e.chunksAtOnce() {
 		e.scratches = append(e.scratches, c.NewBuffer(e.scratchBytes()))
 	}
-	e.used, e.tallies = upload(c, e.scheme.UsedLanes(0)), c.NewBuffer(batchRows*8*tallyLength)
+	var used []uint32
+	for atStart := range 1 << e.scheme.Dim() {
+		used = append(used, e.scheme.UsedLanes(atStart)...)
+	}
+	e.used, e.tallies = upload(c, used), c.NewBuffer(batchRows*8*tallyLength)
 	e.readback = c.NewReadback(e.tallies.Size())
 	e.hostCache = newHostCache(e.Plan, e.device, e.chunks)
 	if e.ring != nil {
@@ -166,9 +171,11 @@ func (e *engine) collect(tallies []checkerboard.Tally) error {
 func (e *engine) tally(c *opengl.Context, index int) {
 	skip := 8 * tallyLength * index % opengl.Alignment
 	slot := e.tallies.Range(8*tallyLength*index-skip, opengl.Alignment)
+	l := &e.scheme.Layout
 	for _, p := range e.chunks {
-		blocks := 2 * p.slabs() * e.scheme.SheetBlocks()
-		c.Dispatch(e.count, e.count.Groups(blocks*circuit.VectorWords), opengl.Words(blocks, 1, skip/8), p.All(), e.used.All(), slot)
+		blocks := 2 * p.slabs() * l.SheetBlocks()
+		args := opengl.Words(blocks, skip/8, bit(e.passes.hasGaps), l.Columns(), l.Rows(), 2*l.SheetBlocks()*bit(p.first == 0))
+		c.Dispatch(e.count, e.count.Groups(blocks*circuit.VectorWords), args, p.All(), e.used.All(), slot)
 		c.CountBytes(p.Size())
 	}
 }

@@ -84,17 +84,19 @@ func TestLipowskiEqualsThePlainSchedule(t *testing.T) {
 
 func TestAllKindsOfBandEqualThePlainSchedule(t *testing.T) {
 	for _, trial := range []tiletest.Trial{
-		lipowski(t, lattice.Shape{12, 60, 24}, 3, 3, 2), lipowski(t, lattice.Shape{32, 8, 12}, 4, 2, 1),
-		lipowski(t, lattice.Shape{100, 72}, 5, 3), lipowski(t, lattice.Shape{4 * 67 * 7}, 67),
+		lipowski(t, lattice.Shape{12, 60, 24}, 3, 3, 2), lipowski(t, lattice.Shape{20, 52, 44}, 2, 3, 2),
+		lipowski(t, lattice.Shape{92, 76}, 4, 3), lipowski(t, lattice.Shape{4 * 67 * 7}, 67), lipowski(t, lattice.Shape{4 * (67*7 - 30)}, 67),
 	} {
 		var settings []setting
+		mostWithHalo := trial.Slabs() - 2*bit(trial.HasGaps(trial.Dim()-1))
 		for _, b := range []bands{
 			{pairs: 1, phases: 1, waveRows: 1}, {pairs: 2, phases: 1, waveRows: 2}, {pairs: trial.Slabs(), phases: 3, waveRows: 3},
-			{pairs: 1, phases: 2, halo: true}, {pairs: 2, phases: 2, halo: true}, {pairs: 1, phases: trial.Slabs(), halo: true},
+			{pairs: 2, phases: 2, halo: true}, {pairs: 1, phases: mostWithHalo, halo: true},
 		} {
 			settings = append(settings, setting{ranks: 1, way: backend.Fused, bands: b})
 		}
-		settings = append(settings, setting{ranks: 2, slabs: 2, way: backend.Fused, bands: settings[0].bands})
+		// Slabs 0 and 1 lie in two chunks.
+		settings = append(settings, setting{ranks: 2, slabs: 1, way: backend.Fused, bands: settings[0].bands})
 		checkAgainstPlain(t, trial, opengltest.BothOrders(opengltest.Info(t)), settings...)
 	}
 }
@@ -159,7 +161,7 @@ func TestRandomReactionsEqualThePlainSchedule(t *testing.T) {
 }
 
 func TestEveryBarrierIsNeeded(t *testing.T) {
-	trial := lipowski(t, lattice.Shape{4 * 67 * 7}, 67)
+	trial := lipowski(t, lattice.Shape{4 * (67*7 - 30)}, 67)
 	want := trial.Plain()
 	for _, file := range []string{"sites/fused.glsl", "sites/count.glsl"} {
 		opengltest.NeedsEveryBarrier(t, file, func(info opengl.Info) bool {
@@ -168,8 +170,10 @@ func TestEveryBarrierIsNeeded(t *testing.T) {
 	}
 }
 
-func TestASlabBeyondTheBlockLimitIsRefused(t *testing.T) {
-	if _, err := Prepare(lipowski(t, lattice.Cube(3, 16)).Scheme, opengltest.Info(t).WithBlockLimit(1024), nil, backend.Timed); !usage.Is(err) {
+func TestALowBlockLimitIsRaisedToASlabThatEveryDeviceBinds(t *testing.T) {
+	info, rules := opengltest.Info(t).WithBlockLimit(1024), decay(3)
+	checkStart(t, openEngine(t, schemeOf(rules, lattice.Cube(3, 16), 2, 2, 2), info, nil), nil, 1)
+	if _, err := Prepare(schemeOf(rules, lattice.Shape{16384, 16384, 4}), info, nil, backend.Timed); !usage.Is(err) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -182,7 +186,7 @@ func TestShadersPassTheReferenceCompiler(t *testing.T) {
 	for dim := 1; dim <= 3; dim++ {
 		for _, rules := range []model.SiteRules{tiletest.Builtin(t, "contact", nil), tiletest.Builtin(t, "lipowski", nil), eight} {
 			trial := tiletest.NewTrial(t, rules, lattice.Cube(dim, 4), model.DefaultDt)
-			for _, source := range []string{splitSource(trial.Scheme, visitPass, true), fusedSource(trial.Scheme, false), shaderSource(countShader, trial.Layout)} {
+			for _, source := range []string{splitSource(trial.Scheme, visitPass, noBridge, true), fusedSource(trial.Scheme, false), shaderSource(countShader, trial.Layout)} {
 				opengltest.Lint(t, source)
 			}
 		}

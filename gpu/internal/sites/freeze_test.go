@@ -14,10 +14,10 @@ import (
 )
 
 // inChunks returns an engine with a random state to write, and a chunk for each of its 12 slabs.
-func inChunks(t *testing.T, lanesAlongY int, ring lattice.Ring) (*engine, []byte) {
+func inChunks(t *testing.T, lanesAlongY, shortLanes int, ring lattice.Ring) (*engine, []byte) {
 	t.Helper()
-	trial := tiletest.NewTrial(t, decay(3), lattice.Shape{24, 48 * lanesAlongY}, model.DefaultDt)
-	trial.Lanes, trial.Positions, trial.Groups = []int{3, lanesAlongY}, []int{2, 12}, 1
+	trial := tiletest.NewTrial(t, decay(3), lattice.Shape{24, 48*lanesAlongY - 4*shortLanes}, model.DefaultDt)
+	trial.Fold(3, lanesAlongY)
 	return openEngine(t, trial.Scheme, opengltest.Info(t).WithBlockLimit(8*trial.SheetWords()), ring), trial.Start
 }
 
@@ -27,7 +27,7 @@ func readAll(e *engine, src lattice.Source) []byte {
 
 func TestAFrozenCopyKeepsWhatReadGave(t *testing.T) {
 	for _, ring := range []lattice.Ring{nil, ringtest.Alone(1, 3)} {
-		e, state := inChunks(t, 2, ring)
+		e, state := inChunks(t, 2, 1, ring)
 		must(0, e.Write(0, state))
 		frozen := must(e.Freeze(memory.View[byte](make([]uint32, e.FrozenBytes()/4))))
 		want := readAll(e, e)
@@ -39,8 +39,8 @@ func TestAFrozenCopyKeepsWhatReadGave(t *testing.T) {
 }
 
 func TestWritingDownloadsOnlyWhatEarlierPassesWrote(t *testing.T) {
-	for lanes, passes := range map[int]int64{1: 0, 3: 2, mostPasses + 1: 0} {
-		e, state := inChunks(t, lanes, nil)
+	for lanes, want := range map[int]int64{1: 0, 3: 12 + 11, mostPasses + 1: 0} {
+		e, state := inChunks(t, lanes, bit(lanes > 1), nil)
 		for range 2 {
 			must(0, e.Reset(nil, 1))
 			before, first := e.Work(), 0
@@ -49,15 +49,15 @@ func TestWritingDownloadsOnlyWhatEarlierPassesWrote(t *testing.T) {
 				first += len(piece)
 			}
 			must(0, e.Begin(1, 0))
-			if reads := e.Work().Since(before).Reads; reads != 12*passes || !bytes.Equal(readAll(e, e), state) {
-				t.Errorf("%d lanes: %d downloads, want %d; or the state differs", lanes, reads, 12*passes)
+			if reads := e.Work().Since(before).Reads; reads != want || !bytes.Equal(readAll(e, e), state) {
+				t.Errorf("%d lanes: %d downloads, want %d; or the state differs", lanes, reads, want)
 			}
 		}
 	}
 }
 
 func TestAPageThatWasReadAheadIsNeverStale(t *testing.T) {
-	e, state := inChunks(t, 1, nil)
+	e, state := inChunks(t, 1, 0, nil)
 	const slabSites = 4 * 24
 	got := make([]byte, slabSites)
 	for name, change := range map[string]func() error{

@@ -22,6 +22,8 @@ type fused struct {
 	scripts map[visits]storedScript
 	// For bands with a halo, copies and scratch are those of all work groups, and spare takes the lattice that they leave.
 	copies, scratch, spare *opengl.Buffer
+	// standIn is that of withStandIn, or nil.
+	standIn *opengl.Buffer
 }
 
 type storedScript struct {
@@ -34,8 +36,13 @@ func (p *Plan) haloBytes() (copies, scratch, spare int) {
 	if !p.bands.halo {
 		return 0, 0, 0
 	}
-	pairs := p.bands.groups(p.bufferSlabs) * p.bands.copyPairs()
+	pairs := p.bands.groups(p.bufferSlabs) * p.passes.copyPairs(p.bands)
 	return 2 * pairs * p.sheetBytes, pairs * p.sheetBytes, 2 * p.bufferSlabs * p.sheetBytes
+}
+
+// standInBytes returns the size of the stand-in for sheet 2, if the bands need one.
+func (p *Plan) standInBytes() int {
+	return p.sheetBytes * bit(p.passes.bridgesLast && p.bands.phases == 1)
 }
 
 func newFused(c *opengl.Context, p *Plan, shared rig) (stepper, error) {
@@ -47,6 +54,9 @@ func newFused(c *opengl.Context, p *Plan, shared rig) (stepper, error) {
 	if copies, scratch, spare := p.haloBytes(); f.bands.halo {
 		// Several work groups have a copy of the last pair, so each pair gets room for a whole sheet.
 		f.copies, f.scratch, f.spare, f.scratchStride = c.NewBuffer(copies), c.NewBuffer(scratch), c.NewBuffer(spare), f.sheetElements()
+	}
+	if bytes := p.standInBytes(); bytes > 0 {
+		f.standIn = c.NewBuffer(bytes)
 	}
 	return f, nil
 }
@@ -70,7 +80,7 @@ func (f *fused) run(c *opengl.Context, spans []span, from clock, v visits) {
 			}
 			p := f.placeOf(in, v, script.passes[0].haloPairs)
 			c.Dispatch(f.program, f.bands.groups(in.pairs), f.args(in, from, p.firstSheet, opengl.Words(first-skipped, end-skipped, f.bands.pairs, p.copySheets)),
-				p.low.All(), p.high.All(), p.scratch.All(), f.wraps.All(), script.buffer.Range(skipped*passBytes, bound*passBytes), in.All(), p.after.All())
+				p.low.All(), p.high.All(), p.scratch.All(), f.masks.All(), p.far, script.buffer.Range(skipped*passBytes, bound*passBytes), in.All(), p.after.All())
 		}
 	}
 	if whole := spans[0].chunk; f.bands.halo {
@@ -81,16 +91,23 @@ func (f *fused) run(c *opengl.Context, spans []span, from clock, v visits) {
 // place is where the bands of a span are worked on, by the names in fused.glsl.
 type place struct {
 	low, high, scratch, after *opengl.Buffer
+	far                       opengl.Range
 	firstSheet, copySheets    int
 }
 
 func (f *fused) placeOf(in span, v visits, haloSheets int) place {
 	if !f.bands.halo {
-		return place{low: in.Buffer, high: in.high, scratch: in.scratch, after: in.scratch, firstSheet: 2 * in.firstPair}
+		if f.standIn != nil {
+			in.far = f.standIn.All()
+		}
+		return place{low: in.Buffer, high: in.high, scratch: in.scratch, after: in.scratch, far: in.far, firstSheet: 2 * in.firstPair}
 	}
 	// The last phase must find the band's own pairs.
 	first, sheets := colourAlong(f.Dim(), f.Dim()-1, v.end-1)-haloSheets, 2*in.slabs()
-	return place{low: f.copies, high: f.copies, scratch: f.scratch, after: f.spare, firstSheet: (first + sheets) % sheets, copySheets: 2 * f.bands.copyPairs()}
+	return place{
+		low: f.copies, high: f.copies, scratch: f.scratch, after: f.spare, far: f.copies.All(),
+		firstSheet: (first + sheets) % sheets, copySheets: 2 * f.copyPairs(f.bands),
+	}
 }
 
 // script returns the script of some visits, which it keeps on the device.
@@ -109,9 +126,12 @@ func (f *fused) script(c *opengl.Context, v visits) storedScript {
 
 func (f *fused) passesOf(v visits) (pieces []pass) {
 	var whole []pass
-	if f.bands.halo {
+	switch {
+	case f.bands.halo:
 		whole = f.withHalo(v)
-	} else {
+	case f.standIn != nil:
+		whole = f.withStandIn(v, f.bands.waveRows)
+	default:
 		whole = f.inPlace(v, f.bands.waveRows)
 	}
 	for _, p := range whole {
@@ -130,7 +150,7 @@ func (f *fused) fitting(passes []pass, first, groups int) (end, cost int) {
 	for end = first; end < len(passes); end++ {
 		items := passes[end].count(f.bands.pairs)
 		rounds += ceilDiv(items, groupSize)
-		more := cost + items*f.itemCost(passes[end].kind)
+		more := cost + items*f.itemCost(passes[end])
 		if end > first && (rounds > mostRounds || more > opengl.GroupBudget(groups)) {
 			break
 		}
@@ -148,6 +168,9 @@ func (f *fused) bytes(passes []pass, in span) int {
 		bytes, pairs = pairs*pairBytes, pairs+f.bands.groups(pairs)*passes[0].haloPairs
 	}
 	bytes += pairs * (2*pairBytes + scratch*f.elementBytes())
+	if f.standIn != nil {
+		bytes += 2 * f.standIn.Size()
+	}
 	if f.Dim() > 1 && f.bands.waveRows > 0 { // A wave ends on the row where it began.
 		bytes += pairs * 2 * pairBytes / f.Positions[f.Dim()-2]
 	}
@@ -158,6 +181,7 @@ func (f *fused) free(c *opengl.Context) {
 	for _, script := range f.scripts {
 		c.Free(script.buffer)
 	}
+	c.Free(f.standIn)
 	if f.bands.halo {
 		c.Free(f.copies)
 		c.Free(f.scratch)

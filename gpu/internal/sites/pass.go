@@ -18,6 +18,19 @@ const (
 	storeBand
 )
 
+// bridgeWay says whether a part of a rotation also copies the short lanes, as checkerboard.Layout.Bridge describes.
+type bridgeWay int
+
+// The ways are as in shaders/sites/pass.glsl. The bridge joins the face to its far end, in position 1.
+const (
+	noBridge bridgeWay = iota
+	toFace
+	fromFace
+)
+
+// allSheets is the onlySheet of most passes.
+const allSheets = -1
+
 // itemElements is the number of elements that one item of a rotation moves.
 const itemElements = 8
 
@@ -26,11 +39,11 @@ type pass struct {
 	kind passKind
 	// It begins at this sheet of the band, and takes so many pairs beyond the band's own.
 	sheet, haloPairs int
-	// lastAxis confines it to the lattice's first sheet.
-	lastAxis bool
+	// onlySheet confines it to one sheet of the lattice: 0 for the face of the last axis, or 2 for its far end.
+	onlySheet int
 	// It does some of the period items in each pair (a visit) or sheet (any other kind), going round from first on.
 	first, items, period int
-	// which is a visit's number and colour, or the run and stride of a face.
+	// which is a visit's number and colour, or the axis and bridgeWay of any other kind.
 	which    [2]int
 	rotation [3]uint32
 }
@@ -39,13 +52,20 @@ type pass struct {
 const passWords = 12
 
 func (p pass) words() []uint32 {
-	return append(opengl.Words(int(p.kind), p.sheet, p.haloPairs, bit(p.lastAxis), p.first, p.items, p.period, p.which[0], p.which[1]), p.rotation[:]...)
+	return append(opengl.Words(int(p.kind), p.sheet, p.haloPairs, p.onlySheet, p.first, p.items, p.period, p.which[0], p.which[1]), p.rotation[:]...)
+}
+
+func (p pass) bridge() bridgeWay {
+	if p.kind == visitPass {
+		return noBridge
+	}
+	return bridgeWay(p.which[1])
 }
 
 // count returns the number of items in a band of so many pairs.
 func (p pass) count(pairs int) int {
 	switch {
-	case p.lastAxis:
+	case p.onlySheet != allSheets:
 		return p.items
 	case p.kind == visitPass:
 		return p.items * (pairs + p.haloPairs)
@@ -65,21 +85,30 @@ type passes struct {
 	checkerboard.Layout
 	// rotations are by axis and colour. An axis that is not folded has none.
 	rotations [3][2][]pass
-	// wraps holds the Wraps of all rotations across words, one after another. It is never empty.
-	wraps []uint32
+	// masks holds the Bridge of each axis, and then the Wraps of all rotations across words.
+	masks []uint32
+	// hasGaps holds for gaps along any axis, and bridgesLast if the rotations along the last axis bridge its own.
+	hasGaps, bridgesLast bool
 	// An item of a visit is reckoned at so many instructions, and reads and writes so many bytes.
 	visitCost, visitBytes int
 }
 
-func newPasses(scheme *checkerboard.Scheme) *passes {
+// newPasses returns the passes of a lattice that lies whole in one buffer, or else leaves out the bridge of the last axis.
+func newPasses(scheme *checkerboard.Scheme, isWhole bool) *passes {
 	// A card makes three instructions of two gates.
-	p := &passes{Layout: scheme.Layout, wraps: make([]uint32, 4), visitCost: 3 * len(scheme.Visit.Gates) / 2}
-	p.visitBytes = elementsMoved(scheme) * p.elementBytes()
+	p := &passes{Layout: scheme.Layout, masks: make([]uint32, scheme.Dim()*scheme.LaneWords()), visitCost: 3 * len(scheme.Visit.Gates) / 2}
+	p.visitBytes, p.bridgesLast = elementsMoved(scheme)*p.elementBytes(), isWhole && p.HasGaps(p.Dim()-1)
 	for axis := range p.Dim() {
+		p.hasGaps = p.hasGaps || p.HasGaps(axis)
+		copy(p.masks[axis*p.LaneWords():], p.Bridge(axis))
 		for colour, rotation := range p.Rotations(axis) {
 			if rotation != nil {
 				p.rotations[axis][colour] = p.rotate(axis, rotation)
 			}
+		}
+		if p.HasGaps(axis) && (axis < p.Dim()-1 || p.bridgesLast) {
+			back, there := p.rotations[axis][0], p.rotations[axis][1]
+			there[0].which[1], back[len(back)-1].which[1] = int(toFace), int(fromFace)
 		}
 	}
 	return p
@@ -106,35 +135,36 @@ func (p *passes) rotate(axis int, rotation *checkerboard.Rotation) []pass {
 	}
 	across := face
 	face.kind, across.kind = copyFace, rotateAcross
-	across.rotation = [3]uint32(opengl.Words(len(p.wraps), rotation.Offset, rotation.WrapOffset))
-	p.wraps = append(p.wraps, rotation.Wraps...)
+	across.rotation = [3]uint32(opengl.Words(len(p.masks), rotation.Offset, rotation.WrapOffset))
+	p.masks = append(p.masks, rotation.Wraps...)
 	return []pass{face, across}
 }
 
 // face returns a pass over the blocks where an axis's lanes meet. Along the last axis that is a whole sheet.
 func (p *passes) face(axis int) pass {
-	block, sheet := p.BlockWords()/elementWords(p.Planes), p.sheetElements()
-	run, stride := sheet, sheet
-	switch axis {
-	case p.Dim() - 1:
-	case 0:
-		run, stride = 1*block, 2*p.Columns()*block
-	default:
-		run = 2 * p.Columns() * block
+	items, onlySheet := p.sheetElements()/itemElements, 0
+	if axis < p.Dim()-1 {
+		items, onlySheet = items/(2*p.Positions[axis]), allSheets
 	}
-	items := sheet / stride * run / itemElements
-	return pass{lastAxis: axis == p.Dim()-1, items: items, period: items, which: [2]int{run, stride}}
+	return pass{onlySheet: onlySheet, items: items, period: items, which: [2]int{axis, int(noBridge)}}
+}
+
+// bridgeOnly returns a pass that takes a sheet for the face of the last axis, and bridges it with no rotation.
+func (p *passes) bridgeOnly(sheet int, way bridgeWay) pass {
+	face := p.face(p.Dim() - 1)
+	face.kind, face.onlySheet, face.which[1] = rotateInWord, sheet, int(way)
+	return face
 }
 
 // move returns the pass that loads or stores a band.
 func (p *passes) move(kind passKind, sheet, haloPairs int) pass {
 	whole := p.face(p.Dim() - 1)
-	whole.kind, whole.lastAxis, whole.sheet, whole.haloPairs = kind, false, sheet, haloPairs
+	whole.kind, whole.onlySheet, whole.sheet, whole.haloPairs = kind, allSheets, sheet, haloPairs
 	return whole
 }
 
 func (p *passes) visit(number, colour int) pass {
-	return pass{kind: visitPass, items: p.pairItems(), period: p.pairItems(), which: [2]int{number, colour & (1<<(p.Dim()-1) - 1)}}
+	return pass{kind: visitPass, onlySheet: allSheets, items: p.pairItems(), period: p.pairItems(), which: [2]int{number, colour & (1<<(p.Dim()-1) - 1)}}
 }
 
 // pairItems returns the items of a visit to one pair of sheets.
@@ -148,7 +178,7 @@ func (p *passes) elementBytes() int { return 4 * elementWords(p.Planes) }
 // and that the lattice's last pair needs.
 func (p *passes) scratchElements() (each, last int) {
 	for axis := range p.Dim() {
-		if rotation := p.rotations[axis][0]; len(rotation) == 2 && rotation[0].lastAxis {
+		if rotation := p.rotations[axis][0]; len(rotation) == 2 && axis == p.Dim()-1 {
 			last = itemElements * rotation[0].period
 		} else if len(rotation) == 2 {
 			each = max(each, 2*itemElements*rotation[0].period)
@@ -158,19 +188,19 @@ func (p *passes) scratchElements() (each, last int) {
 }
 
 // itemBytes returns what an item of a pass reads and writes.
-func (p *passes) itemBytes(kind passKind) int {
-	if kind == visitPass {
+func (p *passes) itemBytes(of pass) int {
+	if of.kind == visitPass {
 		return p.visitBytes
 	}
-	return 2 * itemElements * p.elementBytes()
+	return [...]int{noBridge: 2, toFace: 3, fromFace: 4}[of.bridge()] * itemElements * p.elementBytes()
 }
 
 // itemCost returns an item's cost for opengl.Program. A small GPU is bound by memory, so it is far more than the instructions.
-func (p *passes) itemCost(kind passKind) int {
-	if kind == visitPass {
+func (p *passes) itemCost(of pass) int {
+	if of.kind == visitPass {
 		return 5 * p.visitCost
 	}
-	return 8 * p.itemBytes(kind)
+	return 8 * p.itemBytes(of)
 }
 
 func bit(set bool) int {

@@ -4,6 +4,7 @@
 //
 //	step.go     the order of the phases over chunks and ranks
 //	script.go   the passes of a phase: its visits, and the rotations between them (pass.go)
+//	bridge.go   where the bridge of the last axis is crossed
 //	split.go    a dispatch for each pass
 //	fused.go    a dispatch for whole phases; bands.go shares the lattice among its work groups
 //	choose.go   which of the two runs
@@ -18,8 +19,12 @@ import (
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
 )
 
-// largestBuffer keeps every index well within 32 bits.
-const largestBuffer = 1 << 30
+const (
+	// largestBuffer keeps every index well within 32 bits.
+	largestBuffer = 1 << 30
+	// guaranteedBlock is the storage block that OpenGL promises. Only --block-limit goes below it.
+	guaranteedBlock = 128 << 20
+)
 
 // Plan is a checked request for an engine.
 type Plan struct {
@@ -41,25 +46,31 @@ func Prepare(scheme *checkerboard.Scheme, info opengl.Info, ring lattice.Ring, a
 	if err != nil {
 		return nil, err
 	}
-	sheetBytes, limit := 4*scheme.SheetWords(), min(info.Limits.BlockBytes, largestBuffer)
+	sheetBytes := 4 * scheme.SheetWords()
+	info = info.WithRoomFor(min(2*sheetBytes, guaranteedBlock))
+	limit := min(info.Limits.BlockBytes, largestBuffer)
 	if 2*sheetBytes > limit {
 		return nil, usage.Refusef("size %v: one slab of it takes %d bytes, and this GPU binds at most %d at once", scheme.Shape, 2*sheetBytes, limit).
-			Use(usage.LongestSideLast, "sides with more factors of 2", usage.OnCPU)
+			Use(usage.LongestSideLast, usage.OnCPU)
 	}
 	p := &Plan{
 		scheme: scheme, info: info, ring: ring, first: first, end: end, bufferSlabs: min(limit/(2*sheetBytes), end-first),
-		sheetBytes: sheetBytes, passes: newPasses(scheme), asked: asked, wideLoads: info.Software,
+		sheetBytes: sheetBytes, asked: asked, wideLoads: info.Software,
 	}
+	p.passes = newPasses(scheme, p.isWhole())
 	if first < end && asked != backend.Split {
-		p.bands = p.passes.cheapestBands(p.bufferSlabs, ring == nil && p.bufferSlabs == end-first, limit)
+		p.bands = p.passes.cheapestBands(p.bufferSlabs, p.isWhole(), limit)
 	}
 	return p, nil
 }
 
+// isWhole reports whether one buffer holds the lattice.
+func (p *Plan) isWhole() bool { return p.ring == nil && p.bufferSlabs == p.end-p.first }
+
 // Bytes returns the memory that the engine needs on the device.
 func (p *Plan) Bytes() int {
 	copies, scratch, spare := p.haloBytes()
-	return (2*(p.end-p.first)+1)*p.sheetBytes + p.chunksAtOnce()*p.scratchBytes() + copies + scratch + spare
+	return (2*(p.end-p.first)+1)*p.sheetBytes + p.chunksAtOnce()*p.scratchBytes() + copies + scratch + spare + p.standInBytes()
 }
 
 // chunksAtOnce returns the number of chunks that run side by side, so that their work groups fill a card. Each needs a scratch.

@@ -1,6 +1,10 @@
 package sites
 
-import "github.com/lotka-sim/lotka/internal/scheme/checkerboard"
+import (
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
+)
 
 // visits is the visits from first up to end, counted from the beginning of some step.
 type visits struct{ first, end int }
@@ -42,17 +46,39 @@ func (p *passes) inPlace(v visits, waveRows int) []pass {
 	return s.list
 }
 
+// withStandIn returns the script of one phase, for bands that part sheets 0 and 2 although a bridge joins them.
+// Work groups cannot wait for each other. So the one with sheet 2 leaves its short lanes in a stand-in before
+// each middle phase, and takes them back after it.
+func (p *passes) withStandIn(v visits, waveRows int) []pass {
+	list, each := p.inPlace(v, waveRows), checkerboard.Visits(p.Dim())
+	if colourAlong(p.Dim(), p.Dim()-1, v.first) == 1 {
+		return list
+	}
+	if v.first%each != 0 {
+		list = slices.Insert(list, 0, p.bridgeOnly(2, toFace))
+	}
+	if v.end%each != 0 {
+		list = append(list, p.bridgeOnly(2, fromFace))
+	}
+	return list
+}
+
 // withHalo returns the script of a band that is copied with a halo. Each phase pairs the sheets
 // in the other way, and so leaves out one more sheet at either end.
 func (p *passes) withHalo(v visits) []pass {
 	phases := v.cut(p.Dim(), p.Dim()-1)
-	s := &script{passes: p, list: []pass{p.move(loadBand, 0, len(phases)-1)}}
+	halo := p.haloSheets(len(phases))
+	s := &script{passes: p, list: []pass{p.move(loadBand, 0, halo)}}
 	for i, phase := range phases {
-		s.sheet, s.haloPairs = i, len(phases)-1-i
+		s.sheet, s.haloPairs = i, halo-i
 		s.phase(phase)
 	}
-	return append(s.list, p.move(storeBand, len(phases)-1, 0))
+	return append(s.list, p.move(storeBand, halo, 0))
 }
+
+// haloSheets returns the sheets that so many phases need on either side of a band. A short lane reaches two
+// sheets further across its gap. It does so only once, as no copy is longer than the lattice.
+func (p *passes) haloSheets(phases int) int { return phases - 1 + 2*bit(p.bridgesLast) }
 
 func (s *script) add(passes ...pass) {
 	for _, p := range passes {
@@ -80,9 +106,10 @@ func (s *script) phase(v visits) {
 // wave takes a phase along an axis within the sheets, a few rows (positions) at a time, so that they stay in
 // the cache. The colour along that axis changes once or twice. Each run of one colour trails the one before
 // by half a row, and begins half a row later: the halves that it skips wait until the wave has come round.
+// It begins in row 1, so that each run comes last to the face and its far end, and can rotate just before.
 func (s *script) wave(v visits, axis int) {
 	rows, runs := s.Positions[axis], v.cut(s.Dim(), axis)
-	stride, start := 2*rows, colourAlong(s.Dim(), axis, v.first)
+	stride, start := 2*rows, 2+colourAlong(s.Dim(), axis, v.first)
 	if s.waveRows > 0 {
 		stride = 2 * s.waveRows
 	}

@@ -23,8 +23,8 @@ func shaderSource(name string, layout checkerboard.Layout) string {
 }
 
 // splitSource returns the shader of one kind of pass.
-func splitSource(scheme *checkerboard.Scheme, kind passKind, wideLoads bool) string {
-	source := widening(wideLoads) + fmt.Sprintf("#define KIND %du\n", kind) + shaderSource("split.glsl", scheme.Layout)
+func splitSource(scheme *checkerboard.Scheme, kind passKind, bridge bridgeWay, wideLoads bool) string {
+	source := widening(wideLoads) + fmt.Sprintf("#define KIND %du\n#define BRIDGE %du\n", kind, bridge) + shaderSource("split.glsl", scheme.Layout)
 	if kind != visitPass {
 		return source + ruleFunction("") // Then all models share it.
 	}

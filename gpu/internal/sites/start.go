@@ -3,6 +3,7 @@ package sites
 import (
 	"fmt"
 	"iter"
+	"slices"
 
 	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/core/model"
@@ -84,7 +85,7 @@ func (e *engine) drawStart(c *opengl.Context, bounds []uint64, seed uint64) {
 		c.Dispatch(draw, draw.Groups(len(blocks)), piece.drawArgs(seed, len(blocks), bounds), drawn.All(), list.All())
 		for _, part := range e.chunks {
 			if layout.Holds(part.first, part.end, piece.first, piece.sites()) {
-				c.Dispatch(fold, fold.Groups(piece.lines*piece.laneWords()*piece.positions), piece.foldArgs(part), drawn.All(), part.All())
+				c.Dispatch(fold, fold.Groups(piece.lines*piece.laneWords()*piece.positions()), piece.foldArgs(part), drawn.All(), part.All())
 			}
 		}
 	}
@@ -92,24 +93,27 @@ func (e *engine) drawStart(c *opengl.Context, bounds []uint64, seed uint64) {
 
 // startPiece is consecutive sites: whole lines along x, whole lanes of one line, or positions of one lane.
 type startPiece struct {
-	layout                  *checkerboard.Layout
-	first                   int
-	lines, lanes, positions int
+	layout *checkerboard.Layout
+	first  int
+	// It has so many lines, and in each so many cells, which lie in so many lanes.
+	lines, cells, lanes int
 }
 
 // startPieces cuts a lattice into pieces of at most so many sites.
 func startPieces(layout *checkerboard.Layout, most int) iter.Seq[startPiece] {
-	width, laneSites := layout.Shape[0], checkerboard.CellSide*layout.Positions[0]
+	width, lineCells := layout.Shape[0], layout.Shape[0]/checkerboard.CellSide
 	return func(yield func(startPiece) bool) {
 		for first := 0; first < layout.Shape.Sites(); {
-			p := startPiece{layout, first, 1, layout.Lanes[0], layout.Positions[0]}
-			switch {
-			case most >= width:
-				p.lines = min(most, layout.Shape.Sites()-first) / width
-			case most >= laneSites:
-				p.lanes = min(most, width-first%width) / laneSites
-			default:
-				p.lanes, p.positions = 1, min(most, laneSites-first%laneSites)/checkerboard.CellSide
+			p := startPiece{layout, first, min(most, layout.Shape.Sites()-first) / width, lineCells, layout.Lanes[0]}
+			if most < width {
+				cell := first % width / checkerboard.CellSide
+				end := min(cell+most/checkerboard.CellSide, lineCells)
+				lane, _ := layout.LocateCell(0, cell)
+				p.lines, p.lanes = 1, 1
+				for cell == layout.Cell(0, lane, 0) && lane+p.lanes < layout.Lanes[0] && layout.Cell(0, lane+p.lanes+1, 0) <= end {
+					p.lanes++
+				}
+				p.cells = min(end, layout.Cell(0, lane+p.lanes, 0)) - cell
 			}
 			if !yield(p) {
 				return
@@ -119,7 +123,15 @@ func startPieces(layout *checkerboard.Layout, most int) iter.Seq[startPiece] {
 	}
 }
 
-func (p startPiece) sites() int { return checkerboard.CellSide * p.lines * p.lanes * p.positions }
+func (p startPiece) sites() int { return checkerboard.CellSide * p.lines * p.cells }
+
+// positions returns the number of positions that the piece spans. In several lanes, that includes their gaps.
+func (p startPiece) positions() int {
+	if p.lanes > 1 {
+		return p.layout.Positions[0]
+	}
+	return p.cells
+}
 
 func (p startPiece) laneWords() int { return (p.lanes + 31) / 32 }
 
@@ -151,17 +163,29 @@ func (p startPiece) drawArgs(seed uint64, blocks int, bounds []uint64) []uint32 
 }
 
 func (p startPiece) foldArgs(part chunk) []uint32 {
-	l := p.layout
-	laneSites, lanes := [3]int{1, 1, 1}, [3]int{1, 1, 1}
-	var inLane, lane [3]int
-	rest := p.first
-	for axis := range l.Dim() {
-		laneSites[axis], lanes[axis] = checkerboard.CellSide*l.Positions[axis], l.Lanes[axis]
-		inLane[axis], lane[axis] = rest%laneSites[axis], rest/laneSites[axis]%lanes[axis]
-		rest /= l.Shape[axis]
+	l, sides := p.layout, p.layout.Shape.Sides()
+	lane, position := l.LocateCell(0, p.first%sides[0]/checkerboard.CellSide)
+	fullLanes := 1
+	if p.lanes > 1 {
+		position, fullLanes = 0, min(max(l.LongLanes(0)-lane, 0), p.lanes)
 	}
-	return opengl.Words(2*part.first, 2*part.end,
-		p.first%drawnPerWord/checkerboard.CellSide, p.lines, lane[0], p.lanes, inLane[0]/checkerboard.CellSide, p.positions,
-		inLane[1], lane[1], inLane[2], lane[2],
-		laneSites[1], laneSites[2], lanes[0], lanes[1], l.Columns(), 1, l.SheetBlocks(), p.laneWords())
+	lanes := [3]int{1, 1, 1}
+	copy(lanes[:], l.Lanes)
+	args := opengl.Words(2*part.first, 2*part.end,
+		p.first%drawnPerWord/checkerboard.CellSide, p.lines, p.cells, lane, p.lanes, p.laneWords(), position, p.positions(), fullLanes,
+		sides[1], lanes[0], lanes[1], l.Columns(), l.SheetBlocks())
+	line := p.first / sides[0]
+	return slices.Concat(args, p.axisArgs(1, line%sides[1]), p.axisArgs(2, line/sides[1]))
+}
+
+// axisArgs returns an Axis of start_fold.glsl. The piece may go round any axis but the last, so those are seen from lane 0.
+func (p startPiece) axisArgs(axis, site int) []uint32 {
+	l, lane := p.layout, 0
+	if axis >= l.Dim() {
+		return make([]uint32, 4)
+	}
+	if axis == l.Dim()-1 {
+		lane, _ = l.LocateCell(axis, site/checkerboard.CellSide)
+	}
+	return opengl.Words(lane, max(l.LongLanes(axis)-lane, 0), checkerboard.CellSide*l.Positions[axis], site-checkerboard.CellSide*l.Cell(axis, lane, 0))
 }

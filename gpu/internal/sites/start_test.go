@@ -23,8 +23,12 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func schemeOf(rules model.SiteRules, shape lattice.Shape) *checkerboard.Scheme {
-	return must(checkerboard.New(rules, shape, model.Numerics{Dt: model.DefaultDt}))
+func schemeOf(rules model.SiteRules, shape lattice.Shape, lanes ...int) *checkerboard.Scheme {
+	scheme := must(checkerboard.New(rules, shape, model.Numerics{Dt: model.DefaultDt}))
+	for axis, count := range lanes {
+		scheme.Fold(axis, count)
+	}
+	return scheme
 }
 
 func openEngine(t *testing.T, scheme *checkerboard.Scheme, info opengl.Info, ring lattice.Ring) *engine {
@@ -49,17 +53,19 @@ func checkStart(t *testing.T, e *engine, densities map[string]float64, seed uint
 	must(0, e.Reset(densities, seed))
 	l, rules := e.scheme.Layout, e.scheme.Rules
 	start := must(rules.Start(rules.Array(l.Shape, model.Numerics{}), densities, seed))
-	laneSites := l.Shape.Sites() / l.Lanes[l.Dim()-1]
-	slabSites := laneSites / l.Slabs()
-	stride, count := laneSites, (e.end-e.first)*slabSites
-	if count == laneSites {
-		stride, count = l.Shape.Sites(), l.Shape.Sites()
+	last := l.Dim() - 1
+	cellSites, runs := checkerboard.CellSide*l.Shape.Sites()/l.Shape[last], [][2]int{{0, l.Shape.Sites()}}
+	if e.ring != nil {
+		runs = nil
+		for lane := range l.Lanes[last] {
+			runs = append(runs, [2]int{cellSites * l.Cell(last, lane, e.first), cellSites * l.Cell(last, lane, e.end)})
+		}
 	}
-	got, want := make([]byte, count), make([]byte, count)
-	for first := e.first * slabSites; first < l.Shape.Sites(); first += stride {
-		must(0, e.Read(first, got))
-		if must(0, start.Read(first, want)); !bytes.Equal(got, want) {
-			t.Fatalf("%v folded %v, in %d chunks, with %v: the sites from %d differ from the host's", l.Shape, l.Lanes, len(e.chunks), densities, first)
+	for _, run := range runs {
+		got, want := make([]byte, run[1]-run[0]), make([]byte, run[1]-run[0])
+		must(0, e.Read(run[0], got))
+		if must(0, start.Read(run[0], want)); !bytes.Equal(got, want) {
+			t.Fatalf("%v folded %v, in %d chunks, with %v: the sites from %d differ from the host's", l.Shape, l.Lanes, len(e.chunks), densities, run[0])
 		}
 	}
 }
@@ -79,13 +85,13 @@ func TestTheStartIsTheHostsInEveryPieceChunkAndRank(t *testing.T) {
 		shape lattice.Shape
 		lanes []int
 	}{
-		{lattice.Shape{36, 24, 72}, []int{9, 3, 3}}, {lattice.Shape{140, 480}, []int{35, 20}},
-		{lattice.Shape{4 * 7 * 1001}, []int{1001}}, {lattice.Shape{4 * 1201 * 3}, []int{3}},
+		{lattice.Shape{36, 24, 72}, []int{9, 3, 3}}, {lattice.Shape{36, 28, 64}, []int{4, 3, 3}},
+		{lattice.Shape{140, 480}, []int{35, 20}}, {lattice.Shape{300, 452}, []int{35, 20}},
+		{lattice.Shape{4 * 7 * 1001}, []int{1001}}, {lattice.Shape{4 * (7*1001 - 500)}, []int{1001}},
+		{lattice.Shape{4 * 1201 * 3}, []int{3}}, {lattice.Shape{4 * (1201*3 - 2)}, []int{3}},
+		{lattice.Shape{4 * (1023*4 - 2)}, []int{4}}, // The scratch holds a short lane, but not a long one.
 	} {
-		scheme := schemeOf(decay(2), c.shape)
-		for axis, lanes := range c.lanes {
-			scheme.Lanes[axis], scheme.Positions[axis], 1 = lanes, c.shape[axis]/checkerboard.CellSide/lanes, 1
-		}
+		scheme := schemeOf(decay(2), c.shape, c.lanes...)
 		info := opengltest.Info(t).WithBlockLimit(8 * scheme.SheetWords())
 		densities := map[string]float64{"s1": 0.3}
 		checkStart(t, openEngine(t, scheme, info, nil), densities, 1)

@@ -16,7 +16,7 @@ const stepsAtOnce = 128
 func (e *engine) steps(c *opengl.Context, count int64) error {
 	for count > 0 && c.Err() == nil {
 		steps := min(count, stepsAtOnce)
-		if e.ring == nil && len(e.chunks) == 1 {
+		if e.isWhole() {
 			e.stepWhole(c, e.stepper, &e.chunks[0], int(steps))
 		} else if err := e.stepChunks(c, int(steps)); err != nil {
 			return err
@@ -37,7 +37,7 @@ func (e *engine) stepWhole(c *opengl.Context, by stepper, whole *chunk, steps in
 	count := ceilDiv(len(phases), by.phases())
 	for i := range count {
 		first, end := lattice.Split(len(phases), i, count)
-		all := span{chunk: whole, pairs: whole.slabs(), high: whole.Buffer, scratch: e.scratches[0], isLast: true}
+		all := span{chunk: whole, pairs: whole.slabs(), high: whole.Buffer, scratch: e.scratches[0], far: e.far(), isLast: true}
 		e.run(c, by, visits{phases[first].first, phases[end-1].end}, all)
 	}
 }
@@ -56,7 +56,7 @@ func (e *engine) spanOf(i, first, end int, high *opengl.Buffer) span {
 	p := &e.chunks[i]
 	return span{
 		chunk: p, firstPair: first, pairs: end - first, high: cmp.Or(high, p.Buffer),
-		scratch: e.scratches[i%len(e.scratches)], isLast: p.end == e.scheme.Slabs(),
+		scratch: e.scratches[i%len(e.scratches)], far: e.far(), isLast: p.end == e.scheme.Slabs(),
 	}
 }
 
@@ -75,12 +75,16 @@ func (e *engine) runChunks(c *opengl.Context, phase visits, spansOf func(i int) 
 // to the rank below for each middle phase, and the device works on the rest while it travels.
 func (e *engine) stepChunks(c *opengl.Context, steps int) error {
 	phases, own, last := e.phasesOf(steps), e.chunks[0].Buffer, len(e.chunks)-1
-	e.outerPhase(c, phases[0], 0)
+	// The slabs up to waiting cannot go on until the first sheet is back.
+	waiting := e.first + 1 + bit(e.bridgesApart())
+	e.outerPhase(c, phases[0], e.first, e.end)
 	for i := 1; i < len(phases) && c.Err() == nil; i += 2 {
 		middle, outer := phases[i], phases[i+1]
+		e.bridge(c, toFace)
 		if e.ring == nil {
 			e.middlePhase(c, middle, own)
-			e.outerPhase(c, outer, 0)
+			e.bridge(c, fromFace)
+			e.outerPhase(c, outer, e.first, e.end)
 			continue
 		}
 		b := e.border
@@ -88,18 +92,21 @@ func (e *engine) stepChunks(c *opengl.Context, steps int) error {
 			return err
 		}
 		e.run(c, e.stepper, middle, e.lastPair(last, b.ghost))
-		if err := b.pass(c, b.ghost, lattice.Above, own, func() { e.outerPhase(c, outer, 1) }); err != nil {
+		if err := b.pass(c, b.ghost, lattice.Above, own, func() { e.outerPhase(c, outer, waiting, e.end) }); err != nil {
 			return err
 		}
-		e.run(c, e.stepper, outer, e.spanOf(0, 0, 1, nil))
+		e.bridge(c, fromFace)
+		e.outerPhase(c, outer, e.first, waiting)
 	}
 	return nil
 }
 
-// outerPhase runs a phase whose pairs are slabs, on all but so many at the beginning.
-func (e *engine) outerPhase(c *opengl.Context, phase visits, skip int) {
+// outerPhase runs a phase whose pairs are slabs, on those from first up to end.
+func (e *engine) outerPhase(c *opengl.Context, phase visits, first, end int) {
 	e.runChunks(c, phase, func(i int) []span {
-		return []span{e.spanOf(i, skip*bit(i == 0), e.chunks[i].slabs(), nil)}
+		p := e.chunks[i]
+		inChunk := func(slab int) int { return min(max(slab-p.first, 0), p.slabs()) }
+		return []span{e.spanOf(i, inChunk(first), inChunk(end), nil)}
 	})
 }
 

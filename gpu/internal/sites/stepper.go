@@ -27,6 +27,8 @@ type span struct {
 	// high holds the upper sheets. It is not the chunk's own buffer for the pair that ends in the next chunk.
 	high    *opengl.Buffer
 	scratch *opengl.Buffer
+	// far is the far end of the bridge along the last axis.
+	far opengl.Range
 	// isLast says that the chunk ends the lattice.
 	isLast bool
 }
@@ -38,7 +40,7 @@ func (s span) hasLastPair() bool { return s.isLast && s.firstPair+s.pairs == s.s
 type rig struct {
 	*passes
 	params []uint32
-	wraps  *opengl.Buffer
+	masks  *opengl.Buffer
 	// scratchStride is the scratch memory of a pair, in elements.
 	scratchStride int
 }
@@ -47,7 +49,7 @@ type rig struct {
 func (r *rig) args(s span, from clock, firstSheet int, own []uint32) []uint32 {
 	counter := checkerboard.Counter(r.Dim(), from.step, 0, 0)
 	args := []uint32{uint32(from.seed), uint32(from.seed >> 32), counter[2], counter[3]}
-	args = append(args, opengl.Words(1, r.Columns(), r.Rows(), r.scratchStride, s.first, 2*s.slabs(), bit(s.isLast), firstSheet, s.pairs)...)
+	args = append(args, opengl.Words(r.Columns(), r.Rows(), r.scratchStride, s.first, 2*s.slabs(), bit(s.isLast), firstSheet, s.pairs)...)
 	args = append(append(args, own...), make([]uint32, passWords-len(own))...)
 	return append(args, r.params...)
 }
