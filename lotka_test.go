@@ -2,6 +2,7 @@ package lotka_test
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"fmt"
 	"math"
 	"os"
@@ -45,6 +46,16 @@ func TestCallsDoNotChangeTheCourse(t *testing.T) {
 	}
 	if !bytes.Equal(must(parts.States()), must(whole.States())) {
 		t.Error("the last states differ")
+	}
+}
+
+func TestTheDigestIsThatOfTheStates(t *testing.T) {
+	simulation := open(t, "lipowski", lotka.Options{Size: []int{16, 8}})
+	if got, want := must(simulation.Digest()), fmt.Sprintf("%x", sha256.Sum256(must(simulation.States()))); got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+	if got := must(open(t, "lipowski", lotka.Options{Size: []int{16, 8}, NoDigest: true}).Digest()); got != "" {
+		t.Errorf("got %s with NoDigest", got)
 	}
 }
 

@@ -31,12 +31,15 @@ type Options struct {
 	Threads int
 	// Dispatch is "auto", "fused" or "split": how the gpu back end takes a step. The others ignore it.
 	Dispatch string
+
+	// NoDigest leaves [Simulation.Digest] empty, as the flag leaves state_digest out.
+	NoDigest bool
 }
 
 func (o Options) settings(m Model) (sim.Settings, error) {
 	settings := sim.Settings{
 		Model: m.definition, Parameters: map[string]string{}, Dim: len(o.Size), Size: lattice.Shape(o.Size).String(),
-		Start: o.Start, Init: o.Init, Seed: &o.Seed, Time: new(0.0), OpenEnded: true,
+		Start: o.Start, Init: o.Init, Seed: &o.Seed, Time: new(0.0), OpenEnded: true, NoDigest: o.NoDigest,
 	}
 	for name, value := range o.Parameters {
 		settings.Parameters[name] = fmt.Sprint(value)

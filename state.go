@@ -93,6 +93,18 @@ func (s *Simulation) Field(column string) ([]float64, error) {
 	return field, nil
 }
 
+// Digest returns the SHA-256 of the present state, which "lotka run" records as state_digest. With
+// [Options.NoDigest] it returns "" at once.
+func (s *Simulation) Digest() (string, error) {
+	if s.closed {
+		return "", errClosed
+	}
+	if s.inner.Settings.NoDigest {
+		return "", nil
+	}
+	return s.inner.Digest()
+}
+
 // WriteNPY streams the state as the .npy file of "lotka export", without a copy of the lattice.
 // The array has an axis for each side of [Simulation.Size].
 func (s *Simulation) WriteNPY(w io.Writer) error {

@@ -115,6 +115,11 @@ func TestKilledRunEndsAsAnUnbrokenOne(t *testing.T) {
 	// The first kill comes before any checkpoint.
 	args, midWrite := endless(dir, "cpu"), 0
 	for kill := 0; kill < kills || midWrite < 5; kill++ {
+		before := 0.0
+		if state, err := dir.LastState(); err == nil {
+			before = state.Time
+			_ = state.Close()
+		}
 		p := start(t, args...)
 		if kill%10 != 9 { // Some kills hit the loading of the checkpoint.
 			p.awaitStart()
@@ -123,7 +128,7 @@ func TestKilledRunEndsAsAnUnbrokenOne(t *testing.T) {
 		if slices.Contains(args, "gpu") && kill%10 != 9 {
 			p.await("a checkpoint from the GPU", func() bool {
 				record, err := dir.Record()
-				return err == nil && record.Backend == "gpu" && record.StateDigest != ""
+				return err == nil && record.Backend == "gpu" && record.Time > before
 			})
 		}
 		aimed := kill%5 == 2

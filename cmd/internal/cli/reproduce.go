@@ -18,7 +18,7 @@ func (p *Program) reproduceCommand() *cobra.Command {
 		ValidArgs: reproduce.Names(),
 	}
 	full := cmd.Flags().Bool("full", false, "use the papers' sizes or larger; repeat the command to go on after an interruption")
-	flags := addSettingsFlags(cmd, sim.SeedKeys|sim.BackendKeys|sim.FolderKeys, "snapshot-every", "checkpoint-every", "no-checkpoint", "wall-time")
+	flags := addSettingsFlags(cmd, sim.SeedKeys|sim.BackendKeys|sim.FolderKeys, "snapshot-every", "checkpoint-every", "no-checkpoint", "no-digest", "wall-time")
 	cmd.Flag("seed").Usage = "the seed `N` from which those of the runs are derived (default 1)"
 	cmd.Flag("out").Usage = "the report's folder `DIR` (default out/papers)"
 	cmd.Flag("force").Usage = "discard the simulations that the folder holds"

@@ -21,6 +21,7 @@ func (p *Program) resumeCommand() *cobra.Command {
 	cmd.Flag("time").Usage = "the total time `T`, counted from t = 0 (default: the longest asked for so far)"
 	cmd.Flag("backend").Usage = "the back end's `name`: auto, gpu, cpu or reference (default: the run's last)"
 	cmd.Flag("checkpoint-every").Usage = "the `duration` between checkpoints (default: the run's)"
+	cmd.Flag("no-digest").Usage = "leave state_digest out of run.json; --no-digest=false brings it back (default: as the run had it)"
 	output := addRunOutputFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		// A mistyped flag is refused before a large checkpoint is read.

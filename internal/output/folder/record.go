@@ -57,6 +57,7 @@ type Record struct {
 	// CheckpointSeconds is 0 for a run without checkpoints.
 	CheckpointSeconds float64 `json:"checkpoint_every_seconds"`
 	WallSeconds       float64 `json:"wall_time_seconds,omitempty"`
+	NoDigest          bool    `json:"no_digest,omitempty"`
 	// AutoBackend says that the platform's back end was left to auto, so that resume chooses again.
 	AutoBackend bool `json:"auto_backend,omitempty"`
 	Platform

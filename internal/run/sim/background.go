@@ -58,9 +58,9 @@ type frozenState struct {
 }
 
 // writeNow writes files of the present state, and returns when they are on disk.
-func (r *runner) writeNow(began time.Time, files ...stateFile) error {
+func (r *runner) writeNow(state lattice.Source, began time.Time, files ...stateFile) error {
 	b := batch{files: files}
-	b.write(r.state(), began)
+	b.write(state, began)
 	return b.report()
 }
 

@@ -146,8 +146,8 @@ func TestARunStepsBesideItsFilesAndSurvivesAKillMeanwhile(t *testing.T) {
 	for _, dir := range []folder.Dir{killed[0], killed[len(killed)/2], killed[len(killed)-1]} {
 		if record := must(dir.Record()); record.CheckpointTime != nil {
 			saved := must(dir.OpenCheckpoint(func(*folder.Checkpoint) error { return nil }))
-			if digest := must(digestOf(saved.Array(), saved)); record.Time != saved.Record.Time || *record.CheckpointTime != record.Time || record.StateDigest != digest {
-				t.Errorf("the record is %+v, and its checkpoint has %s at t = %v", record, digest, saved.Record.Time)
+			if record.Time != saved.Record.Time || *record.CheckpointTime != record.Time || record.StateDigest != "" {
+				t.Errorf("the record is %+v, and its checkpoint is at t = %v", record, saved.Record.Time)
 			}
 			must(0, saved.Close())
 		} else if dir == killed[len(killed)-1] {
@@ -261,10 +261,10 @@ func TestEveryKindOfFileIsWrittenInMidRun(t *testing.T) {
 
 func TestAWallTimeAllowsOnlyTimedFilesInTheBackgroundAndOnlyEarly(t *testing.T) {
 	array := lattice.Array{Shape: lattice.Cube(3, 64), Element: lattice.Uint8, Layers: 1}
-	if endless := newWallTimer(time.Now(), 0, array); !endless.allowsBackground(true, true) {
+	if endless := newWallTimer(time.Now(), 0, array, true); !endless.allowsBackground(true, true) {
 		t.Error("a run without a wall time waits for its files")
 	}
-	timer := newWallTimer(time.Now(), time.Hour, array)
+	timer := newWallTimer(time.Now(), time.Hour, array, true)
 	if timer.allowsBackground(true, false) || timer.allowsBackground(false, true) {
 		t.Error("a file of unknown length goes into the background")
 	}

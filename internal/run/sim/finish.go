@@ -14,10 +14,10 @@ import (
 	"github.com/lotka-sim/lotka/internal/output/folder"
 )
 
-// updateRecord brings the record to the present step, whose digest is not yet known.
+// updateRecord brings the record to the present step.
 func (r *runner) updateRecord() {
 	record := r.record
-	record.Time, record.StateDigest, record.UpdatesPerSecond = r.Time(), "", r.rate()
+	record.Time, record.UpdatesPerSecond = r.Time(), r.rate()
 	record.Updates = r.earlier.Updates + r.Engine.Updates()
 	record.SteppingSeconds = r.earlier.SteppingSeconds + r.Elapsed.Seconds()
 }
@@ -31,7 +31,8 @@ func (r *runner) finish() error {
 	if err := r.freeze(); err != nil {
 		return err
 	}
-	if err := r.syncState(); err != nil {
+	digest, err := r.syncAndHashState()
+	if err != nil {
 		return err
 	}
 	if err := r.ObserveEnd(r.averages.course.Observe); err != nil {
@@ -58,21 +59,33 @@ func (r *runner) finish() error {
 	if err != nil {
 		return err
 	}
-	r.record.Summary, r.record.Status = r.averages.summary(), folder.Finished
+	r.record.StateDigest, r.record.Summary, r.record.Status = digest, r.averages.summary(), folder.Finished
 	if r.Step < r.Steps {
 		r.record.Status = folder.Stopped
 	}
 	return r.out.WriteRecord(r.record)
 }
 
-// syncState makes the series safe and finds the digest, by way of a checkpoint if one is needed.
-func (r *runner) syncState() (err error) {
+// syncAndHashState is syncState, and finds the digest on the way unless none is wanted.
+func (r *runner) syncAndHashState() (digest string, err error) {
+	if r.Settings.NoDigest {
+		return "", r.syncState(r.state())
+	}
+	hashed := r.newDigester(r.state())
+	if err := r.syncState(hashed); err != nil {
+		return "", err
+	}
+	return hashed.digest()
+}
+
+// syncState makes the series safe, by way of a checkpoint if one is needed.
+func (r *runner) syncState(state lattice.Source) error {
 	if r.checkpointEvery() > 0 && r.savedStep != r.Step {
 		file, _, err := r.checkpointFile()
 		if err != nil {
 			return err
 		}
-		return r.writeNow(time.Now(), file)
+		return r.writeNow(state, time.Now(), file)
 	}
 	if _, err := r.series.Sync(); err != nil {
 		return err
@@ -81,8 +94,7 @@ func (r *runner) syncState() (err error) {
 		return &StepError{r.Time(), err}
 	}
 	r.updateRecord()
-	r.record.StateDigest, err = digestOf(r.Plan.Array(), r.state())
-	return err
+	return nil
 }
 
 func (s *Simulation) tables() []lattice.Table {

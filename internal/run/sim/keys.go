@@ -25,7 +25,7 @@ const (
 	SeedKeys                       // seed
 	NumericsKeys                   // dt, precision, method
 	BackendKeys                    // backend, threads, device, simd, dispatch, block-limit
-	FolderKeys                     // out, force, snapshot-every and the checkpoints'
+	FolderKeys                     // out, force, snapshot-every, no-digest and the checkpoints'
 
 	AllKeys = 2*FolderKeys - 1
 )
@@ -83,6 +83,8 @@ func Keys() []Key {
 			func(s *Settings, v value) (err error) { s.CheckpointEvery, err = v.duration(); return }},
 		{"no-checkpoint", FolderKeys, "write no checkpoint, not even at the end", true,
 			func(s *Settings, v value) (err error) { s.NoCheckpoint, err = v.truth(); return }},
+		{"no-digest", FolderKeys, "leave state_digest out of run.json, which saves a serial pass over the lattice", true,
+			func(s *Settings, v value) (err error) { s.NoDigest, err = v.truth(); return }},
 		{"wall-time", FolderKeys, "stop with a checkpoint before this `duration` is over, as in 23h30m or 23:30:00", false,
 			func(s *Settings, v value) (err error) { s.WallTime, err = v.duration(); return }},
 	}

@@ -20,7 +20,7 @@ func (j *Job) record() (*folder.Record, error) {
 		Dt: plan.Numerics.Dt, Precision: plan.Numerics.Precision, Method: plan.Numerics.Method,
 		TimeAsked: j.TimeAt(j.Steps), Sample: j.TimeAt(j.SampleSteps), SnapshotEvery: j.TimeAt(j.SnapshotSteps),
 		CheckpointSeconds: j.checkpointEvery().Seconds(), WallSeconds: j.Settings.WallTime.Seconds(),
-		Columns: j.Columns(),
+		NoDigest: j.Settings.NoDigest, Columns: j.Columns(),
 	}
 	for _, parameter := range plan.Model.Parameters {
 		value := plan.Model.Values[parameter.Name]
@@ -73,7 +73,7 @@ func SettingsOf(record *folder.Record) (Settings, error) {
 		Model: built.Definition, Parameters: built.Settings(),
 		Dim: len(record.Size), Size: record.Size.String(), keepSides: true, Start: record.Start, Init: record.Init,
 		Time: &length, Sample: record.Sample, Seed: &seed, Numerics: record.Numerics(),
-		Backend: backend.Name(record.Backend), SnapshotEvery: record.SnapshotEvery,
+		Backend: backend.Name(record.Backend), SnapshotEvery: record.SnapshotEvery, NoDigest: record.NoDigest,
 		CheckpointEvery: time.Duration(record.CheckpointSeconds * float64(time.Second)), NoCheckpoint: record.CheckpointSeconds == 0,
 	}.Clone(), nil
 }

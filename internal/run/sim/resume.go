@@ -22,7 +22,7 @@ type resumePoint struct {
 }
 
 // Resume goes on with the run in a folder, as Job.Run would have. Adjust may change the settings
-// that leave the run's past alone: its length, its back end and its checkpoints.
+// that leave the run's past alone: its length, its back end, its checkpoints and its digest.
 func Resume(ctx context.Context, dir folder.Dir, adjust func(*Settings) error, hooks Hooks) (_ *Result, err error) {
 	hooks = hooks.withDefaults()
 	if !dir.HoldsRun() {
@@ -72,9 +72,9 @@ func findResumePoint(ctx context.Context, dir folder.Dir) (*resumePoint, error) 
 		if saved.Warning != "" {
 			from.notes = append(from.notes, saved.Warning)
 		}
-		// A resume that was killed before its own first checkpoint may have asked for more.
+		// A resume that wrote no checkpoint of its own may have asked for more, or changed no-digest.
 		if unreadable == nil && latest.Seed == saved.Record.Seed {
-			from.record.TimeAsked = max(from.record.TimeAsked, latest.TimeAsked)
+			from.record.TimeAsked, from.record.NoDigest = max(from.record.TimeAsked, latest.TimeAsked), latest.NoDigest
 		}
 	case ctx.Err() != nil && errors.Is(seriesFault, ctx.Err()):
 		return nil, seriesFault
@@ -192,6 +192,7 @@ func (p *resumePoint) continuedBy(s *Simulation) *folder.Record {
 	record.Status, record.Error, record.StateDigest, record.Summary, record.Checksums = folder.Running, "", "", nil, nil
 	record.TimeAsked = max(record.TimeAsked, s.TimeAt(s.Steps))
 	record.CheckpointSeconds, record.WallSeconds = s.checkpointEvery().Seconds(), s.Settings.WallTime.Seconds()
+	record.NoDigest = s.Settings.NoDigest
 	if s.Step < s.Steps {
 		record.AutoBackend = s.Settings.leftToAuto()
 	}

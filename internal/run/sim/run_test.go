@@ -240,17 +240,21 @@ func TestWallTimerLeavesTimeForTheFiles(t *testing.T) {
 	small := lattice.Array{Shape: lattice.Cube(3, 64), Element: lattice.Uint8, Layers: 1}
 	huge := lattice.Array{Shape: lattice.Cube(3, 4096), Element: lattice.Uint8, Layers: 1}
 	tenMinutesLeft := time.Now().Add(-50 * time.Minute)
-	timer := newWallTimer(tenMinutesLeft, time.Hour, small)
+	timer := newWallTimer(tenMinutesLeft, time.Hour, small, true)
 	if timer.nearlyOver() {
 		t.Error("a small lattice stops ten minutes early")
 	}
 	if timer.stepped(11 * time.Minute); !timer.nearlyOver() {
 		t.Error("a step that does not fit is begun")
 	}
-	if timer = newWallTimer(tenMinutesLeft, time.Hour, huge); !timer.nearlyOver() {
+	if timer = newWallTimer(tenMinutesLeft, time.Hour, huge, false); !timer.nearlyOver() {
 		t.Error("69 billion sites get less than ten minutes for a first checkpoint")
 	}
 	if timer.saved(time.Minute); timer.nearlyOver() {
 		t.Error("a timed checkpoint does not replace the guess")
+	}
+	timer = newWallTimer(tenMinutesLeft, time.Hour, huge, true)
+	if timer.saved(3 * time.Minute); !timer.nearlyOver() {
+		t.Error("69 billion sites get less than four minutes for the digest")
 	}
 }

@@ -47,7 +47,7 @@ func newRunner(s *Simulation, out *folder.Folder, record *folder.Record, hooks H
 	r := &runner{
 		Simulation: s, out: out, record: record, hooks: hooks,
 		plot: figure.NewSeries(s.Columns()), averages: newSummariser(s.Plan.Model.Rules),
-		wallTimer: newWallTimer(hooks.Began, s.Settings.WallTime, s.Plan.Array()),
+		wallTimer: newWallTimer(hooks.Began, s.Settings.WallTime, s.Plan.Array(), !s.Settings.NoDigest),
 		earlier:   *record, savedStep: neverSaved, saved: now, flushed: now, plotted: now,
 	}
 	if record.CheckpointTime != nil {

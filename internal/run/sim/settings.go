@@ -51,6 +51,7 @@ type Settings struct {
 	SnapshotEvery   float64
 	CheckpointEvery time.Duration
 	NoCheckpoint    bool
+	NoDigest        bool
 	// WallTime, if not zero, stops the run early enough to have written its files by then.
 	WallTime time.Duration
 

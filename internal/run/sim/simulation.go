@@ -82,15 +82,17 @@ func (j *Job) start(step int64, load func(*Simulation) error) (*Simulation, erro
 }
 
 // begin sets the state at t = 0, which is random if init is nil.
-func (s *Simulation) begin(init lattice.Source) error {
+func (s *Simulation) begin(init lattice.Source) (err error) {
 	if init == nil {
 		return s.Plan.Reset(s.Engine, s.Settings.Start, s.Seed)
 	}
-	hashed := newDigester(init)
+	hashed := s.newDigester(init)
 	if err := s.Plan.Array().Copy(s.Engine, hashed); err != nil {
 		return err
 	}
-	s.initDigest = hashed.digest()
+	if s.initDigest, err = hashed.digest(); err != nil {
+		return err
+	}
 	return s.Engine.Begin(s.Seed, 0)
 }
 

@@ -51,7 +51,7 @@ func (r *runner) writeStateFiles() error {
 		files = append(files, stateFile{write: func(lattice.Source) error { return r.out.WriteRecord(record) }})
 	}
 	if !r.isFrozen() || !r.wallTimer.allowsBackground(snapshot, save) {
-		return r.writeNow(began, files...)
+		return r.writeNow(r.state(), began, files...)
 	}
 	r.writeInBackground(began, files...)
 	return nil
@@ -90,19 +90,18 @@ func (r *runner) checkpointFile() (_ stateFile, record *folder.Record, err error
 		}
 	}
 	write := func(state lattice.Source) error {
-		hashed := newDigester(state)
 		err := r.out.WriteCheckpoint(func(w io.Writer) error {
-			if err := checkpoint.Write(w, header, hashed, hidden); err != nil || frozen {
+			if err := checkpoint.Write(w, header, state, hidden); err != nil || frozen {
 				return err
 			}
 			_, err := r.Measure()
 			return err
 		})
-		record.CheckpointTime, record.StateDigest = new(record.Time), hashed.digest()
+		record.CheckpointTime = new(record.Time)
 		return err
 	}
 	written := func(took time.Duration) {
-		r.record.CheckpointTime, r.record.StateDigest = record.CheckpointTime, record.StateDigest
+		r.record.CheckpointTime = record.CheckpointTime
 		r.savedStep, r.saved = header.Step, time.Now()
 		r.wallTimer.saved(took)
 	}

@@ -9,6 +9,8 @@ import (
 const (
 	// slowWriting is the bytes of array a second that are assumed until a checkpoint has been timed.
 	slowWriting = 100e6
+	// slowHashing is the same for the digest, which comes only at the end and so is never timed.
+	slowHashing = 200e6
 	plotTime    = 2 * time.Second
 )
 
@@ -16,22 +18,25 @@ const (
 type wallTimer struct {
 	// deadline is zero without a wall time.
 	deadline time.Time
-	// margin is for the plots and for exiting.
+	// margin is for the digest, the plots and for exiting.
 	margin time.Duration
 	// The longest call of the engine so far, the longest snapshot and the longest checkpoint.
 	step, snapshot, save     time.Duration
 	timedSnapshot, timedSave bool
 }
 
-func newWallTimer(began time.Time, wall time.Duration, array lattice.Array) wallTimer {
+func newWallTimer(began time.Time, wall time.Duration, array lattice.Array, hashed bool) wallTimer {
 	if wall == 0 {
 		return wallTimer{}
 	}
-	return wallTimer{
-		deadline: began.Add(wall),
-		margin:   max(min(plotTime, wall/2), min(time.Minute, wall/100)),
-		save:     time.Duration(float64(array.Bytes()) / slowWriting * float64(time.Second)),
+	passAt := func(speed float64) time.Duration {
+		return time.Duration(float64(array.Bytes()) / speed * float64(time.Second))
 	}
+	w := wallTimer{deadline: began.Add(wall), margin: max(min(plotTime, wall/2), min(time.Minute, wall/100)), save: passAt(slowWriting)}
+	if hashed {
+		w.margin += passAt(slowHashing)
+	}
+	return w
 }
 
 func (w *wallTimer) stepped(took time.Duration) { w.step = max(w.step, took) }
