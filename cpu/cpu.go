@@ -24,6 +24,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
 	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
+	"github.com/lotka-sim/lotka/internal/scheme/stream"
 )
 
 // Options are named after the flags of "lotka run". They change a run's speed, never its result.
@@ -36,7 +37,7 @@ type Options struct {
 
 // New returns the back end, for [github.com/lotka-sim/lotka.NewOn], which checks the options.
 func New(options Options) backend.Backend {
-	return backend.New(backend.Options{Name: backend.CPU, Threads: options.Threads, SIMD: simd.Set(options.SIMD)}, prepare)
+	return backend.New(backend.Options{Name: backend.CPU, Threads: options.Threads, SIMD: simd.Set(options.SIMD)}, stream.Version, prepare)
 }
 
 // InstructionSets lists those of "avx512", "avx2" and "none" that this processor runs, fastest first.

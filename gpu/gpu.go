@@ -28,6 +28,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
 	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
+	"github.com/lotka-sim/lotka/internal/scheme/stream"
 )
 
 // Options are named after the flags of "lotka run". Releases add fields, so name those that you set.
@@ -44,7 +45,7 @@ func New(options Options) backend.Backend {
 	if options.Device != nil {
 		chosen.Device = new(*options.Device)
 	}
-	return backend.New(chosen, prepare)
+	return backend.New(chosen, stream.Version, prepare)
 }
 
 func prepare(r backend.Request) (int, backend.Opener, error) {

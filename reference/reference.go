@@ -15,7 +15,9 @@ import (
 
 // New returns the back end, for [github.com/lotka-sim/lotka.NewOn]. It takes lattices of any size,
 // and has random numbers of its own: it agrees with the other back ends only statistically.
-func New() backend.Backend { return backend.New(backend.Options{Name: backend.Reference}, prepare) }
+func New() backend.Backend {
+	return backend.New(backend.Options{Name: backend.Reference}, backend.FirstStream, prepare)
+}
 
 func prepare(r backend.Request) (int, backend.Opener, error) {
 	switch rules := r.Model.Rules.(type) {

@@ -5,6 +5,7 @@ package backend
 
 import (
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/simd"
 )
 
@@ -24,6 +25,7 @@ const (
 type Backend struct {
 	options Options
 	prepare Preparer
+	stream  func(model.Rules) int
 }
 
 // Options are the parts of a Request that a user can give to a back end's New.
@@ -42,8 +44,13 @@ type Opener func() (lattice.Engine, error)
 // Preparer checks a resolved request for one back end, and returns the bytes that it will need.
 type Preparer func(Request) (bytes int, open Opener, err error)
 
-// New returns the back end that prepare implements.
-func New(options Options, prepare Preparer) Backend { return Backend{options, prepare} }
+// New returns the back end that prepare implements. Stream gives a plan its Stream.
+func New(options Options, stream func(model.Rules) int, prepare Preparer) Backend {
+	return Backend{options, prepare, stream}
+}
+
+// FirstStream is the stream of a back end whose draws have never changed.
+func FirstStream(model.Rules) int { return 1 }
 
 // OptionsOf returns what a back end was made with.
 func OptionsOf(b Backend) Options { return b.options }
@@ -55,7 +62,7 @@ func Prepare(b Backend, r Request) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	plan := &Plan{Request: r, Hardware: simd.Processor(), Bytes: bytes, open: open}
+	plan := &Plan{Request: r, Hardware: simd.Processor(), Bytes: bytes, Stream: b.stream(r.Model.Rules), open: open}
 	if r.Backend == GPU {
 		plan.Hardware = r.GPU.Name
 	}

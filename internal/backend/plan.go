@@ -69,6 +69,8 @@ type Plan struct {
 	Reason string
 	// Bytes is the memory that the engine needs at the start, on this rank.
 	Bytes int
+	// Stream is the version of the random stream. It goes up whenever a seed comes to give another run.
+	Stream int
 	// Rehearse has Open take a step on the empty lattice, since a driver may refuse a shader only at its first dispatch.
 	Rehearse bool
 	// Fallback is set where Auto chose a GPU. It returns the plan to go on with, should this one fail at the start.

@@ -1,6 +1,7 @@
 package folder
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -82,7 +83,9 @@ type Record struct {
 
 // Platform is what ran a run.
 type Platform struct {
-	Version    string `json:"version"`
+	Version string `json:"version"`
+	// Stream is the version of the random stream. A record without one is read as 1.
+	Stream     int    `json:"stream"`
 	Backend    string `json:"backend"`
 	Device     string `json:"device"`
 	Threads    int    `json:"threads,omitempty"`
@@ -133,6 +136,10 @@ func decodeRecord(text []byte) (*Record, error) {
 	}
 	if record.Format != RecordFormat {
 		return nil, fmt.Errorf("these are not the settings of a run, whose format is %q", RecordFormat)
+	}
+	record.Stream = cmp.Or(record.Stream, 1)
+	for i, segment := range record.Earlier {
+		record.Earlier[i].Stream = cmp.Or(segment.Stream, 1)
 	}
 	return record, record.Size.Check()
 }

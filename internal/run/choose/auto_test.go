@@ -51,7 +51,7 @@ func (e clockedEngine) Advance(steps int64, rows [][]float64) (int, error) {
 func newClockwork(card speeds) *clockwork {
 	c := &clockwork{machine: machineWith(opengl.Info{Name: "the card", Limits: opengl.Limits{Memory: 80e9}}), opened: map[backend.Name]int{}}
 	with := func(name backend.Name, s speeds) backend.Backend {
-		return backend.New(backend.Options{Name: name}, func(r backend.Request) (int, backend.Opener, error) {
+		return backend.New(backend.Options{Name: name}, backend.FirstStream, func(r backend.Request) (int, backend.Opener, error) {
 			return r.Shape.Sites() / 4, func() (lattice.Engine, error) {
 				if c.opened[name]++; c.opened[name] == 1 {
 					c.now += s.firstOpen

@@ -40,11 +40,11 @@ func machineWith(devices ...opengl.Info) machine {
 		},
 		foundNoCard: func() bool { return false },
 		budget:      func() memory.Budget { return memory.Budget{Bytes: 4e9, Limit: "the job"} },
-		reference: backend.New(backend.Options{Name: backend.Reference}, func(r backend.Request) (int, backend.Opener, error) {
+		reference: backend.New(backend.Options{Name: backend.Reference}, backend.FirstStream, func(r backend.Request) (int, backend.Opener, error) {
 			return r.Shape.Sites(), nil, nil
 		}),
-		cpu: backend.New(backend.Options{Name: backend.CPU}, tiled),
-		gpu: backend.New(backend.Options{Name: backend.GPU}, tiled),
+		cpu: backend.New(backend.Options{Name: backend.CPU}, backend.FirstStream, tiled),
+		gpu: backend.New(backend.Options{Name: backend.GPU}, backend.FirstStream, tiled),
 	}
 }
 

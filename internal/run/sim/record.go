@@ -38,7 +38,7 @@ func (j *Job) record() (*folder.Record, error) {
 // platform needs the open engine, which may have chosen its way by timing.
 func (s *Simulation) platform() folder.Platform {
 	plan := s.Plan
-	platform := folder.Platform{Version: version.String(), Backend: string(plan.Backend), Device: plan.Hardware}
+	platform := folder.Platform{Version: version.String(), Stream: plan.Stream, Backend: string(plan.Backend), Device: plan.Hardware}
 	switch plan.Backend {
 	case backend.CPU:
 		platform.Threads, platform.SIMD = plan.Threads, string(plan.SIMD)

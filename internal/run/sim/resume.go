@@ -18,6 +18,8 @@ type resumePoint struct {
 	// saved is nil for a run that ended before its first checkpoint.
 	saved  *folder.Checkpoint
 	series *folder.Rewind
+	// latest is run.json, if it can be read and is not the record itself.
+	latest *folder.Record
 	notes  []string
 }
 
@@ -74,6 +76,7 @@ func findResumePoint(ctx context.Context, dir folder.Dir) (*resumePoint, error) 
 		}
 		// A resume that wrote no checkpoint of its own may have asked for more, or changed no-digest.
 		if unreadable == nil && latest.Seed == saved.Record.Seed {
+			from.latest = latest
 			from.record.TimeAsked, from.record.NoDigest = max(from.record.TimeAsked, latest.TimeAsked), latest.NoDigest
 		}
 	case ctx.Err() != nil && errors.Is(seriesFault, ctx.Err()):
@@ -156,11 +159,29 @@ func (p *resumePoint) job(adjust func(*Settings) error) (*Job, error) {
 		return nil, err
 	}
 	job.Notes = slices.Concat(p.notes, job.Notes)
-	before, now := backend.Name(p.record.Backend), job.Plan.Backend
-	if p.saved != nil && before != now && (before == backend.Reference || now == backend.Reference) {
-		job.Notes = append(job.Notes, fmt.Sprintf("the run changes from %s to %s, so it may take another course than an unbroken one", before, now))
+	if note := p.changeOfCourse(job); note != "" {
+		job.Notes = append(job.Notes, note)
 	}
 	return job, nil
+}
+
+// changeOfCourse says why the job may not draw the random numbers that the stored run would have, or is empty.
+func (p *resumePoint) changeOfCourse(job *Job) string {
+	before, now, stream := backend.Name(p.record.Backend), job.Plan.Backend, job.Plan.Stream
+	switches := before != now && (before == backend.Reference || now == backend.Reference)
+	switch {
+	case switches && p.saved != nil:
+		return fmt.Sprintf("the run changes from %s to %s, so it may take another course than an unbroken one", before, now)
+	case switches, p.saved != nil && p.saved.Step == job.Steps:
+		return ""
+	case p.record.Stream != stream:
+		return fmt.Sprintf("warning: the run has used random stream %d, and goes on with stream %d: it is statistically the same, but not with the bits that lotka %s would give",
+			p.record.Stream, stream, p.record.Version)
+	case p.latest != nil && p.latest.Backend == p.record.Backend && p.latest.Stream != stream:
+		return fmt.Sprintf("warning: %s has random stream %d, but the run goes on with stream %d, as in its checkpoint", folder.RecordFile, p.latest.Stream, stream)
+	default:
+		return ""
+	}
 }
 
 // rewind removes what the run wrote after the resume point, and keeps copies of what a person has edited.
@@ -196,8 +217,9 @@ func (p *resumePoint) continuedBy(s *Simulation) *folder.Record {
 	if s.Step < s.Steps {
 		record.AutoBackend = s.Settings.leftToAuto()
 	}
-	if now := s.platform(); now != record.Platform && s.Step < s.Steps {
-		if s.Step > 0 {
+	if now := s.platform(); now != record.Platform && (s.Step < s.Steps || p.saved == nil) {
+		// Even a checkpoint at t = 0 holds the draws of its stream.
+		if s.Step > 0 || p.saved != nil && now.Stream != record.Stream {
 			record.Earlier = append(record.Earlier, folder.Segment{Platform: record.Platform, Until: record.Time})
 		}
 		record.Platform = now

@@ -25,6 +25,7 @@ type point struct {
 	sites, bytes int
 	steps        int64
 	backend      backend.Name
+	stream       int
 	rules        model.Rules
 	// lostSide marks a size with a side of 1.
 	lostSide bool
@@ -94,6 +95,7 @@ func (g *grid) fill(s Sweep, index int) error {
 	}
 	p.sites, p.bytes, p.backend = job.Plan.Shape.Sites(), job.Plan.Bytes+int(job.Rows())*(128+16*len(job.Columns())), job.Plan.Backend
 	p.steps, p.rules, p.lostSide, g.columns = job.Steps, job.Plan.Model.Rules, len(job.Size) != len(job.Plan.Shape), job.Columns()
+	p.stream = job.Plan.Stream
 	for _, note := range slices.Concat(settings.Notes(), job.Notes) {
 		g.notes.add(note, p)
 	}

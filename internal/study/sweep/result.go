@@ -19,6 +19,8 @@ type Result struct {
 	// Version is 0 in the journals of release 0.1.
 	Version int          `json:"version,omitempty"`
 	Backend backend.Name `json:"backend"`
+	// Stream is the version of the random stream. It is 0 in journals that have none, which stands for 1.
+	Stream int `json:"stream,omitempty"`
 	// Dispatch is the way that a GPU took, and Notes tell the user how it came to that. Neither goes into the journal.
 	Dispatch backend.Dispatch `json:"dispatch,omitempty"`
 	Notes    []string         `json:"notes,omitempty"`

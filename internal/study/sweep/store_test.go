@@ -104,6 +104,9 @@ func TestASweepOfTheReleaseGoesOn(t *testing.T) {
 	if o.summary.Missing != 0 || cell(s, SummaryFile, 1, "survival") != "0" || cell(s, SummaryFile, 2, "survival") != "1" || cell(s, SummaryFile, 1, "replicas") != "3" {
 		t.Errorf("the tables are\n%s", csvFiles(s))
 	}
+	if warnings := strings.Join(o.summary.Warnings, "\n"); !strings.Contains(warnings, "4 runs used another random stream") {
+		t.Errorf("the warnings are\n%s", warnings)
+	}
 	for name, text := range before {
 		if textOf(filepath.Join("shards/journal", name)) != text {
 			t.Errorf("%s has changed", name)

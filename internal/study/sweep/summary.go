@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -50,7 +51,7 @@ func (s Sweep) summarise(g *grid, st *store, results map[runKey]Result) *Summary
 		Table: tables.New(slices.Concat(varied, ofPoints)...), runs: tables.New(slices.Concat(varied, ofRuns)...),
 	}
 	var warnings pointNotes
-	older := 0
+	older, otherStream := 0, 0
 	for i := range g.points {
 		p := &g.points[i]
 		var replicas []int
@@ -66,6 +67,9 @@ func (s Sweep) summarise(g *grid, st *store, results map[runKey]Result) *Summary
 				if valid = append(valid, result); result.Version < resultVersion {
 					older++
 				}
+				if cmp.Or(result.Stream, 1) != p.stream {
+					otherStream++
+				}
 			}
 		}
 		if len(valid) > 0 {
@@ -80,6 +84,9 @@ func (s Sweep) summarise(g *grid, st *store, results map[runKey]Result) *Summary
 	}
 	if summary.Warnings = warnings.lines(s.Axes, len(g.points)); older > 0 {
 		summary.Warnings = append(summary.Warnings, fmt.Sprintf("warning: %d runs are from release 0.1, whose burn-in could bias sigma and chi, whose errors could be too small, and which did not check the equations' step; --force does them again", older))
+	}
+	if otherStream > 0 {
+		summary.Warnings = append(summary.Warnings, fmt.Sprintf("warning: %d runs used another random stream: they are statistically the same and are kept, but their commands in %s now give other bits; --force does them again", otherStream, runsFile))
 	}
 	return summary
 }

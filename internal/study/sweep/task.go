@@ -97,6 +97,7 @@ func (t Task) Run(ctx context.Context, prepare Preparer) (result Result, err err
 	if result, err = measure(ctx, simulation, t.BurnIn); errors.As(err, new(*sim.StepError)) {
 		result, err = Result{Backend: job.Plan.Backend, Failure: err.Error()}, nil
 	}
+	result.Stream = job.Plan.Stream
 	result.Dispatch, _ = backend.DispatchOf(simulation.Engine)
 	if result.Notes = simulation.DispatchNotes(); t.Faster == backend.GPU && job.Plan.Backend == backend.CPU {
 		result.Notes = append(result.Notes, job.Plan.Reason)
