@@ -11,6 +11,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/core/version"
+	"github.com/lotka-sim/lotka/internal/output/folder"
 	"github.com/lotka-sim/lotka/internal/run/sim"
 	"github.com/lotka-sim/lotka/internal/study/sweep"
 )
@@ -28,6 +29,8 @@ type Program struct {
 	Stdout, Stderr io.Writer
 	// Prepare, if not nil, stands in for choose.Plan in run and resume.
 	Prepare func(backend.Request) (*backend.Plan, error)
+	// Checksum, if not nil, lets other ranks share in checking a checkpoint in resume.
+	Checksum folder.Checksummer
 	// SweepWorkers, if any, do the runs of a sweep in place of this process's cores.
 	SweepWorkers []sweep.Worker
 	// SweepPrepare plans a run as the first of them would.

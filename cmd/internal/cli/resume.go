@@ -29,6 +29,7 @@ func (p *Program) resumeCommand() *cobra.Command {
 			return err
 		}
 		return p.runWithProgress(cmd.Context(), output, func(ctx context.Context, hooks sim.Hooks) (*sim.Result, error) {
+			hooks.Checksum = p.Checksum
 			return sim.Resume(ctx, folder.Dir(args[0]), func(settings *sim.Settings) error {
 				settings.Prepare = p.Prepare
 				return flags.apply(settings)

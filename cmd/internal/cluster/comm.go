@@ -20,6 +20,7 @@ const (
 	tagHalo = iota
 	_
 	tagPiece
+	tagPart
 	tagJSON
 	tagFailure
 )
@@ -95,21 +96,26 @@ func (c *comm) sendJSON(to int, value any) error {
 
 // receiveJSON waits for a value from a rank, or from mpi.AnyRank.
 func (c *comm) receiveJSON(from int, value any) error {
-	var message []byte
-	err := c.await(func() (bool, error) {
-		sender, bytes, found, err := c.world.Probe(from, tagJSON)
+	message, err := c.receiveAny(from, tagJSON)
+	if err != nil {
+		return err
+	}
+	return c.fail(json.Unmarshal(message, value))
+}
+
+// receiveAny waits for a message of any length. One goroutine at a time may wait for a tag.
+func (c *comm) receiveAny(from, tag int) (message []byte, err error) {
+	err = c.await(func() (bool, error) {
+		sender, bytes, found, err := c.world.Probe(from, tag)
 		if found {
 			from, message = sender, make([]byte, bytes)
 		}
 		return found, err
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if err := c.receive(from, tagJSON, message); err != nil {
-		return err
-	}
-	return c.fail(json.Unmarshal(message, value))
+	return message, c.receive(from, tag, message)
 }
 
 // gather returns each rank's value on rank 0, and nothing on the others. All ranks call it together.

@@ -8,6 +8,7 @@ import (
 	"fmt"
 
 	"github.com/lotka-sim/lotka/internal/core/memory"
+	"github.com/lotka-sim/lotka/internal/core/section"
 )
 
 type verb int
@@ -26,6 +27,11 @@ const (
 	runTasks
 	countOnCards
 	countWork
+	pick
+	findFile
+	sumFile
+	readFile
+	writeFile
 )
 
 // command is what rank 0 asks of all ranks. Each verb uses the fields named after its method's arguments.
@@ -37,8 +43,10 @@ type command struct {
 	Seed      uint64             `json:",omitempty"`
 	Steps     int64              `json:",omitempty"`
 	// Measured says which rows of an advance are not nil.
-	Measured     []bool `json:",omitempty"`
-	First, Count int    `json:",omitempty"`
+	Measured     []bool        `json:",omitempty"`
+	First, Count int           `json:",omitempty"`
+	Grid         *section.Grid `json:",omitempty"`
+	File         *sharedFile   `json:",omitempty"`
 }
 
 // broadcastCommand sends a command from rank 0 to all others.
@@ -83,10 +91,14 @@ func (j *job) serve() error {
 			err = j.serveTasks()
 		case countOnCards:
 			err = j.countOnCard(c.Device)
+		case findFile:
+			err = j.findFile(*c.File)
+		case sumFile:
+			_, err = j.sumFile(*c.File)
 		default:
 			err = part.execute(c)
 		}
-		if err != nil && !errors.Is(err, errOtherStart) {
+		if err != nil && !errors.Is(err, errReported) {
 			return err
 		}
 	}
@@ -108,6 +120,13 @@ func (s *slabs) execute(c command) error {
 		return s.sendPiece(c.First, c.Count)
 	case write:
 		return s.receivePiece(c.First, c.Count)
+	case pick:
+		_, err := s.pick(*c.Grid)
+		return err
+	case readFile:
+		return s.readFile(*c.File)
+	case writeFile:
+		return s.writeFile(*c.File)
 	case countWork:
 		_, err := s.sumWork()
 		return err

@@ -5,11 +5,13 @@ package cluster
 import (
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/memory"
+	"github.com/lotka-sim/lotka/internal/core/section"
 	"github.com/lotka-sim/lotka/internal/opengl"
 )
 
-// engine is the whole lattice as rank 0 sees it: a lattice.Engine and a backend.Resetter. After any
-// failure but that of a tentative start all its methods fail, so nothing can be saved from ranks that are out of step.
+// engine is the whole lattice as rank 0 sees it: a lattice.Engine, a backend.Resetter and a folder.Ranks. After any
+// failure but that of a tentative start or of a file all its methods fail, so nothing can be saved from ranks that are out of step.
 type engine struct{ *slabs }
 
 // onAllRanks has the other ranks execute a command while rank 0 does its own part.
@@ -74,6 +76,26 @@ func (e engine) Read(first int, dst []byte) error { return e.inPieces(read, firs
 
 func (e engine) Write(first int, src []byte) error {
 	return e.inPieces(write, first, src, e.scatterPiece)
+}
+
+// Pick implements section.Picker, so that a picture takes only its own sites from the ranks.
+func (e engine) Pick(grid section.Grid) ([]float32, error) {
+	if err := e.job.broadcastCommand(command{Verb: pick, Grid: &grid}); err != nil {
+		return nil, err
+	}
+	return e.pick(grid)
+}
+
+// pick adds up the ranks' values as whole numbers: each has zeros for those of the others.
+func (s *slabs) pick(grid section.Grid) ([]float32, error) {
+	values, err := grid.Read(s.plan.Array(), s.local)
+	if err != nil {
+		return nil, s.job.fail(err)
+	}
+	words := make([]uint64, (len(values)+1)/2)
+	sums := memory.View[float32](words)[:len(values)]
+	copy(sums, values)
+	return sums, s.job.Sum(words)
 }
 
 // Close keeps the slabs after a failure, since MPI may still write to them until the job ends.

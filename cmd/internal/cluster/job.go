@@ -43,6 +43,9 @@ type job struct {
 	// threads is the number of the node's cores that fall to this rank.
 	threads    int
 	openEngine Opener
+	// stderr takes the one warning that files pass through rank 0.
+	stderr io.Writer
+	warned sync.Once
 }
 
 // Opener opens one rank's engine. It is (*backend.Plan).Open, except where tests make a rank fail.
@@ -62,6 +65,7 @@ func Main(args []string, stdout, stderr io.Writer, openEngine Opener) int {
 	sweeps := &dispatcher{job: j}
 	if j.Size() > 1 {
 		j.localRank.OnCard = j.ranksOnCard
+		j.stderr, program.Checksum = stderr, j.checksum
 		program.Prepare, program.SweepWorkers, program.SweepPrepare = j.prepare, sweeps.workers(), j.prepareTask
 	}
 	return j.run(stderr, func() int {

@@ -25,6 +25,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/mainthread"
+	"github.com/lotka-sim/lotka/internal/output/checkpoint"
 )
 
 func init() { runtime.LockOSThread() }
@@ -32,15 +33,35 @@ func init() { runtime.LockOSThread() }
 // TestMain turns the test program into lotka-mpi when mpiexec starts it as "rank FAULT ARGS...".
 func TestMain(m *testing.M) {
 	if len(os.Args) > 2 && os.Args[1] == "rank" {
-		os.Exit(mainthread.Run(func() int { return cluster.Main(os.Args[3:], os.Stdout, os.Stderr, fault(os.Args[2]).open) }))
+		os.Exit(mainthread.Run(func() int { return fault(os.Args[2]).main(os.Args[3:]) }))
 	}
 	os.Exit(m.Run())
 }
 
+func (f fault) main(args []string) int {
+	rank := cmp.Or(os.Getenv("PMI_RANK"), os.Getenv("PMIX_RANK"))
+	if kind, dir, _ := strings.Cut(string(f), ":"); kind == "chdir" {
+		if f = noFault; os.Chdir(filepath.Join(dir, min(rank, "1"))) != nil {
+			return 3
+		}
+	}
+	if f != "count" {
+		return cluster.Main(args, os.Stdout, os.Stderr, f.open)
+	}
+	status := cluster.Main(args, os.Stdout, os.Stderr, noFault.open)
+	counts, _ := os.ReadFile("/proc/self/io") // The test misses them.
+	fmt.Println(strings.Join(strings.Fields(string(counts)), " "))
+	return status
+}
+
 // fault is "none", or "KIND:RANK:STEP": what happens to a rank when it is about to pass a step.
+// With "chdir:DIR", rank 0 works in DIR/0 and the others in DIR/1. With "count", each ends by printing its /proc/self/io.
 type fault string
 
 const noFault fault = "none"
+
+// throughRankZero is in the warning that the ranks do not share a file.
+const throughRankZero = "pass through rank 0"
 
 type splitEngine interface {
 	lattice.Engine
@@ -51,6 +72,7 @@ type faultyEngine struct {
 	splitEngine
 	kind      string
 	step, due int64
+	reads     int
 }
 
 // tellingEngine says which dispatch its rank was asked for.
@@ -84,6 +106,10 @@ func (e *faultyEngine) Advance(steps int64, rows [][]float64) (int, error) {
 		switch e.kind {
 		case "advance":
 			return 0, errInjected
+		case "limit": // This fails a write as a full disk does.
+			if err := syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 1, Max: 1}); err != nil {
+				return 0, err
+			}
 		case "kill":
 			return 0, syscall.Kill(os.Getpid(), syscall.SIGKILL)
 		case "terminate":
@@ -100,6 +126,12 @@ func (e *faultyEngine) Advance(steps int64, rows [][]float64) (int, error) {
 func (e *faultyEngine) Read(first int, dst []byte) error {
 	if e.kind == "read" && e.step > e.due {
 		return errInjected
+	}
+	// The other ranks are writing by then, and this one has written a part.
+	if e.kind == "kill-writing" && e.step > e.due {
+		if e.reads++; e.reads > 1 {
+			return syscall.Kill(os.Getpid(), syscall.SIGKILL)
+		}
 	}
 	return e.splitEngine.Read(first, dst)
 }
@@ -122,7 +154,7 @@ func launch(t *testing.T, ranks int, f fault, args ...string) (status int, outpu
 
 func onRanks(t *testing.T, ranks int, args ...string) {
 	t.Helper()
-	if status, output := launch(t, ranks, noFault, args...); status != 0 {
+	if status, output := launch(t, ranks, noFault, args...); status != 0 || strings.Contains(output, throughRankZero) {
 		t.Fatalf("%d ranks, %v: status %d\n%s", ranks, args, status, output)
 	}
 }
@@ -182,4 +214,21 @@ func sameRun(t *testing.T, got, want string) {
 		t.Errorf("the digest is %q, and that of one process %q", g, w)
 	}
 	sameFiles(t, got, want, "series.csv", "final.png")
+	if !bytes.Equal(stateIn(t, got), stateIn(t, want)) {
+		t.Error("the checkpoint's state differs from that of one process")
+	}
+	if partials, _ := filepath.Glob(filepath.Join(got, ".lotka-*.partial*")); partials != nil {
+		t.Errorf("left behind: %v", partials)
+	}
+}
+
+// stateIn checks a checkpoint, and returns its bytes between the header and the checksum.
+func stateIn(t *testing.T, folder string) []byte {
+	t.Helper()
+	file := contents(t, folder, "checkpoint.lotka")
+	reader, err := checkpoint.NewReader(bytes.NewReader(file), int64(len(file)), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return file[reader.StateAt : len(file)-4]
 }

@@ -57,6 +57,8 @@ func TestAStoppedJobResumesOnOtherRanks(t *testing.T) {
 		{"advance:3:26", "rank 3 on", 2},
 		{"advance:0:26", errInjected.Error(), 0},
 		{"read:1:26", errInjected.Error(), 0},
+		{"kill-writing:2:26", "", 2},
+		{"limit:2:26", "file too large; go on from the checkpoint at t = 6", 0},
 		{"terminate:0:26", "resume", 0},
 	} {
 		t.Run(string(c.fault), func(t *testing.T) {

@@ -5,7 +5,6 @@ package cluster
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"runtime/debug"
 	"sync/atomic"
 
@@ -15,9 +14,6 @@ import (
 
 // Where auto has chosen gpu, the start is tentative: a rank that fails keeps in step with the others, so that all
 // can go on with cpu. That works because nothing up to the first Begin waits for another rank's engine.
-
-// errOtherStart is a tentative start's failure on the ranks that do not report it.
-var errOtherStart = errors.New("a rank has failed to start")
 
 // ring is the lattice.Ring of a rank's engine. While it is muted the engine rehearses alone, on an empty lattice.
 type ring struct {
@@ -103,20 +99,8 @@ func (s *slabs) endTentative(err error) error {
 	if !s.tentative {
 		return j.endCommand(err)
 	}
-	failed, cause := []uint64{0}, ""
 	if err != nil {
-		failed[0], cause = 1, fmt.Sprintf("%s: %v", j.name(), backend.Cause(err))
+		err = backend.Cause(err)
 	}
-	if err := j.Sum(failed); err != nil || failed[0] == 0 {
-		return err
-	}
-	causes, err := gather(j.comm, cause)
-	switch {
-	case err != nil:
-		return err
-	case j.Rank() != 0:
-		return errOtherStart
-	default:
-		return errors.New(cmp.Or(causes...))
-	}
+	return j.agree(err)
 }

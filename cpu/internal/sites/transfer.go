@@ -1,6 +1,9 @@
 package sites
 
 import (
+	"iter"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
 )
@@ -40,3 +43,5 @@ func (e *engine) touchSlabs() {
 }
 
 func (e *engine) Holds(first, count int) bool { return e.scheme.Holds(e.first, e.end, first, count) }
+
+func (e *engine) Held() iter.Seq[lattice.Span] { return e.scheme.Held(e.first, e.end) }

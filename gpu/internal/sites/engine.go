@@ -2,6 +2,7 @@ package sites
 
 import (
 	"errors"
+	"iter"
 
 	"github.com/lotka-sim/lotka/gpu/internal/dispatch"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -110,6 +111,8 @@ func (e *engine) Write(first int, src []byte) error {
 }
 
 func (e *engine) Holds(first, count int) bool { return e.scheme.Holds(e.first, e.end, first, count) }
+
+func (e *engine) Held() iter.Seq[lattice.Span] { return e.scheme.Held(e.first, e.end) }
 
 func (e *engine) Begin(seed uint64, step int64) error {
 	e.seed, e.begun, e.now = seed, step, step

@@ -1,5 +1,7 @@
 package lattice
 
+import "iter"
+
 // Side names a rank's neighbour along the last axis.
 type Side int
 
@@ -32,6 +34,25 @@ type Ring interface {
 type Subdomain interface {
 	// Holds reports whether this rank may hold any of count values from index first on.
 	Holds(first, count int) bool
+	// Held yields exactly the values that this rank holds, in rising order.
+	Held() iter.Seq[Span]
+}
+
+// Span is the values of an array from index First up to End.
+type Span struct{ First, End int }
+
+// Len returns the number of values.
+func (s Span) Len() int { return s.End - s.First }
+
+// Pieces cuts the span into pieces of so many values. The last may be shorter.
+func (s Span) Pieces(values int) iter.Seq[Span] {
+	return func(yield func(Span) bool) {
+		for first := s.First; first < s.End; first += values {
+			if !yield(Span{first, min(first+values, s.End)}) {
+				return
+			}
+		}
+	}
 }
 
 // Split returns part i of n nearly equal parts of [0, total).

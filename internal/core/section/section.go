@@ -42,8 +42,16 @@ func (g Grid) At(axis, position int) Grid {
 // Cells returns the number of sites in the grid.
 func (g Grid) Cells() int { return g.Count[0] * g.Count[1] * g.Count[2] }
 
+// Picker is a source that picks a grid's values where they lie, as on other ranks.
+type Picker interface {
+	Pick(Grid) ([]float32, error)
+}
+
 // Read returns the grid's values, indexed [layer][z][y][x]. It reads src in rising order.
 func (g Grid) Read(array lattice.Array, src lattice.Source) ([]float32, error) {
+	if picker, ok := src.(Picker); ok {
+		return picker.Pick(g)
+	}
 	// Wanted sites that lie close together share one call, which on a GPU is a round trip.
 	const longestPiece, longestGap = 1 << 17, 1 << 13
 	var (

@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
-	"math/bits"
 	"slices"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -40,33 +39,13 @@ type Header struct {
 	Run json.RawMessage `json:"run"`
 }
 
-// Mark identifies the beginning of a file that only grows.
-type Mark struct {
-	Bytes    int64  `json:"bytes"`
-	Checksum uint32 `json:"crc32c"`
-}
-
-// Write moves the mark past more bytes.
-func (m *Mark) Write(data []byte) (int, error) {
-	m.Bytes += int64(len(data))
-	m.Checksum = crc32.Update(m.Checksum, crc32.MakeTable(crc32.Castagnoli), data)
-	return len(data), nil
-}
-
 // Array describes the state.
 func (h Header) Array() lattice.Array {
 	return lattice.Array{Shape: h.Size, Element: h.Element, Layers: h.Layers}
 }
 
-// width is the number of bits that store one value.
-func (h Header) width() int {
-	if h.States > 0 {
-		return bits.Len(uint(h.States - 1))
-	}
-	return 8 * h.Element.Size()
-}
-
-func (h Header) stateBytes() int64 { return (int64(h.Array().Len())*int64(h.width()) + 7) / 8 }
+// Body describes the state as the file stores it.
+func (h Header) Body() Body { return Body{h.Array(), h.States} }
 
 func (h Header) check() error {
 	elements := []lattice.Element{lattice.Uint8, lattice.Uint32, lattice.Float32, lattice.Float64}
@@ -78,28 +57,42 @@ func (h Header) check() error {
 	return nil
 }
 
-// Write streams a checkpoint. It reads state once, in rising order. Hidden may be nil.
-func Write(w io.Writer, header Header, state lattice.Source, hidden func(io.Writer) error) error {
-	if err := header.check(); err != nil {
-		return err
+// Frame describes the checkpoint of an engine without hidden state.
+func (h Header) Frame() (Frame, error) {
+	if err := h.check(); err != nil {
+		return Frame{}, err
 	}
-	text, err := json.Marshal(header)
+	text, err := json.Marshal(h)
 	if err != nil {
-		return err
+		return Frame{}, err
 	}
 	if len(text) > maxHeaderBytes {
-		return fmt.Errorf("its header of %d bytes is past the limit of %d", len(text), maxHeaderBytes)
+		return Frame{}, fmt.Errorf("its header of %d bytes is past the limit of %d", len(text), maxHeaderBytes)
+	}
+	preamble := binary.LittleEndian.AppendUint32([]byte(magic), version)
+	preamble = binary.LittleEndian.AppendUint32(preamble, uint32(len(text)))
+	return Frame{append(preamble, text...), h.Body(), func(written Mark) []byte { return trailerOf(written, 0) }}, nil
+}
+
+func trailerOf(written Mark, hiddenBytes int64) []byte {
+	trailer := binary.LittleEndian.AppendUint64(nil, uint64(hiddenBytes))
+	_, _ = written.Write(trailer) // It never fails.
+	return binary.LittleEndian.AppendUint32(trailer, written.Checksum)
+}
+
+// Write streams a checkpoint. It reads state once, in rising order. Hidden may be nil.
+func Write(w io.Writer, header Header, state lattice.Source, hidden func(io.Writer) error) error {
+	frame, err := header.Frame()
+	if err != nil {
+		return err
 	}
 	var written Mark
 	buffered := bufio.NewWriter(w)
 	out := io.MultiWriter(buffered, &written)
-
-	preamble := binary.LittleEndian.AppendUint32([]byte(magic), version)
-	preamble = binary.LittleEndian.AppendUint32(preamble, uint32(len(text)))
-	if _, err := out.Write(append(preamble, text...)); err != nil {
+	if _, err := out.Write(frame.Head); err != nil {
 		return err
 	}
-	if err := writeState(out, header, state); err != nil {
+	if err := writeState(out, frame.Body, state); err != nil {
 		return err
 	}
 	stateEnd := written.Bytes
@@ -108,27 +101,20 @@ func Write(w io.Writer, header Header, state lattice.Source, hidden func(io.Writ
 			return err
 		}
 	}
-	if err := binary.Write(out, binary.LittleEndian, written.Bytes-stateEnd); err != nil {
-		return err
-	}
-	if err := binary.Write(buffered, binary.LittleEndian, written.Checksum); err != nil {
+	if _, err := buffered.Write(trailerOf(written, written.Bytes-stateEnd)); err != nil {
 		return err
 	}
 	return buffered.Flush()
 }
 
-func writeState(w io.Writer, header Header, state lattice.Source) error {
-	var packed []byte
+func writeState(w io.Writer, body Body, state lattice.Source) error {
+	encode := body.Encoder()
 	// Every piece but the last is a multiple of 8 sites long, and so ends on a whole byte.
-	return header.Array().Scan(state, func(_ int, piece []byte) error {
-		if header.States > 0 {
-			if !allBelow(piece, header.States) {
-				return errors.New("the lattice holds a state number that the model does not have")
-			}
-			packed = pack(packed, piece, header.width())
-			piece = packed
+	return body.Array.Scan(state, func(_ int, piece []byte) error {
+		data, err := encode(piece)
+		if err == nil {
+			_, err = w.Write(data)
 		}
-		_, err := w.Write(piece)
 		return err
 	})
 }

@@ -36,7 +36,9 @@ func encode(t *testing.T, header Header, state lattice.Source, hidden string) []
 	return file.Bytes()
 }
 
-func decode(file []byte) (*Reader, error) { return NewReader(bytes.NewReader(file), int64(len(file))) }
+func decode(file []byte) (*Reader, error) {
+	return NewReader(bytes.NewReader(file), int64(len(file)), nil)
+}
 
 func sites(states int, sides ...int) Header {
 	return Header{Size: sides, Element: lattice.Uint8, Layers: 1, States: states, Step: 12}
@@ -52,8 +54,8 @@ func TestPackEqualsBitByBit(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for states := 2; states <= 128; states++ {
 		header := sites(states, 1+random.IntN(70))
-		values, width := randomState(header, random).Data, header.width()
-		want := make([]byte, header.stateBytes())
+		values, width := randomState(header, random).Data, header.Body().width()
+		want := make([]byte, header.Body().Bytes())
 		for bit := range len(values) * width {
 			want[bit/8] |= values[bit/width] >> (bit % width) & 1 << (bit % 8)
 		}

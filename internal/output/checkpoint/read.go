@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
-	"slices"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 )
@@ -19,18 +18,26 @@ var ErrNewer = errors.New("a later release of lotka wrote it")
 // Reader is a checkpoint whose checksum is right. It is the lattice.Source of its state.
 type Reader struct {
 	Header
-	state, hidden  *io.SectionReader
-	packed, values []byte
+	lattice.Source
+	// StateAt is the offset of the state's body.
+	StateAt int64
+	hidden  *io.SectionReader
 }
 
-// NewReader checks all size bytes of a checkpoint, in memory that does not grow with them.
-func NewReader(data io.ReaderAt, size int64) (*Reader, error) {
+// NewReader checks all size bytes of a checkpoint. Checksum, unless it is nil, finds that of the first
+// so many in its place.
+func NewReader(data io.ReaderAt, size int64, checksum func(bytes int64) (uint32, error)) (*Reader, error) {
 	preamble, trailer, err := readEnds(data, size)
 	if err != nil {
 		return nil, err
 	}
 	var sum Mark
-	if _, err := io.CopyBuffer(&sum, io.NewSectionReader(data, 0, size-crc32.Size), make([]byte, min(size, 1<<20))); err != nil {
+	if checksum == nil {
+		sum, err = MarkOf(data, 0, size-crc32.Size)
+	} else {
+		sum.Checksum, err = checksum(size - crc32.Size)
+	}
+	if err != nil {
 		return nil, err
 	}
 	// Every version ends with this checksum, so a flipped bit is never taken for a later version.
@@ -50,13 +57,13 @@ func NewReader(data io.ReaderAt, size int64) (*Reader, error) {
 	if err := r.check(); err != nil {
 		return nil, err
 	}
-	stateAt := int64(preambleBytes) + headerBytes
-	hiddenAt := stateAt + r.stateBytes()
+	r.StateAt = int64(preambleBytes) + headerBytes
+	hiddenAt := r.StateAt + r.Body().Bytes()
 	hiddenBytes := size - trailerBytes - hiddenAt
 	if hiddenBytes < 0 || uint64(hiddenBytes) != binary.LittleEndian.Uint64(trailer) {
 		return nil, fmt.Errorf("its %d bytes do not hold the lattice of size %v that its header claims", size, r.Size)
 	}
-	r.state, r.hidden = io.NewSectionReader(data, stateAt, r.stateBytes()), io.NewSectionReader(data, hiddenAt, hiddenBytes)
+	r.Source, r.hidden = r.Body().Source(data, r.StateAt), io.NewSectionReader(data, hiddenAt, hiddenBytes)
 	return r, nil
 }
 
@@ -82,30 +89,8 @@ func readAt(data io.ReaderAt, dst []byte, offset int64) error {
 	return err
 }
 
-// Read implements lattice.Source.
-func (r *Reader) Read(first int, dst []byte) error {
-	if r.States == 0 {
-		return readAt(r.state, dst, int64(first*r.Element.Size()))
-	}
-	skip, width := first%8, r.width()
-	count := skip + len(dst)
-	size, padded := (count*width+7)/8, (count+7)/8*8
-	r.packed, r.values = slices.Grow(r.packed[:0], size)[:size], slices.Grow(r.values[:0], padded)[:padded]
-	if err := readAt(r.state, r.packed, int64(first/8*width)); err != nil {
-		return err
-	}
-	unpack(r.values, r.packed, width)
-	if copy(dst, r.values[skip:]); !allBelow(dst, r.States) {
-		return errors.New("the checkpoint holds a state number that the model does not have")
-	}
-	return nil
-}
-
-// Restore puts an engine of the same array at the checkpoint's state and step.
-func (r *Reader) Restore(engine lattice.Engine, seed uint64) error {
-	if err := r.Array().Copy(engine, r); err != nil {
-		return err
-	}
+// Begin puts an engine that has been given the checkpoint's array at its step, with its hidden state.
+func (r *Reader) Begin(engine lattice.Engine, seed uint64) error {
 	if err := engine.Begin(seed, r.Step); err != nil || r.hidden.Size() == 0 {
 		return err
 	}

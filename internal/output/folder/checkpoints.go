@@ -33,6 +33,21 @@ type Checkpoint struct {
 // Close closes the file.
 func (c *Checkpoint) Close() error { return c.file.Close() }
 
+// Restore puts an engine of the same array at the checkpoint's state and step.
+func (c *Checkpoint) Restore(engine lattice.Engine, seed uint64) error {
+	err := ErrNotShared
+	if ranks, ok := engine.(Ranks); ok {
+		err = ranks.ReadParts(c.file.Name(), c.StateAt, c.Body())
+	}
+	if errors.Is(err, ErrNotShared) {
+		err = c.Array().Copy(engine, c)
+	}
+	if err != nil {
+		return err
+	}
+	return c.Begin(engine, seed)
+}
+
 // CheckpointHeader describes the state of a model, at no step in particular.
 func CheckpointHeader(rules model.Rules, array lattice.Array) checkpoint.Header {
 	header := checkpoint.Header{Size: array.Shape, Element: array.Element, Layers: array.Layers}
@@ -42,9 +57,20 @@ func CheckpointHeader(rules model.Rules, array lattice.Array) checkpoint.Header 
 	return header
 }
 
-// WriteCheckpoint makes the newest checkpoint the previous one, but only once its successor is safe.
-func (f *Folder) WriteCheckpoint(write func(io.Writer) error) error {
-	return writeFile(f.Path(CheckpointFile), write, func() error {
+// WriteCheckpoint makes the newest checkpoint the previous one, but only once its successor is safe
+// and check has passed. Hidden is nil but for an engine with hidden state, which never lies on Ranks.
+func (f *Folder) WriteCheckpoint(header checkpoint.Header, state lattice.Source, hidden func(io.Writer) error, check func() error) error {
+	return replace(f.Path(CheckpointFile), func(partial string) error {
+		frame, err := header.Frame()
+		if err == nil {
+			err = writeState(partial, state, frame, func(w io.Writer) error { return checkpoint.Write(w, header, state, hidden) })
+		}
+		if err == nil {
+			err = check()
+		}
+		if err != nil {
+			return err
+		}
 		if err := os.Rename(f.Path(CheckpointFile), f.Path(PreviousFile)); !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
@@ -62,9 +88,14 @@ func (f *Folder) FallBackTo(c *Checkpoint) error {
 
 // OpenCheckpoint returns the newest valid checkpoint for which accept returns nil.
 func (d Dir) OpenCheckpoint(accept func(*Checkpoint) error) (*Checkpoint, error) {
+	return d.OpenCheckpointWith(nil, accept)
+}
+
+// OpenCheckpointWith is OpenCheckpoint with the help of other ranks, unless checksum is nil.
+func (d Dir) OpenCheckpointWith(checksum Checksummer, accept func(*Checkpoint) error) (*Checkpoint, error) {
 	var faults []string
 	for _, name := range []string{CheckpointFile, PreviousFile} {
-		c, err := openCheckpoint(d.Path(name))
+		c, err := openCheckpoint(d.Path(name), checksum)
 		if err == nil {
 			if err = accept(c); err != nil {
 				err = errors.Join(err, c.Close())
@@ -89,20 +120,27 @@ func (d Dir) OpenCheckpoint(accept func(*Checkpoint) error) (*Checkpoint, error)
 	return nil, usage.Errorf("%s; restore a copy, or run it again with the seed in %s", strings.Join(faults, "; "), RecordFile)
 }
 
-func openCheckpoint(path string) (*Checkpoint, error) {
+func openCheckpoint(path string, checksum Checksummer) (*Checkpoint, error) {
 	file, size, err := openRegular(path)
 	if err != nil {
 		return nil, err
 	}
 	c := &Checkpoint{file: file}
-	if err := c.read(size); err != nil {
+	if err := c.read(size, checksum); err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
 	return c, nil
 }
 
-func (c *Checkpoint) read(size int64) (err error) {
-	if c.Reader, err = checkpoint.NewReader(c.file, size); err != nil {
+func (c *Checkpoint) read(size int64, checksum Checksummer) (err error) {
+	err = ErrNotShared
+	if checksum != nil {
+		c.Reader, err = checkpoint.NewReader(c.file, size, func(bytes int64) (uint32, error) { return checksum(c.file.Name(), bytes) })
+	}
+	if errors.Is(err, ErrNotShared) {
+		c.Reader, err = checkpoint.NewReader(c.file, size, nil)
+	}
+	if err != nil {
 		return err
 	}
 	if c.Record, err = decodeRecord(c.Run); err != nil {

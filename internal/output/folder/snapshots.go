@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/output/checkpoint"
 	"github.com/lotka-sim/lotka/internal/output/npy"
 )
 
@@ -75,7 +76,10 @@ func (f *Folder) WriteSnapshot(t, every float64, array lattice.Array, state latt
 	if err := os.MkdirAll(f.Path(SnapshotDir), 0o777); err != nil {
 		return writeError(f.Path(SnapshotDir), err)
 	}
-	return WriteFile(f.snapshotAt(t, every).Path, func(w io.Writer) error { return npy.Write(w, array, state) })
+	frame := checkpoint.Frame{Head: npy.Head(array), Body: checkpoint.Body{Array: array}}
+	return replace(f.snapshotAt(t, every).Path, func(partial string) error {
+		return writeState(partial, state, frame, func(w io.Writer) error { return npy.Write(w, array, state) })
+	})
 }
 
 // RemoveSnapshotsAfter removes those that a run going on from time t has yet to reach.

@@ -13,8 +13,11 @@ import (
 	"syscall"
 )
 
-// partialName matches a file that was still being written when its process died.
-var partialName = regexp.MustCompile(`^\.lotka-[0-9a-f]{16}\.partial$`)
+// partialName matches a file that was still being written when its process died, and Open MPI's locks for it.
+var partialName = regexp.MustCompile(`^\.lotka-[0-9a-f]{16}\.partial(\.locktest\.\d+|(-\d+)+\.lock)?$`)
+
+// PartialPath returns a path in the folder that no file has ever had, and that RemovePartials knows.
+func (d Dir) PartialPath() string { return d.Path(fmt.Sprintf(".lotka-%016x.partial", rand.Uint64())) }
 
 // WriteFile gives path its new content whole or not at all, even if the machine fails.
 func WriteFile(path string, write func(io.Writer) error) error {
@@ -23,11 +26,18 @@ func WriteFile(path string, write func(io.Writer) error) error {
 
 // writeFile calls beforeRename when the content is safe on disk, just before it takes its name.
 func writeFile(path string, write func(io.Writer) error, beforeRename func() error) error {
-	partial := filepath.Join(filepath.Dir(path), fmt.Sprintf(".lotka-%016x.partial", rand.Uint64()))
-	err := writeSynced(partial, write)
-	if err == nil {
-		err = beforeRename()
-	}
+	return replace(path, func(partial string) error {
+		if err := writeSynced(partial, write); err != nil {
+			return err
+		}
+		return beforeRename()
+	})
+}
+
+// replace has create make a file that is safe on disk, and then renames that to path.
+func replace(path string, create func(partial string) error) error {
+	partial := Dir(filepath.Dir(path)).PartialPath()
+	err := create(partial)
 	if err == nil {
 		err = os.Rename(partial, path)
 	}

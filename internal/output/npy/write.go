@@ -16,18 +16,23 @@ const magic = "\x93NUMPY"
 
 // Write writes an array indexed [z][y][x], with a leading axis if it has more than one layer.
 func Write(w io.Writer, array lattice.Array, src lattice.Source) error {
-	const before, alignment = len(magic) + 4, 64
-	descr := map[lattice.Element]string{lattice.Uint8: "|u1", lattice.Uint32: "<u4", lattice.Float32: "<f4", lattice.Float64: "<f8"}
-	text := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': %s, }", descr[array.Element], tuple(axesOf(array)))
-	text += strings.Repeat(" ", alignment-1-(before+len(text))%alignment) + "\n"
-	start := binary.LittleEndian.AppendUint16([]byte(magic+"\x01\x00"), uint16(len(text)))
-	if _, err := w.Write(append(start, text...)); err != nil {
+	if _, err := w.Write(Head(array)); err != nil {
 		return err
 	}
 	return array.Scan(src, func(_ int, piece []byte) error {
 		_, err := w.Write(piece)
 		return err
 	})
+}
+
+// Head returns all of an array's file that comes before its values.
+func Head(array lattice.Array) []byte {
+	const before, alignment = len(magic) + 4, 64
+	descr := map[lattice.Element]string{lattice.Uint8: "|u1", lattice.Uint32: "<u4", lattice.Float32: "<f4", lattice.Float64: "<f8"}
+	text := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': %s, }", descr[array.Element], tuple(axesOf(array)))
+	text += strings.Repeat(" ", alignment-1-(before+len(text))%alignment) + "\n"
+	start := binary.LittleEndian.AppendUint16([]byte(magic+"\x01\x00"), uint16(len(text)))
+	return append(start, text...)
 }
 
 // axesOf returns an array's shape in NumPy's order.

@@ -72,7 +72,15 @@ func (r *runner) syncAndHashState() (digest string, err error) {
 		return "", r.syncState(r.state())
 	}
 	hashed := r.newDigester(r.state())
-	if err := r.syncState(hashed); err != nil {
+	var state lattice.Source = hashed
+	// Ranks that write their own parts leave the digest a pass of its own, once the checkpoint is safe.
+	if ranks, ok := r.Engine.(folder.Ranks); ok {
+		state = struct {
+			lattice.Source
+			folder.Ranks
+		}{hashed, ranks}
+	}
+	if err := r.syncState(state); err != nil {
 		return "", err
 	}
 	return hashed.digest()

@@ -45,7 +45,7 @@ func TestOldCheckpointsOpenAndGoOn(t *testing.T) {
 			var last []float64
 			must(0, dir.ReadSeries(func(_ float64, row []float64) error { last = append(last[:0], row...); return nil }))
 
-			s := must(must(findResumePoint(t.Context(), dir)).open(func(*Settings) error { return nil }))
+			s := must(must(findResumePoint(t.Context(), dir, nil)).open(func(*Settings) error { return nil }))
 			if digest, row := must(s.Digest()), must(s.Measure()); digest != stored.StateDigest || !floats.EqualApprox(row, last, 1e-6) {
 				t.Errorf("got %s with %v, want %s with %v", digest, row, stored.StateDigest, last)
 			}

@@ -36,7 +36,7 @@ func Resume(ctx context.Context, dir folder.Dir, adjust func(*Settings) error, h
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, out.Close()) }()
-	from, err := findResumePoint(ctx, dir)
+	from, err := findResumePoint(ctx, dir, hooks.Checksum)
 	if err != nil {
 		return nil, err
 	}
@@ -56,11 +56,11 @@ func Resume(ctx context.Context, dir folder.Dir, adjust func(*Settings) error, h
 	return newRunner(s, out, from.continuedBy(s), hooks).run(ctx, from.series.Mark)
 }
 
-func findResumePoint(ctx context.Context, dir folder.Dir) (*resumePoint, error) {
+func findResumePoint(ctx context.Context, dir folder.Dir, checksum folder.Checksummer) (*resumePoint, error) {
 	from := &resumePoint{}
 	latest, unreadable := dir.Record()
 	var seriesFault error
-	saved, err := dir.OpenCheckpoint(func(c *folder.Checkpoint) (err error) {
+	saved, err := dir.OpenCheckpointWith(checksum, func(c *folder.Checkpoint) (err error) {
 		from.series, err = dir.PlanRewind(ctx, c, latest)
 		seriesFault = cmp.Or(seriesFault, err)
 		return err

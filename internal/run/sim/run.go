@@ -21,6 +21,8 @@ type Hooks struct {
 	// Progress is called about ten times a second, if a step is no longer than that.
 	Progress func(Progress)
 	Watchers []Watcher
+	// Checksum lets other ranks share in checking the checkpoint that Resume goes on from.
+	Checksum folder.Checksummer
 }
 
 // Watcher looks at the lattice at every multiple of Steps steps, t = 0 included.

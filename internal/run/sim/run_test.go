@@ -253,6 +253,10 @@ func TestWallTimerLeavesTimeForTheFiles(t *testing.T) {
 	if timer.saved(time.Minute); timer.nearlyOver() {
 		t.Error("a timed checkpoint does not replace the guess")
 	}
+	timer = newWallTimer(tenMinutesLeft, time.Hour, huge, false)
+	if timer.sharedAmong(8); timer.nearlyOver() {
+		t.Error("eight ranks get the time of one")
+	}
 	timer = newWallTimer(tenMinutesLeft, time.Hour, huge, true)
 	if timer.saved(3 * time.Minute); !timer.nearlyOver() {
 		t.Error("69 billion sites get less than four minutes for the digest")

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
-	"github.com/lotka-sim/lotka/internal/output/checkpoint"
 	"github.com/lotka-sim/lotka/internal/output/figure"
 	"github.com/lotka-sim/lotka/internal/output/folder"
 )
@@ -90,15 +89,13 @@ func (r *runner) checkpointFile() (_ stateFile, record *folder.Record, err error
 		}
 	}
 	write := func(state lattice.Source) error {
-		err := r.out.WriteCheckpoint(func(w io.Writer) error {
-			if err := checkpoint.Write(w, header, state, hidden); err != nil || frozen {
-				return err
+		record.CheckpointTime = new(record.Time)
+		return r.out.WriteCheckpoint(header, state, hidden, func() (err error) {
+			if !frozen {
+				_, err = r.Measure()
 			}
-			_, err := r.Measure()
 			return err
 		})
-		record.CheckpointTime = new(record.Time)
-		return err
 	}
 	written := func(took time.Duration) {
 		r.record.CheckpointTime = record.CheckpointTime

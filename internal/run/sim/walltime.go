@@ -11,6 +11,8 @@ const (
 	slowWriting = 100e6
 	// slowHashing is the same for the digest, which comes only at the end and so is never timed.
 	slowHashing = 200e6
+	// mostWriters is the number of ranks beyond which the file system is taken to be the limit.
+	mostWriters = 16
 	plotTime    = 2 * time.Second
 )
 
@@ -38,6 +40,9 @@ func newWallTimer(began time.Time, wall time.Duration, array lattice.Array, hash
 	}
 	return w
 }
+
+// sharedAmong lowers the guess for a checkpoint that so many ranks write.
+func (w *wallTimer) sharedAmong(writers int) { w.save /= time.Duration(min(writers, mostWriters)) }
 
 func (w *wallTimer) stepped(took time.Duration) { w.step = max(w.step, took) }
 

@@ -1,6 +1,10 @@
 package checkerboard
 
-import "github.com/lotka-sim/lotka/internal/core/lattice"
+import (
+	"iter"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+)
 
 // relay is a rank without slabs.
 type relay struct {
@@ -39,6 +43,8 @@ func (r *relay) Updates() float64      { return r.scheme.Updates(r.steps) }
 func (*relay) Holds(_, _ int) bool     { return false }
 func (*relay) Write(int, []byte) error { return nil }
 func (*relay) Close() error            { return nil }
+
+func (r *relay) Held() iter.Seq[lattice.Span] { return r.scheme.Held(0, 0) }
 
 func (*relay) Read(_ int, dst []byte) error {
 	clear(dst)

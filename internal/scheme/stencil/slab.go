@@ -2,6 +2,8 @@ package stencil
 
 import (
 	"fmt"
+	"iter"
+	"slices"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
@@ -90,6 +92,16 @@ func (s *Slab) Holds(first, count int) bool {
 		}
 	}
 	return false
+}
+
+// Held implements lattice.Subdomain.
+func (s *Slab) Held() iter.Seq[lattice.Span] {
+	var spans []lattice.Span
+	for field := range 2 {
+		from, to := s.overlap(field, 0, s.Array.Len())
+		spans = append(spans, lattice.Span{First: from, End: to})
+	}
+	return slices.Values(spans)
 }
 
 // Begin implements lattice.Engine. A step draws no random numbers.
