@@ -54,7 +54,7 @@ func writeSynced(path string, write func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	buffered := bufio.NewWriterSize(file, 1<<16)
+	buffered := bufio.NewWriterSize(&earlyWriter{file: file}, 1<<16)
 	if err = write(buffered); err == nil {
 		err = buffered.Flush()
 	}

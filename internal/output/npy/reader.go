@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/lotka-sim/lotka/internal/core/bytewise"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 )
@@ -17,19 +18,35 @@ type reader struct {
 	check func(layer int, value float64) error
 	// passed marks the small whole numbers of each layer that check has let through.
 	passed [][256]bool
+	// Bytes below this limit pass in every layer, and need no conversion.
+	plainBelow int
 	// block holds the file's values from blockFirst to blockEnd.
 	block                []byte
 	blockFirst, blockEnd int
 }
 
 func newReader(file *File, array lattice.Array, check func(int, float64) error) *reader {
-	return &reader{file: file, array: array, check: check, passed: make([][256]bool, array.Layers)}
+	r := &reader{file: file, array: array, check: check, passed: make([][256]bool, array.Layers)}
+	if array.Element == lattice.Uint8 && file.number.size == 1 {
+		r.plainBelow = 128
+		if file.number.kind == 'b' {
+			r.plainBelow = 2
+		}
+		for layer := range array.Layers {
+			for value := range r.plainBelow {
+				if check(layer, float64(value)) != nil {
+					r.plainBelow = value
+					break
+				}
+			}
+		}
+	}
+	return r
 }
 
 // Read implements lattice.Source.
 func (r *reader) Read(first int, dst []byte) error {
 	size, sites := r.array.Element.Size(), r.array.Shape.Sites()
-	bytesToBytes := size == 1 && r.file.number.size == 1 && r.file.number.kind != 'b'
 	for len(dst) > 0 {
 		raw, err := r.from(first)
 		if err != nil {
@@ -37,12 +54,13 @@ func (r *reader) Read(first int, dst []byte) error {
 		}
 		layer := first / sites
 		count := min(len(dst)/size, r.blockEnd-first, (layer+1)*sites-first)
-		passed := &r.passed[layer]
-		for i := range count {
-			if bytesToBytes && raw[i] < 0x80 && passed[raw[i]] {
-				dst[i] = raw[i]
-			} else if err := r.convert(dst, i, raw[i*r.file.number.size:], layer); err != nil {
-				return r.refuse(first+i, err)
+		if r.plainBelow > 0 && bytewise.AllBelow(raw[:count], r.plainBelow) {
+			copy(dst, raw[:count])
+		} else {
+			for i := range count {
+				if err := r.convert(dst, i, raw[i*r.file.number.size:], layer); err != nil {
+					return r.refuse(first+i, err)
+				}
 			}
 		}
 		first, dst = first+count, dst[count*size:]
