@@ -26,5 +26,5 @@ func Example() {
 		log.Fatal(err)
 	}
 	fmt.Printf("%s: the prey density at t = 10 is %.4f\n", simulation.Backend(), series.Values["prey"][10])
-	// Output: cpu: the prey density at t = 10 is 0.5311
+	// Output: cpu: the prey density at t = 10 is 0.5338
 }

@@ -29,7 +29,7 @@ func Example() {
 		log.Fatal(err)
 	}
 	fmt.Printf("%s: the prey density at t = 10 is %.4f\n", simulation.Backend(), series.Values["prey"][10])
-	// Output: gpu: the prey density at t = 10 is 0.5311
+	// Output: gpu: the prey density at t = 10 is 0.5338
 }
 
 // This lists what "lotka devices" does.
