@@ -163,9 +163,9 @@ func (f *fused) fitting(passes []pass, first, groups int) (end, cost int) {
 func (f *fused) bytes(passes []pass, in span) int {
 	pairBytes, pairs := 8*f.SheetWords(), in.pairs
 	scratch, _ := f.scratchElements()
-	bytes := 0
+	bytes := f.bands.groups(pairs) * len(passes) * passBytes
 	if f.bands.halo {
-		bytes, pairs = pairs*pairBytes, pairs+f.bands.groups(pairs)*passes[0].haloPairs
+		bytes, pairs = bytes+pairs*pairBytes, pairs+f.bands.groups(pairs)*passes[0].haloPairs
 	}
 	bytes += pairs * (2*pairBytes + scratch*f.elementBytes())
 	if f.standIn != nil {

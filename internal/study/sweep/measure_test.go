@@ -143,8 +143,9 @@ func TestPreyThatExplodeHaveNoMean(t *testing.T) {
 	has(t, s, SummaryFile, 1, "prey_mean", "")
 }
 
+// The predators are gone at about t = 40, which leaves the prey's rise enough samples.
 func TestADriftLeavesNoErrorsButAWarning(t *testing.T) {
-	s := reactions(t, 8, 60, map[string]float64{"prey": 0.3, "predators": 0.3}, "empty prey predators", "prey + empty -> prey + prey @ 0.02",
+	s := reactions(t, 8, 120, map[string]float64{"prey": 0.3, "predators": 0.3}, "empty prey predators", "prey + empty -> prey + prey @ 0.02",
 		"predators + prey -> predators + predators @ 0.1", "predators -> empty @ 0.2", "prey + empty -> empty + prey @ 0.5")
 	if got := warningsOf(t, s); !strings.Contains(got, "prey: no errors, as the series has not settled") {
 		t.Errorf("warnings %q", got)
