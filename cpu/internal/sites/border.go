@@ -16,7 +16,7 @@ import (
 type lender interface {
 	lend(sheet []uint32)
 	// halfWay comes between lend and reclaim.
-	halfWay() error
+	halfWay(context.Context) error
 	reclaim(context.Context) error
 }
 
@@ -25,7 +25,7 @@ type borrower interface {
 	expect()
 	borrow(context.Context) error
 	giveBack()
-	finish() error
+	finish(context.Context) error
 }
 
 // threadBorder lies between two workers of one process, which only pass the right to the memory.
@@ -39,9 +39,9 @@ func (b threadBorder) lend([]uint32)                     { b.down <- struct{}{} 
 func (b threadBorder) borrow(ctx context.Context) error  { return await(ctx, b.down) }
 func (b threadBorder) giveBack()                         { b.up <- struct{}{} }
 func (b threadBorder) reclaim(ctx context.Context) error { return await(ctx, b.up) }
-func (threadBorder) halfWay() error                      { return nil }
+func (threadBorder) halfWay(context.Context) error       { return nil }
 func (threadBorder) expect()                             {}
-func (threadBorder) finish() error                       { return nil }
+func (threadBorder) finish(context.Context) error        { return nil }
 
 // await spins first. On a small lattice a thread that has slept comes so late that its neighbour
 // sleeps next, and so on in every step.
@@ -70,7 +70,7 @@ func (l *rankLender) lend(sheet []uint32) {
 	l.wait = l.ring.Send(lattice.Below, l.sheet)
 }
 
-func (l *rankLender) halfWay() error {
+func (l *rankLender) halfWay(context.Context) error {
 	if err := l.wait(); err != nil {
 		return err
 	}
@@ -87,8 +87,8 @@ type rankBorrower struct {
 	wait  func() error
 }
 
-func (b *rankBorrower) expect()       { b.wait = b.ring.Receive(lattice.Above, memory.View[byte](b.ghost)) }
-func (b *rankBorrower) giveBack()     { b.wait = b.ring.Send(lattice.Above, memory.View[byte](b.ghost)) }
-func (b *rankBorrower) finish() error { return b.wait() }
+func (b *rankBorrower) expect()                      { b.wait = b.ring.Receive(lattice.Above, memory.View[byte](b.ghost)) }
+func (b *rankBorrower) giveBack()                    { b.wait = b.ring.Send(lattice.Above, memory.View[byte](b.ghost)) }
+func (b *rankBorrower) finish(context.Context) error { return b.wait() }
 
 func (b *rankBorrower) borrow(context.Context) error { return b.wait() }

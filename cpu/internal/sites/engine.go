@@ -2,6 +2,7 @@
 // models' rules are in internal/scheme/checkerboard at the top of the module. The files here, in an order for reading:
 //
 //	worker.go    takes some slabs through a step, and meets its neighbours at a border (border.go)
+//	balance.go   how many slabs each worker gets
 //	wave.go      the order of those slabs' phases
 //	script.go    the calls of kernels for one slab: its phases (phase.go), rotations (rotate.go) and counts (count.go)
 //	kernels.go   the compiled circuits
@@ -12,8 +13,7 @@ package sites
 import (
 	"context"
 	"errors"
-
-	"golang.org/x/sync/errgroup"
+	"time"
 
 	"github.com/lotka-sim/lotka/cpu/internal/pool"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -62,8 +62,9 @@ type engine struct {
 	kernels *kernels
 	block   *memory.Block
 	workers []*worker
-	// pool serves transfers. Workers wait for each other, so in a step each needs its own goroutine.
+	// pool has a thread for each worker, since they wait for each other.
 	pool       *pool.Pool
+	balance    balance
 	begun, now int64
 	// tally is that of the present state, or nil if it has not been counted.
 	tally *checkerboard.Tally
@@ -89,19 +90,31 @@ func (p *Plan) Open() (lattice.Engine, error) {
 }
 
 func (e *engine) makeWorkers() {
-	words, sheetWords, script := memory.View[uint32](e.block.Bytes), e.scheme.SheetWords(), newScript(e.scheme)
+	script, borders := newScript(e.scheme), []int{e.first}
 	for i := range e.threads {
-		from, to := e.scheme.SplitSlabs(e.first, e.end, i, e.threads)
-		own := words[2*(from-e.first)*sheetWords : 2*(to-e.first)*sheetWords]
-		e.workers = append(e.workers, newWorker(e.scheme, script, e.kernels, from, to, own))
+		_, end := e.scheme.SplitSlabs(e.first, e.end, i, e.threads)
+		e.workers, borders = append(e.workers, newWorker(e.scheme, script, e.kernels, e.threads == 1 && e.ring == nil)), append(borders, end)
 	}
 	for i, w := range e.workers {
-		border, next := newThreadBorder(), e.workers[(i+1)%e.threads]
-		w.above, next.below, w.ghost = border, border, next.words[:sheetWords]
+		border := newThreadBorder()
+		w.above, e.workers[(i+1)%e.threads].below = border, border
 	}
-	if last := e.workers[e.threads-1]; e.ring != nil {
-		last.ghost = words[len(words)-sheetWords:]
+	e.deal(borders)
+	e.balance = newBalance(borders, e.workers[0].lent)
+	if e.ring != nil {
+		last := e.workers[e.threads-1]
 		e.workers[0].below, last.above = &rankLender{ring: e.ring}, &rankBorrower{ring: e.ring, ghost: last.ghost}
+	}
+}
+
+// deal gives worker i the slabs from borders[i] up to borders[i+1].
+func (e *engine) deal(borders []int) {
+	words, sheetWords := memory.View[uint32](e.block.Bytes), e.scheme.SheetWords()
+	for i, w := range e.workers {
+		from, to := 2*(borders[i]-e.first)*sheetWords, 2*(borders[i+1]-e.first)*sheetWords
+		w.take(e.scheme, borders[i], borders[i+1], words[from:to])
+		// After the last slab comes the sheet borrowed from another rank, or else the first.
+		w.ghost = words[to%len(words):][:sheetWords]
 	}
 }
 
@@ -144,15 +157,39 @@ func (e *engine) Advance(steps int64, rows [][]float64) (int, error) {
 	return e.scheme.FillRows(rows, tallies[0], e.ring)
 }
 
+// work takes the steps in rounds, between which the slabs may be dealt anew.
 func (e *engine) work(steps int64, rows [][]float64, tallies [][]checkerboard.Tally) error {
-	if e.threads == 1 {
-		return e.workers[0].advance(context.Background(), e.now, steps, rows, tallies[0])
+	if steps == 0 {
+		e.pool.Run(e.threads, func(_, i int) {
+			for row := range rows {
+				e.workers[i].countAll(&tallies[i][row])
+			}
+		})
+		return nil
 	}
-	group, ctx := errgroup.WithContext(context.Background())
-	for i, w := range e.workers {
-		group.Go(func() error { return w.advance(ctx, e.now, steps, rows, tallies[i]) })
+	ctx, cancel := context.WithCancelCause(context.Background())
+	defer cancel(nil)
+	last, round, busy := e.now+steps*int64(len(rows)), int64(1+e.threads*roundBytes/(4*e.words())), make([]time.Duration, e.threads)
+	for first := e.now; first < last && ctx.Err() == nil; first += round {
+		end := min(first+round, last)
+		e.pool.Run(e.threads, func(_, i int) {
+			w, began := e.workers[i], time.Now()
+			err := w.advance(ctx, first, end, func(step int64) *checkerboard.Tally {
+				if row := (step - e.now) / steps; (step-e.now+1)%steps == 0 && rows[row] != nil {
+					return &tallies[i][row]
+				}
+				return nil
+			})
+			if err != nil {
+				cancel(err)
+			}
+			busy[i], w.waited = time.Since(began)-w.waited, 0
+		})
+		if e.balance.update(end-first, busy) {
+			e.deal(e.balance.borders)
+		}
 	}
-	return group.Wait()
+	return context.Cause(ctx)
 }
 
 func (e *engine) Updates() float64 { return e.scheme.Updates(e.now - e.begun) }

@@ -1,5 +1,7 @@
 package sites
 
+import "slices"
+
 // task is one phase of one slab.
 type task struct {
 	phase, slab int
@@ -40,7 +42,7 @@ func wave(first, end, lent int) []task {
 }
 
 // planPrefetches has each slab fetched between the first phase of the one before it and its own. A
-// task has time for half a sheet, or a whole one in the middle phase. It never fetches another worker's.
+// task has time for half a sheet, or a whole one in the middle phase.
 func planPrefetches(tasks []task) {
 	next, end := 0, 0
 	for i := range tasks {
@@ -57,4 +59,24 @@ func planPrefetches(tasks []task) {
 		}
 		next += 1 + t.phase%2
 	}
+}
+
+// prefetchBorders has the borrowed sheet fetched from its owner's cache just before it is needed, and the lent one
+// just before it is reclaimed. To fetch that earlier would take it from the borrower.
+func prefetchBorders(tasks []task, first, end, lent int) {
+	for i := lent; i < len(tasks); i++ {
+		if t := &tasks[i]; t.prefetch/2 == 2*first {
+			t.prefetch = 4*t.slab + 2
+		}
+	}
+	fetchBefore := func(task, sheet int) {
+		for half := 1; half >= 0 && task > 0; half-- {
+			task--
+			if half -= tasks[task].phase % 2; half >= 0 {
+				tasks[task].prefetch = 2*sheet + half
+			}
+		}
+	}
+	fetchBefore(slices.IndexFunc(tasks, func(t task) bool { return t.phase == 1 && t.slab == end-1 }), 2*end)
+	fetchBefore(len(tasks)-lent, 2*first)
 }

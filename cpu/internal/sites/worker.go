@@ -2,6 +2,7 @@ package sites
 
 import (
 	"context"
+	"time"
 	"unsafe"
 
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
@@ -25,14 +26,13 @@ type worker struct {
 	wraps bool
 	below lender
 	above borrower
+	// alone says that no other thread or rank touches its slabs. Otherwise waited sums its time at the borders.
+	alone  bool
+	waited time.Duration
 }
 
-func newWorker(scheme *checkerboard.Scheme, s *script, k *kernels, first, end int, words []uint32) *worker {
-	w := &worker{
-		script: s, dim: scheme.Dim(), first: first, end: end, lent: 1 + end - first - scheme.MostParts(first, end),
-		words: words, sheetWords: scheme.SheetWords(), wraps: end == scheme.Slabs(),
-	}
-	w.tasks = wave(first, end, w.lent)
+func newWorker(scheme *checkerboard.Scheme, s *script, k *kernels, alone bool) *worker {
+	w := &worker{script: s, dim: scheme.Dim(), sheetWords: scheme.SheetWords(), alone: alone}
 	scratch := s.clone()
 	for kind := visitKernel + 1; kind < kernelKinds; kind++ {
 		w.calls[kind] = k.of[kind].bind(0, nil)
@@ -42,6 +42,15 @@ func newWorker(scheme *checkerboard.Scheme, s *script, k *kernels, first, end in
 	}
 	w.counter = counter{countList: s.count, kernel: w.calls[countKernel], scratch: scratch}
 	return w
+}
+
+// take gives the worker its slabs.
+func (w *worker) take(scheme *checkerboard.Scheme, first, end int, words []uint32) {
+	w.first, w.end, w.words, w.wraps = first, end, words, end == scheme.Slabs()
+	w.lent = 1 + end - first - scheme.MostParts(first, end)
+	if w.tasks = wave(first, end, w.lent); !w.alone {
+		prefetchBorders(w.tasks, first, end, w.lent)
+	}
 }
 
 func (w *worker) sheet(number int) []uint32 {
@@ -58,35 +67,29 @@ func (w *worker) pair(first, second int) pair {
 	return pair{unsafe.Pointer(&w.sheet(first)[0]), unsafe.Pointer(&w.sheet(second)[0])}
 }
 
-// advance takes steps for each of rows, and counts its slabs into the tallies of those that are not nil.
-func (w *worker) advance(ctx context.Context, step, steps int64, rows [][]float64, tallies []checkerboard.Tally) error {
+// advance takes the steps from first up to end. After each it counts its slabs into tallyAt, unless that is nil.
+func (w *worker) advance(ctx context.Context, first, end int64, tallyAt func(step int64) *checkerboard.Tally) error {
 	visit := w.calls[visitKernel]
-	w.aimAhead(step, w.tasks[0])
+	w.aimAhead(first, w.tasks[0])
 	visit.Origin = visit.Ahead
 	visit.prime(w.script.phases[0].visits)
-	for i, row := range rows {
-		var tally *checkerboard.Tally
-		if row != nil {
-			tally = &tallies[i]
-		}
-		for slab := w.first; steps == 0 && slab < w.end; slab++ {
-			w.count(tally, slab)
-		}
-		for left := steps; left > 0; left-- {
-			measured := tally
-			if left > 1 {
-				measured = nil
-			}
-			if err := w.step(ctx, step, measured); err != nil {
-				return err
-			}
-			step++
+	for step := first; step < end; step++ {
+		tally := tallyAt(step)
+		if err := w.step(ctx, step, tally); err != nil {
+			return err
 		}
 		if tally != nil {
 			w.counter.flush(tally)
 		}
 	}
 	return nil
+}
+
+func (w *worker) countAll(tally *checkerboard.Tally) {
+	for slab := w.first; slab < w.end; slab++ {
+		w.count(tally, slab)
+	}
+	w.counter.flush(tally)
 }
 
 func (w *worker) count(tally *checkerboard.Tally, slab int) {
@@ -101,7 +104,7 @@ func (w *worker) step(ctx context.Context, step int64, tally *checkerboard.Tally
 	firstSheet, firstOfTail := 2*w.first, len(w.tasks)-w.lent
 	for i, t := range w.tasks {
 		if i == firstOfTail {
-			if err := w.below.reclaim(ctx); err != nil {
+			if err := w.await(ctx, w.below.reclaim); err != nil {
 				return err
 			}
 			w.bridge(firstSheet+2, firstSheet)
@@ -115,12 +118,25 @@ func (w *worker) step(ctx context.Context, step int64, tally *checkerboard.Tally
 		w.runTask(step, i)
 		if i == w.lent-1 {
 			w.bridge(firstSheet, firstSheet+2)
+			if w.first == 0 { // The borrower turns it back, so that each does half of the work.
+				w.runJobs(w.script.wrap[1], w.pair(0, 0))
+			}
 			w.below.lend(w.sheet(firstSheet))
 		} else if t.phase == 2 {
 			w.count(tally, t.slab)
 		}
 	}
-	return w.above.finish()
+	return w.await(ctx, w.above.finish)
+}
+
+func (w *worker) await(ctx context.Context, border func(context.Context) error) error {
+	if w.alone {
+		return border(ctx)
+	}
+	began := time.Now()
+	err := border(ctx)
+	w.waited += time.Since(began)
+	return err
 }
 
 func (w *worker) bridge(to, from int) {
@@ -131,20 +147,16 @@ func (w *worker) bridge(to, from int) {
 
 // cross runs the middle phase across the upper border.
 func (w *worker) cross(ctx context.Context, step int64, task int) error {
-	if err := w.below.halfWay(); err != nil {
+	if err := w.await(ctx, w.below.halfWay); err != nil {
 		return err
 	}
-	if err := w.above.borrow(ctx); err != nil {
+	if err := w.await(ctx, w.above.borrow); err != nil {
 		return err
 	}
-	var wrap [2][]job
-	if w.wraps {
-		wrap = w.script.wrap
-	}
-	sheets := w.pair(2*w.end-1, 2*w.end)
-	w.runJobs(wrap[1], sheets)
 	w.runTask(step, task)
-	w.runJobs(wrap[0], sheets)
+	if w.wraps {
+		w.runJobs(w.script.wrap[0], w.pair(2*w.end, 2*w.end))
+	}
 	w.above.giveBack()
 	return nil
 }
@@ -163,7 +175,7 @@ func (w *worker) aimAhead(step int64, t task) {
 func (w *worker) runTask(step int64, number int) {
 	visit, t := w.calls[visitKernel], w.tasks[number]
 	visit.Origin = visit.Ahead
-	visit.Prefetch = uintptr(unsafe.Pointer(&w.words[(t.prefetch-4*w.first)*w.sheetWords/2]))
+	visit.Prefetch = uintptr(unsafe.Pointer(&w.sheet(t.prefetch / 2)[t.prefetch%2*w.sheetWords/2]))
 	w.runJobs(w.script.phases[t.phase].jobs, pair{visit.Pointers[0], visit.Pointers[1<<(w.dim-1)]})
 
 	if number++; number == len(w.tasks) {
