@@ -54,6 +54,7 @@ type worker struct {
 	inspect func(step int64) model.Fault
 	// fault is the first that the tasks of this step have found.
 	fault model.Fault
+	_     memory.Padding
 }
 
 // segment is a range of a tile and its halo that does not wrap around the lattice.

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/lotka-sim/lotka/cpu/internal/pool"
+	"github.com/lotka-sim/lotka/internal/core/memory"
 	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
 )
 
@@ -28,7 +29,7 @@ func (o Options) workers(sites int) int { return max(1, min(o.Threads, sites/o.g
 type workerResult struct {
 	tally scheme.Tally
 	err   error
-	_     [128]byte // keeps the next worker off this one's cache lines
+	_     memory.Padding
 }
 
 // moveTo adds the result to a step's, and clears it.

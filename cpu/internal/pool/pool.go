@@ -9,7 +9,7 @@ import (
 
 // spinTime is how long a thread spins for what comes next before it gives up its core. Waking
 // one can take as long as a whole step of a small lattice.
-const spinTime = 200 * time.Microsecond
+const spinTime = time.Millisecond
 
 // Pool shares jobs among threads. Thread 0 is the caller; the others end by themselves once no more work comes.
 type Pool struct {

@@ -12,17 +12,19 @@ import (
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard/tiletest"
 )
 
-// outcome uses all the threads that it can, however small the lattice.
+// openOnThreads uses all the threads that it can, however small the lattice.
+func openOnThreads(trial tiletest.Trial, set simd.Set, threads int, ring lattice.Ring) (lattice.Engine, error) {
+	plan, err := Prepare(trial.Scheme, set, threads, ring)
+	if err != nil {
+		return nil, err
+	}
+	plan.threads = min(threads, trial.MostParts(plan.first, plan.end))
+	return plan.Open()
+}
+
 func outcome(t *testing.T, trial tiletest.Trial, set simd.Set, threads, ranks int) tiletest.Outcome {
 	t.Helper()
-	return trial.Run(t, ranks, func(ring lattice.Ring) (lattice.Engine, error) {
-		plan, err := Prepare(trial.Scheme, set, threads, ring)
-		if err != nil {
-			return nil, err
-		}
-		plan.threads = min(threads, trial.MostParts(plan.first, plan.end))
-		return plan.Open()
-	})
+	return trial.Run(t, ranks, func(ring lattice.Ring) (lattice.Engine, error) { return openOnThreads(trial, set, threads, ring) })
 }
 
 func checkAgainstPlain(t *testing.T, trial tiletest.Trial) {

@@ -8,6 +8,7 @@ import (
 	"unsafe"
 
 	"github.com/lotka-sim/lotka/cpu/internal/x86"
+	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/core/simd"
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
 	"github.com/lotka-sim/lotka/internal/scheme/circuit"
@@ -149,6 +150,7 @@ type call struct {
 	kernel circuit.Kernel
 	// workspace is nil in plain Go.
 	workspace *x86.Workspace
+	_         memory.Padding
 }
 
 func (k kernel) bind(seed uint64, params []uint32) *call {

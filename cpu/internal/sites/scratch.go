@@ -22,7 +22,7 @@ func (s *scratch) add(vectors ...[]uint32) int {
 
 // clone returns a worker's own copy, aligned for vectors.
 func (s *scratch) clone() []uint32 {
-	words := memory.View[uint32](memory.Aligned(4 * len(s.words)))
+	words := memory.View[uint32](memory.Padded(4 * len(s.words)))
 	copy(words, s.words)
 	return words
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 	"unsafe"
 
+	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
 )
 
@@ -29,6 +30,7 @@ type worker struct {
 	// alone says that no other thread or rank touches its slabs. Otherwise waited sums its time at the borders.
 	alone  bool
 	waited time.Duration
+	_      memory.Padding
 }
 
 func newWorker(scheme *checkerboard.Scheme, s *script, k *kernels, alone bool) *worker {

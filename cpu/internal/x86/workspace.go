@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unsafe"
 
+	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/core/random"
 	"github.com/lotka-sim/lotka/internal/scheme/circuit"
 )
@@ -55,8 +56,7 @@ func workspaceSlot(slot int) operand { return memoryAt(workspace, slot*circuit.V
 // Bind gives a frame a workspace of its own, for the frame's seed and parameters.
 // Each goroutine needs such a frame.
 func (w *Workspace) Bind(f *circuit.Frame) {
-	words := make([]uint32, (w.Draws+len(w.Constants)+w.Spills+2)*circuit.VectorWords)
-	words = words[-uintptr(unsafe.Pointer(&words[0]))%circuit.VectorBytes/4:]
+	words := memory.View[uint32](memory.Padded((w.Draws + len(w.Constants) + w.Spills + 1) * circuit.VectorBytes))
 	for slot, constant := range w.Constants {
 		for index := range circuit.VectorWords {
 			words[(w.Draws+slot)*circuit.VectorWords+index] = constant.word(index, f)
