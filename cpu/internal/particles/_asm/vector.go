@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"log"
+	"slices"
 
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/gotypes"
@@ -46,7 +47,7 @@ func address(c gotypes.Component) operand.Mem {
 // op emits an instruction into a new register. The operands are in the assembler's order, last first.
 func op(instruction any, operands ...operand.Op) vector {
 	result := build.YMM()
-	o := append(operands[:len(operands):len(operands)], result)
+	o := append(slices.Clone(operands), result)
 	switch emit := instruction.(type) {
 	case func(...operand.Op):
 		emit(o...)
