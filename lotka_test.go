@@ -54,7 +54,7 @@ func TestTheDigestIsThatOfTheStates(t *testing.T) {
 	if got, want := must(simulation.Digest()), fmt.Sprintf("%x", sha256.Sum256(must(simulation.States()))); got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
-	if got := must(open(t, "lipowski", lotka.Options{Size: []int{16, 8}, NoDigest: true}).Digest()); got != "" {
+	if got, err := open(t, "lipowski", lotka.Options{Size: []int{16, 8}, NoDigest: true}).Digest(); err == nil {
 		t.Errorf("got %s with NoDigest", got)
 	}
 }

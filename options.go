@@ -32,7 +32,7 @@ type Options struct {
 	// Dispatch is "auto", "fused" or "split": how the gpu back end takes a step. The others ignore it.
 	Dispatch string
 
-	// NoDigest leaves [Simulation.Digest] empty, as the flag leaves state_digest out.
+	// NoDigest makes [Simulation.Digest] an error, as the flag leaves state_digest out.
 	NoDigest bool
 }
 

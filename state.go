@@ -1,6 +1,7 @@
 package lotka
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -94,13 +95,13 @@ func (s *Simulation) Field(column string) ([]float64, error) {
 }
 
 // Digest returns the SHA-256 of the present state, which "lotka run" records as state_digest. With
-// [Options.NoDigest] it returns "" at once.
+// [Options.NoDigest] that is an error.
 func (s *Simulation) Digest() (string, error) {
 	if s.closed {
 		return "", errClosed
 	}
 	if s.inner.Settings.NoDigest {
-		return "", nil
+		return "", errors.New("the simulation has no digest, because of Options.NoDigest")
 	}
 	return s.inner.Digest()
 }

@@ -25,7 +25,7 @@ func standIn(t *testing.T, devices string) {
 // A processor would need years for these, and stops after one step.
 const (
 	endless       = " --time 1e8 --seed 1 --simd none --threads 1 --dispatch split --wall-time 1ns"
-	endlessSites  = "run lipowski --size 128" + endless
+	endlessSites  = "run lipowski --size 256" + endless
 	endlessFields = "run hawick --size 256x256" + endless
 )
 

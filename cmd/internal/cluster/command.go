@@ -70,7 +70,9 @@ func (j *job) receiveCommand() (c command, err error) {
 	if err := j.broadcast(text); err != nil {
 		return c, err
 	}
-	err = json.Unmarshal(text, &c)
+	if err = json.Unmarshal(text, &c); c.File != nil {
+		c.File.Path, c.File.Probe = string(c.File.RawPaths[0]), string(c.File.RawPaths[1])
+	}
 	return c, err
 }
 

@@ -56,9 +56,9 @@ func TestFilesAreThoseOfOneProcessEitherWay(t *testing.T) {
 		const line = "run --backend cpu %s --seed 3 --snapshot-every 1 --time %d"
 		want, args := withOut(t, line, c.job, 2)
 		inOneProcess(t, args...)
-		// MPIs stumble over colons and long names.
+		// MPIs stumble over colons and long names, and JSON over bytes that are not UTF-8.
 		got, args := withOut(t, line, c.job, 1)
-		got = filepath.Join(got, "ufs:12:00"+strings.Repeat("o", 240))
+		got = filepath.Join(got, "ufs:12:00\xff"+strings.Repeat("o", 240))
 		onRanks(t, 4, append(args, "--out", got, "--no-digest", "--wall-time", "1h")...)
 		onRanks(t, 3, "resume", got, "--time", "2", "--no-digest=false")
 		sameRun(t, got, want)

@@ -14,11 +14,9 @@ import (
 
 // withOldFile is withProbe for a file that is to be read.
 func (j *job) withOldFile(path string, use func(sharedFile) error) error {
-	// A link in a folder that the ranks share may lead to one that they do not.
+	// A link may lead to a folder that the ranks do not share, and that is not ours to put a probe in.
 	if _, err := os.Readlink(path); err == nil {
-		if path, err = filepath.EvalSymlinks(path); err != nil {
-			return folder.ErrNotShared
-		}
+		return folder.ErrNotShared
 	}
 	return j.withProbe(path, folder.Dir(filepath.Dir(path)).PartialPath(), use)
 }

@@ -28,7 +28,9 @@ const rankZeroVariable = "LOTKA_RANK0_IO"
 // sharedFile names a file to all ranks.
 type sharedFile struct {
 	// Path and Probe are absolute. A file that is to be written is its own probe.
-	Path, Probe string
+	Path, Probe string `json:"-"`
+	// RawPaths carries those two between ranks, since JSON would alter a string that is not UTF-8.
+	RawPaths [2][]byte
 	// Size and End are the file's length and last bytes, which give away a node's stale cache.
 	Size int64
 	End  []byte
@@ -186,6 +188,7 @@ func (j *job) findFile(f sharedFile) error {
 
 // onFile has the other ranks execute a command on a file while rank 0 does its own part.
 func (j *job) onFile(v verb, f sharedFile, local func() error) error {
+	f.RawPaths = [2][]byte{[]byte(f.Path), []byte(f.Probe)}
 	if err := j.broadcastCommand(command{Verb: v, File: &f}); err != nil {
 		return err
 	}

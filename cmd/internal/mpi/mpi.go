@@ -59,7 +59,7 @@ const pieceBytes = 1 << 30
 type World struct {
 	Rank, Size int
 	// mutex keeps the promise of MPI_THREAD_SERIALIZED. No call waits while it is held, except at
-	// the start and the end.
+	// the start, at the end and on a File.
 	mutex sync.Mutex
 }
 

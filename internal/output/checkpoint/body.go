@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/lotka-sim/lotka/internal/core/bytewise"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 )
 
@@ -47,10 +48,12 @@ func (b Body) Encoder() func(values []byte) ([]byte, error) {
 		if b.States == 0 {
 			return values, nil
 		}
-		if !allBelow(values, b.States) {
+		if !bytewise.AllBelow(values, b.States) {
 			return nil, errors.New("the lattice holds a state number that the model does not have")
 		}
-		packed = pack(packed, values, b.width())
+		size := int(b.BytesOf(len(values)))
+		packed = slices.Grow(packed[:0], size)[:size]
+		bytewise.Pack(packed, values, b.width())
 		return packed, nil
 	}
 }
@@ -78,13 +81,13 @@ func (d *decoder) Read(first int, dst []byte) error {
 		return err
 	}
 	if padded == len(dst) {
-		unpack(dst, d.packed, d.width())
+		bytewise.Unpack(dst, d.packed, d.width())
 	} else {
 		d.values = slices.Grow(d.values[:0], padded)[:padded]
-		unpack(d.values, d.packed, d.width())
+		bytewise.Unpack(d.values, d.packed, d.width())
 		copy(dst, d.values[skip:])
 	}
-	if !allBelow(dst, d.States) {
+	if !bytewise.AllBelow(dst, d.States) {
 		return errors.New("the checkpoint holds a state number that the model does not have")
 	}
 	return nil

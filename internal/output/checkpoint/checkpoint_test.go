@@ -59,7 +59,7 @@ func TestPackEqualsBitByBit(t *testing.T) {
 		for bit := range len(values) * width {
 			want[bit/8] |= values[bit/width] >> (bit % width) & 1 << (bit % 8)
 		}
-		if got := pack(nil, values, width); !bytes.Equal(got, want) {
+		if got, err := header.Body().Encoder()(values); err != nil || !bytes.Equal(got, want) {
 			t.Errorf("%d states: got %x, want %x", states, got, want)
 		}
 	}

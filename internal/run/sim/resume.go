@@ -175,8 +175,8 @@ func (p *resumePoint) changeOfCourse(job *Job) string {
 	case switches, p.saved != nil && p.saved.Step == job.Steps:
 		return ""
 	case p.record.Stream != stream:
-		return fmt.Sprintf("warning: the run has used random stream %d, and goes on with stream %d: it is statistically the same, but not with the bits that lotka %s would give",
-			p.record.Stream, stream, p.record.Version)
+		return fmt.Sprintf("warning: the run has used random stream %d, and goes on with stream %d: it is statistically the same, but has other bits than the earlier stream would give",
+			p.record.Stream, stream)
 	case p.latest != nil && p.latest.Backend == p.record.Backend && p.latest.Stream != stream:
 		return fmt.Sprintf("warning: %s has random stream %d, but the run goes on with stream %d, as in its checkpoint", folder.RecordFile, p.latest.Stream, stream)
 	default:

@@ -254,8 +254,11 @@ func TestWallTimerLeavesTimeForTheFiles(t *testing.T) {
 		t.Error("a timed checkpoint does not replace the guess")
 	}
 	timer = newWallTimer(tenMinutesLeft, time.Hour, huge, false)
-	if timer.sharedAmong(8); timer.nearlyOver() {
+	if timer.sharedAmong(8, 17e9); timer.nearlyOver() {
 		t.Error("eight ranks get the time of one")
+	}
+	if timer.sharedAmong(8, 69e9); !timer.nearlyOver() {
+		t.Error("the disk is taken to get faster with more ranks")
 	}
 	timer = newWallTimer(tenMinutesLeft, time.Hour, huge, true)
 	if timer.saved(3 * time.Minute); !timer.nearlyOver() {

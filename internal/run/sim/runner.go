@@ -67,7 +67,7 @@ func (r *runner) run(ctx context.Context, mark checkpoint.Mark) (_ *Result, err 
 	defer func() { err = errors.Join(err, r.series.Close()) }()
 	r.announce()
 	if ranks, ok := r.Engine.(folder.Ranks); ok && r.checkpointEvery() > 0 {
-		r.wallTimer.sharedAmong(ranks.Writers(r.out.Dir))
+		r.wallTimer.sharedAmong(ranks.Writers(r.out.Dir), folder.CheckpointHeader(r.Plan.Model.Rules, r.Plan.Array()).Body().Bytes())
 	}
 
 	if err = r.startSeries(mark); err == nil {

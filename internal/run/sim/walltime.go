@@ -11,8 +11,6 @@ const (
 	slowWriting = 100e6
 	// slowHashing is the same for the digest, which comes only at the end and so is never timed.
 	slowHashing = 200e6
-	// mostWriters is the number of ranks beyond which the file system is taken to be the limit.
-	mostWriters = 16
 	plotTime    = 2 * time.Second
 )
 
@@ -31,18 +29,22 @@ func newWallTimer(began time.Time, wall time.Duration, array lattice.Array, hash
 	if wall == 0 {
 		return wallTimer{}
 	}
-	passAt := func(speed float64) time.Duration {
-		return time.Duration(float64(array.Bytes()) / speed * float64(time.Second))
-	}
-	w := wallTimer{deadline: began.Add(wall), margin: max(min(plotTime, wall/2), min(time.Minute, wall/100)), save: passAt(slowWriting)}
+	bytes := int64(array.Bytes())
+	w := wallTimer{deadline: began.Add(wall), margin: max(min(plotTime, wall/2), min(time.Minute, wall/100)), save: timeFor(bytes, slowWriting)}
 	if hashed {
-		w.margin += passAt(slowHashing)
+		w.margin += timeFor(bytes, slowHashing)
 	}
 	return w
 }
 
-// sharedAmong lowers the guess for a checkpoint that so many ranks write.
-func (w *wallTimer) sharedAmong(writers int) { w.save /= time.Duration(min(writers, mostWriters)) }
+// sharedAmong lowers the guess for a checkpoint that so many ranks write. They share the packing, but may have one disk.
+func (w *wallTimer) sharedAmong(writers int, fileBytes int64) {
+	w.save = max(w.save/time.Duration(writers), timeFor(fileBytes, slowWriting))
+}
+
+func timeFor(bytes int64, speed float64) time.Duration {
+	return time.Duration(float64(bytes) / speed * float64(time.Second))
+}
 
 func (w *wallTimer) stepped(took time.Duration) { w.step = max(w.step, took) }
 
