@@ -106,6 +106,9 @@ func (p *Plan) Reset(engine lattice.Engine, densities map[string]float64, seed u
 	if resetter, ok := engine.(Resetter); ok {
 		return resetter.Reset(densities, seed)
 	}
+	if threaded, ok := start.(model.Threaded); ok {
+		start = threaded.OnThreads(p.Threads)
+	}
 	var sink lattice.Sink = engine
 	if subdomain, ok := engine.(lattice.Subdomain); ok && p.Ring != nil {
 		part := heldPart{start, engine, subdomain, p.Array().Element.Size()}

@@ -167,7 +167,7 @@ func (h Hawick) Start(array lattice.Array, densities map[string]float64, seed ui
 			fillUniform(generator, memory.View[float64](dst), units[layer])
 		}
 	}
-	return FieldStart{randomStart{array, seed, fill}, units}, nil
+	return FieldStart{randomStart{array: array, seed: seed, fill: fill}, units}, nil
 }
 
 // fillUniform sets each value to 24 random bits times unit. A word serves two values.

@@ -89,13 +89,13 @@ func poisson(mean float64) CountDistribution {
 // CountStart is the random start of a particle model, with what a back end needs to draw it by itself.
 // Each value takes one draw, and each StartBlock has its own generator.
 type CountStart struct {
-	lattice.Source
+	randomStart
 	Layers [2]CountDistribution
 }
 
 // independentCounts returns a start in which each count is drawn from its layer's distribution.
 func independentCounts(array lattice.Array, dists [2]CountDistribution, seed uint64) lattice.Source {
-	source := randomStart{array, seed, func(generator *rand.PCG, layer int, dst []byte) {
+	source := randomStart{array: array, seed: seed, fill: func(generator *rand.PCG, layer int, dst []byte) {
 		dist := dists[layer]
 		for ; len(dst) > 0; dst = dst[4:] {
 			above := 0

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"maps"
 	"math/rand/v2"
 	"runtime"
@@ -25,7 +26,7 @@ const SiteStartBits = 40
 // draw gives the top bytes of eight sites' numbers, the lowest byte first. Only where that byte leaves
 // the state open is the rest drawn, as the high half of one more draw.
 type SiteStart struct {
-	lattice.Source
+	randomStart
 	Bounds []uint64
 }
 
@@ -34,7 +35,7 @@ type SiteStart struct {
 // One draw gives two values, from the lowest 24 bits of its low and its high half. That number is
 // multiplied by the field's unit in 64 bits, and then rounded to the array's precision.
 type FieldStart struct {
-	lattice.Source
+	randomStart
 	Units [2]float64
 }
 
@@ -44,12 +45,25 @@ type randomStart struct {
 	seed  uint64
 	// fill draws dst, the values of one layer from the beginning of a block on.
 	fill func(generator *rand.PCG, layer int, dst []byte)
+	// threads is the most that draw at once, or 0 for one on each core.
+	threads int
+}
+
+// Threaded is a start that several threads draw.
+type Threaded interface {
+	// OnThreads returns the same values, drawn by at most so many.
+	OnThreads(threads int) lattice.Source
+}
+
+func (s randomStart) OnThreads(threads int) lattice.Source {
+	s.threads = threads
+	return s
 }
 
 func (s randomStart) Read(first int, dst []byte) error {
 	size := s.array.Element.Size()
 	count := len(dst) / size
-	workers := min(runtime.GOMAXPROCS(0), 1+count/(16*StartBlock))
+	workers := min(cmp.Or(s.threads, runtime.GOMAXPROCS(0)), 1+count/(16*StartBlock))
 	// A block that two workers share is drawn twice.
 	edge := func(worker int) int {
 		if worker == workers {

@@ -39,7 +39,7 @@ func independentSites(array lattice.Array, shares []float64, seed uint64) SiteSt
 		}
 	}
 	d.byTopByte = bytewise.NewTable(states)
-	return SiteStart{randomStart{array, seed, d.fill}, d.bounds}
+	return SiteStart{randomStart{array: array, seed: seed, fill: d.fill}, d.bounds}
 }
 
 // stateOf counts the bounds that a number has reached, with no branch to mispredict.
