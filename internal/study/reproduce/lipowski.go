@@ -55,7 +55,7 @@ func lipowskiSizes(l *runList) evaluator {
 	}
 	long := pick(l, 20000.0, 50000)
 	cubes := pick(l,
-		[]size{{32, long}, {64, 8000}, {128, 4000}, {192, 2400}, {256, 2000}},
+		[]size{{32, long}, {64, 16000}, {128, 8000}, {192, 4800}, {256, 4000}},
 		[]size{{32, long}, {64, long}, {128, 20000}, {256, 4000}, {512, 2000}})
 	scans := [][]*run{
 		sizeScan(3, 0.3, cubes...),
