@@ -74,10 +74,12 @@ func lipowski(t *testing.T, shape lattice.Shape, lanes ...int) tiletest.Trial {
 func TestLipowskiEqualsThePlainSchedule(t *testing.T) {
 	rules, devices := tiletest.Builtin(t, "lipowski", nil), opengltest.BothOrders(opengltest.Info(t))
 	for i, trial := range tiletest.EdgeCases(t, func(int) model.SiteRules { return rules }) {
+		checkAgainstPlain(t, trial, devices, bothWays([2]int{1, 0})...)
+		// The order within a work group has nothing to do with chunks and ranks.
 		if trial.Slabs() == 1 {
-			checkAgainstPlain(t, trial, devices, bothWays([2]int{1, 0}, [2]int{2, 0})...)
+			checkAgainstPlain(t, trial, devices[1:], bothWays([2]int{2, 0})...)
 		} else {
-			checkAgainstPlain(t, trial, devices, bothWays([2]int{1, 0}, [2]int{1, 2}, [2]int{2 + i%3, 1 + i%2})...)
+			checkAgainstPlain(t, trial, devices[1:], bothWays([2]int{1, 2}, [2]int{2 + i%3, 1 + i%2})...)
 		}
 	}
 }
@@ -141,8 +143,8 @@ func TestAScriptBeyondTheBlockLimitIsCut(t *testing.T) {
 func TestRandomReactionsEqualThePlainSchedule(t *testing.T) {
 	r, device := rand.New(rand.NewPCG(3, 3)), []opengl.Info{opengltest.Backwards(opengltest.Info(t))}
 	planes, fused := map[int]bool{}, map[[2]int]bool{}
-	for i, trial := range tiletest.EdgeCases(t, func(int) model.SiteRules { return tiletest.RandomReactions(r, r.IntN(4) == 0) }) {
-		if i%2 == 0 { // Compiling takes seconds on a software renderer.
+	for i, trial := range slices.Backward(tiletest.EdgeCases(t, func(int) model.SiteRules { return tiletest.RandomReactions(r, r.IntN(4) == 0) })) {
+		if i%3 == 0 { // Compiling takes seconds on a software renderer, the more so in 3D.
 			settings := bothWays([2]int{1, 3})
 			if kind := [2]int{trial.Planes, min(trial.Dim(), 2)}; fused[kind] {
 				settings = settings[1:]
