@@ -20,7 +20,7 @@ func (p *Program) runCommand() *cobra.Command {
 		Args:              oneArgument("a model's name or a run file"),
 		ValidArgsFunction: completeModel,
 	}
-	flags := addSettingsFlags(cmd, sim.AllKeys)
+	flags := addSettingsFlags(cmd, sim.RunKeys)
 	movie := addMovieFlags(cmd)
 	output := addRunOutputFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

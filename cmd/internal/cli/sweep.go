@@ -30,7 +30,7 @@ func (p *Program) sweepCommand() *cobra.Command {
 	replicas := cmd.Flags().Int("replicas", 1, "`N` runs at each point, with different seeds")
 	burnIn := addBurnInFlag(cmd)
 	shard := cmd.Flags().String("shard", "1/1", "do only part `i/n` of the runs; all parts share one --out")
-	flags := addSettingsFlags(cmd, sim.AllKeys, "snapshot-every", "checkpoint-every", "no-checkpoint", "no-digest", "wall-time")
+	flags := addSettingsFlags(cmd, sim.RunKeys&^(sim.ReplicaKeys|sim.DecadeKeys), "snapshot-every", "checkpoint-every", "no-checkpoint", "no-digest", "wall-time")
 	cmd.Flag("out").Usage = "the sweep's folder `DIR` (default: a new one under out/)"
 	cmd.Flag("force").Usage = "replace an earlier sweep in that folder"
 	output := addRunOutputFlags(cmd)

@@ -34,7 +34,7 @@ func (p *Program) viewCommand() *cobra.Command {
 		Args:              oneArgument("a model's name or a run file"),
 		ValidArgsFunction: completeModel,
 	}
-	flags := addSettingsFlags(cmd, sim.AllKeys&^sim.FolderKeys, "time", "device", "block-limit")
+	flags := addSettingsFlags(cmd, sim.RunKeys&^(sim.FolderKeys|sim.DecadeKeys), "time", "replicas", "device", "block-limit")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if os.Getenv("DISPLAY") == "" {
 			return errors.New("there is no display (DISPLAY is not set); " + movieHint)

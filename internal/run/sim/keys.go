@@ -22,12 +22,16 @@ const (
 	LatticeKeys                    // dim, size
 	StartKeys                      // start, init
 	TimeKeys                       // time, sample
+	DecadeKeys                     // samples-per-decade
 	SeedKeys                       // seed
+	ReplicaKeys                    // replicas, replica
 	NumericsKeys                   // dt, precision, method
 	BackendKeys                    // backend, threads, device, simd, dispatch, block-limit
 	FolderKeys                     // out, force, snapshot-every, no-digest and the checkpoints'
+	SpreadKeys                     // those that only spread has
 
-	AllKeys = 2*FolderKeys - 1
+	// RunKeys are those of lotka run.
+	RunKeys = SpreadKeys - 1
 )
 
 // Key is a setting by the name that flags and run files give it.
@@ -44,7 +48,7 @@ type Key struct {
 
 // Keys lists every key.
 func Keys() []Key {
-	return []Key{
+	return append([]Key{
 		{"set", ModelKeys, "a model parameter as `name=value`; repeatable", false, setParameters},
 		{"dim", LatticeKeys, "the dimension `D`: 1, 2 or 3 (default: the model's)", false,
 			func(s *Settings, v value) (err error) { s.Dim, err = v.whole(1, 3); return }},
@@ -56,8 +60,17 @@ func Keys() []Key {
 			func(s *Settings, v value) error { t, err := v.notNegative(); s.Time = &t; return err }},
 		{"sample", TimeKeys, "the time `S` between rows of the series (default 1)", false,
 			func(s *Settings, v value) (err error) { s.Sample, err = v.positive(); return }},
+		{"samples-per-decade", DecadeKeys, "`N` rows in each decade of t, evenly spaced in log t, in place of --sample", false,
+			func(s *Settings, v value) (err error) {
+				s.SamplesPerDecade, err = v.whole(1, MaxSamplesPerDecade)
+				return
+			}},
 		{"seed", SeedKeys, "the seed `N`, 64 bits (default: drawn and recorded)", false,
 			func(s *Settings, v value) error { seed, err := v.seed(); s.Seed = &seed; return err }},
+		{"replicas", ReplicaKeys, "`N` independent lattices, whose means make the series", false,
+			func(s *Settings, v value) (err error) { s.Replicas, err = v.whole(1, MaxReplicaNumber); return }},
+		{"replica", ReplicaKeys, "only replica `K` of the seed's ensemble, as an ordinary run", false,
+			func(s *Settings, v value) (err error) { s.Replica, err = v.whole(1, MaxReplicaNumber); return }},
 		{"dt", NumericsKeys, "the step `X`: 1/8, 1/16, 1/32 or 1/64 of a Monte Carlo step, or time for the equations", false,
 			func(s *Settings, v value) (err error) { s.Numerics.Dt, err = v.positive(); return }},
 		{"precision", NumericsKeys, "the `bits` of the equations' numbers: 32 (default) or 64", false, setPrecision},
@@ -87,7 +100,7 @@ func Keys() []Key {
 			func(s *Settings, v value) (err error) { s.NoDigest, err = v.truth(); return }},
 		{"wall-time", FolderKeys, "stop with a checkpoint before this `duration` is over, as in 23h30m or 23:30:00", false,
 			func(s *Settings, v value) (err error) { s.WallTime, err = v.duration(); return }},
-	}
+	}, spreadKeys()...)
 }
 
 // Words lists the values of a key that takes one of a few.

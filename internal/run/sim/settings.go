@@ -17,6 +17,12 @@ const (
 	DefaultCheckpointEvery = 10 * time.Minute
 )
 
+// Limits on the settings.
+const (
+	MaxSamplesPerDecade = 1000
+	MaxReplicaNumber    = 1_000_000_000
+)
+
 // Settings describes a run as users ask for it. Only Model is needed: zero values ask for defaults.
 type Settings struct {
 	Model *model.Definition
@@ -33,9 +39,14 @@ type Settings struct {
 	// Time and Sample are in the model's units, and are rounded to whole steps.
 	Time   *float64
 	Sample float64
+	// SamplesPerDecade, if not zero, spaces the rows evenly in log t, in place of Sample.
+	SamplesPerDecade int
 	// Seed is drawn when nil.
-	Seed     *uint64
-	Numerics model.Numerics
+	Seed *uint64
+	// Replicas asks for an ensemble of so many lattices, and Replica for one of them alone, counted from 1.
+	Replicas, Replica int
+	Numerics          model.Numerics
+	Spread            SpreadSettings
 
 	Backend  backend.Name
 	Threads  int
