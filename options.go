@@ -18,8 +18,12 @@ type Options struct {
 	Start map[string]float64
 	Init  string
 	Seed  uint64
-	// Sample is the time between the rows of a Series.
-	Sample float64
+	// Sample is the time between the rows of a Series. SamplesPerDecade spaces them evenly in log t instead.
+	Sample           float64
+	SamplesPerDecade int
+	// Replicas asks for an ensemble of so many lattices. A Series then holds their means, and a state
+	// those of one replica after another. Replica runs only that one of them, counted from 1.
+	Replicas, Replica int
 
 	// Dt is the step. Precision (32 or 64) and Method ("rk4" or "euler") apply only to equations.
 	Dt        float64
@@ -47,7 +51,7 @@ func (o Options) settings(m Model) (sim.Settings, error) {
 	// These pass through the checks that flags get.
 	for _, option := range [][2]any{
 		{"sample", o.Sample}, {"dt", o.Dt}, {"precision", o.Precision}, {"method", o.Method}, {"backend", o.Backend}, {"threads", o.Threads},
-		{"dispatch", o.Dispatch},
+		{"dispatch", o.Dispatch}, {"samples-per-decade", o.SamplesPerDecade}, {"replicas", o.Replicas}, {"replica", o.Replica},
 	} {
 		if text := fmt.Sprint(option[1]); text != "" && text != "0" {
 			if err := settings.Set(fmt.Sprint(option[0]), text); err != nil {

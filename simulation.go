@@ -23,7 +23,8 @@ type Simulation struct {
 // Series holds the rows that one call of [Simulation.Run] passed.
 type Series struct {
 	Time []float64
-	// Values holds each column's value at those times, by its name.
+	// Values holds each column's value at those times, by its name. An ensemble has the means of its replicas,
+	// their standard errors under names such as "prey_error", and "survival".
 	Values map[string][]float64
 }
 
@@ -69,6 +70,9 @@ func open(settings sim.Settings) (*Simulation, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := job.CheckEnsembleColumns(); err != nil {
+		return nil, err
+	}
 	inner, err := job.Open()
 	if err != nil {
 		return nil, err
@@ -94,9 +98,9 @@ func (s *Simulation) Run(ctx context.Context, until float64) (Series, error) {
 	if end < s.inner.Step {
 		return series, fmt.Errorf("time %v: the simulation is at t = %v already; give a later total time", until, s.Time())
 	}
-	columns := s.Columns()
+	columns := s.inner.SeriesColumns()
 	record := func(t float64, row []float64) error {
-		series.Time = append(series.Time, t)
+		series.Time, row = append(series.Time, t), s.inner.SeriesRow(t, row)
 		for i, name := range columns {
 			series.Values[name] = append(series.Values[name], row[i])
 		}
@@ -112,7 +116,7 @@ func (s *Simulation) Run(ctx context.Context, until float64) (Series, error) {
 	return series, err
 }
 
-// Densities returns the present value of each column, by its name.
+// Densities returns the present value of each column, by its name. For an ensemble that is the mean.
 func (s *Simulation) Densities() (map[string]float64, error) {
 	if s.closed {
 		return nil, errClosed
@@ -121,11 +125,36 @@ func (s *Simulation) Densities() (map[string]float64, error) {
 	if err != nil {
 		return nil, err
 	}
+	if s.inner.Ensemble != nil {
+		row = s.inner.Ensemble.Means(row)
+	}
 	densities := map[string]float64{}
 	for i, name := range s.Columns() {
 		densities[name] = row[i]
 	}
 	return densities, nil
+}
+
+// Replicas returns the columns of an ensemble's replicas.csv: "replica", the present value of each column, and
+// "extinction_time", which is NaN where no population has died out.
+func (s *Simulation) Replicas() (map[string][]float64, error) {
+	if s.closed {
+		return nil, errClosed
+	}
+	if s.inner.Ensemble == nil {
+		return nil, errors.New("the simulation has only one lattice: set Options.Replicas for an ensemble")
+	}
+	row, err := s.inner.Measure()
+	if err != nil {
+		return nil, err
+	}
+	table, columns := s.inner.Ensemble.Table(s.Time(), row), map[string][]float64{}
+	for _, values := range table.Rows {
+		for i, name := range table.Columns {
+			columns[name] = append(columns[name], values[i])
+		}
+	}
+	return columns, nil
 }
 
 // Warnings says why the results so far may be wrong: for the equations, that the step or the

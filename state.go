@@ -12,6 +12,7 @@ import (
 )
 
 // States returns a copy of a site model's state numbers. Site (x, y, z) has index x + Lx·(y + Ly·z).
+// An ensemble has those of one replica after another.
 func (s *Simulation) States() ([]uint8, error) {
 	if _, err := s.siteRules(); err != nil {
 		return nil, err
@@ -30,7 +31,11 @@ func (s *Simulation) SetStates(states []uint8) error {
 	if err != nil {
 		return err
 	}
-	if shape := s.inner.Size; len(states) != shape.Sites() {
+	switch shape, array := s.inner.Size, s.inner.Plan.Array(); {
+	case len(states) == array.Len():
+	case array.Replicas > 0:
+		return fmt.Errorf("%d states: %d replicas of size %v have %d sites", len(states), array.Replicas, shape, array.Len())
+	default:
 		return fmt.Errorf("%d states: size %v has %d sites", len(states), shape, shape.Sites())
 	}
 	if err := rules.CheckValue(0, float64(slices.Max(states))); err != nil {
@@ -39,7 +44,7 @@ func (s *Simulation) SetStates(states []uint8) error {
 	if err := s.inner.Engine.Write(0, states); err != nil {
 		return err
 	}
-	return s.inner.Engine.Begin(s.inner.Seed, s.inner.Step)
+	return s.inner.Engine.Begin(s.inner.EngineSeed(), s.inner.Step)
 }
 
 func (s *Simulation) siteRules() (model.SiteRules, error) {
@@ -68,26 +73,28 @@ func (s *Simulation) Field(column string) ([]float64, error) {
 	if index < 0 {
 		return nil, usage.Unknown("field", column, names)
 	}
-	field := make([]float64, array.Shape.Sites())
+	sites := array.Shape.Sites()
+	field := make([]float64, max(array.Replicas, 1)*sites)
 	var counted [model.MaxStates]float64
-	offset := index * len(field)
+	offset := index * sites
 	if isSites {
 		offset = 0
 		for _, state := range rules.SiteStates().Densities[index].States {
 			counted[state] = 1
 		}
 	}
-	err := array.Scan(s.inner.Engine, func(first int, piece []byte) error {
-		end := first + len(piece)/array.Element.Size()
-		for i := max(first, offset); i < min(end, offset+len(field)); i++ {
+	take := func(replica, first int, piece []byte) error {
+		own, end := field[replica*sites:], first+len(piece)/array.Element.Size()
+		for i := max(first, offset); i < min(end, offset+sites); i++ {
 			if isSites {
-				field[i] = counted[piece[i-first]]
+				own[i] = counted[piece[i-first]]
 			} else {
-				field[i-offset] = array.Element.Get(piece, i-first)
+				own[i-offset] = array.Element.Get(piece, i-first)
 			}
 		}
 		return nil
-	})
+	}
+	err := array.Scan(s.inner.Engine, func(first int, piece []byte) error { return array.EachReplica(first, piece, take) })
 	if err != nil {
 		return nil, err
 	}

@@ -37,7 +37,8 @@ type Options struct {
 
 // New returns the back end, for [github.com/lotka-sim/lotka.NewOn], which checks the options.
 func New(options Options) backend.Backend {
-	return backend.New(backend.Options{Name: backend.CPU, Threads: options.Threads, SIMD: simd.Set(options.SIMD)}, stream.Version, prepare)
+	chosen := backend.Options{Name: backend.CPU, Threads: options.Threads, SIMD: simd.Set(options.SIMD)}
+	return backend.WithBundles(backend.New(chosen, stream.Version, prepare), stream.Bundle)
 }
 
 // InstructionSets lists those of "avx512", "avx2" and "none" that this processor runs, fastest first.
@@ -69,9 +70,13 @@ func prepare(r backend.Request) (int, backend.Opener, error) {
 }
 
 func prepareSites(rules model.SiteRules, r backend.Request) (int, backend.Opener, error) {
-	board, err := checkerboard.New(rules, r.Shape, r.Numerics)
+	board, err := checkerboard.NewFor(r.Replicas.Len(), rules, r.Shape, r.Numerics)
 	if err != nil {
 		return 0, nil, err
+	}
+	if board.Bundle > 0 {
+		plan := sites.PrepareBundles(board, r.Replicas.Span, r.SIMD, r.Threads)
+		return plan.Bytes(), plan.Open, nil
 	}
 	plan, err := sites.Prepare(board, r.SIMD, r.Threads, r.Ring)
 	if err != nil {

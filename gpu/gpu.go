@@ -8,6 +8,7 @@
 // of the same name in package shaders:
 //
 //	internal/sites      the bit-sliced checkerboard, for Lipowski's model and all reaction models
+//	internal/replicas   the same for many replicas of a small lattice, with one in each bit
 //	internal/fields     the stencil, for Hawick's equations
 //	internal/particles  Washenberger's and Gerami's models
 //
@@ -20,6 +21,7 @@ import (
 
 	"github.com/lotka-sim/lotka/gpu/internal/fields"
 	"github.com/lotka-sim/lotka/gpu/internal/particles"
+	"github.com/lotka-sim/lotka/gpu/internal/replicas"
 	"github.com/lotka-sim/lotka/gpu/internal/sites"
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -45,7 +47,7 @@ func New(options Options) backend.Backend {
 	if options.Device != nil {
 		chosen.Device = new(*options.Device)
 	}
-	return backend.New(chosen, stream.Version, prepare)
+	return backend.WithBundles(backend.New(chosen, stream.Version, prepare), stream.Bundle)
 }
 
 func prepare(r backend.Request) (int, backend.Opener, error) {
@@ -67,9 +69,13 @@ func prepare(r backend.Request) (int, backend.Opener, error) {
 }
 
 func prepareSites(rules model.SiteRules, r backend.Request) (int, backend.Opener, error) {
-	board, err := checkerboard.New(rules, r.Shape, r.Numerics)
+	board, err := checkerboard.NewFor(r.Replicas.Len(), rules, r.Shape, r.Numerics)
 	if err != nil {
 		return 0, nil, err
+	}
+	if board.Bundle > 0 {
+		plan := replicas.Prepare(board, r.Replicas.Span, r.GPU, r.Dispatch)
+		return plan.Bytes(), plan.Open, nil
 	}
 	plan, err := sites.Prepare(board, r.GPU, r.Ring, r.Dispatch)
 	if err != nil {

@@ -26,6 +26,7 @@ type Backend struct {
 	options Options
 	prepare Preparer
 	stream  func(model.Rules) int
+	bundle  func(model.Rules, lattice.Shape) int
 }
 
 // Options are the parts of a Request that a user can give to a back end's New.
@@ -46,7 +47,14 @@ type Preparer func(Request) (bytes int, open Opener, err error)
 
 // New returns the back end that prepare implements. Stream gives a plan its Stream.
 func New(options Options, stream func(model.Rules) int, prepare Preparer) Backend {
-	return Backend{options, prepare, stream}
+	return Backend{options, prepare, stream, func(model.Rules, lattice.Shape) int { return 1 }}
+}
+
+// WithBundles returns a back end that can run replicas together. Bundle gives a plan its Bundle. Where
+// that is 1, the back end is never asked for more than one replica.
+func WithBundles(b Backend, bundle func(model.Rules, lattice.Shape) int) Backend {
+	b.bundle = bundle
+	return b
 }
 
 // FirstStream is the stream of a back end whose draws have never changed.
@@ -58,13 +66,26 @@ func OptionsOf(b Backend) Options { return b.options }
 // Prepare has a back end check a request whose defaults are all filled in.
 func Prepare(b Backend, r Request) (*Plan, error) {
 	r.Backend = b.options.Name
-	bytes, open, err := b.prepare(r)
+	plan := &Plan{Request: r, Hardware: simd.Processor(), Stream: b.stream(r.Model.Rules), Bundle: 1}
+	if r.Replicas.Len() > 0 {
+		plan.Bundle = b.bundle(r.Model.Rules, r.Shape)
+	}
+	var err error
+	switch {
+	case plan.Bundle > 1 && r.Ring != nil:
+		plan.Bytes, plan.open, err = prepareShared(b, plan)
+	case plan.Bundle == 1 && r.Replicas.IsEnsemble():
+		plan.Bytes, plan.open, err = prepareOneByOne(b, plan)
+	default:
+		plan.Bytes, plan.open, err = b.prepare(r)
+	}
 	if err != nil {
 		return nil, err
 	}
-	plan := &Plan{Request: r, Hardware: simd.Processor(), Bytes: bytes, Stream: b.stream(r.Model.Rules), open: open}
 	if r.Backend == GPU {
-		plan.Hardware = r.GPU.Name
+		if plan.Hardware = r.GPU.Name; plan.Bundle > 1 {
+			plan.HostBytes = plan.Bytes
+		}
 	}
 	return plan, nil
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/random"
 	"github.com/lotka-sim/lotka/internal/core/simd"
 	"github.com/lotka-sim/lotka/internal/opengl"
 )
@@ -13,6 +14,7 @@ type Request struct {
 	Model    *model.Model
 	Shape    lattice.Shape
 	Numerics model.Numerics
+	Replicas Replicas
 
 	Backend Name
 	Threads int
@@ -31,6 +33,19 @@ type Request struct {
 	LocalRank LocalRank
 	Workload  Workload
 }
+
+// Replicas names some of an ensemble's replicas, counted from 0. The zero value is an ordinary run.
+type Replicas struct {
+	lattice.Span
+	// Alone makes an ordinary run of the only one.
+	Alone bool
+}
+
+// IsEnsemble reports whether the state has an axis of replicas.
+func (r Replicas) IsEnsemble() bool { return r.Len() > 0 && !r.Alone }
+
+// Lattices returns the number of lattices, which is 1 for an ordinary run.
+func (r Replicas) Lattices() int { return max(r.Len(), 1) }
 
 // Workload is what Auto must know of a job to find the faster back end.
 type Workload struct {
@@ -69,8 +84,12 @@ type Plan struct {
 	Reason string
 	// Bytes is the memory that the engine needs at the start, on this rank.
 	Bytes int
+	// HostBytes is what the replicas on a GPU need of the host's memory besides.
+	HostBytes int
 	// Stream is the version of the random stream. It goes up whenever a seed comes to give another run.
 	Stream int
+	// Bundle is the number of replicas that run together, with a replica in each bit of a word, or else 1.
+	Bundle int
 	// Rehearse has Open take a step on the empty lattice, since a driver may refuse a shader only at its first dispatch.
 	Rehearse bool
 	// Fallback is set where Auto chose a GPU. It returns the plan to go on with, should this one fail at the start.
@@ -87,7 +106,27 @@ func (p *Plan) Through(open func() (lattice.Engine, error)) *Plan {
 }
 
 // Array describes the engine's state.
-func (p *Plan) Array() lattice.Array { return p.Model.Rules.Array(p.Shape, p.Numerics) }
+func (p *Plan) Array() lattice.Array {
+	array := p.Model.Rules.Array(p.Shape, p.Numerics)
+	if p.Replicas.IsEnsemble() {
+		array.Replicas = p.Replicas.Len()
+	}
+	return array
+}
+
+// NewRow returns room for one of the engine's rows.
+func (p *Plan) NewRow() []float64 {
+	return make([]float64, p.Replicas.Lattices()*len(p.Model.Rules.Columns()))
+}
+
+// EngineSeed returns what Reset and the engine's Begin take for a run's seed. A lone replica that is in
+// no bundle has an ordinary engine, and a seed of its own.
+func (p *Plan) EngineSeed(seed uint64) uint64 {
+	if p.Replicas.Alone && p.Bundle == 1 {
+		return random.ReplicaSeed(seed, p.Replicas.First)
+	}
+	return seed
+}
 
 // StepsPerUnit is the number of engine steps in one unit of the model's time.
 func (p *Plan) StepsPerUnit() float64 { return p.Model.Rules.StepsPerUnit(p.Numerics) }
@@ -99,14 +138,16 @@ type Resetter interface {
 
 // Reset puts an engine of this plan at step 0 of the run with this seed and these start densities.
 func (p *Plan) Reset(engine lattice.Engine, densities map[string]float64, seed uint64) error {
-	start, err := p.Model.Rules.Start(p.Array(), densities, seed)
+	start, err := p.Model.Rules.Start(p.Array().One(), densities, seed)
 	if err != nil {
 		return err
 	}
 	if resetter, ok := engine.(Resetter); ok {
 		return resetter.Reset(densities, seed)
 	}
-	if threaded, ok := start.(model.Threaded); ok {
+	if p.Bundle > 1 {
+		start = p.bundledStart(densities, seed)
+	} else if threaded, ok := start.(model.Threaded); ok {
 		start = threaded.OnThreads(p.Threads)
 	}
 	var sink lattice.Sink = engine
@@ -118,6 +159,18 @@ func (p *Plan) Reset(engine lattice.Engine, densities map[string]float64, seed u
 		return err
 	}
 	return engine.Begin(seed, 0)
+}
+
+// bundledStart draws each replica as an ordinary run with its seed would be.
+func (p *Plan) bundledStart(densities map[string]float64, seed uint64) lattice.Source {
+	array := p.Array()
+	return array.Join(func(i, first int, dst []byte) error {
+		start, err := p.Model.Rules.Start(array.One(), densities, random.ReplicaSeed(seed, p.Replicas.First+i))
+		if err != nil {
+			return err
+		}
+		return start.Read(first, dst)
+	})
 }
 
 // heldPart skips the pieces of a copy that belong to other ranks.

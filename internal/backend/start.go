@@ -31,7 +31,7 @@ func (p *Plan) rehearse(engine lattice.Engine) error {
 	if err := engine.Begin(0, 0); err != nil {
 		return err
 	}
-	_, err := engine.Advance(1, [][]float64{make([]float64, len(p.Model.Rules.Columns()))})
+	_, err := engine.Advance(1, [][]float64{p.NewRow()})
 	return err
 }
 

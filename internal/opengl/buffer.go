@@ -1,5 +1,7 @@
 package opengl
 
+import "github.com/lotka-sim/lotka/internal/core/memory"
+
 // Alignment divides the offset of every bound range. It is the most that any driver may ask for.
 const Alignment = 256
 
@@ -35,6 +37,13 @@ func (b *Buffer) Range(offset, size int) Range { return Range{b, offset, size} }
 func (c *Context) NewBuffer(size int) *Buffer {
 	buffer := c.allocate(size, false)
 	c.Clear(buffer.All())
+	return buffer
+}
+
+// NewBufferOf returns a buffer that holds some words.
+func (c *Context) NewBufferOf(words []uint32) *Buffer {
+	buffer := c.NewBuffer(4 * len(words))
+	c.Upload(buffer, 0, memory.View[byte](words))
 	return buffer
 }
 

@@ -28,7 +28,8 @@ func (p *Program) exportCommand() *cobra.Command {
 		ValidArgsFunction: completeFolder,
 	}
 	to := cmd.Flags().String("to", "", "the `FILE` to write, whose ending sets the format: .npy, .vti or .png")
-	flags := addSettingsFlags(cmd, sim.TimeKeys, "sample")
+	flags := addSettingsFlags(cmd, sim.TimeKeys|sim.ReplicaKeys, "sample", "replicas")
+	cmd.Flag("replica").Usage = "export only replica `K` of an ensemble (default: all in a .npy file, and else the first)"
 	cmd.Flag("time").Usage = "export the snapshot at time `T` in place of the last state"
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		var asked sim.Settings
@@ -43,6 +44,15 @@ func (p *Program) exportCommand() *cobra.Command {
 		state, err := openState(dir, asked.Time)
 		if err != nil {
 			return err
+		}
+		if asked.Replica == 0 && state.Array.Replicas > 0 && !strings.EqualFold(filepath.Ext(*to), ".npy") {
+			asked.Replica = 1
+			p.notef("exporting replica 1 of %d: choose another with --replica", state.Array.Replicas)
+		}
+		if asked.Replica > 0 {
+			if err := state.KeepReplica(asked.Replica); err != nil {
+				return errors.Join(err, state.Close())
+			}
 		}
 		if state.Warning != "" {
 			p.notef("%s", usage.OneLine(state.Warning))

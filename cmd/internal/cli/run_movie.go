@@ -39,7 +39,7 @@ func (f movieFlags) run(ctx context.Context, job *sim.Job, hooks sim.Hooks) (*si
 	}
 	job.Notes = append(job.Notes, folder.LinkWarnings(*f.path)...)
 	every := max(1, (job.Steps+int64(*f.frames)-1)/int64(*f.frames))
-	recording := movie.New(job.Plan.Model, job.Plan.Array(), int(job.Steps/every)+1)
+	recording := movie.New(job.Plan.Model, job.Plan.Array().One(), int(job.Steps/every)+1)
 	hooks.Watchers = append(hooks.Watchers, sim.Watcher{Steps: every, Look: func(s *sim.Simulation) error {
 		if err := recording.Add(s.Time(), s.Engine); err != nil || recording.Frames() > 1 {
 			return err

@@ -20,13 +20,25 @@ type runReport struct {
 }
 
 func summaryText(result *sim.Result) string {
-	record, summary := result.Record, result.Record.Summary
-	text := fmt.Sprintf("%s, %v: %s at t = %.10g\n\n", modelText(record), record.Size, record.Status, record.Time)
-	averages := newTable(fmt.Sprintf("t = %.10g to %.10g", summary.From, summary.To), "mean", "standard deviation")
-	for _, column := range summary.Columns {
-		averages.add(column.Name, meanText(column), deviationText(column))
+	record := result.Record
+	text := fmt.Sprintf("%s, %s: %s at t = %.10g\n\n", modelText(record), record.Lattices(), record.Status, record.Time)
+	describe := averagesOverTime
+	if record.Replicas > 0 || record.SamplesPerDecade > 0 {
+		describe = lastValues
 	}
-	remarks := summary.Extinctions()
+	values, remarks := describe(record.Summary)
+	text += values.String() + strings.Join(append(remarks, "\n"), "\n")
+
+	text += fmt.Sprintf("speed  %.3g updates/s on %s\n", record.UpdatesPerSecond, platformText(record.Platform))
+	text += fmt.Sprintf("files  %s: %s\n", usage.OneLine(string(result.Dir)), strings.Join(filesOf(record), ", "))
+	if record.Status == folder.Stopped && record.CheckpointTime != nil {
+		text += fmt.Sprintf("Go on with: %s\n", usage.OneLine(result.Dir.ResumeCommand()))
+	}
+	return text
+}
+
+func averagesOverTime(summary *folder.Summary) (_ *table, remarks []string) {
+	remarks = summary.Extinctions()
 	if slices.ContainsFunc(summary.Columns, func(c folder.ColumnSummary) bool { return c.ExtinctAt != nil && *c.ExtinctAt > summary.To }) {
 		remarks = append(remarks, "The averages are of the time before that.")
 	}
@@ -35,14 +47,27 @@ func summaryText(result *sim.Result) string {
 	} else if slices.ContainsFunc(summary.Columns, func(c folder.ColumnSummary) bool { return c.Error == nil }) {
 		remarks = append(remarks, "A value that could have changed, but never did, has no error.")
 	}
-	text += averages.String() + strings.Join(append(remarks, "\n"), "\n")
+	return meansTable(fmt.Sprintf("t = %.10g to %.10g", summary.From, summary.To), summary), remarks
+}
 
-	text += fmt.Sprintf("speed  %.3g updates/s on %s\n", record.UpdatesPerSecond, platformText(record.Platform))
-	text += fmt.Sprintf("files  %s: %s\n", usage.OneLine(string(result.Dir)), strings.Join(filesOf(record), ", "))
-	if record.Status == folder.Stopped && record.CheckpointTime != nil {
-		text += fmt.Sprintf("Go on with: %s\n", usage.OneLine(result.Dir.ResumeCommand()))
+func lastValues(summary *folder.Summary) (_ *table, remarks []string) {
+	when := fmt.Sprintf("t = %.10g", summary.To)
+	if summary.Survival != nil {
+		return meansTable(when, summary), []string{fmt.Sprintf("These are over all replicas, of which a share of %.6g has survived.", *summary.Survival)}
 	}
-	return text
+	values := newTable(when, "value")
+	for _, column := range summary.Columns {
+		values.add(column.Name, meanText(column))
+	}
+	return values, summary.Extinctions()
+}
+
+func meansTable(when string, summary *folder.Summary) *table {
+	means := newTable(when, "mean", "standard deviation")
+	for _, column := range summary.Columns {
+		means.add(column.Name, meanText(column), deviationText(column))
+	}
+	return means
 }
 
 // modelText names a model with those of its parameters that a reader could not guess.

@@ -140,10 +140,10 @@ func (s *slabs) execute(c command) error {
 }
 
 func (s *slabs) rowsFor(measured []bool) [][]float64 {
-	rows, columns := make([][]float64, len(measured)), len(s.plan.Model.Rules.Columns())
+	rows := make([][]float64, len(measured))
 	for i, wanted := range measured {
 		if wanted {
-			rows[i] = make([]float64, columns)
+			rows[i] = s.plan.NewRow()
 		}
 	}
 	return rows

@@ -88,7 +88,7 @@ func (e engine) Pick(grid section.Grid) ([]float32, error) {
 
 // pick adds up the ranks' values as whole numbers: each has zeros for those of the others.
 func (s *slabs) pick(grid section.Grid) ([]float32, error) {
-	values, err := grid.Read(s.plan.Array(), s.local)
+	values, err := grid.Read(s.plan.Array().One(), s.local)
 	if err != nil {
 		return nil, s.job.fail(err)
 	}

@@ -21,6 +21,7 @@ type request struct {
 	Parameters map[string]string
 	Shape      lattice.Shape
 	Numerics   model.Numerics
+	Replicas   backend.Replicas
 	Backend    backend.Name
 	Threads    int
 	SIMD       simd.Set
@@ -51,7 +52,7 @@ func (j *job) prepare(r backend.Request) (*backend.Plan, error) {
 // share extends rank 0's plan to all ranks, which check it before anything is allocated.
 func (j *job) share(r backend.Request, plan *backend.Plan) (*backend.Plan, error) {
 	sent := &request{
-		Model: r.Model.Name, Source: r.Model.Source, Parameters: r.Model.Settings(), Shape: r.Shape, Numerics: r.Numerics,
+		Model: r.Model.Name, Source: r.Model.Source, Parameters: r.Model.Settings(), Shape: r.Shape, Numerics: r.Numerics, Replicas: r.Replicas,
 		Backend: plan.Backend, Threads: r.Threads, SIMD: r.SIMD, Device: r.Device, Dispatch: r.Dispatch, BlockLimit: r.BlockLimit,
 		Rehearse: plan.Rehearse,
 	}
@@ -59,7 +60,11 @@ func (j *job) share(r backend.Request, plan *backend.Plan) (*backend.Plan, error
 	if shared.Reason != "" {
 		shared.Reason += "; "
 	}
-	shared.Reason += fmt.Sprintf("the lattice is split among %d ranks", j.Size())
+	if plan.Bundle > 1 {
+		shared.Reason += fmt.Sprintf("%d of the %d ranks get replicas, which come in bundles of %d", min(r.Replicas.InUnitsOf(plan.Bundle).Len(), j.Size()), j.Size(), plan.Bundle)
+	} else {
+		shared.Reason += fmt.Sprintf("the lattice is split among %d ranks", j.Size())
+	}
 	if plan.Fallback != nil {
 		shared.Fallback = func(failure error) (*backend.Plan, error) {
 			if j.fail(nil) != nil { // The ranks are out of step.
@@ -147,7 +152,7 @@ func (j *job) prepareSent(r *request) (*backend.Plan, error) {
 		return nil, err
 	}
 	return j.prepareHere(backend.Request{
-		Model: chosen, Shape: r.Shape, Numerics: r.Numerics,
+		Model: chosen, Shape: r.Shape, Numerics: r.Numerics, Replicas: r.Replicas,
 		Backend: r.Backend, Threads: r.Threads, SIMD: r.SIMD, Device: r.Device, Dispatch: r.Dispatch, BlockLimit: r.BlockLimit,
 	})
 }

@@ -96,7 +96,7 @@ func (r *run) switchJob(job *sim.Job, saved *state) error {
 		if err := saved.Copy(engine, saved); err != nil {
 			return err
 		}
-		return engine.Begin(job.Seed, r.Step)
+		return engine.Begin(job.EngineSeed(), r.Step)
 	}
 	err = begin()
 	if hidden, has := engine.(lattice.HiddenState); has && err == nil && hidden.LoadHidden(bytes.NewReader(saved.hidden.Bytes())) != nil {

@@ -55,6 +55,10 @@ type Session struct {
 // Open starts a session at t = 0. The caller closes it.
 func Open(settings sim.Settings) (*Session, error) {
 	settings.Time, settings.OpenEnded, settings.SnapshotEvery = new(0.0), true, 0
+	// The window shows one lattice, at an even pace.
+	if settings.SamplesPerDecade = 0; settings.Replicas > 0 {
+		settings.Replica = max(settings.Replica, 1)
+	}
 	job, err := settings.Resolve()
 	if err != nil {
 		return nil, err

@@ -6,6 +6,7 @@
 //	wave.go      the order of those slabs' phases
 //	script.go    the calls of kernels for one slab: its phases (phase.go), rotations (rotate.go) and counts (count.go)
 //	kernels.go   the compiled circuits
+//	bundles.go   the engine for many replicas of a small lattice
 //
 // The files generated_lipowski* are Lipowski's rule, compiled in advance.
 package sites

@@ -102,6 +102,20 @@ func countBits() builds {
 }
 
 //go:noescape
+func countLanesAVX2(f *circuit.Frame)
+
+//go:noescape
+func countLanesAVX512(f *circuit.Frame)
+
+func countLanes() builds {
+	return builds{
+		pointers: 5, params: 0, plain: countLanesGo,
+		avx2:   vectorCode{countLanesAVX2, &x86.Workspace{Draws: 0, Spills: 1, Constants: []x86.Constant{}}},
+		avx512: vectorCode{countLanesAVX512, &x86.Workspace{Draws: 0, Spills: 0, Constants: []x86.Constant{}}},
+	}
+}
+
+//go:noescape
 func lipowski1DAVX2(f *circuit.Frame)
 
 //go:noescape

@@ -40,6 +40,12 @@ func countBits() builds {
 	}
 }
 
+func countLanes() builds {
+	return builds{
+		pointers: 5, params: 0, plain: countLanesGo,
+	}
+}
+
 func lipowski1D() builds {
 	return builds{
 		pointers: 2, params: 11, plain: lipowski1DGo,

@@ -49,6 +49,7 @@ const (
 	bitsKernel
 	bridgeKernel
 	countKernel
+	countLanesKernel
 	kernelKinds
 )
 
@@ -64,7 +65,7 @@ func loadKernels(scheme *checkerboard.Scheme, set simd.Set) (*kernels, error) {
 	for kind, b := range [kernelKinds]func() builds{
 		visitKernel:  [...]func() builds{lipowski1D, lipowski2D, lipowski3D}[scheme.Dim()-1],
 		inWordKernel: rotateInWord, copyKernel: copyPlane, bytesKernel: rotateBytes, bitsKernel: rotateBits,
-		bridgeKernel: bridge, countKernel: countBits,
+		bridgeKernel: bridge, countKernel: countBits, countLanesKernel: countLanes,
 	} {
 		k.of[kind] = b().kernel(set)
 	}

@@ -43,6 +43,9 @@ func newWorker(scheme *checkerboard.Scheme, s *script, k *kernels, alone bool) *
 		}
 	}
 	w.counter = counter{countList: s.count, kernel: w.calls[countKernel], scratch: scratch}
+	if scheme.Bundle > 0 {
+		w.counter.kernel = w.calls[countLanesKernel]
+	}
 	return w
 }
 

@@ -12,7 +12,7 @@ const trialSites, trialSitesInSoftware = 1 << 28, 1 << 20
 // chooseStepper makes the stepper that was asked for, or else the faster one.
 func (e *engine) chooseStepper(c *opengl.Context) (err error) {
 	each, _ := e.passes.scratchElements()
-	shared := rig{e.passes, e.scheme.Params, upload(c, e.passes.masks), each}
+	shared := rig{e.passes, e.scheme.Params, c.NewBufferOf(e.passes.masks), each}
 	if e.bridgesApart() {
 		if e.bridger, err = compileSplit(c, e.Plan, shared, e.passes.bridgeOnly(0, toFace), e.passes.bridgeOnly(0, fromFace)); err != nil {
 			return err

@@ -77,7 +77,7 @@ func (e *engine) setUp(c *opengl.Context) error {
 	for atStart := range 1 << e.scheme.Dim() {
 		used = append(used, e.scheme.UsedLanes(atStart)...)
 	}
-	e.used, e.tallies = upload(c, used), c.NewBuffer(batchRows*8*tallyLength)
+	e.used, e.tallies = c.NewBufferOf(used), c.NewBuffer(batchRows*8*tallyLength)
 	e.readback = c.NewReadback(e.tallies.Size())
 	e.hostCache = newHostCache(e.Plan, e.device, e.chunks)
 	if e.ring != nil {
@@ -92,12 +92,6 @@ func (e *engine) setUp(c *opengl.Context) error {
 
 func (p *Plan) compile(c *opengl.Context, name string) (*opengl.Program, error) {
 	return c.Compile(shaderSource(name, p.scheme.Layout))
-}
-
-func upload(c *opengl.Context, words []uint32) *opengl.Buffer {
-	buffer := c.NewBuffer(4 * len(words))
-	c.Upload(buffer, 0, memory.View[byte](words))
-	return buffer
 }
 
 func (e *engine) Read(first int, dst []byte) error {

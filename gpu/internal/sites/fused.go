@@ -120,7 +120,7 @@ func (f *fused) script(c *opengl.Context, v visits) storedScript {
 	for _, p := range passes {
 		data = append(data, p.words()...)
 	}
-	f.scripts[v] = storedScript{passes, upload(c, data)}
+	f.scripts[v] = storedScript{passes, c.NewBufferOf(data)}
 	return f.scripts[v]
 }
 

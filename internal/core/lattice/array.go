@@ -56,16 +56,24 @@ func (e Element) Put(data []byte, i int, value float64) {
 	}
 }
 
-// Array describes a state as users see it, indexed [layer][z][y][x], whatever an engine keeps in memory.
+// Array describes a state as users see it, indexed [replica][layer][z][y][x], whatever an engine keeps in memory.
 type Array struct {
 	Shape   Shape
 	Element Element
 	// Layers is 1 for site models, and 2 (prey, then predators) for fields and particle counts.
 	Layers int
+	// Replicas, if not zero, is the length of an ensemble's leading axis.
+	Replicas int
+}
+
+// One describes the state of one replica.
+func (a Array) One() Array {
+	a.Replicas = 0
+	return a
 }
 
 // Len returns the number of values.
-func (a Array) Len() int { return a.Layers * a.Shape.Sites() }
+func (a Array) Len() int { return max(a.Replicas, 1) * a.Layers * a.Shape.Sites() }
 
 // Bytes returns the size of the whole array.
 func (a Array) Bytes() int { return a.Len() * a.Element.Size() }

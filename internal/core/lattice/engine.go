@@ -8,8 +8,10 @@ import "io"
 // A run's course depends on the state, the seed and the step number alone: not on how Advance is
 // called, and not on threads, instruction set, device or ranks.
 //
+// The engine of an ensemble holds many lattices, and its rows have the columns of one replica after another.
+//
 // To set a state, Write the whole array in rising order and then call Begin. That may be done
-// again at any time, so that an ensemble needs only one engine. Values that are left out are undefined.
+// again at any time, so that many runs need only one engine. Values that are left out are undefined.
 type Engine interface {
 	Source
 	Sink
@@ -62,9 +64,23 @@ type Reporter interface {
 	Tables() []Table
 }
 
-// Table is a named table of numbers. A run stores it as Name.csv.
+// Table is a named table of numbers. A run stores it as Name.csv. In those of a Reporter the first column numbers
+// the rows, and the others are counts.
 type Table struct {
 	Name    string
 	Columns []string
 	Rows    [][]float64
+}
+
+// Add adds another replica's counts to those of a Reporter's table.
+func (t *Table) Add(other Table) {
+	for i, row := range other.Rows {
+		if i == len(t.Rows) {
+			t.Rows = append(t.Rows, row)
+			continue
+		}
+		for column := 1; column < len(row); column++ {
+			t.Rows[i][column] += row[column]
+		}
+	}
 }

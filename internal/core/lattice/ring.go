@@ -44,6 +44,9 @@ type Span struct{ First, End int }
 // Len returns the number of values.
 func (s Span) Len() int { return s.End - s.First }
 
+// InUnitsOf returns the numbers of the blocks of this size that the span touches.
+func (s Span) InUnitsOf(size int) Span { return Span{s.First / size, (s.End + size - 1) / size} }
+
 // Pieces cuts the span into pieces of so many values. The last may be shorter.
 func (s Span) Pieces(values int) iter.Seq[Span] {
 	return func(yield func(Span) bool) {

@@ -65,3 +65,6 @@ func Derive(seed, index uint64) uint64 {
 	a, b, _, _ := Philox(seed, uint32(index), uint32(index>>32), 0, uint32(ForDerivedSeed))
 	return uint64(a)<<32 | uint64(b)
 }
+
+// ReplicaSeed returns the seed of an ensemble's replica, counted from 0. Replicas that run together take that of their first.
+func ReplicaSeed(seed uint64, replica int) uint64 { return Derive(seed, uint64(replica)) }

@@ -22,8 +22,11 @@ const (
 	preambleBytes = len(magic) + 4 + 4
 	// The trailer is the hidden state's length and the checksum.
 	trailerBytes   = 8 + crc32.Size
-	maxHeaderBytes = 16 << 20
+	maxHeaderBytes = 32 << 20
 )
+
+// Never is the step of an extinction that has not happened.
+const Never = -1
 
 // Header says what a checkpoint holds.
 type Header struct {
@@ -33,6 +36,10 @@ type Header struct {
 	// States is a site model's number of states, and 0 for other models.
 	States int   `json:"states"`
 	Step   int64 `json:"step"`
+	// Replicas is the length of an ensemble's leading axis. ExtinctAt holds for each the step of the first row in
+	// which a population had died out, or Never.
+	Replicas  int     `json:"replicas,omitempty"`
+	ExtinctAt []int64 `json:"extinct_at,omitempty"`
 	// Series marks the end of the rows up to Step.
 	Series Mark `json:"series"`
 	// Run holds the settings, as run.json does.
@@ -41,7 +48,7 @@ type Header struct {
 
 // Array describes the state.
 func (h Header) Array() lattice.Array {
-	return lattice.Array{Shape: h.Size, Element: h.Element, Layers: h.Layers}
+	return lattice.Array{Shape: h.Size, Element: h.Element, Layers: h.Layers, Replicas: h.Replicas}
 }
 
 // Body describes the state as the file stores it.
@@ -51,7 +58,8 @@ func (h Header) check() error {
 	elements := []lattice.Element{lattice.Uint8, lattice.Uint32, lattice.Float32, lattice.Float64}
 	packable := h.Element == lattice.Uint8 && h.States >= 2 && h.States <= 128
 	if h.Size.Check() != nil || !slices.Contains(elements, h.Element) || h.Layers < 1 || h.Layers > 2 ||
-		h.States != 0 && !packable || h.Step < 0 || h.Series.Bytes < 0 {
+		h.States != 0 && !packable || h.Step < 0 || h.Series.Bytes < 0 ||
+		len(h.ExtinctAt) != h.Replicas || h.Replicas > lattice.MaxSites/h.Size.Sites() {
 		return errors.New("its header describes no possible state")
 	}
 	return nil

@@ -16,6 +16,11 @@ const (
 // Series gathers a run's rows for a plot, in memory that does not grow with their number. When
 // there are more than a plot can show, it keeps the mean and the extremes of each bin of rows.
 type Series struct {
+	// Replicas, if not zero, says that the rows are an ensemble's: after the means come their errors, and then the survival.
+	Replicas int
+	// Log asks for logarithmic axes.
+	Log bool
+
 	columns []string
 	bins    []bin
 	// binRows is the number of rows in every bin but the last.
@@ -45,7 +50,7 @@ func NewSeries(columns []string) *Series { return &Series{columns: columns, binR
 // Add appends a row, which it does not keep.
 func (s *Series) Add(t float64, row []float64) {
 	if len(s.recent) < recentRows {
-		s.recent = append(s.recent, make([]float64, 1+len(s.columns)))
+		s.recent = append(s.recent, make([]float64, 1+len(row)))
 	}
 	timed := s.recent[s.rows%recentRows]
 	timed[0] = t
@@ -66,20 +71,48 @@ func (s *Series) Add(t float64, row []float64) {
 	s.bins = append(s.bins, bin{1, slices.Clone(timed), slices.Clone(timed), slices.Clone(timed)})
 }
 
+// Rows returns the number of rows so far.
+func (s *Series) Rows() int { return s.rows }
+
+// means returns a column's in each bin. Column 0 is the time.
+func (s *Series) means(column int) (means []float64) {
+	for _, b := range s.bins {
+		means = append(means, b.sum[column]/float64(b.rows))
+	}
+	return means
+}
+
 // Whole plots every row so far.
 func (s *Series) Whole() Plot {
 	plot := s.emptyPlot()
 	for i := range plot.Curves {
 		curve := &plot.Curves[i]
+		curve.X, curve.Y = s.means(0), s.means(1+i)
 		for _, b := range s.bins {
-			curve.X, curve.Y = append(curve.X, b.sum[0]/float64(b.rows)), append(curve.Y, b.sum[1+i]/float64(b.rows))
-			if s.binRows > 1 {
-				curve.Low, curve.High = append(curve.Low, b.low[1+i]), append(curve.High, b.high[1+i])
+			margin := 0.0
+			if s.Replicas > 1 {
+				margin = b.high[1+len(s.columns)+i]
+			}
+			if s.binRows > 1 || s.Replicas > 1 {
+				curve.Low, curve.High = append(curve.Low, b.low[1+i]-margin), append(curve.High, b.high[1+i]+margin)
 			}
 		}
 	}
-	if s.binRows > 1 {
+	switch {
+	case s.binRows > 1 && s.Replicas > 1:
+		plot.Title = fmt.Sprintf("mean of the replicas: its range in every %d samples, widened by its standard error", s.binRows)
+	case s.binRows > 1:
 		plot.Title = fmt.Sprintf("mean and range of every %d samples", s.binRows)
+	case s.Replicas > 1:
+		plot.Title = "mean of the replicas, with its standard error"
+	}
+	return plot
+}
+
+func (s *Series) survival() Plot {
+	plot := Plot{XLabel: "t", YLabel: "survival", LogX: s.Log, LogY: s.Log, Curves: []Curve{{X: s.means(0), Y: s.means(1 + 2*len(s.columns))}}}
+	if !s.Log {
+		plot.YRange = Range{-0.03, 1.03}
 	}
 	return plot
 }
@@ -92,27 +125,36 @@ func (s *Series) Recent() Plot {
 		for n := s.rows - len(s.recent); n < s.rows; n++ {
 			row := s.recent[n%recentRows]
 			curve.X, curve.Y = append(curve.X, row[0]), append(curve.Y, row[1+i])
+			if s.Replicas > 1 {
+				margin := row[1+len(s.columns)+i]
+				curve.Low, curve.High = append(curve.Low, row[1+i]-margin), append(curve.High, row[1+i]+margin)
+			}
 		}
 	}
 	return plot
 }
 
 func (s *Series) emptyPlot() Plot {
-	plot := Plot{XLabel: "t", YLabel: "density"}
+	plot := Plot{XLabel: "t", YLabel: "density", LogX: s.Log, LogY: s.Log}
 	for i, shade := range ColumnColors(s.columns) {
 		plot.Curves = append(plot.Curves, Curve{Label: s.columns[i], Color: shade})
 	}
 	return plot
 }
 
-// Plots returns the whole series and, for a long one, a closer look at its end. Later rows do not change them.
+// Plots returns the whole series and, for a long one, a closer look at its end, and then an ensemble's survival.
+// Later rows do not change them.
 func (s *Series) Plots() []Plot {
-	if s.binRows == 1 {
-		return []Plot{s.Whole()}
+	plots := []Plot{s.Whole()}
+	if s.binRows > 1 && !s.Log {
+		end := s.Recent()
+		end.Title = fmt.Sprintf("the last %d samples", recentRows)
+		plots = append(plots, end)
 	}
-	end := s.Recent()
-	end.Title = fmt.Sprintf("the last %d samples", recentRows)
-	return []Plot{s.Whole(), end}
+	if s.Replicas > 0 {
+		plots = append(plots, s.survival())
+	}
+	return plots
 }
 
 // PNG writes those plots, one above the other.

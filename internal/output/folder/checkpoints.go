@@ -50,7 +50,7 @@ func (c *Checkpoint) Restore(engine lattice.Engine, seed uint64) error {
 
 // CheckpointHeader describes the state of a model, at no step in particular.
 func CheckpointHeader(rules model.Rules, array lattice.Array) checkpoint.Header {
-	header := checkpoint.Header{Size: array.Shape, Element: array.Element, Layers: array.Layers}
+	header := checkpoint.Header{Size: array.Shape, Element: array.Element, Layers: array.Layers, Replicas: array.Replicas}
 	if sites, ok := rules.(model.SiteRules); ok {
 		header.States = len(sites.SiteStates().States)
 	}
@@ -149,8 +149,8 @@ func (c *Checkpoint) read(size int64, checksum Checksummer) (err error) {
 	if c.Model, err = c.Record.Model(); err != nil {
 		return err
 	}
-	want := CheckpointHeader(c.Model.Rules, c.Model.Rules.Array(c.Record.Size, c.Record.Numerics()))
-	if !slices.Equal(c.Size, want.Size) || c.Element != want.Element || c.Layers != want.Layers || c.States != want.States {
+	want := CheckpointHeader(c.Model.Rules, c.Record.Array(c.Model.Rules))
+	if !slices.Equal(c.Size, want.Size) || c.Element != want.Element || c.Layers != want.Layers || c.States != want.States || c.Replicas != want.Replicas {
 		return errors.New("its state is not that of its model")
 	}
 	return nil

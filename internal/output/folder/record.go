@@ -48,13 +48,18 @@ type Record struct {
 	Init       string             `json:"init,omitempty"`
 	InitDigest string             `json:"init_digest,omitempty"`
 	Seed       uint64             `json:"seed"`
-	Dt         float64            `json:"dt,omitempty"`
-	Precision  int                `json:"precision,omitempty"`
-	Method     string             `json:"method,omitempty"`
+	// Replicas is the size of an ensemble, and Replica the number of one that ran alone.
+	Replicas  int     `json:"replicas,omitempty"`
+	Replica   int     `json:"replica,omitempty"`
+	Dt        float64 `json:"dt,omitempty"`
+	Precision int     `json:"precision,omitempty"`
+	Method    string  `json:"method,omitempty"`
 	// TimeAsked is the longest time that run or resume was given.
-	TimeAsked     float64 `json:"time_asked"`
-	Sample        float64 `json:"sample"`
-	SnapshotEvery float64 `json:"snapshot_every,omitempty"`
+	TimeAsked float64 `json:"time_asked"`
+	Sample    float64 `json:"sample"`
+	// SamplesPerDecade, if not zero, spaces the rows evenly in log t. Sample is then one step, the least time between two.
+	SamplesPerDecade int     `json:"samples_per_decade,omitempty"`
+	SnapshotEvery    float64 `json:"snapshot_every,omitempty"`
 	// CheckpointSeconds is 0 for a run without checkpoints.
 	CheckpointSeconds float64 `json:"checkpoint_every_seconds"`
 	WallSeconds       float64 `json:"wall_time_seconds,omitempty"`
@@ -175,7 +180,35 @@ func (r *Record) Numerics() model.Numerics {
 	return model.Numerics{Dt: r.Dt, Precision: r.Precision, Method: r.Method}
 }
 
+// Array describes the state, given the run's rules.
+func (r *Record) Array(rules model.Rules) lattice.Array {
+	array := rules.Array(r.Size, r.Numerics())
+	array.Replicas = r.Replicas
+	return array
+}
+
+// OfReplica returns an ensemble's record as that of one of its replicas, for a title. It leaves any other as it is.
+func (r *Record) OfReplica(replica int) *Record {
+	one := *r
+	if r.Replicas > 0 {
+		one.Replicas, one.Replica = 0, replica
+	}
+	return &one
+}
+
+// Lattices names the size, and the replicas if there are any.
+func (r *Record) Lattices() string {
+	switch {
+	case r.Replicas > 1:
+		return fmt.Sprintf("%v, %d replicas", r.Size, r.Replicas)
+	case r.Replicas+r.Replica > 0:
+		return fmt.Sprintf("%v, replica %d", r.Size, r.Replicas+r.Replica)
+	default:
+		return r.Size.String()
+	}
+}
+
 // Title names the run at a time, for pictures.
 func (r *Record) Title(t float64) string {
-	return fmt.Sprintf("%s, %v, t = %.10g", r.ModelName, r.Size, t)
+	return fmt.Sprintf("%s, %s, t = %.10g", r.ModelName, r.Lattices(), t)
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"path/filepath"
@@ -61,8 +62,10 @@ func (r *Record) checkSettings() error {
 		return fmt.Errorf("status is %.40q, which is none of running, finished, stopped and failed", r.Status)
 	case r.Dim != len(r.Size):
 		return fmt.Errorf("dim is %d, but size is %v", r.Dim, r.Size)
-	case !slices.Equal(r.Columns, built.Rules.Columns()):
-		return fmt.Errorf("columns is %.80s, but the model has %s", strings.Join(r.Columns, ","), strings.Join(built.Rules.Columns(), ","))
+	case min(r.Replicas, r.Replica, r.SamplesPerDecade) < 0:
+		return errors.New("replicas, replica and samples_per_decade cannot be negative")
+	case !slices.Equal(r.Columns, SeriesColumns(built.Rules, r.Replicas)):
+		return fmt.Errorf("columns is %.80s, but the model has %s", strings.Join(r.Columns, ","), strings.Join(SeriesColumns(built.Rules, r.Replicas), ","))
 	case r.Sample <= 0:
 		return fmt.Errorf("sample is %v, but must be above 0", r.Sample)
 	case r.Time < 0 || r.Time > r.TimeAsked:
@@ -78,6 +81,7 @@ func (r *Record) fixedSettings() map[string]string {
 	values := map[string]any{
 		"model": r.ModelName, "definition": r.Definition, "size": r.Size, "start": r.Start, "seed": r.Seed, "dt": r.Dt, "precision": r.Precision,
 		"method": r.Method, "sample": r.Sample, "snapshot_every": r.SnapshotEvery, "columns": r.Columns, "tables": r.Tables,
+		"replicas": r.Replicas, "replica": r.Replica, "samples_per_decade": r.SamplesPerDecade,
 	}
 	for name, value := range r.Parameters {
 		values["parameter "+name] = value

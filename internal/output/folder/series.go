@@ -13,6 +13,7 @@ import (
 	"strconv"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/output/checkpoint"
 )
 
@@ -22,6 +23,18 @@ type Series struct {
 	buffered *bufio.Writer
 	mark     checkpoint.Mark
 	line     []byte
+}
+
+// SeriesColumns names those after t. An ensemble of some replicas has their means, the errors of those, and the survival.
+func SeriesColumns(rules model.Rules, replicas int) []string {
+	names := rules.Columns()
+	if replicas == 0 {
+		return names
+	}
+	for _, name := range rules.Columns() {
+		names = append(names, name+"_error")
+	}
+	return append(names, "survival")
 }
 
 // OpenSeries cuts series.csv back to a mark that HasSeries has accepted. The zero mark starts it anew.
@@ -123,13 +136,13 @@ func (d Dir) HasSeries(mark checkpoint.Mark) (bool, error) {
 // TableFile names the file of an engine's table.
 func TableFile(table lattice.Table) string { return table.Name + ".csv" }
 
-// WriteTable stores an engine's table, and returns the mark of its end.
+// WriteTable stores a table, with an empty cell for NaN, and returns the mark of its end.
 func (f *Folder) WriteTable(table lattice.Table) (mark checkpoint.Mark, err error) {
 	err = WriteFile(f.Path(TableFile(table)), func(w io.Writer) error {
 		w = io.MultiWriter(w, &mark)
 		err := writeHeader(w, table.Columns)
 		for i := 0; err == nil && i < len(table.Rows); i++ {
-			_, err = w.Write(appendRow(nil, table.Rows[i]))
+			_, err = w.Write(bytes.ReplaceAll(appendRow(nil, table.Rows[i]), []byte("NaN"), nil))
 		}
 		return err
 	})

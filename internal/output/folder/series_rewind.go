@@ -74,10 +74,21 @@ func (d Dir) recoverRows(ctx context.Context, c *Checkpoint) (*numbers, error) {
 		s.keep(func(row int) bool { return row < rows })
 		return s.numbers, nil
 	}
-	if err := cmp.Or(s.checkRange(), s.checkTimes()); err != nil {
+	if err = s.checkRange(); err == nil && record.SamplesPerDecade == 0 {
+		err = s.checkTimes()
+	}
+	if err != nil {
 		return nil, err
 	}
 	return nil, fmt.Errorf("rows up to t = %.10g are missing, or their numbers were rounded or changed", record.Time)
+}
+
+// latestAfter bounds the time of the row that follows one at time t.
+func (r *Record) latestAfter(t float64) float64 {
+	if r.SamplesPerDecade == 0 {
+		return t + 1.001*r.Sample
+	}
+	return (t+r.Sample)*math.Pow(10, 1/float64(r.SamplesPerDecade)) + r.Sample
 }
 
 // hasOnlyOwnRows reports whether the file goes on from the plan's mark as the run would, and counts those rows.
@@ -89,7 +100,7 @@ func (d Dir) hasOnlyOwnRows(plan *Rewind, run, latest *Record) bool {
 	before := plan.time
 	rest, err := d.scanSeries(plan.Mark.Bytes, run.Columns, func(row []float64) error {
 		t, first := row[0], plan.dropped == 0 && plan.Mark.Bytes == 0
-		if first && t != before || !first && (t <= before || t > before+1.001*run.Sample) || t > end {
+		if first && t != before || !first && (t <= before || t > run.latestAfter(before)) || t > end {
 			return errForeignLine
 		}
 		before = t

@@ -41,6 +41,8 @@ func columnKinds(record *Record) ([]columnKind, error) {
 	kinds := []columnKind{{high: math.Inf(1)}}
 	for i := range record.Columns {
 		switch {
+		case record.Replicas > 0: // Means and their errors are no counts.
+			kinds = append(kinds, columnKind{low: math.Inf(-1), high: math.Inf(1)})
 		case isSites:
 			kinds = append(kinds, columnKind{high: 1, counted: true})
 		case array.Element == lattice.Uint32:

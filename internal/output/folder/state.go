@@ -24,6 +24,20 @@ type State struct {
 	Warning string
 }
 
+// KeepReplica narrows an ensemble's state to that of one replica, counted from 1.
+func (s *State) KeepReplica(replica int) error {
+	switch {
+	case s.Array.Replicas == 0 && replica == s.Record.Replica:
+	case s.Array.Replicas == 0:
+		return usage.Errorf("replica %d: the run has only one lattice; leave --replica out", replica)
+	case replica > s.Array.Replicas:
+		return usage.Errorf("replica %d: the run has %d replicas; give one of those", replica, s.Array.Replicas)
+	default:
+		s.Source, s.Array, s.Record = s.Array.Replica(s.Source, replica-1), s.Array.One(), s.Record.OfReplica(replica)
+	}
+	return nil
+}
+
 // LastState opens the newest valid checkpoint, or else the last snapshot.
 func (d Dir) LastState() (*State, error) {
 	c, err := d.OpenCheckpoint(func(*Checkpoint) error { return nil })
@@ -98,7 +112,7 @@ func (r *Record) OpenSnapshot(snapshot Snapshot) (*State, error) {
 		return nil, err
 	}
 	check := built.Rules.CheckValue
-	array := built.Rules.Array(r.Size, r.Numerics())
+	array := r.Array(built.Rules)
 	if array.Layers > 1 {
 		// A field may dip below zero in a run, though not at its start.
 		check = func(int, float64) error { return nil }

@@ -2,13 +2,16 @@ package folder
 
 import "fmt"
 
-// Summary holds time averages over the rows from From to To.
+// Summary holds time averages over the rows from From to To. For an ensemble it holds the means over its replicas
+// at the last time instead, and for a series in log t the last values.
 type Summary struct {
 	From float64 `json:"from"`
 	To   float64 `json:"to"`
 	// Settled is false if the series is too short, or still drifts.
 	Settled bool            `json:"settled"`
 	Columns []ColumnSummary `json:"columns"`
+	// Survival is the share of an ensemble's replicas in which no population has died out.
+	Survival *float64 `json:"survival,omitempty"`
 }
 
 // ColumnSummary describes one column of the series. What is not known is nil.

@@ -84,6 +84,9 @@ func (f *File) Source(array lattice.Array, check func(layer int, value float64) 
 		return nil, usage.Errorf("%s has shape %s, and size %v needs %s: leave the size out, and the file sets it",
 			f.name, tuple(f.axes), array.Shape, tuple(wanted))
 	}
+	if f.fortran && array.Replicas > 0 {
+		return nil, usage.Errorf("%s holds an ensemble in Fortran order: save it in C order, as lotka wrote it", f.name)
+	}
 	values := newReader(f, array, check)
 	var src lattice.Source = values
 	if f.fortran && len(f.axes) > 1 {

@@ -52,8 +52,8 @@ func (r *reader) Read(first int, dst []byte) error {
 		if err != nil {
 			return err
 		}
-		layer := first / sites
-		count := min(len(dst)/size, r.blockEnd-first, (layer+1)*sites-first)
+		layer := first / sites % r.array.Layers
+		count := min(len(dst)/size, r.blockEnd-first, sites-first%sites)
 		if r.plainBelow > 0 && bytewise.AllBelow(raw[:count], r.plainBelow) {
 			copy(dst, raw[:count])
 		} else {

@@ -14,7 +14,7 @@ import (
 
 const magic = "\x93NUMPY"
 
-// Write writes an array indexed [z][y][x], with a leading axis if it has more than one layer.
+// Write writes an array indexed [z][y][x], with a leading axis if it has more than one layer, and before that one for an ensemble's replicas.
 func Write(w io.Writer, array lattice.Array, src lattice.Source) error {
 	if _, err := w.Write(Head(array)); err != nil {
 		return err
@@ -40,6 +40,9 @@ func axesOf(array lattice.Array) []int {
 	axes := slices.Clone(array.Shape)
 	if array.Layers > 1 {
 		axes = append(axes, array.Layers)
+	}
+	if array.Replicas > 0 {
+		axes = append(axes, array.Replicas)
 	}
 	slices.Reverse(axes)
 	return axes

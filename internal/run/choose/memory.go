@@ -23,10 +23,14 @@ func (m machine) checkMemory(p *backend.Plan) error {
 	if p.Backend == backend.GPU {
 		ranks = p.RanksOnCard() // Even a rank with little to hold has them counted, for the sake of the others.
 	}
-	if p.Bytes < smallLattice {
+	if p.Bytes+p.HostBytes < smallLattice {
 		return nil
 	}
 	need, remedies := p.Bytes+min(p.Bytes, reserve), []string{usage.SmallerSize}
+	what := fmt.Sprint("size ", p.Shape)
+	if p.Replicas.Len() > 1 {
+		what, remedies = fmt.Sprintf("an ensemble of %d replicas of size %v", p.Replicas.Len(), p.Shape), append(remedies, "fewer --replicas")
+	}
 	var budget memory.Budget
 	switch {
 	case p.Backend == backend.GPU && !p.GPU.UsesHostMemory():
@@ -37,14 +41,20 @@ func (m machine) checkMemory(p *backend.Plan) error {
 	default:
 		budget = m.budget()
 	}
+	if need <= budget.Bytes && p.HostBytes > 0 {
+		need, budget = need+p.HostBytes, m.budget()
+		if !p.GPU.UsesHostMemory() {
+			need = p.HostBytes + reserve
+		}
+	}
 	if need <= budget.Bytes {
 		return nil
 	}
 	if p.Backend != backend.Reference && splits(p.Model.Rules) {
 		remedies = append(remedies, "more nodes with lotka-mpi")
 	}
-	return usage.Refusef("size %v %w: it needs %s on %s, and %s leaves %s",
-		p.Shape, errNoMemory, memory.Format(need), p.Backend, budget.Limit, memory.Format(budget.Bytes)).Use(remedies...)
+	return usage.Refusef("%s %w: it needs %s on %s, and %s leaves %s",
+		what, errNoMemory, memory.Format(need), p.Backend, budget.Limit, memory.Format(budget.Bytes)).Use(remedies...)
 }
 
 func sharedBy(ranks int, whole memory.Budget) memory.Budget {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/simd"
 	"github.com/lotka-sim/lotka/internal/core/usage"
@@ -58,6 +59,9 @@ func resolve(r backend.Request) (backend.Request, error) {
 	}
 	if err := r.Shape.Check(); err != nil {
 		return r, err
+	}
+	if r.Replicas.Lattices() > lattice.MaxSites/r.Shape.Sites() {
+		return r, usage.Errorf("%d replicas of size %v have more than the limit of 2^46 sites: use fewer --replicas or a smaller --size", r.Replicas.Len(), r.Shape)
 	}
 	if _, reacts := r.Model.Rules.(model.Reactions); reacts && r.Shape.Sites() == 1 {
 		return r, usage.Errorf("size %v: a lone site has no neighbour to react with; give a side of 2 or more", r.Shape)

@@ -51,13 +51,22 @@ type trial struct {
 
 func newTrial(m machine, onCPU *backend.Plan) *trial {
 	r := onCPU.Request
-	t := &trial{machine: m, sites: float64(r.Shape.Sites()), steps: r.Workload.Time * onCPU.StepsPerUnit(), runs: float64(max(r.Workload.Runs, 1))}
+	t := &trial{machine: m, sites: sitesOf(r), steps: r.Workload.Time * onCPU.StepsPerUnit(), runs: float64(max(r.Workload.Runs, 1))}
 	t.rounds = math.Ceil(t.runs / float64(max(r.Workload.AtOnce, 1)))
 	if r.Ring != nil {
 		t.sites /= float64(r.Ring.Size())
 	}
 	share := min(1, t.rounds*t.steps/stepsInJob, trialBytes/float64(onCPU.Bytes))
-	r.Shape, r.Ring = cut(r.Shape, max(share*t.sites, fewestSites)), nil
+	switch sites := max(share*t.sites, fewestSites); {
+	case onCPU.Bundle > 1: // Every thread keeps a bundle.
+		r.Replicas.End = min(r.Replicas.End, r.Replicas.First+max(int(sites)/r.Shape.Sites(), r.Threads*onCPU.Bundle))
+	case r.Replicas.IsEnsemble():
+		r.Replicas.End = min(r.Replicas.End, r.Replicas.First+max(int(sites)/r.Shape.Sites(), r.Threads))
+		fallthrough
+	default:
+		r.Shape = cut(r.Shape, sites)
+	}
+	r.Ring = nil
 	t.request, t.mostSteps = r, int64(max(2, min(t.steps, trialShare*t.rounds*t.pieceSteps(), math.MaxInt32)))
 	return t
 }
@@ -72,7 +81,9 @@ func cut(shape lattice.Shape, sites float64) lattice.Shape {
 }
 
 // pieceSteps is the number of steps on the piece that equal one run.
-func (t *trial) pieceSteps() float64 { return t.steps * t.sites / float64(t.request.Shape.Sites()) }
+func (t *trial) pieceSteps() float64 { return t.steps * t.sites / sitesOf(t.request) }
+
+func sitesOf(r backend.Request) float64 { return float64(r.Shape.Sites() * r.Replicas.Lattices()) }
 
 func (t *trial) isTiny() bool { return !(t.rounds*t.steps*t.sites > tinyJob) }
 
@@ -163,10 +174,10 @@ func (t *trial) call(plan *backend.Plan, engine lattice.Engine, most int64) (sec
 	const mostRows = 4096
 	each, rows := most, [][]float64{nil}
 	if sample := max(math.Round(plan.Workload.Sample*plan.StepsPerUnit()), 1); sample <= float64(most) {
-		each = max(int64(sample), most/mostRows)
+		each = max(int64(sample), most/int64(max(1, mostRows/plan.Replicas.Lattices())))
 		rows = make([][]float64, most/each)
 		for i := range rows {
-			rows[i] = make([]float64, len(plan.Model.Rules.Columns()))
+			rows[i] = plan.NewRow()
 		}
 	}
 	seconds, err = t.machine.time(func() error { _, err := engine.Advance(each, rows); return err })

@@ -35,13 +35,15 @@ func (r *runner) finish() error {
 	if err != nil {
 		return err
 	}
-	if err := r.ObserveEnd(r.averages.course.Observe); err != nil {
+	last, err := r.Measure()
+	if err != nil {
+		return &StepError{r.Time(), err}
+	}
+	summary := r.summarise(last)
+	if err := r.writeTables(last); err != nil {
 		return err
 	}
-	if err := r.writeTables(); err != nil {
-		return err
-	}
-	state, err := figure.ReadState(r.Plan.Array(), r.state())
+	state, err := figure.ReadState(r.Plan.Array().One(), r.state())
 	if err != nil {
 		return err
 	}
@@ -54,16 +56,30 @@ func (r *runner) finish() error {
 		return err
 	}
 	err = folder.WriteFile(r.out.Path(folder.FinalPlot), func(w io.Writer) error {
-		return state.PNG(w, r.record.Title(r.Time()), r.Plan.Model.Rules)
+		return state.PNG(w, r.record.OfReplica(1).Title(r.Time()), r.Plan.Model.Rules)
 	})
 	if err != nil {
 		return err
 	}
-	r.record.StateDigest, r.record.Summary, r.record.Status = digest, r.averages.summary(), folder.Finished
+	r.record.StateDigest, r.record.Summary, r.record.Status = digest, summary, folder.Finished
 	if r.Step < r.Steps {
 		r.record.Status = folder.Stopped
 	}
 	return r.out.WriteRecord(r.record)
+}
+
+// summarise averages one lattice over time. An ensemble, or a series in log t, is described by the engine's last row.
+func (r *runner) summarise(last []float64) *folder.Summary {
+	if r.Ensemble != nil {
+		return r.Ensemble.summary(r.Time(), last)
+	}
+	if !r.IsSampled(r.Step) { // No extinction must be missed.
+		r.averages.course.Observe(r.Time(), last)
+	}
+	if r.PerDecade > 0 {
+		return r.averages.summaryAt(r.Time(), last)
+	}
+	return r.averages.summary()
 }
 
 // syncAndHashState is syncState, and finds the digest on the way unless none is wanted.
@@ -116,13 +132,20 @@ func (s *Simulation) tableFiles() (names []string) {
 	for _, table := range s.tables() {
 		names = append(names, folder.TableFile(table))
 	}
+	if s.Ensemble != nil {
+		names = append(names, folder.TableFile(lattice.Table{Name: replicasTable}))
+	}
 	return names
 }
 
-func (r *runner) writeTables() (err error) {
+func (r *runner) writeTables(last []float64) (err error) {
 	r.record.Tables = r.tableFiles()
 	r.record.Checksums = map[string]checkpoint.Mark{folder.SeriesFile: r.series.Mark()}
-	for _, table := range r.tables() {
+	tables := r.tables()
+	if r.Ensemble != nil {
+		tables = append(tables, r.Ensemble.Table(r.Time(), last))
+	}
+	for _, table := range tables {
 		if r.record.Checksums[folder.TableFile(table)], err = r.out.WriteTable(table); err != nil {
 			return err
 		}
@@ -142,6 +165,11 @@ func (r *runner) fail(cause error) error {
 		for _, line := range r.record.Summary.Extinctions() {
 			r.hooks.Note(line) // It is often why the prey outgrew their limit.
 		}
+	}
+	if r.PerDecade > 0 { // Its rows have no time average.
+		r.record.Summary = nil
+	}
+	if r.plot.Rows() > 0 {
 		// On a full disk these writes fail as well, for the cause that is reported.
 		_, _ = r.series.Flush(), r.writeSeriesPlot()
 	}

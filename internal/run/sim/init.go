@@ -47,7 +47,7 @@ func (j *Job) withInit(use func(lattice.Source) error) error {
 	if err != nil {
 		return err
 	}
-	init, err := file.Source(j.Plan.Array(), j.Plan.Model.Rules.CheckValue)
+	init, err := file.Source(j.Plan.Array().One(), j.Plan.Model.Rules.CheckValue)
 	if err == nil {
 		err = j.checkPrecision(file)
 	}

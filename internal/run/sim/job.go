@@ -44,6 +44,9 @@ func (s Settings) Resolve() (*Job, error) {
 	if s.Seed != nil {
 		job.Seed = *s.Seed
 	}
+	if err := s.checkReplicas(); err != nil {
+		return nil, err
+	}
 	if job.Plan, err = s.plan(chosen, job.shape()); err != nil {
 		return nil, err
 	}
@@ -51,7 +54,7 @@ func (s Settings) Resolve() (*Job, error) {
 		job.Notes = append(job.Notes, job.Plan.Reason)
 	}
 	job.noteUnusedDispatch()
-	if _, err := chosen.Rules.Start(job.Plan.Array(), s.Start, job.Seed); err != nil {
+	if _, err := chosen.Rules.Start(job.Plan.Array().One(), s.Start, job.Seed); err != nil {
 		return nil, err
 	}
 	return job, job.schedule()
@@ -63,7 +66,7 @@ func (s Settings) plan(chosen *model.Model, shape lattice.Shape) (*backend.Plan,
 		prepare = choose.Plan
 	}
 	return prepare(backend.Request{
-		Model: chosen, Shape: shape, Numerics: s.Numerics,
+		Model: chosen, Shape: shape, Numerics: s.Numerics, Replicas: s.replicas(),
 		Backend: cmp.Or(s.Backend, backend.Auto), Threads: s.Threads, SIMD: s.SIMD, Device: s.Device, Dispatch: s.Dispatch, BlockLimit: s.BlockLimit,
 		Workload: backend.Workload{Time: s.timeAhead(), Sample: cmp.Or(s.Sample, DefaultSample), Start: s.Start},
 	})
@@ -94,5 +97,8 @@ func (j *Job) fallBack(failure error) error {
 	return nil
 }
 
-// Columns names the measured quantities, in the order of a row.
+// EngineSeed is what the engine's Begin takes.
+func (j *Job) EngineSeed() uint64 { return j.Plan.EngineSeed(j.Seed) }
+
+// Columns names the measured quantities, in the order of a lattice's row.
 func (j *Job) Columns() []string { return j.Plan.Model.Rules.Columns() }

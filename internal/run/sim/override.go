@@ -26,6 +26,12 @@ func (s *Settings) Override(flags []Flag) error {
 			s.Init = ""
 		case flag.Key == "size" && listsSides(flag.Text):
 			s.Dim = 0
+		case flag.Key == "sample":
+			s.SamplesPerDecade = 0
+		case flag.Key == "samples-per-decade":
+			s.Sample = 0
+		case flag.Key == "replicas":
+			s.Replica = 0
 		case flag.Key == "checkpoint-every":
 			s.NoCheckpoint = false
 		}

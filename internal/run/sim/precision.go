@@ -14,13 +14,13 @@ func (j *Job) checkPrecision(file *npy.File) error {
 	if !ok {
 		return nil
 	}
-	wide := j.Plan.Array()
+	wide := j.Plan.Array().One()
 	wide.Element = lattice.Float64
 	exact, err := file.Source(wide, equations.CheckValue)
 	if err != nil {
 		return err
 	}
-	if j.initWarning, err = equations.CheckInit(j.Plan.Array(), exact); err != nil {
+	if j.initWarning, err = equations.CheckInit(j.Plan.Array().One(), exact); err != nil {
 		return fmt.Errorf("%s: %w", j.Settings.Init, err)
 	}
 	return nil

@@ -20,7 +20,8 @@ func (j *Job) record() (*folder.Record, error) {
 		Dt: plan.Numerics.Dt, Precision: plan.Numerics.Precision, Method: plan.Numerics.Method,
 		TimeAsked: j.TimeAt(j.Steps), Sample: j.TimeAt(j.SampleSteps), SnapshotEvery: j.TimeAt(j.SnapshotSteps),
 		CheckpointSeconds: j.checkpointEvery().Seconds(), WallSeconds: j.Settings.WallTime.Seconds(),
-		NoDigest: j.Settings.NoDigest, Columns: j.Columns(),
+		NoDigest: j.Settings.NoDigest, Columns: j.SeriesColumns(), SamplesPerDecade: j.PerDecade,
+		Replicas: plan.Array().Replicas, Replica: j.Settings.Replica,
 	}
 	for _, parameter := range plan.Model.Parameters {
 		value := plan.Model.Values[parameter.Name]
@@ -68,11 +69,15 @@ func SettingsOf(record *folder.Record) (Settings, error) {
 	if err != nil {
 		return Settings{}, err
 	}
-	length, seed := record.TimeAsked, record.Seed
+	length, seed, sample := record.TimeAsked, record.Seed, record.Sample
+	if record.SamplesPerDecade > 0 {
+		sample = 0
+	}
 	return Settings{
 		Model: built.Definition, Parameters: built.Settings(),
 		Dim: len(record.Size), Size: record.Size.String(), keepSides: true, Start: record.Start, Init: record.Init,
-		Time: &length, Sample: record.Sample, Seed: &seed, Numerics: record.Numerics(),
+		Time: &length, Sample: sample, SamplesPerDecade: record.SamplesPerDecade, Numerics: record.Numerics(),
+		Seed: &seed, Replicas: record.Replicas, Replica: record.Replica,
 		Backend: backend.Name(record.Backend), SnapshotEvery: record.SnapshotEvery, NoDigest: record.NoDigest,
 		CheckpointEvery: time.Duration(record.CheckpointSeconds * float64(time.Second)), NoCheckpoint: record.CheckpointSeconds == 0,
 	}.Clone(), nil

@@ -131,8 +131,11 @@ func (p *resumePoint) open(adjust func(*Settings) error) (s *Simulation, err err
 		return nil, usage.Errorf("time %.10g: the run is at t = %.10g already; give a later total --time", job.TimeAt(job.Steps), reached)
 	}
 	return job.start(p.saved.Step, func(s *Simulation) error {
-		if err := p.saved.Restore(s.Engine, job.Seed); err != nil {
+		if err := p.saved.Restore(s.Engine, job.EngineSeed()); err != nil {
 			return fmt.Errorf("loading the checkpoint: %w", err)
+		}
+		if s.Ensemble != nil {
+			copy(s.Ensemble.extinctAt, p.saved.ExtinctAt)
 		}
 		return nil
 	})

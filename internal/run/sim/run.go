@@ -60,6 +60,9 @@ func (h Hooks) withDefaults() Hooks {
 // it writes a checkpoint and returns a result whose status is folder.Stopped.
 func (j *Job) Run(ctx context.Context, hooks Hooks) (_ *Result, err error) {
 	hooks = hooks.withDefaults()
+	if err := j.CheckEnsembleColumns(); err != nil {
+		return nil, err
+	}
 	record, err := j.record()
 	if err != nil {
 		return nil, err

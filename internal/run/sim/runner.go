@@ -46,7 +46,7 @@ func newRunner(s *Simulation, out *folder.Folder, record *folder.Record, hooks H
 	now := time.Now()
 	r := &runner{
 		Simulation: s, out: out, record: record, hooks: hooks,
-		plot: figure.NewSeries(s.Columns()), averages: newSummariser(s.Plan.Model.Rules),
+		plot: s.newSeriesPlot(), averages: newSummariser(s.Plan.Model.Rules),
 		wallTimer: newWallTimer(hooks.Began, s.Settings.WallTime, s.Plan.Array(), !s.Settings.NoDigest),
 		earlier:   *record, savedStep: neverSaved, saved: now, flushed: now, plotted: now,
 	}
@@ -61,7 +61,7 @@ func (r *runner) run(ctx context.Context, mark checkpoint.Mark) (_ *Result, err 
 	if err := r.out.WriteRecord(r.record); err != nil {
 		return nil, err
 	}
-	if r.series, err = r.out.OpenSeries(r.Columns(), mark); err != nil {
+	if r.series, err = r.out.OpenSeries(r.SeriesColumns(), mark); err != nil {
 		return nil, r.fail(err)
 	}
 	defer func() { err = errors.Join(err, r.series.Close()) }()
@@ -97,6 +97,7 @@ func (r *runner) startSeries(mark checkpoint.Mark) error {
 }
 
 func (r *runner) addRow(t float64, row []float64) error {
+	row = r.SeriesRow(t, row)
 	if err := r.series.Add(t, row); err != nil {
 		return err
 	}
@@ -107,8 +108,9 @@ func (r *runner) accumulate(t float64, row []float64) error {
 	if len(row) != len(r.record.Columns) {
 		return fmt.Errorf("%s has other columns than the model", r.out.Path(folder.SeriesFile))
 	}
-	r.plot.Add(t, row)
-	r.averages.add(t, row)
+	if r.plot.Add(t, row); r.Ensemble == nil {
+		r.averages.add(t, row)
+	}
 	return nil
 }
 

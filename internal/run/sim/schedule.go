@@ -22,7 +22,25 @@ type Schedule struct {
 	// Steps is the run's length. There is a row at every multiple of SampleSteps up to it, and a
 	// snapshot at every multiple of SnapshotSteps, unless that is 0.
 	Steps, SampleSteps, SnapshotSteps int64
+	// PerDecade, if not zero, puts the rows after t = 0 at the steps nearest to 10^(k/PerDecade) instead. SampleSteps is then 1.
+	PerDecade int
 }
+
+// NextSample returns the step of the first row after a step.
+func (s Schedule) NextSample(step int64) int64 {
+	if s.PerDecade == 0 {
+		return (step/s.SampleSteps + 1) * s.SampleSteps
+	}
+	n := float64(s.PerDecade)
+	for k := math.Floor(n*math.Log10((float64(step)+0.5)/s.StepsPerUnit)) - 1; ; k++ {
+		if next := int64(math.Round(math.Pow(10, k/n) * s.StepsPerUnit)); next > step {
+			return next
+		}
+	}
+}
+
+// IsSampled reports whether there is a row at a step.
+func (s Schedule) IsSampled(step int64) bool { return step == 0 || s.NextSample(step-1) == step }
 
 // TimeAt returns the model's time at a step.
 func (s Schedule) TimeAt(step int64) float64 {
@@ -35,7 +53,7 @@ func (s Schedule) TimeAt(step int64) float64 {
 	return t
 }
 
-// Rows is the number of rows in the whole series, with that at t = 0.
+// Rows is the number of rows in a whole series without PerDecade, with that at t = 0.
 func (s Schedule) Rows() int64 { return s.Steps/s.SampleSteps + 1 }
 
 func (j *Job) schedule() (err error) {
@@ -47,13 +65,21 @@ func (j *Job) schedule() (err error) {
 	if j.Steps, err = j.wholeSteps("time", length); err != nil {
 		return err
 	}
-	if j.SampleSteps, err = j.wholeSteps("sample", cmp.Or(j.Settings.Sample, DefaultSample)); err != nil {
+	switch j.PerDecade = j.Settings.SamplesPerDecade; {
+	case j.PerDecade == 0:
+		j.SampleSteps, err = j.wholeSteps("sample", cmp.Or(j.Settings.Sample, DefaultSample))
+	case j.Settings.Sample != 0:
+		err = usage.Errorf("sample and samples-per-decade both set the times of the rows: keep one")
+	default:
+		j.SampleSteps = 1
+	}
+	if err != nil {
 		return err
 	}
 	if j.SnapshotSteps, err = j.wholeSteps("snapshot-every", j.Settings.SnapshotEvery); err != nil {
 		return err
 	}
-	if rows := j.Steps / j.SampleSteps; rows > MaxSamples {
+	if rows := j.Steps / j.SampleSteps; rows > MaxSamples && j.PerDecade == 0 {
 		return usage.Errorf("time %v gives %.3g samples, more than the limit of %g: use a larger --sample", length, float64(rows), MaxSamples)
 	}
 	if j.SnapshotSteps > 0 && j.Steps/j.SnapshotSteps > MaxSnapshots {

@@ -20,7 +20,9 @@ const (
 // Limits on the settings.
 const (
 	MaxSamplesPerDecade = 1000
-	MaxReplicaNumber    = 1_000_000_000
+	// MaxReplicas is for an ensemble of lattices. Runs from one site need no memory, and may be MaxReplicaNumber.
+	MaxReplicas      = 1_000_000
+	MaxReplicaNumber = 1_000_000_000
 )
 
 // Settings describes a run as users ask for it. Only Model is needed: zero values ask for defaults.
@@ -45,8 +47,10 @@ type Settings struct {
 	Seed *uint64
 	// Replicas asks for an ensemble of so many lattices, and Replica for one of them alone, counted from 1.
 	Replicas, Replica int
-	Numerics          model.Numerics
-	Spread            SpreadSettings
+	// SkipReplicas leaves out so many replicas before those of the ensemble.
+	SkipReplicas int
+	Numerics     model.Numerics
+	Spread       SpreadSettings
 
 	Backend  backend.Name
 	Threads  int

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 )
 
@@ -15,6 +16,8 @@ const (
 	callTime = 100 * time.Millisecond
 	// batchRows is the most rows that one call fills.
 	batchRows = 4096
+	// batchValues bounds those of an ensemble's rows.
+	batchValues = 1 << 20
 )
 
 // Simulation is a job on its engine. It touches no files.
@@ -25,6 +28,8 @@ type Simulation struct {
 	Step int64
 	// Elapsed is the time spent in stepping and sampling.
 	Elapsed time.Duration
+	// Ensemble is nil for one lattice.
+	Ensemble *Ensemble
 
 	// callSteps is the number of steps that take about callTime.
 	callSteps  int64
@@ -33,7 +38,7 @@ type Simulation struct {
 	initDigest string
 }
 
-// Recorder takes one row of the series. It must not keep the slice.
+// Recorder takes one of the engine's rows, or one of the series. It must not keep the slice.
 type Recorder func(t float64, row []float64) error
 
 // Open allocates the job's engine and puts it at t = 0. The caller closes it.
@@ -60,7 +65,7 @@ func (j *Job) OpenWith(setUp func(*Simulation) error) (s *Simulation, err error)
 
 // start opens an engine, which load gives its state at a step. It goes on with the plan's fallback if it must.
 func (j *Job) start(step int64, load func(*Simulation) error) (*Simulation, error) {
-	s := &Simulation{Job: j, Step: step}
+	s := &Simulation{Job: j, Step: step, Ensemble: j.newEnsemble()}
 	var err error
 	if s.Engine, err = j.Plan.Open(); err == nil {
 		// A fault on a GPU shows only when something is read back.
@@ -84,16 +89,17 @@ func (j *Job) start(step int64, load func(*Simulation) error) (*Simulation, erro
 // begin sets the state at t = 0, which is random if init is nil.
 func (s *Simulation) begin(init lattice.Source) (err error) {
 	if init == nil {
-		return s.Plan.Reset(s.Engine, s.Settings.Start, s.Seed)
+		return s.Plan.Reset(s.Engine, s.Settings.Start, s.EngineSeed())
 	}
-	hashed := s.newDigester(init)
-	if err := s.Plan.Array().Copy(s.Engine, hashed); err != nil {
+	array := s.Plan.Array()
+	hashed := s.newDigester(array.Join(func(_, first int, dst []byte) error { return init.Read(first, dst) }))
+	if err := array.Copy(s.Engine, hashed); err != nil {
 		return err
 	}
 	if s.initDigest, err = hashed.digest(); err != nil {
 		return err
 	}
-	return s.Engine.Begin(s.Seed, 0)
+	return s.Engine.Begin(s.EngineSeed(), 0)
 }
 
 // Close frees the engine. Calling it again does nothing.
@@ -108,9 +114,9 @@ func (s *Simulation) Close() error {
 // Time is the model's time now.
 func (s *Simulation) Time() float64 { return s.TimeAt(s.Step) }
 
-// Measure returns the row of the present state.
+// Measure returns the engine's row for the present state.
 func (s *Simulation) Measure() ([]float64, error) {
-	row := make([]float64, len(s.Columns()))
+	row := s.Plan.NewRow()
 	return row, s.Engine.Measure(row)
 }
 
@@ -125,7 +131,7 @@ func (s *Simulation) RecordNow(record Recorder) error {
 
 // ObserveEnd hands on the present row if it lies between two samples, so that no extinction is missed.
 func (s *Simulation) ObserveEnd(observe func(t float64, row []float64)) error {
-	if s.Step%s.SampleSteps == 0 {
+	if s.IsSampled(s.Step) {
 		return nil
 	}
 	return s.RecordNow(func(t float64, row []float64) error { observe(t, row); return nil })
@@ -193,22 +199,23 @@ func (s *Simulation) advanceOnce(end int64, record Recorder) error {
 
 // nextCall returns the arguments of Engine.Advance for at most allowed steps.
 func (s *Simulation) nextCall(allowed int64, sampled bool) (steps int64, rows [][]float64) {
-	toRow := s.SampleSteps - s.Step%s.SampleSteps
+	toRow := s.NextSample(s.Step) - s.Step
 	if !sampled || allowed < toRow {
 		return allowed, [][]float64{nil}
 	}
 	count := 1
-	if toRow == s.SampleSteps {
-		count = int(min(allowed/toRow, batchRows))
+	if toRow == s.SampleSteps && s.PerDecade == 0 {
+		count = int(min(allowed/toRow, batchRows, int64(1+batchValues/s.Plan.Replicas.Lattices()/len(s.Columns()))))
 	}
-	for columns := len(s.Columns()); len(s.rows) < count; {
-		s.rows = append(s.rows, make([]float64, columns))
+	for len(s.rows) < count {
+		s.rows = append(s.rows, s.Plan.NewRow())
 	}
 	return toRow, s.rows[:count]
 }
 
 // sizeNextCall goes by the last call. It grows with care, since steps get slower as populations grow.
 func (s *Simulation) sizeNextCall(steps int64, took time.Duration) {
-	fitting := float64(steps) * float64(callTime) / float64(max(took, 1))
+	aim := max(callTime, 4*backend.Overhead(s.Engine))
+	fitting := float64(steps) * float64(aim) / float64(max(took, 1))
 	s.callSteps = int64(min(fitting, float64(max(4*steps, s.callSteps))))
 }

@@ -3,6 +3,7 @@ package sim
 import (
 	"encoding/json"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -75,7 +76,9 @@ func (r *runner) checkpointFile() (_ stateFile, record *folder.Record, err error
 	if header.Run, err = json.Marshal(r.record); err != nil {
 		return stateFile{}, nil, err
 	}
-	header.Step, record = r.Step, new(*r.record)
+	if header.Step, record = r.Step, new(*r.record); r.Ensemble != nil {
+		header.ExtinctAt = slices.Clone(r.Ensemble.extinctAt)
+	}
 	var hidden func(io.Writer) error
 	if keeper, ok := r.Engine.(lattice.HiddenState); ok {
 		hidden = keeper.SaveHidden

@@ -101,6 +101,19 @@ func (s *summariser) summary() *folder.Summary {
 			Name: name, Mean: known(all.mean), Error: known(ofBlocks.Mean.Error), StdDev: known(math.Sqrt(max(0, variance))),
 		})
 	}
+	return s.withExtinctions(summary)
+}
+
+// summaryAt holds the values of one row, in place of averages.
+func (s *summariser) summaryAt(t float64, row []float64) *folder.Summary {
+	summary := &folder.Summary{From: t, To: t}
+	for i, name := range s.columns {
+		summary.Columns = append(summary.Columns, folder.ColumnSummary{Name: name, Mean: known(row[i])})
+	}
+	return s.withExtinctions(summary)
+}
+
+func (s *summariser) withExtinctions(summary *folder.Summary) *folder.Summary {
 	for _, extinction := range s.course.Extinctions() {
 		summary.Columns[extinction.Column].ExtinctAt = &extinction.Time
 	}

@@ -35,6 +35,7 @@
 //	address.go           from (x, y, z) to a word and a bit; pack.go does that for many sites
 //	rotation.go          how a neighbour in another lane is reached, also across a gap
 //	scheme.go            all of these together, for a back end
+//	replicas.go          small lattices with a replica in each bit; replica_words.go reads and writes them
 //
 // The order of the colours, of the random draws and of the lanes is part of what a seed means.
 package checkerboard

@@ -20,20 +20,20 @@ const (
 )
 
 // cheapestFolding tries the ways to fold the axes. It depends on the lattice alone, and uses only integers.
-func cheapestFolding(shape lattice.Shape) Layout {
-	room := partsIn(len(shape)) * vectorLanes
+func cheapestFolding(shape lattice.Shape, bundle int) Layout {
+	room := partsIn(len(shape)) * vectorLanes / max(bundle, 1)
 	choices := make([][]int, len(shape))
 	for axis, side := range shape {
 		choices[axis] = laneCounts(side/CellSide, room)
 	}
 	var best Layout
 	lowest := math.MaxInt
-	trial := Layout{Shape: shape, Lanes: make([]int, len(shape)), Positions: make([]int, len(shape))}
+	trial := Layout{Shape: shape, Lanes: make([]int, len(shape)), Positions: make([]int, len(shape)), Bundle: bundle}
 	var try func(axis, room int)
 	try = func(axis, room int) {
 		if axis == len(shape) {
 			if cost := trial.cost(); cost < lowest {
-				best, lowest = Layout{Shape: shape, Lanes: slices.Clone(trial.Lanes), Positions: slices.Clone(trial.Positions)}, cost
+				best, lowest = Layout{Shape: shape, Lanes: slices.Clone(trial.Lanes), Positions: slices.Clone(trial.Positions), Bundle: bundle}, cost
 			}
 			return
 		}
@@ -65,13 +65,24 @@ func laneCounts(cells, most int) (counts []int) {
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }
 
-// cost estimates the time of a step.
-func (l *Layout) cost() int {
-	dim, runs := l.Dim(), l.Columns()*l.Rows()*l.Slabs()
-	cost := Visits(dim)*runs*visitCost + 3*l.Slabs()*taskCost
+// Runs returns the number of times that a visit runs its circuit.
+func (l *Layout) Runs() int { return l.Columns() * l.Rows() * l.Slabs() }
+
+// stepCost estimates the time of a step on one thread.
+func (l *Layout) stepCost() int {
+	cost := Visits(l.Dim())*l.Runs()*visitCost + 3*l.Slabs()*taskCost
 	for axis, positions := range l.Positions {
-		rotations, faceBlocks := 1<<(dim-axis), l.SheetBlocks()*l.Slabs()/positions
+		rotations, faceBlocks := 1<<(l.Dim()-axis), l.SheetBlocks()*l.Slabs()/positions
 		cost += rotations * faceBlocks * l.rotationCost(axis)
+	}
+	return cost
+}
+
+// cost is what the folding minimises.
+func (l *Layout) cost() int {
+	dim, runs, cost := l.Dim(), l.Runs(), l.stepCost()
+	if l.Bundle > 0 { // Nobody shares a bundle.
+		return cost
 	}
 	// Threads, ranks and a GPU's work groups need slabs to share, and a folded last axis is slow to read in order.
 	const runsPerThread, mostWeight = 8, 32

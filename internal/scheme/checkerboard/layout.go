@@ -39,25 +39,35 @@ type Layout struct {
 	Planes int
 	// Along each axis there are so many Lanes, the long ones so many Positions long. A position is one cell.
 	Lanes, Positions []int
+	// Bundle, if not zero, is the number of replicas that share the layout. Each box then has so many
+	// consecutive lanes, one for each of them.
+	Bundle int
 }
 
 // NewLayout returns the layout of a lattice whose sites have so many states.
 func NewLayout(shape lattice.Shape, states int) (Layout, error) {
+	if err := checkSides(shape); err != nil {
+		return Layout{}, err
+	}
+	layout := cheapestFolding(shape, 0)
+	layout.Planes = bits.Len(uint(states - 1))
+	if layout.Rows()*layout.Columns() >= 1<<32/circuit.VectorWords {
+		return Layout{}, usage.Refusef("size %v: its cross-section is too large", shape).Use(usage.LongestSideLast)
+	}
+	return layout, nil
+}
+
+func checkSides(shape lattice.Shape) error {
 	for _, side := range shape {
 		if below := side - side%CellSide; below != side {
 			refusal := usage.Refusef("size %v: the checkerboard needs multiples of 4", shape)
 			if below > 0 {
 				refusal = refusal.Use(strconv.Itoa(below))
 			}
-			return Layout{}, refusal.Use(strconv.Itoa(below+CellSide), usage.OnReference)
+			return refusal.Use(strconv.Itoa(below+CellSide), usage.OnReference)
 		}
 	}
-	layout := cheapestFolding(shape)
-	layout.Planes = bits.Len(uint(states - 1))
-	if layout.Rows()*layout.Columns() >= 1<<32/circuit.VectorWords {
-		return Layout{}, usage.Refusef("size %v: its cross-section is too large", shape).Use(usage.LongestSideLast)
-	}
-	return layout, nil
+	return nil
 }
 
 // Dim returns the dimension.
@@ -142,7 +152,7 @@ func (l *Layout) MostParts(first, end int) int {
 
 // laneStride returns the distance between lanes that are neighbours along an axis.
 func (l *Layout) laneStride(axis int) int {
-	stride := 1
+	stride := max(l.Bundle, 1)
 	for _, lanes := range l.Lanes[:axis] {
 		stride *= lanes
 	}

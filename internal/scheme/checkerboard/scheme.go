@@ -25,7 +25,7 @@ type Scheme struct {
 
 // LipowskiVisit returns the circuit of Lipowski's model at the default step, for r from 0.015 to 0.985.
 func LipowskiVisit(dim int) *circuit.Circuit {
-	return visitCircuit(dim, 2, 0, lipowskiRule(fewestDigits))
+	return visitCircuit(dim, 2, 0, oneCoin, lipowskiRule(fewestDigits))
 }
 
 // New returns the scheme of a model, or says why the lattice cannot be tiled. It allocates no lattice.
@@ -34,6 +34,10 @@ func New(rules model.SiteRules, shape lattice.Shape, numerics model.Numerics) (*
 	if err != nil {
 		return nil, err
 	}
+	return newScheme(rules, layout, numerics, oneCoin)
+}
+
+func newScheme(rules model.SiteRules, layout Layout, numerics model.Numerics, coins clocks) (*Scheme, error) {
 	s := &Scheme{Layout: layout, Rules: rules, dt: numerics.Dt}
 	thinning := math.Ilogb(model.DefaultDt / numerics.Dt)
 	var apply rule
@@ -46,7 +50,7 @@ func New(rules model.SiteRules, shape lattice.Shape, numerics model.Numerics) (*
 	default:
 		return nil, fmt.Errorf("the checkerboard has no rule for %T", rules)
 	}
-	s.Visit = visitCircuit(s.Dim(), s.Planes, thinning, apply)
+	s.Visit = visitCircuit(s.Dim(), s.Planes, thinning, coins, apply)
 	return s, nil
 }
 
@@ -92,19 +96,19 @@ func (s *Scheme) FillRows(rows [][]float64, tallies []Tally, ring lattice.Ring) 
 		if row == nil {
 			continue
 		}
-		if err := s.fillRow(row, tallies[i], ring); err != nil {
-			return i, err
+		tally := tallies[i]
+		if ring != nil {
+			if err := ring.Sum(tally[:]); err != nil {
+				return i, err
+			}
 		}
+		s.FillRow(row, tally)
 	}
 	return len(rows), nil
 }
 
-func (s *Scheme) fillRow(row []float64, tally Tally, ring lattice.Ring) error {
-	if ring != nil {
-		if err := ring.Sum(tally[:]); err != nil {
-			return err
-		}
-	}
+// FillRow fills a row with the model's columns, given the tally of a whole lattice.
+func (s *Scheme) FillRow(row []float64, tally Tally) {
 	// Inclusion and exclusion turn "has these bits" into "has just these".
 	tally[0] = uint64(s.Shape.Sites())
 	for plane := range s.Planes {
@@ -115,5 +119,4 @@ func (s *Scheme) fillRow(row []float64, tally Tally, ring lattice.Ring) error {
 		}
 	}
 	s.Rules.SiteStates().Row(row, tally[:])
-	return nil
 }

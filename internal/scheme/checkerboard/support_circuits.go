@@ -73,11 +73,17 @@ func BridgeCircuit() *circuit.Circuit {
 	})
 }
 
-// CountCircuit counts the bits that are set in all of the planes at pointers 0 to 3, and adds
-// each word's count to pointer 4.
-func CountCircuit() *circuit.Circuit {
-	b := circuit.NewBuilder()
-	var level, digits []word
+// addBits returns the sum of three bits in each lane.
+func addBits(b *circuit.Builder, x, y, z word) (sum, carry word) {
+	differ := b.Xor(x, y)
+	carry = b.Mux(differ, z, x)
+	return b.Xor(differ, z), carry
+}
+
+// countLanes counts, in each lane, the vectors of a plane in which the bit is set at all of the pointers 0 to 3.
+// It returns the binary digits, the least first.
+func countLanes(b *circuit.Builder) (digits []word) {
+	var level []word
 	for slot := range PlaneVectors {
 		level = append(level, b.And(b.Load(at(0, slot)), b.Load(at(1, slot)), b.Load(at(2, slot)), b.Load(at(3, slot))))
 	}
@@ -86,14 +92,39 @@ func CountCircuit() *circuit.Circuit {
 		var sum word
 		var carries []word
 		for ; len(level) > 1; level = level[2:] {
-			differ := b.Xor(level[0], level[1])
-			carries, sum = append(carries, b.Mux(differ, sum, level[0])), b.Xor(differ, sum)
+			var carry word
+			sum, carry = addBits(b, level[0], level[1], sum)
+			carries = append(carries, carry)
 		}
 		if len(level) == 1 {
 			sum = level[0]
 		}
 		digits, level = append(digits, sum), carries
 	}
+	return digits
+}
+
+// CountDigits is the number of binary digits that CountLanesCircuit keeps.
+const CountDigits = 16
+
+// CountLanesCircuit is CountCircuit for a bundle. Each lane has its own count, whose digits are the vectors at pointer 4.
+func CountLanesCircuit() *circuit.Circuit {
+	b := circuit.NewBuilder()
+	var digits [CountDigits]word
+	var sum, carry word
+	copy(digits[:], countLanes(b))
+	for i, digit := range digits {
+		sum, carry = addBits(b, b.Load(at(4, i)), digit, carry)
+		b.Store(at(4, i), sum)
+	}
+	return b.Circuit()
+}
+
+// CountCircuit counts the bits that are set in all of the planes at pointers 0 to 3, and adds
+// each word's count to pointer 4.
+func CountCircuit() *circuit.Circuit {
+	b := circuit.NewBuilder()
+	digits := countLanes(b)
 	fold := func(x word, width int, mask uint32) word {
 		return b.Add(b.And(x, b.Const(mask)), b.And(b.Shr(x, width), b.Const(mask)))
 	}

@@ -45,11 +45,38 @@ type change struct {
 // rule returns the change in the lanes where active is set.
 type rule func(a *attempt, active word) change
 
-// visitCircuit gives two attempts to one of two partners. For a smaller step, each is kept only with
+// clocks says how the attempts of partners depend on each other.
+type clocks bool
+
+const (
+	// oneCoin gives two attempts to one of two partners. A sweep then has a fixed number of them, as a
+	// Monte Carlo step does.
+	oneCoin clocks = false
+	// ownCoins gives each partner two attempts or none, by a coin of its own. Their number then has the
+	// variance of continuous time, which the scatter of replicas shows. It takes twice the gates.
+	ownCoins clocks = true
+)
+
+// visitCircuit returns the visit of two partners. For a smaller step, each attempt is kept only with
 // probability 2^-thinning.
-func visitCircuit(dim, planes, thinning int, apply rule) *circuit.Circuit {
+func visitCircuit(dim, planes, thinning int, coins clocks, apply rule) *circuit.Circuit {
 	n := &neighbourhood{Builder: circuit.NewBuilder(), dim: dim, planes: planes}
-	n.coin = n.Draw()
+	if coins == oneCoin {
+		n.coin = n.Draw()
+		n.visit(circuit.Fill(true), thinning, apply)
+	} else {
+		for partner := range 2 {
+			n.coin = circuit.Fill(partner == 1)
+			n.visit(n.Draw(), thinning, apply)
+		}
+	}
+	visit := n.Circuit()
+	visit.Prefetches = planes * PlaneVectors / 2 // A step has two runs for each block.
+	return visit
+}
+
+// visit gives two attempts to the partner that the coin names, in some lanes.
+func (n *neighbourhood) visit(lanes word, thinning int, apply rule) {
 	var pair [attempts]*attempt
 	for i := range pair {
 		pair[i] = &attempt{neighbourhood: n, choice: [3]word{n.Draw(), n.Draw(), n.Draw()}}
@@ -59,16 +86,25 @@ func visitCircuit(dim, planes, thinning int, apply rule) *circuit.Circuit {
 		if i > 0 {
 			a.forwardFrom(pair[0])
 		}
-		active := circuit.Fill(true)
+		active := lanes
 		for range thinning {
 			active = n.And(active, n.Draw())
 		}
 		a.change = apply(a, active)
 	}
 	n.scatter(pair)
-	visit := n.Circuit()
-	visit.Prefetches = planes * PlaneVectors / 2 // A step has two runs for each block.
-	return visit
+}
+
+// partners lists those that the coin may name.
+func (n *neighbourhood) partners() []int {
+	switch n.coin {
+	case circuit.Fill(false):
+		return []int{0}
+	case circuit.Fill(true):
+		return []int{1}
+	default:
+		return []int{0, 1}
+	}
 }
 
 // place returns where a target lies, or its neighbour beyond the tile along an axis.
@@ -82,6 +118,9 @@ func (n *neighbourhood) place(plane, target, axis, partner int) circuit.Place {
 }
 
 func (n *neighbourhood) load(plane, target, axis int) word {
+	if only := n.partners(); len(only) == 1 {
+		return n.Load(n.place(plane, target, axis, only[0]))
+	}
 	return n.Mux(n.coin, n.Load(n.place(plane, target, axis, 1)), n.Load(n.place(plane, target, axis, 0)))
 }
 
@@ -112,7 +151,7 @@ func (n *neighbourhood) scatter(pair [attempts]*attempt) {
 	for t := range targets {
 		for plane := range n.planes {
 			bit := n.Xor(last.site(plane, t), last.inside(plane, t))
-			for partner := range 2 {
+			for _, partner := range n.partners() {
 				place := n.place(plane, t, inTile, partner)
 				n.Store(place, n.Mux(n.coin.Is(partner == 1), bit, old(place)))
 			}
@@ -125,7 +164,7 @@ func (n *neighbourhood) scatter(pair [attempts]*attempt) {
 				for _, a := range pair {
 					flip = n.Xor(flip, a.atTarget(a.beyond[axis][plane], t))
 				}
-				for partner := range 2 {
+				for _, partner := range n.partners() {
 					place := n.place(plane, t, axis, partner)
 					n.Store(place, n.Xor(n.Reload(place), n.And(flip, n.coin.Is(partner == 1))))
 				}

@@ -1,7 +1,8 @@
-// Package stream tells which version of the random stream cpu and gpu give a model.
+// Package stream tells what a seed means on cpu and gpu: the version of a model's random stream, and which replicas share one.
 package stream
 
 import (
+	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
 	"github.com/lotka-sim/lotka/internal/scheme/particles"
@@ -19,4 +20,12 @@ func Version(rules model.Rules) int {
 	default:
 		return 1
 	}
+}
+
+// Bundle returns the number of replicas that run together, with a replica in each bit of a word. It is 1 if they do not.
+func Bundle(rules model.Rules, shape lattice.Shape) int {
+	if _, tiled := rules.(model.SiteRules); tiled {
+		return checkerboard.BundleSize(shape)
+	}
+	return 1
 }

@@ -62,6 +62,9 @@ func (r Request) Run(ctx context.Context) (summary *tables.Table, out string, er
 	if a.record, err = r.Dir.CheckedRecord(); err != nil {
 		return nil, "", err
 	}
+	if err := checkOneSeries(r.Dir, a.record); err != nil {
+		return nil, "", err
+	}
 	if a.model, err = a.record.Model(); err != nil {
 		return nil, "", err
 	}
@@ -82,6 +85,18 @@ func (r Request) Run(ctx context.Context) (summary *tables.Table, out string, er
 		return nil, "", err
 	}
 	return a.summary, string(dir.Dir), a.save(dir)
+}
+
+// checkOneSeries refuses a run whose rows are not those of one lattice at equal times, which all estimates here assume.
+func checkOneSeries(dir folder.Dir, record *folder.Record) error {
+	switch {
+	case record.Replicas > 0:
+		return usage.Errorf("%s holds the means of an ensemble, which do not fluctuate as a lattice does: for time averages of all replicas use 'lotka sweep --replicas', "+
+			"or analyze one that you run with --replica 1 --seed %d", dir, record.Seed)
+	case record.SamplesPerDecade > 0:
+		return usage.Errorf("%s has rows at unequal times, which give no spectrum or time average: run it with --sample in place of --samples-per-decade", dir)
+	}
+	return nil
 }
 
 func (a *analyser) measure(ctx context.Context) error {

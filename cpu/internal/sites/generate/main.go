@@ -34,6 +34,7 @@ func main() {
 		{"rotateBits", "support", checkerboard.RotateBitsCircuit()},
 		{"bridge", "support", checkerboard.BridgeCircuit()},
 		{"countBits", "support", checkerboard.CountCircuit()},
+		{"countLanes", "support", checkerboard.CountLanesCircuit()},
 	}
 	for dim := 1; dim <= 3; dim++ {
 		kernels = append(kernels, kernel{fmt.Sprintf("lipowski%dD", dim), fmt.Sprintf("lipowski%dd", dim), checkerboard.LipowskiVisit(dim)})

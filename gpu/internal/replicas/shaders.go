@@ -1,0 +1,33 @@
+package replicas
+
+import (
+	"fmt"
+
+	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
+	"github.com/lotka-sim/lotka/internal/scheme/circuit"
+)
+
+// countDigits is the number of binary digits in which an invocation counts.
+const countDigits = 8
+
+func (l *layout) defines() string {
+	return fmt.Sprintf("#define DIM %d\n#define PLANES %d\n", l.Dim(), l.Planes)
+}
+
+func (l *layout) countSource() string {
+	return l.defines() + fmt.Sprintf("#define DIGITS %d\n#include \"sites/replicas_count.glsl\"\n", countDigits)
+}
+
+// visitSource returns the shader that takes the steps. Only numbers from the model go into it.
+func (l *layout) visitSource(groupSize int) string {
+	statements := l.Visit.GLSL(func(place circuit.Place) (element string, component int) {
+		plane, inPlane := place.Slot/checkerboard.PlaneVectors, place.Slot%checkerboard.PlaneVectors
+		if l.Planes == 2 {
+			plane, component = 0, plane
+		}
+		corner := inPlane%l.Parts()<<l.Dim() + place.Pointer
+		return fmt.Sprintf("sites[corner[%d] + %du * stride + %du]", corner, inPlane/l.Parts(), plane), component
+	})
+	return l.defines() + fmt.Sprintf("#define GROUP_SIZE %d\n#define PARAMS %d\n#include \"sites/replicas_visit.glsl\"\n", groupSize, len(l.Params)) +
+		"\nvoid applyRule(uint corner[PARTS * CORNERS], uint stride, uvec4 stream) {\n" + statements + "}\n"
+}

@@ -1,0 +1,19 @@
+// Where the replicas of a small lattice lie. Each bit of a word is another replica, and each word of them
+// has a lattice to itself, [block of the cell][site of the block][slot][plane]. A slot is a cell, or padding.
+// gpu/internal/replicas/layout.go numbers the slots.
+#if PLANES == 2
+#define Element uvec2
+const uint SITE_ELEMENTS = 1u;
+#else
+#define Element uint
+const uint SITE_ELEMENTS = uint(PLANES);
+#endif
+
+const uint CORNERS = 1u << DIM;
+const uint CELL_SITES = CORNERS * CORNERS;
+
+#define SLOTS args[0]
+// The number of words of replicas in the buffer.
+#define WORDS args[1]
+
+uint latticeOf(uint word) { return word * CELL_SITES * SLOTS * SITE_ELEMENTS; }
