@@ -117,6 +117,7 @@ linters:
             - github.com/lotka-sim/lotka/internal/output/
             - github.com/lotka-sim/lotka/internal/backend
             - github.com/lotka-sim/lotka/internal/run/
+            - github.com/lotka-sim/lotka/internal/scheme/stream
             - github.com/lotka-sim/lotka/internal/study/
         validate:
           list-mode: lax

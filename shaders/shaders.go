@@ -1,7 +1,8 @@
 // Package shaders holds all of lotka's GLSL, embedded in the program:
 //
 //	sites/      the bit-sliced checkerboard; fused.glsl and split.glsl run the passes of visit.glsl
-//	            and rotate.glsl, and generated_lipowski*.glsl are Lipowski's rule, printed from its circuit
+//	            and rotate.glsl, and generated_lipowski*.glsl are Lipowski's rule, printed from its circuit;
+//	            replicas*.glsl have a replica in each bit
 //	fields/     the stages of the equations' step, and exact sums
 //	particles/  Washenberger's and Gerami's models
 //	common/     the random numbers, the prelude of every compute shader, and a copy that measures bandwidth

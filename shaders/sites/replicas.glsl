@@ -12,6 +12,7 @@ const uint SITE_ELEMENTS = uint(PLANES);
 const uint CORNERS = 1u << DIM;
 const uint CELL_SITES = CORNERS * CORNERS;
 
+uniform uint args[ARGS];
 #define SLOTS args[0]
 // The number of words of replicas in the buffer.
 #define WORDS args[1]

@@ -1,13 +1,13 @@
 // Counts, for each replica, the sites whose state has all the bits of a set. An invocation takes some cells of one word.
 layout(local_size_x = 64) in;
 
+#define ARGS 7
 #include "sites/replicas.glsl"
 
 layout(std430, binding = 0) readonly buffer Lattices { uint planes[]; };
 // [row][word][set][replica]
 layout(std430, binding = 1) buffer Counts { uint counts[]; };
 
-uniform uint args[7];
 // The slots from CELLS on are padding. The cells of a word are dealt out among SHARES invocations.
 #define CELLS args[2]
 #define SHARES args[3]

@@ -1,6 +1,7 @@
 // A work group takes some words of replicas through many visits, or a share of their items through one.
 layout(local_size_x = GROUP_SIZE) in;
 
+#define ARGS (7 + PARAMS)
 #include "common/random.glsl"
 #include "sites/replicas.glsl"
 
@@ -12,7 +13,6 @@ layout(std430, binding = 2) readonly buffer Items { uvec2 counters[]; };
 // [part][a bit for each axis][item]: the slot one cell further along those axes.
 layout(std430, binding = 3) readonly buffer Slots { uint slots[]; };
 
-uniform uint args[7 + PARAMS];
 #define ITEMS args[2]
 // A work group has so many items, which are those of whole words unless it takes one visit.
 #define GROUP_ITEMS args[3]

@@ -27,7 +27,7 @@ func (p *Program) sweepCommand() *cobra.Command {
 		ValidArgsFunction: completeModel,
 	}
 	vary := cmd.Flags().StringArray("vary", nil, "a parameter, size, dim or dt with its values, as `name=first:last:step` or name=a,b,c; repeatable")
-	replicas := cmd.Flags().Int("replicas", 1, "`N` runs at each point, with different seeds")
+	replicas := cmd.Flags().Int("replicas", 1, "`N` independent runs at each point")
 	burnIn := addBurnInFlag(cmd)
 	shard := cmd.Flags().String("shard", "1/1", "do only part `i/n` of the runs; all parts share one --out")
 	flags := addSettingsFlags(cmd, sim.RunKeys&^(sim.ReplicaKeys|sim.DecadeKeys), "snapshot-every", "checkpoint-every", "no-checkpoint", "no-digest", "wall-time")
@@ -38,6 +38,9 @@ func (p *Program) sweepCommand() *cobra.Command {
 		s := sweep.Sweep{Argument: args[0], Replicas: *replicas, BurnIn: burnIn(), Workers: p.SweepWorkers, Prepare: p.SweepPrepare}
 		if s.Settings, err = flags.settings(args[0]); err != nil {
 			return err
+		}
+		if !cmd.Flag("replicas").Changed {
+			s.Replicas = max(s.Settings.Replicas, 1)
 		}
 		if s.Shard, err = sweep.ParseShard(*shard); err != nil {
 			return err
@@ -86,6 +89,9 @@ func (p *Program) sweepWithProgress(ctx context.Context, s sweep.Sweep, output r
 		err = p.printJSON(tableOf(summary.Table))
 	} else if !*output.quiet {
 		err = p.printf("%s\nall columns are in %s\n", overview(summary.Table), summary.Dir.Path(sweep.SummaryFile))
+		if err == nil && summary.Extrapolated != nil && len(summary.Extrapolated.Rows) > 0 {
+			err = p.printf("\n%s\nthese limits at dt = 0 are in %s\n", overview(summary.Extrapolated), summary.Dir.Path(sweep.ExtrapolatedFile))
+		}
 	}
 	if err == nil && len(summary.Failures) > 0 {
 		return fmt.Errorf("%d runs broke down and are left out of the summary; the first: %s", len(summary.Failures), summary.Failures[0])

@@ -42,6 +42,18 @@ type Hawick struct {
 	Coupling  Coupling
 }
 
+// Order is that of the integrator. Averaging after every step makes dt a part of the model.
+func (h Hawick) Order(n Numerics) int {
+	switch {
+	case h.Coupling != Laplacian:
+		return 0
+	case n.Method == Euler:
+		return 1
+	default:
+		return 4
+	}
+}
+
 func hawick() *Definition {
 	rate := func(name, meaning string, value float64) Parameter {
 		return Parameter{Name: name, Meaning: meaning, Default: value, Max: math.Inf(1)}

@@ -63,6 +63,15 @@ type Numerics struct {
 	Method    string
 }
 
+// Order returns the power of dt in the error of a model's results, or 0 if they have no limit at dt = 0.
+// The stochastic models' schedules are of second order.
+func Order(rules Rules, n Numerics) int {
+	if own, ok := rules.(interface{ Order(Numerics) int }); ok {
+		return own.Order(n)
+	}
+	return 2
+}
+
 // Builtins lists the built-in models.
 func Builtins() []*Definition {
 	return []*Definition{

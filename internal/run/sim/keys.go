@@ -34,6 +34,9 @@ const (
 	RunKeys = SpreadKeys - 1
 )
 
+// NoReplicas is the value of replicas that asks for an ordinary run.
+const NoReplicas = "none"
+
 // Key is a setting by the name that flags and run files give it.
 type Key struct {
 	Name  string
@@ -67,8 +70,7 @@ func Keys() []Key {
 			}},
 		{"seed", SeedKeys, "the seed `N`, 64 bits (default: drawn and recorded)", false,
 			func(s *Settings, v value) error { seed, err := v.seed(); s.Seed = &seed; return err }},
-		{"replicas", ReplicaKeys, "`N` independent lattices, whose means make the series", false,
-			func(s *Settings, v value) (err error) { s.Replicas, err = v.whole(1, MaxReplicaNumber); return }},
+		{"replicas", ReplicaKeys, "`N` independent lattices, whose means make the series, or none (default)", false, setReplicas},
 		{"replica", ReplicaKeys, "only replica `K` of the seed's ensemble, as an ordinary run", false,
 			func(s *Settings, v value) (err error) { s.Replica, err = v.whole(1, MaxReplicaNumber); return }},
 		{"dt", NumericsKeys, "the step `X`: 1/8, 1/16, 1/32 or 1/64 of a Monte Carlo step, or time for the equations", false,
@@ -181,6 +183,16 @@ func setStart(s *Settings, v value) error {
 		s.setDensity(pair.key, density)
 	}
 	return nil
+}
+
+// setReplicas takes "none" too, with which a flag can undo a run file's.
+func setReplicas(s *Settings, v value) (err error) {
+	if word, _ := v.word(); word == NoReplicas { // An empty value is refused below.
+		s.Replicas = 0
+		return nil
+	}
+	s.Replicas, err = v.whole(1, MaxReplicaNumber)
+	return err
 }
 
 func setPrecision(s *Settings, v value) (err error) {

@@ -30,8 +30,8 @@ func (s *Settings) Override(flags []Flag) error {
 			s.SamplesPerDecade = 0
 		case flag.Key == "samples-per-decade":
 			s.Sample = 0
-		case flag.Key == "replicas":
-			s.Replica = 0
+		case flag.Key == "replicas", flag.Key == "replica":
+			s.Replicas, s.Replica = 0, 0
 		case flag.Key == "checkpoint-every":
 			s.NoCheckpoint = false
 		}

@@ -29,3 +29,17 @@ func Bundle(rules model.Rules, shape lattice.Shape) int {
 	}
 	return 1
 }
+
+// FewestReplicas returns the number from which a bundle is clearly faster than as many ordinary runs, or 0 if it never is.
+// It is an estimate that depends on no hardware, so that results need not either.
+func FewestReplicas(rules model.Rules, shape lattice.Shape) int {
+	const least, gain = 16, 2
+	bundle := Bundle(rules, shape)
+	if bundle == 1 {
+		return 0
+	}
+	if fewest := max(least, gain*checkerboard.BundleCost(rules.(model.SiteRules), shape)); fewest <= bundle {
+		return fewest
+	}
+	return 0
+}

@@ -58,9 +58,12 @@ func (s Sweep) chooseBackends(g *grid, waiting []run) error {
 func (s Sweep) planAll(runs []run) (*backend.Plan, error) {
 	slices.SortStableFunc(runs, func(a, b run) int { return cmp.Compare(a.steps, b.steps) })
 	typical, count, atOnce := runs[len(runs)/2], len(runs), 1
-	task := typical.task
+	task := typical.asTask()
 	if s.Workers == nil {
 		workers, _ := s.localWorkers(runs)
+		if typical.bundled { // Its bundles keep some of the cores busy.
+			workers = workers[:max(1, len(workers)/len(inSingleBundles([]run{typical})))]
+		}
 		atOnce, task.Threads = len(workers), s.cores()/len(workers)
 	} else {
 		count = (count + len(s.Workers) - 1) / len(s.Workers)

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/lotka-sim/lotka/internal/backend"
 )
@@ -14,7 +15,7 @@ func timingOnce(worker Worker) Worker {
 		if task.Dispatch.Fixed() {
 			return worker(ctx, task)
 		}
-		lattice := task.lattice()
+		lattice := fmt.Sprint(task.lattice(), " ", task.Replicas > 0)
 		if way := chosen[lattice]; way != "" {
 			again := task
 			again.Dispatch = way

@@ -11,6 +11,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/run/sim"
+	"github.com/lotka-sim/lotka/internal/scheme/stream"
 )
 
 // point is one setting of all axes.
@@ -23,10 +24,15 @@ type point struct {
 	task Task
 
 	sites, bytes int
-	steps        int64
-	backend      backend.Name
-	stream       int
-	rules        model.Rules
+	// A bundle holds so many replicas, and pays if the sweep needs fewest of them. That is 0 if it never does.
+	bundle, fewest int
+	// seriesBytes is the memory of one replica's series.
+	seriesBytes int
+	numerics    model.Numerics
+	steps       int64
+	backend     backend.Name
+	stream      int
+	rules       model.Rules
 	// lostSide marks a size with a side of 1.
 	lostSide bool
 }
@@ -37,8 +43,11 @@ type runKey struct {
 	Replica int    `json:"replica"`
 }
 
-// seed has 53 bits, so that it survives tools that read all numbers as floats.
-func (k runKey) seed(sweep uint64) uint64 {
+// seed is that of the run, or of its point's ensemble. It has 53 bits, so that it survives tools that read all numbers as floats.
+func (k runKey) seed(sweep uint64, inEnsemble bool) uint64 {
+	if inEnsemble {
+		k.Replica = 0
+	}
 	sum := sha256.Sum256(fmt.Appendf(nil, "%d %s %d", sweep, k.Point, k.Replica))
 	return binary.LittleEndian.Uint64(sum[:]) >> 11
 }
@@ -95,7 +104,10 @@ func (g *grid) fill(s Sweep, index int) error {
 	}
 	p.sites, p.bytes, p.backend = job.Plan.Shape.Sites(), job.Plan.Bytes+int(job.Rows())*(128+16*len(job.Columns())), job.Plan.Backend
 	p.steps, p.rules, p.lostSide, g.columns = job.Steps, job.Plan.Model.Rules, len(job.Size) != len(job.Plan.Shape), job.Columns()
-	p.stream = job.Plan.Stream
+	p.stream, p.numerics, p.seriesBytes = job.Plan.Stream, job.Plan.Numerics, 8*int(job.Rows())*len(job.Columns())
+	if p.backend != backend.Reference && s.Replicas > 1 {
+		p.bundle, p.fewest = stream.Bundle(p.rules, job.Plan.Shape), stream.FewestReplicas(p.rules, job.Plan.Shape)
+	}
 	for _, note := range slices.Concat(settings.Notes(), job.Notes) {
 		g.notes.add(note, p)
 	}

@@ -71,7 +71,7 @@ func (st *store) results(columns int) (map[runKey]Result, error) {
 		}
 		for offset, e := range entries(text) {
 			switch {
-			case e != nil && e.Seed != e.seed(st.seed):
+			case e != nil && e.Seed != e.seed(st.seed, e.InEnsemble):
 				foreign.add(path, text, offset)
 			case e == nil || !e.intact(columns):
 				damaged.add(path, text, offset)

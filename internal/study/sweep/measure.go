@@ -15,42 +15,81 @@ import (
 
 var errEndedEarly = errors.New("nothing more can be learnt from this run")
 
-// measure runs a simulation to its end, or until nothing more can happen, and sums it up.
-func measure(ctx context.Context, simulation *sim.Simulation, burnIn *float64) (Result, error) {
-	series := steady.NewSeries(simulation.Plan.Model.Rules)
-	timeOf := func(row int) float64 {
-		return simulation.TimeAt(min(int64(row)*simulation.SampleSteps, simulation.Steps))
+// measurement gathers the series of one lattice.
+type measurement struct {
+	*steady.Series
+	// last is the row after which nothing more could happen, or nil.
+	last []float64
+}
+
+// measure runs a simulation to its end, or until nothing more can happen, and sums up each of its lattices.
+func measure(ctx context.Context, simulation *sim.Simulation, burnIn *float64) ([]Result, error) {
+	rules, columns := simulation.Plan.Model.Rules, len(simulation.Columns())
+	lattices := make([]measurement, simulation.Plan.Replicas.Lattices())
+	for i := range lattices {
+		lattices[i].Series = steady.NewSeries(rules)
+		lattices[i].Grow(int(simulation.Rows()) + 1)
 	}
-	first := 0
-	if burnIn != nil {
-		first = int(math.Ceil(*burnIn/timeOf(1) - 1e-9))
+	going := len(lattices)
+	eachGoing := func(row []float64, use func(m *measurement, row []float64)) {
+		for i := range lattices {
+			if lattices[i].last == nil {
+				use(&lattices[i], row[i*columns:][:columns])
+			}
+		}
 	}
-	var last []float64
 	err := simulation.Series(ctx, func(t float64, row []float64) error {
-		if series.Add(t, row); series.IsOver() {
-			last = slices.Clone(row)
+		eachGoing(row, func(m *measurement, row []float64) {
+			if m.Add(t, row); m.IsOver() {
+				m.last, going = slices.Clone(row), going-1
+			}
+		})
+		if going == 0 {
 			return errEndedEarly
 		}
 		return nil
 	})
-	switch {
-	case err == nil:
+	if err == nil {
 		// A state between two samples is averaged only where there is no other to stand for the end.
 		err = simulation.ObserveEnd(func(t float64, row []float64) {
-			if first >= len(series.Columns[0]) || !slices.Equal(simulation.Plan.Model.Rules.Fates(row), series.Fates()) {
-				series.Add(t, row)
-			}
+			eachGoing(row, func(m *measurement, row []float64) {
+				if firstRow(simulation.Schedule, burnIn) >= len(m.Columns[0]) || !slices.Equal(rules.Fates(row), m.Fates()) {
+					m.Add(t, row)
+				}
+			})
 		})
-	case errors.Is(err, errEndedEarly):
-		for err = nil; burnIn != nil && len(series.Columns[0]) < max(first+1, int(simulation.Rows())); {
-			series.Add(timeOf(len(series.Columns[0])), last)
+	}
+	if err != nil && !errors.Is(err, errEndedEarly) {
+		return nil, err
+	}
+	results := make([]Result, len(lattices))
+	for i, m := range lattices {
+		if err := ctx.Err(); err != nil && i > 0 {
+			return nil, err
 		}
+		results[i] = m.sumUp(simulation, burnIn)
 	}
-	if err != nil {
-		return Result{}, err
-	}
+	return results, nil
+}
 
-	result := Result{Version: resultVersion, Backend: simulation.Plan.Backend, Warnings: simulation.Warnings()}
+func timeOfRow(s sim.Schedule, row int) float64 {
+	return s.TimeAt(min(int64(row)*s.SampleSteps, s.Steps))
+}
+
+// firstRow is the first after a burn-in, which may be nil.
+func firstRow(s sim.Schedule, burnIn *float64) int {
+	if burnIn == nil {
+		return 0
+	}
+	return int(math.Ceil(*burnIn/timeOfRow(s, 1) - 1e-9))
+}
+
+func (m measurement) sumUp(simulation *sim.Simulation, burnIn *float64) Result {
+	series, first := m.Series, firstRow(simulation.Schedule, burnIn)
+	for m.last != nil && burnIn != nil && len(series.Columns[0]) < max(first+1, int(simulation.Rows())) {
+		series.Add(timeOfRow(simulation.Schedule, len(series.Columns[0])), m.last)
+	}
+	result := Result{Version: resultVersion, Warnings: simulation.Warnings()}
 	var window steady.Window
 	if burnIn == nil {
 		window = series.Last()
@@ -58,7 +97,7 @@ func measure(ctx context.Context, simulation *sim.Simulation, burnIn *float64) (
 		window = series.From(first)
 		_, result.Early = series.NeedsBurnIn(window)
 	}
-	result.From, result.Drifting = timeOf(window.First), window.Drifting
+	result.From, result.Drifting = timeOfRow(simulation.Schedule, window.First), window.Drifting
 	for i, fate := range series.Fates() {
 		unknown := Value(tables.Unknown())
 		quantities := Quantities{Mean: unknown, Sigma: unknown, Chi: unknown, Frequency: unknown}
@@ -70,7 +109,7 @@ func measure(ctx context.Context, simulation *sim.Simulation, burnIn *float64) (
 	for _, extinction := range slices.Backward(series.Extinctions()) {
 		result.ExtinctAt, result.Columns[extinction.Column].ExtinctAt = &extinction.Time, &extinction.Time
 	}
-	return result, nil
+	return result
 }
 
 func describe(series *steady.Series, window steady.Window, column int, job *sim.Job) Quantities {

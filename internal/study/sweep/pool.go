@@ -13,7 +13,7 @@ import (
 
 // pooled joins the replicas of a point.
 type pooled struct {
-	indices              []int
+	*point
 	replicas             int
 	survival, extinction analysis.Estimate
 	// quantities is indexed by column, then as quantityNames.

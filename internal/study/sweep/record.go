@@ -168,7 +168,20 @@ func (r *record) outputs() []string {
 	if r.varied() == 2 {
 		names = append(names, phaseFile)
 	}
+	if r.dtAxis() >= 0 {
+		names = append(names, ExtrapolatedFile)
+	}
 	return names
+}
+
+// dtAxis returns the number of the axis that gives the step several values, or -1.
+func (r *record) dtAxis() int {
+	if own := r.Settings.Definition; own != nil {
+		if _, isParameter := own.Parameters["dt"]; isParameter {
+			return -1
+		}
+	}
+	return slices.IndexFunc(r.Vary, func(axis Axis) bool { return axis.Name == "dt" && len(axis.Values) > 1 })
 }
 
 // varied counts the axes with more than one value.

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"bytes"
 	"fmt"
 	"maps"
 	"slices"
@@ -69,9 +70,12 @@ func allShares(own *model.Definition, start map[string]float64) (map[string]floa
 }
 
 // outputs lists the tables and plots of the folder's sweep. Release 0.1 left the phase diagram behind
-// when a third setting came to vary.
+// when a third setting came to vary. Nor did earlier releases extrapolate, so a file of that name may be the user's.
 func (c contents) outputs(dir folder.Dir) []string {
 	names := c.latest().outputs()
+	if text, _, err := readText(dir.Path(ExtrapolatedFile)); err == nil && !bytes.Contains(text, []byte("_peak_frequency_error")) {
+		names = slices.DeleteFunc(names, func(name string) bool { return name == ExtrapolatedFile })
+	}
 	if c.claims == 0 && c.shown != nil && c.shown.varied() > 2 {
 		if _, unchanged := folder.InspectFigure(dir.Path(phaseFile)); unchanged {
 			names = append(names, phaseFile)

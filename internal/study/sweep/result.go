@@ -21,6 +21,10 @@ type Result struct {
 	Backend backend.Name `json:"backend"`
 	// Stream is the version of the random stream. It is 0 in journals that have none, which stands for 1.
 	Stream int `json:"stream,omitempty"`
+	// InEnsemble marks a replica of its point's ensemble. Any other run has a seed of its own.
+	InEnsemble bool `json:"in_ensemble,omitempty"`
+	// Replicas holds the results of a task that has some. Each goes into the journal by itself.
+	Replicas []Result `json:"replicas,omitempty"`
 	// Dispatch is the way that a GPU took, and Notes tell the user how it came to that. Neither goes into the journal.
 	Dispatch backend.Dispatch `json:"dispatch,omitempty"`
 	Notes    []string         `json:"notes,omitempty"`

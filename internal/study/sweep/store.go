@@ -17,13 +17,14 @@ import (
 
 // The files of a sweep.
 const (
-	recordFile  = folder.SweepFile
-	SummaryFile = "summary.csv"
-	runsFile    = "runs.csv"
-	curvesFile  = "summary.png"
-	phaseFile   = "phase.png"
-	journalDir  = "journal"
-	journalFile = "results.jsonl"
+	recordFile       = folder.SweepFile
+	SummaryFile      = "summary.csv"
+	ExtrapolatedFile = "extrapolated.csv"
+	runsFile         = "runs.csv"
+	curvesFile       = "summary.png"
+	phaseFile        = "phase.png"
+	journalDir       = "journal"
+	journalFile      = "results.jsonl"
 )
 
 var (

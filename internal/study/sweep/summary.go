@@ -17,6 +17,8 @@ type Summary struct {
 	Dir folder.Dir
 	// Table is summary.csv, with a row for each point that has a run.
 	Table *tables.Table
+	// Extrapolated is extrapolated.csv, or nil unless dt is varied.
+	Extrapolated *tables.Table
 	// Missing counts runs. Failures holds the reason of each that broke down.
 	Missing  int
 	Failures []string
@@ -77,10 +79,15 @@ func (s Sweep) summarise(g *grid, st *store, results map[runKey]Result) *Summary
 			dropLuckyErrors(valid)
 		}
 		for k, result := range done {
-			task := p.task
-			task.Seed = runKey{p.name, replicas[k]}.seed(st.seed)
-			summary.addRun(p, replicas[k], task.Seed, result, task.command(s.Argument, result.Backend))
+			task, ofEnsemble := p.task, 0
+			if task.Seed = (runKey{p.name, replicas[k]}).seed(st.seed, result.InEnsemble); result.InEnsemble {
+				ofEnsemble = replicas[k]
+			}
+			summary.addRun(p, replicas[k], task.Seed, result, s.command(task, result.Backend, ofEnsemble))
 		}
+	}
+	if axis := st.record.dtAxis(); axis >= 0 {
+		summary.Extrapolated = summary.extrapolate(axis, slices.Concat(varied, []string{"replicas"}, measured), warnings.add)
 	}
 	if summary.Warnings = warnings.lines(s.Axes, len(g.points)); older > 0 {
 		summary.Warnings = append(summary.Warnings, fmt.Sprintf("warning: %d runs are from release 0.1, whose burn-in could bias sigma and chi, whose errors could be too small, and which did not check the equations' step; --force does them again", older))
@@ -124,7 +131,7 @@ func (s *Summary) addRun(p *point, replica int, seed uint64, result Result, comm
 }
 
 func (s *Summary) addPoint(p *point, joined pooled) {
-	joined.indices = p.indices
+	joined.point = p
 	row := append(p.cells(), joined.replicas)
 	for _, estimate := range slices.Concat(joined.quantities...) {
 		row = append(row, estimate)
@@ -134,5 +141,9 @@ func (s *Summary) addPoint(p *point, joined pooled) {
 }
 
 func (s *Summary) save() error {
-	return errors.Join(s.runs.Save(s.Dir.Path(runsFile)), s.Table.Save(s.Dir.Path(SummaryFile)), s.savePlots())
+	err := errors.Join(s.runs.Save(s.Dir.Path(runsFile)), s.Table.Save(s.Dir.Path(SummaryFile)), s.savePlots())
+	if s.Extrapolated != nil {
+		err = errors.Join(err, s.Extrapolated.Save(s.Dir.Path(ExtrapolatedFile)))
+	}
+	return err
 }

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
-	"slices"
 	"sync"
 	"time"
 
@@ -49,17 +48,14 @@ type Sweep struct {
 	sleep   func(time.Duration)
 }
 
-// run is a task with its place in the sweep.
-type run struct {
-	runKey
-	*point
-}
-
 // Run does the runs that the folder does not hold yet, and writes the tables and plots of all that
 // it then holds. It does so even when cancelled, and returns the summary with the error.
 func (s Sweep) Run(ctx context.Context) (summary *Summary, err error) {
 	if s.Shard.Count > 1 && (s.Settings.Out == "" || s.Settings.Force) {
 		return nil, usage.Errorf("shards share one folder: give each the same --out, and no --force, which would clear the others' work")
+	}
+	if s.Settings.Replica > 0 || s.Settings.SamplesPerDecade > 0 {
+		return nil, usage.Errorf("a sweep averages all replicas over equal times: take replica and samples-per-decade out of the run file")
 	}
 	if s.Settings.Out != "" && !s.Settings.Force {
 		found, _ := (&store{dir: folder.Dir(s.Settings.Out)}).read(0) // Opening the store reports any damage.
@@ -88,45 +84,40 @@ func (s Sweep) Run(ctx context.Context) (summary *Summary, err error) {
 		s.Note(note)
 	}
 	st.flushNotes(s.Note, len(waiting) > 0)
-	s.Note(fmt.Sprintf("sweeping %s, seed %d, in %s: %d of %d runs to do", s.Settings.Model.Name, st.seed, st.dir, len(waiting), len(g.points)*s.Replicas))
+	s.Note(fmt.Sprintf("sweeping %s, seed %d, in %s: %d of %d runs to do", s.Settings.Model.Name, st.seed, st.dir, countReplicas(waiting), len(g.points)*s.Replicas))
 
-	failure := s.distribute(ctx, waiting, st)
+	failure := s.distribute(ctx, inSingleBundles(waiting), st)
 	summary, err = s.publishSummary(g, st)
 	st.flushNotes(s.Note, summary != nil && summary.Missing > 0)
 	return summary, errors.Join(failure, err)
 }
 
-// waiting lists this shard's runs that are not done, large ones first so that all workers end together.
-func (s Sweep) waiting(g *grid, results map[runKey]Result) (runs []run) {
-	for i := range g.points {
-		for replica := range s.Replicas {
-			key := runKey{g.points[i].name, replica + 1}
-			if result, done := results[key]; s.Shard.holds(i*s.Replicas+replica) && (!done || result.Failure != "" || result.isOutdated(&g.points[i])) {
-				runs = append(runs, run{key, &g.points[i]})
-			}
-		}
-	}
-	slices.SortStableFunc(runs, func(a, b run) int { return cmp.Compare(b.sites, a.sites) })
-	return runs
-}
-
 // distribute hands the runs to the workers, and journals each result as it comes.
 func (s Sweep) distribute(ctx context.Context, runs []run, st *store) error {
 	var mutex sync.Mutex
-	done, told := 0, map[string]bool{}
-	finish := func(e entry) error {
+	done, all, told := 0, countReplicas(runs), map[string]bool{}
+	finish := func(r run, seed uint64, result Result) error {
 		mutex.Lock()
 		defer mutex.Unlock()
-		for _, note := range e.Notes {
+		for _, note := range result.Notes {
 			if kind := anyNumber.ReplaceAllString(note, ""); !told[kind] {
 				told[kind] = true
 				s.Note(note)
 			}
 		}
-		e.Dispatch, e.Notes = "", nil
-		done++
-		s.Progress(done, len(runs))
-		return st.append(e)
+		result.Dispatch, result.Notes = "", nil
+		for i, replica := range r.replicas {
+			own := result
+			if r.bundled {
+				own = result.Replicas[replica-r.replicas[0]]
+			}
+			done++
+			s.Progress(done, all)
+			if err := st.append(entry{r.key(i), seed, own}); err != nil {
+				return err
+			}
+		}
+		return nil
 	}
 	for rest := runs; len(rest) > 0; {
 		workers, count := s.Workers, len(rest)
@@ -152,18 +143,18 @@ func (s Sweep) distribute(ctx context.Context, runs []run, st *store) error {
 	return nil
 }
 
-func work(ctx context.Context, worker Worker, queue <-chan run, seed uint64, finish func(entry) error) error {
+func work(ctx context.Context, worker Worker, queue <-chan run, seed uint64, finish func(run, uint64, Result) error) error {
 	for r := range queue {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		task := r.task
-		task.Seed, task.Faster = r.seed(seed), r.backend
+		task := r.asTask()
+		task.Seed, task.Faster = r.key(0).seed(seed, r.bundled), r.backend
 		result, err := worker(ctx, task)
 		if err != nil {
-			return fmt.Errorf("replica %d of %s: %w", r.Replica, cmp.Or(r.Point, task.Model), err)
+			return fmt.Errorf("%s of %s: %w", r, cmp.Or(r.name, task.Model), err)
 		}
-		if err := finish(entry{r.runKey, task.Seed, result}); err != nil {
+		if err := finish(r, task.Seed, result); err != nil {
 			return err
 		}
 	}
@@ -181,7 +172,7 @@ func (s Sweep) localWorkers(runs []run) (workers []Worker, count int) {
 		if r.backend == backend.GPU {
 			return 1
 		}
-		return int(max(1, min(float64(cores), usable*room/float64(r.bytes))))
+		return int(max(1, min(float64(cores), usable*room/float64(r.memory()))))
 	}
 	for count < len(runs) && atOnce(runs[count]) == atOnce(runs[0]) {
 		count++

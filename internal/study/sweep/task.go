@@ -16,7 +16,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/run/sim"
 )
 
-// Task is one run of a sweep. It and its Result survive JSON, so that another process can do it.
+// Task is one run of a sweep, or some replicas that run together. It and its Result survive JSON, so that another process can do it.
 // Gob would turn a pointer to zero into nil.
 type Task struct {
 	Model      string                `json:"model"`
@@ -34,6 +34,9 @@ type Task struct {
 	// BurnIn is the time to leave out of the averages. If nil, each run finds its own.
 	BurnIn *float64 `json:"burn_in,omitempty"`
 	Seed   uint64   `json:"seed"`
+	// Replicas, if not zero, makes the task so many replicas of the seed's ensemble, after those that are skipped.
+	Replicas     int `json:"replicas,omitempty"`
+	SkipReplicas int `json:"skip_replicas,omitempty"`
 
 	Backend    backend.Name     `json:"backend,omitempty"`
 	Threads    int              `json:"threads,omitempty"`
@@ -75,7 +78,7 @@ func (t Task) resolve(prepare Preparer) (*sim.Job, error) {
 	}
 	return sim.Settings{
 		Model: definition, Parameters: t.Parameters, Dim: t.Dim, Size: t.Size, Start: t.Start, Init: t.Init,
-		Time: &t.Time, Sample: t.Sample, Seed: &t.Seed,
+		Time: &t.Time, Sample: t.Sample, Seed: &t.Seed, Replicas: t.Replicas, SkipReplicas: t.SkipReplicas,
 		Numerics: model.Numerics{Dt: t.Dt, Precision: t.Precision, Method: t.Method},
 		Backend:  t.Backend, Threads: t.Threads, Device: t.Device, SIMD: t.SIMD, BlockLimit: t.BlockLimit, Dispatch: t.Dispatch, Prepare: prepare,
 	}.Resolve()
@@ -94,20 +97,29 @@ func (t Task) Run(ctx context.Context, prepare Preparer) (result Result, err err
 	}
 	defer func() { err = errors.Join(err, simulation.Close()) }()
 
-	if result, err = measure(ctx, simulation, t.BurnIn); errors.As(err, new(*sim.StepError)) {
-		result, err = Result{Backend: job.Plan.Backend, Failure: err.Error()}, nil
+	results, err := measure(ctx, simulation, t.BurnIn)
+	if errors.As(err, new(*sim.StepError)) {
+		results, err = slices.Repeat([]Result{{Failure: err.Error()}}, job.Plan.Replicas.Lattices()), nil
 	}
-	result.Stream = job.Plan.Stream
+	if err != nil {
+		return result, err
+	}
+	for i := range results {
+		results[i].Backend, results[i].Stream, results[i].InEnsemble = job.Plan.Backend, job.Plan.Stream, t.Replicas > 0
+	}
+	if result = results[0]; t.Replicas > 0 {
+		result = Result{Backend: job.Plan.Backend, Replicas: results}
+	}
 	result.Dispatch, _ = backend.DispatchOf(simulation.Engine)
 	if result.Notes = simulation.DispatchNotes(); t.Faster == backend.GPU && job.Plan.Backend == backend.CPU {
 		result.Notes = append(result.Notes, job.Plan.Reason)
 	}
-	return result, err
+	return result, nil
 }
 
-// command is the shell's line that repeats the task on a back end. Argument names the model or its file.
-func (t Task) command(argument string, ran backend.Name) string {
-	words := []string{"lotka", "run", argument}
+// command is the shell's line that repeats a task on a back end, or one of its ensemble's replicas unless that is 0.
+func (s Sweep) command(t Task, ran backend.Name, replica int) string {
+	words := []string{"lotka", "run", s.Argument}
 	flag := func(name string, value any) {
 		if text := fmt.Sprint(value); text != "" && text != "0" {
 			words = append(words, "--"+name, text)
@@ -129,6 +141,9 @@ func (t Task) command(argument string, ran backend.Name) string {
 	flag("method", t.Method)
 	if ran == backend.Reference || t.Backend == backend.CPU {
 		flag("backend", ran) // It may have overridden a run file's.
+	}
+	if flag("replica", replica); replica == 0 && s.Settings.Replicas > 0 {
+		flag("replicas", sim.NoReplicas) // The run file has some.
 	}
 	words = append(words, "--seed", fmt.Sprint(t.Seed))
 	for i, word := range words {
