@@ -25,6 +25,7 @@ func TestCheckedInKernelsHaveTheCompilersWorkspace(t *testing.T) {
 		{rotateBits(), checkerboard.RotateBitsCircuit()},
 		{bridge(), checkerboard.BridgeCircuit()},
 		{countBits(), checkerboard.CountCircuit()},
+		{countLanes(), checkerboard.CountLanesCircuit()},
 	} {
 		for _, set := range []simd.Set{simd.AVX2, simd.AVX512} {
 			got, want := c.kernel(set).vector.workspace, x86.Compile(c.source, set).Workspace

@@ -65,14 +65,24 @@ func visitCircuit(dim, planes, thinning int, coins clocks, apply rule) *circuit.
 		n.coin = n.Draw()
 		n.visit(circuit.Fill(true), thinning, apply)
 	} else {
-		for partner := range 2 {
+		for partner, coin := range n.drawOwnCoins(thinning) {
 			n.coin = circuit.Fill(partner == 1)
-			n.visit(n.Draw(), thinning, apply)
+			n.visit(coin, thinning, apply)
 		}
 	}
 	visit := n.Circuit()
 	visit.Prefetches = planes * PlaneVectors / 2 // A step has two runs for each block.
 	return visit
+}
+
+// drawOwnCoins returns those of two partners. With probability dt they are opposite, and else independent.
+// Attempts that come in pairs add a share of 5·dt² to the variance of the fastest decay, and this takes as much away.
+func (n *neighbourhood) drawOwnCoins(thinning int) [2]word {
+	first, second, opposite := n.Draw(), n.Draw(), circuit.Fill(true)
+	for range 3 + thinning {
+		opposite = n.And(opposite, n.Draw())
+	}
+	return [2]word{first, n.Mux(opposite, first.Not(), second)}
 }
 
 // visit gives two attempts to the partner that the coin names, in some lanes.

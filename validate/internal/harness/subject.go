@@ -21,6 +21,8 @@ type System struct {
 	Numerics model.Numerics
 	// Start holds the densities of the random start, or nil for the model's defaults.
 	Start map[string]float64
+	// Replicas, if not zero, makes it an ensemble. A Series then has the columns of one replica after another.
+	Replicas int
 }
 
 func (s System) build() (*model.Model, error) {
@@ -58,7 +60,7 @@ func (t *Trial) OpenWith(system System, request backend.Request) (*Subject, erro
 		return nil, err
 	}
 	request.Shape, request.Numerics, request.Threads = system.Shape, system.Numerics, max(1, request.Threads)
-	if request.Backend == backend.GPU {
+	if request.Replicas.End = system.Replicas; request.Backend == backend.GPU {
 		// No engine is left to time its ways: that is slow, and the result would say less about what was checked.
 		request.Device, request.Dispatch = t.options.Device, cmp.Or(request.Dispatch, t.dispatches()[0])
 	}
@@ -115,7 +117,7 @@ func (s *Subject) Advance(time float64) error { return s.advance(time, [][]float
 
 // Series takes count samples, the first after one interval, and returns them as [column][sample].
 func (s *Subject) Series(interval float64, count int) ([][]float64, error) {
-	rows, columns := make([][]float64, count), make([][]float64, len(s.Columns()))
+	rows, columns := make([][]float64, count), make([][]float64, len(s.Plan.NewRow()))
 	for i := range rows {
 		rows[i] = make([]float64, len(columns))
 	}
@@ -139,7 +141,7 @@ func (s *Subject) advance(interval float64, rows [][]float64) error {
 	if math.Abs(exact-float64(steps)) > 1e-6 {
 		return fmt.Errorf("time %v is not a whole number of steps", interval)
 	}
-	stepsInCall := int64(max(1, siteStepsInCall/s.Plan.Shape.Sites()))
+	stepsInCall := int64(max(1, siteStepsInCall/s.Plan.Shape.Sites()/s.Plan.Replicas.Lattices()))
 	for left := steps; len(rows) > 0; {
 		if err := s.trial.ctx.Err(); err != nil {
 			return err

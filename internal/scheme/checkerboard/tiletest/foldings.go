@@ -6,6 +6,7 @@ import (
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
 )
 
 // EdgeCases returns trials with padding, every kind of rotation, and gaps along each axis. Besides those that
@@ -43,4 +44,19 @@ func (trial *Trial) Fold(lanes ...int) {
 		trial.Layout.Fold(axis, count)
 	}
 	trial.Name += fmt.Sprint(", refolded ", lanes)
+}
+
+// Bundled returns a trial of some replicas on both sides of the border between two bundles.
+func Bundled(t testing.TB, rules model.SiteRules, shape lattice.Shape, dt float64) Trial {
+	t.Helper()
+	size := checkerboard.BundleSize(shape)
+	if size == 1 {
+		t.Fatalf("size %v has no bundles", shape)
+	}
+	return newTrial(t, rules, shape, dt, lattice.Span{First: 2*size - 35, End: 2*size + 3})
+}
+
+// BundleShapes has lattices with bundles of every size, with padding and with gaps.
+func BundleShapes() []lattice.Shape {
+	return []lattice.Shape{{4}, {100}, {256}, {1004}, {4, 4}, {20, 20}, {12, 28}, {32, 32}, {4, 4, 4}, {12, 12, 12}, {8, 4, 20}, {20, 12, 4}}
 }

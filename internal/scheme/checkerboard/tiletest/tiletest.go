@@ -28,6 +28,8 @@ type Trial struct {
 	Name  string
 	Rules model.SiteRules
 	Start []byte
+	// Replicas is empty unless the scheme is that of a bundle.
+	Replicas lattice.Span
 }
 
 // Outcome is the state after a trial, and its columns after each step but the first.
@@ -75,15 +77,20 @@ func RandomReactions(r *rand.Rand, hopsOnly bool) model.Reactions {
 // NewTrial returns a trial in which every state is equally likely at first.
 func NewTrial(t testing.TB, rules model.SiteRules, shape lattice.Shape, dt float64) Trial {
 	t.Helper()
-	scheme, err := checkerboard.New(rules, shape, model.Numerics{Dt: dt})
+	return newTrial(t, rules, shape, dt, lattice.Span{})
+}
+
+func newTrial(t testing.TB, rules model.SiteRules, shape lattice.Shape, dt float64, replicas lattice.Span) Trial {
+	t.Helper()
+	scheme, err := checkerboard.NewFor(replicas.Len(), rules, shape, model.Numerics{Dt: dt})
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, start, states := rand.New(rand.NewPCG(Seed, 0)), make([]byte, shape.Sites()), len(rules.SiteStates().States)
+	r, start, states := rand.New(rand.NewPCG(Seed, 0)), make([]byte, max(replicas.Len(), 1)*shape.Sites()), len(rules.SiteStates().States)
 	for i := range start {
 		start[i] = byte(r.IntN(states))
 	}
-	return Trial{scheme, fmt.Sprintf("%T on %v folded %v", rules, shape, scheme.Lanes), rules, start}
+	return Trial{scheme, fmt.Sprintf("%T on %v folded %v", rules, shape, scheme.Lanes), rules, start, replicas}
 }
 
 // Run runs the trial on so many ranks, or as many as it allows, and joins their parts of the state.
@@ -117,7 +124,7 @@ func (trial Trial) Run(t testing.TB, ranks int, open func(lattice.Ring) (lattice
 func (trial Trial) runOn(engine lattice.Engine) (Outcome, error) {
 	outcome := Outcome{State: make([]byte, len(trial.Start))}
 	for range Steps - 1 {
-		outcome.Rows = append(outcome.Rows, make([]float64, len(trial.Rules.Columns())))
+		outcome.Rows = append(outcome.Rows, make([]float64, max(trial.Replicas.Len(), 1)*len(trial.Rules.Columns())))
 	}
 	if err := errors.Join(engine.Write(0, trial.Start), engine.Begin(Seed, FirstStep)); err != nil {
 		return outcome, err

@@ -1,0 +1,92 @@
+package sites
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/validate/internal/harness"
+)
+
+func replicaCases() []harness.Case {
+	const replicas = 8192
+	decay := func(sides ...int) harness.Case {
+		source := &model.ReactionSource{Name: "decay", States: []string{"empty", "A"}, Reactions: []string{"A -> empty @ 1"}}
+		return scatter{System: harness.System{Source: source, Shape: sides, Start: densities{"A": 1}, Replicas: replicas}, binomial: true}.asCase()
+	}
+	starving := harness.System{Model: "lipowski", Set: set{"r": "0"}, Shape: lattice.Shape{8, 4, 8}, Start: densities{"prey": 0, "predators": 1}, Replicas: replicas}
+	return []harness.Case{
+		sameBits(harness.System{Model: "lipowski", Shape: lattice.Shape{12, 8, 20}, Replicas: 600}),
+		sameBits(harness.System{Model: "contact", Shape: lattice.Shape{20, 28}, Replicas: 150}),
+		decay(100), decay(16, 12), decay(8, 4, 8),
+		scatter{System: starving}.asCase(),
+	}
+}
+
+// scatter checks that the replicas of an ensemble are independent, by the last column after a unit of time
+// in which it only decays. A clock that some of them shared would change the variance of their mean.
+type scatter struct {
+	harness.System
+	// binomial says that the sites decay in continuous time, and so each by itself.
+	binomial bool
+}
+
+const (
+	scatterEnsembles = 8
+	// These are the shares of a variance that the schedule may add, and the digits of probabilities that a word shares.
+	scheduleBias, sharingBias = 0.02, 0.002
+)
+
+func (s scatter) asCase() harness.Case { return newCase("replicas", s.System, 1, s.run) }
+
+func (s scatter) run(t *harness.Trial) error {
+	left, err := s.densities(t)
+	if err != nil {
+		return err
+	}
+	mean, variance := stat.MeanVariance(left, nil)
+	// varianceOf returns that of the means of so many neighbouring replicas, times their number.
+	varianceOf := func(group int, bias float64) (_ harness.Estimate, margin float64) {
+		var squares harness.RunningMean
+		for values := range slices.Chunk(left, group) {
+			squares.Add(math.Pow(floats.Sum(values)-float64(group)*mean, 2) / float64(group))
+		}
+		return squares.Mean(), tolerance{bias, math.Sqrt(2 * float64(group) / float64(scatterEnsembles*s.Replicas))}.margin(t)
+	}
+	if s.binomial {
+		p := math.Exp(-1)
+		measured, margin := varianceOf(1, scheduleBias)
+		t.Equal("variance over the binomial one", harness.Exact(1), measured.Times(float64(s.Shape.Sites())/(p*(1-p))), margin)
+	}
+	for _, group := range []int{2, 32, 64} {
+		measured, margin := varianceOf(group, sharingBias)
+		t.Equal(fmt.Sprintf("variance of %d neighbours' mean over that of independent ones", group), harness.Exact(1), measured.Times(1/variance), margin)
+	}
+	return nil
+}
+
+// densities returns those of the replicas of several ensembles.
+func (s scatter) densities(t *harness.Trial) (left []float64, err error) {
+	subject, err := t.Open(s.System, t.Fast())
+	if err != nil {
+		return nil, err
+	}
+	for range t.Length(scatterEnsembles) {
+		if err := subject.Reset(t.Seed()); err != nil {
+			return nil, err
+		}
+		series, err := subject.Series(1, 1)
+		if err != nil {
+			return nil, err
+		}
+		for columns := range slices.Chunk(series, len(subject.Columns())) {
+			left = append(left, columns[len(columns)-1][0])
+		}
+	}
+	return left, nil
+}
