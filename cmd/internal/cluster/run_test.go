@@ -25,6 +25,8 @@ func TestRanksWriteTheFolderOfOneProcess(t *testing.T) {
 		{"hawick --size 20x12x37 --backend cpu", []int{2, 3, 4}},
 		{"hawick --size 40x36 --backend gpu", []int{2}},
 		{"washenberger --size 32", []int{1}},
+		{"lipowski --size 12 --replicas 300 --backend cpu", []int{3}}, // Two bundles.
+		{"hawick --size 20x36 --replicas 3 --backend cpu", []int{2}},
 	} {
 		const line = "run %s --time 2 --seed 5"
 		want, args := withOut(t, line, c.job)

@@ -95,7 +95,13 @@ func TestEveryWayOfDistributingGivesOneResult(t *testing.T) {
 }
 
 func TestTheRecordedCommandRepeatsARun(t *testing.T) {
-	s := small(t, "lipowski", 2, "r=0.5", "dim=2")
+	for _, replicas := range []int{2, 20} { // Only the second are bundled.
+		checkCommand(t, small(t, "lipowski", replicas, "r=0.5", "dim=2"))
+	}
+}
+
+func checkCommand(t *testing.T, s Sweep) {
+	t.Helper()
 	s.BurnIn = new(20.0)
 	must(s.Run(t.Context()))
 	words := strings.Fields(cell(s, runsFile, 2, "command"))
