@@ -28,8 +28,21 @@ func Autocorrelation(series []float64, maxLag int) []float64 {
 // correlationTimes returns a series' length in units of the time in which its autocorrelation begins
 // to fall. That start scatters far less than the integral does.
 func correlationTimes(series []float64) float64 {
-	const level, noCorrelation = 0.7, 1e-9
-	for lag, value := range Autocorrelation(series, len(series)/2) {
+	// The fall mostly comes within few lags, whose sums cost less than a transform.
+	const level, noCorrelation, fewLags = 0.7, 1e-9, 256
+	deviations := centred(series)
+	squares := floats.Dot(deviations, deviations)
+	var later []float64
+	for lag := 1; lag <= len(series)/2; lag++ {
+		if lag == fewLags {
+			later = Autocorrelation(series, len(series)/2)
+		}
+		var value float64
+		if later == nil {
+			value = floats.Dot(deviations[lag:], deviations[:len(series)-lag]) / squares
+		} else {
+			value = later[lag]
+		}
 		if value < level {
 			return float64(len(series)) * -math.Log(max(value, noCorrelation)) / float64(lag)
 		}

@@ -66,7 +66,8 @@ func relaxation(series []float64) int {
 		amplitudeDistance = 2.7
 	}
 	floats.AddConst(-stat.Mean(series[half:], nil), series)
-	squares := floats.MulTo(make([]float64, n), series, series)
+	room := floats.MulTo(make([]float64, n), series, series)
+	levels, squares := sumsOf(series), sumsOf(room)
 	var near, there int
 	follow := func(curve []float64, z float64) {
 		curveNear, curveThere := arrival(curve, half, z)
@@ -74,8 +75,8 @@ func relaxation(series []float64) int {
 	}
 	follow(series, firstDistance)
 	for width := 2; width <= n/8; width *= 2 {
-		follow(movingAverage(series, width), levelDistance)
-		amplitudes := movingAverage(squares, width)
+		follow(levels.averages(room, width), levelDistance)
+		amplitudes := squares.averages(room, width)
 		for i, square := range amplitudes {
 			amplitudes[i] = math.Sqrt(max(0, square))
 		}

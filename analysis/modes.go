@@ -2,7 +2,7 @@ package analysis
 
 import (
 	"math"
-	"slices"
+	"math/cmplx"
 
 	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/floats"
@@ -12,13 +12,21 @@ import (
 // the first few samples where that makes the transform fast.
 func cosinePowers(series []float64) []float64 {
 	n := fastLength(len(series), -1)
-	mirrored := slices.Concat(series[len(series)-n:], make([]float64, n))
-	for i := range n {
-		mirrored[2*n-1-i] = mirrored[i]
+	// With the even samples first and the odd ones backwards, one transform of length n serves (Makhoul, 1980).
+	reordered := make([]float64, n)
+	for i, value := range series[len(series)-n:] {
+		if i%2 == 0 {
+			reordered[i/2] = value
+		} else {
+			reordered[n-1-i/2] = value
+		}
 	}
-	powers := make([]float64, n-1)
-	for k, coefficient := range fourier.NewFFT(2*n).Coefficients(nil, mirrored)[1:n] {
-		powers[k] = squaredModulus(coefficient) / float64(2*n)
+	powers, turn := make([]float64, n-1), cmplx.Rect(1, -math.Pi/float64(2*n))
+	phase := turn
+	for k, coefficient := range fourier.NewFFT(n).Coefficients(nil, reordered)[1:] {
+		coefficient, phase = coefficient*phase, phase*turn
+		powers[n-2-k] = 2 * imag(coefficient) * imag(coefficient) / float64(n)
+		powers[k] = 2 * real(coefficient) * real(coefficient) / float64(n)
 	}
 	return powers
 }
@@ -50,10 +58,21 @@ func withoutCycle(series []float64, period int) []float64 {
 
 // movingAverage returns the mean of every width samples in a row.
 func movingAverage(series []float64, width int) []float64 {
+	return sumsOf(series).averages(make([]float64, len(series)), width)
+}
+
+// runningSums holds the sum of the samples before each, and of all.
+type runningSums []float64
+
+func sumsOf(series []float64) runningSums {
 	sums := make([]float64, len(series)+1)
 	floats.CumSum(sums[1:], series)
-	for i := range len(sums) - width {
-		sums[i] = (sums[i+width] - sums[i]) / float64(width)
-	}
-	return sums[:len(sums)-width]
+	return sums
+}
+
+// averages is movingAverage, in room for the whole series.
+func (s runningSums) averages(room []float64, width int) []float64 {
+	averages := floats.SubTo(room[:len(s)-width], s[width:], s[:len(s)-width])
+	floats.Scale(1/float64(width), averages)
+	return averages
 }

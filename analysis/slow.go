@@ -114,10 +114,13 @@ func fitSlowModes(powers []float64, samples, length int, flatOdds float64) slowN
 	spectra, weights := slowSpectra(bands[len(bands)-1].omega, flatOdds)
 	logPowers, logVariances := make([]float64, len(spectra)), make([]float64, len(spectra))
 	for i, spectrum := range spectra {
-		var logs, scale float64
-		for _, b := range bands {
+		// Neighbouring bands of one width share a logarithm. They are too few for their product to underflow.
+		logs, scale, product := 0.0, 0.0, 1.0
+		for k, b := range bands {
 			expected := spectrum.at(b.omega)
-			logs, scale = logs+b.modes*math.Log(expected), scale+b.power/expected/modes
+			if scale, product = scale+b.power/expected/modes, product*expected; k+1 == len(bands) || bands[k+1].modes != b.modes {
+				logs, product = logs+b.modes*math.Log(product), 1
+			}
 		}
 		weights[i] = math.Log(weights[i]) - (logs+modes*math.Log(scale))/2
 		logPowers[i], logVariances[i] = math.Log(scale*(1+spectrum.floor)), math.Log(scale*spectrum.atMean()/float64(length))
