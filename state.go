@@ -83,7 +83,7 @@ func (s *Simulation) Field(column string) ([]float64, error) {
 			counted[state] = 1
 		}
 	}
-	take := func(replica, first int, piece []byte) error {
+	take := func(replica, first int, piece []byte) error { //nolint:unparam // EachReplica takes this type.
 		own, end := field[replica*sites:], first+len(piece)/array.Element.Size()
 		for i := max(first, offset); i < min(end, offset+sites); i++ {
 			if isSites {

@@ -82,12 +82,12 @@ func atZero(x []float64, y []analysis.Estimate) (limit analysis.Estimate, fits b
 	if err != nil {
 		return tables.Unknown(), true
 	}
-	variance := 0.0
+	limit = analysis.Estimate{Value: line.Intercept.Value}
 	for i := range xs {
 		only := make([]float64, len(xs))
 		only[i] = 1
 		share, _ := analysis.FitLine(xs, only, nil) // It has the same x.
-		variance += math.Pow(share.Intercept.Value*errors[i], 2)
+		limit.Error = math.Hypot(limit.Error, share.Intercept.Value*errors[i])
 	}
-	return analysis.Estimate{Value: line.Intercept.Value, Error: math.Sqrt(variance)}, true
+	return limit, true
 }

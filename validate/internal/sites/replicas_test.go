@@ -51,7 +51,7 @@ func (d *decaying) Advance(steps int64, rows [][]float64) (int, error) {
 	return len(rows), nil
 }
 
-func TestReplicasThatShareAClockAreCaught(t *testing.T) {
+func TestFaultsInTheClocksOfReplicasAreCaught(t *testing.T) {
 	cases := slices.DeleteFunc(Cases(), func(c harness.Case) bool { return !strings.HasPrefix(c.Name, "replicas, decay, 3D") })
 	both := func(coin func(*rand.Rand) uint32) coins {
 		return func(r *rand.Rand) [2]uint32 { return [2]uint32{coin(r), coin(r)} }
