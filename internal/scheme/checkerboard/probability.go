@@ -38,9 +38,14 @@ type uniform struct {
 
 const uniformRestBits = 30
 
-func drawUniform(b *circuit.Builder, digits int) uniform {
-	u := uniform{rest: b.Shr(b.Draw(), 32-uniformRestBits)}
-	for range digits {
+// drawUniform takes the rest and the least digits from drawRare.
+func drawUniform(b *circuit.Builder, digits int, drawRare func() word) uniform {
+	const rareDigits = 3
+	u := uniform{rest: b.Shr(drawRare(), 32-uniformRestBits)}
+	for range rareDigits {
+		u.digits = append(u.digits, drawRare())
+	}
+	for range digits - rareDigits {
 		u.digits = append(u.digits, b.Draw())
 	}
 	return u
@@ -76,8 +81,8 @@ type leftover struct {
 	unread word
 }
 
-func drawLeftover(b *circuit.Builder) leftover {
-	return leftover{[4]word{b.Draw(), b.Draw(), b.Draw(), b.Draw()}, circuit.Fill(true)}
+func drawLeftover(draw func() word) leftover {
+	return leftover{[4]word{draw(), draw(), draw(), draw()}, circuit.Fill(true)}
 }
 
 // drawFractions draws one of 15 outcomes. Four bits give one unless all are set, and then the leftover
@@ -85,7 +90,7 @@ func drawLeftover(b *circuit.Builder) leftover {
 func drawFractions(b *circuit.Builder, spare word, second leftover) fractions {
 	spare = b.Shl(spare, 16)
 	spare = b.Sub(spare, b.Shr(spare, 4)) // 15/16 of it: the top four bits are never all set.
-	first := drawLeftover(b).words
+	first := drawLeftover(b.Draw).words
 	failed, secondServes := b.And(first[:]...), b.And(second.unread, b.And(second.words[:]...).Not())
 	useSecond, useSpare := b.And(failed, secondServes), b.And(failed, secondServes.Not())
 	var outcome [4]word

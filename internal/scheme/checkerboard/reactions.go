@@ -70,7 +70,7 @@ func reactionRule(rules model.Reactions) rule {
 			}
 			neighbour[plane] = a.Mux(outward, outside, inside)
 		}
-		u := drawUniform(a.Builder, digits)
+		u := drawUniform(a.Builder, digits, a.drawRare)
 		for _, b := range branches {
 			happens := a.And(a.isAmong(site, 1<<b.site, states), a.isAmong(neighbour, b.neighbours, states),
 				active, u.below(a.Builder, b.to), u.below(a.Builder, b.from).Not())
@@ -101,7 +101,7 @@ func (a *attempt) drawAxis() [3]word {
 		half := a.Draw()
 		return [3]word{half.Not(), half}
 	default:
-		third := drawFractions(a.Builder, a.Draw(), drawLeftover(a.Builder)).third
+		third := drawFractions(a.Builder, a.drawRare(), drawLeftover(a.drawRare)).third
 		return [3]word{a.Or(third[:]...).Not(), third[0], third[1]}
 	}
 }

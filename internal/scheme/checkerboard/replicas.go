@@ -57,7 +57,7 @@ func BundleCost(rules model.SiteRules, shape lattice.Shape) int {
 	bundle, _ := bundleLayout(shape)
 	alone, cost := cheapestFolding(shape, 0), bundle.stepCost()
 	if clocksOf(rules) == ownCoins {
-		cost += Visits(bundle.Dim()) * bundle.Runs() * visitCost
+		cost += Visits(bundle.Dim()) * bundle.Runs() * visitCost / 2
 	}
 	return ceilDiv(cost, alone.stepCost())
 }

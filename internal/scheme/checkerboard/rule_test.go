@@ -60,7 +60,7 @@ func TestEachFreeNeighbourIsEquallyLikely(t *testing.T) {
 func TestProbabilities(t *testing.T) {
 	for _, p := range []float64{0, 2e-5, 0.001, 0.037, 0.3, 0.5, 0.9999, 1} {
 		b, digits := circuit.NewBuilder(), digitsFor(min(p, 1-p))
-		u := drawUniform(b, digits)
+		u := drawUniform(b, digits, b.Draw)
 		forPrey, _ := picksPrey(b, b.Draw(), digits)
 		events := []word{forPrey, u.below(b, p), b.And(u.below(b, p), u.below(b, p/3).Not())}
 		checkProbabilities(t, fmt.Sprint(p), b, lipowskiParams(p, digits), events, []float64{p, p, 2 * p / 3})

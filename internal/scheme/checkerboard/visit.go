@@ -20,6 +20,8 @@ type neighbourhood struct {
 	dim, planes int
 	// coin says which of two partners gets both attempts.
 	coin word
+	// rare holds the words that drawRare has given the first of two partners, and the second has yet to get.
+	rare []word
 }
 
 // attempt is one random-sequential update in every lane.
@@ -53,7 +55,7 @@ const (
 	// Monte Carlo step does.
 	oneCoin clocks = false
 	// ownCoins gives each partner two attempts or none, by a coin of its own. Their number then has the
-	// variance of continuous time, which the scatter of replicas shows. It takes twice the gates.
+	// variance of continuous time, which the scatter of replicas shows. It takes nearly twice the gates.
 	ownCoins clocks = true
 )
 
@@ -61,6 +63,7 @@ const (
 // probability 2^-thinning.
 func visitCircuit(dim, planes, thinning int, coins clocks, apply rule) *circuit.Circuit {
 	n := &neighbourhood{Builder: circuit.NewBuilder(), dim: dim, planes: planes}
+	finish := n.Circuit
 	if coins == oneCoin {
 		n.coin = n.Draw()
 		n.visit(circuit.Fill(true), thinning, apply)
@@ -69,8 +72,9 @@ func visitCircuit(dim, planes, thinning int, coins clocks, apply rule) *circuit.
 			n.coin = circuit.Fill(partner == 1)
 			n.visit(coin, thinning, apply)
 		}
+		finish = n.LeanCircuit
 	}
-	visit := n.Circuit()
+	visit := finish()
 	visit.Prefetches = planes * PlaneVectors / 2 // A step has two runs for each block.
 	return visit
 }
@@ -83,6 +87,18 @@ func (n *neighbourhood) drawOwnCoins(thinning int) [2]word {
 		opposite = n.And(opposite, n.Draw())
 	}
 	return [2]word{first, n.Mux(opposite, first.Not(), second)}
+}
+
+// drawRare is Draw for a word that seldom decides anything. Partners with their own coins share those. That leaves
+// every probability exact, and adds less than 0.2% to the variance of a count of events.
+func (n *neighbourhood) drawRare() (drawn word) {
+	if n.coin == circuit.Fill(true) {
+		drawn, n.rare = n.rare[0], n.rare[1:]
+		return drawn
+	}
+	drawn = n.Draw()
+	n.rare = append(n.rare, drawn)
+	return drawn
 }
 
 // visit gives two attempts to the partner that the coin names, in some lanes.

@@ -190,22 +190,30 @@ func (b *Builder) ShlBy(x, n Word) Word { return b.apply(ShlBy, 0, x, n) }
 func (b *Builder) ShrBy(x, n Word) Word { return b.apply(ShrBy, 0, x, n) }
 
 // Circuit returns the gates that a store depends on, and every draw.
-func (b *Builder) Circuit() *Circuit {
+func (b *Builder) Circuit() *Circuit { return b.keep(true) }
+
+// LeanCircuit is Circuit without the draws that nothing depends on. The others move up in the stream.
+func (b *Builder) LeanCircuit() *Circuit { return b.keep(false) }
+
+func (b *Builder) keep(allDraws bool) *Circuit {
 	gates := b.circuit.Gates
 	needed := make([]bool, len(gates))
 	for i := len(gates) - 1; i >= 0; i-- {
-		if needed[i] = needed[i] || gates[i].Op == Store || gates[i].Op == Draw; needed[i] {
+		if needed[i] = needed[i] || gates[i].Op == Store || allDraws && gates[i].Op == Draw; needed[i] {
 			for _, input := range gates[i].Inputs() {
 				needed[input] = true
 			}
 		}
 	}
 	circuit, newIndex := b.circuit, make([]int, len(gates))
-	circuit.Gates = nil
+	circuit.Gates, circuit.Draws = nil, 0
 	for i, gate := range gates {
 		if needed[i] {
 			for k := range gate.Op.Arity() {
 				gate.In[k] = newIndex[gate.In[k]]
+			}
+			if gate.Op == Draw {
+				gate.N, circuit.Draws = uint32(circuit.Draws), circuit.Draws+1
 			}
 			newIndex[i] = len(circuit.Gates)
 			circuit.Gates = append(circuit.Gates, gate)

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/validate/internal/harness"
@@ -25,7 +26,52 @@ func replicaCases() []harness.Case {
 		sameBits(harness.System{Model: "contact", Shape: lattice.Shape{20, 28}, Replicas: 150}),
 		decay(100), decay(16, 12), decay(8, 4, 8),
 		scatter{System: starving}.asCase(),
+		ensembleMeans(harness.System{Model: "lipowski", Set: set{"r": "0.4"}, Shape: lattice.Shape{12, 8}, Replicas: replicas}),
+		ensembleMeans(harness.System{Source: hunters(), Shape: lattice.Shape{4, 4, 8}, Replicas: replicas}),
 	}
+}
+
+// ensembleMeans compares those after a transient with the reference's, on a lattice so small that its replicas are bundled.
+func ensembleMeans(system harness.System) harness.Case {
+	const time, ensembles, bias = 3, 4, 0.002
+	return newCase("ensemble", system, 1, func(t *harness.Trial) error {
+		var means [2][]harness.RunningMean
+		var names []string
+		for i, name := range []backend.Name{backend.Reference, t.Fast()} {
+			subject, err := t.Open(system, name)
+			if err != nil {
+				return err
+			}
+			names, means[i] = subject.Columns(), make([]harness.RunningMean, len(subject.Columns()))
+			if err := eachReplica(t, subject, time, ensembles, func(column int, value float64) { means[i][column].Add(value) }); err != nil {
+				return err
+			}
+		}
+		// A density of N sites scatters by about 1/√N at most, with the correlations that so short a time builds up.
+		margin := tolerance{bias, 1 / math.Sqrt(float64(ensembles*system.Replicas*system.Shape.Sites()))}.margin(t)
+		for column, name := range names {
+			t.Equal("mean of "+name, means[0][column].Mean(), means[1][column].Mean(), margin)
+		}
+		return nil
+	})
+}
+
+// eachReplica hands on the columns of each, at a time, for so many ensembles at the default effort.
+func eachReplica(t *harness.Trial, subject *harness.Subject, time float64, ensembles int, use func(column int, value float64)) error {
+	columns := len(subject.Columns())
+	for range t.Length(ensembles) {
+		if err := subject.Reset(t.Seed()); err != nil {
+			return err
+		}
+		series, err := subject.Series(time, 1)
+		if err != nil {
+			return err
+		}
+		for i, values := range series {
+			use(i%columns, values[0])
+		}
+	}
+	return nil
 }
 
 // scatter checks that the replicas of an ensemble are independent, by the last column after a unit of time
@@ -76,17 +122,11 @@ func (s scatter) densities(t *harness.Trial) (left []float64, err error) {
 	if err != nil {
 		return nil, err
 	}
-	for range t.Length(scatterEnsembles) {
-		if err := subject.Reset(t.Seed()); err != nil {
-			return nil, err
+	last := len(subject.Columns()) - 1
+	err = eachReplica(t, subject, 1, scatterEnsembles, func(column int, value float64) {
+		if column == last {
+			left = append(left, value)
 		}
-		series, err := subject.Series(1, 1)
-		if err != nil {
-			return nil, err
-		}
-		for columns := range slices.Chunk(series, len(subject.Columns())) {
-			left = append(left, columns[len(columns)-1][0])
-		}
-	}
-	return left, nil
+	})
+	return left, err
 }
