@@ -164,17 +164,8 @@ func (e *oneByOne) Begin(seed uint64, step int64) error {
 	return e.inOrder(turn{}, func(i int, engine lattice.Engine) error { return engine.Begin(e.seedOf(i), step) })
 }
 
-// partOf returns a replica's part of a row.
-func (e *oneByOne) partOf(row []float64, i int) []float64 {
-	if row == nil {
-		return nil
-	}
-	columns := len(row) / e.plan.Replicas.Len()
-	return row[i*columns:][:columns]
-}
-
 func (e *oneByOne) Measure(row []float64) error {
-	return cmp.Or(e.sideBySide(turn{load: true}, func(i int, engine lattice.Engine) error { return engine.Measure(e.partOf(row, i)) })...)
+	return cmp.Or(e.sideBySide(turn{load: true}, func(i int, engine lattice.Engine) error { return engine.Measure(e.plan.Replicas.Part(row, i)) })...)
 }
 
 // Advance reports the failure of the replica that got least far.
@@ -183,7 +174,7 @@ func (e *oneByOne) Advance(steps int64, rows [][]float64) (int, error) {
 	failures := e.sideBySide(turn{load: true, park: true}, func(i int, engine lattice.Engine) (err error) {
 		parts := make([][]float64, len(rows))
 		for k, row := range rows {
-			parts[k] = e.partOf(row, i)
+			parts[k] = e.plan.Replicas.Part(row, i)
 		}
 		filled[i], err = engine.Advance(steps, parts)
 		return err

@@ -47,6 +47,12 @@ func (r Replicas) IsEnsemble() bool { return r.Len() > 0 && !r.Alone }
 // Lattices returns the number of lattices, which is 1 for an ordinary run.
 func (r Replicas) Lattices() int { return max(r.Len(), 1) }
 
+// Part returns the columns of lattice i in one of the engine's rows. A nil row has nil parts.
+func (r Replicas) Part(row []float64, i int) []float64 {
+	columns := len(row) / r.Lattices()
+	return row[i*columns:][:columns]
+}
+
 // Workload is what Auto must know of a job to find the faster back end.
 type Workload struct {
 	// Time is what remains of a run, and Sample the time between its rows, in the model's units.

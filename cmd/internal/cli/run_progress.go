@@ -56,7 +56,7 @@ func (d *runDisplay) started(dir folder.Dir, record *folder.Record) {
 	if record.Time > 0 {
 		from = fmt.Sprintf(" from t = %.10g", record.Time)
 	}
-	d.note(fmt.Sprintf("running %s, %s, seed %d,%s in %s", modelText(record), record.Lattices(), record.Seed, from, dir))
+	d.note(fmt.Sprintf("running %s, %s, seed %d,%s in %s", modelText(record), record.SizeText(), record.Seed, from, dir))
 	if d.began, d.due = time.Now(), time.Now(); d.columns() == 0 {
 		d.due = d.began.Add(firstLineAfter)
 	}

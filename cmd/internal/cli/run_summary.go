@@ -21,12 +21,12 @@ type runReport struct {
 
 func summaryText(result *sim.Result) string {
 	record := result.Record
-	text := fmt.Sprintf("%s, %s: %s at t = %.10g\n\n", modelText(record), record.Lattices(), record.Status, record.Time)
+	text := fmt.Sprintf("%s, %s: %s at t = %.10g\n\n", modelText(record), record.SizeText(), record.Status, record.Time)
 	describe := averagesOverTime
 	if record.Replicas > 0 || record.SamplesPerDecade > 0 {
 		describe = lastValues
 	}
-	values, remarks := describe(record.Summary)
+	values, remarks := describe(record)
 	text += values.String() + strings.Join(append(remarks, "\n"), "\n")
 
 	text += fmt.Sprintf("speed  %.3g updates/s on %s\n", record.UpdatesPerSecond, platformText(record.Platform))
@@ -37,7 +37,8 @@ func summaryText(result *sim.Result) string {
 	return text
 }
 
-func averagesOverTime(summary *folder.Summary) (_ *table, remarks []string) {
+func averagesOverTime(record *folder.Record) (_ *table, remarks []string) {
+	summary := record.Summary
 	remarks = summary.Extinctions()
 	if slices.ContainsFunc(summary.Columns, func(c folder.ColumnSummary) bool { return c.ExtinctAt != nil && *c.ExtinctAt > summary.To }) {
 		remarks = append(remarks, "The averages are of the time before that.")
@@ -50,10 +51,12 @@ func averagesOverTime(summary *folder.Summary) (_ *table, remarks []string) {
 	return meansTable(fmt.Sprintf("t = %.10g to %.10g", summary.From, summary.To), summary), remarks
 }
 
-func lastValues(summary *folder.Summary) (_ *table, remarks []string) {
+func lastValues(record *folder.Record) (_ *table, remarks []string) {
+	summary := record.Summary
 	when := fmt.Sprintf("t = %.10g", summary.To)
 	if summary.Survival != nil {
-		return meansTable(when, summary), []string{fmt.Sprintf("These are over all replicas, of which a share of %.6g has survived.", *summary.Survival)}
+		alive := *summary.Survival * float64(record.Replicas)
+		return meansTable(when, summary), []string{fmt.Sprintf("These are over all replicas. %.0f of %d survived.", alive, record.Replicas)}
 	}
 	values := newTable(when, "value")
 	for _, column := range summary.Columns {

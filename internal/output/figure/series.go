@@ -3,6 +3,7 @@ package figure
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
 )
 
@@ -97,6 +98,10 @@ func (s *Series) Whole() Plot {
 				curve.Low, curve.High = append(curve.Low, b.low[1+i]-margin), append(curve.High, b.high[1+i]+margin)
 			}
 		}
+		// With one survivor the error equals the mean, and a logarithmic axis would follow the band down.
+		for k, floor := 0, leastPositive(curve.Y)/2; s.Log && k < len(curve.Low) && !math.IsInf(floor, 0); k++ {
+			curve.Low[k] = max(curve.Low[k], floor)
+		}
 	}
 	switch {
 	case s.binRows > 1 && s.Replicas > 1:
@@ -111,10 +116,21 @@ func (s *Series) Whole() Plot {
 
 func (s *Series) survival() Plot {
 	plot := Plot{XLabel: "t", YLabel: "survival", LogX: s.Log, LogY: s.Log, Curves: []Curve{{X: s.means(0), Y: s.means(1 + 2*len(s.columns))}}}
-	if !s.Log {
-		plot.YRange = Range{-0.03, 1.03}
+	if plot.YRange = (Range{-0.03, 1.03}); s.Log {
+		plot.YRange = Range{min(leastPositive(plot.Curves[0].Y), 0.5) / 1.2, 1.2}
 	}
 	return plot
+}
+
+// leastPositive is infinite if no value is.
+func leastPositive(values []float64) float64 {
+	least := math.Inf(1)
+	for _, value := range values {
+		if value > 0 {
+			least = min(least, value)
+		}
+	}
+	return least
 }
 
 // Recent plots the last few hundred rows, one by one.

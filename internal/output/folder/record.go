@@ -196,13 +196,15 @@ func (r *Record) OfReplica(replica int) *Record {
 	return &one
 }
 
-// Lattices names the size, and the replicas if there are any.
-func (r *Record) Lattices() string {
+// SizeText names the size, and the replicas if there are any.
+func (r *Record) SizeText() string {
 	switch {
 	case r.Replicas > 1:
 		return fmt.Sprintf("%v, %d replicas", r.Size, r.Replicas)
-	case r.Replicas+r.Replica > 0:
-		return fmt.Sprintf("%v, replica %d", r.Size, r.Replicas+r.Replica)
+	case r.Replicas == 1:
+		return fmt.Sprintf("%v, 1 replica", r.Size)
+	case r.Replica > 0:
+		return fmt.Sprintf("%v, replica %d", r.Size, r.Replica)
 	default:
 		return r.Size.String()
 	}
@@ -210,5 +212,5 @@ func (r *Record) Lattices() string {
 
 // Title names the run at a time, for pictures.
 func (r *Record) Title(t float64) string {
-	return fmt.Sprintf("%s, %s, t = %.10g", r.ModelName, r.Lattices(), t)
+	return fmt.Sprintf("%s, %s, t = %.10g", r.ModelName, r.SizeText(), t)
 }

@@ -48,6 +48,11 @@ func Open(path string) (*File, error) {
 // Close closes the file, and with it its sources.
 func (f *File) Close() error { return f.data.Close() }
 
+// MayHoldReplicas reports whether the file has the leading axis of an ensemble of so many.
+func (f *File) MayHoldReplicas(replicas int) bool {
+	return replicas > 1 && len(f.axes) > 1 && f.axes[0] == replicas
+}
+
 // Shape returns the lattice that the file holds, for a model whose state has this many layers. It
 // keeps sides of 1 where they leave it three sides or fewer.
 func (f *File) Shape(layers int) (lattice.Shape, error) {

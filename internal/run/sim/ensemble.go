@@ -74,7 +74,7 @@ const replicasTable, replicaColumn, extinctionColumn = "replicas", "replica", "e
 type Ensemble struct {
 	schedule Schedule
 	columns  []string
-	first    int
+	replicas backend.Replicas
 	deaths   *steady.Deaths
 	// extinctAt holds for each replica the step of the first row in which a population had died out, or checkpoint.Never.
 	extinctAt []int64
@@ -86,7 +86,7 @@ func (j *Job) newEnsemble() *Ensemble {
 		return nil
 	}
 	return &Ensemble{
-		schedule: j.Schedule, columns: j.Columns(), first: replicas.First, deaths: steady.NewDeaths(j.Plan.Model.Rules),
+		schedule: j.Schedule, columns: j.Columns(), replicas: replicas, deaths: steady.NewDeaths(j.Plan.Model.Rules),
 		extinctAt: slices.Repeat([]int64{checkpoint.Never}, replicas.Len()),
 	}
 }
@@ -94,17 +94,13 @@ func (j *Job) newEnsemble() *Ensemble {
 // extinction returns what extinctAt would hold for a replica after one more row.
 func (e *Ensemble) extinction(t float64, row []float64, replica int) int64 {
 	switch {
-	case !e.deaths.Any(e.partOf(row, replica)):
+	case !e.deaths.Any(e.replicas.Part(row, replica)):
 		return checkpoint.Never
 	case e.extinctAt[replica] == checkpoint.Never:
 		return int64(math.Round(t * e.schedule.StepsPerUnit))
 	default:
 		return e.extinctAt[replica]
 	}
-}
-
-func (e *Ensemble) partOf(row []float64, replica int) []float64 {
-	return row[replica*len(e.columns):][:len(e.columns)]
 }
 
 func (e *Ensemble) observe(t float64, row []float64) {
@@ -131,7 +127,7 @@ func (e *Ensemble) Means(row []float64) []float64 {
 		means[column], means[columns+column] = row[column]+shift, math.Sqrt(squares/(replicas-1)/replicas)
 	}
 	for i := range e.extinctAt {
-		if !e.deaths.Any(e.partOf(row, i)) {
+		if !e.deaths.Any(e.replicas.Part(row, i)) {
 			alive++
 		}
 	}
@@ -156,7 +152,7 @@ func (e *Ensemble) Table(t float64, row []float64) lattice.Table {
 		if step := e.extinction(t, row, i); step != checkpoint.Never {
 			extinctAt = e.schedule.TimeAt(step)
 		}
-		table.Rows = append(table.Rows, slices.Concat([]float64{float64(e.first + i + 1)}, e.partOf(row, i), []float64{extinctAt}))
+		table.Rows = append(table.Rows, slices.Concat([]float64{float64(e.replicas.First + i + 1)}, e.replicas.Part(row, i), []float64{extinctAt}))
 	}
 	return table
 }

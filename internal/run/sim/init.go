@@ -10,8 +10,10 @@ import (
 	"github.com/lotka-sim/lotka/internal/output/npy"
 )
 
+const initIsOneLattice = "init is one lattice, from which all replicas start; if the file holds an ensemble, take one with 'lotka export --replica K'"
+
 // initSize reads the lattice's size from the header of the initial state.
-func (s Settings) initSize(rules model.Rules) (lattice.Shape, error) {
+func (s Settings) initSize(rules model.Rules) (_ lattice.Shape, err error) {
 	if len(s.Start) > 0 {
 		return nil, usage.Errorf("start and init both set the initial state: keep one")
 	}
@@ -19,6 +21,11 @@ func (s Settings) initSize(rules model.Rules) (lattice.Shape, error) {
 	if err != nil {
 		return nil, err
 	}
+	defer func() {
+		if err != nil && file.MayHoldReplicas(s.Replicas) {
+			err = usage.Errorf("%s: %s", s.Init, initIsOneLattice)
+		}
+	}()
 	held, err := file.Shape(rules.Array(lattice.Shape{1}, s.Numerics).Layers)
 	if err = errors.Join(err, file.Close()); err != nil {
 		return nil, err
@@ -50,6 +57,9 @@ func (j *Job) withInit(use func(lattice.Source) error) error {
 	init, err := file.Source(j.Plan.Array().One(), j.Plan.Model.Rules.CheckValue)
 	if err == nil {
 		err = j.checkPrecision(file)
+	}
+	if file.MayHoldReplicas(j.Settings.Replicas) {
+		j.Notes = append(j.Notes, "warning: "+initIsOneLattice)
 	}
 	if err == nil {
 		err = use(init)

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -191,8 +192,10 @@ func setReplicas(s *Settings, v value) (err error) {
 		s.Replicas = 0
 		return nil
 	}
-	s.Replicas, err = v.whole(1, MaxReplicaNumber)
-	return err
+	if s.Replicas, err = v.whole(1, MaxReplicaNumber); err != nil {
+		return v.refuseNumber(fmt.Sprintf("give a whole number from 1 to %d, or in spread to %d", MaxReplicas, MaxReplicaNumber))
+	}
+	return nil
 }
 
 func setPrecision(s *Settings, v value) (err error) {

@@ -24,13 +24,6 @@ func NewSeries(rules model.Rules) *Series {
 	return &Series{Course: NewCourse(rules), Columns: make([][]float64, len(rules.Columns()))}
 }
 
-// Grow makes room for so many more rows.
-func (s *Series) Grow(rows int) {
-	for i, column := range s.Columns {
-		s.Columns[i] = slices.Grow(column, rows)
-	}
-}
-
 // Add appends a row.
 func (s *Series) Add(t float64, row []float64) {
 	s.Observe(t, row)

@@ -24,39 +24,52 @@ func (s *Summary) extrapolate(dtAxis int, columns []string, warn func(string, *p
 	}
 	table := tables.New(columns...)
 	for _, group := range groups {
-		order := model.Order(group[0].rules, group[0].numerics)
 		warnAll := func(text string) {
 			for _, p := range group {
-				warn(text, p.point)
+				warn("warning: "+text, p.point)
 			}
 		}
-		if order == 0 {
-			warnAll("warning: dt is a part of this model, so there is nothing to extrapolate")
+		order, dead := model.Order(group[0].rules, group[0].numerics), count(group, func(p pooled) bool { return p.survival.Value == 0 })
+		switch {
+		case order == 0:
+			warnAll("dt is a part of this model, so there is nothing to extrapolate")
+		case dead > 0 && dead < len(group):
+			warnAll("nothing is extrapolated, as all runs died out at some dt but not at others; use more --replicas or a larger --size")
+		case len(group) > 1:
+			row := group[0].cells()
+			row[dtAxis] = 0
+			table.Add(append(row, limits(group, order, warnAll)...)...)
 		}
-		if order == 0 || len(group) < 2 {
-			continue
-		}
-		row, replicas, powers := group[0].cells(), 0, make([]float64, len(group))
-		for i, p := range group {
-			replicas, powers[i] = replicas+p.replicas, math.Pow(p.numerics.Dt/group[0].numerics.Dt, float64(order))
-		}
-		row[dtAxis] = 0
-		row = append(row, replicas)
-		for column := range s.columns {
-			for quantity := range quantityNames() {
-				values := make([]analysis.Estimate, len(group))
-				for i, p := range group {
-					values[i] = p.quantities[column][quantity]
-				}
-				limit, fits := atZero(powers, values)
-				if row = append(row, limit); !fits && quantity == ofMean {
-					warnAll(fmt.Sprintf("warning: the means do not follow dt^%d within their errors, so those in %s are widened; leave out the largest dt", order, ExtrapolatedFile))
-				}
-			}
-		}
-		table.Add(row...)
 	}
 	return table
+}
+
+// limits returns the number of replicas, and then every quantity at dt = 0.
+func limits(group []pooled, order int, warn func(string)) []any {
+	replicas, powers := 0, make([]float64, len(group))
+	for i, p := range group {
+		replicas, powers[i] = replicas+p.replicas, math.Pow(p.numerics.Dt/group[0].numerics.Dt, float64(order))
+	}
+	row := []any{replicas}
+	for column := range group[0].quantities {
+		for quantity := range quantityNames() {
+			values, lowest := make([]analysis.Estimate, len(group)), math.Inf(1)
+			for i, p := range group {
+				values[i] = p.quantities[column][quantity]
+				lowest = min(lowest, values[i].Value)
+			}
+			limit, fits := atZero(powers, values)
+			switch {
+			case limit.Value < 0 && !(lowest < 0):
+				limit = tables.Unknown()
+				warn("some limits at dt = 0 come out negative, and are left out; use a longer --time or more --replicas")
+			case !fits && quantity == ofMean:
+				warn(fmt.Sprintf("the means do not follow dt^%d within their errors, so those of their limits are widened; leave out the largest dt", order))
+			}
+			row = append(row, limit)
+		}
+	}
+	return row
 }
 
 // atZero returns the value at x = 0 of a straight line through the points that are known. Where they

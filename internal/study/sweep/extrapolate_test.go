@@ -2,6 +2,8 @@ package sweep
 
 import (
 	"math"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/lotka-sim/lotka/analysis"
@@ -46,6 +48,20 @@ func TestExtrapolationRemovesTheSchedulesError(t *testing.T) {
 	}
 
 	// A file of that name that no sweep wrote is the user's.
-	put(inOut(s, ExtrapolatedFile), "dt,mine\n")
+	put(inOut(s, ExtrapolatedFile), textOf(inOut(s, SummaryFile)))
 	try(s).refused(t, "extrapolated.csv is in the way")
+}
+
+func TestNoLimitJoinsALivingStateWithADeadOne(t *testing.T) {
+	s := small(t, "contact", 1, "dt=1/8,1/16")
+	g := must(s.grid())
+	summary := &Summary{columns: g.columns}
+	for i, density := range []float64{0.1, 0} {
+		quantities := slices.Repeat([]analysis.Estimate{{Value: density, Error: density / 10}}, len(quantityNames()))
+		summary.points = append(summary.points, pooled{point: &g.points[i], survival: analysis.Estimate{Value: 10 * density}, quantities: [][]analysis.Estimate{quantities}})
+	}
+	var warnings string
+	if table := summary.extrapolate(0, nil, func(text string, _ *point) { warnings += text }); len(table.Rows) > 0 || !strings.Contains(warnings, "died out") {
+		t.Errorf("got %v, and the warnings %q", table.Rows, warnings)
+	}
 }

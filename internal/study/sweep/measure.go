@@ -24,17 +24,16 @@ type measurement struct {
 
 // measure runs a simulation to its end, or until nothing more can happen, and sums up each of its lattices.
 func measure(ctx context.Context, simulation *sim.Simulation, burnIn *float64) ([]Result, error) {
-	rules, columns := simulation.Plan.Model.Rules, len(simulation.Columns())
+	rules := simulation.Plan.Model.Rules
 	lattices := make([]measurement, simulation.Plan.Replicas.Lattices())
 	for i := range lattices {
 		lattices[i].Series = steady.NewSeries(rules)
-		lattices[i].Grow(int(simulation.Rows()) + 1)
 	}
 	going := len(lattices)
 	eachGoing := func(row []float64, use func(m *measurement, row []float64)) {
 		for i := range lattices {
 			if lattices[i].last == nil {
-				use(&lattices[i], row[i*columns:][:columns])
+				use(&lattices[i], simulation.Plan.Replicas.Part(row, i))
 			}
 		}
 	}
@@ -67,7 +66,7 @@ func measure(ctx context.Context, simulation *sim.Simulation, burnIn *float64) (
 		if err := ctx.Err(); err != nil && i > 0 {
 			return nil, err
 		}
-		results[i] = m.sumUp(simulation, burnIn)
+		results[i], lattices[i].Series = m.sumUp(simulation, burnIn), nil // A burn-in makes the series grow.
 	}
 	return results, nil
 }

@@ -1,9 +1,9 @@
 package sweep
 
 import (
-	"bytes"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -69,11 +69,14 @@ func allShares(own *model.Definition, start map[string]float64) (map[string]floa
 	return named, err
 }
 
+// extrapolatedHeader matches the end of that table's first line, however it was saved again.
+var extrapolatedHeader = regexp.MustCompile(`\A[^\r\n]*_peak_frequency_error\W*([\r\n]|\z)`)
+
 // outputs lists the tables and plots of the folder's sweep. Release 0.1 left the phase diagram behind
 // when a third setting came to vary. Nor did earlier releases extrapolate, so a file of that name may be the user's.
 func (c contents) outputs(dir folder.Dir) []string {
 	names := c.latest().outputs()
-	if text, _, err := readText(dir.Path(ExtrapolatedFile)); err == nil && !bytes.Contains(text, []byte("_peak_frequency_error")) {
+	if text, _, err := readText(dir.Path(ExtrapolatedFile)); err == nil && !extrapolatedHeader.Match(text) {
 		names = slices.DeleteFunc(names, func(name string) bool { return name == ExtrapolatedFile })
 	}
 	if c.claims == 0 && c.shown != nil && c.shown.varied() > 2 {
