@@ -1,5 +1,6 @@
 // Where the replicas of a small lattice lie. Each bit of a word is another replica, and each word of them
-// has a lattice to itself, [block of the cell][site of the block][slot][plane]. A slot is a cell, or padding.
+// has a lattice to itself, [block of the cell][slot / ROW_SLOTS][site of the block][slot % ROW_SLOTS][plane].
+// A slot is a cell, or padding. The sites of a block lie a constant apart, which saves a register for each.
 // gpu/internal/replicas/layout.go numbers the slots.
 #if PLANES == 2
 #define Element uvec2
@@ -17,4 +18,7 @@ uniform uint args[ARGS];
 // The number of words of replicas in the buffer.
 #define WORDS args[1]
 
-uint latticeOf(uint word) { return word * CELL_SITES * SLOTS * SITE_ELEMENTS; }
+// The place of a block's first site, counted in sites.
+uint placeOf(uint word, uint block, uint slot) {
+    return ((word * CORNERS + block) * SLOTS + slot - slot % ROW_SLOTS) * CORNERS + slot % ROW_SLOTS;
+}

@@ -26,7 +26,7 @@ void main() {
     for (int i = 0; i < DIGITS; i++) digits[i] = 0u;
     for (uint cell = share; cell < CELLS; cell += SHARES) {
         for (uint site = 0u; site < CELL_SITES; site++) {
-            uint at = ((word * CELL_SITES + site) * SLOTS + cell) * uint(PLANES), carry = ~0u;
+            uint at = (placeOf(word, site / CORNERS, cell) + site % CORNERS * ROW_SLOTS) * uint(PLANES), carry = ~0u;
             for (uint plane = 0u; plane < uint(PLANES); plane++) {
                 if (((set >> plane) & 1u) != 0u) carry &= planes[at + plane];
             }

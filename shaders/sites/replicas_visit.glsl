@@ -25,7 +25,7 @@ layout(std430, binding = 3) readonly buffer Slots { uint slots[]; };
 const uint PARTS = 16u >> DIM;
 
 // The model's rule, printed from its circuit in internal/scheme/checkerboard. The engine appends it.
-void applyRule(uint corner[PARTS * CORNERS], uint stride, uvec4 stream);
+void applyRule(uint corner[PARTS * CORNERS], uvec4 stream);
 
 void visit(uint index, uvec2 number) {
     uint word = index / ITEMS, item = index - word * ITEMS;
@@ -35,13 +35,13 @@ void visit(uint index, uvec2 number) {
     colour ^= colour >> 1;
 
     // Under colour 1 the lower blocks are the cell's second, and the upper ones the next cell's first.
-    uint corner[PARTS * CORNERS], stride = SLOTS * SITE_ELEMENTS;
+    uint corner[PARTS * CORNERS];
     for (uint i = 0u; i < PARTS * CORNERS; i++) {
         uint k = i % CORNERS, slot = slots[(i - k + (colour & k)) * ITEMS + item];
-        corner[i] = latticeOf(word) + (colour ^ k) * CORNERS * stride + slot * SITE_ELEMENTS;
+        corner[i] = placeOf(word, colour ^ k, slot) * SITE_ELEMENTS;
     }
     uvec4 own = words[word];
-    applyRule(corner, stride, newStream(own.xy, uvec4(counters[item] + uvec2(own.z, 0u), number)));
+    applyRule(corner, newStream(own.xy, uvec4(counters[item] + uvec2(own.z, 0u), number)));
 }
 
 void main() {

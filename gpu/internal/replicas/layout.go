@@ -5,6 +5,9 @@ import (
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
 )
 
+// rowSlots is the number of slots whose same site lies side by side.
+const rowSlots = 16
+
 // layout is the lattice of one word of replicas, which shaders/sites/replicas.glsl describes. Nothing is
 // folded or rotated here: a table gives each item the cells that the scheme's folding gives it.
 type layout struct {
@@ -22,7 +25,7 @@ func newLayout(scheme *checkerboard.Scheme) *layout {
 	for _, side := range scheme.Shape {
 		l.grid = append(l.grid, side/checkerboard.CellSide)
 	}
-	l.slots, l.slotOf = len(l.items)*l.Parts(), make([]int, l.grid.Sites())
+	l.slots, l.slotOf = ceilDiv(len(l.items)*l.Parts(), rowSlots)*rowSlots, make([]int, l.grid.Sites())
 	for part := range l.Parts() {
 		for _, item := range l.items {
 			if cell := item.Cells[part]; cell != checkerboard.NoCell {
@@ -48,7 +51,7 @@ func (l *layout) slotAt(place [3]int) int {
 // slotTable returns the Slots of replicas_visit.glsl.
 func (l *layout) slotTable() []uint32 {
 	corners, sides, padding := 1<<l.Dim(), l.grid.Sides(), l.cells
-	table := make([]uint32, corners*l.slots)
+	table := make([]uint32, corners*len(l.items)*l.Parts())
 	for part := range l.Parts() {
 		for i, item := range l.items {
 			cell := item.Cells[part]
@@ -83,6 +86,7 @@ func (l *layout) siteWords() []int32 {
 		for axis, x := range coordinates {
 			cell[axis], block, site = x/checkerboard.CellSide, block+x/2%2<<axis, site+x%2<<axis
 		}
-		return ((block<<l.Dim()+site)*l.slots + l.slotAt(cell)) * l.Planes
+		slot := l.slotAt(cell)
+		return ((block*l.slots+slot-slot%rowSlots)<<l.Dim() + site*rowSlots + slot%rowSlots) * l.Planes
 	})
 }

@@ -11,7 +11,7 @@ import (
 const countDigits = 8
 
 func (l *layout) defines() string {
-	return fmt.Sprintf("#define DIM %d\n#define PLANES %d\n", l.Dim(), l.Planes)
+	return fmt.Sprintf("#define DIM %d\n#define PLANES %d\n#define ROW_SLOTS %du\n", l.Dim(), l.Planes, rowSlots)
 }
 
 func (l *layout) countSource() string {
@@ -22,12 +22,14 @@ func (l *layout) countSource() string {
 func (l *layout) visitSource(groupSize int) string {
 	statements := l.Visit.GLSL(func(place circuit.Place) (element string, component int) {
 		plane, inPlane := place.Slot/checkerboard.PlaneVectors, place.Slot%checkerboard.PlaneVectors
+		site := inPlane / l.Parts() * rowSlots
+		offset := site*l.Planes + plane
 		if l.Planes == 2 {
-			plane, component = 0, plane
+			offset, component = site, plane
 		}
 		corner := inPlane%l.Parts()<<l.Dim() + place.Pointer
-		return fmt.Sprintf("sites[corner[%d] + %du * stride + %du]", corner, inPlane/l.Parts(), plane), component
+		return fmt.Sprintf("sites[corner[%d] + %du]", corner, offset), component
 	})
 	return l.defines() + fmt.Sprintf("#define GROUP_SIZE %d\n#define PARAMS %d\n#include \"sites/replicas_visit.glsl\"\n", groupSize, len(l.Params)) +
-		"\nvoid applyRule(uint corner[PARTS * CORNERS], uint stride, uvec4 stream) {\n" + statements + "}\n"
+		"\nvoid applyRule(uint corner[PARTS * CORNERS], uvec4 stream) {\n" + statements + "}\n"
 }
