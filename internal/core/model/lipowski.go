@@ -28,6 +28,7 @@ func lipowski() *Definition {
 		Parameters: []Parameter{
 			{Name: "r", Meaning: "share of the attempts that go to the prey", Default: 0.3, Max: 1},
 		},
+		Origin: "both", Background: "prey",
 		rules: func(v Values) (Rules, error) { return Lipowski{sites, v["r"]}, nil },
 	}
 }

@@ -19,6 +19,9 @@ type Definition struct {
 	// Dim is the default dimension.
 	Dim        int
 	Parameters []Parameter
+	// Origin and Background name the states of a spreading run: that of its one site, and that of
+	// all others. They are empty where the model does not say.
+	Origin, Background string
 	// Source is the text of a user's own model, from which a stored run builds it again. It is nil
 	// for a built-in model.
 	Source *ReactionSource

@@ -54,6 +54,9 @@ const (
 	ForDerivedSeed
 )
 
+// ForSpreading is the purpose of the replicas of a spreading run.
+const ForSpreading Purpose = 0xFFFFFF00
+
 // NewPCG returns a serial generator for item index of a purpose.
 func NewPCG(seed uint64, purpose Purpose, index uint64) rand.PCG {
 	a, b, c, d := Philox(seed, uint32(index), uint32(index>>32), 0, uint32(purpose))
