@@ -48,6 +48,7 @@ func (p *Program) commands() []*cobra.Command {
 		p.resumeCommand(),
 		p.exportCommand(),
 		p.sweepCommand(),
+		p.spreadCommand(),
 		p.analyzeCommand(),
 		p.meanfieldCommand(),
 		p.reproduceCommand(),
@@ -99,7 +100,7 @@ func (p *Program) Main(ctx context.Context, args []string) int {
 // writesAlone reports whether the command writes files that it cannot share with other processes.
 func writesAlone(cmd *cobra.Command) bool {
 	switch cmd.Name() {
-	case "run", "resume", "export", "analyze", "reproduce", "report":
+	case "run", "resume", "export", "spread", "analyze", "reproduce", "report":
 		return true
 	case "sweep":
 		shard, err := sweep.ParseShard(cmd.Flag("shard").Value.String())

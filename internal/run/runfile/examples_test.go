@@ -48,7 +48,8 @@ func TestEveryExampleRunsAndKeepsAllItsSpecies(t *testing.T) {
 		t.Fatalf("%v, %v", paths, err)
 	}
 	for _, path := range paths {
-		if row, _ := finish(t, example(t, filepath.Base(path)), "size", "128x128", "time", "60"); slices.Min(row) < 0.02 {
+		ends := filepath.Base(path) == "sir.toml" // An epidemic with lasting immunity burns out.
+		if row, _ := finish(t, example(t, filepath.Base(path)), "size", "128x128", "time", "60"); slices.Min(row) < 0.02 && !ends {
 			t.Errorf("%s ends with the densities %v", path, row)
 		}
 	}
