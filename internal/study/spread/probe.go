@@ -83,7 +83,9 @@ func (s *search) fill(ctx context.Context, p *probe, survivors int, length float
 		if err := s.extend(ctx, p, replicas); err != nil {
 			return err
 		}
-		if p.explodes() || replicas >= most || p.survivors(lastSample) >= survivors || enough() {
+		// At a threshold the survival falls no faster than 1/t.
+		diesOut := replicas >= most || float64(replicas) >= 4*length && p.survivors(lastSample-span) == 0
+		if p.explodes() || diesOut || p.survivors(lastSample) >= survivors || enough() {
 			return nil
 		}
 		factor := min(fastestGrowth, 1.1*float64(survivors)/float64(p.survivors(lastSample)))

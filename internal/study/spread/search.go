@@ -55,7 +55,7 @@ type search struct {
 	// window, response and drift are those of the last of the stages.
 	window          window
 	response, drift analysis.Estimate
-	// outside counts the last stages that put the threshold clearly outside the bracket.
+	// outside counts the last stages that put the threshold clearly outside the bracket, twice if far outside.
 	outside int
 	// allSpread says on which side all values were, when locate last failed.
 	allSpread bool
@@ -168,6 +168,9 @@ func (s *search) wantsSharperEnds(st *stage) bool {
 		return false
 	}
 	root := st.root(lastSample)
+	if significance >= clear && s.gap(root.Value) > 3*root.Error {
+		return false
+	}
 	whole := float64(total(st.near, (*probe).ticks)) * math.Pow(root.Error/s.tolerance(root.Value), 2)
 	return significance < clear || float64(cost) < smallShare*min(whole, float64(s.maxEvents))
 }
@@ -217,9 +220,13 @@ func (s *search) last() Stage { return s.stages[len(s.stages)-1] }
 func (s *search) record(st *stage) (done bool) {
 	now := s.summary(st)
 	gap := s.gap(now.Critical)
-	if recedes := len(s.stages) > 0 && gap > s.gap(s.last().Critical); gap > 5*now.Estimate().Error || gap > 3*now.Noise && recedes {
+	// Short runs may put a threshold just outside a narrow bracket, so it takes several stages to be sure.
+	switch recedes := len(s.stages) > 0 && gap > s.gap(s.last().Critical); {
+	case gap > 10*now.Estimate().Error:
+		s.outside += 2
+	case gap > 5*now.Estimate().Error || gap > 3*now.Noise && recedes:
 		s.outside++
-	} else {
+	default:
 		s.outside = 0
 	}
 	done = s.mayEnd(st) && st.offCentre() < reach/2 && now.Estimate().Error <= s.tolerance(now.Critical)
