@@ -17,16 +17,26 @@ const (
 // fittedCurvature is c in the fit of a + c·log t + b/t to the local slopes of log count, over the
 // samples that end with i. The term in 1/t takes up the start, which shifts the origin of time
 // whatever the exponents are. Local slopes are nearly independent, as the counts themselves are not.
-func (s *sums) fittedCurvature(i int) analysis.Estimate {
-	weights, at := curvatureWeights(), make([]int, fitLength+1)
+//
+// Early slopes weigh as much as late ones and cost far less, so they come from many more replicas that end early.
+func (p *probe) fittedCurvature(i int) analysis.Estimate {
+	weights, first := curvatureWeights(), i-fitLength
+	split := min(p.early.last(), i) - first
+	early, late := p.early.weightedSteps(first, weights[:split]), p.weightedSteps(first+split, weights[split:])
+	return analysis.Estimate{Value: early.Value + late.Value, Error: math.Hypot(early.Error, late.Error)}
+}
+
+// weightedSteps sums the steps of log count from a sample on, each times its weight.
+func (s *sums) weightedSteps(first int, weights []float64) analysis.Estimate {
+	at := make([]int, len(weights)+1)
 	for k := range at {
-		at[k] = i - fitLength + k
+		at[k] = first + k
 	}
-	return s.estimate(meanCount, func(counts []float64) (c float64) {
+	return s.estimate(meanCount, func(counts []float64) (sum float64) {
 		for k, weight := range weights {
-			c += weight * math.Log(counts[k+1]/counts[k])
+			sum += weight * math.Log(counts[k+1]/counts[k])
 		}
-		return c
+		return sum
 	}, at...)
 }
 

@@ -54,11 +54,12 @@ func (s *search) candidates(guess window) (rounds [][]float64) {
 
 // judge runs a probe until its side of the threshold is clear, or that it is close.
 func (s *search) judge(ctx context.Context, value, length float64) (*probe, error) {
+	const judgedSurvivors = 300
 	p, err := s.newProbe(value, length)
 	if err != nil {
 		return nil, err
 	}
-	return p, s.fill(ctx, p, firstSurvivors/2, length, func() bool {
+	return p, s.fill(ctx, p, judgedSurvivors, length, func() bool {
 		return p.spreads() || p.bends(-1) && p.slope(meanCount, lastSample, span).Value < 0
 	})
 }

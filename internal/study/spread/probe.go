@@ -18,6 +18,8 @@ const (
 // probe is an ensemble at one value of the parameter.
 type probe struct {
 	*ensemble
+	// early is another, which ends at an eighth of the time. Only the probes of a stage fill it.
+	early *ensemble
 	value float64
 	// full is not nil once a replica has passed a limit. The sums are then of no use.
 	full *overflow
@@ -25,9 +27,8 @@ type probe struct {
 
 // newProbe returns one without replicas, that lasts for so many ticks of a counted site's clock.
 func (s *search) newProbe(value, length float64) (*probe, error) {
-	s.probes++
 	value = min(max(value, s.parameter.Min), s.parameter.Max)
-	e, err := s.newEnsemble(value, random.Derive(s.Seed, s.probes))
+	e, err := s.newEnsemble(value, s.nextSeed())
 	if err != nil {
 		return nil, err
 	}
@@ -43,8 +44,18 @@ func (s *search) newProbe(value, length float64) (*probe, error) {
 	const sitesPerTick = 30
 	s.explosion = limit{e.counted, int(sitesPerTick * length)}
 	e.limits = append(e.limits, s.explosion)
-	return &probe{ensemble: e, value: value}, nil
+	early := *e
+	early.seed, early.times = s.nextSeed(), e.times[:lastSample-span+1]
+	return &probe{ensemble: e, early: &early, value: value}, nil
 }
+
+func (s *search) nextSeed() uint64 {
+	s.seeds++
+	return random.Derive(s.Seed, s.seeds)
+}
+
+// cost is the probe's number of ticks.
+func (p *probe) cost() int { return p.ticks() + p.early.ticks() }
 
 // tickTime is the mean wait of the slowest counted site, or 1 if none is active.
 func (e *ensemble) tickTime() (longest float64) {
@@ -59,15 +70,24 @@ func (e *ensemble) tickTime() (longest float64) {
 	return longest
 }
 
-// extend gives a probe so many replicas, unless one passes a limit.
+// extend gives a probe so many replicas, and its early ensemble its share.
 func (s *search) extend(ctx context.Context, p *probe, replicas int) error {
+	const earlyShare = 6
+	if err := s.extendPart(ctx, p, p.ensemble, replicas); err != nil {
+		return err
+	}
+	return s.extendPart(ctx, p, p.early, earlyShare*replicas)
+}
+
+// extendPart gives one of a probe's ensembles so many replicas, unless one passes a limit.
+func (s *search) extendPart(ctx context.Context, p *probe, e *ensemble, replicas int) error {
 	if p.full != nil {
 		return nil
 	}
-	before := p.ticks()
-	err := s.grow(ctx, p.ensemble, replicas)
+	before := e.ticks()
+	err := s.grow(ctx, e, replicas)
 	if err == nil {
-		s.events += p.ticks() - before
+		s.events += e.ticks() - before
 	} else if errors.As(err, &p.full) {
 		return nil // The ticks up to an overflow depend on the threads, so they do not count.
 	}
@@ -80,7 +100,7 @@ func (s *search) fill(ctx context.Context, p *probe, survivors int, length float
 	const first, fastestGrowth = 8, 4
 	most := int(min(float64(survivors)*length, 1e9))
 	for replicas := first; ; {
-		if err := s.extend(ctx, p, replicas); err != nil {
+		if err := s.extendPart(ctx, p, p.ensemble, replicas); err != nil {
 			return err
 		}
 		// At a threshold the survival falls no faster than 1/t.

@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	// defaultTolerance is a share of the threshold. It puts 0.1% at three errors or more.
-	defaultTolerance = 3.3e-4
+	// defaultTolerance is a share of the threshold.
+	defaultTolerance = 4e-4
 	defaultMaxEvents = 40_000_000_000
 
 	// Lengths are in ticks of a counted site's clock. A search begins with firstLength, and does not end before shortestLength.
@@ -22,8 +22,8 @@ const (
 	shortestLength = 1024
 	longestLength  = 1 << 30
 	// A stage begins with firstSurvivors at its centre. Beyond mostSurvivors, longer runs cost about the same and drift less.
-	firstSurvivors = 800
-	mostSurvivors  = 16_000
+	firstSurvivors = 500
+	mostSurvivors  = 10_000
 	mostNear       = 20
 	// leastSignificance is that of a stage's sensitivity, below which it has no root.
 	leastSignificance = 3.5
@@ -47,8 +47,8 @@ type search struct {
 	maxEvents int
 	// unit is the time of a tick near the threshold. Until that is located, each probe has its own.
 	unit float64
-	// probes counts those made, and gives each its seed.
-	probes uint64
+	// seeds counts those that have been derived.
+	seeds  uint64
 	events int
 
 	stages []Stage
@@ -113,7 +113,7 @@ func (s *search) run(ctx context.Context) (shortfall string, err error) {
 		if err != nil {
 			return "", err
 		}
-		cost = 4 * total(st.probes(), (*probe).ticks) // Twice the time takes at most about that.
+		cost = 4 * total(st.probes(), (*probe).cost) // Twice the time takes at most about that.
 		if located, err = s.settle(ctx, st); err != nil {
 			return "", err
 		}
@@ -163,7 +163,7 @@ func (s *search) settle(ctx context.Context, st *stage) (bool, error) {
 // wantsSharperEnds asks for a clear sensitivity, and for a sharp one while that costs little beside the whole search.
 func (s *search) wantsSharperEnds(st *stage) bool {
 	const clear, sharp, smallShare, mostReplicas = 5, 10, 0.01, 5
-	significance, cost := st.significance(), st.low.ticks()+st.high.ticks()
+	significance, cost := st.significance(), st.low.cost()+st.high.cost()
 	if !(significance > 0 && significance < sharp) || st.low.replicas > mostReplicas*st.replicas() || s.events+cost > s.maxEvents {
 		return false
 	}
@@ -171,7 +171,7 @@ func (s *search) wantsSharperEnds(st *stage) bool {
 	if significance >= clear && s.gap(root.Value) > 3*root.Error {
 		return false
 	}
-	whole := float64(total(st.near, (*probe).ticks)) * math.Pow(root.Error/s.tolerance(root.Value), 2)
+	whole := float64(total(st.near, (*probe).cost)) * math.Pow(root.Error/s.tolerance(root.Value), 2)
 	return significance < clear || float64(cost) < smallShare*min(whole, float64(s.maxEvents))
 }
 
@@ -196,7 +196,7 @@ func (s *search) refinement(st *stage) float64 {
 	factor := min(max(needed, least), most)
 	// Twice the time would begin afresh, at three times the cost. So a stage that is well under way goes on for longer.
 	allowed := float64(max(mostSurvivors, min(2*st.survivors(), 2*mostSurvivors)))
-	cost := (factor - 1) * float64(total(st.near, (*probe).ticks))
+	cost := (factor - 1) * float64(total(st.near, (*probe).cost))
 	if !(needed > 0) || max(needed, factor)*float64(st.survivors()) > allowed || len(st.near) >= mostNear || float64(s.events)+cost > float64(s.maxEvents) {
 		return 0
 	}

@@ -12,13 +12,15 @@ import (
 
 func TestFittedCurvatureIgnoresAPowerAndTheStart(t *testing.T) {
 	for _, c := range []float64{0, 0.03} {
-		s := &sums{replicas: 1}
+		s := &ensemble{sums: sums{replicas: 1}}
 		s.blocks[0].replicas = 1
 		for i := range fitLength + 1 {
 			x := math.Ln2 * float64(i) / doubling
 			s.blocks[0].moments = append(s.blocks[0].moments, moments{count: 3 * math.Exp(0.4*x+c*x*x/2+0.8*math.Exp(-x))})
 		}
-		if got := s.fittedCurvature(fitLength).Value; math.Abs(got-c) > 1e-12 {
+		early := *s
+		early.times = make([]float64, 6)
+		if got := (&probe{ensemble: s, early: &early}).fittedCurvature(fitLength).Value; math.Abs(got-c) > 1e-12 {
 			t.Errorf("got %v, want %v", got, c)
 		}
 	}
@@ -26,7 +28,7 @@ func TestFittedCurvatureIgnoresAPowerAndTheStart(t *testing.T) {
 
 // A root that is 1 from its limit, and converges as t^−power, has drifted by 4^power − 1.
 func TestDriftToComeCoversFastAndSlowConvergence(t *testing.T) {
-	for _, power := range []float64{0.3, 0.8, 1.25, 1.6} {
+	for _, power := range []float64{0.3, 0.8, 1.4, 1.8} {
 		drift := math.Pow(4, power) - 1
 		got := driftToCome(analysis.Estimate{Value: drift, Error: 0.01}, analysis.Estimate{Value: drift * math.Exp2(power), Error: 0.01})
 		if got < 1-1e-9 || got > 2 {

@@ -32,7 +32,10 @@ func (s *search) newStage(ctx context.Context, w window, length float64) (st *st
 	if err := s.fill(ctx, st.near[0], firstSurvivors, length, func() bool { return false }); err != nil {
 		return nil, err
 	}
-	return st, s.extendEnds(ctx, st, st.replicas()/3+1)
+	if err := s.extend(ctx, st.near[0], st.replicas()); err != nil {
+		return nil, err
+	}
+	return st, s.extendEnds(ctx, st, st.replicas()/4+1)
 }
 
 func (s *search) extendEnds(ctx context.Context, st *stage, replicas int) error {
@@ -147,9 +150,9 @@ func (st *stage) offCentre() float64 {
 	return math.Sqrt(squares/float64(st.replicas())) / st.halfWidth * math.Abs(st.reach(lastSample).Value)
 }
 
-// usualShareToCome is the part of its drift that a root has yet to move, if it converges as t^−1.2.
+// usualShareToCome is the part of its drift that a root has yet to move, if it converges as t^−1.4.
 // It converges as t^(−1/ν − θ), where θ is the exponent of the leading correction to scaling.
-const usualShareToCome = 0.23
+const usualShareToCome = 0.17
 
 // driftToCome bounds what a root has yet to move, from its drifts at this length and at half of it.
 // If both are clear, and fall more slowly than usual, their ratio is carried on.

@@ -6,8 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-
-	"github.com/lotka-sim/lotka/internal/core/random"
 )
 
 // runAtThreshold searches, and then runs afresh at the value found. By default that run has half
@@ -49,15 +47,14 @@ func (j *Job) runAtThreshold(ctx context.Context) (*Result, error) {
 // addThresholdError measures how the exponents change with the parameter, on both sides of the
 // threshold, and adds what its error makes of that to theirs.
 func (s *search) addThresholdError(ctx context.Context, r *Result) error {
-	const share, fewest = 8, 1000
+	const share, fewest = 8, 400
 	critical, time := r.Threshold.Critical, r.Last().Time
 	// Any distance will do at which the change is clear and still about linear.
 	distance := max(critical.Error, s.window.halfWidth*min(4, math.Sqrt(s.last().Time/time)))
 	values := []float64{max(critical.Value-distance, s.parameter.Min), min(critical.Value+distance, s.parameter.Max)}
 	var sides [2]Exponents
 	for i, value := range values {
-		s.probes++
-		e, err := s.measure(ctx, value, random.Derive(s.Seed, s.probes), time, max(r.Replicas/share, min(r.Replicas, fewest)))
+		e, err := s.measure(ctx, value, s.nextSeed(), time, max(r.Replicas/share, min(r.Replicas, fewest)))
 		if errors.As(err, new(*overflow)) {
 			sides[i] = e.slopes(0, r.SamplesPerDecade) // They are unknown.
 			continue
