@@ -41,7 +41,11 @@ func (p *Program) spreadCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return p.spreadWithProgress(cmd.Context(), job, output)
+		things := "replicas"
+		if settings.Spread.Find.Parameter != "" {
+			things = "replicas of a batch"
+		}
+		return p.spreadWithProgress(cmd.Context(), job, things, output)
 	}
 	return cmd
 }
@@ -62,7 +66,7 @@ type spreadReport struct {
 	*spread.Record
 }
 
-func (p *Program) spreadWithProgress(ctx context.Context, job *spread.Job, output runOutput) (err error) {
+func (p *Program) spreadWithProgress(ctx context.Context, job *spread.Job, things string, output runOutput) (err error) {
 	dir, err := job.OpenFolder()
 	if err != nil {
 		return err
@@ -70,7 +74,7 @@ func (p *Program) spreadWithProgress(ctx context.Context, job *spread.Job, outpu
 	defer func() { err = errors.Join(err, dir.Close()) }()
 	display := newRunDisplay(p, *output.quiet)
 	dir.WarnIfUnlocked(display.note)
-	job.Note, job.Progress = display.note, display.counter("replicas")
+	job.Note, job.Progress = display.note, display.counter(things)
 	result, err := job.Run(ctx)
 	if display.clear(); err != nil {
 		return err

@@ -48,7 +48,7 @@ func (s *search) candidates(guess window) (rounds [][]float64) {
 	}
 	return append(rounds,
 		[]float64{low, high},
-		[]float64{(low + high) / 2},
+		[]float64{(3*low + high) / 4, (low + 3*high) / 4},
 		[]float64{(least + low) / 2, min(2*high, (high+most)/2)})
 }
 

@@ -105,7 +105,7 @@ func (r *Result) Record() *Record {
 		record.MaxSites, record.MaxActiveSites = defaultMaxSites, defaultMaxActive(r.Dim)
 	}
 	if t := r.Threshold; t != nil {
-		record.SearchRecord = &SearchRecord{t.Bracket, t.Tolerance, t.MaxEvents, t.Critical.Value, t.Critical.Error, t.Reached, t.Stages}
+		record.SearchRecord = &SearchRecord{t.Bracket, t.Tolerance, t.MaxEvents, t.Critical.Value, t.Critical.Error, t.Shortfall == "", t.Stages}
 	}
 	return record
 }

@@ -60,9 +60,9 @@ type Threshold struct {
 	sim.Bracket
 	// Critical has an error that includes the drift with time.
 	Critical analysis.Estimate
-	// Tolerance is the error that was to be reached, and Reached says whether it was.
+	// Tolerance is the error that was to be reached, and Shortfall says why it was not, or nothing.
 	Tolerance float64
-	Reached   bool
+	Shortfall string
 	MaxEvents int
 	Stages    []Stage
 }

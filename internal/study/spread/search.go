@@ -66,6 +66,9 @@ type search struct {
 
 func (j *Job) newSearch() (*search, error) {
 	asked := j.settings.Spread
+	if !j.searches() {
+		return nil, usage.Errorf("no parameter is named for the search: give --find name=low:high")
+	}
 	e, err := j.newEnsemble((asked.Find.Low+asked.Find.High)/2, 0)
 	if err != nil {
 		return nil, err
@@ -160,19 +163,19 @@ func (s *search) settle(ctx context.Context, st *stage) (bool, error) {
 	return false, nil
 }
 
-// wantsSharperEnds asks for a clear sensitivity, and for a sharp one while that costs little beside the whole search.
+// wantsSharperEnds asks for a plain sensitivity, and for a sharp one while that costs little beside the whole search.
 func (s *search) wantsSharperEnds(st *stage) bool {
-	const clear, sharp, smallShare, mostReplicas = 5, 10, 0.01, 5
+	const plain, sharp, smallShare, mostReplicas = 5, 10, 0.01, 5
 	significance, cost := st.significance(), st.low.cost()+st.high.cost()
 	if !(significance > 0 && significance < sharp) || st.low.replicas > mostReplicas*st.replicas() || s.events+cost > s.maxEvents {
 		return false
 	}
 	root := st.root(lastSample)
-	if significance >= clear && s.gap(root.Value) > 3*root.Error {
+	if significance >= plain && s.gap(root.Value) > 3*root.Error {
 		return false
 	}
 	whole := float64(total(st.near, (*probe).cost)) * math.Pow(root.Error/s.tolerance(root.Value), 2)
-	return significance < clear || float64(cost) < smallShare*min(whole, float64(s.maxEvents))
+	return significance < plain || float64(cost) < smallShare*min(whole, float64(s.maxEvents))
 }
 
 func (s *search) noteLimit(p *probe) {
@@ -203,9 +206,9 @@ func (s *search) refinement(st *stage) float64 {
 	return factor
 }
 
-// mayEnd reports whether a stage is long enough to be the last, with a fitting window that holds its root.
+// mayEnd reports whether a stage is long and large enough to be the last, with a fitting window that holds its root.
 func (s *search) mayEnd(st *stage) bool {
-	return st.length >= shortestLength && len(s.stages) > 0 &&
+	return st.length >= shortestLength && len(s.stages) > 0 && st.survivors() >= firstSurvivors/2 &&
 		math.Abs(st.reach(lastSample).Value) < 2*reach && math.Abs(st.root(lastSample).Value-st.centre) < st.halfWidth
 }
 

@@ -43,7 +43,7 @@ func TestFindADeathRateInAWideBracket(t *testing.T) {
 	result := resultOf(t, "O A; A + O -> A + A @ 1; A -> O @ k", "dim 1 find k=0:50 tolerance 0.003")
 	found := result.Threshold
 	agree(t, "the threshold", found.Critical, exactly(1/3.297848))
-	if !found.Reached || !(found.Critical.Error <= 0.003) || result.Model.Values["k"] != found.Critical.Value {
+	if found.Shortfall != "" || !(found.Critical.Error <= 0.003) || result.Model.Values["k"] != found.Critical.Value {
 		t.Errorf("got %+v, and a run at %v", found, result.Model.Values)
 	}
 	agree(t, "δ", result.Exponents.Delta, exactly(0.159464))
@@ -57,7 +57,7 @@ func TestASearchOutOfWorkWarnsAndIsTheSameOnAnyThreads(t *testing.T) {
 	const keys = "dim 1 origin A find k=0.5:3 tolerance 1e-9 max-events 1e6 threads "
 	one, three := resultOf(t, voter, keys+"1"), resultOf(t, voter, keys+"3")
 	agree(t, "the threshold", one.Threshold.Critical, exactly(1))
-	if one.Threshold.Reached || !strings.Contains(strings.Join(one.Warnings, ""), "limit of 1e+06 events") {
+	if one.Record().Reached || !strings.Contains(strings.Join(one.Warnings, ""), "limit of 1e+06 events") {
 		t.Errorf("got %+v, with the warnings %q", one.Threshold, one.Warnings)
 	}
 	if !reflect.DeepEqual(one.Record(), three.Record()) {
@@ -69,7 +69,7 @@ func TestABracketWithoutAThresholdIsRefused(t *testing.T) {
 	skipIfShort(t)
 	for keys, want := range map[string]string{
 		"dim 2 find lambda=0:0.5":  "dies out",
-		"dim 3 find lambda=20:100": "grows steadily",
+		"find lambda=20:100 max-sites 3000": "grows steadily",
 		"dim 1 find lambda=2:2.5":  "put it at 3.",
 	} {
 		if _, err := jobOf(t, "contact", keys).Run(t.Context()); !usage.Is(err) || !strings.Contains(err.Error(), want) {

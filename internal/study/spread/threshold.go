@@ -8,21 +8,38 @@ import (
 	"math"
 )
 
+// Find only searches for the threshold that the settings ask for. Run goes on to measure there.
+func (j *Job) Find(ctx context.Context) (*Threshold, error) {
+	s, err := j.newSearch()
+	if err != nil {
+		return nil, err
+	}
+	return s.threshold(ctx)
+}
+
+func (s *search) threshold(ctx context.Context) (*Threshold, error) {
+	shortfall, err := s.run(ctx)
+	if err != nil {
+		return nil, err
+	}
+	critical := s.last().Estimate()
+	critical.Value = min(max(critical.Value, s.parameter.Min), s.parameter.Max)
+	return &Threshold{s.bracket, critical, s.tolerance(critical.Value), shortfall, s.maxEvents, s.stages}, nil
+}
+
 // runAtThreshold searches, and then runs afresh at the value found. By default that run has half
-// the time of the last stage, so that the threshold's error bends it little, and a third of its replicas.
+// the time of the last stage, so that the threshold's error bends it little, and half its replicas.
 func (j *Job) runAtThreshold(ctx context.Context) (*Result, error) {
 	s, err := j.newSearch()
 	if err != nil {
 		return nil, err
 	}
-	shortfall, err := s.run(ctx)
+	found, err := s.threshold(ctx)
 	if err != nil {
 		return nil, err
 	}
-	last := s.last()
-	critical := last.Estimate()
-	critical.Value = min(max(critical.Value, j.parameter.Min), j.parameter.Max)
-	time, replicas := *cmp.Or(j.settings.Time, new(last.Time/2)), cmp.Or(j.settings.Replicas, last.Replicas/3+1)
+	critical, last := found.Critical, s.last()
+	time, replicas := *cmp.Or(j.settings.Time, new(last.Time/2)), cmp.Or(j.settings.Replicas, last.Replicas/2+1)
 	j.notef("running %d replicas to t = %v at that threshold", replicas, time)
 	e, err := j.measure(ctx, critical.Value, j.Seed, time, replicas)
 	if err != nil {
@@ -32,10 +49,9 @@ func (j *Job) runAtThreshold(ctx context.Context) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.Threshold = &Threshold{s.bracket, critical, s.tolerance(critical.Value), shortfall == "", s.maxEvents, s.stages}
-	if shortfall != "" {
+	if r.Threshold = found; found.Shortfall != "" {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("the search ended before it had confirmed the tolerance of %.2g, with %s = %v as its best estimate: %s",
-			r.Threshold.Tolerance, j.parameter.Name, critical, shortfall))
+			found.Tolerance, j.parameter.Name, critical, found.Shortfall))
 	}
 	if s.gap(critical.Value) > 0 {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("%v is outside the bracket %s, but by less than three errors", critical, j.bracketText()))
