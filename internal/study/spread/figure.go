@@ -50,7 +50,7 @@ func (r *Result) Figure() tables.Figure {
 		return tables.Band("", times, values)
 	}
 	var plots []figure.Plot
-	for i, label := range []string{"survival", "count of " + r.Count, "r2, the mean squared distance"} {
+	for i, label := range []string{"survival", "count of " + r.Count, "r2"} {
 		curve := band(r.Rows, func(row Row) analysis.Estimate { return []analysis.Estimate{row.Survival, row.Count, row.R2}[i] })
 		plots = append(plots, figure.Plot{XLabel: "t", YLabel: label, LogX: true, LogY: true, Curves: []figure.Curve{curve}})
 	}

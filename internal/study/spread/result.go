@@ -149,7 +149,7 @@ func (e *ensemble) doubt(decade int, atThreshold bool) string {
 		}
 		return fmt.Sprintf("the %s still bends %s, as its slope changes by %v, so the slopes are no critical exponents: %s", curve.name, way, bend, cause)
 	}
-	if delta := e.slope(survival, last, decade); e.ballistic(last, decade) && !(delta.Value < -slightBend) {
+	if !e.countsInertSites() && e.ballistic(last, decade) && e.slope(survival, last, decade).Value > -slightBend {
 		return "the survival has levelled off while the count grows steadily, as it does above the threshold: the slopes are no critical exponents"
 	}
 	if survivors < fewSurvivors {
@@ -157,6 +157,9 @@ func (e *ensemble) doubt(decade int, atThreshold bool) string {
 	}
 	return ""
 }
+
+// countsInertSites reports whether the count includes sites that only pile up, on both sides of a threshold.
+func (e *ensemble) countsInertSites() bool { return e.counted&^setOf(e.active...) != 0 }
 
 // ballistic reports whether the count grows nearly as fast as t, or faster. Above a threshold it
 // comes to that, since a front moves at a constant speed. At a threshold it does not.

@@ -74,9 +74,8 @@ func (j *Job) newSearch() (*search, error) {
 		return nil, err
 	}
 	s := &search{Job: j, bracket: asked.Find, counted: e.counted, response: tables.Unknown(), maxEvents: cmp.Or(asked.MaxEvents, defaultMaxEvents)}
-	// Inert sites pile up on both sides of a threshold, which the active ones share with them.
-	if active := setOf(e.active...); s.counted&^active != 0 {
-		s.counted = active
+	if e.countsInertSites() {
+		s.counted = setOf(e.active...)
 	}
 	return s, nil
 }

@@ -68,9 +68,9 @@ func TestASearchOutOfWorkWarnsAndIsTheSameOnAnyThreads(t *testing.T) {
 func TestABracketWithoutAThresholdIsRefused(t *testing.T) {
 	skipIfShort(t)
 	for keys, want := range map[string]string{
-		"dim 2 find lambda=0:0.5":  "dies out",
+		"dim 2 find lambda=0:0.5":           "dies out",
 		"find lambda=20:100 max-sites 3000": "grows steadily",
-		"dim 1 find lambda=2:2.5":  "put it at 3.",
+		"dim 1 find lambda=2:2.5":           "put it at 3.",
 	} {
 		if _, err := jobOf(t, "contact", keys).Run(t.Context()); !usage.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", keys, err, want)
