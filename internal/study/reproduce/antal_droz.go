@@ -30,17 +30,14 @@ func antalDroz(a, b float64, size int, time float64) trial {
 func (r *run) rates() string { return fmt.Sprintf("(%v, %v)", r.Set["lambda_a"], r.Set["lambda_b"]) }
 
 func antalDrozTransition(l *runList) evaluator {
-	size, time, narrow := pick(l, 768, 2048), pick(l, 1280.0, 5120), pick(l, 1, 0.4)
-	contact := l.decay(trial{Model: "contact", Dim: 2, Size: pick(l, 1024, 2048), Time: 2 * time}, "lambda", contactRate, 0.001*narrow)
-	crowded := values{"prey": 1, "predators": 0.3}
-	rates, centres := []float64{1, 2, 5}, []float64{2.448, 2.036, 1.8}
-	var decays []*decay
-	for i, a := range rates {
-		t := trial{Model: "antal-droz", Set: values{"lambda_a": a}, Start: crowded, Dim: 2, Size: size, Time: time}
-		decays = append(decays, l.decay(t, "lambda_b", centres[i], narrow*(0.001+0.007/a)))
-	}
+	contact := l.search(trial{Model: "contact", Dim: 2}, "lambda", 1.5, 1.8, 0.0004)
+	rates := []float64{1, 2, 5}
+	searches := each(rates, func(a float64) *search {
+		return l.search(trial{Model: "antal-droz", Set: values{"lambda_a": a}, Dim: 2}, "lambda_b", 1.6, 3, 0.0008+0.0016/a)
+	})
+	const nearLastThreshold = 1.8
 	active := each([]float64{0.01, 0.02, 0.04, 0.08, 0.16}, func(distance float64) *run {
-		return l.add(antalDroz(rates[2], centres[2]+distance, pick(l, 256, 512), pick(l, 100000.0, 400000)))
+		return l.add(antalDroz(rates[2], nearLastThreshold+distance, pick(l, 256, 512), pick(l, 100000.0, 400000)))
 	})
 	var plane [][]*run
 	for _, b := range tables.Sequence(1.25, 0.5, 10) {
@@ -48,13 +45,13 @@ func antalDrozTransition(l *runList) evaluator {
 	}
 	return func(_ context.Context, c *Comparison) error {
 		c.claim("the contact process's critical rate in 2D", measured(contactRate, 0.0001), contact.threshold())
-		thresholds, plots := each(decays, (*decay).threshold), []figure.Plot{contact.plot("contact process")}
+		thresholds, plots := each(searches, (*search).threshold), []figure.Plot{contact.plot("contact process")}
 		for i, a := range rates {
 			c.claim(fmt.Sprintf("extinction at λb = 1.6488 + 1.28(3)/λa, for λa = %v", a), measured(contactRate+boundarySlope/a, boundarySlopeError/a), thresholds[i])
-			plots = append(plots, decays[i].plot(fmt.Sprint("λa = ", a)))
+			plots = append(plots, searches[i].plot(fmt.Sprint("λa = ", a)))
 		}
 		c.phaseDiagram(plane, rates, thresholds)
-		c.figure("thresholds", decayCaption, 2, plots...)
+		c.figure("thresholds", searchCaption, 2, plots...)
 		c.criticalExponents(active, thresholds[2])
 		return nil
 	}

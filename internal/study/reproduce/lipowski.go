@@ -24,23 +24,19 @@ func lipowski(dim, size int, r, time float64) trial {
 }
 
 func lipowskiThresholds(l *runList) evaluator {
-	near := func(dim, size int, time, start, centre, step float64) *decay {
-		return l.decay(trial{Model: "lipowski", Dim: dim, Size: size, Time: time, Start: values{"prey": 1, "predators": start}}, "r", centre, step)
-	}
-	decays := []*decay{
-		near(1, pick(l, 1<<18, 1<<19), pick(l, 12800.0, 38400), 0.3, 0.491, pick(l, 0.002, 0.001)),
-		near(2, pick(l, 768, 1280), pick(l, 3200.0, 6400), 0.03, 0.11, pick(l, 0.0006, 0.0004)),
-		near(3, pick(l, 128, 192), pick(l, 1920.0, 3840), 0.03, 0.037, pick(l, 0.0003, 0.0002)),
-	}
+	// In 1D the clusters are so slow to grow that a decay is sharper for the same work.
+	line := l.decay(trial{Model: "lipowski", Dim: 1, Size: pick(l, 1<<18, 1<<19), Time: pick(l, 12800.0, 38400), Start: values{"prey": 1, "predators": 0.3}},
+		"r", 0.491, pick(l, 0.002, 0.001))
+	plane := l.search(trial{Model: "lipowski", Dim: 2}, "r", 0.05, 0.2, 0.00025)
+	space := l.search(trial{Model: "lipowski", Dim: 3}, "r", 0.02, 0.08, 0.0001)
 	low := l.add(lipowski(3, 64, 0.04, pick(l, 6000.0, 50000)))
 	return func(_ context.Context, c *Comparison) error {
-		var plots []figure.Plot
+		thresholds := []analysis.Estimate{line.threshold(), plane.threshold(), space.threshold()}
 		for i, published := range []string{"0.491", "0.11", "0.05"} {
-			c.claim(fmt.Sprintf("predators die out below r_c, in %dD", i+1), printed(published), decays[i].threshold())
-			plots = append(plots, decays[i].plot(fmt.Sprintf("%dD", i+1)))
+			c.claim(fmt.Sprintf("predators die out below r_c, in %dD", i+1), printed(published), thresholds[i])
 		}
 		c.claim("predator density in 3D at r = 0.04, which is below the paper's r_c", exactly(0), low.mean(predators))
-		c.figure("thresholds", decayCaption, 2, plots...)
+		c.figure("thresholds", "1D: "+decayCaption+" 2D and 3D: "+searchCaption, 2, line.plot("1D"), plane.plot("2D"), space.plot("3D"))
 		return nil
 	}
 }

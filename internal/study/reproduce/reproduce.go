@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/lotka-sim/lotka/analysis"
+	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/figure"
@@ -132,13 +133,17 @@ func (r Request) Run(ctx context.Context) (report *Report, err error) {
 	}
 	defer func() { err = errors.Join(err, dir.Close()) }()
 	dir.WarnIfUnlocked(r.Note)
-	r.Note(fmt.Sprintf("%d simulations in %s; those that are done are kept, so the same command goes on after an interruption", len(l.runs), dir.Dir))
+	r.Note(fmt.Sprintf("%d simulations in %s; those that are done are kept, so the same command goes on after an interruption", l.size(), dir.Dir))
 	if err := l.simulateMissing(ctx, r.Settings, dir.Path(runsDir), r.Progress); err != nil {
 		return nil, err
 	}
 	for _, done := range l.runs {
 		report.Runs, report.Seconds = report.Runs+1, report.Seconds+done.Seconds
 		report.Backends[done.Backend]++
+	}
+	for _, done := range l.searches {
+		report.Runs, report.Seconds = report.Runs+1, report.Seconds+done.Seconds
+		report.Backends[string(backend.CPU)]++
 	}
 	for i, comparison := range report.Comparisons {
 		for _, evaluate := range evaluators[i] {

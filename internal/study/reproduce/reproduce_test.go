@@ -50,16 +50,35 @@ func TestVerdicts(t *testing.T) {
 func TestThresholdOfAKnownDecay(t *testing.T) {
 	const known = 1.6493
 	l, random := &runList{}, rand.New(rand.NewPCG(1, 2))
-	d := l.decay(trial{Model: "contact", Dim: 2, Size: 16, Time: 320}, "lambda", 1.649, 0.001)
+	d := l.decay(trial{Model: "contact", Dim: 1, Size: 16, Time: 320}, "lambda", 1.649, 0.001)
 	for _, r := range l.runs {
 		if _, err := r.prepare(sim.Settings{Seed: new(uint64(1))}, 1, 1, "cpu"); err != nil {
 			t.Fatal(err)
 		}
-		delta := percolationDelta(2) * math.Exp(400*(known-r.Set["lambda"])+0.02*random.NormFloat64())
+		delta := percolationDelta * math.Exp(400*(known-r.Set["lambda"])+0.02*random.NormFloat64())
 		r.Columns = [][]float64{each(tables.Sequence(0, 1, 321), func(t float64) float64 { return math.Pow(t, -delta) })}
 	}
 	if got := d.threshold(); math.Abs(got.Value-known) > 4*got.Error || !(got.Error < 5e-5) {
 		t.Errorf("the threshold is %v, want %v", got, known)
+	}
+}
+
+func TestASearchIsDoneOnce(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a search is slow under the race detector")
+	}
+	dir, shared := t.TempDir(), sim.Settings{Seed: new(uint64(1))}
+	find := func(ctx context.Context) analysis.Estimate {
+		s := new(runList).search(trial{Model: "contact", Dim: 1}, "lambda", 3, 4, 0.1)
+		if err := s.find(ctx, shared, dir); err != nil {
+			t.Fatal(err)
+		}
+		return s.threshold()
+	}
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	if found, stored := find(t.Context()), find(cancelled); !(math.Abs(found.Value-3.297848) < 4*found.Error) || stored != found {
+		t.Errorf("found %v, and then %v; want 3.297848", found, stored)
 	}
 }
 
@@ -88,6 +107,7 @@ func TestEveryPaperIsEvaluatedEvenFromPoorRuns(t *testing.T) {
 	l, report := &runList{shrink: tiny}, &Report{}
 	evaluators, err := Request{Paper: map[bool]string{false: "all", true: "hawick"}[testing.Short()]}.plan(l, report)
 	if err == nil {
+		l.searches = nil // They cannot be made tiny, and their thresholds stay unknown.
 		err = l.simulateMissing(t.Context(), sim.Settings{Seed: new(uint64(1))}, t.TempDir(), func(int, int) {})
 	}
 	if err != nil {

@@ -1,6 +1,7 @@
 package reproduce
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/sha256"
@@ -27,8 +28,9 @@ import (
 
 // runList collects the trials that the topics need, each once, and then runs those that its folder lacks.
 type runList struct {
-	full bool
-	runs []*run
+	full     bool
+	runs     []*run
+	searches []*search
 	// shrink, if not nil, changes every trial, so that tests are quick.
 	shrink func(trial) trial
 }
@@ -72,8 +74,8 @@ func (r *run) prepare(shared sim.Settings, cores, runs int, faster backend.Name)
 	if err != nil {
 		return "", err
 	}
-	sum := sha256.Sum256(fmt.Appendf(nil, "%d %v %v", *shared.Seed, r.trial, shared.Backend == backend.Reference))
-	settings.Seed = new(binary.LittleEndian.Uint64(sum[:]) >> 11)
+	seed, name := identify(r.Model, *shared.Seed, r.trial, shared.Backend == backend.Reference)
+	settings.Seed = &seed
 	if r.Set["ages"] == 1 {
 		settings.Backend, settings.Device = backend.Reference, nil
 	}
@@ -83,7 +85,13 @@ func (r *run) prepare(shared sim.Settings, cores, runs int, faster backend.Name)
 		return choose.Plan(request)
 	}
 	r.job, err = settings.Resolve()
-	return fmt.Sprintf("%s-%x.gob", r.Model, sum[:8]), err
+	return name, err
+}
+
+// identify returns the seed and the file's name for a simulation, from all that decides its outcome.
+func identify(model string, parts ...any) (seed uint64, name string) {
+	sum := sha256.Sum256(bytes.TrimSuffix(fmt.Appendln(nil, parts...), []byte("\n")))
+	return binary.LittleEndian.Uint64(sum[:]) >> 11, fmt.Sprintf("%s-%x.gob", model, sum[:8])
 }
 
 // chooseBackends has auto choose once for all runs of one model, lattice and length.
@@ -105,14 +113,21 @@ func chooseBackends(runs []*run, shared sim.Settings, cores int) error {
 	return nil
 }
 
-// load reports whether an earlier call has done the run. A damaged file counts as none.
-func (r *run) load(path string) bool {
+// load reports whether an earlier call has stored an outcome. A damaged file counts as none.
+func load(path string, outcome any) bool {
 	file, err := os.Open(path)
 	if err != nil {
 		return false
 	}
-	return errors.Join(gob.NewDecoder(file).Decode(&r.outcome), file.Close()) == nil && len(r.Columns) == len(r.job.Columns())
+	return errors.Join(gob.NewDecoder(file).Decode(outcome), file.Close()) == nil
 }
+
+func store(path string, outcome any) error {
+	return folder.WriteFile(path, func(w io.Writer) error { return gob.NewEncoder(w).Encode(outcome) })
+}
+
+// size is the number of simulations, in which a search counts as one.
+func (l *runList) size() int { return len(l.runs) + len(l.searches) }
 
 func (l *runList) simulateMissing(ctx context.Context, shared sim.Settings, dir string, progress func(done, all int)) error {
 	cores := cmp.Or(shared.Threads, runtime.GOMAXPROCS(0))
@@ -123,7 +138,7 @@ func (l *runList) simulateMissing(ctx context.Context, shared sim.Settings, dir 
 		if err != nil {
 			return err
 		}
-		if paths[r] = filepath.Join(dir, name); !r.load(paths[r]) {
+		if paths[r] = filepath.Join(dir, name); !load(paths[r], &r.outcome) || len(r.Columns) != len(r.job.Columns()) {
 			waiting = append(waiting, r)
 		}
 	}
@@ -149,9 +164,18 @@ func (l *runList) simulateMissing(ctx context.Context, shared sim.Settings, dir 
 			mutex.Lock()
 			defer mutex.Unlock()
 			done++
-			progress(done, len(l.runs))
-			return folder.WriteFile(paths[r], func(w io.Writer) error { return gob.NewEncoder(w).Encode(r.outcome) })
+			progress(done, l.size())
+			return store(paths[r], r.outcome)
 		})
 	}
-	return cmp.Or(group.Wait(), ctx.Err())
+	if err := cmp.Or(group.Wait(), ctx.Err()); err != nil {
+		return err
+	}
+	for i, s := range l.searches {
+		if err := s.find(ctx, shared, dir); err != nil {
+			return err
+		}
+		progress(done+i+1, l.size())
+	}
+	return nil
 }

@@ -2,7 +2,6 @@ package reproduce
 
 import (
 	"fmt"
-	"maps"
 	"math"
 
 	"gonum.org/v1/gonum/stat"
@@ -12,7 +11,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/output/tables"
 )
 
-// decay finds the threshold of extinction. There the density falls as t^−δ, with the δ of directed
+// decay finds the threshold of extinction in 1D. There the density falls as t^−δ, with the δ of directed
 // percolation; above it the fall is slower, and below it faster.
 type decay struct {
 	parameter string
@@ -21,19 +20,17 @@ type decay struct {
 	runs [][]*run
 }
 
-// percolationDelta is the decay exponent of directed percolation.
-func percolationDelta(dim int) float64 { return []float64{0.1595, 0.4505, 0.732}[dim-1] }
+// percolationDelta is the decay exponent of directed percolation in 1D.
+const percolationDelta = 0.1595
 
 // decay runs three values around a centre. The centre is from a coarse search, and decides only
 // where to look: a threshold far from it comes out unknown.
 func (l *runList) decay(t trial, parameter string, centre, step float64) *decay {
 	const replicas = 6
 	d := &decay{parameter: parameter, values: tables.Sequence(centre-step, step, 3)}
-	shared := t.Set
 	t.Sample = t.Time / 320
 	for _, value := range d.values {
 		t.Set = values{parameter: math.Round(value*1e8) / 1e8}
-		maps.Copy(t.Set, shared)
 		d.runs = append(d.runs, l.replicas(replicas, t))
 	}
 	return d
@@ -73,7 +70,7 @@ func (d *decay) crossing(window int) func([]float64) float64 {
 		for i, value := range d.values {
 			slope := math.Log(means[3*i+window]/means[3*i+window+1]) / math.Log(4)
 			if slope > 0 && !math.IsInf(slope, 0) {
-				x, y, sigma = append(x, value), append(y, slope/percolationDelta(d.runs[0][0].Dim)), append(sigma, 1)
+				x, y, sigma = append(x, value), append(y, slope/percolationDelta), append(sigma, 1)
 			}
 		}
 		line, err := analysis.FitExponential(x, y, sigma)
@@ -87,13 +84,12 @@ func (d *decay) crossing(window int) func([]float64) float64 {
 // plot multiplies the densities by t^δ, so that the threshold's curve is level.
 func (d *decay) plot(title string) figure.Plot {
 	first := d.runs[0][0]
-	delta := percolationDelta(first.Dim)
-	plot := figure.Plot{Title: fmt.Sprintf("%s, L = %d", title, first.Size), XLabel: "t", YLabel: fmt.Sprintf("density × t^%v", delta), LogX: true}
+	plot := figure.Plot{Title: fmt.Sprintf("%s, L = %d", title, first.Size), XLabel: "t", YLabel: fmt.Sprintf("density × t^%v", percolationDelta), LogX: true}
 	for i, replicas := range d.runs {
 		curve := analysis.Samples(each(replicas, (*run).densities)).Mean()[1:]
 		times := tables.Sequence(first.Interval, first.Interval, len(curve))
 		for k, t := range times {
-			curve[k] = tables.Scaled(curve[k], math.Pow(t, delta))
+			curve[k] = tables.Scaled(curve[k], math.Pow(t, percolationDelta))
 		}
 		plot.Curves = append(plot.Curves, tables.Band(fmt.Sprintf("%s = %.6g", d.parameter, d.values[i]), times, curve))
 	}
