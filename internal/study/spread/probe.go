@@ -103,9 +103,7 @@ func (s *search) fill(ctx context.Context, p *probe, survivors int, length float
 		if err := s.extendPart(ctx, p, p.ensemble, replicas); err != nil {
 			return err
 		}
-		// At a threshold the survival falls no faster than 1/t.
-		diesOut := replicas >= most || float64(replicas) >= 4*length && p.survivors(lastSample-span) == 0
-		if p.explodes() || diesOut || p.survivors(lastSample) >= survivors || enough() {
+		if p.explodes() || replicas >= most || p.diesOut(length) || p.survivors(lastSample) >= survivors || enough() {
 			return nil
 		}
 		factor := min(fastestGrowth, 1.1*float64(survivors)/float64(p.survivors(lastSample)))
@@ -116,6 +114,13 @@ func (s *search) fill(ctx context.Context, p *probe, survivors int, length float
 func (p *probe) explodes() bool {
 	const fewest = 6
 	return p.full != nil || p.survivors(lastSample) >= fewest && p.ballistic(lastSample, span)
+}
+
+// diesOut reports whether the survival falls far faster than 1/t, which is the fastest at a threshold.
+func (p *probe) diesOut(length float64) bool {
+	const plenty, steep = 200, 40
+	early, middle, late := p.survivors(lastSample-2*span), p.survivors(lastSample-span), p.survivors(lastSample)
+	return middle >= plenty && steep*late < middle || middle == 0 && (early >= plenty || float64(p.replicas) >= 4*length)
 }
 
 // bends reports whether the count clearly bends up, for the sign +1, or down, for −1.

@@ -77,3 +77,14 @@ func TestABracketWithoutAThresholdIsRefused(t *testing.T) {
 		}
 	}
 }
+
+// In 1D an epidemic with immunity always dies out, if only after many events.
+func TestAProbeThatDiesOutLateTakesFewReplicas(t *testing.T) {
+	s, err := jobOf(t, sir, "dim 1 find k=1:50").newSearch()
+	must(t, err)
+	p, err := s.judge(t.Context(), 20, 2048)
+	must(t, err)
+	if p.spreads() || p.replicas > 2048 {
+		t.Errorf("after %d replicas, spreads is %v", p.replicas, p.spreads())
+	}
+}
