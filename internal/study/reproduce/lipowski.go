@@ -42,12 +42,18 @@ func lipowskiThresholds(l *runList) evaluator {
 }
 
 func lipowskiSizes(l *runList) evaluator {
+	const smallLattice = 1 << 15
 	type size struct {
 		side int
 		time float64
 	}
 	sizeScan := func(dim int, r float64, sizes ...size) []*run {
-		return each(sizes, func(s size) *run { return l.add(lipowski(dim, s.side, r, s.time)) })
+		return each(sizes, func(s size) *run {
+			if math.Pow(float64(s.side), float64(dim)) <= smallLattice {
+				return l.bundled(lipowski(dim, s.side, r, s.time/2))
+			}
+			return l.add(lipowski(dim, s.side, r, s.time))
+		})
 	}
 	long := pick(l, 20000.0, 50000)
 	cubes := pick(l,
@@ -62,7 +68,7 @@ func lipowskiSizes(l *runList) evaluator {
 	return func(_ context.Context, c *Comparison) error {
 		bySites := figure.Plot{XLabel: "sites, L^d", YLabel: "σ of the prey density", LogX: true, LogY: true}
 		bySide := figure.Plot{Title: "3D", XLabel: "L", YLabel: bySites.YLabel, LogX: true, LogY: true}
-		caption := "The paper's Figs. 9 and 10, which end at L = 150. Each error is from within one run. A run that is still drifting has none, and is left out of the fit."
+		caption := "The paper's Figs. 9 and 10, which end at L = 150. Up to 32,768 sites an error is from the scatter of 32 replicas, and else from within one run. A run that is still drifting has none, and is left out of the fit."
 		for i, runs := range scans {
 			dim, last := runs[0].Dim, runs[len(runs)-1]
 			name, sides, sigmas := fmt.Sprintf("%dD, r = %v", dim, runs[0].Set["r"]), each(runs, (*run).side), each(runs, (*run).sigma)
@@ -87,10 +93,10 @@ func lipowskiSizes(l *runList) evaluator {
 }
 
 func lipowskiSpectra(l *runList) evaluator {
-	time := pick(l, 20000.0, 50000)
-	cubes := l.replicas(4, lipowski(3, 32, 0.3, time))
-	examples := []*run{l.add(lipowski(1, 1<<12, 0.6, time)), l.add(lipowski(2, 128, 0.3, time)), cubes[0]}
+	time := pick(l, 10000.0, 25000)
+	examples := []*run{l.bundled(lipowski(1, 1<<12, 0.6, time)), l.bundled(lipowski(2, 128, 0.3, time)), l.bundled(lipowski(3, 32, 0.3, time))}
 	return func(_ context.Context, c *Comparison) error {
+		cubes := examples[2].members()
 		c.claim("the spectrum has a sharp peak in 3D, r = 0.3: half width over frequency", below(0.1), overReplicas(cubes, func(r *run) float64 {
 			peak, _ := r.spectrum(prey).Peak()
 			return peak.HalfWidth / peak.Frequency.Value

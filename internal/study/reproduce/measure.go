@@ -26,7 +26,9 @@ func (r *run) side() float64 { return float64(r.Size) }
 
 func (r *run) mean(column int) analysis.Estimate { return analysis.Mean(r.steady(column)) }
 
-func (r *run) sigma() analysis.Estimate { return analysis.StdDev(r.steady(prey)) }
+func (r *run) sigma() analysis.Estimate {
+	return r.pooled(func(r *run) analysis.Estimate { return analysis.StdDev(r.steady(prey)) })
+}
 
 func (r *run) chi(column int) analysis.Estimate {
 	return tables.Scaled(analysis.Variance(r.steady(column)), float64(r.job.Plan.Shape.Sites()))

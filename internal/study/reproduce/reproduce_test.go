@@ -95,7 +95,7 @@ func TestResidualTellsAnExponentialFromAPowerLaw(t *testing.T) {
 // tiny leaves many runs extinct or too short, which no topic may stumble over.
 func tiny(t trial) trial {
 	factor := min(1, 40/t.Time)
-	t.Size, t.Replica = 16, min(t.Replica, 1)
+	t.Size, t.Replica, t.Replicas = 16, min(t.Replica, 1), min(t.Replicas, 3)
 	t.Time, t.From, t.Pictures = t.Time*factor, t.From*factor, each(t.Pictures, func(at float64) float64 { return at * factor })
 	if t.Every > 0 {
 		t.Every = max(t.Every*factor, 4)

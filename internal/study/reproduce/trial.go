@@ -28,6 +28,8 @@ type trial struct {
 	Dim, Size    int
 	Time, Sample float64
 	Replica      int
+	// Replicas makes it an ensemble, of which only the series are kept.
+	Replicas int `json:",omitempty"`
 
 	// From is the end of the burn-in. From then on the lattice is sampled at intervals of Every.
 	From, Every float64
@@ -52,7 +54,9 @@ type outcome struct {
 	// Eaten counts the prey by their age at death.
 	Eaten   []float64
 	Backend string
-	Seconds float64
+	// Ensemble holds the Columns and Extinct of each replica. Those above are the first's.
+	Ensemble []outcome
+	Seconds  float64
 }
 
 // The columns, and the indices of Pairs.
@@ -72,6 +76,7 @@ type run struct {
 func (t trial) settings(shared sim.Settings) (settings sim.Settings, err error) {
 	settings = shared
 	settings.Dim, settings.Size, settings.Start, settings.Time, settings.Sample = t.Dim, fmt.Sprint(t.Size), t.Start, &t.Time, t.Sample
+	settings.Replicas = t.Replicas
 	settings.Model, err = model.Lookup(t.Model)
 	for name, value := range t.Set {
 		settings.SetParameter(name, fmt.Sprint(value))
@@ -91,6 +96,11 @@ func (r *run) simulate(ctx context.Context) (err error) {
 	}
 	defer func() { err = errors.Join(err, simulation.Close()) }()
 	r.outcome = outcome{Interval: r.job.TimeAt(r.job.SampleSteps), Backend: string(r.job.Plan.Backend)}
+	if r.Replicas > 0 {
+		err = r.advanceEnsemble(ctx, simulation)
+		r.Seconds = simulation.Elapsed.Seconds()
+		return err
+	}
 	err = r.advance(ctx, simulation)
 	if r.Seconds, r.Extinct = simulation.Elapsed.Seconds(), errors.Is(err, errExtinct); err != nil && !r.Extinct {
 		return err

@@ -21,6 +21,8 @@ const (
 	defaultReplicas         = 10_000
 	defaultSamplesPerDecade = 10
 	defaultMaxSites         = 4_000_000
+	// A search stays near the threshold, where an epidemic leaves many inert sites behind.
+	defaultMaxSitesInSearch = 16_000_000
 	shortestTime            = 1e-9
 	longestTime             = 1e12
 )
@@ -124,6 +126,9 @@ func (j *Job) newEnsemble(value float64, seed uint64) (*ensemble, error) {
 	e.limits = []limit{{allStates, j.settings.Spread.MaxSites}}
 	if j.settings.Spread.MaxSites == 0 {
 		e.limits = []limit{{allStates, defaultMaxSites}, {setOf(e.active...), defaultMaxActive(j.dim)}}
+		if j.searches() {
+			e.limits[0].sites = defaultMaxSitesInSearch
+		}
 	}
 	return e, nil
 }

@@ -14,7 +14,7 @@ import (
 
 const (
 	// defaultTolerance is a share of the threshold.
-	defaultTolerance = 4e-4
+	defaultTolerance = 5e-4
 	defaultMaxEvents = 40_000_000_000
 
 	// Lengths are in ticks of a counted site's clock. A search begins with firstLength, and does not end before shortestLength.
@@ -191,9 +191,11 @@ func (s *search) refinement(st *stage) float64 {
 	if !s.mayEnd(st) || now.Estimate().Error <= tolerance && st.offCentre() < reach/2 {
 		return 0
 	}
-	// Replicas shrink only that part of the drift which is noise.
+	// Replicas shrink only that part of the drift which is noise. A drift that the stage before did not lead
+	// one to expect is likely to be noise too, unless it is clear.
 	noise := usualShareToCome * st.drift().Error
-	lasting := max(0, now.Drift-noise)
+	expected := s.last().Drift / usualConvergence
+	lasting := max(0, min(now.Drift-noise, expected), now.Drift-2.5*noise)
 	needed := (now.Noise*now.Noise + noise*noise) / (tolerance*tolerance - lasting*lasting)
 	factor := min(max(needed, least), most)
 	// Twice the time would begin afresh, at three times the cost. So a stage that is well under way goes on for longer.

@@ -154,6 +154,9 @@ func (st *stage) offCentre() float64 {
 // It converges as t^(−1/ν − θ), where θ is the exponent of the leading correction to scaling.
 const usualShareToCome = 0.17
 
+// usualConvergence is the factor by which such a drift falls when the time doubles.
+const usualConvergence = 2.6
+
 // driftToCome bounds what a root has yet to move, from its drifts at this length and at half of it.
 // If both are clear, and fall more slowly than usual, their ratio is carried on.
 func driftToCome(now, before analysis.Estimate) float64 {
