@@ -39,7 +39,7 @@ func spreadKeys() []Key {
 		{"count", SpreadKeys, "the `COLUMN` that is followed (default: the predators, or the origin's state)", false,
 			func(s *Settings, v value) (err error) { s.Spread.Count, err = name(v); return }},
 		{"find", SpreadKeys, "search for a parameter's threshold, as `name=low:high`", false, setFind},
-		{"tolerance", SpreadKeys, "the error `X` that --find is to reach, in the parameter's units (default: 0.04% of the threshold)", false,
+		{"tolerance", SpreadKeys, "the error `X` that --find is to reach, in the parameter's units (default: 0.05% of the threshold)", false,
 			func(s *Settings, v value) (err error) { s.Spread.Tolerance, err = v.positive(); return }},
 		{"max-sites", SpreadKeys, "stop if a replica has more than `N` sites that differ from the background (default 4e6, and fewer that are active)", false,
 			func(s *Settings, v value) (err error) { s.Spread.MaxSites, err = v.whole(1, LargestMaxSites); return }},

@@ -191,11 +191,11 @@ func (s *search) refinement(st *stage) float64 {
 	if !s.mayEnd(st) || now.Estimate().Error <= tolerance && st.offCentre() < reach/2 {
 		return 0
 	}
-	// Replicas shrink only that part of the drift which is noise. A drift that the stage before did not lead
-	// one to expect is likely to be noise too, unless it is clear.
+	// A stage's own drift is mostly noise until nearly all its work is done. So the stage before says what
+	// replicas will leave of it, unless the stage clearly has more.
 	noise := usualShareToCome * st.drift().Error
-	expected := s.last().Drift / usualConvergence
-	lasting := max(0, min(now.Drift-noise, expected), now.Drift-2.5*noise)
+	expected := usualShareToCome * (s.drift.Value - s.drift.Error) / usualConvergence
+	lasting := max(0, expected, now.Drift-2.5*noise)
 	needed := (now.Noise*now.Noise + noise*noise) / (tolerance*tolerance - lasting*lasting)
 	factor := min(max(needed, least), most)
 	// Twice the time would begin afresh, at three times the cost. So a stage that is well under way goes on for longer.
