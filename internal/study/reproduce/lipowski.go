@@ -50,7 +50,7 @@ func lipowskiSizes(l *runList) evaluator {
 	sizeScan := func(dim int, r float64, sizes ...size) []*run {
 		return each(sizes, func(s size) *run {
 			if math.Pow(float64(s.side), float64(dim)) <= smallLattice {
-				return l.bundled(lipowski(dim, s.side, r, s.time/2))
+				return l.bundled(lipowski(dim, s.side, r, s.time))
 			}
 			return l.add(lipowski(dim, s.side, r, s.time))
 		})
@@ -93,7 +93,7 @@ func lipowskiSizes(l *runList) evaluator {
 }
 
 func lipowskiSpectra(l *runList) evaluator {
-	time := pick(l, 10000.0, 25000)
+	time := pick(l, 20000.0, 50000)
 	examples := []*run{l.bundled(lipowski(1, 1<<12, 0.6, time)), l.bundled(lipowski(2, 128, 0.3, time)), l.bundled(lipowski(3, 32, 0.3, time))}
 	return func(_ context.Context, c *Comparison) error {
 		cubes := examples[2].members()
