@@ -63,8 +63,7 @@ func (f *file) ownModel(name string, keys map[string]entry) (*model.Definition, 
 	for _, e := range f.parameters {
 		// Any name is allowed here, so a setting that has slipped under the section would be lost.
 		source.Parameters[e.key], err = parse(e, model.Parameter{Name: e.key, Max: model.MaxRate})
-		// A number is no dispatch, and files of release 0.1 may have a spare rate of that name.
-		if isSetting(e.key) && !usesRate(source.Reactions, e.key) && (err != nil || flagName(e.key) != "dispatch") {
+		if isSetting(e.key) && !usesRate(source.Reactions, e.key) && (err != nil || isFirstSetting(e.key)) {
 			return nil, unknownIn(e, nil)
 		}
 		if err != nil {

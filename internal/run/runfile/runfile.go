@@ -87,6 +87,12 @@ func isSetting(key string) bool {
 	return slices.ContainsFunc(sim.Keys(), func(known sim.Key) bool { return known.Name == flagName(key) })
 }
 
+// isFirstSetting reports whether release 0.1 had a key. A stored file may have a spare rate with the name of any later one.
+func isFirstSetting(key string) bool {
+	return slices.Contains(strings.Fields(`set dim size start init time sample seed dt precision method backend threads device simd
+		block-limit out force snapshot-every checkpoint-every no-checkpoint wall-time`), flagName(key))
+}
+
 // unknownIn places the refusal of a key in a section. In TOML a section runs on to the next, so a
 // setting that is added at a file's end lands in the last.
 func unknownIn(e entry, refusal error) error {

@@ -1,6 +1,7 @@
 package runfile
 
 import (
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -17,6 +18,8 @@ func (f *file) apply(settings *sim.Settings) error {
 		if err := f.setParameters(settings); err != nil {
 			return err
 		}
+	} else {
+		f.warnOfSpareRates(settings)
 	}
 	startLine := 0
 	for _, e := range f.settings {
@@ -48,6 +51,15 @@ func (f *file) apply(settings *sim.Settings) error {
 		return nil
 	}
 	return onLine(startLine, checkStart(settings))
+}
+
+// warnOfSpareRates names those that would be valid settings above the first section.
+func (f *file) warnOfSpareRates(settings *sim.Settings) {
+	for _, e := range f.parameters {
+		if !usesRate(settings.Model.Source.Reactions, e.key) && isSetting(e.key) && new(sim.Settings).Set(e.key, e.values[0].text) == nil {
+			settings.Warn(fmt.Sprintf("%s:%d: %s stands under [parameters], and so is a rate that no reaction uses; as a setting it belongs above the first section", f.path, e.line, e.key))
+		}
+	}
 }
 
 func (f *file) setParameters(settings *sim.Settings) error {

@@ -82,7 +82,7 @@ type Settings struct {
 	keepSides bool
 	// replacedSize is the last list of sides that a later size has replaced.
 	replacedSize string
-	// dropped has a note for each setting that has given way to a flag.
+	// dropped has a note for each setting that has given way to a flag, or was misplaced.
 	dropped []string
 	// flagStart is what the flags alone gave, where they were laid over a file's start. startNotes says what came of that.
 	flagStart  map[string]float64
@@ -91,6 +91,9 @@ type Settings struct {
 
 // Notes tells the user what was lost when later settings were laid over earlier ones. A job's notes begin with these.
 func (s Settings) Notes() []string { return slices.Concat(s.dropped, s.startNotes, s.lostDimension()) }
+
+// Warn adds a warning to those notes.
+func (s *Settings) Warn(text string) { s.dropped = append(s.dropped, "warning: "+text) }
 
 // Clone returns settings that can be changed without touching these.
 func (s Settings) Clone() Settings {

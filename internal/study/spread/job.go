@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"strconv"
+	"strings"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
@@ -64,6 +65,9 @@ func Resolve(settings sim.Settings) (*Job, error) {
 		return nil, usage.Errorf("%s cannot spread from one site, since its sites do not hold one of a few states: use lipowski or a model of reactions", chosen.Name)
 	}
 	j.sites = rules.SiteStates()
+	for _, note := range settings.Notes() {
+		j.warnings = append(j.warnings, strings.TrimPrefix(note, "warning: "))
+	}
 	if t := settings.Time; t != nil && !(*t >= shortestTime && *t <= longestTime) {
 		return nil, usage.Errorf("time %v: the rows are spaced in log t, so give a time from %g to %g", *t, shortestTime, longestTime)
 	}
