@@ -8,6 +8,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -170,6 +171,12 @@ func (j *Job) measure(ctx context.Context, value float64, seed uint64, time floa
 		return nil, err
 	}
 	e.times = sampleTimes(time, j.samplesPerDecade())
+	if j.dim == 1 && j.settings.Spread.MaxSites == 0 {
+		// A front in 1D is slow to reach any limit, while at a threshold the sites grow at most as √t.
+		const fewest, perRootOfTicks = 2000, 20
+		active := &e.limits[len(e.limits)-1]
+		active.sites = int(min(float64(active.sites), max(fewest, perRootOfTicks*math.Sqrt(time*slices.Max(e.rates[:])))))
+	}
 	return e, j.grow(ctx, e, replicas)
 }
 
