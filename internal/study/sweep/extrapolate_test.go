@@ -36,6 +36,9 @@ func TestTheLimitOfALine(t *testing.T) {
 
 // In the one unit of time that is averaged, the fastest decay has the schedule's largest error.
 func TestExtrapolationRemovesTheSchedulesError(t *testing.T) {
+	if testing.Short() {
+		t.Skip("so many sites are slow under the race detector")
+	}
 	s := reactions(t, 1024, 1, map[string]float64{"A": 1}, "A B", "A -> B @ 1")
 	s.Settings.Size, s.Settings.Backend, s.BurnIn = "128", "cpu", new(0.9)
 	s.Axes = []Axis{must(ParseAxis("dt=1/8,1/16", s.Settings.Model))}
