@@ -92,7 +92,7 @@ func (r *Result) Record() *Record {
 		Model: r.Model.Name, Definition: r.Model.Source, Parameters: r.Model.Values, Dim: r.Dim,
 		Origin: r.Origin, Background: r.Background, Column: r.Count,
 		Time: last.Time, Replicas: r.Replicas, SamplesPerDecade: r.SamplesPerDecade, Seed: r.Seed,
-		MaxSites: r.MaxSites, MaxActiveSites: r.MaxSites, Events: r.Events,
+		MaxSites: r.MaxSites, MaxActiveSites: r.MaxActiveSites, Events: r.Events,
 		Survival: number(last.Survival.Value), SurvivalError: number(last.Survival.Error),
 		Count: number(last.Count.Value), CountError: number(last.Count.Error),
 		R2: number(last.R2.Value), R2Error: number(last.R2.Error),
@@ -100,9 +100,6 @@ func (r *Result) Record() *Record {
 		Eta: number(e.Eta.Value), EtaError: number(e.Eta.Error),
 		Z: number(e.Z.Value), ZError: number(e.Z.Error),
 		Dynamic: number(e.Dynamic().Value), DynamicError: number(e.Dynamic().Error),
-	}
-	if r.MaxSites == 0 {
-		record.MaxSites, record.MaxActiveSites = defaultMaxSites, defaultMaxActive(r.Dim)
 	}
 	if t := r.Threshold; t != nil {
 		record.SearchRecord = &SearchRecord{t.Bracket, t.Tolerance, t.MaxEvents, t.Critical.Value, t.Critical.Error, t.Shortfall == "", t.Stages}

@@ -20,8 +20,8 @@ type Result struct {
 	Seed                      uint64
 	Replicas                  int
 	SamplesPerDecade          int
-	// MaxSites is 0 for the default limits.
-	MaxSites int
+	// MaxSites and MaxActiveSites are the limits that its replicas had.
+	MaxSites, MaxActiveSites int
 
 	Rows []Row
 	// Exponents are the last row's local slopes. Their errors include the drift from the decade
@@ -103,7 +103,7 @@ func (j *Job) result(value float64, e *ensemble) (*Result, error) {
 	decade := j.samplesPerDecade()
 	r := &Result{
 		Model: chosen, Dim: j.dim, Origin: j.sites.States[j.origin], Background: j.sites.States[j.background], Count: j.count.Name,
-		Seed: j.Seed, Replicas: e.replicas, SamplesPerDecade: decade, MaxSites: j.settings.Spread.MaxSites,
+		Seed: j.Seed, Replicas: e.replicas, SamplesPerDecade: decade, MaxSites: e.limits[0].sites, MaxActiveSites: e.limits[len(e.limits)-1].sites,
 		Events: e.ticks(), Warnings: slices.Clone(j.warnings),
 	}
 	for i, t := range e.times {
