@@ -203,20 +203,13 @@ func (e *oneByOne) Warning() string {
 		if e.parking != nil {
 			e.warning = e.parking.replicas[i].warning
 		} else {
-			e.warning = warningOf(e.engines[i])
+			e.warning = lattice.WarningOf(e.engines[i])
 		}
 		if e.warning != "" {
 			e.warning = fmt.Sprintf("in replica %d, %s", e.plan.Replicas.First+i+1, e.warning)
 		}
 	}
 	return e.warning
-}
-
-func warningOf(engine lattice.Engine) string {
-	if warner, ok := engine.(lattice.Warner); ok {
-		return warner.Warning()
-	}
-	return ""
 }
 
 // Tables implements lattice.Reporter. The replicas' counts are added up.

@@ -71,7 +71,7 @@ func (p *parking) load(engine lattice.Engine, state []byte, replica *parked, see
 
 func (r *parked) keep(engine lattice.Engine, state []byte) error {
 	if r.updates += engine.Updates(); r.warning == "" {
-		r.warning = warningOf(engine)
+		r.warning = lattice.WarningOf(engine)
 	}
 	if err := engine.Read(0, state); err != nil {
 		return err

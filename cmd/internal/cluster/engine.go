@@ -65,12 +65,7 @@ func (e engine) Advance(steps int64, rows [][]float64) (filled int, err error) {
 func (e engine) Updates() float64 { return e.local.Updates() }
 
 // Warning implements lattice.Warner. All ranks have the same.
-func (e engine) Warning() string {
-	if warner, ok := e.local.(lattice.Warner); ok {
-		return warner.Warning()
-	}
-	return ""
-}
+func (e engine) Warning() string { return lattice.WarningOf(e.local) }
 
 func (e engine) Read(first int, dst []byte) error { return e.inPieces(read, first, dst, e.gatherPiece) }
 

@@ -59,6 +59,14 @@ type Warner interface {
 	Warning() string
 }
 
+// WarningOf is Warner.Warning for any engine.
+func WarningOf(engine Engine) string {
+	if warner, ok := engine.(Warner); ok {
+		return warner.Warning()
+	}
+	return ""
+}
+
 // Reporter is implemented by engines that gather tables beside the series, such as prey ages.
 type Reporter interface {
 	Tables() []Table

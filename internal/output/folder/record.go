@@ -151,12 +151,15 @@ func decodeRecord(text []byte) (*Record, error) {
 
 // WriteRecord writes run.json.
 func (f *Folder) WriteRecord(record *Record) error {
-	return WriteFile(f.Path(RecordFile), func(w io.Writer) error {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", "  ")
-		encoder.SetEscapeHTML(false)
-		return encoder.Encode(record)
-	})
+	return WriteFile(f.Path(RecordFile), func(w io.Writer) error { return EncodeRecord(w, record) })
+}
+
+// EncodeRecord writes the settings of a run, a sweep or a spreading run as JSON that a person can read.
+func EncodeRecord(w io.Writer, record any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(record)
 }
 
 // Model builds the run's model again.

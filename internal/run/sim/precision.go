@@ -28,11 +28,7 @@ func (j *Job) checkPrecision(file *npy.File) error {
 
 // Warnings says why the results so far may be wrong.
 func (s *Simulation) Warnings() (warnings []string) {
-	causes := []string{s.initWarning}
-	if warner, ok := s.Engine.(lattice.Warner); ok {
-		causes = append(causes, warner.Warning())
-	}
-	for _, cause := range causes {
+	for _, cause := range []string{s.initWarning, lattice.WarningOf(s.Engine)} {
 		if cause != "" {
 			warnings = append(warnings, "the results may be wrong: "+cause)
 		}

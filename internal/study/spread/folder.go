@@ -92,10 +92,7 @@ func markOf(content []byte) (mark checkpoint.Mark) {
 
 func (r *Record) encode() ([]byte, error) {
 	var text bytes.Buffer
-	encoder := json.NewEncoder(&text)
-	encoder.SetIndent("", "  ")
-	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(r)
+	err := folder.EncodeRecord(&text, r)
 	return text.Bytes(), err
 }
 

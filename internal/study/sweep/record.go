@@ -82,12 +82,7 @@ func readRecord(path string) (*record, error) {
 }
 
 func (r record) save(path string) error {
-	return folder.WriteFile(path, func(w io.Writer) error {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", "  ")
-		encoder.SetEscapeHTML(false)
-		return encoder.Encode(r)
-	})
+	return folder.WriteFile(path, func(w io.Writer) error { return folder.EncodeRecord(w, r) })
 }
 
 // same reports whether two records ask for the same runs, and know as much about them.
