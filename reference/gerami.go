@@ -39,7 +39,7 @@ func geramiBytes(shape lattice.Shape) int {
 
 // newGerami returns Gerami's model.
 func newGerami(rules model.Gerami, shape lattice.Shape) lattice.Engine {
-	g := &gerami{grid: newGrid(shape), rules: rules, plants: make([]plant, shape.Sites())}
+	g := &gerami{grid: newGrid(shape, rules.World), rules: rules, plants: make([]plant, shape.Sites())}
 	g.random = rand.New(&g.generator)
 	return particles.NewGeramiEngine(rules, shape, g)
 }

@@ -35,7 +35,7 @@ func newHawick(rules model.Hawick, shape lattice.Shape, numerics model.Numerics)
 	if err != nil {
 		return nil, err
 	}
-	e := &hawick{grid: newGrid(shape), Hawick: rules, dim: len(shape), numerics: numerics, element: rules.Array(shape, numerics).Element, block: block}
+	e := &hawick{grid: newGrid(shape, rules.World), Hawick: rules, dim: len(shape), numerics: numerics, element: rules.Array(shape, numerics).Element, block: block}
 	e.limits, e.Monitor = model.NewLimits[float64](rules, len(shape), numerics), rules.NewMonitor(len(shape), numerics)
 	values := memory.View[float64](block.Bytes)
 	for _, array := range []*[]float64{&e.state, &e.trial, &e.k1, &e.k2, &e.k3, &e.k4} {

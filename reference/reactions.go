@@ -10,10 +10,15 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/usage"
 )
 
+// A rate that changes in time keeps its mean over each of so many parts of a step.
+const stepParts = 64
+
 type reactions struct {
 	*siteEngine
-	// byState lists the reactions that begin with a site in each state, as they were written.
-	byState [model.MaxStates][]model.Reaction
+	rules        model.Reactions
+	stepsPerUnit float64
+	// byState lists, for each kind, the reactions that begin with a site in each state, as they were written.
+	byState [][model.MaxStates][]model.Reaction
 	// clock is the rate at which each site is picked: no state's reactions add up to more.
 	clock float64
 }
@@ -33,23 +38,54 @@ func newReactions(rules model.Reactions, shape lattice.Shape, numerics model.Num
 	if err != nil {
 		return nil, err
 	}
-	r := &reactions{siteEngine: engine, clock: 1}
-	var totals [model.MaxStates]float64
-	for _, reaction := range rules.List {
-		state := reaction.From[0]
-		r.byState[state] = append(r.byState[state], reaction)
-		totals[state] += reaction.Rate
-		r.clock = max(r.clock, totals[state])
-	}
-	ticks := distuv.Poisson{Lambda: r.clock * float64(engine.sites) / rules.StepsPerUnit(numerics), Src: &engine.generator}
-	engine.attempts = func() int { return int(ticks.Rand()) }
-	engine.attempt = r.update
+	r := &reactions{siteEngine: engine, rules: rules, stepsPerUnit: rules.StepsPerUnit(numerics)}
+	r.byState = make([][model.MaxStates][]model.Reaction, rules.Landscape.Kinds())
+	r.setRates(model.Moment{})
+	engine.takeStep = r.attempts
 	return engine, nil
+}
+
+func (r *reactions) setRates(m model.Moment) {
+	r.clock = 1
+	for kind := range r.byState {
+		var totals [model.MaxStates]float64
+		m.Kind = kind
+		for state, list := range r.byState[kind] {
+			r.byState[kind][state] = list[:0]
+		}
+		for _, reaction := range r.rules.List {
+			state := reaction.From[0]
+			reaction.Rate = reaction.RateAt(m)
+			r.byState[kind][state] = append(r.byState[kind][state], reaction)
+			totals[state] += reaction.Rate
+			r.clock = max(r.clock, totals[state])
+		}
+	}
+}
+
+func (r *reactions) attempts() (count int) {
+	if !r.rules.Forced() {
+		return r.tick(r.stepsPerUnit)
+	}
+	for part := range stepParts {
+		r.setRates(model.DuringStep(0, r.step, r.stepsPerUnit).Part(part, stepParts))
+		count += r.tick(stepParts * r.stepsPerUnit)
+	}
+	return count
+}
+
+// tick runs the clocks for a time of 1/perUnit, and returns the number of their ticks.
+func (r *reactions) tick(perUnit float64) int {
+	ticks := int(distuv.Poisson{Lambda: r.clock * float64(r.inside) / perUnit, Src: &r.generator}.Rand())
+	for range ticks {
+		r.update(r.pick(r.random))
+	}
+	return ticks
 }
 
 func (r *reactions) update(site int) {
 	u := r.random.Float64() * r.clock
-	for _, reaction := range r.byState[r.Data[site]] {
+	for _, reaction := range r.byState[r.kind(site)][r.Data[site]] {
 		if u -= reaction.Rate; u < 0 {
 			r.react(site, reaction)
 			return
@@ -60,7 +96,7 @@ func (r *reactions) update(site int) {
 func (r *reactions) react(site int, reaction model.Reaction) {
 	if reaction.From[1] != model.NoNeighbour {
 		neighbour := r.neighbour(site, r.random.IntN(r.directions()))
-		if int(r.Data[neighbour]) != reaction.From[1] {
+		if neighbour == outside || int(r.Data[neighbour]) != reaction.From[1] {
 			return
 		}
 		r.Data[neighbour] = uint8(reaction.To[1])

@@ -20,6 +20,11 @@ func New() backend.Backend {
 }
 
 func prepare(r backend.Request) (int, backend.Opener, error) {
+	bytes, open, err := prepareModel(r)
+	return bytes + gridBytes(model.WorldOf(r.Model.Rules)), open, err
+}
+
+func prepareModel(r backend.Request) (int, backend.Opener, error) {
 	switch rules := r.Model.Rules.(type) {
 	case model.Lipowski:
 		return r.Shape.Sites(), opener(newLipowski, rules, r), nil

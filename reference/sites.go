@@ -16,9 +16,8 @@ type siteEngine struct {
 	siteStates model.Sites
 	block      *memory.Block
 
-	// attempts returns the number of attempts in the present step.
-	attempts func() int
-	attempt  func(site int)
+	// takeStep makes the attempts of the present step, and returns their number.
+	takeStep func() int
 
 	seed      uint64
 	step      int64
@@ -34,7 +33,7 @@ func newSiteEngine(rules model.SiteRules, shape lattice.Shape) (*siteEngine, err
 	}
 	e := &siteEngine{
 		Dense: lattice.Dense{Array: rules.Array(shape, model.Numerics{}), Data: block.Bytes},
-		grid:  newGrid(shape), siteStates: rules.SiteStates(), block: block,
+		grid:  newGrid(shape, model.WorldOf(rules)), siteStates: rules.SiteStates(), block: block,
 	}
 	e.random = rand.New(&e.generator)
 	return e, nil
@@ -50,12 +49,8 @@ func (e *siteEngine) Advance(steps int64, rows [][]float64) (int, error) {
 		for range steps {
 			// A fresh generator for each step: a checkpoint then needs only the seed and the step.
 			e.generator = random.NewPCG(e.seed, random.ForReference, uint64(e.step))
-			attempts := e.attempts()
-			for range attempts {
-				e.attempt(e.random.IntN(e.sites))
-			}
+			e.updates += float64(e.takeStep())
 			e.step++
-			e.updates += float64(attempts)
 		}
 		if row != nil {
 			e.measure(row)
@@ -71,8 +66,10 @@ func (e *siteEngine) Measure(row []float64) error {
 
 func (e *siteEngine) measure(row []float64) {
 	var counts [model.MaxStates]uint64
-	for _, state := range e.Data {
-		counts[state]++
+	for site, state := range e.Data {
+		if !e.isOutside(site) {
+			counts[state]++
+		}
 	}
 	e.siteStates.Row(row, counts[:])
 }

@@ -47,7 +47,7 @@ func newWashenberger(rules model.Washenberger, shape lattice.Shape, numerics mod
 	}
 	counts := memory.View[uint32](block.Bytes)
 	w := &washenberger{
-		Dense: lattice.Dense{Array: array, Data: block.Bytes}, grid: newGrid(shape), rules: rules,
+		Dense: lattice.Dense{Array: array, Data: block.Bytes}, grid: newGrid(shape, rules.World), rules: rules,
 		counts: block, prey: counts[:shape.Sites()], predators: counts[shape.Sites():],
 		stepTime: 1 / rules.StepsPerUnit(numerics),
 	}

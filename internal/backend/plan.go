@@ -1,6 +1,8 @@
 package backend
 
 import (
+	"errors"
+
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/core/model"
@@ -137,7 +139,8 @@ func (p *Plan) EngineSeed(seed uint64) uint64 {
 // StepsPerUnit is the number of engine steps in one unit of the model's time.
 func (p *Plan) StepsPerUnit() float64 { return p.Model.Rules.StepsPerUnit(p.Numerics) }
 
-// Resetter is an engine that makes its random start by itself, where the lattice lies.
+// Resetter is an engine that makes its random start by itself, where the lattice lies. One that cannot do so on
+// its landscape returns errors.ErrUnsupported.
 type Resetter interface {
 	Reset(densities map[string]float64, seed uint64) error
 }
@@ -149,13 +152,16 @@ func (p *Plan) Reset(engine lattice.Engine, densities map[string]float64, seed u
 		return err
 	}
 	if resetter, ok := engine.(Resetter); ok {
-		return resetter.Reset(densities, seed)
+		if err := resetter.Reset(densities, seed); !errors.Is(err, errors.ErrUnsupported) {
+			return err
+		}
 	}
 	if p.Bundle > 1 {
 		start = p.bundledStart(densities, seed)
 	} else if threaded, ok := start.(model.Threaded); ok {
 		start = threaded.OnThreads(p.Threads)
 	}
+	start = model.Masked(p.Model.Rules, p.Array(), start)
 	var sink lattice.Sink = engine
 	if subdomain, ok := engine.(lattice.Subdomain); ok && p.Ring != nil {
 		part := heldPart{start, engine, subdomain, p.Array().Element.Size()}

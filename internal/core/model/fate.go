@@ -39,9 +39,18 @@ func fateOf(density float64, constant bool) Fate {
 	}
 }
 
+// anyValue takes a probability that varies for one that allows every event.
+func (w World) anyValue(name string, fixed float64) float64 {
+	if w.Varied(name) != nil {
+		return 0.5
+	}
+	return fixed
+}
+
 // Fates implements Rules.
 func (l Lipowski) Fates(row []float64) []Fate {
 	prey, predators := row[0], row[1]
+	l.R = l.anyValue("r", l.R)
 	uneaten := predators == 0 || l.R == 1
 	return []Fate{fateOf(prey, uneaten && (prey == 1 || l.R == 0)), fateOf(predators, l.R == 1)}
 }
@@ -49,9 +58,10 @@ func (l Lipowski) Fates(row []float64) []Fate {
 // Fates implements Rules.
 func (w Washenberger) Fates(row []float64) []Fate {
 	prey, predators := row[0], row[1]
+	w.Sigma, w.Mu, w.Lambda = w.anyValue("sigma", w.Sigma), w.anyValue("mu", w.Mu), w.anyValue("lambda", w.Lambda)
 	uneaten := prey == 0 || predators == 0 || w.Lambda == 0
 	fates := []Fate{fateOf(prey, uneaten && w.Sigma == 0), fateOf(predators, uneaten && w.Mu == 0)}
-	if fates[0] == Changing && predators == 0 {
+	if fates[0] == Changing && predators == 0 && w.Varied("sigma") == nil {
 		fates[0] = Exploding
 	}
 	return fates

@@ -31,10 +31,17 @@ func gerami() *Definition {
 			{Name: "c", Meaning: "steps until an eaten plant can be eaten again", Default: 60, Min: 1, Max: 1e6, Whole: true},
 			maxParticles("number of predators at which the run stops; 0 chooses it by the size"),
 		},
-		rules: func(v Values) (Rules, error) {
-			return Gerami{Energy: int(v["l"]), Breeding: v["b"], Regrowth: int(v["c"]), MaxParticles: int(v["max_particles"])}, nil
+		rules: func(n numbers, world World) (Rules, error) {
+			v := n.Values
+			return Gerami{counts: counts{world}, Energy: int(v["l"]), Breeding: v["b"], Regrowth: int(v["c"]), MaxParticles: int(v["max_particles"])}, nil
 		},
 	}
+}
+
+// At returns the rules with their means over a moment. Only Breeding can change in time.
+func (g Gerami) At(m Moment) Gerami {
+	g.Energy, g.Breeding, g.Regrowth = int(g.at(m, "l", float64(g.Energy))), g.at(m, "b", g.Breeding), int(g.at(m, "c", float64(g.Regrowth)))
+	return g
 }
 
 // Limit is the most predators.
@@ -77,7 +84,7 @@ func (g Gerami) Start(array lattice.Array, densities map[string]float64, seed ui
 	if means[0] > 1 {
 		return nil, usage.Errorf("start density prey=%v is out of range: a site holds at most one plant, so give a number from 0 to 1", means[0])
 	}
-	if err := CheckStart(means[1]*float64(array.Shape.Sites()), g.Limit(array.Shape)); err != nil {
+	if err := CheckStart(means[1]*float64(g.Inside(array.Shape)), g.Limit(array.Shape)); err != nil {
 		return nil, err
 	}
 	return independentCounts(array, [2]CountDistribution{bernoulli(means[0]), poisson(means[1])}, seed), nil

@@ -1,6 +1,8 @@
 package model
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"strings"
@@ -34,12 +36,24 @@ const shortestStep = 1e-12
 //	u' = Diffusion[0] ∇²u + Growth u (1 − u/Capacity) − Predation u v
 //	v' = Diffusion[1] ∇²v + Conversion u v − Death v
 type Hawick struct {
+	World
 	Growth, Predation, Conversion, Death float64
 	// Capacity is infinite when prey grow without bound.
 	Capacity float64
 	// Diffusion is zero unless the coupling is Laplacian.
 	Diffusion [2]float64
 	Coupling  Coupling
+}
+
+// At returns the rules with their means over a moment.
+func (h Hawick) At(m Moment) Hawick {
+	h.Growth, h.Predation = h.at(m, "growth", h.Growth), h.at(m, "predation", h.Predation)
+	h.Conversion, h.Death = h.at(m, "conversion", h.Conversion), h.at(m, "death", h.Death)
+	h.Capacity = cmp.Or(h.at(m, "capacity", h.Capacity), math.Inf(1))
+	if h.Coupling == Laplacian {
+		h.Diffusion = [2]float64{h.at(m, "diffusion_prey", h.Diffusion[0]), h.at(m, "diffusion_predators", h.Diffusion[1])}
+	}
+	return h
 }
 
 // Order is that of the integrator. Averaging after every step makes dt a part of the model.
@@ -76,9 +90,10 @@ func hawick() *Definition {
 				Choices: []string{"laplacian", "inclusive", "exclusive"},
 			},
 		},
-		rules: func(v Values) (Rules, error) {
+		rules: func(n numbers, world World) (Rules, error) {
+			v := n.Values
 			h := Hawick{
-				Growth: v["growth"], Predation: v["predation"], Conversion: v["conversion"], Death: v["death"],
+				World: world, Growth: v["growth"], Predation: v["predation"], Conversion: v["conversion"], Death: v["death"],
 				Capacity: math.Inf(1), Coupling: Coupling(v["coupling"]),
 			}
 			if v["capacity"] > 0 {
@@ -116,14 +131,35 @@ func (h Hawick) Resolve(dim int, asked Numerics) (Numerics, error) {
 	}
 	if limit := h.stabilityLimit(dim, asked.Method); asked.Dt > limit {
 		return asked, usage.Errorf("dt %v: with diffusion %v in %dD, %s is stable only up to dt = %.4g; use a smaller --dt",
-			asked.Dt, max(h.Diffusion[0], h.Diffusion[1]), dim, asked.Method, fourDigitsDown(limit))
+			asked.Dt, h.largestDiffusion(), dim, asked.Method, fourDigitsDown(limit))
 	}
 	return asked, nil
 }
 
 // stabilityLimit is the dt beyond which the fastest mode of diffusion, with rate 4·dim·D, grows.
 func (h Hawick) stabilityLimit(dim int, method string) float64 {
-	return stableInterval(method) / float64(4*dim) / max(h.Diffusion[0], h.Diffusion[1])
+	return stableInterval(method) / float64(4*dim) / h.largestDiffusion()
+}
+
+// largestDiffusion is that of any field and kind at t = 0.
+func (h Hawick) largestDiffusion() (largest float64) {
+	for kind := range h.listed() {
+		diffusion := h.At(Moment{Kind: kind}).Diffusion
+		largest = max(largest, diffusion[0], diffusion[1])
+	}
+	return largest
+}
+
+// stableDiffusion returns the constants of diffusion that change in time, with the range in which the step is stable.
+func (h Hawick) stableDiffusion(dim int, n Numerics) (list []*Varied) {
+	for _, name := range []string{"diffusion_prey", "diffusion_predators"} {
+		if v := h.Varied(name); v.Forced() && h.Coupling == Laplacian {
+			stable := *v
+			stable.name, stable.allowed.Max = fmt.Sprintf("with dt %v, %s", n.Dt, name), fourDigitsDown(stableInterval(n.Method)/float64(4*dim)/n.Dt)
+			list = append(list, &stable)
+		}
+	}
+	return list
 }
 
 // stableInterval is the rate·dt up to which a method lets a decay shrink.

@@ -29,9 +29,12 @@ func lipowski() *Definition {
 			{Name: "r", Meaning: "share of the attempts that go to the prey", Default: 0.3, Max: 1},
 		},
 		Origin: "both", Background: "prey",
-		rules: func(v Values) (Rules, error) { return Lipowski{sites, v["r"]}, nil },
+		rules: func(n numbers, world World) (Rules, error) { return Lipowski{sites.in(world), n.Values["r"]}, nil },
 	}
 }
+
+// RAt returns the mean of R over a moment.
+func (l Lipowski) RAt(m Moment) float64 { return l.at(m, "r", l.R) }
 
 // StepsPerUnit implements Rules. A step is a sweep and its mirror image.
 func (Lipowski) StepsPerUnit(n Numerics) float64 { return 1 / (2 * n.Dt) }

@@ -3,10 +3,15 @@
 package model
 
 import (
+	"cmp"
+	"fmt"
 	"maps"
+	"reflect"
 	"slices"
 	"strings"
 
+	"github.com/lotka-sim/lotka/internal/core/formula"
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 )
@@ -26,14 +31,21 @@ type Definition struct {
 	// for a built-in model.
 	Source *ReactionSource
 
-	rules func(Values) (Rules, error)
+	reactions []writtenReaction
+	rules     func(numbers, World) (Rules, error)
 }
 
 // Model is a definition with a value for each parameter.
 type Model struct {
 	*Definition
+	// Values holds those for kind 0 at t = 0.
 	Values Values
 	Rules  Rules
+	// Landscape is the one that the model has been put on, or nil. The rules leave out one that changes nothing.
+	Landscape *landscape.Landscape
+
+	numbers numbers
+	given   map[string]written
 }
 
 // Rules is one family of dynamics with its numbers. Back ends choose an engine by its concrete type.
@@ -53,8 +65,10 @@ type Rules interface {
 	// CheckValue refuses a value that this layer of the state cannot hold, and names those it can.
 	CheckValue(layer int, value float64) error
 	// Start returns the random initial state with the named densities, and defaults for the rest.
-	// It depends on the seed alone, not on the pieces in which it is read.
+	// It depends on the seed alone, not on the pieces in which it is read. It takes no heed of the outside: see Masked.
 	Start(array lattice.Array, densities map[string]float64, seed uint64) (lattice.Source, error)
+
+	world() World
 }
 
 // Numerics holds the choices that trade accuracy for speed. A zero asks for the default, and
@@ -101,19 +115,26 @@ func Lookup(name string) (*Definition, error) {
 }
 
 // New returns a built-in model with the given settings.
-func New(name string, settings map[string]string) (*Model, error) {
+func New(name string, settings map[string]string) (*Model, error) { return Build(name, nil, settings) }
+
+// Build is New for a model as it is stored or sent: a user's own if it has a source, and else a built-in one.
+func Build(name string, source *ReactionSource, settings map[string]string) (*Model, error) {
 	definition, err := Lookup(name)
+	if source != nil {
+		definition, err = source.Define()
+	}
 	if err != nil {
 		return nil, err
 	}
 	return definition.With(settings)
 }
 
-// With gives the named parameters the values as users write them, and the rest their defaults.
+// With gives the named parameters the values as users write them, and the rest their defaults. A value is
+// a number, a formula of t and of other parameters, or a list with one of those for each kind of site.
 func (d *Definition) With(settings map[string]string) (*Model, error) {
-	values, names := Values{}, make([]string, len(d.Parameters))
+	given, names := map[string]written{}, make([]string, len(d.Parameters))
 	for i, parameter := range d.Parameters {
-		values[parameter.Name], names[i] = parameter.Default, parameter.Name
+		given[parameter.Name], names[i] = fixed(parameter.Default), parameter.Name
 	}
 	set := make([]bool, len(names))
 	for _, name := range slices.Sorted(maps.Keys(settings)) {
@@ -125,24 +146,62 @@ func (d *Definition) With(settings map[string]string) (*Model, error) {
 			return nil, usage.Errorf("parameter %s is set twice, in different letter cases: keep one", names[i])
 		}
 		set[i] = true
-		if values[names[i]], err = d.Parameters[i].Parse(settings[name]); err != nil {
+		if given[names[i]], err = d.Parameters[i].read(settings[name], d.formulaNames()); err != nil {
 			return nil, err
 		}
 	}
-	rules, err := d.rules(values)
+	numbers, world, err := d.evaluate(given)
 	if err != nil {
 		return nil, err
 	}
-	return &Model{d, values, rules}, nil
+	rules, err := d.rules(numbers, world)
+	if err != nil {
+		return nil, err
+	}
+	return &Model{Definition: d, Values: numbers.Values, Rules: rules, numbers: numbers, given: given}, nil
 }
 
 // Settings returns every parameter's value as text that With reads back exactly.
 func (m *Model) Settings() map[string]string {
 	settings := make(map[string]string, len(m.Parameters))
 	for _, parameter := range m.Parameters {
-		settings[parameter.Name] = parameter.Format(m.Values[parameter.Name])
+		settings[parameter.Name] = cmp.Or(m.given[parameter.Name].text(), parameter.Format(m.Values[parameter.Name]))
 	}
 	return settings
+}
+
+// Stored returns a parameter's value for JSON: a number, the word of a choice, a formula that varies, or a list
+// with a number or a formula for each kind. StoredText turns it back.
+func (m *Model) Stored(p Parameter) any {
+	given := m.given[p.Name]
+	switch {
+	case p.Choices != nil:
+		return p.Format(m.Values[p.Name])
+	case WorldOf(m.Rules).Varied(p.Name) == nil:
+		return m.Values[p.Name]
+	case !given.byKind:
+		return given.text()
+	}
+	list := make([]any, len(given.items))
+	for kind, item := range given.items {
+		if list[kind] = item.Text; item.Op == formula.Number {
+			list[kind] = item.Value
+		}
+	}
+	return list
+}
+
+// StoredText returns the text that With takes for a number, a string, or a slice or array of those.
+func StoredText(value any) string {
+	list := reflect.ValueOf(value)
+	if list.Kind() != reflect.Slice && list.Kind() != reflect.Array {
+		return fmt.Sprint(value)
+	}
+	texts := make([]string, list.Len())
+	for i := range texts {
+		texts[i] = fmt.Sprint(list.Index(i))
+	}
+	return "[" + strings.Join(texts, ", ") + "]"
 }
 
 // find returns the index of name among names. Letter case matters only where it tells two apart.
@@ -150,7 +209,7 @@ func find(kind, name string, names []string) (int, error) {
 	if i := slices.Index(names, name); i >= 0 {
 		return i, nil
 	}
-	alike := func(other string) bool { return SameName(name, other) }
+	alike := func(other string) bool { return formula.SameName(name, other) }
 	if i := slices.IndexFunc(names, alike); i >= 0 && !slices.ContainsFunc(names[i+1:], alike) {
 		return i, nil
 	}

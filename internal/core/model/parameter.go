@@ -21,11 +21,13 @@ type Parameter struct {
 	// Min and Max are inclusive. Max may be infinite, but a value never is.
 	Min, Max float64
 	Whole    bool
+	// Global marks one that cannot have a value for each kind.
+	Global bool
 	// Choices, if any, are the words that the parameter takes in place of a number.
 	Choices []string
 }
 
-// Parse reads a value as users write it.
+// Parse reads one number or choice as users write it.
 func (p Parameter) Parse(text string) (float64, error) {
 	text = strings.TrimSpace(text)
 	if p.Choices != nil {
@@ -69,6 +71,8 @@ func (p Parameter) Range() string {
 	switch {
 	case p.Choices != nil:
 		return "one of " + strings.Join(p.Choices, ", ")
+	case math.IsInf(p.Min, -1):
+		return "a finite number"
 	case math.IsInf(p.Max, 1):
 		return fmt.Sprintf("%s from %v up", kind, p.Min)
 	default:

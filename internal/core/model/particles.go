@@ -14,7 +14,7 @@ import (
 const MaxCrowd = 1 << 26
 
 // counts is what the particle models have in common: two layers of whole numbers.
-type counts struct{}
+type counts struct{ World }
 
 // Array implements Rules.
 func (counts) Array(shape lattice.Shape, _ Numerics) lattice.Array {
@@ -30,7 +30,7 @@ func (counts) CheckValue(_ int, value float64) error {
 }
 
 func maxParticles(meaning string) Parameter {
-	return Parameter{Name: "max_particles", Meaning: meaning, Max: 1e15, Whole: true}
+	return Parameter{Name: "max_particles", Meaning: meaning, Max: 1e15, Whole: true, Global: true}
 }
 
 // CheckStart refuses an initial state with more particles than a run may have.

@@ -90,7 +90,7 @@ func contact() *Definition {
 func builtinReactions(d Definition, sites Sites, shares func(map[string]float64) ([]float64, error), texts ...string) *Definition {
 	d.Dim = 2
 	if err := d.setReactions(sites, texts, shares); err != nil {
-		d.rules = func(Values) (Rules, error) { return nil, err }
+		d.rules = func(numbers, World) (Rules, error) { return nil, err }
 	}
 	return &d
 }

@@ -10,6 +10,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/lotka-sim/lotka/internal/core/formula"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 )
 
@@ -58,9 +59,22 @@ func (s ReactionSource) Define() (*Definition, error) {
 		sites.Densities = append(sites.Densities, Density{name, []int{state}})
 	}
 	definition := &Definition{Name: s.Name, Summary: "a user's own reactions", Dim: 2, Parameters: parameters, Source: &s}
-	return definition, definition.setReactions(sites, s.Reactions, func(densities map[string]float64) ([]float64, error) {
+	err = definition.setReactions(sites, s.Reactions, func(densities map[string]float64) ([]float64, error) {
 		return sharesOfStates(densities, s.States)
 	})
+	if err != nil {
+		return nil, err
+	}
+	for i, parameter := range parameters {
+		// Of a phase or an amplitude only the rate that comes of it has a range.
+		if !definition.isRate(parameter.Name) {
+			parameters[i].Meaning, parameters[i].Min, parameters[i].Max = "a number in formulas", math.Inf(-1), math.Inf(1)
+		}
+		if err := parameters[i].check(parameter.Default); err != nil {
+			return nil, &SourceError{"parameters", -1, parameter.Name, err}
+		}
+	}
+	return definition, nil
 }
 
 func (s ReactionSource) checkNames() error {
@@ -103,15 +117,10 @@ func (s ReactionSource) parameters() ([]Parameter, error) {
 	}
 	var parameters []Parameter
 	for _, name := range slices.Sorted(maps.Keys(s.Parameters)) {
-		parameter := rate(name, "a rate", s.Parameters[name])
-		err := checkParameterName(name)
-		if err == nil {
-			err = parameter.check(parameter.Default)
-		}
-		if err != nil {
+		if err := checkParameterName(name); err != nil {
 			return nil, &SourceError{"parameters", -1, name, err}
 		}
-		parameters = append(parameters, parameter)
+		parameters = append(parameters, rate(name, "a rate", s.Parameters[name]))
 	}
 	return parameters, nil
 }
@@ -137,27 +146,37 @@ func (d *Definition) setReactions(sites Sites, texts []string, shares func(map[s
 	if len(texts) == 0 || len(texts) > MaxReactions {
 		return &SourceError{"reactions", -1, "", usage.Errorf("%d reactions: expected 1 to %d", len(texts), MaxReactions)}
 	}
-	names := make([]string, len(d.Parameters))
-	for i, parameter := range d.Parameters {
-		names[i] = parameter.Name
-	}
-	parsed := make([]writtenReaction, len(texts))
+	d.reactions = make([]writtenReaction, len(texts))
 	for i, text := range texts {
 		var err error
-		if parsed[i], err = parseReaction(text, sites.States, names); err != nil {
+		if d.reactions[i], err = parseReaction(text, sites.States, d.formulaNames()); err != nil {
 			return &SourceError{"reactions", i, "", fmt.Errorf("reaction %.80q: %w", text, err)}
 		}
 	}
-	d.rules = func(values Values) (Rules, error) {
+	parsed := d.reactions
+	d.rules = func(n numbers, world World) (Rules, error) {
 		list := make([]Reaction, len(parsed))
-		for i, reaction := range parsed {
-			if list[i] = reaction.Reaction; reaction.parameter != "" {
-				list[i].Rate = values[reaction.parameter]
+		for i, rate := range n.rates {
+			list[i] = parsed[i].Reaction
+			if list[i].Rate = rate.Or(0, Moment{}); rate.varies() {
+				list[i].Varied = rate
 			}
 		}
-		return Reactions{sites, list, shares}, nil
+		return Reactions{sites.in(world), list, shares}, nil
 	}
 	return nil
+}
+
+// Uses reports whether any reaction's rate has a parameter in it.
+func (d *Definition) Uses(name string) bool {
+	return slices.ContainsFunc(d.reactions, func(reaction writtenReaction) bool {
+		return slices.ContainsFunc(reaction.rate.items, func(item formula.Item) bool { return slices.Contains(item.Parameters(), name) })
+	})
+}
+
+// isRate reports whether a parameter is the whole rate of any reaction.
+func (d *Definition) isRate(name string) bool {
+	return slices.ContainsFunc(d.reactions, func(reaction writtenReaction) bool { return reaction.rate.items[0].Name == name })
 }
 
 // sharesOfStates gives the named states their densities, and the others equal shares of what is left.

@@ -1,30 +1,28 @@
 package model
 
 import (
-	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
+	"github.com/lotka-sim/lotka/internal/core/formula"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 )
 
-// writtenReaction is a reaction whose rate may still be the name of a parameter.
+// writtenReaction is a reaction whose rate is still a formula.
 type writtenReaction struct {
 	Reaction
-	parameter string
+	text string
+	rate written
 }
 
 const reactionForms = `"A -> B @ rate" or "A + B -> C + D @ rate"`
 
 func parseReaction(text string, states, parameters []string) (writtenReaction, error) {
-	var reaction writtenReaction
-	text = plainArrow(text)
+	reaction := writtenReaction{text: text}
 	if strings.Count(text, "@") != 1 {
 		return reaction, usage.Errorf("expected one @ before the rate, as in %s", reactionForms)
 	}
 	change, rateText, _ := strings.Cut(text, "@")
-	if strings.Count(change, "->") != 1 || strings.Contains(change, "<") {
+	if change = plainArrow(change); strings.Count(change, "->") != 1 || strings.Contains(change, "<") {
 		return reaction, usage.Errorf("expected one arrow ->, as in %s", reactionForms)
 	}
 	before, after, _ := strings.Cut(change, "->")
@@ -38,7 +36,7 @@ func parseReaction(text string, states, parameters []string) (writtenReaction, e
 	if (reaction.From[1] == NoNeighbour) != (reaction.To[1] == NoNeighbour) {
 		return reaction, usage.Errorf("expected as many sites after the arrow as before it (an empty site is a state too), as in %s", reactionForms)
 	}
-	reaction.Rate, reaction.parameter, err = parseRate(strings.TrimSpace(rateText), parameters)
+	reaction.rate, err = parseRate(strings.TrimSpace(rateText), parameters)
 	return reaction, err
 }
 
@@ -70,15 +68,12 @@ func parseSide(text string, states []string) ([2]int, error) {
 	return side, nil
 }
 
-func parseRate(text string, parameters []string) (value float64, parameter string, err error) {
-	first, _ := utf8.DecodeRuneInString(text)
-	if _, notNumber := strconv.ParseFloat(text, 64); notNumber == nil || !unicode.IsLetter(first) {
-		value, err = rate("rate", "", 0).Parse(strings.NewReplacer("−", "-", "–", "-").Replace(text))
-		return value, "", err
+// parseRate takes a rate that is one declared name, in any letter case, for that parameter: even t beside a T.
+func parseRate(text string, parameters []string) (written, error) {
+	if i, err := find("parameter", text, parameters); err == nil {
+		text = parameters[i]
+		tree, err := formula.Parse(text, formula.Scope{Parameters: parameters})
+		return written{items: []formula.Item{{Node: tree, Text: text}}}, err
 	}
-	i, err := find("parameter", text, parameters)
-	if err != nil {
-		return 0, "", usage.Errorf("%w; a rate is one number, or one name from [parameters]", err)
-	}
-	return 0, parameters[i], nil
+	return rate("rate", "", 0).readAlone(text, parameters)
 }

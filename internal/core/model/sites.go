@@ -17,6 +17,7 @@ type SiteRules interface {
 
 // Sites is what all site models have in common.
 type Sites struct {
+	World
 	// States holds the names, by state number.
 	States    []string
 	Densities []Density
@@ -31,6 +32,11 @@ type Density struct {
 // DefaultDt is the checkerboard's step, in Monte Carlo steps for one sweep.
 const DefaultDt = 1.0 / 8
 
+func (s Sites) in(world World) Sites {
+	s.World = world
+	return s
+}
+
 // SiteStates implements SiteRules.
 func (s Sites) SiteStates() Sites { return s }
 
@@ -43,7 +49,7 @@ func (s Sites) Columns() []string {
 	return names
 }
 
-// Row fills row with the columns, given the number of sites in each state.
+// Row fills row with the columns, given the number of sites inside in each state.
 func (s Sites) Row(row []float64, counts []uint64) {
 	var sites uint64
 	for _, count := range counts {

@@ -37,16 +37,26 @@ func washenberger() *Definition {
 			{Name: "mu", Meaning: "probability that a predator dies after a hop", Default: 0.1, Max: 1},
 			{Name: "lambda", Meaning: "probability that a predator eats each prey where it lands", Default: 1, Max: 1},
 			{Name: "one_meal", Meaning: "1 lets a predator try for only one prey after a hop", Max: 1, Whole: true},
-			{Name: "ages", Meaning: "1 writes the prey's ages to ages.csv, on the reference back end", Max: 1, Whole: true},
+			{Name: "ages", Meaning: "1 writes the prey's ages to ages.csv, on the reference back end", Max: 1, Whole: true, Global: true},
 			maxParticles("population at which the run stops; 0 chooses it by the size"),
 		},
-		rules: func(v Values) (Rules, error) {
+		rules: func(n numbers, world World) (Rules, error) {
+			v := n.Values
 			return Washenberger{
-				Sigma: v["sigma"], Mu: v["mu"], Lambda: v["lambda"], OneMeal: v["one_meal"] == 1,
+				counts: counts{world}, Sigma: v["sigma"], Mu: v["mu"], Lambda: v["lambda"], OneMeal: v["one_meal"] == 1,
 				Ages: v["ages"] == 1, MaxParticles: int(v["max_particles"]),
 			}, nil
 		},
 	}
+}
+
+// At returns the rules with their means over a moment.
+func (w Washenberger) At(m Moment) Washenberger {
+	w.Sigma, w.Mu, w.Lambda = w.at(m, "sigma", w.Sigma), w.at(m, "mu", w.Mu), w.at(m, "lambda", w.Lambda)
+	if v := w.Varied("one_meal"); v != nil {
+		w.OneMeal = v.Or(0, m) == 1
+	}
+	return w
 }
 
 // Limit is the most prey and predators together. The default leaves room for the first swing at
@@ -61,7 +71,7 @@ func (w Washenberger) Limit(shape lattice.Shape) int {
 
 // LimitWithoutPredators is lower by default, since prey that breed can then only explode.
 func (w Washenberger) LimitWithoutPredators(shape lattice.Shape) int {
-	if w.MaxParticles > 0 || w.Sigma == 0 {
+	if w.MaxParticles > 0 || w.Sigma == 0 || w.Varied("sigma") != nil {
 		return w.Limit(shape)
 	}
 	return max(4_000_000, w.Limit(shape)/4, 4*shape.Sites())
@@ -90,7 +100,7 @@ func (w Washenberger) Start(array lattice.Array, densities map[string]float64, s
 	if err != nil {
 		return nil, err
 	}
-	if err := CheckStart((means[0]+means[1])*float64(array.Shape.Sites()), w.Limit(array.Shape)); err != nil {
+	if err := CheckStart((means[0]+means[1])*float64(w.Inside(array.Shape)), w.Limit(array.Shape)); err != nil {
 		return nil, err
 	}
 	return independentCounts(array, [2]CountDistribution{poisson(means[0]), poisson(means[1])}, seed), nil

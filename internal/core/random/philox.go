@@ -52,6 +52,7 @@ const (
 	ForStart Purpose = 0xFFFFFFFF - iota
 	ForReference
 	ForDerivedSeed
+	ForFormulas
 )
 
 // ForSpreading is the purpose of the replicas of a spreading run.

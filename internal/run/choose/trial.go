@@ -65,6 +65,7 @@ func newTrial(m machine, onCPU *backend.Plan) *trial {
 		fallthrough
 	default:
 		r.Shape = cut(r.Shape, sites)
+		r.Model, _ = r.Model.OnLandscape(r.Model.Landscape.Like(r.Shape)) // It has no more kinds than before.
 	}
 	r.Ring = nil
 	t.request, t.mostSteps = r, int64(max(2, min(t.steps, trialShare*t.rounds*t.pieceSteps(), math.MaxInt32)))

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/lotka-sim/lotka/internal/core/formula"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/run/sim"
@@ -64,7 +65,7 @@ func (f *file) warnOfSpareRates(settings *sim.Settings) {
 
 func (f *file) setParameters(settings *sim.Settings) error {
 	for i, e := range f.parameters {
-		known := slices.IndexFunc(settings.Model.Parameters, func(p model.Parameter) bool { return model.SameName(p.Name, e.key) })
+		known := slices.IndexFunc(settings.Model.Parameters, func(p model.Parameter) bool { return formula.SameName(p.Name, e.key) })
 		if known < 0 {
 			_, refusal := settings.Model.With(map[string]string{e.key: ""})
 			return unknownIn(e, refusal)
@@ -82,7 +83,7 @@ func (f *file) setParameters(settings *sim.Settings) error {
 
 // checkOnce refuses a key that an earlier entry has in another spelling.
 func checkOnce(e entry, earlier []entry) error {
-	if i := slices.IndexFunc(earlier, func(other entry) bool { return model.SameName(other.key, e.key) }); i >= 0 {
+	if i := slices.IndexFunc(earlier, func(other entry) bool { return formula.SameName(other.key, e.key) }); i >= 0 {
 		return e.errorf("%s is already set on line %d: keep one", e.key, earlier[i].line)
 	}
 	return nil

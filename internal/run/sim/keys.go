@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/formula"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/simd"
 	"github.com/lotka-sim/lotka/internal/core/usage"
@@ -158,7 +159,7 @@ func (s *Settings) setDensity(name string, density float64) {
 // setByName removes other spellings of the name, unless they are known names in their own right.
 func setByName[V any](values map[string]V, name string, value V, known []string) {
 	maps.DeleteFunc(values, func(other string, _ V) bool {
-		return model.SameName(other, name) && (!slices.Contains(known, other) || !slices.Contains(known, name))
+		return formula.SameName(other, name) && (!slices.Contains(known, other) || !slices.Contains(known, name))
 	})
 	values[name] = value
 }

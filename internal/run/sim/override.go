@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lotka-sim/lotka/internal/core/formula"
 	"github.com/lotka-sim/lotka/internal/core/model"
 )
 
@@ -141,7 +142,7 @@ func changedUnnamed(before, after, start map[string]float64) (changed []string) 
 	for _, column := range slices.Sorted(maps.Keys(after)) {
 		means := func(name string) bool {
 			_, isColumn := after[name]
-			return name == column || !isColumn && model.SameName(name, column)
+			return name == column || !isColumn && formula.SameName(name, column)
 		}
 		if math.Abs(after[column]-before[column]) > 1e-15 && !slices.ContainsFunc(slices.Collect(maps.Keys(start)), means) {
 			changed = append(changed, column)

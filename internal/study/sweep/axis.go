@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lotka-sim/lotka/internal/core/formula"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/run/sim"
@@ -74,7 +75,7 @@ func axisNamed(name string, definition *model.Definition) (Axis, error) {
 	}
 	i := slices.Index(names, name)
 	if i < 0 {
-		i = slices.IndexFunc(names, func(known string) bool { return model.SameName(known, name) })
+		i = slices.IndexFunc(names, func(known string) bool { return formula.SameName(known, name) })
 	}
 	if i < 0 {
 		return Axis{}, usage.Unknown("setting to vary", name, names)

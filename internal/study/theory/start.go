@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/lotka-sim/lotka/internal/core/formula"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/output/npy"
@@ -131,7 +132,7 @@ func (r Request) start() ([]float64, error) {
 		start = slices.Repeat([]float64{0.5}, len(rules.Columns()))
 	}
 	for name, density := range r.Start {
-		start[slices.IndexFunc(rules.Columns(), func(column string) bool { return model.SameName(column, name) })] = density
+		start[slices.IndexFunc(rules.Columns(), func(column string) bool { return formula.SameName(column, name) })] = density
 	}
 	return start, nil
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/run/choose"
@@ -19,6 +20,8 @@ type System struct {
 	Set      map[string]string
 	Shape    lattice.Shape
 	Numerics model.Numerics
+	// Landscape is a formula, and Edges is as the flag has it. Both may be empty.
+	Landscape, Edges string
 	// Start holds the densities of the random start, or nil for the model's defaults.
 	Start map[string]float64
 	// Replicas, if not zero, makes it an ensemble. A Series then has the columns of one replica after another.
@@ -26,14 +29,15 @@ type System struct {
 }
 
 func (s System) build() (*model.Model, error) {
-	if s.Source == nil {
-		return model.New(s.Model, s.Set)
+	built, err := model.Build(s.Model, s.Source, s.Set)
+	if err != nil || s.Landscape+s.Edges == "" {
+		return built, err
 	}
-	definition, err := s.Source.Define()
+	edges, err := landscape.ParseEdges(s.Edges, len(s.Shape))
 	if err != nil {
 		return nil, err
 	}
-	return definition.With(s.Set)
+	return built.On(landscape.Spec{Shape: s.Shape, Edges: edges, Formula: s.Landscape})
 }
 
 // Subject is an open engine under test. Its trial closes it.

@@ -1,0 +1,124 @@
+package model
+
+import (
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/core/formula"
+	"github.com/lotka-sim/lotka/internal/core/landscape"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+)
+
+// World is what makes rules differ from site to site and from time to time. All rules embed one. The zero
+// value is a uniform torus with constant rates.
+//
+// Where a number varies, the rules' own field holds its value for kind 0 at t = 0, and their method At gives the others.
+type World struct {
+	// Landscape is nil where all sites are alike and all edges periodic.
+	Landscape *landscape.Landscape
+	varied    []*Varied
+}
+
+// WorldOf returns that of some rules.
+func WorldOf(rules Rules) World { return rules.world() }
+
+func (w World) world() World { return w }
+
+// Forced reports whether any rate changes in time.
+func (w World) Forced() bool { return slices.ContainsFunc(w.varied, (*Varied).Forced) }
+
+// ByKind reports whether any number has a value for each kind.
+func (w World) ByKind() bool { return slices.ContainsFunc(w.varied, (*Varied).ByKind) }
+
+// IsPlain reports whether the world is a uniform torus with constant rates.
+func (w World) IsPlain() bool { return w.Landscape == nil && w.varied == nil }
+
+// Kinds returns the number of kinds that an engine must tell apart.
+func (w World) Kinds() int {
+	if w.ByKind() {
+		return w.Landscape.Kinds()
+	}
+	return 1
+}
+
+// listed returns the number of kinds that have values, which may be more than the landscape has.
+func (w World) listed() (kinds int) {
+	for _, v := range w.varied {
+		kinds = max(kinds, len(v.formulas))
+	}
+	return max(kinds, 1)
+}
+
+// Inside returns the number of sites that densities and Monte Carlo steps refer to.
+func (w World) Inside(shape lattice.Shape) int {
+	if w.Landscape == nil {
+		return shape.Sites()
+	}
+	return w.Landscape.Inside()
+}
+
+// Varied returns a parameter, or nil if it is one fixed number.
+func (w World) Varied(name string) *Varied {
+	for _, v := range w.varied {
+		if v.name == name {
+			return v
+		}
+	}
+	return nil
+}
+
+// at returns a parameter's value, given the one that it has if it is fixed.
+func (w World) at(m Moment, name string, fixed float64) float64 { return w.Varied(name).Or(fixed, m) }
+
+// On returns the model on a landscape, whose formula may use the model's parameters.
+func (m *Model) On(spec landscape.Spec) (*Model, error) {
+	parameters := map[string]*formula.Node{}
+	for _, parameter := range m.Parameters {
+		if name := parameter.Name; parameter.Choices == nil {
+			if parameters[name] = nil; WorldOf(m.Rules).Varied(name) == nil {
+				parameters[name] = formula.Constant(m.Values[name])
+			}
+		}
+	}
+	land, err := landscape.New(spec, parameters)
+	if err != nil {
+		return nil, err
+	}
+	return m.OnLandscape(land)
+}
+
+// OnLandscape is On for a landscape that has been made already. It may be nil.
+func (m *Model) OnLandscape(land *landscape.Landscape) (_ *Model, err error) {
+	placed, world := *m, WorldOf(m.Rules)
+	if i := slices.IndexFunc(world.varied, (*Varied).ByKind); i >= 0 && world.listed() < land.Kinds() {
+		return nil, usage.Errorf("the landscape has kinds 0 to %d, but %s has no value for kind %d: give one for each kind", land.Kinds()-1, world.varied[i].name, world.listed())
+	}
+	if placed.Landscape = land; land.Kinds() > 1 || land.HasWalls() {
+		world.Landscape = land
+	} else {
+		world.Landscape = nil
+	}
+	placed.Rules, err = m.rules(m.numbers, world)
+	return &placed, err
+}
+
+// Vacant returns the value that the state has on the sites outside: that of an empty site, or else 0.
+func Vacant(rules Rules) float64 {
+	if sites, ok := rules.(SiteRules); ok {
+		return float64(max(slices.IndexFunc(sites.SiteStates().States, IsVacancy), 0))
+	}
+	return 0
+}
+
+// Masked returns a state with nothing on the sites outside, which is what engines expect to be given.
+func Masked(rules Rules, array lattice.Array, state lattice.Source) lattice.Source {
+	land := WorldOf(rules).Landscape
+	if !land.HasOutside() {
+		return state
+	}
+	return lattice.SourceFunc(func(first int, dst []byte) error {
+		err := state.Read(first, dst)
+		land.Mask(array, first, dst, Vacant(rules))
+		return err
+	})
+}
