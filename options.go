@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/run/sim"
 )
 
@@ -12,9 +13,13 @@ import (
 type Options struct {
 	// Size holds one to three sides, x first. A side of 1 is an axis left out: {96, 96, 1} runs as {96, 96}.
 	Size []int
-	// Parameters holds numbers, or words for the parameters that are choices.
+	// Parameters holds numbers, formulas of t such as "0.3 + 0.1*sin(t)", slices with one of those for each kind of
+	// site, or words for the parameters that are choices.
 	Parameters map[string]any
-	// Start holds the densities of a random initial state. Init names a .npy file in its place.
+	// Landscape is a formula such as "x < 64", or the path of a .png, a .npy or a run's folder.
+	// Edges is "periodic" or "closed", or one of them for each axis, as in "closed,periodic".
+	Landscape, Edges string
+	// Start holds the densities of a random initial state. Init names a .npy file or a run's folder in its place.
 	Start map[string]float64
 	Init  string
 	Seed  uint64
@@ -43,15 +48,16 @@ type Options struct {
 func (o Options) settings(m Model) (sim.Settings, error) {
 	settings := sim.Settings{
 		Model: m.definition, Parameters: map[string]string{}, Dim: len(o.Size), Size: lattice.Shape(o.Size).String(),
-		Start: o.Start, Init: o.Init, Seed: &o.Seed, Time: new(0.0), OpenEnded: true, NoDigest: o.NoDigest,
+		Landscape: o.Landscape, Start: o.Start, Init: o.Init, Seed: &o.Seed, Time: new(0.0), OpenEnded: true, NoDigest: o.NoDigest,
 	}
 	for name, value := range o.Parameters {
-		settings.Parameters[name] = fmt.Sprint(value)
+		settings.Parameters[name] = model.StoredText(value)
 	}
 	// These pass through the checks that flags get.
 	for _, option := range [][2]any{
 		{"sample", o.Sample}, {"dt", o.Dt}, {"precision", o.Precision}, {"method", o.Method}, {"backend", o.Backend}, {"threads", o.Threads},
 		{"dispatch", o.Dispatch}, {"samples-per-decade", o.SamplesPerDecade}, {"replicas", o.Replicas}, {"replica", o.Replica},
+		{"edges", o.Edges},
 	} {
 		if text := fmt.Sprint(option[1]); text != "" && text != "0" {
 			if err := settings.Set(fmt.Sprint(option[0]), text); err != nil {

@@ -6,6 +6,8 @@ import (
 	"io"
 	"slices"
 
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/npy"
@@ -25,7 +27,8 @@ func (s *Simulation) States() ([]uint8, error) {
 	return dense.Data, nil
 }
 
-// SetStates replaces a site model's state numbers, in the order of [Simulation.States]. The time stays.
+// SetStates replaces a site model's state numbers, in the order of [Simulation.States]. The time stays,
+// and sites outside the landscape stay empty.
 func (s *Simulation) SetStates(states []uint8) error {
 	rules, err := s.siteRules()
 	if err != nil {
@@ -41,7 +44,8 @@ func (s *Simulation) SetStates(states []uint8) error {
 	if err := rules.CheckValue(0, float64(slices.Max(states))); err != nil {
 		return err
 	}
-	if err := s.inner.Engine.Write(0, states); err != nil {
+	array := s.inner.Plan.Array()
+	if err := array.Copy(s.inner.Engine, model.Masked(rules, array, &lattice.Dense{Array: array, Data: states})); err != nil {
 		return err
 	}
 	return s.inner.Engine.Begin(s.inner.EngineSeed(), s.inner.Step)
@@ -58,8 +62,8 @@ func (s *Simulation) siteRules() (model.SiteRules, error) {
 	return rules, nil
 }
 
-// Field returns, in the order of [Simulation.States], the values whose mean is a column: a field, the
-// particles on each site, or for a site model 1 where the column counts the site and else 0.
+// Field returns, in the order of [Simulation.States], the values whose mean over the sites inside is a column:
+// a field, the particles on each site, or for a site model 1 where the column counts the site and else 0.
 func (s *Simulation) Field(column string) ([]float64, error) {
 	if s.closed {
 		return nil, errClosed
@@ -98,7 +102,15 @@ func (s *Simulation) Field(column string) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.inner.Plan.Model.Landscape.Mask(lattice.Array{Element: lattice.Float64}, 0, memory.View[byte](field), 0)
 	return field, nil
+}
+
+// Kinds returns each site's kind in the landscape, or −1 outside, in the order of [Simulation.States]. Replicas share them.
+func (s *Simulation) Kinds() []int8 {
+	kinds := make([]int8, s.inner.Plan.Shape.Sites())
+	s.inner.Plan.Model.Landscape.Read(0, memory.View[byte](kinds))
+	return kinds
 }
 
 // Digest returns the SHA-256 of the present state, which "lotka run" records as state_digest. With

@@ -13,7 +13,7 @@ uniform uint args[6];
 // The blocks of the lattice's first slab, if the chunk begins with it.
 #define FIRST_SLAB_BLOCKS args[5]
 
-const uint SETS = 1u << PLANES;
+const uint SETS = 1u << STATE_PLANES;
 shared uint sums[SETS];
 
 uvec2 partners(uint element, int plane) {
@@ -47,7 +47,7 @@ void main() {
             uint at = firstUsed + 2u * pair % PARTS * VECTOR_WORDS;
             uvec2 having[SETS];
             having[0] = uvec2(used[at], used[at + VECTOR_WORDS]);
-            for (int plane = 0; plane < PLANES; plane++) {
+            for (int plane = 0; plane < STATE_PLANES; plane++) {
                 uvec2 bits = partners(block * BLOCK_ELEMENTS + pair * VECTOR_WORDS + word, plane);
                 for (int subset = 0; subset < 1 << plane; subset++) having[subset + (1 << plane)] = having[subset] & bits;
             }

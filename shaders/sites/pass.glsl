@@ -58,7 +58,14 @@ uniform uint args[48];
 #define PAIRS args[11]
 // Twelve arguments differ between split.glsl and fused.glsl, and the rule's parameters follow.
 #define own(i) args[12 + i]
+#ifdef STEP_PARAMS
+// If they are many, they lie behind the masks: from FIRST_PARAM on, and STEP_PARAMS further for each step.
+#define FIRST_PARAM args[24]
+#define param(i) masks[paramsOfStep + i]
+uint paramsOfStep = 0u;
+#else
 #define param(i) args[24 + i]
+#endif
 
 #define SHEET_ELEMENTS ((ROWS * COLUMNS << (DIM - 1)) * BLOCK_ELEMENTS)
 const uint IN_PLACE = 0xFFFFFFFFu;

@@ -18,7 +18,15 @@ layout(std430, binding = 3) readonly buffer Slots { uint slots[]; };
 #define GROUP_ITEMS args[3]
 #define FIRST_VISIT uvec2(args[4], args[5])
 #define VISITS args[6]
+#ifdef STEP_PARAMS
+// Many parameters lie in a buffer, STEP_PARAMS further for each step. The dispatch begins so many visits into it.
+layout(std430, binding = 4) readonly buffer Params { uint params[]; };
+#define EARLIER_VISITS args[7]
+#define param(i) params[paramsOfStep + (i)]
+uint paramsOfStep = 0u;
+#else
 #define param(i) args[7 + (i)]
+#endif
 #define loaded(element) element
 #define stored(element) element
 
@@ -47,6 +55,9 @@ void visit(uint index, uvec2 number) {
 void main() {
     uint first = groupIndex() * GROUP_ITEMS, end = min(first + GROUP_ITEMS, WORDS * ITEMS);
     for (uint done = 0u; done < VISITS; done++) {
+#ifdef STEP_PARAMS
+        paramsOfStep = (EARLIER_VISITS + done) / (2u * CORNERS) * STEP_PARAMS;
+#endif
         uint carry, low = uaddCarry(FIRST_VISIT.x, done, carry);
         for (uint index = first + gl_LocalInvocationID.x; index < end; index += gl_WorkGroupSize.x) {
             visit(index, uvec2(low, FIRST_VISIT.y + carry));

@@ -14,5 +14,6 @@ void main() {
 #endif
         state |= (bits >> place.lane % 32u & 1u) << plane;
     }
-    put(0u, float(state));
+    // Coding.Decode, in internal/scheme/checkerboard.
+    put(0u, float(state == 0u && FLIPPED != 0u ? VACANT : (state ^ FLIPPED) % (1u << STATE_PLANES)));
 }

@@ -24,6 +24,9 @@ void visit(Pass pass, Band part, uint index) {
         int inSheet = k & ((1 << (DIM - 1)) - 1);
         corner[k] = (z[k >> (DIM - 1)] + y[inSheet >> 1] + x[inSheet & 1]) * BLOCK_ELEMENTS + word % VECTOR_WORDS;
     }
+#ifdef STEP_PARAMS
+    paramsOfStep = FIRST_PARAM + pass.which.x / (2u << DIM) * STEP_PARAMS;
+#endif
     uint carry, number = uaddCarry(FIRST_VISIT.x, pass.which.x, carry);
     applyRule(corner, newStream(KEY, uvec4(word, FIRST_SLAB + sheetInChunk(part, sheet) / 2u, number, FIRST_VISIT.y + carry)));
 }

@@ -82,7 +82,7 @@ func modelText(record *folder.Record) string {
 	}
 	shown := built.Settings()
 	for _, parameter := range built.Parameters {
-		if len(built.Parameters) > allShown && built.Values[parameter.Name] == parameter.Default {
+		if len(built.Parameters) > allShown && shown[parameter.Name] == parameter.Format(parameter.Default) {
 			delete(shown, parameter.Name)
 		}
 	}
@@ -90,7 +90,7 @@ func modelText(record *folder.Record) string {
 	for _, name := range slices.Sorted(maps.Keys(shown)) {
 		text += " " + name + "=" + shown[name]
 	}
-	return text
+	return usage.OneLine(text)
 }
 
 func meanText(column folder.ColumnSummary) any {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/simd"
@@ -19,6 +20,7 @@ type request struct {
 	Model      string
 	Source     *model.ReactionSource
 	Parameters map[string]string
+	Landscape  *landscape.Spec
 	Shape      lattice.Shape
 	Numerics   model.Numerics
 	Replicas   backend.Replicas
@@ -55,6 +57,9 @@ func (j *job) share(r backend.Request, plan *backend.Plan) (*backend.Plan, error
 		Model: r.Model.Name, Source: r.Model.Source, Parameters: r.Model.Settings(), Shape: r.Shape, Numerics: r.Numerics, Replicas: r.Replicas,
 		Backend: plan.Backend, Threads: r.Threads, SIMD: r.SIMD, Device: r.Device, Dispatch: r.Dispatch, BlockLimit: r.BlockLimit,
 		Rehearse: plan.Rehearse,
+	}
+	if land := r.Model.Landscape; land != nil {
+		sent.Landscape = &land.Spec
 	}
 	shared := plan.Through(func() (lattice.Engine, error) { return j.openAllRanks(sent, plan) })
 	if shared.Reason != "" {
@@ -140,14 +145,10 @@ func (j *job) prepareTask(r backend.Request) (*backend.Plan, error) {
 }
 
 func (j *job) prepareSent(r *request) (*backend.Plan, error) {
-	definition, err := model.Lookup(r.Model)
-	if r.Source != nil {
-		definition, err = r.Source.Define()
+	chosen, err := model.Build(r.Model, r.Source, r.Parameters)
+	if err == nil && r.Landscape != nil {
+		chosen, err = chosen.On(*r.Landscape)
 	}
-	if err != nil {
-		return nil, err
-	}
-	chosen, err := definition.With(r.Parameters)
 	if err != nil {
 		return nil, err
 	}

@@ -37,15 +37,16 @@ func (p *BundlePlan) Bytes() int {
 // bundleEngine has each thread take one bundle after another through all the steps of a call.
 type bundleEngine struct {
 	*BundlePlan
-	checkerboard.ReplicaWords
+	states  checkerboard.ReplicaWords
 	kernels *kernels
 	block   *memory.Block
 	workers []*worker
 	pool    *pool.Pool
 	sets    []int
 
-	seed       uint64
-	begun, now int64
+	seed uint64
+	// It is at step now, and has taken so many since Begin, parts of steps included.
+	now, taken int64
 }
 
 // Open checks the kernels against their plain twins, and allocates the lattices.
@@ -59,7 +60,7 @@ func (p *BundlePlan) Open() (lattice.Engine, error) {
 		return nil, errors.Join(err, kernels.close())
 	}
 	e := &bundleEngine{BundlePlan: p, kernels: kernels, block: block, pool: pool.New(p.threads, nil), sets: p.scheme.CountedSets()}
-	e.ReplicaWords = checkerboard.ReplicaWords{
+	e.states = checkerboard.ReplicaWords{
 		Sites: p.scheme.SiteWords(), Planes: p.scheme.Planes, PlaneStride: checkerboard.PlaneWords, First: p.replicas.First,
 		From: func(replica int) []uint32 {
 			return e.words(replica / p.scheme.Bundle)[replica%p.scheme.Bundle/checkerboard.WordReplicas:]
@@ -79,8 +80,16 @@ func (e *bundleEngine) words(bundle int) []uint32 {
 	return memory.View[uint32](e.block.Bytes)[(bundle-e.bundles.First)*e.bundleWords():][:e.bundleWords()]
 }
 
+func (e *bundleEngine) Read(first int, dst []byte) error {
+	return e.scheme.Read(e.states.Read, lattice.Span{End: e.scheme.Slabs()}, first, dst)
+}
+
+func (e *bundleEngine) Write(first int, src []byte) error {
+	return e.scheme.Write(e.states.Write, first, src)
+}
+
 func (e *bundleEngine) Begin(seed uint64, step int64) error {
-	e.seed, e.begun, e.now = seed, step, step
+	e.seed, e.now, e.taken = seed, step, 0
 	return nil
 }
 
@@ -107,8 +116,13 @@ func (e *bundleEngine) advance(w *worker, bundle int, steps int64, rows [][]floa
 	w.calls[visitKernel] = e.kernels.of[visitKernel].bind(random.ReplicaSeed(e.seed, first), e.scheme.Params)
 	for i, row := range rows {
 		from := e.now + int64(i)*steps
-		if err := w.advance(context.Background(), from, from+steps, func(int64) *checkerboard.Tally { return nil }); err != nil {
-			return err
+		for batch := range e.scheme.Batches(from, from+steps, steps) {
+			if err := w.advance(context.Background(), batch, func(int64) *checkerboard.Tally { return nil }); err != nil {
+				return err
+			}
+			if bundle == e.bundles.First {
+				e.taken += batch.Steps
+			}
 		}
 		if row == nil {
 			continue
@@ -126,7 +140,7 @@ func (e *bundleEngine) advance(w *worker, bundle int, steps int64, rows [][]floa
 }
 
 func (e *bundleEngine) Updates() float64 {
-	return e.scheme.Updates(e.now-e.begun) * float64(e.replicas.Len())
+	return e.scheme.Updates(e.taken) * float64(e.replicas.Len())
 }
 
 func (e *bundleEngine) Close() error { return errors.Join(e.kernels.close(), e.block.Free()) }

@@ -36,6 +36,18 @@ func TestBundlesEqualThePlainSchedule(t *testing.T) {
 	}
 }
 
+func TestBundlesOnLandscapesEqualThePlainSchedule(t *testing.T) {
+	for _, world := range tiletest.Worlds(t)[:3] {
+		trial := tiletest.Bundled(t, world.Rules, world.Shape, model.DefaultDt)
+		open := func(lattice.Ring) (lattice.Engine, error) {
+			return PrepareBundles(trial.Scheme, trial.Replicas, simd.Available()[0], 2).Open()
+		}
+		if !trial.Run(t, 1, open).Equal(trial.Plain()) {
+			t.Errorf("%s differs from the plain schedule", trial.Name)
+		}
+	}
+}
+
 // A full lattice takes each lane's count as high as it can go.
 func TestTheLargestBundlesAreCountedWithoutOverflow(t *testing.T) {
 	rules := tiletest.Builtin(t, "contact", nil)

@@ -64,9 +64,10 @@ type engine struct {
 	block   *memory.Block
 	workers []*worker
 	// pool has a thread for each worker, since they wait for each other.
-	pool       *pool.Pool
-	balance    balance
-	begun, now int64
+	pool    *pool.Pool
+	balance balance
+	// It is at step now, and has taken so many since Begin, parts of steps included.
+	now, taken int64
 	// tally is that of the present state, or nil if it has not been counted.
 	tally *checkerboard.Tally
 }
@@ -120,7 +121,7 @@ func (e *engine) deal(borders []int) {
 }
 
 func (e *engine) Begin(seed uint64, step int64) error {
-	e.begun, e.now, e.tally = step, step, nil
+	e.now, e.taken, e.tally = step, 0, nil
 	for _, w := range e.workers {
 		w.calls[visitKernel] = e.kernels.of[visitKernel].bind(seed, e.scheme.Params)
 	}
@@ -171,11 +172,10 @@ func (e *engine) work(steps int64, rows [][]float64, tallies [][]checkerboard.Ta
 	ctx, cancel := context.WithCancelCause(context.Background())
 	defer cancel(nil)
 	last, round, busy := e.now+steps*int64(len(rows)), int64(1+e.threads*roundBytes/(4*e.words())), make([]time.Duration, e.threads)
-	for first := e.now; first < last && ctx.Err() == nil; first += round {
-		end := min(first+round, last)
+	for batch := range e.scheme.Batches(e.now, last, round) {
 		e.pool.Run(e.threads, func(_, i int) {
 			w, began := e.workers[i], time.Now()
-			err := w.advance(ctx, first, end, func(step int64) *checkerboard.Tally {
+			err := w.advance(ctx, batch, func(step int64) *checkerboard.Tally {
 				if row := (step - e.now) / steps; (step-e.now+1)%steps == 0 && rows[row] != nil {
 					return &tallies[i][row]
 				}
@@ -186,13 +186,16 @@ func (e *engine) work(steps int64, rows [][]float64, tallies [][]checkerboard.Ta
 			}
 			busy[i], w.waited = time.Since(began)-w.waited, 0
 		})
-		if e.balance.update(end-first, busy) {
+		if ctx.Err() != nil {
+			break
+		}
+		if e.taken += batch.Steps; e.balance.update(batch.Steps, busy) {
 			e.deal(e.balance.borders)
 		}
 	}
 	return context.Cause(ctx)
 }
 
-func (e *engine) Updates() float64 { return e.scheme.Updates(e.now - e.begun) }
+func (e *engine) Updates() float64 { return e.scheme.Updates(e.taken) }
 
 func (e *engine) Close() error { return errors.Join(e.kernels.close(), e.block.Free()) }

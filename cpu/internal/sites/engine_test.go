@@ -56,6 +56,16 @@ func TestRandomReactionsEqualThePlainSchedule(t *testing.T) {
 	}
 }
 
+func TestLandscapesAndForcingEqualThePlainSchedule(t *testing.T) {
+	worlds := tiletest.Worlds(t)
+	if testing.Short() {
+		worlds = worlds[:3]
+	}
+	for _, world := range worlds {
+		checkAgainstPlain(t, world.Trial(t))
+	}
+}
+
 func TestAWaveThroughSeveralStripsKeepsTheOrderOfVisits(t *testing.T) {
 	for _, c := range []struct {
 		shape lattice.Shape

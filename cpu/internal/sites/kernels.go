@@ -121,7 +121,7 @@ func (k kernel) check(set simd.Set) error {
 
 // testOutput returns what the kernel makes of some fixed random memory.
 func (k kernel) testOutput() []uint32 {
-	const runs, span = 2, 3 * checkerboard.PlaneWords
+	const runs, span = 2, 8 * checkerboard.PlaneWords
 	generator := rand.New(rand.NewPCG(1, 2))
 	words := make([]uint32, k.pointers*runs*span+k.params)
 	for i := range words {
@@ -162,6 +162,12 @@ func (k kernel) bind(seed uint64, params []uint32) *call {
 		c.workspace.Bind(&c.Frame)
 	}
 	return c
+}
+
+func (c *call) setParams(params []uint32) {
+	if c.Params = params; c.workspace != nil {
+		c.workspace.RenewParams(&c.Frame)
+	}
 }
 
 // prime readies a kernel that draws for the first of some runs. It then has to do them in order.

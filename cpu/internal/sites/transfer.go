@@ -19,11 +19,17 @@ func (e *engine) sheets() checkerboard.Sheets {
 }
 
 func (e *engine) Read(first int, dst []byte) error {
+	return e.scheme.Read(e.unpack, lattice.Span{First: e.first, End: e.end}, first, dst)
+}
+
+func (e *engine) unpack(first int, dst []byte) error {
 	e.share(len(dst), func(i, n int) { e.scheme.UnpackPart(e.sheets(), first, dst, i, n) })
 	return nil
 }
 
-func (e *engine) Write(first int, src []byte) error {
+func (e *engine) Write(first int, src []byte) error { return e.scheme.Write(e.pack, first, src) }
+
+func (e *engine) pack(first int, src []byte) error {
 	e.tally = nil
 	e.share(len(src), func(i, n int) { e.scheme.PackPart(e.sheets(), first, src, i, n) })
 	return nil

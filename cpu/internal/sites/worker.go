@@ -72,15 +72,21 @@ func (w *worker) pair(first, second int) pair {
 	return pair{unsafe.Pointer(&w.sheet(first)[0]), unsafe.Pointer(&w.sheet(second)[0])}
 }
 
-// advance takes the steps from first up to end. After each it counts its slabs into tallyAt, unless that is nil.
-func (w *worker) advance(ctx context.Context, first, end int64, tallyAt func(step int64) *checkerboard.Tally) error {
+// advance takes the steps of a batch. After each it counts its slabs into tallyAt, unless that is nil.
+func (w *worker) advance(ctx context.Context, batch checkerboard.Batch, tallyAt func(step int64) *checkerboard.Tally) error {
 	visit := w.calls[visitKernel]
-	w.aimAhead(first, w.tasks[0])
+	w.aimAhead(batch.First, w.tasks[0])
 	visit.Origin = visit.Ahead
 	visit.prime(w.script.phases[0].visits)
-	for step := first; step < end; step++ {
-		tally := tallyAt(step)
-		if err := w.step(ctx, step, tally); err != nil {
+	for i := range batch.Steps {
+		var tally *checkerboard.Tally
+		if !batch.Unfinished {
+			tally = tallyAt(batch.Step + i)
+		}
+		if batch.Params != nil {
+			visit.setParams(batch.ParamsOf(i))
+		}
+		if err := w.step(ctx, batch.First+i, tally); err != nil {
 			return err
 		}
 		if tally != nil {

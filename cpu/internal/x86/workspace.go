@@ -65,6 +65,18 @@ func (w *Workspace) Bind(f *circuit.Frame) {
 	f.Workspace = unsafe.Pointer(&words[0])
 }
 
+// RenewParams follows a change of a bound frame's parameters.
+func (w *Workspace) RenewParams(f *circuit.Frame) {
+	vectors := unsafe.Slice((*circuit.Pairs)(f.Workspace), w.Draws+len(w.Constants))[w.Draws:]
+	for slot, constant := range w.Constants {
+		if constant.Kind == Parameter {
+			for i := range vectors[slot] {
+				vectors[slot][i] = circuit.Twice(f.Params[constant.N])
+			}
+		}
+	}
+}
+
 // Prime puts the random words of the frame's first run into its workspace. A kernel needs that unless
 // its last call was told that this run would follow.
 func (w *Workspace) Prime(f *circuit.Frame) {

@@ -24,14 +24,17 @@ type engine struct {
 	device           *opengl.Device
 	visit, count     *opengl.Program
 	counters, tables *opengl.Buffer
-	chunks           []chunk
+	// params is nil unless they are many.
+	params *opengl.Buffer
+	chunks []chunk
 
 	// States are read and written in a copy on the host, which is stale once the device has taken a step.
 	copy   *memory.Block
 	states checkerboard.ReplicaWords
 	stale  bool
 
-	begun, now int64
+	// It is at step now, and has taken so many since Begin, parts of steps included.
+	now, taken int64
 }
 
 // Open compiles the shaders and allocates the lattices.
@@ -65,6 +68,9 @@ func (e *engine) setUp(c *opengl.Context) (err error) {
 	}
 	e.count.Cost = 4 * countDigits << countDigits
 	e.counters, e.tables = c.NewBufferOf(e.counterTable()), c.NewBufferOf(e.slotTable())
+	if e.HasManyParams() {
+		e.params = c.NewBufferOf(e.ParamTable())
+	}
 	for words := range e.span.Pieces(e.bufferWords) {
 		count := words.Len()
 		e.chunks = append(e.chunks, chunk{words, c.NewBuffer(4 * count * e.words()), c.NewBuffer(count * wordBytes), c.NewBuffer(e.batchRows * e.rowBytes(count))})
@@ -96,17 +102,17 @@ func (e *engine) Read(first int, dst []byte) error {
 		}
 		e.stale = false
 	}
-	return e.states.Read(first, dst)
+	return e.Scheme.Read(e.states.Read, lattice.Span{End: e.Slabs()}, first, dst)
 }
 
 // Write need not bring the copy up to date, as the whole array follows.
 func (e *engine) Write(first int, src []byte) error {
 	e.stale = false
-	return e.states.Write(first, src)
+	return e.Scheme.Write(e.states.Write, first, src)
 }
 
 func (e *engine) Begin(seed uint64, step int64) error {
-	e.begun, e.now = step, step
+	e.now, e.taken = step, 0
 	return e.device.Do(func(c *opengl.Context) error {
 		for _, in := range e.chunks {
 			var keys []uint32
@@ -144,7 +150,7 @@ func (e *engine) Advance(steps int64, rows [][]float64) (filled int, err error) 
 }
 
 func (e *engine) Updates() float64 {
-	return e.Scheme.Updates(e.now-e.begun) * float64(e.replicas.Len())
+	return e.Scheme.Updates(e.taken) * float64(e.replicas.Len())
 }
 
 func (e *engine) Work() opengl.Work { return e.device.Work() }

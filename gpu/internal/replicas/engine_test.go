@@ -42,6 +42,19 @@ func TestBundlesEqualThePlainSchedule(t *testing.T) {
 	}
 }
 
+func TestBundlesOnLandscapesEqualThePlainSchedule(t *testing.T) {
+	info := opengltest.Info(t)
+	for _, world := range tiletest.Worlds(t)[:3] {
+		trial := tiletest.Bundled(t, world.Rules, world.Shape, model.DefaultDt)
+		want := trial.Plain()
+		for way, info := range map[backend.Dispatch]opengl.Info{backend.Fused: info, backend.Split: info.WithBlockLimit(1)} {
+			if !outcome(t, trial, info, way).Equal(want) {
+				t.Errorf("%s: %s differs from the plain schedule", trial.Name, way)
+			}
+		}
+	}
+}
+
 func TestEveryBarrierIsNeeded(t *testing.T) {
 	trial := tiletest.Bundled(t, tiletest.Builtin(t, "contact", nil), lattice.Shape{10000}, model.DefaultDt)
 	want := trial.Plain()

@@ -37,7 +37,7 @@ func Prepare(scheme *checkerboard.Scheme, replicas lattice.Span, info opengl.Inf
 	p := &Plan{layout: newLayout(scheme), asked: asked, replicas: replicas, span: replicas.InUnitsOf(checkerboard.WordReplicas), sets: scheme.CountedSets()}
 	// One word's lattice is far below what OpenGL promises, and no table is larger.
 	each := max(4*p.words(), p.rowBytes(1))
-	p.info = info.WithRoomFor(each)
+	p.info = info.WithRoomFor(max(each, 4*len(scheme.ParamTable())))
 	limit := min(p.info.Limits.BlockBytes, largestBuffer)
 	p.bufferWords = min(limit/each, p.span.Len())
 	p.batchRows = max(1, min(countBytes, limit)/p.rowBytes(p.bufferWords))

@@ -30,6 +30,10 @@ func (l *layout) visitSource(groupSize int) string {
 		corner := inPlane%l.Parts()<<l.Dim() + place.Pointer
 		return fmt.Sprintf("sites[corner[%d] + %du]", corner, offset), component
 	})
-	return l.defines() + fmt.Sprintf("#define GROUP_SIZE %d\n#define PARAMS %d\n#include \"sites/replicas_visit.glsl\"\n", groupSize, len(l.Params)) +
+	params := fmt.Sprintf("#define PARAMS %d\n", len(l.Params))
+	if l.HasManyParams() {
+		params = fmt.Sprintf("#define PARAMS 1\n#define STEP_PARAMS %du\n", l.ParamStride())
+	}
+	return l.defines() + params + fmt.Sprintf("#define GROUP_SIZE %d\n#include \"sites/replicas_visit.glsl\"\n", groupSize) +
 		"\nvoid applyRule(uint corner[PARTS * CORNERS], uvec4 stream) {\n" + statements + "}\n"
 }

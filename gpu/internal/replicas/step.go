@@ -17,7 +17,13 @@ func (e *engine) advance(c *opengl.Context, steps int64, rows [][]float64) error
 	for _, in := range e.chunks {
 		c.Clear(in.counts.Range(0, len(rows)*e.rowBytes(in.Len())))
 		for i, row := range rows {
-			if e.steps(c, e.Way, in, e.now+int64(i)*steps, steps); row != nil {
+			from := e.now + int64(i)*steps
+			for batch := range e.Batches(from, from+steps, steps) {
+				if e.steps(c, e.Way, in, batch); in.First == e.span.First {
+					e.taken += batch.Steps
+				}
+			}
+			if row != nil {
 				e.tally(c, in, i)
 			}
 		}
@@ -31,8 +37,8 @@ func (e *engine) advance(c *opengl.Context, steps int64, rows [][]float64) error
 	return c.Finish()
 }
 
-// steps queues so many for a chunk. Fused, a work group has whole words, and so needs no other's results.
-func (e *engine) steps(c *opengl.Context, way backend.Dispatch, in chunk, first, steps int64) {
+// steps queues a batch for a chunk. Fused, a work group has whole words, and so needs no other's results.
+func (e *engine) steps(c *opengl.Context, way backend.Dispatch, in chunk, batch checkerboard.Batch) {
 	items, size := len(e.items), e.groupSize()
 	groupItems, atOnce := size, int64(1)
 	if way == backend.Fused {
@@ -40,11 +46,21 @@ func (e *engine) steps(c *opengl.Context, way backend.Dispatch, in chunk, first,
 		atOnce = int64(max(1, mostItems/ceilDiv(groupItems, size)))
 	}
 	perStep, gates := int64(checkerboard.Visits(e.Dim())), len(e.Visit.Gates)+8*e.Visit.Draws
-	for number, end := first*perStep, (first+steps)*perStep; number < end; number += atOnce {
-		visits := int(min(atOnce, end-number))
+	blocks := []opengl.Range{in.lattices.All(), in.keys.All(), e.counters.All(), e.tables.All()}
+	if e.params != nil {
+		blocks = append(blocks, e.params.All())
+	}
+	if batch.Params != nil {
+		c.Upload(e.params, 0, memory.View[byte](batch.Params))
+	}
+	for done := int64(0); done < batch.Steps*perStep; done += atOnce {
+		number, visits, params := batch.First*perStep+done, int(min(atOnce, batch.Steps*perStep-done)), e.Params
+		if e.params != nil {
+			params = []uint32{uint32(done)}
+		}
 		args := append(opengl.Words(e.slots, in.Len(), items, groupItems), uint32(number), uint32(number>>32), uint32(visits))
 		e.visit.Cost = visits * ceilDiv(groupItems, size) * gates
-		c.Dispatch(e.visit, ceilDiv(in.Len()*items, groupItems), append(args, e.Params...), in.lattices.All(), in.keys.All(), e.counters.All(), e.tables.All())
+		c.Dispatch(e.visit, ceilDiv(in.Len()*items, groupItems), append(args, params...), blocks...)
 		c.CountBytes(visits * 4 * in.Len() * e.words())
 	}
 }
@@ -58,7 +74,7 @@ func (e *engine) trial(c *opengl.Context, way backend.Dispatch) {
 	}
 	words := max(1, sites/(checkerboard.WordReplicas*e.Shape.Sites()))
 	in.End = min(in.End, in.First+words)
-	e.steps(c, way, in, 0, int64(min(words/in.Len(), defaultSample)))
+	e.steps(c, way, in, checkerboard.Batch{Steps: int64(min(words/in.Len(), defaultSample))})
 }
 
 // tally counts a chunk's sites for a row of the batch.

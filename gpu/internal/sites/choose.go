@@ -1,6 +1,8 @@
 package sites
 
 import (
+	"slices"
+
 	"github.com/lotka-sim/lotka/gpu/internal/dispatch"
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/opengl"
@@ -12,7 +14,8 @@ const trialSites, trialSitesInSoftware = 1 << 28, 1 << 20
 // chooseStepper makes the stepper that was asked for, or else the faster one.
 func (e *engine) chooseStepper(c *opengl.Context) (err error) {
 	each, _ := e.passes.scratchElements()
-	shared := rig{e.passes, e.scheme.Params, c.NewBufferOf(e.passes.masks), each}
+	e.masks = c.NewBufferOf(slices.Concat(e.passes.masks, e.scheme.ParamTable()))
+	shared := rig{e.passes, e.scheme, e.masks, each}
 	if e.bridgesApart() {
 		if e.bridger, err = compileSplit(c, e.Plan, shared, e.passes.bridgeOnly(0, toFace), e.passes.bridgeOnly(0, fromFace)); err != nil {
 			return err

@@ -1,6 +1,7 @@
 package sites
 
 import (
+	"cmp"
 	"errors"
 	"iter"
 
@@ -41,8 +42,14 @@ type engine struct {
 	used, tallies *opengl.Buffer
 	readback      *opengl.Readback
 
-	seed       uint64
-	begun, now int64
+	// masks is that of the steppers' rig.
+	masks *opengl.Buffer
+
+	seed uint64
+	// It is at step now, and has taken so many since Begin, parts of steps included.
+	now, taken int64
+	// firstNumber is the First of the present batch.
+	firstNumber int64
 }
 
 // Open compiles the shaders and allocates the lattice.
@@ -91,17 +98,24 @@ func (e *engine) setUp(c *opengl.Context) error {
 }
 
 func (p *Plan) compile(c *opengl.Context, name string) (*opengl.Program, error) {
-	return c.Compile(shaderSource(name, p.scheme.Layout))
+	return c.Compile(codingDefines(p.scheme.Coding) + shaderSource(name, p.scheme.Layout))
 }
 
 func (e *engine) Read(first int, dst []byte) error {
-	e.scheme.Unpack(e.hostCache.sheets(false), first, dst)
-	return e.hostCache.err
+	err := e.readSheets(e.hostCache.sheets(false), first, dst)
+	return cmp.Or(e.hostCache.err, err)
+}
+
+func (p *Plan) readSheets(sheets checkerboard.Sheets, first int, dst []byte) error {
+	unpack := func(first int, dst []byte) error { p.scheme.Unpack(sheets, first, dst); return nil }
+	return p.scheme.Read(unpack, lattice.Span{First: p.first, End: p.end}, first, dst)
 }
 
 func (e *engine) Write(first int, src []byte) error {
-	e.scheme.Pack(e.hostCache.sheets(true), first, src)
-	return e.hostCache.err
+	return e.scheme.Write(func(first int, src []byte) error {
+		e.scheme.Pack(e.hostCache.sheets(true), first, src)
+		return e.hostCache.err
+	}, first, src)
 }
 
 func (e *engine) Holds(first, count int) bool { return e.scheme.Holds(e.first, e.end, first, count) }
@@ -109,7 +123,7 @@ func (e *engine) Holds(first, count int) bool { return e.scheme.Holds(e.first, e
 func (e *engine) Held() iter.Seq[lattice.Span] { return e.scheme.Held(e.first, e.end) }
 
 func (e *engine) Begin(seed uint64, step int64) error {
-	e.seed, e.begun, e.now = seed, step, step
+	e.seed, e.now, e.taken = seed, step, 0
 	return e.hostCache.drop()
 }
 
@@ -177,7 +191,7 @@ func (e *engine) tally(c *opengl.Context, index int) {
 	}
 }
 
-func (e *engine) Updates() float64 { return e.scheme.Updates(e.now - e.begun) }
+func (e *engine) Updates() float64 { return e.scheme.Updates(e.taken) }
 
 func (e *engine) Work() opengl.Work { return e.device.Work() }
 

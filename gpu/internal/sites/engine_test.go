@@ -84,6 +84,12 @@ func TestLipowskiEqualsThePlainSchedule(t *testing.T) {
 	}
 }
 
+func TestLandscapesAndForcingEqualThePlainSchedule(t *testing.T) {
+	for _, world := range tiletest.Worlds(t)[:3] {
+		checkAgainstPlain(t, world.Trial(t), []opengl.Info{opengltest.Info(t)}, setting{ranks: 1, way: backend.Fused}, setting{ranks: 3, slabs: 1, way: backend.Split})
+	}
+}
+
 func TestAllKindsOfBandEqualThePlainSchedule(t *testing.T) {
 	for _, trial := range []tiletest.Trial{
 		lipowski(t, lattice.Shape{12, 60, 24}, 3, 3, 2), lipowski(t, lattice.Shape{20, 52, 44}, 2, 3, 2),

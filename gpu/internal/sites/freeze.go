@@ -35,8 +35,7 @@ func (f *frozen) Read(first int, dst []byte) error {
 		newWordOrder(f.scheme.Layout).toHost(f.words)
 		f.inHostOrder = true
 	}
-	f.scheme.Unpack(f.sheet, first, dst)
-	return nil
+	return f.readSheets(f.sheet, first, dst)
 }
 
 func (f *frozen) sheet(sheet int) []uint32 {

@@ -6,7 +6,7 @@ import (
 
 // PictureLayout implements picture.Lattice, for an engine without a ring.
 func (e *engine) PictureLayout() picture.Layout {
-	source := shaderSource(sampleShader, e.scheme.Layout)
+	source := codingDefines(e.scheme.Coding) + shaderSource(sampleShader, e.scheme.Layout)
 	return picture.Layout{Device: e.device, Shader: source, Place: e.place, Passes: func(int64) (passes []picture.Pass) {
 		for i, p := range e.chunks {
 			passes = append(passes, picture.Pass{Block: p.All(), Number: i})

@@ -58,6 +58,7 @@ func Prepare(scheme *checkerboard.Scheme, info opengl.Info, ring lattice.Ring, a
 		sheetBytes: sheetBytes, asked: asked, wideLoads: info.Software,
 	}
 	p.passes = newPasses(scheme, p.isWhole())
+	p.info = info.WithRoomFor(4 * (len(p.passes.masks) + len(scheme.ParamTable())))
 	if first < end && asked != backend.Split {
 		p.bands = p.passes.cheapestBands(p.bufferSlabs, p.isWhole(), limit)
 	}

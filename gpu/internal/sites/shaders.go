@@ -22,17 +22,31 @@ func shaderSource(name string, layout checkerboard.Layout) string {
 	return fmt.Sprintf("#define DIM %d\n#define PLANES %d\n", layout.Dim(), layout.Planes) + include("block.glsl") + include(name)
 }
 
+// codingDefines is for the shaders that look at the states.
+func codingDefines(coding checkerboard.Coding) string {
+	return fmt.Sprintf("#define STATE_PLANES %d\n#define FLIPPED %du\n#define VACANT %du\n", coding.StatePlanes, coding.Flipped, coding.Vacant)
+}
+
+// paramDefines moves the rule's parameters to a buffer, if they are not few and fixed.
+func paramDefines(scheme *checkerboard.Scheme) string {
+	if !scheme.HasManyParams() {
+		return ""
+	}
+	return fmt.Sprintf("#define STEP_PARAMS %du\n", scheme.ParamStride())
+}
+
 // splitSource returns the shader of one kind of pass.
 func splitSource(scheme *checkerboard.Scheme, kind passKind, bridge bridgeWay, wideLoads bool) string {
-	source := widening(wideLoads) + fmt.Sprintf("#define KIND %du\n#define BRIDGE %du\n", kind, bridge) + shaderSource("split.glsl", scheme.Layout)
+	source := fmt.Sprintf("#define KIND %du\n#define BRIDGE %du\n", kind, bridge) + shaderSource("split.glsl", scheme.Layout)
 	if kind != visitPass {
-		return source + ruleFunction("") // Then all models share it.
+		return widening(wideLoads) + source + ruleFunction("") // Then all models share it.
 	}
-	return source + ruleSource(scheme)
+	return widening(wideLoads) + paramDefines(scheme) + source + ruleSource(scheme)
 }
 
 func fusedSource(scheme *checkerboard.Scheme, wideLoads bool) string {
-	return widening(wideLoads) + fmt.Sprintf("#define GROUP_SIZE %d\n", groupSize) + shaderSource("fused.glsl", scheme.Layout) + ruleSource(scheme)
+	return widening(wideLoads) + paramDefines(scheme) + fmt.Sprintf("#define GROUP_SIZE %d\n", groupSize) +
+		shaderSource("fused.glsl", scheme.Layout) + ruleSource(scheme)
 }
 
 // widening returns the first lines of a shader with or without WIDE_LOADS of pass.glsl.

@@ -1,6 +1,7 @@
 package sites
 
 import (
+	"errors"
 	"fmt"
 	"iter"
 	"slices"
@@ -43,6 +44,9 @@ func newStarter(c *opengl.Context, layout checkerboard.Layout) (*starter, error)
 // Reset implements backend.Resetter. It draws only the blocks that reach into this rank's slabs.
 func (e *engine) Reset(densities map[string]float64, seed uint64) error {
 	rules := e.scheme.Rules
+	if model.WorldOf(rules).Landscape != nil {
+		return errors.ErrUnsupported
+	}
 	source, err := rules.Start(rules.Array(e.scheme.Shape, model.Numerics{}), densities, seed)
 	if err != nil {
 		return err

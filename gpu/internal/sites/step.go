@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/opengl"
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
 )
@@ -14,15 +15,20 @@ const stepsAtOnce = 128
 
 // steps takes so many steps.
 func (e *engine) steps(c *opengl.Context, count int64) error {
-	for count > 0 && c.Err() == nil {
-		steps := min(count, stepsAtOnce)
+	for batch := range e.scheme.Batches(e.now, e.now+count, stepsAtOnce) {
+		if e.firstNumber = batch.First; batch.Params != nil {
+			c.Upload(e.masks, 4*len(e.passes.masks), memory.View[byte](batch.Params))
+		}
 		if e.isWhole() {
-			e.stepWhole(c, e.stepper, &e.chunks[0], int(steps))
-		} else if err := e.stepChunks(c, int(steps)); err != nil {
+			e.stepWhole(c, e.stepper, &e.chunks[0], int(batch.Steps))
+		} else if err := e.stepChunks(c, int(batch.Steps)); err != nil {
 			return err
 		}
-		e.now, count = e.now+steps, count-steps
+		if e.taken += batch.Steps; c.Err() != nil {
+			break
+		}
 	}
+	e.now += count
 	return c.Err()
 }
 
@@ -47,7 +53,7 @@ func (e *engine) run(c *opengl.Context, by stepper, v visits, spans ...span) {
 	each := checkerboard.Visits(e.scheme.Dim())
 	steps := v.first / each
 	if spans = slices.DeleteFunc(spans, func(s span) bool { return s.pairs == 0 }); len(spans) > 0 {
-		by.run(c, spans, clock{e.seed, e.now + int64(steps)}, visits{v.first - steps*each, v.end - steps*each})
+		by.run(c, spans, clock{e.seed, e.firstNumber + int64(steps), steps}, visits{v.first - steps*each, v.end - steps*each})
 	}
 }
 

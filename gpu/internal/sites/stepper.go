@@ -14,10 +14,12 @@ type stepper interface {
 	free(c *opengl.Context)
 }
 
-// clock is what the random numbers depend on, besides the place.
+// clock is what the random numbers and the rates depend on, besides the place.
 type clock struct {
 	seed uint64
 	step int64
+	// inBatch is the step's place in its batch.
+	inBatch int
 }
 
 // span is some pairs of sheets of a chunk. In a middle phase, pair i has the upper sheet of slab i and the lower of the next.
@@ -39,8 +41,9 @@ func (s span) hasLastPair() bool { return s.isLast && s.firstPair+s.pairs == s.s
 // rig is what both steppers bind and pass to their shaders.
 type rig struct {
 	*passes
-	params []uint32
-	masks  *opengl.Buffer
+	scheme *checkerboard.Scheme
+	// masks holds those of the passes, and after them a batch's parameters if they are many.
+	masks *opengl.Buffer
 	// scratchStride is the scratch memory of a pair, in elements.
 	scratchStride int
 }
@@ -51,5 +54,8 @@ func (r *rig) args(s span, from clock, firstSheet int, own []uint32) []uint32 {
 	args := []uint32{uint32(from.seed), uint32(from.seed >> 32), counter[2], counter[3]}
 	args = append(args, opengl.Words(r.Columns(), r.Rows(), r.scratchStride, s.first, 2*s.slabs(), bit(s.isLast), firstSheet, s.pairs)...)
 	args = append(append(args, own...), make([]uint32, passWords-len(own))...)
-	return append(args, r.params...)
+	if r.scheme.HasManyParams() {
+		return append(args, uint32(len(r.passes.masks)+from.inBatch*r.scheme.ParamStride()))
+	}
+	return append(args, r.scheme.Params...)
 }

@@ -45,7 +45,7 @@ func (b *Block) Free() error {
 
 // Number is a type that memory can be viewed as.
 type Number interface {
-	~uint8 | ~uint16 | ~uint32 | ~uint64 | ~int32 | ~int64 | ~float32 | ~float64
+	~uint8 | ~uint16 | ~uint32 | ~uint64 | ~int8 | ~int32 | ~int64 | ~float32 | ~float64
 }
 
 // View returns the same memory as values of another type. It must be aligned for that type.

@@ -143,7 +143,7 @@ func (h Hawick) stabilityLimit(dim int, method string) float64 {
 
 // largestDiffusion is that of any field and kind at t = 0.
 func (h Hawick) largestDiffusion() (largest float64) {
-	for kind := range h.listed() {
+	for kind := range h.Listed() {
 		diffusion := h.At(Moment{Kind: kind}).Diffusion
 		largest = max(largest, diffusion[0], diffusion[1])
 	}

@@ -146,7 +146,7 @@ func (d *Definition) With(settings map[string]string) (*Model, error) {
 			return nil, usage.Errorf("parameter %s is set twice, in different letter cases: keep one", names[i])
 		}
 		set[i] = true
-		if given[names[i]], err = d.Parameters[i].read(settings[name], d.formulaNames()); err != nil {
+		if given[names[i]], err = d.Parameters[i].read(settings[name], d.FormulaNames()); err != nil {
 			return nil, err
 		}
 	}

@@ -149,7 +149,7 @@ func (d *Definition) setReactions(sites Sites, texts []string, shares func(map[s
 	d.reactions = make([]writtenReaction, len(texts))
 	for i, text := range texts {
 		var err error
-		if d.reactions[i], err = parseReaction(text, sites.States, d.formulaNames()); err != nil {
+		if d.reactions[i], err = parseReaction(text, sites.States, d.FormulaNames()); err != nil {
 			return &SourceError{"reactions", i, "", fmt.Errorf("reaction %.80q: %w", text, err)}
 		}
 	}

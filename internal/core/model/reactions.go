@@ -57,7 +57,7 @@ func (r Reaction) Applies(site, neighbour int) bool {
 // largestRate is the largest total rate of the oriented reactions, over the kinds and the states of a site and a neighbour.
 func (r Reactions) largestRate(rateOf func(reaction Reaction, kind int) float64) (largest float64) {
 	list := r.Oriented()
-	for kind := range r.listed() {
+	for kind := range r.Listed() {
 		var totals [MaxStates][MaxStates]float64
 		for _, reaction := range list {
 			site, rate := reaction.From[0], rateOf(reaction, kind)

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -49,10 +50,14 @@ func (p Parameter) read(text string, names []string) (w written, err error) {
 	return w, nil
 }
 
-// CheckText refuses a mistake in a parameter's value that shows without the values of the others.
-func (d *Definition) CheckText(p Parameter, text string) error {
-	_, err := p.readAlone(text, d.formulaNames())
-	return err
+// Canonical spells a parameter's value, with each number in one way. It refuses a mistake that shows without the
+// values of the other parameters.
+func (d *Definition) Canonical(p Parameter, text string) (string, error) {
+	w, err := p.readAlone(text, d.FormulaNames())
+	if err != nil {
+		return "", err
+	}
+	return cmp.Or(w.text(), p.Format(w.items[0].Value)), nil
 }
 
 func (p Parameter) readAlone(text string, names []string) (written, error) {
@@ -63,8 +68,8 @@ func (p Parameter) readAlone(text string, names []string) (written, error) {
 	return w, err
 }
 
-// formulaNames lists the parameters that a formula may use.
-func (d *Definition) formulaNames() (names []string) {
+// FormulaNames lists the parameters that a formula may use.
+func (d *Definition) FormulaNames() (names []string) {
 	for _, parameter := range d.Parameters {
 		if parameter.Choices == nil {
 			names = append(names, parameter.Name)

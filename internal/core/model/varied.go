@@ -1,6 +1,7 @@
 package model
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -46,6 +47,9 @@ func (v *Varied) Forced() bool {
 }
 
 func (v *Varied) on(kind int) *formula.Node { return v.formulas[min(kind, len(v.formulas)-1)] }
+
+// String is the same for two that are written alike.
+func (v *Varied) String() string { return fmt.Sprint(v.formulas) }
 
 // ForcedOn reports whether it changes in time on one kind.
 func (v *Varied) ForcedOn(kind int) bool { return v != nil && v.on(kind).Uses(formula.Time) }

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"math"
 	"slices"
 
 	"github.com/lotka-sim/lotka/internal/core/formula"
@@ -41,8 +42,8 @@ func (w World) Kinds() int {
 	return 1
 }
 
-// listed returns the number of kinds that have values, which may be more than the landscape has.
-func (w World) listed() (kinds int) {
+// Listed returns the number of kinds that have values, which may be more than the landscape has.
+func (w World) Listed() (kinds int) {
 	for _, v := range w.varied {
 		kinds = max(kinds, len(v.formulas))
 	}
@@ -84,14 +85,20 @@ func (m *Model) On(spec landscape.Spec) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	for _, v := range WorldOf(m.Rules).varied {
+		notWhole := slices.ContainsFunc(v.formulas, func(f *formula.Node) bool { return f.Op != formula.Number || f.Value != math.Trunc(f.Value) })
+		if v.byKind && land.Kinds() > 1 && len(v.formulas) == 2*land.Kinds() && !notWhole && !v.allowed.Whole {
+			return nil, usage.Errorf("%s has %d whole numbers for %d kinds: write a decimal point, not a comma, and one value for each kind", v.name, len(v.formulas), land.Kinds())
+		}
+	}
 	return m.OnLandscape(land)
 }
 
 // OnLandscape is On for a landscape that has been made already. It may be nil.
 func (m *Model) OnLandscape(land *landscape.Landscape) (_ *Model, err error) {
 	placed, world := *m, WorldOf(m.Rules)
-	if i := slices.IndexFunc(world.varied, (*Varied).ByKind); i >= 0 && world.listed() < land.Kinds() {
-		return nil, usage.Errorf("the landscape has kinds 0 to %d, but %s has no value for kind %d: give one for each kind", land.Kinds()-1, world.varied[i].name, world.listed())
+	if i := slices.IndexFunc(world.varied, (*Varied).ByKind); i >= 0 && world.Listed() < land.Kinds() {
+		return nil, usage.Errorf("the landscape has kinds 0 to %d, but %s has no value for kind %d: give one for each kind", land.Kinds()-1, world.varied[i].name, world.Listed())
 	}
 	if placed.Landscape = land; land.Kinds() > 1 || land.HasWalls() {
 		world.Landscape = land

@@ -12,12 +12,14 @@ import (
 	"io"
 	"slices"
 
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 )
 
 const (
-	magic   = "LOTKACKP"
-	version = 1
+	magic = "LOTKACKP"
+	// A run with a landscape or closed edges has the later version, so that no release takes it for a torus.
+	plainVersion, shapedVersion = 1, 2
 	// The preamble is the magic, the version and the header's length.
 	preambleBytes = len(magic) + 4 + 4
 	// The trailer is the hidden state's length and the checksum.
@@ -42,6 +44,10 @@ type Header struct {
 	ExtinctAt []int64 `json:"extinct_at,omitempty"`
 	// Series marks the end of the rows up to Step.
 	Series Mark `json:"series"`
+	// Shaped marks a run with a landscape or closed edges. If that is a map, it follows the header in MapBytes.
+	Shaped   bool           `json:"shaped,omitempty"`
+	MapBytes int64          `json:"map_bytes,omitempty"`
+	Map      *landscape.Map `json:"-"`
 	// Run holds the settings, as run.json does.
 	Run json.RawMessage `json:"run"`
 }
@@ -58,7 +64,7 @@ func (h Header) check() error {
 	elements := []lattice.Element{lattice.Uint8, lattice.Uint32, lattice.Float32, lattice.Float64}
 	packable := h.Element == lattice.Uint8 && h.States >= 2 && h.States <= 128
 	if h.Size.Check() != nil || !slices.Contains(elements, h.Element) || h.Layers < 1 || h.Layers > 2 ||
-		h.States != 0 && !packable || h.Step < 0 || h.Series.Bytes < 0 ||
+		h.States != 0 && !packable || h.Step < 0 || h.Series.Bytes < 0 || h.MapBytes < 0 || h.MapBytes > 2*landscape.MaxMapSites ||
 		len(h.ExtinctAt) != h.Replicas || h.Replicas > lattice.MaxSites/h.Size.Sites() {
 		return errors.New("its header describes no possible state")
 	}
@@ -70,6 +76,15 @@ func (h Header) Frame() (Frame, error) {
 	if err := h.check(); err != nil {
 		return Frame{}, err
 	}
+	var packedMap []byte
+	if h.Map != nil {
+		packedMap = h.Map.Packed()
+	}
+	h.MapBytes = int64(len(packedMap))
+	version := uint32(plainVersion)
+	if h.Shaped {
+		version = shapedVersion
+	}
 	text, err := json.Marshal(h)
 	if err != nil {
 		return Frame{}, err
@@ -79,7 +94,7 @@ func (h Header) Frame() (Frame, error) {
 	}
 	preamble := binary.LittleEndian.AppendUint32([]byte(magic), version)
 	preamble = binary.LittleEndian.AppendUint32(preamble, uint32(len(text)))
-	return Frame{append(preamble, text...), h.Body(), func(written Mark) []byte { return trailerOf(written, 0) }}, nil
+	return Frame{slices.Concat(preamble, text, packedMap), h.Body(), func(written Mark) []byte { return trailerOf(written, 0) }}, nil
 }
 
 func trailerOf(written Mark, hiddenBytes int64) []byte {

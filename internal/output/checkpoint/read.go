@@ -9,6 +9,7 @@ import (
 	"hash/crc32"
 	"io"
 
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 )
 
@@ -20,8 +21,8 @@ type Reader struct {
 	Header
 	lattice.Source
 	// StateAt is the offset of the state's body.
-	StateAt int64
-	hidden  *io.SectionReader
+	StateAt           int64
+	packedMap, hidden *io.SectionReader
 }
 
 // NewReader checks all size bytes of a checkpoint. Checksum, unless it is nil, finds that of the first
@@ -44,7 +45,7 @@ func NewReader(data io.ReaderAt, size int64, checksum func(bytes int64) (uint32,
 	if sum.Checksum != binary.LittleEndian.Uint32(trailer[8:]) {
 		return nil, errors.New("its checksum is wrong, so it is cut short or damaged")
 	}
-	if found := binary.LittleEndian.Uint32(preamble[len(magic):]); found != version {
+	if found := binary.LittleEndian.Uint32(preamble[len(magic):]); found != plainVersion && found != shapedVersion {
 		return nil, fmt.Errorf("%w, in format %d", ErrNewer, found)
 	}
 
@@ -57,7 +58,8 @@ func NewReader(data io.ReaderAt, size int64, checksum func(bytes int64) (uint32,
 	if err := r.check(); err != nil {
 		return nil, err
 	}
-	r.StateAt = int64(preambleBytes) + headerBytes
+	mapAt := int64(preambleBytes) + headerBytes
+	r.packedMap, r.StateAt = io.NewSectionReader(data, mapAt, r.MapBytes), mapAt+r.MapBytes
 	hiddenAt := r.StateAt + r.Body().Bytes()
 	hiddenBytes := size - trailerBytes - hiddenAt
 	if hiddenBytes < 0 || uint64(hiddenBytes) != binary.LittleEndian.Uint64(trailer) {
@@ -91,8 +93,21 @@ func readAt(data io.ReaderAt, dst []byte, offset int64) error {
 
 // Begin puts an engine that has been given the checkpoint's array at its step, with its hidden state.
 func (r *Reader) Begin(engine lattice.Engine, seed uint64) error {
-	if err := engine.Begin(seed, r.Step); err != nil || r.hidden.Size() == 0 {
+	if err := engine.Begin(seed, r.Step); err != nil {
 		return err
+	}
+	return r.LoadHidden(engine)
+}
+
+// ReadMap returns the landscape that the checkpoint carries.
+func (r *Reader) ReadMap() (*landscape.Map, error) {
+	return landscape.Unpack(io.NewSectionReader(r.packedMap, 0, r.MapBytes), min(r.Size.Sites(), landscape.MaxMapSites))
+}
+
+// LoadHidden gives an engine that has begun what the array leaves out.
+func (r *Reader) LoadHidden(engine lattice.Engine) error {
+	if r.hidden.Size() == 0 {
+		return nil
 	}
 	hidden, ok := engine.(lattice.HiddenState)
 	if !ok {

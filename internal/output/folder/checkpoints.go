@@ -21,7 +21,7 @@ var ErrNoCheckpoint = errors.New("there is no checkpoint")
 // Checkpoint is a valid checkpoint. The caller closes it.
 type Checkpoint struct {
 	*checkpoint.Reader
-	// Record is the run's as it stood then, and Model is built from it.
+	// Record is the run's as it stood then, and Model is built from it, without its landscape.
 	Record *Record
 	Model  *model.Model
 	// Warning, if not empty, says why this is not the newest checkpoint.
@@ -146,6 +146,7 @@ func (c *Checkpoint) read(size int64, checksum Checksummer) (err error) {
 	if c.Record, err = decodeRecord(c.Run); err != nil {
 		return err
 	}
+	c.Record.carried = c.ReadMap
 	if c.Model, err = c.Record.Model(); err != nil {
 		return err
 	}

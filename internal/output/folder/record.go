@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/plaintext"
@@ -40,10 +41,11 @@ type Record struct {
 
 	ModelName  string                `json:"model"`
 	Definition *model.ReactionSource `json:"definition,omitempty"`
-	// Parameters holds a number for each, or the word of a choice.
-	Parameters map[string]any     `json:"parameters"`
-	Dim        int                `json:"dim"`
-	Size       lattice.Shape      `json:"size"`
+	// Parameters holds what model.Model's Stored gives for each.
+	Parameters map[string]any `json:"parameters"`
+	Dim        int            `json:"dim"`
+	Size       lattice.Shape  `json:"size"`
+	World
 	Start      map[string]float64 `json:"start,omitempty"`
 	Init       string             `json:"init,omitempty"`
 	InitDigest string             `json:"init_digest,omitempty"`
@@ -84,6 +86,10 @@ type Record struct {
 
 	// text is the JSON that the record was read from.
 	text []byte
+	// A map is found in the folder, unless the record's own checkpoint is open and has carried it. placed keeps the result.
+	dir     Dir
+	carried func() (*landscape.Map, error)
+	placed  *model.Model
 }
 
 // Platform is what ran a run.
@@ -126,6 +132,7 @@ func (d Dir) Record() (*Record, error) {
 	if err != nil {
 		return nil, usage.Errorf("%s: %w; give a folder as 'lotka run' wrote it", d.Path(RecordFile), err)
 	}
+	record.dir = d
 	return record, nil
 }
 
@@ -162,20 +169,13 @@ func EncodeRecord(w io.Writer, record any) error {
 	return encoder.Encode(record)
 }
 
-// Model builds the run's model again.
+// Model builds the run's model again, but leaves out its landscape.
 func (r *Record) Model() (*model.Model, error) {
 	settings := map[string]string{}
 	for name, value := range r.Parameters {
-		settings[name] = fmt.Sprint(value)
+		settings[name] = model.StoredText(value)
 	}
-	if r.Definition == nil {
-		return model.New(r.ModelName, settings)
-	}
-	definition, err := r.Definition.Define()
-	if err != nil {
-		return nil, err
-	}
-	return definition.With(settings)
+	return model.Build(r.ModelName, r.Definition, settings)
 }
 
 // Numerics returns the run's step, precision and method.

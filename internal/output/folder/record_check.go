@@ -66,6 +66,8 @@ func (r *Record) checkSettings() error {
 		return errors.New("replicas, replica and samples_per_decade cannot be negative")
 	case !slices.Equal(r.Columns, SeriesColumns(built.Rules, r.Replicas)):
 		return fmt.Errorf("columns is %.80s, but the model has %s", strings.Join(r.Columns, ","), strings.Join(SeriesColumns(built.Rules, r.Replicas), ","))
+	case r.IsShaped() != (r.KindSites != nil) || r.Sites() > r.Size.Sites() || r.Sites() < 1:
+		return fmt.Errorf("kind_sites is %v, which does not fit the landscape, the edges and the size", r.KindSites)
 	case r.Sample <= 0:
 		return fmt.Errorf("sample is %v, but must be above 0", r.Sample)
 	case r.Time < 0 || r.Time > r.TimeAsked:
@@ -82,6 +84,7 @@ func (r *Record) fixedSettings() map[string]string {
 		"model": r.ModelName, "definition": r.Definition, "size": r.Size, "start": r.Start, "seed": r.Seed, "dt": r.Dt, "precision": r.Precision,
 		"method": r.Method, "sample": r.Sample, "snapshot_every": r.SnapshotEvery, "columns": r.Columns, "tables": r.Tables,
 		"replicas": r.Replicas, "replica": r.Replica, "samples_per_decade": r.SamplesPerDecade,
+		"landscape": r.Landscape, "landscape_digest": r.LandscapeDigest, "edges": r.Edges, "kind_sites": r.KindSites,
 	}
 	for name, value := range r.Parameters {
 		values["parameter "+name] = value

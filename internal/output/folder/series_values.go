@@ -93,8 +93,15 @@ func (d digits) unit(value float64) float64 {
 
 // nearestCount returns the density nearest to a value that a whole number on the lattice gives.
 func (s *storedSeries) nearestCount(value float64) float64 {
-	sites := float64(s.record.Size.Sites())
+	sites := float64(s.record.Sites())
 	return math.Round(value*sites) / sites
+}
+
+func (s *storedSeries) sitesText() string {
+	if s.record.Sites() < s.record.Size.Sites() {
+		return fmt.Sprint(s.record.Sites())
+	}
+	return s.record.Size.String()
 }
 
 func (s *storedSeries) isNoCount(value float64) bool { return s.nearestCount(value) != value }
@@ -108,7 +115,7 @@ func (s *storedSeries) restoreCounts() {
 		if !s.kinds[i].counted || !slices.ContainsFunc(column, s.isNoCount) {
 			continue
 		}
-		digits, sites := digitsOf(column), float64(s.record.Size.Sites())
+		digits, sites := digitsOf(column), float64(s.record.Sites())
 		if slices.ContainsFunc(column, func(value float64) bool {
 			return math.Abs(s.nearestCount(value)-value) > digits.rounding(value) || 2*digits.rounding(value)*sites >= 1
 		}) {
@@ -130,10 +137,10 @@ func (s *storedSeries) checkDigits(marked, whole bool) error {
 		// A few rows may have few digits by chance.
 		suspect := len(varying) >= 20 && (marked || kind.low < 0)
 		if kind.counted {
-			suspect = slices.ContainsFunc(column, s.isNoCount) || suspect && digits.unit(slices.Max(column))*float64(s.record.Size.Sites()) > 1.001
+			suspect = slices.ContainsFunc(column, s.isNoCount) || suspect && digits.unit(slices.Max(column))*float64(s.record.Sites()) > 1.001
 			row := slices.IndexFunc(column, func(value float64) bool { return math.Abs(s.nearestCount(value)-value) > digits.rounding(value) })
 			if row >= 0 && impossible == "" {
-				impossible = fmt.Sprintf("%s = %.10g on line %d, which no count on %v sites gives", s.names[i], column[row], s.lines[row], s.record.Size)
+				impossible = fmt.Sprintf("%s = %.10g on line %d, which no count on %v sites gives", s.names[i], column[row], s.lines[row], s.sitesText())
 			}
 		}
 		if !suspect || digits.significant > fullDigits {

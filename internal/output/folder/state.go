@@ -17,11 +17,14 @@ type State struct {
 	lattice.Source
 	io.Closer
 	Record *Record
-	Model  *model.Model
-	Array  lattice.Array
-	Time   float64
+	// Model is on the run's landscape.
+	Model *model.Model
+	Array lattice.Array
+	Time  float64
 	// Warning, if not empty, says why this is not the state at the run's end.
 	Warning string
+	// LoadHidden gives an engine what the array leaves out. It is nil for a snapshot, and for one replica of many.
+	LoadHidden func(lattice.Engine) error
 }
 
 // KeepReplica narrows an ensemble's state to that of one replica, counted from 1.
@@ -34,6 +37,7 @@ func (s *State) KeepReplica(replica int) error {
 		return usage.Errorf("replica %d: the run has %d replicas; give one of those", replica, s.Array.Replicas)
 	default:
 		s.Source, s.Array, s.Record = s.Array.Replica(s.Source, replica-1), s.Array.One(), s.Record.OfReplica(replica)
+		s.LoadHidden = nil
 	}
 	return nil
 }
@@ -47,7 +51,11 @@ func (d Dir) LastState() (*State, error) {
 	if err != nil {
 		return nil, err
 	}
-	state := &State{c, c, c.Record, c.Model, c.Array(), c.Record.Time, c.Warning}
+	built, err := c.Record.ModelOnLandscape()
+	if err != nil {
+		return nil, errors.Join(err, c.Close())
+	}
+	state := &State{c, c, c.Record, built, c.Array(), c.Record.Time, c.Warning, c.LoadHidden}
 	if record, err := d.Record(); err == nil && record.Status != Finished && state.Warning == "" {
 		state.Warning = fmt.Sprintf("the run has not finished: using its checkpoint at t = %.10g", state.Time)
 	}
@@ -103,7 +111,7 @@ func (r *Record) isAt(named, t float64) bool { return math.Abs(named-t) <= r.Sna
 
 // OpenSnapshot opens one of this run's snapshots.
 func (r *Record) OpenSnapshot(snapshot Snapshot) (*State, error) {
-	built, err := r.Model()
+	built, err := r.ModelOnLandscape()
 	if err != nil {
 		return nil, err
 	}

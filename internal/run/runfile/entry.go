@@ -9,6 +9,8 @@ import (
 	"unicode"
 
 	"github.com/pelletier/go-toml/v2/unstable"
+
+	"github.com/lotka-sim/lotka/internal/core/formula"
 )
 
 // mostValues is far more than the longest model needs. It bounds the work on a file that is none.
@@ -55,6 +57,20 @@ func (e entry) single() (string, error) {
 		return "", e.errorf("%.40s: expected one value, not a list; 'lotka sweep --vary' runs several", e.key)
 	}
 	return e.values[0].text, nil
+}
+
+// value returns the text of a parameter's value. A list has one for each kind.
+func (e entry) value() (string, error) {
+	if !e.list {
+		return e.values[0].text, nil
+	}
+	for _, item := range e.values {
+		// Such a text would pass for several items, or close the list.
+		if len(formula.Split(item.text, ',')) > 1 || strings.ContainsAny(item.text, "[]") || strings.TrimSpace(item.text) == "" {
+			return "", onLine(item.line, fmt.Errorf("%.40s: %.40q is not one value; write a decimal point, and a list as in [0.2, 0.6]", e.key, item.text))
+		}
+	}
+	return "[" + strings.Join(e.texts(), ", ") + "]", nil
 }
 
 // scanner lists a file's entries. It uses the library's parser, since its decoder gives no lines

@@ -3,6 +3,7 @@ package runfile
 import (
 	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -61,20 +62,26 @@ func (f *file) ownModel(name string, keys map[string]entry) (*model.Definition, 
 		return nil, err
 	}
 	for _, e := range f.parameters {
-		// Any name is allowed here, so a setting that has slipped under the section would be lost.
-		source.Parameters[e.key], err = parse(e, model.Parameter{Name: e.key, Max: model.MaxRate})
-		if isSetting(e.key) && !usesRate(source.Reactions, e.key) && (err != nil || isFirstSetting(e.key)) {
-			return nil, unknownIn(e, nil)
-		}
-		if err != nil {
-			return nil, err
-		}
+		// Any other value is given like a flag's, once the names are known.
+		source.Parameters[e.key], _ = e.number()
 	}
 	definition, err := source.Define()
 	if placed := new(*model.SourceError); errors.As(err, placed) {
 		return nil, onLine(f.lineOf(*placed, keys), err)
 	}
 	return definition, err
+}
+
+// number returns the value of an entry that is one finite number, or else 0.
+func (e entry) number() (value float64, isNumber bool) {
+	if e.list {
+		return 0, false
+	}
+	value, err := model.Parameter{Min: math.Inf(-1), Max: math.Inf(1)}.Parse(e.values[0].text)
+	if err != nil {
+		return 0, false
+	}
+	return value, true
 }
 
 func (f *file) list(keys map[string]entry, key, example string) ([]string, error) {
@@ -96,13 +103,6 @@ func (e entry) texts() []string {
 	return texts
 }
 
-func usesRate(reactions []string, name string) bool {
-	return slices.ContainsFunc(reactions, func(reaction string) bool {
-		_, rate, _ := strings.Cut(reaction, "@")
-		return strings.EqualFold(strings.TrimSpace(rate), name)
-	})
-}
-
 func (f *file) lineOf(mistake *model.SourceError, keys map[string]entry) int {
 	if mistake.Key == "parameters" {
 		if i := slices.IndexFunc(f.parameters, func(e entry) bool { return e.key == mistake.Parameter }); i >= 0 {
@@ -114,13 +114,4 @@ func (f *file) lineOf(mistake *model.SourceError, keys map[string]entry) int {
 		return keys[mistake.Key].values[mistake.Index].line
 	}
 	return max(keys[mistake.Key].line, f.model[0].line)
-}
-
-func parse(e entry, parameter model.Parameter) (float64, error) {
-	text, err := e.single()
-	if err != nil {
-		return 0, err
-	}
-	value, err := parameter.Parse(text)
-	return value, onLine(e.line, err)
 }

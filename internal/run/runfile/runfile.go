@@ -21,7 +21,7 @@ func Load(path string) (sim.Settings, error) {
 	return Parse(path, data)
 }
 
-// Parse reads a run file's content. The path names it in messages, and a relative init begins at its folder.
+// Parse reads a run file's content. The path names it in messages, and a relative init or landscape begins at its folder.
 func Parse(path string, data []byte) (sim.Settings, error) {
 	f := file{path: path}
 	settings, err := f.parse(data)

@@ -1,13 +1,11 @@
 package runfile
 
 import (
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
 	"unicode"
 
-	"github.com/lotka-sim/lotka/internal/core/formula"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/run/sim"
@@ -15,12 +13,8 @@ import (
 
 // apply sets all but the model. What can be checked now is, while the lines are known.
 func (f *file) apply(settings *sim.Settings) error {
-	if settings.Model.Source == nil {
-		if err := f.setParameters(settings); err != nil {
-			return err
-		}
-	} else {
-		f.warnOfSpareRates(settings)
+	if err := f.setParameters(settings); err != nil {
+		return err
 	}
 	startLine := 0
 	for _, e := range f.settings {
@@ -54,41 +48,6 @@ func (f *file) apply(settings *sim.Settings) error {
 	return onLine(startLine, checkStart(settings))
 }
 
-// warnOfSpareRates names those that would be valid settings above the first section.
-func (f *file) warnOfSpareRates(settings *sim.Settings) {
-	for _, e := range f.parameters {
-		if !usesRate(settings.Model.Source.Reactions, e.key) && isSetting(e.key) && new(sim.Settings).Set(e.key, e.values[0].text) == nil {
-			settings.Warn(fmt.Sprintf("%s:%d: %s stands under [parameters], and so is a rate that no reaction uses; as a setting it belongs above the first section", f.path, e.line, e.key))
-		}
-	}
-}
-
-func (f *file) setParameters(settings *sim.Settings) error {
-	for i, e := range f.parameters {
-		known := slices.IndexFunc(settings.Model.Parameters, func(p model.Parameter) bool { return formula.SameName(p.Name, e.key) })
-		if known < 0 {
-			_, refusal := settings.Model.With(map[string]string{e.key: ""})
-			return unknownIn(e, refusal)
-		}
-		if err := checkOnce(e, f.parameters[:i]); err != nil {
-			return err
-		}
-		if _, err := parse(e, settings.Model.Parameters[known]); err != nil {
-			return err
-		}
-		settings.SetParameter(e.key, e.values[0].text)
-	}
-	return nil
-}
-
-// checkOnce refuses a key that an earlier entry has in another spelling.
-func checkOnce(e entry, earlier []entry) error {
-	if i := slices.IndexFunc(earlier, func(other entry) bool { return formula.SameName(other.key, e.key) }); i >= 0 {
-		return e.errorf("%s is already set on line %d: keep one", e.key, earlier[i].line)
-	}
-	return nil
-}
-
 func (f *file) set(settings *sim.Settings, e entry) error {
 	key := flagName(e.key)
 	isParameter := func(p model.Parameter) bool { return strings.EqualFold(p.Name, e.key) }
@@ -102,10 +61,16 @@ func (f *file) set(settings *sim.Settings, e entry) error {
 			settings.Dim = 1
 		}
 		e.list, e.values = false, []scalar{{strings.Join(e.texts(), "x"), e.line}}
+	case key == "edges" && e.list:
+		e.list, e.values = false, []scalar{{strings.Join(e.texts(), ","), e.line}}
 	}
 	text, err := e.single()
 	if err != nil {
 		return err
+	}
+	isFormula := key == "landscape" && !sim.NamesMap(text, filepath.Dir(f.path), settings.Model)
+	if isFormula {
+		text = oneLine(text)
 	}
 	if strings.ContainsFunc(text, unicode.IsControl) {
 		return e.errorf("%.40s %.60q: %s", e.key, text, backslashAdvice)
@@ -118,8 +83,21 @@ func (f *file) set(settings *sim.Settings, e entry) error {
 		_, err = lattice.ParseShape(text, 1)
 	case key == "init" && !filepath.IsAbs(text):
 		settings.Init = filepath.Join(filepath.Dir(f.path), text)
+	case isFormula:
+		_, err = sim.ParseLandscape(text, settings.Model)
+	case key == "landscape" && !filepath.IsAbs(text):
+		settings.Landscape = filepath.Join(filepath.Dir(f.path), text)
 	}
 	return onLine(e.line, err)
+}
+
+// oneLine joins the lines of a long formula, so that editors' line ends and indents do not matter.
+func oneLine(text string) string {
+	lines := strings.Split(text, "\n")
+	for i := range lines {
+		lines[i] = strings.ReplaceAll(strings.TrimSpace(lines[i]), "\t", " ")
+	}
+	return strings.TrimSpace(strings.Join(lines, " "))
 }
 
 func isColumn(settings *sim.Settings, name string) bool {

@@ -2,20 +2,41 @@ package sim
 
 import (
 	"errors"
-	"slices"
+	"os"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/output/folder"
 	"github.com/lotka-sim/lotka/internal/output/npy"
 )
 
 const initIsOneLattice = "init is one lattice, from which all replicas start; if the file holds an ensemble, take one with 'lotka export --replica K'"
 
+// initState is the state of all replicas at t = 0.
+type initState struct {
+	lattice.Source
+	// loadHidden may be nil.
+	loadHidden func(lattice.Engine) error
+}
+
+// InitIsRun reports whether the initial state is that of a run's folder, and not a .npy file.
+func (s Settings) InitIsRun() bool {
+	info, err := os.Stat(s.Init)
+	return err == nil && info.IsDir()
+}
+
 // initSize reads the lattice's size from the header of the initial state.
 func (s Settings) initSize(rules model.Rules) (_ lattice.Shape, err error) {
 	if len(s.Start) > 0 {
 		return nil, usage.Errorf("start and init both set the initial state: keep one")
+	}
+	if s.InitIsRun() {
+		record, err := folder.Dir(s.Init).Record()
+		if err != nil {
+			return nil, err
+		}
+		return s.sizeOfFile(s.Init, record.Size)
 	}
 	file, err := npy.Open(s.Init)
 	if err != nil {
@@ -30,39 +51,38 @@ func (s Settings) initSize(rules model.Rules) (_ lattice.Shape, err error) {
 	if err = errors.Join(err, file.Close()); err != nil {
 		return nil, err
 	}
-	size, dim := held, len(held.Squeeze())
-	if s.Size != "" {
-		if size, err = lattice.ParseShape(s.Size, dim); err != nil {
-			return nil, err
-		}
-	}
-	switch {
-	case !s.dimFits(size) && !s.dimFits(held):
-		return nil, usage.Errorf("%s holds a %dD lattice, but dim is %d: leave dim out, and the file sets it", s.Init, dim, s.Dim)
-	case !slices.Equal(size.Squeeze(), held.Squeeze()):
-		return nil, usage.Errorf("%s holds a lattice of size %v, not %v: leave the size out, and the file sets it", s.Init, held, size)
-	}
-	return size, nil
+	return s.sizeOfFile(s.Init, held)
 }
 
 // withInit hands use the checked initial state, or nil if the start is random.
-func (j *Job) withInit(use func(lattice.Source) error) error {
-	if j.Settings.Init == "" {
+func (j *Job) withInit(use func(*initState) error) error {
+	switch {
+	case j.Settings.Init == "":
 		return use(nil)
+	case j.Settings.InitIsRun():
+		return j.withEarlierRun(use)
 	}
 	file, err := npy.Open(j.Settings.Init)
 	if err != nil {
 		return err
 	}
-	init, err := file.Source(j.Plan.Array().One(), j.Plan.Model.Rules.CheckValue)
+	read := func(array lattice.Array) (lattice.Source, error) {
+		return file.Source(array, j.Plan.Model.Rules.CheckValue)
+	}
+	init, err := read(j.Plan.Array().One())
 	if err == nil {
-		err = j.checkPrecision(file)
+		err = j.checkPrecision(read)
 	}
 	if file.MayHoldReplicas(j.Settings.Replicas) {
-		j.Notes = append(j.Notes, "warning: "+initIsOneLattice)
+		j.warn(initIsOneLattice)
 	}
 	if err == nil {
-		err = use(init)
+		err = use(&initState{Source: j.forEachReplica(init)})
 	}
 	return errors.Join(err, file.Close())
+}
+
+// forEachReplica gives all replicas the state of one lattice.
+func (j *Job) forEachReplica(one lattice.Source) lattice.Source {
+	return j.Plan.Array().Join(func(_, first int, dst []byte) error { return one.Read(first, dst) })
 }

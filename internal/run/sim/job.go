@@ -24,6 +24,8 @@ type Job struct {
 	Notes []string
 
 	initWarning string
+	// ratesChecked is the step up to which all rates are known to stay in their ranges.
+	ratesChecked int64
 }
 
 // Resolve checks the settings, fills in the defaults and chooses the back end.
@@ -33,6 +35,9 @@ func (s Settings) Resolve() (*Job, error) {
 	}
 	chosen, err := s.Model.With(s.Parameters)
 	if err != nil {
+		return nil, err
+	}
+	if s, err = s.WithMap(); err != nil {
 		return nil, err
 	}
 	size, err := s.givenSize(chosen.Rules)
@@ -47,7 +52,11 @@ func (s Settings) Resolve() (*Job, error) {
 	if err := s.checkReplicas(); err != nil {
 		return nil, err
 	}
-	if job.Plan, err = s.plan(chosen, job.shape()); err != nil {
+	shape := job.shape()
+	if chosen, err = job.place(chosen, shape); err != nil {
+		return nil, err
+	}
+	if job.Plan, err = s.plan(chosen, shape); err != nil {
 		return nil, err
 	}
 	if job.Plan.Reason != "" {
@@ -57,7 +66,10 @@ func (s Settings) Resolve() (*Job, error) {
 	if _, err := chosen.Rules.Start(job.Plan.Array().One(), s.Start, job.Seed); err != nil {
 		return nil, err
 	}
-	return job, job.schedule()
+	if err := job.schedule(); err != nil {
+		return nil, err
+	}
+	return job, job.checkForcing()
 }
 
 func (s Settings) plan(chosen *model.Model, shape lattice.Shape) (*backend.Plan, error) {

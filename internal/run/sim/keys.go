@@ -9,6 +9,7 @@ import (
 
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/formula"
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/simd"
 	"github.com/lotka-sim/lotka/internal/core/usage"
@@ -22,6 +23,7 @@ type Group int
 const (
 	ModelKeys    Group = 1 << iota // set
 	LatticeKeys                    // dim, size
+	WorldKeys                      // landscape, edges
 	StartKeys                      // start, init
 	TimeKeys                       // time, sample
 	DecadeKeys                     // samples-per-decade
@@ -54,12 +56,14 @@ type Key struct {
 // Keys lists every key.
 func Keys() []Key {
 	return append([]Key{
-		{"set", ModelKeys, "a model parameter as `name=value`; repeatable", false, setParameters},
+		{"set", ModelKeys, "a model parameter as `name=value`: a number, a formula of t, or [one,for,each,kind]; repeatable", false, setParameters},
 		{"dim", LatticeKeys, "the dimension `D`: 1, 2 or 3 (default: the model's)", false,
 			func(s *Settings, v value) (err error) { s.Dim, err = v.whole(1, 3); return }},
 		{"size", LatticeKeys, "the side `L`, or all sides as in 512x256x64 (default 128 in 3D, 512 in 2D, 4096 in 1D)", false, setSize},
+		{"landscape", WorldKeys, "each site's kind, from a `FORMULA` of x, y, z and random(), or from a .png, a .npy or a run's folder, which set the size", false, setLandscape},
+		{"edges", WorldKeys, "the `words` periodic (default) or closed, or one of them for each axis, x first", false, setEdges},
 		{"start", StartKeys, "the initial `densities`, as in prey=1,predators=0.03; each replaces that of its name in a run file", false, setStart},
-		{"init", StartKeys, "the initial state as a `FILE.npy`, which also sets the size", false,
+		{"init", StartKeys, "the initial state from a `FILE.npy`, or the last one of the run in a folder; it also sets the size", false,
 			func(s *Settings, v value) (err error) { s.Init, err = v.nonEmpty(); return }},
 		{"time", TimeKeys, "the run's length `T` in the model's time units (default 1000)", false,
 			func(s *Settings, v value) error { t, err := v.notNegative(); s.Time = &t; return err }},
@@ -110,6 +114,7 @@ func Keys() []Key {
 // Words lists the values of a key that takes one of a few.
 func (k Key) Words() []string {
 	return map[string][]string{
+		"edges":     {landscape.Periodic, landscape.Closed},
 		"precision": {"32", "64"},
 		"method":    {model.RK4, model.Euler},
 		"backend":   {string(backend.Auto), string(backend.GPU), string(backend.CPU), string(backend.Reference)},

@@ -21,7 +21,7 @@ func (s *Settings) Override(flags []Flag) error {
 	s.Start = nil
 	for _, flag := range flags {
 		switch {
-		case flag.Key == "init":
+		case flag.Key == "init", flag.Key == "landscape" && NamesMap(flag.Text, "", s.Model):
 			s.Size, s.Dim = "", 0
 		case flag.Key == "start":
 			s.Init = ""

@@ -5,22 +5,21 @@ import (
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
-	"github.com/lotka-sim/lotka/internal/output/npy"
 )
 
 // checkPrecision refuses initial fields that would lose a population on their way into the engine.
-func (j *Job) checkPrecision(file *npy.File) error {
+func (j *Job) checkPrecision(read func(lattice.Array) (lattice.Source, error)) error {
 	equations, ok := j.Plan.Model.Rules.(model.Hawick)
 	if !ok {
 		return nil
 	}
 	wide := j.Plan.Array().One()
 	wide.Element = lattice.Float64
-	exact, err := file.Source(wide, equations.CheckValue)
+	exact, err := read(wide)
 	if err != nil {
 		return err
 	}
-	if j.initWarning, err = equations.CheckInit(j.Plan.Array().One(), exact); err != nil {
+	if j.initWarning, err = equations.CheckInit(j.Plan.Array().One(), model.Masked(equations, wide, exact)); err != nil {
 		return fmt.Errorf("%s: %w", j.Settings.Init, err)
 	}
 	return nil

@@ -8,6 +8,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/version"
 	"github.com/lotka-sim/lotka/internal/output/folder"
+	"github.com/lotka-sim/lotka/internal/output/mapfile"
 )
 
 // record describes the job before its engine is open.
@@ -24,13 +25,10 @@ func (j *Job) record() (*folder.Record, error) {
 		Replicas: plan.Array().Replicas, Replica: j.Settings.Replica,
 	}
 	for _, parameter := range plan.Model.Parameters {
-		value := plan.Model.Values[parameter.Name]
-		if record.Parameters[parameter.Name] = value; parameter.Choices != nil {
-			record.Parameters[parameter.Name] = parameter.Format(value)
-		}
+		record.Parameters[parameter.Name] = plan.Model.Stored(parameter)
 	}
 	var err error
-	if j.Settings.Init != "" {
+	if record.World, err = j.world(); err == nil && j.Settings.Init != "" {
 		record.Init, err = filepath.Abs(j.Settings.Init)
 	}
 	return record, err
@@ -65,7 +63,7 @@ func (j *Job) checkpointEvery() time.Duration {
 
 // SettingsOf returns the settings that repeat a recorded run, apart from its folder and hardware.
 func SettingsOf(record *folder.Record) (Settings, error) {
-	built, err := record.Model()
+	built, err := record.ModelOnLandscape()
 	if err != nil {
 		return Settings{}, err
 	}
@@ -73,7 +71,12 @@ func SettingsOf(record *folder.Record) (Settings, error) {
 	if record.SamplesPerDecade > 0 {
 		sample = 0
 	}
+	var stored *mapfile.File
+	if record.LandscapeDigest != "" {
+		stored = &mapfile.File{Map: built.Landscape.Map, Size: record.Size, Colors: record.KindColors}
+	}
 	return Settings{
+		Landscape: record.Landscape, Map: stored, Edges: record.Edges,
 		Model: built.Definition, Parameters: built.Settings(),
 		Dim: len(record.Size), Size: record.Size.String(), keepSides: true, Start: record.Start, Init: record.Init,
 		Time: &length, Sample: sample, SamplesPerDecade: record.SamplesPerDecade, Numerics: record.Numerics(),

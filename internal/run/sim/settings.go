@@ -8,6 +8,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/simd"
+	"github.com/lotka-sim/lotka/internal/output/mapfile"
 )
 
 // Defaults of the settings.
@@ -34,7 +35,11 @@ type Settings struct {
 	Dim int
 	// Size is one side, or all of them as in "512x256".
 	Size string
-	// Start holds the densities of a random initial state. Init names a .npy file in its place.
+	// Landscape is a formula, or the path of a file or a run's folder. Map holds what that has, once it has been read.
+	Landscape string
+	Map       *mapfile.File
+	Edges     string
+	// Start holds the densities of a random initial state. Init names a .npy file or a run's folder in its place.
 	Start map[string]float64
 	Init  string
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
 )
 
 const (
@@ -48,7 +49,7 @@ func (j *Job) Open() (*Simulation, error) { return j.OpenWith(func(*Simulation) 
 // OpenWith is Open for a caller whose own set-up on the engine is a part of the start.
 func (j *Job) OpenWith(setUp func(*Simulation) error) (s *Simulation, err error) {
 	// An initial state is checked before the engine is allocated.
-	err = j.withInit(func(init lattice.Source) (err error) {
+	err = j.withInit(func(init *initState) (err error) {
 		s, err = j.start(0, func(s *Simulation) error {
 			if err := s.begin(init); err != nil {
 				return err
@@ -87,19 +88,22 @@ func (j *Job) start(step int64, load func(*Simulation) error) (*Simulation, erro
 }
 
 // begin sets the state at t = 0, which is random if init is nil.
-func (s *Simulation) begin(init lattice.Source) (err error) {
+func (s *Simulation) begin(init *initState) (err error) {
 	if init == nil {
 		return s.Plan.Reset(s.Engine, s.Settings.Start, s.EngineSeed())
 	}
 	array := s.Plan.Array()
-	hashed := s.newDigester(array.Join(func(_, first int, dst []byte) error { return init.Read(first, dst) }))
+	hashed := s.newDigester(model.Masked(s.Plan.Model.Rules, array, init))
 	if err := array.Copy(s.Engine, hashed); err != nil {
 		return err
 	}
 	if s.initDigest, err = hashed.digest(); err != nil {
 		return err
 	}
-	return s.Engine.Begin(s.EngineSeed(), 0)
+	if err := s.Engine.Begin(s.EngineSeed(), 0); err != nil || init.loadHidden == nil {
+		return err
+	}
+	return init.loadHidden(s.Engine)
 }
 
 // Close frees the engine. Calling it again does nothing.
@@ -148,6 +152,9 @@ func (s *Simulation) Series(ctx context.Context, record Recorder) error {
 // AdvanceTo steps on to step end, and records the rows on the way unless record is nil. When ctx
 // is cancelled it returns that error, and the simulation can go on later.
 func (s *Simulation) AdvanceTo(ctx context.Context, end int64, record Recorder) error {
+	if err := s.checkRates(end); err != nil {
+		return err
+	}
 	for s.Step < end {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -173,7 +180,12 @@ func (e *StepError) Unwrap() error { return e.Err }
 
 // advanceOnce makes one call of the engine, towards step end.
 func (s *Simulation) advanceOnce(end int64, record Recorder) error {
-	allowed := min(max(s.callSteps, 1), end-s.Step)
+	for s.Step >= s.ratesChecked {
+		if err := s.checkRates(end); err != nil {
+			return err
+		}
+	}
+	allowed := min(max(s.callSteps, 1), end-s.Step, s.ratesChecked-s.Step)
 	steps, rows := s.nextCall(allowed, record != nil)
 	began := time.Now()
 	filled, failure := s.Engine.Advance(steps, rows)

@@ -11,10 +11,17 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/usage"
 )
 
-// givenSize returns the sides that size, dim and init ask for. The lattice is their Squeeze.
+// givenSize returns the sides that size, dim, init and a map ask for. The lattice is their Squeeze.
 func (s Settings) givenSize(rules model.Rules) (lattice.Shape, error) {
-	if s.Init != "" {
-		return s.initSize(rules)
+	switch {
+	case s.Init != "":
+		size, err := s.initSize(rules)
+		if err == nil && s.Map != nil && !slices.Equal(size.Squeeze(), s.Map.Size.Squeeze()) {
+			return nil, usage.Errorf("%s has size %v, but the landscape %s has %v: give two of one size", s.Init, size, s.Landscape, s.Map.Size)
+		}
+		return size, err
+	case s.Map != nil:
+		return s.sizeOfFile(s.Landscape, s.Map.Size)
 	}
 	dim := cmp.Or(s.Dim, s.Model.Dim)
 	defaultSide := map[int]string{1: "4096", 2: "512", 3: "128"}[dim]
@@ -24,6 +31,23 @@ func (s Settings) givenSize(rules model.Rules) (lattice.Shape, error) {
 			size, len(size), s.Dim, slices.Max(size))
 	}
 	return size, err
+}
+
+// sizeOfFile returns the size that a file holds, unless size or dim contradict it.
+func (s Settings) sizeOfFile(path string, held lattice.Shape) (size lattice.Shape, err error) {
+	size, dim := held, len(held.Squeeze())
+	if s.Size != "" {
+		if size, err = lattice.ParseShape(s.Size, dim); err != nil {
+			return nil, err
+		}
+	}
+	switch {
+	case !s.dimFits(size) && !s.dimFits(held):
+		return nil, usage.Errorf("%s holds a %dD lattice, but dim is %d: leave dim out, and the file sets it", path, dim, s.Dim)
+	case !slices.Equal(size.Squeeze(), held.Squeeze()):
+		return nil, usage.Errorf("%s holds a lattice of size %v, not %v: leave the size out, and the file sets it", path, held, size)
+	}
+	return size, nil
 }
 
 // dimFits lets dim count the sides with or without those of 1.

@@ -69,6 +69,9 @@ func (r *runner) snapshotFile() stateFile {
 // run's as of this step.
 func (r *runner) checkpointFile() (_ stateFile, record *folder.Record, err error) {
 	header := folder.CheckpointHeader(r.Plan.Model.Rules, r.Plan.Array())
+	if land := r.Plan.Model.Landscape; land != nil {
+		header.Shaped, header.Map = true, land.Map
+	}
 	if header.Series, err = r.series.Sync(); err != nil {
 		return stateFile{}, nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lotka-sim/lotka/internal/core/formula"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 )
 
@@ -119,10 +120,10 @@ func (v value) duration() (time.Duration, error) {
 	return duration, nil
 }
 
-// pairs reads "a=1,b=2". A comma that no name follows stays in its value, to be named as a mistake there.
+// pairs reads "a=1,b=[2,3]". Any other comma that no name follows stays in its value, to be named as a mistake there.
 func (v value) pairs(example string) ([]value, error) {
 	var pairs []value
-	for field := range strings.SplitSeq(strings.TrimRight(v.text, ", "), ",") {
+	for _, field := range formula.Split(strings.TrimRight(v.text, ", "), ',') {
 		name, text, found := strings.Cut(field, "=")
 		switch name = strings.TrimSpace(name); {
 		case found && name != "":

@@ -30,10 +30,13 @@
 //	visit.go             visit, as a circuit
 //	lipowski.go          Lipowski's rule
 //	reactions.go         the rule of all reaction models
+//	rates.go             its thresholds, on each kind and through time
 //	probability.go       events of a given probability, from random bits
 //	layout.go            where the sites lie in memory; folding.go chooses the lanes
 //	address.go           from (x, y, z) to a word and a bit; pack.go does that for many sites
 //	rotation.go          how a neighbour in another lane is reached, also across a gap
+//	coding.go            a site's kind, and the outside, as more bits; margin.go closes an edge
+//	batch.go             the parameters of each step, where rates change in time
 //	scheme.go            all of these together, for a back end
 //	replicas.go          small lattices with a replica in each bit; replica_words.go reads and writes them
 //

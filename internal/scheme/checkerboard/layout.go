@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"strconv"
 
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/scheme/circuit"
@@ -35,7 +36,7 @@ const (
 // Gaps, and the bits beyond the last lane, are padding. They hold garbage, and are stepped like sites.
 type Layout struct {
 	Shape lattice.Shape
-	// Planes is the number of bits in a site's state.
+	// Planes is the number of bits of a site. Coding says what they mean.
 	Planes int
 	// Along each axis there are so many Lanes, the long ones so many Positions long. A position is one cell.
 	Lanes, Positions []int
@@ -46,7 +47,7 @@ type Layout struct {
 
 // NewLayout returns the layout of a lattice whose sites have so many states.
 func NewLayout(shape lattice.Shape, states int) (Layout, error) {
-	if err := checkSides(shape); err != nil {
+	if err := checkSides(shape, landscape.Edges{}); err != nil {
 		return Layout{}, err
 	}
 	layout := cheapestFolding(shape, 0)
@@ -57,9 +58,10 @@ func NewLayout(shape lattice.Shape, states int) (Layout, error) {
 	return layout, nil
 }
 
-func checkSides(shape lattice.Shape) error {
-	for _, side := range shape {
-		if below := side - side%CellSide; below != side {
+// checkSides refuses a periodic side that the colours do not fit.
+func checkSides(shape lattice.Shape, closed landscape.Edges) error {
+	for axis, side := range shape {
+		if below := side - side%CellSide; below != side && !closed[axis] {
 			refusal := usage.Refusef("size %v: the checkerboard needs multiples of 4", shape)
 			if below > 0 {
 				refusal = refusal.Use(strconv.Itoa(below))

@@ -1,38 +1,57 @@
 package checkerboard
 
-import "github.com/lotka-sim/lotka/internal/scheme/circuit"
+import "github.com/lotka-sim/lotka/internal/core/model"
 
 const (
 	preyPlane, predatorPlane = 0, 1
 	lipowskiRestBits         = 16
 )
 
-// lipowskiParams spells r in binary for picksPrey: the rest beyond its leading digits, then a word of zeros
+// lipowskiDigits returns the leading digits that r needs on any kind: at the start, and at its extremes.
+func lipowskiDigits(rules model.Lipowski) (digits int) {
+	for kind := range rules.Kinds() {
+		bounds := rules.Varied("r").Bounds(rules.R, kind)
+		for _, r := range []float64{rules.RAt(model.Moment{Kind: kind}), bounds.Low, bounds.High} {
+			digits = max(digits, digitsFor(min(r, 1-r)))
+		}
+	}
+	return digits
+}
+
+// appendR spells r in binary for picksPrey: the rest beyond its leading digits, then a word of zeros
 // or ones for each change from one of those to the next, the least first and with a 0 at either end.
-func lipowskiParams(r float64, digits int) []uint32 {
+func appendR(params []uint32, r float64, digits int) []uint32 {
 	t := newThreshold(r, digits, lipowskiRestBits)
-	params := []uint32{t.rest}
+	params = append(params, t.rest)
 	for i := range digits + 1 {
 		params = append(params, -((t.leading ^ t.leading<<1) >> i & 1))
 	}
 	return params
 }
 
-// picksPrey is set with probability r. The highest of a lane's random bits that is set picks a digit
-// of r; where none is, the high half of spare decides. It also returns the lowest four random words, and
+// picksPrey is set with the probability r of the target's kind. The highest of a lane's random bits that is set picks
+// a digit of r; where none is, the high half of spare decides. It also returns the lowest four random words, and
 // the lanes that have not looked at them.
-func picksPrey(b *circuit.Builder, spare word, digits int) (picks word, left leftover) {
+func (a *attempt) picksPrey(kind []word, spare word, digits int) (word, leftover) {
+	var left leftover
+	picks := make([]word, a.kinds)
+	param := func(kind, i int) word { return a.Param(kind*(digits+2) + i) }
 	// At each turn picks is kept as its difference from the next digit, which takes one gate less than a Mux.
-	picks = b.Sign(b.Sub(b.Shr(spare, 32-lipowskiRestBits), b.Param(0)))
+	for kind := range picks {
+		picks[kind] = a.Sign(a.Sub(a.Shr(spare, 32-lipowskiRestBits), param(kind, 0)))
+	}
 	for i := range digits {
-		bit := b.Draw()
-		if picks = b.And(b.Xor(picks, b.Param(1+i)), bit.Not()); i < len(left.words) {
+		bit := a.Draw()
+		for kind := range picks {
+			picks[kind] = a.And(a.Xor(picks[kind], param(kind, 1+i)), bit.Not())
+		}
+		if i < len(left.words) {
 			left.words[i] = bit
 		} else {
-			left.unread = b.Or(left.unread, bit)
+			left.unread = a.Or(left.unread, bit)
 		}
 	}
-	return b.Xor(picks, b.Param(1+digits)), left
+	return a.byKind(kind, func(kind int) word { return a.Xor(picks[kind], param(kind, 1+digits)) }), left
 }
 
 // lipowskiRule is one attempt of Lipowski's model, in every lane at once:
@@ -47,7 +66,11 @@ func lipowskiRule(digits int) rule {
 	return func(a *attempt, active word) change {
 		// One random number for the whole word settles the few lanes that their own bits leave undecided.
 		spare := a.Draw()
-		forPrey, left := picksPrey(a.Builder, spare, digits)
+		kind := a.kindOfTarget()
+		if a.hasWalls() {
+			active = a.And(active, a.Or(kind...))
+		}
+		forPrey, left := a.picksPrey(kind, spare, digits)
 		var chances fractions
 		if a.dim > 1 {
 			chances = drawFractions(a.Builder, spare, left)
@@ -55,10 +78,12 @@ func lipowskiRule(digits int) rule {
 
 		// Along each axis the site has one neighbour inside its tile, and one outside.
 		prey, mover, inside := a.lookAround(forPrey)
+		asStored := !a.hasWalls()
+		prey, mover = prey.Is(asStored), mover.Is(asStored)
 		var freeInside, freeOutside [3]word
 		for axis := range a.dim {
-			freeInside[axis] = inside[axis].Not()
-			freeOutside[axis] = a.Mux(forPrey, a.outside[axis][preyPlane], a.outside[axis][predatorPlane]).Not()
+			freeInside[axis] = inside[axis].Is(!asStored)
+			freeOutside[axis] = a.Mux(forPrey, a.outside[axis][preyPlane], a.outside[axis][predatorPlane]).Is(!asStored)
 		}
 		outward, axis := a.chooseNeighbour(freeInside, freeOutside, chances)
 

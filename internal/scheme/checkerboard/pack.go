@@ -1,6 +1,9 @@
 package checkerboard
 
-import "github.com/lotka-sim/lotka/internal/core/bytewise"
+import (
+	"github.com/lotka-sim/lotka/internal/core/bytewise"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+)
 
 // Sheets gives the words of a sheet, or nil if another rank holds it.
 // They must stay valid until a sheet of another slab is asked for.
@@ -14,12 +17,19 @@ func (l *Layout) Pack(sheets Sheets, first int, src []byte) { l.PackPart(sheets,
 
 // UnpackPart does part i of n of Unpack. The parts may run at the same time.
 func (l *Layout) UnpackPart(sheets Sheets, first int, dst []byte, i, n int) {
-	(&transfer{Layout: l, sheets: sheets, first: first, states: dst}).run(i, n)
+	l.transfer(sheets, first, dst, false, i, n)
 }
 
 // PackPart does part i of n of Pack. The parts share no word, and may run at the same time.
 func (l *Layout) PackPart(sheets Sheets, first int, src []byte, i, n int) {
-	(&transfer{Layout: l, sheets: sheets, first: first, states: src, packing: true}).run(i, n)
+	l.transfer(sheets, first, src, true, i, n)
+}
+
+// transfer takes as many planes at a time as a transposer holds.
+func (l *Layout) transfer(sheets Sheets, first int, states []byte, packing bool, part, parts int) {
+	for planes := range (lattice.Span{End: l.Planes}).Pieces(len(bytewise.Transposer{}.Planes)) {
+		(&transfer{Layout: l, sheets: sheets, first: first, states: states, packing: packing, planes: planes}).run(part, parts)
+	}
 }
 
 // transfer moves a range of sites between bytes and sheets.
@@ -38,6 +48,7 @@ type transfer struct {
 	first   int
 	states  []byte
 	packing bool
+	planes  lattice.Span
 	cells   cells
 	scratch bytewise.Transposer
 }
@@ -154,10 +165,24 @@ func (t *transfer) copyStretches(at *line, b *bundle) {
 		s := &b.stretches[i]
 		switch begin, from, to := t.overlap(at, s); {
 		case from >= to:
+		case t.planes.Len() < t.Planes:
+			t.copyPlanes(t.states[from:to], t.scratch.Rows[s.from+from-begin:])
 		case t.packing:
 			copy(t.scratch.Rows[s.from+from-begin:], t.states[from:to])
 		default:
 			copy(t.states[from:to], t.scratch.Rows[s.from+from-begin:])
+		}
+	}
+}
+
+// copyPlanes is copy for a transfer that has only some bits of each site. The lowest go first.
+func (t *transfer) copyPlanes(states, row []byte) {
+	shift, mask := uint(t.planes.First), byte(1)<<t.planes.Len()-1
+	for i, state := range states {
+		if t.packing {
+			row[i] = state >> shift & mask
+		} else {
+			states[i] = state&(1<<shift-1) | row[i]<<shift
 		}
 	}
 }

@@ -26,11 +26,11 @@ func (t *transfer) gather(at *line, s span, word int) {
 	c := &t.cells
 	for position, site := s.position, s.firstSite(); position < s.position+s.positions; {
 		count := t.cellsFrom(c, at, s, word, position)
-		for plane := range t.Planes {
+		for plane := range t.planes.Len() {
 			if words := t.scratch.Planes[plane][site:][:CellSide*count]; c.low == nil {
 				clear(words)
 			} else {
-				c.load(words, plane*PlaneWords)
+				c.load(words, (t.planes.First+plane)*PlaneWords)
 			}
 		}
 		position, site = position+count, site+CellSide*count
@@ -45,8 +45,8 @@ func (t *transfer) scatter(at *line, s span, b *bundle, lanes uint32) {
 		if position == 0 && b.gaps != 0 {
 			count, changed = 1, lanes&^b.gaps
 		}
-		for plane := 0; plane < t.Planes && c.low != nil; plane++ {
-			c.store(t.scratch.Planes[plane][site:][:CellSide*count], plane*PlaneWords, changed)
+		for plane := 0; plane < t.planes.Len() && c.low != nil; plane++ {
+			c.store(t.scratch.Planes[plane][site:][:CellSide*count], (t.planes.First+plane)*PlaneWords, changed)
 		}
 		position, site = position+count, site+CellSide*count
 	}

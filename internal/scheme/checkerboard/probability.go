@@ -68,6 +68,25 @@ func (u uniform) below(b *circuit.Builder, probability float64) word {
 	return less
 }
 
+// appendThreshold spells a probability for belowParams: the rest, and then a word of zeros or ones for each digit.
+func appendThreshold(params []uint32, probability float64, digits int) []uint32 {
+	t := newThreshold(probability, digits, uniformRestBits)
+	params = append(params, t.rest)
+	for i := range digits {
+		params = append(params, -(t.leading >> i & 1))
+	}
+	return params
+}
+
+// belowParams is below for a probability that lies in the parameters from first on.
+func (u uniform) belowParams(b *circuit.Builder, first int) word {
+	less := b.Sign(b.Sub(u.rest, b.Param(first)))
+	for i, digit := range u.digits {
+		less = b.Mux(b.Xor(less, digit), b.Param(first+1+i), less)
+	}
+	return less
+}
+
 // fractions holds events whose probability is no power of two. The two thirds exclude each other,
 // and twoFifths is independent of them.
 type fractions struct {

@@ -2,6 +2,7 @@ package checkerboard
 
 import (
 	"iter"
+	"math"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 )
@@ -11,7 +12,8 @@ type relay struct {
 	scheme *Scheme
 	ring   lattice.Ring
 	sheet  []byte
-	steps  int64
+	// It is at step now, and has taken so many since Begin, parts of steps included.
+	now, taken int64
 }
 
 // Relay returns the engine of a rank that has no slabs. It only passes its neighbours' sheet on.
@@ -20,7 +22,12 @@ func (s *Scheme) Relay(ring lattice.Ring) lattice.Engine {
 }
 
 func (r *relay) Advance(steps int64, rows [][]float64) (int, error) {
-	for range steps * int64(len(rows)) {
+	end, taken := r.now+steps*int64(len(rows)), int64(0)
+	for batch := range r.scheme.Batches(r.now, end, math.MaxInt64) {
+		taken += batch.Steps
+	}
+	r.now, r.taken = end, r.taken+taken
+	for range taken {
 		for _, way := range [][2]lattice.Side{{lattice.Above, lattice.Below}, {lattice.Below, lattice.Above}} {
 			if err := r.ring.Receive(way[0], r.sheet)(); err != nil {
 				return 0, err
@@ -29,7 +36,6 @@ func (r *relay) Advance(steps int64, rows [][]float64) (int, error) {
 				return 0, err
 			}
 		}
-		r.steps++
 	}
 	return r.scheme.FillRows(rows, make([]Tally, len(rows)), r.ring)
 }
@@ -39,7 +45,7 @@ func (r *relay) Measure(row []float64) error {
 	return err
 }
 
-func (r *relay) Updates() float64      { return r.scheme.Updates(r.steps) }
+func (r *relay) Updates() float64      { return r.scheme.Updates(r.taken) }
 func (*relay) Holds(_, _ int) bool     { return false }
 func (*relay) Write(int, []byte) error { return nil }
 func (*relay) Close() error            { return nil }
@@ -51,7 +57,7 @@ func (*relay) Read(_ int, dst []byte) error {
 	return nil
 }
 
-func (r *relay) Begin(uint64, int64) error {
-	r.steps = 0
+func (r *relay) Begin(_ uint64, step int64) error {
+	r.now, r.taken = step, 0
 	return nil
 }

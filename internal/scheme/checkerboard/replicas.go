@@ -1,6 +1,7 @@
 package checkerboard
 
 import (
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/scheme/circuit"
@@ -34,9 +35,9 @@ func bundleLayout(shape lattice.Shape) (best Layout, pays bool) {
 	return best, best.Bundle > 0 && cheaper(best, cheapestFolding(shape, 0), 67)
 }
 
-// BundleSize returns the number of replicas that run together on a lattice. It is 1 if they do not.
+// BundleSize returns the number of replicas that run together on a lattice WithMargins. It is 1 if they do not.
 func BundleSize(shape lattice.Shape) int {
-	if checkSides(shape) == nil {
+	if checkSides(shape, landscape.Edges{}) == nil {
 		if layout, pays := bundleLayout(shape); pays {
 			return layout.Bundle
 		}
@@ -54,28 +55,13 @@ func clocksOf(rules model.SiteRules) clocks {
 
 // BundleCost estimates the time of a bundle, in runs of the same lattice without replicas. BundleSize must be above 1.
 func BundleCost(rules model.SiteRules, shape lattice.Shape) int {
+	shape = WithMargins(rules, shape)
 	bundle, _ := bundleLayout(shape)
 	alone, cost := cheapestFolding(shape, 0), bundle.stepCost()
 	if clocksOf(rules) == ownCoins {
 		cost += Visits(bundle.Dim()) * bundle.Runs() * visitCost / 2
 	}
 	return ceilDiv(cost, alone.stepCost())
-}
-
-// NewFor is New for some replicas of an ensemble, or with 0 for an ordinary run. Where they come in
-// bundles, the scheme is that of a bundle.
-func NewFor(replicas int, rules model.SiteRules, shape lattice.Shape, numerics model.Numerics) (*Scheme, error) {
-	if replicas == 0 {
-		return New(rules, shape, numerics)
-	}
-	layout, err := NewLayout(shape, len(rules.SiteStates().States))
-	if err != nil {
-		return nil, err
-	}
-	if bundled, pays := bundleLayout(shape); pays {
-		layout.Lanes, layout.Positions, layout.Bundle = bundled.Lanes, bundled.Positions, bundled.Bundle
-	}
-	return newScheme(rules, layout, numerics, clocksOf(rules))
 }
 
 // NoCell stands for a cell where a bundle has padding.

@@ -38,7 +38,7 @@ func checkProbabilities(t *testing.T, name string, b *circuit.Builder, params []
 func TestEachFreeNeighbourIsEquallyLikely(t *testing.T) {
 	for dim := 1; dim <= 3; dim++ {
 		for pattern := range uint(1) << (2 * dim) {
-			a := &attempt{neighbourhood: &neighbourhood{Builder: circuit.NewBuilder(), dim: dim}}
+			a := &attempt{neighbourhood: &neighbourhood{Builder: circuit.NewBuilder(), Coding: plainCoding(4), dim: dim}}
 			var free [2][3]word
 			var probabilities []float64
 			for i := range 2 * dim {
@@ -46,24 +46,29 @@ func TestEachFreeNeighbourIsEquallyLikely(t *testing.T) {
 				probabilities = append(probabilities, float64(pattern>>i&1)/float64(max(1, bits.OnesCount(pattern))))
 			}
 			spare := a.Draw()
-			_, left := picksPrey(a.Builder, spare, fewestDigits)
+			_, left := a.picksPrey(nil, spare, fewestDigits)
 			outward, axis := a.chooseNeighbour(free[0], free[1], drawFractions(a.Builder, spare, left))
 			var events []word
 			for i := range 2 * dim {
 				events = append(events, a.And(axis[i/2], outward.Is(i%2 == 1)))
 			}
-			checkProbabilities(t, fmt.Sprintf("%dD, free %b", dim, pattern), a.Builder, lipowskiParams(0.3, fewestDigits), events, probabilities)
+			checkProbabilities(t, fmt.Sprintf("%dD, free %b", dim, pattern), a.Builder, appendR(nil, 0.3, fewestDigits), events, probabilities)
 		}
 	}
+}
+
+func attemptOn(b *circuit.Builder) *attempt {
+	return &attempt{neighbourhood: &neighbourhood{Builder: b, Coding: plainCoding(4)}}
 }
 
 func TestProbabilities(t *testing.T) {
 	for _, p := range []float64{0, 2e-5, 0.001, 0.037, 0.3, 0.5, 0.9999, 1} {
 		b, digits := circuit.NewBuilder(), digitsFor(min(p, 1-p))
 		u := drawUniform(b, digits, b.Draw)
-		forPrey, _ := picksPrey(b, b.Draw(), digits)
-		events := []word{forPrey, u.below(b, p), b.And(u.below(b, p), u.below(b, p/3).Not())}
-		checkProbabilities(t, fmt.Sprint(p), b, lipowskiParams(p, digits), events, []float64{p, p, 2 * p / 3})
+		params := appendR(nil, p, digits)
+		forPrey, _ := attemptOn(b).picksPrey(nil, b.Draw(), digits)
+		events := []word{forPrey, u.below(b, p), b.And(u.below(b, p), u.below(b, p/3).Not()), b.Xor(u.below(b, p), u.belowParams(b, len(params)))}
+		checkProbabilities(t, fmt.Sprint(p), b, appendThreshold(params, p, digits), events, []float64{p, p, 2 * p / 3, 0})
 
 		threshold := newThreshold(p, digits, lipowskiRestBits)
 		got := math.Ldexp(float64(threshold.leading)*(1<<lipowskiRestBits)+float64(threshold.rest), -digits-lipowskiRestBits)
@@ -78,7 +83,7 @@ func TestFractionsAreIndependentOfTheSpecies(t *testing.T) {
 	const r = 0.3
 	b := circuit.NewBuilder()
 	spare := b.Draw()
-	forPrey, left := picksPrey(b, spare, fewestDigits)
+	forPrey, left := attemptOn(b).picksPrey(nil, spare, fewestDigits)
 	f, read := drawFractions(b, spare, left), left.unread.Not()
 	var events []word
 	var probabilities []float64
@@ -87,5 +92,5 @@ func TestFractionsAreIndependentOfTheSpecies(t *testing.T) {
 		events = append(events, b.And(event, forPrey), b.And(event, read, left.words[0]), b.And(event, read, left.words[3]))
 		probabilities = append(probabilities, p*r, p/64, p/64)
 	}
-	checkProbabilities(t, "fractions", b, lipowskiParams(r, fewestDigits), events, probabilities)
+	checkProbabilities(t, "fractions", b, appendR(nil, r, fewestDigits), events, probabilities)
 }

@@ -11,13 +11,16 @@ const (
 	attempts = 2
 	// inTile stands for the axis where a site of the tile itself is meant.
 	inTile = -1
+	// mostRulePlanes hold eight states and the outside.
+	mostRulePlanes = 4
 )
 
 // neighbourhood is what one visit can touch: tiles, and the sites next to them. Pointer k of the circuit
 // is the block that holds the tile's site k.
 type neighbourhood struct {
 	*circuit.Builder
-	dim, planes int
+	Coding
+	dim int
 	// coin says which of two partners gets both attempts.
 	coin word
 	// rare holds the words that drawRare has given the first of two partners, and the second has yet to get.
@@ -41,7 +44,7 @@ type change struct {
 	// inside gives those of the tile. Its gates are made where they are needed, which keeps few words alive.
 	inside func(plane, target int) word
 	// beyond holds those of the target's neighbours beyond the tile, by axis and plane.
-	beyond [3][3]word
+	beyond [3][mostRulePlanes]word
 }
 
 // rule returns the change in the lanes where active is set.
@@ -61,8 +64,8 @@ const (
 
 // visitCircuit returns the visit of two partners. For a smaller step, each attempt is kept only with
 // probability 2^-thinning.
-func visitCircuit(dim, planes, thinning int, coins clocks, apply rule) *circuit.Circuit {
-	n := &neighbourhood{Builder: circuit.NewBuilder(), dim: dim, planes: planes}
+func visitCircuit(dim int, coding Coding, thinning int, coins clocks, apply rule) *circuit.Circuit {
+	n := &neighbourhood{Builder: circuit.NewBuilder(), Coding: coding, dim: dim}
 	finish := n.Circuit
 	if coins == oneCoin {
 		n.coin = n.Draw()
@@ -75,7 +78,7 @@ func visitCircuit(dim, planes, thinning int, coins clocks, apply rule) *circuit.
 		finish = n.LeanCircuit
 	}
 	visit := finish()
-	visit.Prefetches = planes * PlaneVectors / 2 // A step has two runs for each block.
+	visit.Prefetches = coding.planes() * PlaneVectors / 2 // A step has two runs for each block.
 	return visit
 }
 
@@ -154,12 +157,12 @@ func (n *neighbourhood) load(plane, target, axis int) word {
 func (n *neighbourhood) gather(pair [attempts]*attempt) {
 	for _, a := range pair {
 		for range n.dim {
-			a.outside = append(a.outside, make([]word, n.planes))
+			a.outside = append(a.outside, make([]word, n.rulePlanes))
 		}
 	}
 	for axis := range n.dim {
 		for t := range targets {
-			for plane := range n.planes {
+			for plane := range n.rulePlanes {
 				bit := n.load(plane, t, axis)
 				for _, a := range pair {
 					a.outside[axis][plane] = n.Or(a.outside[axis][plane], n.And(n.is(a.choice, t), bit))
@@ -171,11 +174,11 @@ func (n *neighbourhood) gather(pair [attempts]*attempt) {
 
 func (n *neighbourhood) scatter(pair [attempts]*attempt) {
 	old, last := n.Load, pair[attempts-1]
-	if n.planes > 2 { // A GPU has too few registers to keep so many.
+	if n.rulePlanes > 2 { // A GPU has too few registers to keep so many.
 		old = n.Reload
 	}
 	for t := range targets {
-		for plane := range n.planes {
+		for plane := range n.rulePlanes {
 			bit := n.Xor(last.site(plane, t), last.inside(plane, t))
 			for _, partner := range n.partners() {
 				place := n.place(plane, t, inTile, partner)
@@ -185,7 +188,7 @@ func (n *neighbourhood) scatter(pair [attempts]*attempt) {
 	}
 	for axis := range n.dim {
 		for t := range targets {
-			for plane := range n.planes {
+			for plane := range n.rulePlanes {
 				var flip word
 				for _, a := range pair {
 					flip = n.Xor(flip, a.atTarget(a.beyond[axis][plane], t))

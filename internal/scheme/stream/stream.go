@@ -25,7 +25,7 @@ func Version(rules model.Rules) int {
 // Bundle returns the number of replicas that run together, with a replica in each bit of a word. It is 1 if they do not.
 func Bundle(rules model.Rules, shape lattice.Shape) int {
 	if _, tiled := rules.(model.SiteRules); tiled {
-		return checkerboard.BundleSize(shape)
+		return checkerboard.BundleSize(checkerboard.WithMargins(rules, shape))
 	}
 	return 1
 }

@@ -28,12 +28,13 @@ type Axis struct {
 
 	// parameter is nil for a key of a run, such as size.
 	parameter *model.Parameter
+	model     *model.Definition
 }
 
 // ParseAxis reads "r=0.1:0.9:0.05", "size=32:512:x2" or "size=32,64", or ranges in a list.
 func ParseAxis(text string, definition *model.Definition) (Axis, error) {
 	name, list, _ := strings.Cut(text, "=")
-	if strings.TrimSpace(list) == "" || strings.Contains(list, "=") {
+	if strings.TrimSpace(list) == "" || strings.Contains(strings.NewReplacer("==", "", "<=", "", ">=", "", "!=", "").Replace(list), "=") {
 		return Axis{}, usage.Errorf("vary %.60q: write name=first:last:step or name=a,b,c, with one --vary for each name", text)
 	}
 	axis, err := axisNamed(strings.TrimSpace(name), definition)
@@ -41,7 +42,7 @@ func ParseAxis(text string, definition *model.Definition) (Axis, error) {
 		return axis, err
 	}
 	seen := map[string]bool{}
-	for item := range strings.SplitSeq(strings.TrimRight(list, ", "), ",") {
+	for _, item := range formula.Split(strings.TrimRight(list, ", "), ',') {
 		values := []string{strings.TrimSpace(item)}
 		if strings.Contains(item, ":") {
 			if values, err = expand(item); err != nil {
@@ -68,7 +69,7 @@ func axisNamed(name string, definition *model.Definition) (Axis, error) {
 	for _, parameter := range definition.Parameters {
 		axes = append(axes, Axis{Name: parameter.Name, parameter: &parameter})
 	}
-	axes = append(axes, Axis{Name: "size"}, Axis{Name: "dim"}, Axis{Name: "dt"})
+	axes = append(axes, Axis{Name: "size"}, Axis{Name: "dim"}, Axis{Name: "dt"}, Axis{Name: "landscape"}, Axis{Name: "edges"})
 	var names []string
 	for _, axis := range axes {
 		names = append(names, axis.Name)
@@ -80,17 +81,21 @@ func axisNamed(name string, definition *model.Definition) (Axis, error) {
 	if i < 0 {
 		return Axis{}, usage.Unknown("setting to vary", name, names)
 	}
+	axes[i].model = definition
 	return axes[i], nil
 }
 
 // canonical spells each value in one way, since seeds are derived from the spelling.
 func (a Axis) canonical(text string) (string, error) {
 	if a.parameter != nil {
-		value, err := a.parameter.Parse(text)
-		if err != nil {
-			return "", err
+		return a.model.Canonical(*a.parameter, text)
+	}
+	if a.Name == "landscape" {
+		if sim.NamesMap(text, "", a.model) {
+			return "", usage.Errorf("vary landscape=%.60s: only formulas can be varied; make a sweep for each map", text)
 		}
-		return a.parameter.Format(value), nil
+		_, err := sim.ParseLandscape(text, a.model)
+		return text, err
 	}
 	var probe sim.Settings
 	if err := probe.Set(a.Name, text); err != nil {

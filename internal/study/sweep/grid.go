@@ -105,10 +105,15 @@ func (g *grid) fill(s Sweep, index int) error {
 	p.sites, p.bytes, p.backend = job.Plan.Shape.Sites(), job.Plan.Bytes+int(job.Rows())*(128+16*len(job.Columns())), job.Plan.Backend
 	p.steps, p.rules, p.lostSide, g.columns = job.Steps, job.Plan.Model.Rules, len(job.Size) != len(job.Plan.Shape), job.Columns()
 	p.stream, p.numerics, p.seriesBytes = job.Plan.Stream, job.Plan.Numerics, 8*int(job.Rows())*len(job.Columns())
-	if p.backend != backend.Reference && s.Replicas > 1 {
+	// Replicas that run together share a landscape, so their scatter would leave out that of the disorder.
+	drawsLandscapes := job.Plan.Model.Landscape.IsRandom()
+	if p.backend != backend.Reference && s.Replicas > 1 && !drawsLandscapes {
 		p.bundle, p.fewest = stream.Bundle(p.rules, job.Plan.Shape), stream.FewestReplicas(p.rules, job.Plan.Shape)
 	}
 	for _, note := range slices.Concat(settings.Notes(), job.Notes) {
+		if drawsLandscapes && strings.HasPrefix(note, sim.LandscapeNote) {
+			note = "each run draws a landscape of its own"
+		}
 		g.notes.add(note, p)
 	}
 	return checkLength(job, s.BurnIn)

@@ -9,14 +9,21 @@ import (
 	"os"
 
 	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/output/folder"
+	"github.com/lotka-sim/lotka/internal/output/npy"
+	"github.com/lotka-sim/lotka/internal/run/sim"
 )
 
-// InitDigest returns the SHA-256 of the file with the initial state, or "" if the path is empty.
+// InitDigest returns the SHA-256 of the file with the initial state, or of a run's last state. It is "" if the path is empty.
 func InitDigest(path string) (string, error) {
 	if path == "" {
 		return "", nil
 	}
 	hash := sha256.New()
+	if (sim.Settings{Init: path}).InitIsRun() {
+		err := writeLastState(hash, path)
+		return hex.EncodeToString(hash.Sum(nil)), err
+	}
 	file, err := openPlain(path)
 	if err == nil {
 		_, err = io.Copy(hash, file)
@@ -26,6 +33,18 @@ func InitDigest(path string) (string, error) {
 		return "", usage.Errorf("%w; give --init a file that can be read until the sweep ends", err)
 	}
 	return hex.EncodeToString(hash.Sum(nil)), nil
+}
+
+func writeLastState(w io.Writer, path string) (err error) {
+	state, err := folder.Dir(path).LastState()
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, state.Close()) }()
+	if state.Array.Replicas > 1 {
+		return usage.Errorf("%s holds %d replicas, but a sweep starts all runs from one lattice: take one with 'lotka export --replica K'", path, state.Array.Replicas)
+	}
+	return npy.Write(w, state.Array, state)
 }
 
 // checkingInit returns a worker whose results all come from the recorded initial state. Each run reads the file anew.

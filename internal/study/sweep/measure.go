@@ -115,7 +115,7 @@ func describe(series *steady.Series, window steady.Window, column int, job *sim.
 	moments, doubt := series.Measure(window, column)
 	quantities := Quantities{
 		Mean: Value(moments.Mean), Sigma: Value(moments.StdDev), Doubt: doubt,
-		Chi: Value(tables.Scaled(moments.Variance, float64(job.Plan.Shape.Sites()))), Frequency: Value(tables.Unknown()),
+		Chi: Value(tables.Scaled(moments.Variance, float64(model.WorldOf(job.Plan.Model.Rules).Inside(job.Plan.Shape)))), Frequency: Value(tables.Unknown()),
 	}
 	if !(moments.Variance.Value > 0) {
 		return quantities

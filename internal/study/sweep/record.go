@@ -124,6 +124,12 @@ func (r record) difference(other record) string {
 		}
 		r.Settings.Init = other.Settings.Init
 	}
+	if r.Settings.MapDigest != "" && other.Settings.MapDigest != "" {
+		if r.Settings.MapDigest != other.Settings.MapDigest {
+			return "the content of landscape " + other.Settings.Landscape
+		}
+		r.Settings.Landscape = other.Settings.Landscape
+	}
 	var members [2]map[string]json.RawMessage
 	for i, task := range []Task{r.Settings, other.Settings} {
 		text, _ := json.Marshal(task) // A task holds only finite numbers.

@@ -57,6 +57,9 @@ func (s Sweep) Run(ctx context.Context) (summary *Summary, err error) {
 	if s.Settings.Replica > 0 || s.Settings.SamplesPerDecade > 0 {
 		return nil, usage.Errorf("a sweep averages all replicas over equal times: take replica and samples-per-decade out of the run file")
 	}
+	if s.Settings, err = s.Settings.WithMap(); err != nil {
+		return nil, err
+	}
 	if s.Settings.Out != "" && !s.Settings.Force {
 		found, _ := (&store{dir: folder.Dir(s.Settings.Out)}).read(0) // Opening the store reports any damage.
 		if s, err = s.inTermsOf(found); err != nil {

@@ -24,13 +24,17 @@ type Task struct {
 	Parameters map[string]string     `json:"parameters,omitempty"`
 	Dim        int                   `json:"dim,omitempty"`
 	Size       string                `json:"size,omitempty"`
-	Start      map[string]float64    `json:"start,omitempty"`
-	Init       string                `json:"init,omitempty"`
-	Time       float64               `json:"time"`
-	Sample     float64               `json:"sample"`
-	Dt         float64               `json:"dt,omitempty"`
-	Precision  int                   `json:"precision,omitempty"`
-	Method     string                `json:"method,omitempty"`
+	Landscape  string                `json:"landscape,omitempty"`
+	// MapDigest is that of a landscape which is no formula.
+	MapDigest string             `json:"landscape_digest,omitempty"`
+	Edges     string             `json:"edges,omitempty"`
+	Start     map[string]float64 `json:"start,omitempty"`
+	Init      string             `json:"init,omitempty"`
+	Time      float64            `json:"time"`
+	Sample    float64            `json:"sample"`
+	Dt        float64            `json:"dt,omitempty"`
+	Precision int                `json:"precision,omitempty"`
+	Method    string             `json:"method,omitempty"`
 	// BurnIn is the time to leave out of the averages. If nil, each run finds its own.
 	BurnIn *float64 `json:"burn_in,omitempty"`
 	Seed   uint64   `json:"seed"`
@@ -57,10 +61,13 @@ type Preparer func(backend.Request) (*backend.Plan, error)
 func taskOf(s sim.Settings, burnIn *float64) Task {
 	task := Task{
 		Model: s.Model.Name, Definition: s.Model.Source, Parameters: s.Parameters,
-		Dim: s.Dim, Size: s.Size, Start: s.Start, Init: s.Init,
+		Dim: s.Dim, Size: s.Size, Landscape: s.Landscape, Edges: s.Edges, Start: s.Start, Init: s.Init,
 		Time: sim.DefaultTime, Sample: cmp.Or(s.Sample, sim.DefaultSample), BurnIn: burnIn,
 		Dt: s.Numerics.Dt, Precision: s.Numerics.Precision, Method: s.Numerics.Method,
 		Backend: s.Backend, Device: s.Device, SIMD: s.SIMD, BlockLimit: s.BlockLimit, Dispatch: s.Dispatch,
+	}
+	if s.Map != nil {
+		task.MapDigest = s.Map.Digest()
 	}
 	if s.Time != nil {
 		task.Time = *s.Time
@@ -76,12 +83,19 @@ func (t Task) resolve(prepare Preparer) (*sim.Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	return sim.Settings{
-		Model: definition, Parameters: t.Parameters, Dim: t.Dim, Size: t.Size, Start: t.Start, Init: t.Init,
+	settings, err := sim.Settings{
+		Model: definition, Parameters: t.Parameters, Dim: t.Dim, Size: t.Size, Landscape: t.Landscape, Edges: t.Edges, Start: t.Start, Init: t.Init,
 		Time: &t.Time, Sample: t.Sample, Seed: &t.Seed, Replicas: t.Replicas, SkipReplicas: t.SkipReplicas,
 		Numerics: model.Numerics{Dt: t.Dt, Precision: t.Precision, Method: t.Method},
 		Backend:  t.Backend, Threads: t.Threads, Device: t.Device, SIMD: t.SIMD, BlockLimit: t.BlockLimit, Dispatch: t.Dispatch, Prepare: prepare,
-	}.Resolve()
+	}.WithMap()
+	if err != nil {
+		return nil, err
+	}
+	if t.MapDigest != "" && (settings.Map == nil || settings.Map.Digest() != t.MapDigest) {
+		return nil, usage.Errorf("%s is not the landscape that the sweep began with: restore it, on all nodes, and repeat the command", t.Landscape)
+	}
+	return settings.Resolve()
 }
 
 // Run does the task in this process, and writes no file. A run that breaks down on its way, as
@@ -133,6 +147,10 @@ func (s Sweep) command(t Task, ran backend.Name, replica int) string {
 	}
 	flag("dim", t.Dim)
 	flag("size", t.Size)
+	if t.Landscape != "" {
+		words = append(words, "--landscape", t.Landscape)
+	}
+	flag("edges", t.Edges)
 	flag("init", t.Init)
 	flag("time", t.Time)
 	flag("sample", t.Sample)

@@ -49,7 +49,7 @@ func (trial *Trial) Fold(lanes ...int) {
 // Bundled returns a trial of some replicas on both sides of the border between two bundles.
 func Bundled(t testing.TB, rules model.SiteRules, shape lattice.Shape, dt float64) Trial {
 	t.Helper()
-	size := checkerboard.BundleSize(shape)
+	size := checkerboard.BundleSize(checkerboard.WithMargins(rules, shape))
 	if size == 1 {
 		t.Fatalf("size %v has no bundles", shape)
 	}

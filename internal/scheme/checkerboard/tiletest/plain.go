@@ -1,9 +1,9 @@
 package tiletest
 
 import (
-	"slices"
 	"unsafe"
 
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/random"
 	"github.com/lotka-sim/lotka/internal/scheme/checkerboard"
@@ -13,33 +13,62 @@ import (
 // Plain runs the trial on a byte for each site, one colour after another, and finds every neighbourhood by
 // its coordinates. It shares only the circuit with the back ends: no packing, rotation, wave or count.
 func (trial Trial) Plain() Outcome {
-	outcome, kernel := Outcome{State: slices.Clone(trial.Start)}, trial.Visit.Interpreter()
-	for step := range int64(Steps) {
-		for visit := range checkerboard.Visits(trial.Dim()) {
-			for slab := range trial.Slabs() {
-				for block := range trial.Rows() * trial.Columns() {
-					for first, seed := range trial.bundles() {
-						f := &circuit.Frame{Runs: []circuit.Run{{Word: uint32(block * circuit.VectorWords)}}, Seed: seed, Params: trial.Params}
-						f.Counter = checkerboard.Counter(trial.Dim(), FirstStep+step, visit, slab)
-						trial.visit(outcome.State, kernel, f, trial.neighbourhoods(first, slab, block, checkerboard.Colour(trial.Dim(), visit)))
-					}
-				}
-			}
+	var outcome Outcome
+	stored, kernel := make([]byte, max(trial.Replicas.Len(), 1)*trial.Shape.Sites()), trial.Visit.Interpreter()
+	trial.eachSite(func(index, place int, kind byte) { stored[place] = trial.Encode(trial.Start[index], kind) })
+	for step := int64(FirstStep); step < FirstStep+Steps; step++ {
+		for batch := range trial.Batches(step, step+1, 1) {
+			trial.step(stored, kernel, batch)
 		}
-		var rows []float64
-		for states := range slices.Chunk(outcome.State, trial.Shape.Sites()) {
-			var counts [model.MaxStates]uint64
-			for _, state := range states {
-				counts[state]++
+		counts := make([][model.MaxStates]uint64, max(trial.Replicas.Len(), 1))
+		outcome.State = make([]byte, len(trial.Start))
+		trial.eachSite(func(index, place int, kind byte) {
+			if outcome.State[index] = trial.Decode(stored[place]); kind != landscape.Outside {
+				counts[index/trial.Size.Sites()][outcome.State[index]]++
 			}
+		})
+		var rows []float64
+		for _, each := range counts {
 			row := make([]float64, len(trial.Rules.Columns()))
-			trial.Rules.SiteStates().Row(row, counts[:])
+			trial.Rules.SiteStates().Row(row, each[:])
 			rows = append(rows, row...)
 		}
 		outcome.Rows = append(outcome.Rows, rows)
 	}
 	outcome.Rows = outcome.Rows[1:]
 	return outcome
+}
+
+// eachSite hands on a site's index in the users' array, that in one with margins, and its kind.
+func (trial Trial) eachSite(use func(index, place int, kind byte)) {
+	kinds, size, shape, index := make([]byte, trial.Size.Sites()), trial.Size.Sides(), trial.Shape.Sides(), 0
+	model.WorldOf(trial.Rules).Landscape.Read(0, kinds)
+	for replica := range max(trial.Replicas.Len(), 1) {
+		for line := range size[2] * size[1] {
+			for x, kind := range kinds[line*size[0]:][:size[0]] {
+				use(index, x+shape[0]*(line%size[1]+shape[1]*(line/size[1]+shape[2]*replica)), kind)
+				index++
+			}
+		}
+	}
+}
+
+func (trial Trial) step(stored []byte, kernel circuit.Kernel, batch checkerboard.Batch) {
+	params := trial.Params
+	if batch.Params != nil {
+		params = batch.Params
+	}
+	for visit := range checkerboard.Visits(trial.Dim()) {
+		for slab := range trial.Slabs() {
+			for block := range trial.Rows() * trial.Columns() {
+				for first, seed := range trial.bundles() {
+					f := &circuit.Frame{Runs: []circuit.Run{{Word: uint32(block * circuit.VectorWords)}}, Seed: seed, Params: params}
+					f.Counter = checkerboard.Counter(trial.Dim(), batch.First, visit, slab)
+					trial.visit(stored, kernel, f, trial.neighbourhoods(first, slab, block, checkerboard.Colour(trial.Dim(), visit)))
+				}
+			}
+		}
+	}
 }
 
 // bundles returns the seed of each, by its first replica. An ordinary lattice counts as one.

@@ -1,0 +1,78 @@
+package runfile
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/core/formula"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/run/sim"
+)
+
+// setParameters gives the values under [parameters]. The numbers of a user's own model are its defaults already.
+func (f *file) setParameters(settings *sim.Settings) error {
+	own := settings.Model.Source != nil
+	for i, e := range f.parameters {
+		known := slices.IndexFunc(settings.Model.Parameters, func(p model.Parameter) bool {
+			return p.Name == e.key || !own && formula.SameName(p.Name, e.key)
+		})
+		if known < 0 {
+			_, refusal := settings.Model.With(map[string]string{e.key: ""})
+			return unknownIn(e, refusal)
+		}
+		var err error
+		if own {
+			err = f.checkSpare(e, settings)
+		} else {
+			err = checkOnce(e, f.parameters[:i])
+		}
+		if err != nil {
+			return err
+		}
+		if _, isNumber := e.number(); own && isNumber {
+			continue
+		}
+		text, err := e.value()
+		if err != nil {
+			return err
+		}
+		if _, err := settings.Model.Canonical(settings.Model.Parameters[known], oneLine(text)); err != nil {
+			return onLine(e.line, err)
+		}
+		settings.SetParameter(e.key, oneLine(text))
+	}
+	return nil
+}
+
+// checkSpare looks for a setting that has slipped under [parameters], where a user's own model takes any name.
+// A stored file may have a number there that nothing uses, under the name of any later setting.
+func (f *file) checkSpare(e entry, settings *sim.Settings) error {
+	if !isSetting(e.key) || settings.Model.Uses(e.key) || f.inFormulas(e.key, settings.Model) {
+		return nil
+	}
+	if value, isNumber := e.number(); !isNumber || value < 0 || isFirstSetting(e.key) {
+		return unknownIn(e, nil)
+	}
+	if new(sim.Settings).Set(e.key, e.values[0].text) == nil {
+		settings.Warn(fmt.Sprintf("%s:%d: %s stands under [parameters], and so is a rate that no reaction uses; as a setting it belongs above the first section", f.path, e.line, e.key))
+	}
+	return nil
+}
+
+// inFormulas reports whether the value of another parameter, or the landscape, uses a parameter.
+func (f *file) inFormulas(name string, d *model.Definition) bool {
+	return slices.ContainsFunc(slices.Concat(f.parameters, f.settings), func(e entry) bool {
+		return e.key != name && (e.section != "" || flagName(e.key) == "landscape") && slices.ContainsFunc(e.values, func(value scalar) bool {
+			tree, err := formula.Parse(value.text, formula.Scope{Parameters: d.FormulaNames(), Time: true, Dim: 3})
+			return err == nil && slices.Contains(tree.Parameters(), name)
+		})
+	})
+}
+
+// checkOnce refuses a key that an earlier entry has in another spelling.
+func checkOnce(e entry, earlier []entry) error {
+	if i := slices.IndexFunc(earlier, func(other entry) bool { return formula.SameName(other.key, e.key) }); i >= 0 {
+		return e.errorf("%s is already set on line %d: keep one", e.key, earlier[i].line)
+	}
+	return nil
+}

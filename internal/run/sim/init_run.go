@@ -1,0 +1,142 @@
+package sim
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/lotka-sim/lotka/internal/core/landscape"
+	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/usage"
+	"github.com/lotka-sim/lotka/internal/output/folder"
+)
+
+// withEarlierRun is withInit for the last state of a run.
+func (j *Job) withEarlierRun(use func(*initState) error) (err error) {
+	earlier, err := folder.Dir(j.Settings.Init).LastState()
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, earlier.Close()) }()
+	if !slices.Equal(earlier.Array.Shape.Squeeze(), j.Plan.Shape.Squeeze()) {
+		return usage.Errorf("%s holds a lattice of size %v, not %v: leave the size out, and the run sets it", j.Settings.Init, earlier.Array.Shape, j.Plan.Shape)
+	}
+	state, err := j.replicasOf(earlier)
+	if err != nil {
+		return err
+	}
+	if state, err = j.inOwnStates(state, earlier); err != nil {
+		return err
+	}
+	wide := converted(state, earlier.Array.Element, lattice.Float64)
+	if err := j.checkPrecision(func(lattice.Array) (lattice.Source, error) { return wide, nil }); err != nil {
+		return err
+	}
+	j.Notes = append(j.Notes, fmt.Sprintf("starting from the state of %s at its t = %.10g, which is t = 0 here", j.Settings.Init, earlier.Time))
+	if earlier.Warning != "" {
+		j.Notes = append(j.Notes, earlier.Warning)
+	}
+	j.warnOfLostWorld(earlier.Record)
+	return use(&initState{converted(state, earlier.Array.Element, j.Plan.Array().Element), j.hiddenOf(earlier)})
+}
+
+// replicasOf gives each replica its own state if the run was an ensemble, and else the only one.
+func (j *Job) replicasOf(earlier *folder.State) (lattice.Source, error) {
+	held, wanted := earlier.Array.Replicas, j.Plan.Replicas
+	switch {
+	case held <= 1:
+		return j.forEachReplica(earlier), nil
+	case wanted.Len() == 0:
+		return nil, usage.Errorf("%s holds %d replicas: go on with all of them with --replicas %[2]d, or with one with --replica K", j.Settings.Init, held)
+	case wanted.End > held:
+		return nil, usage.Errorf("%s holds only %d replicas, and each goes on from its own state: give no more than that", j.Settings.Init, held)
+	}
+	return j.Plan.Array().Join(func(replica, first int, dst []byte) error {
+		return earlier.Array.Replica(earlier, wanted.First+replica).Read(first, dst)
+	}), nil
+}
+
+// inOwnStates matches the states of two site models by their names. Any other model must be the same.
+func (j *Job) inOwnStates(state lattice.Source, earlier *folder.State) (lattice.Source, error) {
+	own, other := j.Plan.Model, earlier.Model
+	refusal := usage.Errorf("%s holds a run of %s, whose states are not those of %s: start from a .npy file of 'lotka export', with the numbers that you mean",
+		j.Settings.Init, other.Name, own.Name)
+	from, wasSites := other.Rules.(model.SiteRules)
+	to, isSites := own.Rules.(model.SiteRules)
+	if !wasSites || !isSites {
+		if wasSites || isSites || own.Name != other.Name {
+			return nil, refusal
+		}
+		return state, nil
+	}
+	var numbers [256]byte
+	for number, name := range from.SiteStates().States {
+		i := slices.Index(to.SiteStates().States, name)
+		if i < 0 {
+			return nil, refusal
+		}
+		numbers[number] = byte(i)
+	}
+	return lattice.SourceFunc(func(first int, dst []byte) error {
+		err := state.Read(first, dst)
+		for i, number := range dst {
+			dst[i] = numbers[number]
+		}
+		return err
+	}), nil
+}
+
+func converted(state lattice.Source, from, to lattice.Element) lattice.Source {
+	if from == to {
+		return state
+	}
+	return lattice.SourceFunc(func(first int, dst []byte) error {
+		count := len(dst) / to.Size()
+		values := make([]byte, count*from.Size())
+		err := state.Read(first, values)
+		for i := range count {
+			to.Put(dst, i, from.Get(values, i))
+		}
+		return err
+	})
+}
+
+// warnOfLostWorld speaks up since only the state is taken over, and a sea would silently become land.
+func (j *Job) warnOfLostWorld(earlier *folder.Record) {
+	s := j.Settings
+	switch land := j.Plan.Model.Landscape; {
+	case earlier.Landscape != "" && s.Landscape == "":
+		j.warn("%s had a landscape, and this run has none: add --landscape %s to keep it", s.Init, usage.ShellWord(s.Init))
+	case land.IsRandom() && earlier.Seed != j.Seed:
+		j.warn("another seed draws another landscape: give --landscape %s to keep that of the earlier run", usage.ShellWord(s.Init))
+	}
+	if earlier.Edges != "" && s.Edges == "" {
+		j.warn("%s had closed edges, and this run has none: add --edges %s to keep them", s.Init, earlier.Edges)
+	}
+}
+
+// hiddenOf returns what carries over the energies and the regrowth of Gerami's model, or nil. The array of
+// any other model is its whole state.
+func (j *Job) hiddenOf(earlier *folder.State) func(lattice.Engine) error {
+	if _, remembers := j.Plan.Model.Rules.(model.Gerami); !remembers {
+		return nil
+	}
+	if earlier.LoadHidden != nil && earlier.Array.Replicas == j.Plan.Array().Replicas && (earlier.Array.Replicas == 0 || j.Plan.Replicas.First == 0) &&
+		bytes.Equal(outsideOf(earlier.Model.Landscape), outsideOf(j.Plan.Model.Landscape)) {
+		return earlier.LoadHidden
+	}
+	j.warn("the predators' energies and the plants' regrowth start anew: they carry over only from a checkpoint with the same replicas and the same outside")
+	return nil
+}
+
+// outsideOf has a 1 for each site outside, or is nil if there is none.
+func outsideOf(land *landscape.Landscape) (outside []byte) {
+	if land.HasOutside() {
+		for _, kind := range land.All() {
+			outside = append(outside, kind/landscape.Outside)
+		}
+	}
+	return outside
+}
