@@ -63,6 +63,10 @@ func (o Op) bounds(a, b Interval) Interval {
 		if b.has(0) {
 			return unknown()
 		}
+	case Log:
+		if a.has(0) {
+			return unknown()
+		}
 	case Power:
 		return powerBounds(a, b)
 	case Abs:

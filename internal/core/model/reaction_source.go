@@ -158,7 +158,7 @@ func (d *Definition) setReactions(sites Sites, texts []string, shares func(map[s
 		list := make([]Reaction, len(parsed))
 		for i, rate := range n.rates {
 			list[i] = parsed[i].Reaction
-			if list[i].Rate = rate.Or(0, Moment{}); rate.varies() {
+			if list[i].Rate = rate.first(); rate.varies() {
 				list[i].Varied = rate
 			}
 		}

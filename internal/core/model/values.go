@@ -163,6 +163,7 @@ func (v *Varied) checkStart() error {
 	for kind, f := range v.formulas {
 		value := f.At(formula.Point{})
 		switch {
+		case v.allowed.Choices != nil:
 		case f.Op != formula.Number:
 			if !(formula.Interval{Low: value, High: value}).Within(v.tolerated()) {
 				return v.leavesRange(kind, 0)
@@ -203,7 +204,7 @@ func (d *Definition) evaluate(given map[string]written) (n numbers, world World,
 		if err != nil {
 			return n, world, err
 		}
-		if n.Values[parameter.Name] = v.Or(0, Moment{}); v.varies() {
+		if n.Values[parameter.Name] = v.first(); v.varies() {
 			world.varied = append(world.varied, v)
 		}
 	}
@@ -217,6 +218,14 @@ func (d *Definition) evaluate(given map[string]written) (n numbers, world World,
 		}
 	}
 	return n, world, nil
+}
+
+// first returns the value for kind 0 at t = 0.
+func (v *Varied) first() float64 {
+	if f := v.formulas[0]; f.Op == formula.Number {
+		return f.Value
+	}
+	return v.Or(0, Moment{})
 }
 
 func (v *Varied) varies() bool { return v.byKind || v.Forced() }

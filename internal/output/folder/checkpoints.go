@@ -40,7 +40,10 @@ func (c *Checkpoint) Restore(engine lattice.Engine, seed uint64) error {
 		err = ranks.ReadParts(c.file.Name(), c.StateAt, c.Body())
 	}
 	if errors.Is(err, ErrNotShared) {
-		err = c.Array().Copy(engine, c)
+		var built *model.Model
+		if built, err = c.Record.ModelOnLandscape(); err == nil {
+			err = c.Array().Copy(engine, model.Masked(built.Rules, c.Array(), c))
+		}
 	}
 	if err != nil {
 		return err

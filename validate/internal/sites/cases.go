@@ -23,7 +23,7 @@ const userModels = "reactions"
 
 // Cases returns the cases, model by model.
 func Cases() []harness.Case {
-	cases := slices.Concat(lipowskiCases(), antalDrozCases(), satulovskyTomeCases(), contactCases(), userCases(), replicaCases(), recordedCases())
+	cases := slices.Concat(lipowskiCases(), antalDrozCases(), satulovskyTomeCases(), contactCases(), userCases(), replicaCases(), landscapeCases(), recordedCases())
 	cases = append(cases, defaultCases(model.Builtins(), cases)...)
 	var models []string
 	for _, c := range cases {
@@ -42,6 +42,12 @@ func newCase(kind string, system harness.System, seconds float64, run func(*harn
 	words = append(words, fmt.Sprintf("%dD %v", len(system.Shape), system.Shape))
 	for _, name := range slices.Sorted(maps.Keys(system.Set)) {
 		words = append(words, name+"="+system.Set[name])
+	}
+	if system.Landscape != "" {
+		words = append(words, "on a landscape")
+	}
+	if system.Edges != "" {
+		words = append(words, "edges "+system.Edges)
 	}
 	if system.Replicas > 0 {
 		words = append(words, fmt.Sprint(system.Replicas, " replicas"))

@@ -23,7 +23,11 @@ type transition struct {
 	rate     float64
 }
 
-func newMasterEquation(rule rates, start *lattice.Dense) *masterEquation {
+// outside is the kind of a site outside, and the state that its neighbours see: one with every bit, and no reaction.
+const outside = 0xFF
+
+// newMasterEquation takes the rule of each kind, and each site's kind.
+func newMasterEquation(rules []rates, kinds []uint8, start *lattice.Dense) *masterEquation {
 	m := &masterEquation{states: []string{string(start.Data)}}
 	numbers := map[string]int32{m.states[0]: 0}
 	directions := 2 * len(start.Shape)
@@ -35,10 +39,16 @@ func newMasterEquation(rule rates, start *lattice.Dense) *masterEquation {
 	for from := 0; from < len(m.states); from++ {
 		state, total := m.states[from], 0.0
 		for site := range len(state) {
-			for direction := range neighbours {
-				neighbours[direction] = state[around[site*directions+direction]]
+			if kinds[site] == outside {
+				continue
 			}
-			rule(state[site], neighbours, func(c change) {
+			for direction := range neighbours {
+				neighbour := around[site*directions+direction]
+				if neighbours[direction] = state[neighbour]; kinds[neighbour] == outside {
+					neighbours[direction] = outside
+				}
+			}
+			rules[kinds[site]](state[site], neighbours, func(c change) {
 				copy(next, state)
 				if next[site] = c.site; c.direction != noNeighbour {
 					next[around[site*directions+c.direction]] = c.neighbour

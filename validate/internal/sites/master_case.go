@@ -16,9 +16,12 @@ import (
 // Copies bring 3D and distant partner tiles within reach, and give a GPU a large ensemble cheaply.
 type masterCase struct {
 	harness.System
-	cell     lattice.Shape
-	start    string
-	rates    rates
+	cell  lattice.Shape
+	start string
+	rates rates
+	// On a landscape, kinds is a pattern like start, with a dot for the outside, and byKind takes the place of rates.
+	kinds    string
+	byKind   []rates
 	time     float64
 	replicas int
 	// bias is the schedule's error at the default step, which the reference does not have.
@@ -32,12 +35,16 @@ const tinyOnGPU = 128
 
 func (c masterCase) run(t *harness.Trial) error {
 	start := parsePattern(c.cell, c.start)
-	equation := newMasterEquation(c.rates, start.on(c.cell))
-	continuous, copies := equation.at(c.time), c.Shape.Sites()/c.cell.Sites()
+	rules, kinds := []rates{c.rates}, make([]uint8, c.cell.Sites())
+	if c.kinds != "" {
+		rules, kinds = c.byKind, parsePattern(c.cell, c.kinds).on(c.cell).Data
+	}
+	equation := newMasterEquation(rules, kinds, start.on(c.cell))
+	continuous, copies := equation.at(c.time), c.copies()
 	for _, name := range t.Backends() {
 		p, replicas, bias := continuous, c.replicas, c.bias
 		switch {
-		case name != backend.Reference && !canTile(c.Shape):
+		case name != backend.Reference && !canTile(c.Shape) && c.Edges == "":
 			continue
 		case name == backend.Reference && c.fixedAttempts && copies == 1:
 			p, bias = equation.afterAttempts(int(c.time*float64(c.cell.Sites()))), 0
@@ -61,6 +68,9 @@ func (c masterCase) run(t *harness.Trial) error {
 		want, got := harness.Curve{Name: "master equation"}, harness.Curve{Name: string(name)}
 		for i, probability := range equation.marginals(p, len(states)) {
 			site, state := i/len(states), i%len(states)
+			if kinds[site] == outside {
+				continue
+			}
 			label := fmt.Sprintf("site %d %s", site, states[state])
 			parts = append(parts, harness.Comparison{Label: label, Expected: harness.Exact(probability), Measured: averages[i].Mean(), Margin: margin})
 			if state == 1 {
@@ -74,9 +84,18 @@ func (c masterCase) run(t *harness.Trial) error {
 	return nil
 }
 
+// copies counts those of the cell. At a closed edge the last lacks its sites outside.
+func (c masterCase) copies() int {
+	copies := 1
+	for axis, side := range c.cell {
+		copies *= (c.Shape[axis] + side - 1) / side
+	}
+	return copies
+}
+
 // ensemble takes each replica's shares among its copies as one sample.
 func (c masterCase) ensemble(t *harness.Trial, subject *harness.Subject, start *lattice.Dense, states, replicas int) ([]harness.RunningMean, error) {
-	places, copies := cellIndices(c.Shape, c.cell), float64(c.Shape.Sites()/c.cell.Sites())
+	places, copies := cellIndices(c.Shape, c.cell), float64(c.copies())
 	averages, counts := make([]harness.RunningMean, c.cell.Sites()*states), make([]int, c.cell.Sites()*states)
 	for range replicas {
 		end, err := evolve(subject, start, t.Seed(), c.time)

@@ -14,7 +14,7 @@ import (
 )
 
 func equationOf(rule rates, shape lattice.Shape, start string) *masterEquation {
-	return newMasterEquation(rule, parsePattern(shape, start).on(shape))
+	return newMasterEquation([]rates{rule}, make([]uint8, shape.Sites()), parsePattern(shape, start).on(shape))
 }
 
 func TestMasterEquationEqualsTheMatrixExponential(t *testing.T) {

@@ -12,6 +12,8 @@ func parsePattern(cell lattice.Shape, digits string) pattern {
 	for _, digit := range []byte(digits) {
 		if digit >= '0' && digit <= '9' {
 			states = append(states, digit-'0')
+		} else if digit == '.' {
+			states = append(states, outside)
 		}
 	}
 	return func(at [3]int) uint8 { return states[siteAt(cell, at)] }
