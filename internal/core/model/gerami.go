@@ -19,6 +19,12 @@ type Gerami struct {
 	MaxParticles int
 }
 
+// The highest values of Gerami's l and c.
+const (
+	MaxEnergy   = 1_000_000_000
+	MaxRegrowth = 1_000_000
+)
+
 func gerami() *Definition {
 	return &Definition{
 		Name:     "gerami",
@@ -26,9 +32,9 @@ func gerami() *Definition {
 		Citation: "R. Gerami and M. R. Ejtehadi, A history-dependent stochastic predator-prey model: chaos and its elimination",
 		Dim:      2,
 		Parameters: []Parameter{
-			{Name: "l", Meaning: "energy after a meal: the steps that a predator lives without another", Default: 20, Min: 1, Max: 1e9, Whole: true},
+			{Name: "l", Meaning: "energy after a meal: the steps that a predator lives without another", Default: 20, Min: 1, Max: MaxEnergy, Whole: true},
 			{Name: "b", Meaning: "probability that a predator breeds in a step", Default: 0.02, Max: 1},
-			{Name: "c", Meaning: "steps until an eaten plant can be eaten again", Default: 60, Min: 1, Max: 1e6, Whole: true},
+			{Name: "c", Meaning: "steps until an eaten plant can be eaten again", Default: 60, Min: 1, Max: MaxRegrowth, Whole: true},
 			maxParticles("number of predators at which the run stops; 0 chooses it by the size"),
 		},
 		rules: func(n numbers, world World) (Rules, error) {
