@@ -59,11 +59,11 @@ func prepare(r backend.Request) (int, backend.Opener, error) {
 	case model.Washenberger:
 		options := particles.Options{Threads: r.Threads, AVX2: r.SIMD != simd.None}
 		open := func() (lattice.Engine, error) { return particles.NewWashenberger(rules, r.Shape, r.Numerics, options) }
-		return particles.WashenbergerBytes(r.Shape), open, scheme.CheckAges(rules)
+		return particles.WashenbergerBytes(rules.World, r.Shape), open, scheme.CheckAges(rules)
 	case model.Gerami:
 		options := particles.Options{Threads: r.Threads, AVX2: r.SIMD != simd.None}
 		open := func() (lattice.Engine, error) { return particles.NewGerami(rules, r.Shape, options), nil }
-		return particles.GeramiBytes(r.Shape), open, scheme.CheckGeramiShape(r.Shape)
+		return particles.GeramiBytes(rules.World, r.Shape), open, scheme.CheckGeramiShape(r.Shape)
 	default:
 		return 0, nil, usage.Errorf("%s has no cpu back end", r.Model.Name)
 	}

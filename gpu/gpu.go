@@ -57,11 +57,11 @@ func prepare(r backend.Request) (int, backend.Opener, error) {
 	case model.Hawick:
 		return prepareFields(rules, r)
 	case model.Washenberger:
-		bytes, err := particles.WashenbergerBytes(r.Shape, r.GPU)
+		bytes, err := particles.WashenbergerBytes(rules.World, r.Shape, r.GPU)
 		open := func() (lattice.Engine, error) { return particles.NewWashenberger(rules, r.Shape, r.Numerics, r.GPU) }
 		return bytes, open, cmp.Or(scheme.CheckAges(rules), err)
 	case model.Gerami:
-		bytes, err := particles.GeramiBytes(r.Shape, r.GPU)
+		bytes, err := particles.GeramiBytes(rules.World, r.Shape, r.GPU)
 		return bytes, func() (lattice.Engine, error) { return particles.NewGerami(rules, r.Shape, r.GPU) }, err
 	default:
 		return 0, nil, usage.Errorf("%s has no gpu back end", r.Model.Name)

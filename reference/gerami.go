@@ -13,7 +13,9 @@ import (
 
 type gerami struct {
 	grid
-	rules     model.Gerami
+	rules model.Gerami
+	// byKind holds the rules on each kind, with their means over the present step.
+	byKind    []model.Gerami
 	predators []predator
 	plants    []plant
 
@@ -32,14 +34,15 @@ type plant struct {
 	arrivals int
 }
 
-// geramiBytes is the memory of the lattice before it has predators.
+// geramiBytes is the memory of the lattice before it has predators. The engine shares the grid's kinds.
 func geramiBytes(shape lattice.Shape) int {
-	return 16*shape.Sites() + particles.GeramiStateBytes(shape)
+	return 16*shape.Sites() + particles.GeramiStateBytes(model.World{}, shape)
 }
 
 // newGerami returns Gerami's model.
 func newGerami(rules model.Gerami, shape lattice.Shape) lattice.Engine {
 	g := &gerami{grid: newGrid(shape, rules.World), rules: rules, plants: make([]plant, shape.Sites())}
+	g.byKind = make([]model.Gerami, rules.Landscape.Kinds())
 	g.random = rand.New(&g.generator)
 	return particles.NewGeramiEngine(rules, shape, g)
 }
@@ -47,7 +50,10 @@ func newGerami(rules model.Gerami, shape lattice.Shape) lattice.Engine {
 // Run takes one step.
 func (g *gerami) Run(seed uint64, step int64, tallies []particles.Tally) (int, error) {
 	g.generator, g.tally = random.NewPCG(seed, random.ForReference, uint64(step)), particles.Tally{Moves: len(g.predators)}
-	g.hop(step + 1)
+	for kind := range g.byKind {
+		g.byKind[kind] = g.rules.At(model.DuringStep(kind, step, 1))
+	}
+	g.move(step + 1)
 	g.eat(step + 1)
 	g.predators = slices.DeleteFunc(g.predators, func(p predator) bool { return p.energy == 0 })
 	g.tally.Died = g.tally.Moves - len(g.predators)
@@ -58,10 +64,10 @@ func (g *gerami) Run(seed uint64, step int64, tallies []particles.Tally) (int, e
 	return 1, nil
 }
 
-func (g *gerami) hop(t int64) {
+func (g *gerami) move(t int64) {
 	for i := range g.predators {
 		p := &g.predators[i]
-		p.site = g.neighbour(p.site, g.random.IntN(g.directions()))
+		p.site = g.hop(p.site, g.random.IntN(g.directions()))
 		if here := &g.plants[p.site]; here.grown < t {
 			here.arrivals++
 		}
@@ -77,9 +83,11 @@ func (g *gerami) eat(t int64) {
 		case here.arrivals == 0:
 			p.energy--
 		case g.random.IntN(here.arrivals) == 0:
-			p.energy = g.rules.Energy
-			*here = plant{grown: t + int64(g.rules.Regrowth) - 1}
+			kind := g.kind(p.site)
+			p.energy = g.byKind[kind].Energy
+			*here = plant{grown: t + int64(g.byKind[kind].Regrowth) - 1}
 			g.tally.Eaten++
+			g.tally.EatenOn[kind]++
 		default:
 			p.energy--
 			here.arrivals--
@@ -90,7 +98,7 @@ func (g *gerami) eat(t int64) {
 func (g *gerami) breed() error {
 	for i := range len(g.predators) {
 		share := g.predators[i].energy / 2
-		if g.random.Float64() >= g.rules.Breeding || share == 0 {
+		if g.random.Float64() >= g.byKind[g.kind(g.predators[i].site)].Breeding || share == 0 {
 			continue
 		}
 		if len(g.predators) == cap(g.predators) {

@@ -16,7 +16,10 @@ import (
 type washenberger struct {
 	lattice.Dense
 	grid
-	rules           model.Washenberger
+	rules model.Washenberger
+	// byKind holds the rules on each kind, as they were at the last move there.
+	byKind          []model.Washenberger
+	forced          bool
 	counts          *memory.Block
 	prey, predators []uint32
 	list            siteList
@@ -49,7 +52,10 @@ func newWashenberger(rules model.Washenberger, shape lattice.Shape, numerics mod
 	w := &washenberger{
 		Dense: lattice.Dense{Array: array, Data: block.Bytes}, grid: newGrid(shape, rules.World), rules: rules,
 		counts: block, prey: counts[:shape.Sites()], predators: counts[shape.Sites():],
-		stepTime: 1 / rules.StepsPerUnit(numerics),
+		stepTime: 1 / rules.StepsPerUnit(numerics), forced: rules.Forced(),
+	}
+	for kind := range rules.Landscape.Kinds() {
+		w.byKind = append(w.byKind, rules.At(model.Instant(kind, 0)))
 	}
 	w.random = rand.New(&w.generator)
 	return particles.NewWashenbergerEngine(rules, shape, numerics, w), nil
@@ -72,23 +78,24 @@ func (w *washenberger) Run(seed uint64, step int64, tallies []particles.Tally) (
 func (w *washenberger) move() error {
 	chosen := w.random.IntN(len(w.list.sites))
 	from := int(w.list.sites[chosen])
-	to := w.neighbour(from, w.random.IntN(w.directions()))
+	to := w.hop(from, w.random.IntN(w.directions()))
 	if w.prey[to]+w.predators[to] > model.MaxCrowd {
 		return particles.ErrCrowded
 	}
 	w.list.sites[chosen] = int64(to)
 	w.tally.Moves++
 
+	rules := w.rulesOn(to)
 	if which := w.random.Uint32N(w.prey[from] + w.predators[from]); which < w.prey[from] {
 		w.prey[from]--
 		w.prey[to]++
 		w.ages.hop(from, int(which), to)
-		return w.breed(to)
+		return w.breed(to, rules)
 	}
 	w.predators[from]--
 	w.predators[to]++
-	w.hunt(to)
-	if w.random.Float64() < w.rules.Mu {
+	w.hunt(to, rules)
+	if w.random.Float64() < rules.Mu {
 		w.predators[to]--
 		w.list.remove(chosen)
 		w.tally.Died++
@@ -96,8 +103,17 @@ func (w *washenberger) move() error {
 	return nil
 }
 
-func (w *washenberger) breed(site int) error {
-	if w.random.Float64() >= w.rules.Sigma {
+// rulesOn returns the rules of a site at the time of the present move.
+func (w *washenberger) rulesOn(site int) *model.Washenberger {
+	kind := w.kind(site)
+	if w.forced {
+		w.byKind[kind] = w.rules.At(model.Instant(kind, w.began+w.elapsed))
+	}
+	return &w.byKind[kind]
+}
+
+func (w *washenberger) breed(site int, rules *model.Washenberger) error {
+	if w.random.Float64() >= rules.Sigma {
 		return nil
 	}
 	w.prey[site]++
@@ -106,21 +122,21 @@ func (w *washenberger) breed(site int) error {
 	return w.list.add(site)
 }
 
-func (w *washenberger) hunt(site int) {
+func (w *washenberger) hunt(site int, rules *model.Washenberger) {
 	prey := int(w.prey[site])
-	if w.rules.OneMeal {
+	if rules.OneMeal {
 		if prey > 0 {
-			w.attack(site, w.random.IntN(prey))
+			w.attack(site, w.random.IntN(prey), rules.Lambda)
 		}
 		return
 	}
 	for which := prey - 1; which >= 0; which-- {
-		w.attack(site, which)
+		w.attack(site, which, rules.Lambda)
 	}
 }
 
-func (w *washenberger) attack(site, which int) {
-	if w.random.Float64() < w.rules.Lambda {
+func (w *washenberger) attack(site, which int, lambda float64) {
+	if w.random.Float64() < lambda {
 		w.prey[site]--
 		w.predators[site]++
 		w.ages.death(site, which, w.began+w.elapsed)

@@ -17,7 +17,7 @@ const uint STAGE = 1u;      // the visit or pass within the step, from 1 on
 const uint UNFINISHED = 2u; // the stage needs another round
 const uint HALT = 3u;       // the batch must end
 const uint TALLY = 8u;      // moves, born, eaten and died, each as a low and a high word
-const uint ENTRY_WORDS = 16u;
+const uint EATEN_ON = 16u;  // a word for each kind, if ENTRY_WORDS leaves room for them
 const uint MOVES = 0u, BORN = 1u, EATEN = 2u, DIED = 3u;
 
 uint previous(uint word) { return counters[(ENTRY - 1u) * ENTRY_WORDS + word]; }

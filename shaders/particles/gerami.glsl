@@ -7,6 +7,7 @@
 
 uniform uint args[11];
 #include "particles/counters.glsl"
+#include "particles/landscape.glsl"
 #define EPOCH_STEPS args[7]
 #define ROOM args[8]
 #define CHUNK_FIRST args[9]
@@ -29,10 +30,20 @@ uint begun = 0u;
 #define NOW (EPOCH_STEPS + begun)
 
 Predator predator = Predator(uvec2(0u), uvec3(0u), 0u);
-// The index of the first word of the site where it lands.
-uint site = 0u;
+// The index of the first word of the site where it lands, and that site's kind.
+uint site = 0u, kind = 0u;
 bool breeds = false;
 uvec2 rank = uvec2(0u);
+
+// The words of a GeramiRates.
+const uint BREEDING = 0u, ENERGY = 1u, REGROWTH = 2u;
+#ifdef FIXED_RATES
+uint rate(uint word) { return FIXED_RATES[word]; }
+#else
+// The rates of each kind and, if FORCED, of each step of the batch.
+layout(std430, binding = 4) readonly buffer Rates { uint rates[]; };
+uint rate(uint word) { return rates[((FORCED ? (begun - 1u) * KINDS : 0u) + kind) * RATE_WORDS + word]; }
+#endif
 
 // Returns this round's pass.
 uint nextPass() {
@@ -64,22 +75,35 @@ void store(uint i, Predator p) {
     storePair(3u * i + 2u, uvec2(p.coords.z, p.energy));
 }
 
+bool inChunk(uvec3 coords) { return coords[LAST_AXIS] - CHUNK_FIRST < CHUNK_PLANES; }
+uint kindOf(uvec3 coords) { return kindAt(coords, 0u, SIDES, 1u, CHUNK_FIRST); }
+
+// Returns where a predator lands. That may be wrong only if both sites lie in other chunks.
+uvec3 landing(uvec3 from, uint direction) {
+    uint axis = direction / 2u;
+    bool up = direction % 2u == 0u;
+    if (isClosed(axis) && from[axis] == (up ? SIDES[axis] - 1u : 0u)) return from;
+    uvec3 to = from + uvec3(equal(uvec3(0u, 1u, 2u), uvec3(axis))) * (up ? uvec3(1u) : SIDES - 1u);
+    to -= SIDES * uvec3(greaterThanEqual(to, SIDES));
+    return (inChunk(from) || inChunk(to)) && kindOf(to) == OUTSIDE ? from : to;
+}
+
 // Returns whether this invocation has a predator, and that lands in the chunk.
 bool hop() {
     if (invocationIndex() >= (FORWARDS ? firstCount : secondCount)) return false;
     predator = load(invocationIndex());
     uvec4 draws = philox(SEED, uvec4(predator.identity, stepNumber(begun)));
-    uint word = draws.x, direction = scale(word, DIRECTIONS);
-    breeds = draws.y >> 1 < BREEDING;
+    uint word = draws.x;
+    uvec3 coords = landing(predator.coords, scale(word, DIRECTIONS));
+    bool here = inChunk(coords);
+    if (here) kind = kindOf(coords);
+    breeds = draws.y >> 1 < rate(BREEDING);
     rank = uvec2((draws.z & RANK_MASK) | CLAIMED, draws.w | 1u);
 
-    uvec3 along = uvec3(equal(uvec3(0u, 1u, 2u), uvec3(direction / 2u)));
-    uvec3 coords = predator.coords + along * (direction % 2u == 0u ? uvec3(1u) : SIDES - 1u);
-    coords -= SIDES * uvec3(greaterThanEqual(coords, SIDES));
     predator.coords = coords;
     coords[LAST_AXIS] -= CHUNK_FIRST;
     site = 2u * (coords.x + SIDES.x * (coords.y + SIDES.y * coords.z));
-    return coords[LAST_AXIS] < CHUNK_PLANES;
+    return here;
 }
 
 // Other arrivals may be writing the word.
@@ -93,14 +117,18 @@ void claim() {
 bool eats() {
     if (plantNow() != rank.x) return false;
     if (previous(STAGE) == BREAK_TIES && atomicCompSwap(sites[site + 1u], rank.y, 0u) != rank.y) return false;
-    return atomicCompSwap(sites[site], rank.x, NOW + REGROWTH - 1u) == rank.x;
+    return atomicCompSwap(sites[site], rank.x, NOW + rate(REGROWTH) - 1u) == rank.x;
 }
 
 // The predators that the group leaves, and where they go in the list.
 shared uint groupCount, groupFirst;
+// The plants that it has eaten on each kind.
+shared uint groupEaten[KINDS];
 
 void main() {
     if (gl_LocalInvocationIndex == 0u) groupCount = 0u;
+    bool sumsKind = KINDS > 1u && gl_LocalInvocationIndex < KINDS;
+    if (sumsKind) groupEaten[gl_LocalInvocationIndex] = 0u;
     beginTally();
     uint pass = nextPass();
     if (pass != IDLE && invocationIndex() == 0u) {
@@ -116,14 +144,18 @@ void main() {
     uint share = 0u, living = 0u, earlier = 0u;
     if (here && pass == UPDATE) {
         bool fed = eats();
-        predator.energy = fed ? ENERGY : predator.energy - 1u;
+        predator.energy = fed ? rate(ENERGY) : predator.energy - 1u;
         share = breeds ? predator.energy / 2u : 0u;
         predator.energy -= share;
         living = uint(predator.energy != 0u) + uint(share != 0u);
         earlier = atomicAdd(groupCount, living);
         tally = uvec4(1u, uint(share != 0u), uint(fed), uint(predator.energy == 0u));
+        if (KINDS > 1u && fed) atomicAdd(groupEaten[kind], 1u);
     }
     reduceTally();
+    if (sumsKind && groupEaten[gl_LocalInvocationIndex] != 0u) {
+        atomicAdd(counters[ENTRY * ENTRY_WORDS + EATEN_ON + gl_LocalInvocationIndex], groupEaten[gl_LocalInvocationIndex]);
+    }
 
     if (gl_LocalInvocationIndex == 0u && groupCount != 0u) {
         if (FORWARDS) groupFirst = atomicAdd(secondCount, groupCount);

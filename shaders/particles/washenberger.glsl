@@ -3,6 +3,7 @@
 
 uniform uint args[11];
 #include "particles/counters.glsl"
+#include "particles/landscape.glsl"
 #define ROOM args[7]
 // The chunk's planes of tiles, and the first plane of the chunk below.
 #define FIRST_PLANE args[8]
@@ -16,9 +17,11 @@ const uint BUSY = 4u;         // a tile has used more than half of its iteration
 const uint EARLIER_BUSY = 5u; // the busy rounds of the step before this round
 const uint EARLIER_GAIN = 6u; // the particles that the batch has gained before this round, as an int
 
+// The rates are a WashenbergerRates for each kind and, if FORCED, for each step of the batch.
+layout(std430, binding = 1) readonly buffer Params { uint logs[LOG_STEPS + 1u]; uint rates[]; };
+
 // A tile's record: the prey and predators of each slot, the sums of its rows from ROWS on, and a
 // suspended visit from SUSPENDED on.
-layout(std430, binding = 1) readonly buffer Params { uint allEscape[MAX_TRIALS + 1u]; uint logs[]; };
 layout(std430, binding = 2) buffer Own { uint own[]; };
 layout(std430, binding = 3) buffer Above { uint above[]; };
 layout(std430, binding = 4) buffer Below { uint below[]; };
@@ -52,6 +55,14 @@ uvec4 lowSums = uvec4(0u), highSums = uvec4(0u);
 // The prey on the site where a predator has landed, and how many of them it has yet to try.
 uvec2 preyAddress = uvec2(0u);
 uint untried = 0u;
+// The kind of the site where a particle has landed, and the number of the step within the batch.
+uint kind = 0u, batchStep = 0u;
+
+uint rate(uint word) { return rates[((FORCED ? batchStep * KINDS : 0u) + kind) * RATE_WORDS + word]; }
+uint allEscape(uint prey) { return rate(prey); }
+// Rates that never vary cost no load.
+uint birthOrDeath(uint species) { return VARIED ? rate(MAX_TRIALS + 1u + species) : BIRTH_OR_DEATH[species]; }
+bool oneMeal() { return KINDS > 1u ? rate(MAX_TRIALS + 3u) != 0u : ONE_MEAL; }
 
 uint indexOf(uvec3 tile) { return tile.x + TILES.x * (tile.y + TILES.y * tile.z); }
 uint widthOf(uint axis, uint tileCoord) { return WIDTH[axis] + uint(tileCoord < WIDE[axis]); }
@@ -88,42 +99,54 @@ uint removeParticle(uint k) {
     return cell;
 }
 
-// Moves slot to the next site in a direction, and returns the address of that site's tile.
-uvec2 neighbour(inout uint slot, uint direction) {
+uint kindOf(uvec3 tile, uint slot) { return kindAt(tile, slot, TILES, TILE_SLOTS, FIRST_PLANE); }
+
+// Moves slot to the next site in a direction, unless a wall is there. Sets kind, and returns the address of the site's tile.
+uvec2 hop(inout uint slot, uint direction) {
     uint axis = direction / 2u, shift = axis * BITS, mask = (1u << BITS) - 1u;
     bool up = direction % 2u == 0u;
     uint position = ((slot >> shift) & mask) + (up ? 1u : ~0u);
     uvec2 address = uvec2(0u, record);
+    uvec3 to = at;
+    bool wall = false;
     if (position >= widthOf(axis, at[axis])) {
         uint tileCoord = up ? at[axis] + 1u : at[axis] - 1u;
+        wall = tileCoord >= TILES[axis] && isClosed(axis);
         if (tileCoord >= TILES[axis]) tileCoord = up ? 0u : TILES[axis] - 1u;
         position = up ? 0u : widthOf(axis, tileCoord) - 1u;
-        uint tile = indexOf(at + (tileCoord - at[axis]) * uvec3(equal(uvec3(0u, 1u, 2u), uvec3(axis))));
+        to += (tileCoord - at[axis]) * uvec3(equal(uvec3(0u, 1u, 2u), uvec3(axis)));
+        uint tile = indexOf(to);
         if (tile - CHUNK_FIRST < CHUNK_TILES) address = uvec2(0u, tile - CHUNK_FIRST);
         else if (up) address = uvec2(1u, tile % PLANE_TILES);
         else address = uvec2(2u, tile - BELOW_PLANE * PLANE_TILES);
         address.y *= RECORD;
     }
-    slot = (slot & ~(mask << shift)) | (position << shift);
+    uint next = (slot & ~(mask << shift)) | (position << shift);
+    kind = kindOf(to, next);
+    if (wall || kind == OUTSIDE) {
+        kind = kindOf(at, slot);
+        return uvec2(0u, record);
+    }
+    slot = next;
     return address;
 }
 
-// WashenbergerParams.EatNext, in internal/scheme/particles.
+// WashenbergerRates.EatNext, in internal/scheme/particles.
 void eatNext(uint word) {
     uint draw = word >> 1, trials = min(untried, MAX_TRIALS), eaten = 1u;
-    if (draw < allEscape[trials]) {
-        untried = ONE_MEAL ? 0u : untried - trials;
+    if (draw < allEscape(trials)) {
+        untried = oneMeal() ? 0u : untried - trials;
         return;
     }
-    if (ONE_MEAL) {
+    if (oneMeal()) {
         untried = 0u;
-    } else if (allEscape[1] == 0u) {
+    } else if (allEscape(1u) == 0u) {
         eaten = untried;
         untried = 0u;
     } else {
         uint escaped = 0u;
         for (uint stride = (MAX_TRIALS + 1u) / 2u; stride > 0u; stride /= 2u) {
-            if (draw < allEscape[escaped + stride]) escaped += stride;
+            if (draw < allEscape(escaped + stride)) escaped += stride;
         }
         untried -= escaped + 1u;
     }
@@ -144,8 +167,8 @@ bool move() {
     uint word = nextWord(stream);
     uint cell = removeParticle(scale(word, n)), slot = cell / 2u, species = cell % 2u;
     word = nextWord(stream);
-    uvec2 tile = neighbour(slot, scale(word, DIRECTIONS));
-    uint reacts = uint(word >> 1 < BIRTH_OR_DEATH[species]), born = reacts & ~species, died = reacts & species;
+    uvec2 tile = hop(slot, scale(word, DIRECTIONS));
+    uint reacts = uint(word >> 1 < birthOrDeath(species)), born = reacts & ~species, died = reacts & species;
     uint gain = 1u + born - died;
     preyAddress = tile + uvec2(0u, 2u * slot);
     add(preyAddress + uvec2(0u, species), gain);
@@ -156,9 +179,13 @@ bool move() {
     return true;
 }
 
+// A suspended visit keeps its kind above its time, which is at most 2^27.
+const uint KIND_SHIFT = 28u;
+
 bool resume() {
     uvec4 saved = loadFour(record + SUSPENDED);
-    timeLeft = saved.x;
+    timeLeft = KINDS > 1u ? saved.x % (1u << KIND_SHIFT) : saved.x;
+    kind = KINDS > 1u ? saved.x >> KIND_SHIFT : 0u;
     remainder = saved.y;
     preyAddress = uvec2(saved.z % 4u, saved.w);
     untried = saved.z / 4u;
@@ -168,7 +195,7 @@ bool resume() {
 }
 
 void suspend() {
-    storeFour(record + SUSPENDED, uvec4(timeLeft, remainder, 4u * untried + preyAddress.x, preyAddress.y));
+    storeFour(record + SUSPENDED, uvec4(timeLeft | (kind << KIND_SHIFT), remainder, 4u * untried + preyAddress.x, preyAddress.y));
     storeFour(record + SUSPENDED + 4u, stream);
     note(UNFINISHED, 1u);
 }
@@ -236,6 +263,7 @@ void takeRound() {
         note(EARLIER_BUSY, busy);
         note(EARLIER_GAIN, gain);
     }
+    batchStep = begun - 1u;
     visit(stage - 1u, stepNumber(begun), resumed);
 }
 

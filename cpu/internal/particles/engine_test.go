@@ -1,6 +1,9 @@
 package particles
 
 import (
+	"bytes"
+	"encoding/binary"
+	"errors"
 	"slices"
 	"testing"
 
@@ -20,12 +23,45 @@ func optionSets() []Options {
 }
 
 func TestGeramiEqualsItsPlainTwinOnAnyThreads(t *testing.T) {
-	for _, c := range particletest.GeramiCases() {
+	for _, c := range append(particletest.GeramiCases(), particletest.GeramiLandscapeCases(t)...) {
 		rules := c.Rules.(model.Gerami)
 		params := scheme.NewGeramiParams(rules, len(c.Shape))
 		want := c.Run(t, particletest.PlainGerami(rules, params, c.Shape))
 		for _, options := range optionSets() {
 			particletest.Same(t, c.Name, c.Run(t, NewGerami(rules, c.Shape, options)), want)
+		}
+	}
+}
+
+// bareState returns a start in which each site has one predator and no plant, and the hidden state that gives them
+// one delay and one energy.
+func bareState(c particletest.Case, delay, energy uint64) (state, hidden []byte) {
+	sites := c.Shape.Sites()
+	state = append(make([]byte, 4*sites), bytes.Repeat([]byte{1, 0, 0, 0}, sites)...)
+	hidden = append([]byte{1, 0}, bytes.Repeat(binary.AppendUvarint(nil, delay), sites)...)
+	for identity := range uint64(sites) {
+		hidden = binary.AppendUvarint(binary.AppendUvarint(hidden, identity), energy)
+	}
+	return state, hidden
+}
+
+func TestGeramiCutsALoadedStateDownToItsRules(t *testing.T) {
+	// No predator lives to see a plant. Those on kind 0 may have eaten on kind 1, and keep its l.
+	c := particletest.Case{Shape: lattice.Shape{40}}.On(t, "gerami", particletest.Settings{"l": "[2, 4]", "b": "0", "c": "[6, 9]"}, "", "x < 10")
+	engine := NewGerami(c.Rules.(model.Gerami), c.Shape, Options{})
+	load := func(delay, energy uint64) error {
+		state, hidden := bareState(c, delay, energy)
+		particletest.Must(t, errors.Join(engine.Write(0, state), engine.Begin(particletest.Seed, 0)))
+		return engine.(lattice.HiddenState).LoadHidden(bytes.NewReader(hidden))
+	}
+	particletest.Must(t, load(model.MaxRegrowth-1, model.MaxEnergy))
+	want := [][]float64{{0, 1, 0}, {0, 1, 0}, {0, 1, 0}, {0, 0, 0}, {0.75, 0, 0}, {0.75, 0, 0}, {0.75, 0, 0}, {1, 0, 0}}
+	if got := c.Continue(t, engine, len(want)).Rows; !slices.EqualFunc(got, want, slices.Equal) {
+		t.Errorf("got the rows %v, want %v", got, want)
+	}
+	for _, impossible := range [][2]uint64{{0, 1}, {1, 0}, {model.MaxRegrowth, 1}, {1, model.MaxEnergy + 1}} {
+		if err := load(impossible[0], impossible[1]); !errors.Is(err, scheme.ErrDamaged) {
+			t.Errorf("delay and energy %v: got %v", impossible, err)
 		}
 	}
 }

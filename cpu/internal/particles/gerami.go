@@ -27,8 +27,8 @@ type gerami struct {
 
 // GeramiBytes is the memory of the lattice before it has predators: a bit for each plant, and at
 // worst a place in a queue for each bare site.
-func GeramiBytes(shape lattice.Shape) int {
-	return shape.Sites()/8 + bareSiteBytes*shape.Sites() + scheme.GeramiStateBytes(shape)
+func GeramiBytes(world model.World, shape lattice.Shape) int {
+	return shape.Sites()/8 + bareSiteBytes*shape.Sites() + scheme.GeramiStateBytes(world, shape)
 }
 
 // NewGerami returns Gerami's model, exactly. The shape has passed scheme.CheckGeramiShape.
@@ -49,10 +49,14 @@ func newGerami(params scheme.GeramiParams, shape lattice.Shape, options Options)
 	g.slabPlanes, g.minPerThread = max(1, options.grain()/g.planeSites), max(1, options.grain()/8)
 	for first := 0; first < shape[last]; first += g.slabPlanes {
 		planes := min(g.slabPlanes, shape[last]-first)
-		g.slabs = append(g.slabs, slab{
+		s := slab{
 			firstPlane: uint32(first), planes: uint32(planes), firstSite: first * g.planeSites,
-			plants: make([]uint64, (planes*g.planeSites+63)/64),
-		})
+			plants: make([]uint64, (planes*g.planeSites+63)/64), bare: make([]bareQueue, len(params.Rates)),
+		}
+		if params.Kinds != nil {
+			s.kinds = params.Kinds[s.firstSite:]
+		}
+		g.slabs = append(g.slabs, s)
 	}
 	for i := range g.workers {
 		g.workers[i].gerami = g
@@ -74,6 +78,7 @@ func (g *gerami) Run(seed uint64, step int64, tallies []scheme.Tally) (int, erro
 		return 0, err
 	}
 	g.seed, g.step = seed, step
+	g.params.SetStep(step)
 	workers := g.workers[:max(1, min(len(g.workers), (predators+len(g.slabs))/g.minPerThread))]
 	parallelFor(g.pool, workers, len(g.slabs), func(w *geramiWorker, i int) { w.hop(&g.slabs[i]) })
 	parallelFor(g.pool, workers, len(g.slabs), func(w *geramiWorker, i int) {

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
 )
 
@@ -41,19 +42,31 @@ func (w *geramiWorker) hop(s *slab) {
 }
 
 func (w *geramiWorker) move(s *slab, first int, draws []uint64) {
-	predators, params, sides, last := s.predators, w.params, w.sides, w.last
+	predators, params, sides, last := s.predators, &w.params, w.sides, w.last
+	rates := params.Rates[0]
 	for i := len(draws) - 1; i >= 0; i-- {
 		p := &predators[first+i]
-		direction, breeds := params.Hop(uint32(draws[i]), uint32(draws[i]>>32))
-		if breeds {
-			p.energy |= breedingFlag
-		}
+		direction := params.Direction(uint32(draws[i]))
 		axis, down := direction/2, direction%2
-		position := p.coords[axis] + 1 - 2*down
+		from := p.coords[axis]
+		position := from + 1 - 2*down
 		if side := sides[axis]; position >= side {
-			position = down * (side - 1)
+			if position = down * (side - 1); params.Closed[axis] {
+				position = from
+			}
 		}
 		p.coords[axis] = position
+		if params.Kinds != nil {
+			kind := params.Kinds[w.siteOf(p)]
+			if kind == landscape.Outside {
+				p.coords[axis] = from
+				kind = params.Kinds[w.siteOf(p)]
+			}
+			rates.Breeding = params.Rates[kind].Breeding
+		}
+		if rates.Breeds(uint32(draws[i] >> 32)) {
+			p.energy |= breedingFlag
+		}
 		if p.coords[last]-s.firstPlane >= s.planes {
 			s.leaving[down] = append(s.leaving[down], *p)
 			*p, predators = predators[len(predators)-1], predators[:len(predators)-1]
@@ -66,10 +79,12 @@ func (w *geramiWorker) eatAndBreed(s *slab) {
 	now := uint32(w.step + 1)
 	w.findEaters(s)
 	for _, eater := range w.eaters {
+		p, kind := &s.predators[eater.predator], s.kinds.Of(int(eater.site))
+		rates := &w.params.Rates[kind]
 		// Everyone loses 1 below.
-		p := &s.predators[eater.predator]
-		p.energy = p.energy&breedingFlag | (w.params.Energy + 1)
-		s.removePlant(eater.site, now+w.params.Regrowth-1)
+		p.energy = p.energy&breedingFlag | (rates.Energy + 1)
+		s.removePlant(eater.site, kind, now+rates.Regrowth-1)
+		w.tally.EatenOn[kind]++
 	}
 	w.tally.Eaten += len(w.eaters)
 	w.starveAndBreed(s)

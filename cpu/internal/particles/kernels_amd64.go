@@ -26,3 +26,8 @@ func pickAVX2(l *lanes, cells *byte) (born int, died int)
 //
 //go:noescape
 func landAVX2(l *lanes, cells *byte, hops *int64, allEscape *uint32)
+
+// landOnKindsAVX2 is landAVX2 on a lattice with kinds. Its births and deaths replace those of pickAVX2.
+//
+//go:noescape
+func landOnKindsAVX2(l *lanes, cells *byte, hops *int64, allEscape *uint32, kinds *byte) (born int, died int)

@@ -361,16 +361,16 @@ seed:
 	PREFETCHT0   64(DX)(DI*1)
 	VMOVDQU      (AX)(CX*4), Y0
 	VPSRLD       $0x07, Y0, Y0
-	VPBROADCASTD 14840(AX), Y1
+	VPBROADCASTD 15928(AX), Y1
 	VPADDD       Y1, Y0, Y0
-	VPBROADCASTD 14844(AX), Y1
-	VPBROADCASTQ 14864(AX), Y2
-	VPBROADCASTQ 14872(AX), Y3
+	VPBROADCASTD 15932(AX), Y1
+	VPBROADCASTQ 15952(AX), Y2
+	VPBROADCASTQ 15960(AX), Y3
 	VPSRLQ       $0x20, Y0, Y4
-	VPBROADCASTQ 14864(AX), Y5
-	VPBROADCASTQ 14872(AX), Y6
-	VPBROADCASTQ 14848(AX), Y7
-	VPBROADCASTQ 14888(AX), Y8
+	VPBROADCASTQ 15952(AX), Y5
+	VPBROADCASTQ 15960(AX), Y6
+	VPBROADCASTQ 15936(AX), Y7
+	VPBROADCASTQ 15976(AX), Y8
 	VPMULUDQ     Y7, Y0, Y0
 	VPSRLQ       $0x20, Y0, Y9
 	VPXOR        Y8, Y3, Y3
@@ -379,8 +379,8 @@ seed:
 	VPSRLQ       $0x20, Y4, Y7
 	VPXOR        Y8, Y6, Y6
 	VPXOR        Y7, Y6, Y6
-	VPBROADCASTQ 14856(AX), Y7
-	VPBROADCASTQ 14880(AX), Y8
+	VPBROADCASTQ 15944(AX), Y7
+	VPBROADCASTQ 15968(AX), Y8
 	VPMULUDQ     Y7, Y2, Y2
 	VPSRLQ       $0x20, Y2, Y9
 	VPXOR        Y8, Y1, Y10
@@ -389,8 +389,8 @@ seed:
 	VPSRLQ       $0x20, Y5, Y7
 	VPXOR        Y8, Y1, Y1
 	VPXOR        Y7, Y1, Y1
-	VPBROADCASTQ 14848(AX), Y7
-	VPBROADCASTQ 14904(AX), Y8
+	VPBROADCASTQ 15936(AX), Y7
+	VPBROADCASTQ 15992(AX), Y8
 	VPMULUDQ     Y7, Y9, Y9
 	VPSRLQ       $0x20, Y9, Y10
 	VPXOR        Y8, Y0, Y0
@@ -399,8 +399,8 @@ seed:
 	VPSRLQ       $0x20, Y1, Y7
 	VPXOR        Y8, Y4, Y4
 	VPXOR        Y7, Y4, Y4
-	VPBROADCASTQ 14856(AX), Y7
-	VPBROADCASTQ 14896(AX), Y8
+	VPBROADCASTQ 15944(AX), Y7
+	VPBROADCASTQ 15984(AX), Y8
 	VPMULUDQ     Y7, Y3, Y3
 	VPSRLQ       $0x20, Y3, Y10
 	VPXOR        Y8, Y2, Y2
@@ -409,8 +409,8 @@ seed:
 	VPSRLQ       $0x20, Y6, Y7
 	VPXOR        Y8, Y5, Y5
 	VPXOR        Y7, Y5, Y5
-	VPBROADCASTQ 14848(AX), Y7
-	VPBROADCASTQ 14920(AX), Y8
+	VPBROADCASTQ 15936(AX), Y7
+	VPBROADCASTQ 16008(AX), Y8
 	VPMULUDQ     Y7, Y2, Y2
 	VPSRLQ       $0x20, Y2, Y10
 	VPXOR        Y8, Y9, Y9
@@ -419,8 +419,8 @@ seed:
 	VPSRLQ       $0x20, Y5, Y7
 	VPXOR        Y8, Y1, Y1
 	VPXOR        Y7, Y1, Y1
-	VPBROADCASTQ 14856(AX), Y7
-	VPBROADCASTQ 14912(AX), Y8
+	VPBROADCASTQ 15944(AX), Y7
+	VPBROADCASTQ 16000(AX), Y8
 	VPMULUDQ     Y7, Y0, Y0
 	VPSRLQ       $0x20, Y0, Y10
 	VPXOR        Y8, Y3, Y3
@@ -429,8 +429,8 @@ seed:
 	VPSRLQ       $0x20, Y4, Y7
 	VPXOR        Y8, Y6, Y6
 	VPXOR        Y7, Y6, Y6
-	VPBROADCASTQ 14848(AX), Y7
-	VPBROADCASTQ 14936(AX), Y8
+	VPBROADCASTQ 15936(AX), Y7
+	VPBROADCASTQ 16024(AX), Y8
 	VPMULUDQ     Y7, Y3, Y3
 	VPSRLQ       $0x20, Y3, Y10
 	VPXOR        Y8, Y2, Y2
@@ -439,8 +439,8 @@ seed:
 	VPSRLQ       $0x20, Y6, Y7
 	VPXOR        Y8, Y5, Y5
 	VPXOR        Y7, Y5, Y5
-	VPBROADCASTQ 14856(AX), Y7
-	VPBROADCASTQ 14928(AX), Y8
+	VPBROADCASTQ 15944(AX), Y7
+	VPBROADCASTQ 16016(AX), Y8
 	VPMULUDQ     Y7, Y9, Y9
 	VPSRLQ       $0x20, Y9, Y10
 	VPXOR        Y8, Y0, Y0
@@ -449,8 +449,8 @@ seed:
 	VPSRLQ       $0x20, Y1, Y7
 	VPXOR        Y8, Y4, Y4
 	VPXOR        Y7, Y4, Y4
-	VPBROADCASTQ 14848(AX), Y7
-	VPBROADCASTQ 14952(AX), Y8
+	VPBROADCASTQ 15936(AX), Y7
+	VPBROADCASTQ 16040(AX), Y8
 	VPMULUDQ     Y7, Y0, Y0
 	VPSRLQ       $0x20, Y0, Y10
 	VPXOR        Y8, Y3, Y3
@@ -459,8 +459,8 @@ seed:
 	VPSRLQ       $0x20, Y4, Y7
 	VPXOR        Y8, Y6, Y6
 	VPXOR        Y7, Y6, Y6
-	VPBROADCASTQ 14856(AX), Y7
-	VPBROADCASTQ 14944(AX), Y8
+	VPBROADCASTQ 15944(AX), Y7
+	VPBROADCASTQ 16032(AX), Y8
 	VPMULUDQ     Y7, Y2, Y2
 	VPSRLQ       $0x20, Y2, Y10
 	VPXOR        Y8, Y9, Y9
@@ -469,8 +469,8 @@ seed:
 	VPSRLQ       $0x20, Y5, Y7
 	VPXOR        Y8, Y1, Y1
 	VPXOR        Y7, Y1, Y1
-	VPBROADCASTQ 14848(AX), Y7
-	VPBROADCASTQ 14968(AX), Y8
+	VPBROADCASTQ 15936(AX), Y7
+	VPBROADCASTQ 16056(AX), Y8
 	VPMULUDQ     Y7, Y9, Y9
 	VPSRLQ       $0x20, Y9, Y10
 	VPXOR        Y8, Y0, Y0
@@ -479,8 +479,8 @@ seed:
 	VPSRLQ       $0x20, Y1, Y7
 	VPXOR        Y8, Y4, Y4
 	VPXOR        Y7, Y4, Y4
-	VPBROADCASTQ 14856(AX), Y7
-	VPBROADCASTQ 14960(AX), Y8
+	VPBROADCASTQ 15944(AX), Y7
+	VPBROADCASTQ 16048(AX), Y8
 	VPMULUDQ     Y7, Y3, Y3
 	VPSRLQ       $0x20, Y3, Y10
 	VPXOR        Y8, Y2, Y2
@@ -489,8 +489,8 @@ seed:
 	VPSRLQ       $0x20, Y6, Y7
 	VPXOR        Y8, Y5, Y5
 	VPXOR        Y7, Y5, Y5
-	VPBROADCASTQ 14848(AX), Y7
-	VPBROADCASTQ 14984(AX), Y8
+	VPBROADCASTQ 15936(AX), Y7
+	VPBROADCASTQ 16072(AX), Y8
 	VPMULUDQ     Y7, Y2, Y2
 	VPSRLQ       $0x20, Y2, Y10
 	VPXOR        Y8, Y9, Y9
@@ -499,8 +499,8 @@ seed:
 	VPSRLQ       $0x20, Y5, Y7
 	VPXOR        Y8, Y1, Y1
 	VPXOR        Y7, Y1, Y1
-	VPBROADCASTQ 14856(AX), Y7
-	VPBROADCASTQ 14976(AX), Y8
+	VPBROADCASTQ 15944(AX), Y7
+	VPBROADCASTQ 16064(AX), Y8
 	VPMULUDQ     Y7, Y0, Y0
 	VPSRLQ       $0x20, Y0, Y10
 	VPXOR        Y8, Y3, Y3
@@ -509,8 +509,8 @@ seed:
 	VPSRLQ       $0x20, Y4, Y7
 	VPXOR        Y8, Y6, Y6
 	VPXOR        Y7, Y6, Y6
-	VPBROADCASTQ 14848(AX), Y7
-	VPBROADCASTQ 15000(AX), Y8
+	VPBROADCASTQ 15936(AX), Y7
+	VPBROADCASTQ 16088(AX), Y8
 	VPMULUDQ     Y7, Y3, Y3
 	VPSRLQ       $0x20, Y3, Y10
 	VPXOR        Y8, Y2, Y2
@@ -519,8 +519,8 @@ seed:
 	VPSRLQ       $0x20, Y6, Y7
 	VPXOR        Y8, Y5, Y5
 	VPXOR        Y7, Y5, Y5
-	VPBROADCASTQ 14856(AX), Y7
-	VPBROADCASTQ 14992(AX), Y8
+	VPBROADCASTQ 15944(AX), Y7
+	VPBROADCASTQ 16080(AX), Y8
 	VPMULUDQ     Y7, Y9, Y9
 	VPSRLQ       $0x20, Y9, Y10
 	VPXOR        Y8, Y0, Y0
@@ -529,8 +529,8 @@ seed:
 	VPSRLQ       $0x20, Y1, Y7
 	VPXOR        Y8, Y4, Y4
 	VPXOR        Y7, Y4, Y4
-	VPBROADCASTQ 14848(AX), Y7
-	VPBROADCASTQ 15016(AX), Y8
+	VPBROADCASTQ 15936(AX), Y7
+	VPBROADCASTQ 16104(AX), Y8
 	VPMULUDQ     Y7, Y0, Y0
 	VPSRLQ       $0x20, Y0, Y10
 	VPXOR        Y8, Y3, Y3
@@ -539,8 +539,8 @@ seed:
 	VPSRLQ       $0x20, Y4, Y7
 	VPXOR        Y8, Y6, Y6
 	VPXOR        Y7, Y6, Y6
-	VPBROADCASTQ 14856(AX), Y7
-	VPBROADCASTQ 15008(AX), Y8
+	VPBROADCASTQ 15944(AX), Y7
+	VPBROADCASTQ 16096(AX), Y8
 	VPMULUDQ     Y7, Y2, Y2
 	VPSRLQ       $0x20, Y2, Y10
 	VPXOR        Y8, Y9, Y9
@@ -549,8 +549,8 @@ seed:
 	VPSRLQ       $0x20, Y5, Y7
 	VPXOR        Y8, Y1, Y1
 	VPXOR        Y7, Y1, Y1
-	VPBROADCASTQ 14848(AX), Y7
-	VPBROADCASTQ 15032(AX), Y8
+	VPBROADCASTQ 15936(AX), Y7
+	VPBROADCASTQ 16120(AX), Y8
 	VPMULUDQ     Y7, Y9, Y9
 	VPSRLQ       $0x20, Y9, Y10
 	VPXOR        Y8, Y0, Y0
@@ -559,8 +559,8 @@ seed:
 	VPSRLQ       $0x20, Y1, Y7
 	VPXOR        Y8, Y4, Y4
 	VPXOR        Y7, Y4, Y4
-	VPBROADCASTQ 14856(AX), Y7
-	VPBROADCASTQ 15024(AX), Y8
+	VPBROADCASTQ 15944(AX), Y7
+	VPBROADCASTQ 16112(AX), Y8
 	VPMULUDQ     Y7, Y3, Y3
 	VPSRLQ       $0x20, Y3, Y10
 	VPXOR        Y8, Y2, Y2
@@ -582,12 +582,12 @@ seed:
 	VPBLENDD     $0xaa, Y0, Y9, Y0
 	VMOVDQU      Y0, 2176(AX)(CX*4)
 	ADDQ         $0x08, CX
-	CMPQ         CX, 14832(AX)
+	CMPQ         CX, 15920(AX)
 	JLT          seed
 	MOVQ         first+16(FP), CX
 
 sum:
-	VPBROADCASTD 15040(AX), Y0
+	VPBROADCASTD 16128(AX), Y0
 	VMOVDQU      Y0, 2720(AX)(CX*4)
 	VPXOR        Y0, Y0, Y0
 	VMOVDQU      Y0, 3264(AX)(CX*4)
@@ -718,11 +718,11 @@ sum:
 	VMOVDQU      Y0, 5440(AX)(CX*4)
 	VPCMPEQB     eachffffffff<>+0(SB), Y2, Y0
 	VPMOVMSKB    Y0, DI
-	MOVL         DI, 14768(AX)(BX*4)
+	MOVL         DI, 15856(AX)(BX*4)
 	ORL          DI, SI
 	INCQ         BX
 	ADDQ         $0x08, CX
-	CMPQ         CX, 14832(AX)
+	CMPQ         CX, 15920(AX)
 	JLT          sum
 	TESTL        SI, SI
 	SETNE        SI
@@ -772,7 +772,7 @@ draw:
 	VPSRLD       $0x07, Y0, Y0
 	VPAND        each3fff<>+0(SB), Y0, Y0
 	VMOVDQU      Y0, 10400(AX)(CX*4)
-	VPBROADCASTD 15048(AX), Y0
+	VPBROADCASTD 16136(AX), Y0
 	VPADDD       each1<>+0(SB), Y6, Y6
 	VPMULLD      Y0, Y6, Y0
 	VPADDD       3264(AX)(CX*4), Y0, Y0
@@ -782,7 +782,7 @@ draw:
 	VMOVDQU      Y2, 1632(AX)(CX*4)
 	VMOVDQU      Y3, 2176(AX)(CX*4)
 	ADDQ         $0x08, CX
-	CMPQ         CX, 14832(AX)
+	CMPQ         CX, 15920(AX)
 	JLT          draw
 	MOVQ         logs+8(FP), DX
 	XORL         CX, CX
@@ -841,7 +841,7 @@ time:
 	VPADDD       5440(AX)(CX*4), Y0, Y0
 	VMOVDQU      Y0, 5440(AX)(CX*4)
 	ADDQ         $0x08, CX
-	CMPQ         CX, 14832(AX)
+	CMPQ         CX, 15920(AX)
 	JLT          time
 	XORL         CX, CX
 
@@ -867,7 +867,7 @@ divide:
 	VPERMQ      $0xd8, Y0, Y0
 	VMOVDQU     Y0, 10944(AX)(CX*4)
 	ADDQ        $0x08, CX
-	CMPQ        CX, 14832(AX)
+	CMPQ        CX, 15920(AX)
 	JLT         divide
 	LEAQ        keptFirst<>+0(SB), DX
 	XORL        BX, BX
@@ -913,9 +913,9 @@ keep:
 	POPCNTL   SI, SI
 	ADDQ      SI, BX
 	ADDQ      $0x08, CX
-	CMPQ      CX, 14832(AX)
+	CMPQ      CX, 15920(AX)
 	JLT       keep
-	MOVQ      BX, 14832(AX)
+	MOVQ      BX, 15920(AX)
 	VZEROUPPER
 	RET
 
@@ -2038,7 +2038,7 @@ draw:
 	VPSLLQ       $0x20, Y0, Y0
 	VPBLENDD     $0xaa, Y0, Y6, Y0
 	VMOVDQU      Y5, 11488(AX)(CX*4)
-	VPBROADCASTD 15044(AX), Y0
+	VPBROADCASTD 16132(AX), Y0
 	VPADDD       Y4, Y1, Y1
 	VPADDD       Y3, Y1, Y1
 	VPSRLD       $0x09, Y4, Y5
@@ -2085,7 +2085,7 @@ draw:
 	VMOVDQU      Y2, 1632(AX)(CX*4)
 	VMOVDQU      Y3, 2176(AX)(CX*4)
 	ADDQ         $0x08, CX
-	CMPQ         CX, 14832(AX)
+	CMPQ         CX, 15920(AX)
 	JLT          draw
 	XORL         CX, CX
 
@@ -2131,7 +2131,7 @@ row:
 	VPADDD   Y1, Y0, Y0
 	VMOVDQU  Y0, 5984(AX)(CX*4)
 	ADDQ     $0x08, CX
-	CMPQ     CX, 14832(AX)
+	CMPQ     CX, 15920(AX)
 	JLT      row
 	MOVQ     cells+8(FP), DX
 	XORL     CX, CX
@@ -2184,7 +2184,7 @@ load:
 	VPADDD       Y1, Y0, Y0
 	VMOVDQU      Y0, 14208(AX)(CX*4)
 	ADDQ         $0x08, CX
-	CMPQ         CX, 14832(AX)
+	CMPQ         CX, 15920(AX)
 	JLT          load
 	XORL         CX, CX
 
@@ -2224,7 +2224,7 @@ column:
 	VPADDD     5984(AX)(CX*4), Y0, Y0
 	VMOVDQU    Y0, 5984(AX)(CX*4)
 	ADDQ       $0x08, CX
-	CMPQ       CX, 14832(AX)
+	CMPQ       CX, 15920(AX)
 	JLT        column
 	VPXOR      Y0, Y0, Y0
 	VPXOR      Y1, Y1, Y1
@@ -2232,34 +2232,34 @@ column:
 
 react:
 	VMOVDQU      5984(AX)(CX*4), Y2
-	VPAND        each3f<>+0(SB), Y2, Y3
-	VPADDD       6528(AX)(CX*4), Y3, Y3
-	VMOVDQU      Y3, 6528(AX)(CX*4)
-	VPSLLD       $0x19, Y2, Y2
-	VPSRAD       $0x1f, Y2, Y2
-	VPAND        8160(AX)(CX*4), Y2, Y3
-	VMOVDQU      Y3, 8160(AX)(CX*4)
-	VPBROADCASTD 15056(AX), Y3
-	VPBROADCASTD 15052(AX), Y4
-	VBLENDVPS    Y2, Y3, Y4, Y3
+	VPSLLD       $0x19, Y2, Y3
+	VPSRAD       $0x1f, Y3, Y3
+	VPAND        each3f<>+0(SB), Y2, Y2
+	VPADDD       6528(AX)(CX*4), Y2, Y2
+	VMOVDQU      Y2, 6528(AX)(CX*4)
+	VPAND        8160(AX)(CX*4), Y3, Y2
+	VMOVDQU      Y2, 8160(AX)(CX*4)
+	VPBROADCASTD 16144(AX), Y2
+	VPBROADCASTD 16140(AX), Y4
+	VBLENDVPS    Y3, Y2, Y4, Y2
 	VMOVDQU      12032(AX)(CX*4), Y4
-	VPSUBD       Y3, Y4, Y3
+	VPSUBD       Y2, Y4, Y2
 	VMOVD        CX, X4
 	VPBROADCASTD X4, Y4
 	VPADDD       numbers<>+0(SB), Y4, Y4
-	VPBROADCASTD 14832(AX), Y5
+	VPBROADCASTD 15920(AX), Y5
 	VPSUBD       Y5, Y4, Y4
-	VPAND        Y4, Y3, Y3
-	VPSRLD       $0x1f, Y3, Y3
-	VPANDN       Y3, Y2, Y4
-	VPAND        Y3, Y2, Y2
+	VPAND        Y4, Y2, Y2
+	VPSRLD       $0x1f, Y2, Y2
+	VPANDN       Y2, Y3, Y4
+	VPAND        Y2, Y3, Y2
 	VPSUBD       Y2, Y4, Y3
 	VPADDD       each1<>+0(SB), Y3, Y3
 	VMOVDQU      Y3, 7072(AX)(CX*4)
 	VPADDD       Y4, Y0, Y0
 	VPADDD       Y2, Y1, Y1
 	ADDQ         $0x08, CX
-	CMPQ         CX, 14832(AX)
+	CMPQ         CX, 15920(AX)
 	JLT          react
 	VEXTRACTI128 $0x01, Y0, X2
 	VPADDD       X0, X2, X2
@@ -2377,7 +2377,7 @@ leave:
 	XORQ       $0x40, DI
 	PREFETCHT0 (DX)(DI*1)
 	ADDQ       $0x01, CX
-	CMPQ       CX, 14832(AX)
+	CMPQ       CX, 15920(AX)
 	JLT        leave
 	XORL       CX, CX
 
@@ -2398,7 +2398,7 @@ arrive:
 
 arrived:
 	ADDQ $0x01, CX
-	CMPQ CX, 14832(AX)
+	CMPQ CX, 15920(AX)
 	JLT  arrive
 	XORL DX, DX
 	XORL CX, CX
@@ -2407,10 +2407,160 @@ mark:
 	VMOVDQU   9728(AX)(CX*1), Y0
 	VPSLLD    $0x07, Y0, Y0
 	VPMOVMSKB Y0, BX
-	MOVL      BX, 14752(AX)(DX*4)
+	MOVL      BX, 15840(AX)(DX*4)
 	INCQ      DX
 	ADDQ      $0x20, CX
-	CMPQ      CX, 14832(AX)
+	CMPQ      CX, 15920(AX)
+	JLT       mark
+	VZEROUPPER
+	RET
+
+crowded:
+	MOVB $0x03, 9728(AX)(CX*1)
+	JMP  arrived
+
+// func landOnKindsAVX2(l *lanes, cells *byte, hops *int64, allEscape *uint32, kinds *byte) (born int, died int)
+// Requires: AVX, AVX2, MMX+
+TEXT ·landOnKindsAVX2(SB), NOSPLIT, $0-56
+	MOVQ l+0(FP), AX
+	MOVQ cells+8(FP), DX
+	MOVQ hops+16(FP), BX
+	MOVQ allEscape+24(FP), SI
+	MOVQ kinds+32(FP), DI
+	XORL CX, CX
+
+leave:
+	MOVL       5984(AX)(CX*4), R8
+	DECB       (DX)(R8*1)
+	MOVL       6528(AX)(CX*4), R9
+	MOVQ       (BX)(R9*8), R9
+	MOVL       R9, 7616(AX)(CX*4)
+	SARQ       $0x08, R9
+	ADDQ       R8, R9
+	MOVQ       R9, 8704(AX)(CX*8)
+	PREFETCHT0 (DX)(R9*1)
+	MOVQ       R9, R8
+	XORQ       $0x40, R8
+	PREFETCHT0 (DX)(R8*1)
+	MOVQ       R9, R8
+	SARQ       $0x07, R8
+	SHLQ       $0x06, R8
+	ANDL       $0x3f, R9
+	ADDQ       R9, R8
+	PREFETCHT0 (DI)(R8*1)
+	ADDQ       $0x01, CX
+	CMPQ       CX, 15920(AX)
+	JLT        leave
+	XORL       CX, CX
+
+kind:
+	MOVQ    8704(AX)(CX*8), BX
+	MOVQ    BX, R8
+	MOVQ    BX, R9
+	SARQ    $0x07, R8
+	SHLQ    $0x06, R8
+	ANDL    $0x3f, R9
+	ADDQ    R9, R8
+	MOVBLZX (DI)(R8*1), R8
+	CMPL    R8, $0x000000ff
+	JNE     inside
+	MOVL    5984(AX)(CX*4), BX
+	MOVQ    BX, 8704(AX)(CX*8)
+	MOVQ    BX, R8
+	SHRL    $0x03, R8
+	ANDL    $0x07, R8
+	MOVL    R8, 7616(AX)(CX*4)
+	MOVQ    BX, R8
+	MOVQ    BX, R9
+	SARQ    $0x07, R8
+	SHLQ    $0x06, R8
+	ANDL    $0x3f, R9
+	ADDQ    R9, R8
+	MOVBLZX (DI)(R8*1), R8
+
+inside:
+	IMUL3L $0x00000103, R8, R8
+	MOVL   R8, 14752(AX)(CX*4)
+	BTL    $0x06, BX
+	ADCL   $0x00000100, R8
+	MOVL   (SI)(R8*4), BX
+	MOVL   BX, 15296(AX)(CX*4)
+	ADDQ   $0x01, CX
+	CMPQ   CX, 15920(AX)
+	JLT    kind
+	VPXOR  Y0, Y0, Y0
+	VPXOR  Y1, Y1, Y1
+	XORL   CX, CX
+
+react:
+	VMOVDQU      5984(AX)(CX*4), Y2
+	VPSLLD       $0x19, Y2, Y2
+	VPSRAD       $0x1f, Y2, Y2
+	VMOVDQU      15296(AX)(CX*4), Y3
+	VMOVDQU      12032(AX)(CX*4), Y4
+	VPSUBD       Y3, Y4, Y3
+	VMOVD        CX, X4
+	VPBROADCASTD X4, Y4
+	VPADDD       numbers<>+0(SB), Y4, Y4
+	VPBROADCASTD 15920(AX), Y5
+	VPSUBD       Y5, Y4, Y4
+	VPAND        Y4, Y3, Y3
+	VPSRLD       $0x1f, Y3, Y3
+	VPANDN       Y3, Y2, Y4
+	VPAND        Y3, Y2, Y2
+	VPSUBD       Y2, Y4, Y3
+	VPADDD       each1<>+0(SB), Y3, Y3
+	VMOVDQU      Y3, 7072(AX)(CX*4)
+	VPADDD       Y4, Y0, Y0
+	VPADDD       Y2, Y1, Y1
+	ADDQ         $0x08, CX
+	CMPQ         CX, 15920(AX)
+	JLT          react
+	VEXTRACTI128 $0x01, Y0, X2
+	VPADDD       X0, X2, X2
+	VPHADDD      X2, X2, X2
+	VPHADDD      X2, X2, X2
+	VMOVD        X2, CX
+	MOVQ         CX, born+40(FP)
+	VEXTRACTI128 $0x01, Y1, X0
+	VPADDD       X1, X0, X0
+	VPHADDD      X0, X0, X0
+	VPHADDD      X0, X0, X0
+	VMOVD        X0, CX
+	MOVQ         CX, died+48(FP)
+	XORL         CX, CX
+
+arrive:
+	MOVQ    8704(AX)(CX*8), BX
+	MOVBLZX (DX)(BX*1), DI
+	ADDL    7072(AX)(CX*4), DI
+	MOVQ    BX, R9
+	XORQ    $0x40, R9
+	MOVBLZX (DX)(R9*1), R9
+	LEAL    (DI)(R9*1), R8
+	CMPL    R8, $0x000000ff
+	JCC     crowded
+	MOVB    DI, (DX)(BX*1)
+	ADDL    14752(AX)(CX*4), R9
+	MOVL    (SI)(R9*4), BX
+	CMPL    BX, 8160(AX)(CX*4)
+	SETCS   9728(AX)(CX*1)
+
+arrived:
+	ADDQ $0x01, CX
+	CMPQ CX, 15920(AX)
+	JLT  arrive
+	XORL DX, DX
+	XORL CX, CX
+
+mark:
+	VMOVDQU   9728(AX)(CX*1), Y0
+	VPSLLD    $0x07, Y0, Y0
+	VPMOVMSKB Y0, BX
+	MOVL      BX, 15840(AX)(DX*4)
+	INCQ      DX
+	ADDQ      $0x20, CX
+	CMPQ      CX, 15920(AX)
 	JLT       mark
 	VZEROUPPER
 	RET

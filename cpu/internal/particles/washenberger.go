@@ -12,7 +12,9 @@ import (
 // washenberger shares the planes of tiles among its workers.
 type washenberger struct {
 	counts
-	params  *scheme.WashenbergerParams
+	params *scheme.WashenbergerParams
+	// kinds is from Tiling.SlotKinds.
+	kinds   []byte
 	plain   bool
 	workers []washenbergerWorker
 	pool    *pool.Pool
@@ -22,19 +24,20 @@ type washenberger struct {
 }
 
 // WashenbergerBytes is the memory of the lattice while no count is above 255.
-func WashenbergerBytes(shape lattice.Shape) int {
-	tiling := scheme.NewTiling(shape)
-	return tiling.Tiles() * tileBytes
+func WashenbergerBytes(world model.World, shape lattice.Shape) int {
+	tiling := scheme.NewTiling(shape, world.Landscape.Closed())
+	return tiling.Tiles()*tileBytes + tiling.SlotKindsBytes(world)
 }
 
 // NewWashenberger returns Washenberger's model on a checkerboard of tiles.
 func NewWashenberger(rules model.Washenberger, shape lattice.Shape, numerics model.Numerics, options Options) (lattice.Engine, error) {
-	w, err := newWashenberger(scheme.NewWashenbergerParams(rules, numerics.Dt), shape, options)
+	tiling := scheme.NewTiling(shape, rules.Landscape.Closed())
+	w, err := newWashenberger(scheme.NewWashenbergerParams(rules, numerics.Dt), tiling, tiling.SlotKinds(rules.World), options)
 	if err != nil {
 		return nil, err
 	}
 	if w.workers[0].vector != nil {
-		if err := checkLanes(w.params); err != nil {
+		if err := checkLanes(w.params, w.kinds != nil); err != nil {
 			return nil, errors.Join(err, w.Close())
 		}
 	}
@@ -44,17 +47,17 @@ func NewWashenberger(rules model.Washenberger, shape lattice.Shape, numerics mod
 // leastLanes is the number of tiles in a colour from which the vector kernels are faster.
 const leastLanes = 6
 
-func newWashenberger(params *scheme.WashenbergerParams, shape lattice.Shape, options Options) (*washenberger, error) {
-	storage, err := newCounts(scheme.NewTiling(shape))
+func newWashenberger(params *scheme.WashenbergerParams, tiling scheme.Tiling, kinds []byte, options Options) (*washenberger, error) {
+	storage, err := newCounts(tiling)
 	if err != nil {
 		return nil, err
 	}
-	w := &washenberger{counts: storage, params: params, plain: options.plain}
+	w := &washenberger{counts: storage, params: params, kinds: kinds, plain: options.plain}
 	var table *hopTable
 	if options.AVX2 && w.colourTiles() >= leastLanes {
 		table = newHopTable(&w.Tiling)
 	}
-	w.workers = make([]washenbergerWorker, options.workers(shape.Sites()))
+	w.workers = make([]washenbergerWorker, options.workers(w.Axes[0].Side*w.Axes[1].Side*w.Axes[2].Side))
 	w.pool = pool.New(len(w.workers), nil)
 	for i := range w.workers {
 		worker := &w.workers[i]
@@ -81,6 +84,7 @@ func (*washenberger) Begin(int64, int) error { return nil }
 // while they are in cache.
 func (w *washenberger) Run(seed uint64, step int64, tallies []scheme.Tally) (int, error) {
 	w.seed, w.step = seed, step
+	w.params.SetStep(step)
 	even := 1 << (w.Dim - 1)
 	bounds := [4]int{0, even, w.Visits() - even, w.Visits()}
 	for phase := range 3 {

@@ -48,9 +48,6 @@ func (t *hopTable) addClass(p tilePlace, tiling *scheme.Tiling) {
 	}
 }
 
-// distance returns how many cells further on a hop ends.
-func (t *hopTable) distance(hop uint32) int { return int(t.hops[hop] >> 8) }
-
 // along returns the class of tile i along an axis, and the first tile of the next.
 func (t *hopTable) along(axis, i int) (class, end int) {
 	firsts := t.firsts[axis]

@@ -3,6 +3,7 @@ package particles
 import (
 	"cmp"
 	"math/bits"
+	"unsafe"
 
 	"github.com/lotka-sim/lotka/internal/core/random"
 	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
@@ -16,6 +17,7 @@ import (
 //		wait:  draw the time to each lane's next move, and free those whose visit is over
 //		pick:  draw each lane's particle, its direction, and its birth or death
 //		land:  move the particles, and mark those that eat or come to a crowded site
+//		       on kinds, first turn back the hops that end outside, and decide each birth or death anew
 //		finish those moves in Go
 //
 // A tile draws the same words as in gillespie, which is the plain twin of all this, so a visit can
@@ -30,13 +32,19 @@ const (
 	fewLanes = 2
 )
 
+// landOnKindsAVX2 takes the rates to be laid out like this. Otherwise these do not compile.
+var (
+	_ [4 * 259]byte = [unsafe.Sizeof(scheme.WashenbergerRates{})]byte{}
+	_ [4 * 256]byte = [unsafe.Offsetof(scheme.WashenbergerRates{}.BirthOrDeath)]byte{}
+)
+
 // laneWorker runs the visits of a washenbergerWorker with the vector kernels.
 type laneWorker struct {
 	*lanes
-	// cells is the first cell of the region.
-	cells  *byte
-	worker *washenbergerWorker
-	table  *hopTable
+	// cells is the first cell of the region, and kinds the kind of its first slot, if the lattice has kinds.
+	cells, kinds *byte
+	worker       *washenbergerWorker
+	table        *hopTable
 	// The lanes from begun on have only their tile.
 	begun int
 	// All tiles under way lie in one region, of regionSize tiles from this one on.
@@ -45,13 +53,14 @@ type laneWorker struct {
 
 func newLaneWorker(w *washenbergerWorker, table *hopTable, regionSize int) tileVisitor {
 	return &laneWorker{worker: w, table: table, regionSize: cmp.Or(regionSize, regionTiles), lanes: &lanes{
-		directions: uint32(2 * w.Dim), birthOrDeath: w.params.BirthOrDeath, ln2: scheme.Ln2,
+		directions: uint32(2 * w.Dim), ln2: scheme.Ln2,
 	}}
 }
 
 // visitTiles visits every second tile of a box.
 func (l *laneWorker) visitTiles(first, end [3]int) {
 	l.philox, l.visitTime = philoxConstants(l.worker.seed, l.worker.step), l.worker.visitTime
+	l.birthOrDeath = l.worker.params.Rates[0].BirthOrDeath
 	l.enterRegion(l.region)
 	for z := first[2]; z < end[2]; z += 2 {
 		for y := first[1]; y < end[1]; y += 2 {
@@ -70,6 +79,9 @@ func (l *laneWorker) enterRegion(region int) {
 		clear(l.tile[:]) // The kernels read the tiles of idle lanes too.
 	}
 	l.region, l.cells = region, &l.worker.low[region*tileCells]
+	if l.worker.kinds != nil {
+		l.kinds = &l.worker.kinds[region*scheme.TileSlots]
+	}
 	l.firstTile, l.visit = uint32(region), l.worker.visitWord(region)
 }
 
@@ -112,10 +124,14 @@ func (l *laneWorker) moveDownTo(busy int) {
 			break
 		}
 		born, died := pickAVX2(l.lanes, l.cells)
+		if allEscape := &params.Rates[0].AllEscape[0]; l.kinds == nil {
+			landAVX2(l.lanes, l.cells, &l.table.hops[0], allEscape)
+		} else {
+			born, died = landOnKindsAVX2(l.lanes, l.cells, &l.table.hops[0], allEscape, l.kinds)
+		}
 		tally.Moves += l.count
 		tally.Born += born
 		tally.Died += died
-		landAVX2(l.lanes, l.cells, &l.table.hops[0], &params.AllEscape[0])
 		l.finishMoves()
 	}
 	l.begun = l.count
@@ -146,14 +162,15 @@ func (l *laneWorker) finishMoves() {
 // finishMove does the part of washenbergerWorker.land that landAVX2 has left.
 func (l *laneWorker) finishMove(lane int, crowded bool) {
 	w := l.worker
-	to := l.region*tileCells + int(l.from[lane]) + l.table.distance(l.hop[lane])
+	to := l.region*tileCells + l.to[lane]
 	tile, cell := to/tileCells, uint32(to%tileCells)
 	if crowded {
 		w.set(tile, cell, w.get(tile, cell)+l.gain[lane])
 	}
 	if cell >= predatorCell {
 		w.stream = l.streamOf(lane)
-		w.hunt(tile, cell-predatorCell, (l.draw[lane]-1)<<1)
+		slot := cell - predatorCell
+		w.hunt(w.ratesOn(tile, slot), tile, slot, (l.draw[lane]-1)<<1)
 		l.setStream(lane, w.stream)
 	}
 	if crowded {

@@ -34,9 +34,11 @@ type lanes struct {
 	to                             [maxLanes]int
 	outcome                        [maxLanes]byte
 
-	// The passes of one kernel hand on these.
+	// The passes of one kernel hand on these, and pick hands reaction on to landOnKinds.
 	piece, along, wait, k, reaction laneWords
 	prey, sites                     [2]laneWords
+	// rates is the first word of those of the landing's kind, and threshold their BirthOrDeath.
+	rates, threshold laneWords
 
 	// unfinished has a bit for each lane whose outcome is not 0.
 	unfinished [maxLanes / 32]uint32
@@ -49,5 +51,6 @@ type lanes struct {
 	philox           [24]uint64
 
 	visitTime, directions, ln2 uint32
-	birthOrDeath               [2]uint32
+	// birthOrDeath is that of kind 0.
+	birthOrDeath [2]uint32
 }

@@ -20,6 +20,7 @@ func placeOf(t *scheme.Tiling, tile int) tilePlace {
 }
 
 // neighbour returns the site next to a slot. Direction 2·axis goes up that axis, and the next one down.
+// At a closed edge it returns the slot itself.
 func (p *tilePlace) neighbour(t *scheme.Tiling, from, direction uint32) (tile int, slot uint32) {
 	axis := direction / 2
 	shift, mask, stride := uint(axis)*t.Bits, uint32(1)<<t.Bits-1, 1-2*(direction%2)
@@ -27,6 +28,9 @@ func (p *tilePlace) neighbour(t *scheme.Tiling, from, direction uint32) (tile in
 		return p.tile, from + stride<<shift
 	}
 	at, along := p.at, &t.Axes[axis]
+	if t.Closed[axis] && uint(at[axis]+int(int32(stride))) >= uint(along.Tiles) {
+		return p.tile, from
+	}
 	slot = from &^ (mask << shift)
 	if direction%2 == 0 {
 		if at[axis]++; at[axis] == along.Tiles {

@@ -40,6 +40,7 @@ func (w *washenbergerWorker) gillespieSparse() bool {
 	}
 
 	params, directions, mask := w.params, uint64(2*w.Dim), uint32(1)<<w.Bits-1
+	rates := &params.Rates[0]
 	for n > 0 {
 		if n >= sparseBelow {
 			return false
@@ -69,16 +70,24 @@ func (w *washenbergerWorker) gillespieSparse() bool {
 		to := from + stride<<shift
 		if from>>shift&mask+stride >= w.width[direction/2] {
 			var tile int
-			if tile, to = w.neighbour(&w.Tiling, from, direction); tile != w.tile {
+			if tile, to = w.neighbour(&w.Tiling, from, direction); w.isOutside(tile, to) {
+				to = from
+			} else if tile != w.tile {
 				w.land(tile, to, species, uint32(scaled), predationWord)
 				continue
 			}
 		}
+		if w.kinds != nil {
+			if w.isOutside(w.tile, to) {
+				to = from
+			}
+			rates = w.ratesOn(w.tile, to)
+		}
 
-		reacts := below(uint32(scaled)>>1, params.BirthOrDeath[species%2])
+		reacts := below(uint32(scaled)>>1, rates.BirthOrDeath[species%2])
 		born, died := reacts&^species, reacts&species
-		if prey := cells[to%predatorCell] * byte(species); predationWord>>1 >= params.AllEscape[prey] {
-			eaten := uint64(w.catch(uint32(prey), predationWord))
+		if prey := cells[to%predatorCell] * byte(species); predationWord>>1 >= rates.AllEscape[prey] {
+			eaten := uint64(w.catch(rates, uint32(prey), predationWord))
 			addTo(cells, to, -eaten)
 			addTo(cells, predatorCell+to, eaten)
 		}

@@ -1,10 +1,13 @@
 package particles
 
 import (
+	"slices"
 	"testing"
 
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
+	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
 	"github.com/lotka-sim/lotka/internal/scheme/particles/particletest"
 )
 
@@ -40,7 +43,7 @@ func laneCases() []particletest.Case {
 }
 
 func TestWashenbergerEqualsItsPlainKernelOnAnyThreads(t *testing.T) {
-	for _, c := range append(particletest.WashenbergerCases(), laneCases()...) {
+	for _, c := range slices.Concat(particletest.WashenbergerCases(), particletest.WashenbergerLandscapeCases(t), laneCases()) {
 		run := func(options Options) particletest.Result {
 			engine, err := NewWashenberger(c.Rules.(model.Washenberger), c.Shape, c.Numerics(), options)
 			particletest.Must(t, err)
@@ -54,7 +57,7 @@ func TestWashenbergerEqualsItsPlainKernelOnAnyThreads(t *testing.T) {
 }
 
 func TestCountsKeepTheirValuesAroundAFullCell(t *testing.T) {
-	engine, err := newWashenberger(nil, lattice.Shape{8}, Options{})
+	engine, err := newWashenberger(nil, scheme.NewTiling(lattice.Shape{8}, landscape.Edges{}), nil, Options{})
 	particletest.Must(t, err)
 	for _, count := range []uint32{254, 255, 256, 255, 70000, 3, 255, 1 << 26, 0} {
 		engine.set(0, 5, count)

@@ -1,6 +1,7 @@
 package particles
 
 import (
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/random"
 	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
@@ -88,6 +89,9 @@ func (w *washenbergerWorker) gillespie() {
 
 		scaled := uint64(w.word()) * uint64(2*w.Dim)
 		tile, to := w.neighbour(&w.Tiling, from, uint32(scaled>>32))
+		if w.isOutside(tile, to) {
+			tile, to = w.tile, from
+		}
 		if gain := w.land(tile, to, species, uint32(scaled), w.word()); tile == w.tile {
 			rows[to/rowSlots] += gain
 			n += gain
@@ -118,36 +122,49 @@ func (w *washenbergerWorker) find(rows *[tileRows]uint32, k uint32) (slot, speci
 // below is 1 if a < b and else 0, without a branch.
 func below(a, b uint32) uint32 { return uint32((uint64(a) - uint64(b)) >> 63) }
 
+func (w *washenberger) isOutside(tile int, slot uint32) bool {
+	return w.kinds != nil && w.kinds[tile*scheme.TileSlots+int(slot)] == landscape.Outside
+}
+
+// ratesOn returns those of a site inside.
+func (w *washenberger) ratesOn(tile int, slot uint32) *scheme.WashenbergerRates {
+	if w.kinds == nil {
+		return &w.params.Rates[0]
+	}
+	return &w.params.Rates[w.kinds[tile*scheme.TileSlots+int(slot)]]
+}
+
 // land puts a particle on a site and lets it breed, or hunt and die. It returns what the site has gained.
 func (w *washenbergerWorker) land(tile int, slot, species, reactionWord, predationWord uint32) uint32 {
 	w.tally.Moves++
-	reacts, cell := below(reactionWord>>1, w.params.BirthOrDeath[species]), species*predatorCell+slot
+	rates := w.ratesOn(tile, slot)
+	reacts, cell := below(reactionWord>>1, rates.BirthOrDeath[species]), species*predatorCell+slot
 	if species == 0 {
 		w.set(tile, cell, w.get(tile, cell)+1+reacts)
 		w.tally.Born += int(reacts)
 		return 1 + reacts
 	}
 	w.set(tile, cell, w.get(tile, cell)+1-reacts)
-	w.hunt(tile, slot, predationWord)
+	w.hunt(rates, tile, slot, predationWord)
 	w.tally.Died += int(reacts)
 	return 1 - reacts
 }
 
 // hunt turns the prey that a predator catches on a site into predators.
-func (w *washenbergerWorker) hunt(tile int, slot, predationWord uint32) {
+func (w *washenbergerWorker) hunt(rates *scheme.WashenbergerRates, tile int, slot, predationWord uint32) {
 	prey := w.get(tile, slot)
-	if eaten := w.catch(prey, predationWord); eaten != 0 {
+	if eaten := w.catch(rates, prey, predationWord); eaten != 0 {
 		w.set(tile, slot, prey-eaten)
 		w.set(tile, predatorCell+slot, w.get(tile, predatorCell+slot)+eaten)
 	}
 }
 
 // catch returns how many of so many prey a predator eats.
-func (w *washenbergerWorker) catch(prey, predationWord uint32) uint32 {
-	eaten, untried := w.params.EatNext(predationWord, prey)
+func (w *washenbergerWorker) catch(rates *scheme.WashenbergerRates, prey, predationWord uint32) uint32 {
+	eaten, untried := rates.EatNext(predationWord, prey)
 	for untried > 0 {
 		var more uint32
-		more, untried = w.params.EatNext(w.word(), untried)
+		more, untried = rates.EatNext(w.word(), untried)
 		eaten += more
 	}
 	w.tally.Eaten += int(eaten)

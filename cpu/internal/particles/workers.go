@@ -34,7 +34,7 @@ type workerResult struct {
 
 // moveTo adds the result to a step's, and clears it.
 func (r *workerResult) moveTo(total *workerResult) {
-	total.tally.Add(r.tally)
+	total.tally.Add(&r.tally)
 	total.err = cmp.Or(total.err, r.err)
 	r.tally, r.err = scheme.Tally{}, nil
 }

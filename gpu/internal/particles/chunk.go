@@ -11,6 +11,16 @@ import (
 type chunk struct {
 	first, end int
 	buffer     *opengl.Buffer
+	// kinds is nil unless the lattice has any.
+	kinds *opengl.Buffer
+}
+
+// withKinds adds the chunk's kinds to the other ranges of a dispatch, as the last.
+func (part chunk) withKinds(ranges ...opengl.Range) []opengl.Range {
+	if part.kinds == nil {
+		return ranges
+	}
+	return append(ranges, part.kinds.All())
 }
 
 // checkBlock refuses a device whose storage blocks cannot hold a plane.
@@ -26,7 +36,7 @@ func newChunks(c *opengl.Context, planes, planeBytes int) (chunks []chunk) {
 	each := c.Limits.BlockBytes / planeBytes
 	for first := 0; first < planes; first += each {
 		end := min(first+each, planes)
-		chunks = append(chunks, chunk{first, end, c.NewBuffer((end - first) * planeBytes)})
+		chunks = append(chunks, chunk{first: first, end: end, buffer: c.NewBuffer((end - first) * planeBytes)})
 	}
 	return chunks
 }

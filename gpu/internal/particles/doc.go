@@ -8,10 +8,12 @@
 //
 //	washenberger.go, gerami.go  queue the rounds of a batch of steps
 //	counters.go                 a batch, and the tallies and flags that its rounds return
+//	rates.go                    the rates of each kind, for each step of a batch
+//	landscape.go                the closed edges, and each chunk's kinds
 //	gerami_lists.go             the lists of predators, and their growth
 //	*_state.go                  upload and download each model's state
 //	start.go, *_start.go        draw the random start on the device
 //	chunk.go                    a lattice cut into storage blocks
-//	shader.go                   the shaders' constants and common arguments
+//	shader.go, *_shader.go      the shaders' constants and common arguments
 //	picture.go                  where the window finds a site
 package particles

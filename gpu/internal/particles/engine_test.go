@@ -6,6 +6,7 @@ import (
 
 	"github.com/lotka-sim/lotka/cpu"
 	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
@@ -53,8 +54,8 @@ func inChunks(c particletest.Case, device opengl.Info) opengl.Info {
 	if _, is := c.Rules.(model.Gerami); is {
 		return device.WithBlockLimit(max(8192, 3*4*siteWords*c.Shape.Sites()/c.Shape[len(c.Shape)-1]))
 	}
-	tiling := scheme.NewTiling(c.Shape)
-	return device.WithBlockLimit(max(paramBytes, 3*tiling.Tiles()/tiling.TilePlanes()*recordBytes))
+	tiling := scheme.NewTiling(c.Shape, landscape.Edges{})
+	return device.WithBlockLimit(max(washenbergerTableBytes(model.WorldOf(c.Rules)), 3*tiling.Tiles()/tiling.TilePlanes()*recordBytes))
 }
 
 func TestWashenbergerEqualsTheCPUWholeAndInChunksInBothOrders(t *testing.T) {
@@ -65,8 +66,20 @@ func TestWashenbergerEqualsTheCPUWholeAndInChunksInBothOrders(t *testing.T) {
 	}
 }
 
+// Each run compiles a shader, so only one case is taken whole too. Its forced rates fill a batch of many steps.
+func TestWashenbergerEqualsTheCPUOnLandscapes(t *testing.T) {
+	orders := opengltest.BothOrders(opengltest.Info(t))
+	for i, c := range particletest.WashenbergerLandscapeCases(t) {
+		want := c.Run(t, onCPU(t, c))
+		particletest.Same(t, c.Name+" in chunks", c.Run(t, onGPU(t, c, inChunks(c, orders[i%2]))), want)
+		if i == 1 {
+			particletest.Same(t, c.Name, c.Run(t, onGPU(t, c, orders[0])), want)
+		}
+	}
+}
+
 func TestGeramiEqualsTheCPUInBothOrders(t *testing.T) {
-	for _, c := range particletest.GeramiCases() {
+	for _, c := range append(particletest.GeramiCases(), particletest.GeramiLandscapeCases(t)[0]) {
 		want := c.Run(t, onCPU(t, c))
 		for _, device := range opengltest.BothOrders(opengltest.Info(t)) {
 			particletest.Same(t, c.Name, c.Run(t, onGPU(t, c, device)), want)
@@ -76,7 +89,7 @@ func TestGeramiEqualsTheCPUInBothOrders(t *testing.T) {
 
 // Several chunks and lists, a tie in every other contest, and a new epoch every few steps.
 func TestGeramiEqualsItsPlainTwinWithTiesAndInChunks(t *testing.T) {
-	for _, c := range particletest.GeramiCases() {
+	for _, c := range append(particletest.GeramiCases(), particletest.GeramiLandscapeCases(t)...) {
 		rules := c.Rules.(model.Gerami)
 		params := scheme.NewGeramiParams(rules, len(c.Shape))
 		params.RankMask = 1
@@ -92,7 +105,11 @@ func TestGeramiEqualsItsPlainTwinWithTiesAndInChunks(t *testing.T) {
 
 func TestGeramiRunsInTheSmallestStorageBlock(t *testing.T) {
 	c := particletest.Case{Rules: model.Gerami{Energy: 8, Breeding: 0.3, Regrowth: 4}, Shape: lattice.Shape{7, 11}, Start: particletest.Values{"predators": 0.1}, Steps: 20}
-	particletest.Same(t, "128 bytes", c.Run(t, onGPU(t, c, opengltest.Info(t).WithBlockLimit(128))), c.Run(t, onCPU(t, c)))
+	// These kinds leave room for the rates of two steps.
+	onKinds := c.On(t, "gerami", particletest.Settings{"l": "8", "b": "0.3 + 0.3*sin(t)", "c": "4"}, "periodic,closed", "mod(x + 7*y, 17) - 1")
+	for _, c := range []particletest.Case{c, onKinds} {
+		particletest.Same(t, "128 bytes", c.Run(t, onGPU(t, c, opengltest.Info(t).WithBlockLimit(128))), c.Run(t, onCPU(t, c)))
+	}
 }
 
 // A crowd that the host has not foreseen outlasts the rounds of a batch.
@@ -130,13 +147,13 @@ func TestEveryBarrierIsNeeded(t *testing.T) {
 
 func TestTalliesCarryBeyond32Bits(t *testing.T) {
 	const groups, each = 3, 0xF0000001
-	source := shader("counters.glsl", nil) + "void main() { beginTally(); tally = uvec4(0u, 1u, 0xF0000001u, 0u); note(STAGE, 1u); reduceTally(); }"
+	source := shader("counters.glsl", map[string]any{"ENTRY_WORDS": entryWords}) + "void main() { beginTally(); tally = uvec4(0u, 1u, 0xF0000001u, 0u); note(STAGE, 1u); reduceTally(); }"
 	particletest.Must(t, opengltest.Open(t).Do(func(c *opengl.Context) error {
 		program, err := c.Compile("uniform uint args[7];\n" + source)
 		if err != nil {
 			return err
 		}
-		entries, err := newCounterBuffer(c, 1).run(c, batch{rounds: 1}, func(_ int, counters opengl.Range, args []uint32) {
+		entries, err := newCounterBuffer(c, 1, entryWords).run(c, batch{rounds: 1}, func(_ int, counters opengl.Range, args []uint32) {
 			c.Dispatch(program, groups, args, counters)
 		})
 		if want := (scheme.Tally{Born: 64 * groups, Eaten: 64 * groups * each}); err == nil && entries[0].tally() != want {
@@ -148,20 +165,24 @@ func TestTalliesCarryBeyond32Bits(t *testing.T) {
 
 func TestShadersPassTheReferenceCompiler(t *testing.T) {
 	shape := lattice.Shape{30, 20, 10}
-	tiling := scheme.NewTiling(shape)
-	opengltest.Lint(t, washenbergerShader(&tiling, scheme.NewWashenbergerParams(model.Washenberger{Sigma: 1}, 0.25), true))
-	opengltest.Lint(t, geramiShader(scheme.NewGeramiParams(model.Gerami{Breeding: 1, Regrowth: 1}, 3), shape))
+	tiling := scheme.NewTiling(shape, landscape.Edges{})
+	for _, rules := range []model.Washenberger{{Sigma: 1}, particletest.WashenbergerLandscapeCases(t)[1].Rules.(model.Washenberger)} {
+		opengltest.Lint(t, washenbergerShader(rules.World, &tiling, scheme.NewWashenbergerParams(rules, 0.25), true))
+	}
+	for _, rules := range []model.Gerami{{Breeding: 1, Regrowth: 1}, particletest.GeramiLandscapeCases(t)[0].Rules.(model.Gerami)} {
+		opengltest.Lint(t, geramiShader(rules.World, scheme.NewGeramiParams(rules, 3), shape))
+	}
 	opengltest.Lint(t, washenbergerStartShader())
 	opengltest.Lint(t, geramiStartShader())
 }
 
 func TestWhatOutgrowsAStorageBlockIsRefused(t *testing.T) {
 	device, shape := opengltest.Info(t).WithBlockLimit(8192), lattice.Shape{2000, 16}
-	for _, check := range []func(lattice.Shape, opengl.Info) (int, error){WashenbergerBytes, GeramiBytes} {
-		if _, err := check(shape, device); !usage.Is(err) {
+	for _, check := range []func(model.World, lattice.Shape, opengl.Info) (int, error){WashenbergerBytes, GeramiBytes} {
+		if _, err := check(model.World{}, shape, device); !usage.Is(err) {
 			t.Errorf("%v: got %v, want a refusal", shape, err)
 		}
-		if _, err := check(lattice.Shape{16, 2000}, device); err != nil {
+		if _, err := check(model.World{}, lattice.Shape{16, 2000}, device); err != nil {
 			t.Errorf("the way out does not work: %v", err)
 		}
 	}

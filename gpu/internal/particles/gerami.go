@@ -29,6 +29,8 @@ type gerami struct {
 	device   *opengl.Device
 	program  *opengl.Program
 	counters counterBuffer
+	// rates is nil where the shader has them as constants.
+	rates *rateBuffer[scheme.GeramiRates]
 
 	sides      [3]int
 	planeSites int
@@ -38,7 +40,7 @@ type gerami struct {
 
 	lists     []predatorList
 	predators int
-	// growth is the factor by which births alone would raise the population in a step.
+	// growth is the factor by which births alone could raise the population in a step.
 	growth float64
 	// full says that a list has halted the last batch. The rounds after a halt are wasted, so the next
 	// batch gets only batchSteps, which is about twice what the last one took.
@@ -56,27 +58,29 @@ type geramiEngine struct {
 // Work implements backend.Counter.
 func (e *geramiEngine) Work() opengl.Work { return e.lattice.device.Work() }
 
-const geramiTableBytes = (1 + geramiStages) * entryBytes
-
 // GeramiBytes checks that the device can hold the lattice, and returns its memory before it has predators.
-func GeramiBytes(shape lattice.Shape, device opengl.Info) (int, error) {
+func GeramiBytes(world model.World, shape lattice.Shape, device opengl.Info) (int, error) {
 	if err := scheme.CheckGeramiShape(shape); err != nil {
 		return 0, err
 	}
-	bytes := 4 * siteWords * shape.Sites()
-	err := checkBlock(shape, bytes/shape[len(shape)-1], device.WithRoomFor(geramiTableBytes))
+	device = device.WithRoomFor(geramiTableBytes(world))
+	bytes, planes := 4*siteWords*shape.Sites(), shape[len(shape)-1]
+	err := checkBlock(shape, bytes/planes, device)
+	if scheme.HasKinds(world) {
+		bytes += kindsBytes(shape.Sites(), planes, bytes, device)
+	}
 	if device.UsesHostMemory() {
-		bytes += scheme.GeramiStateBytes(shape)
+		bytes += scheme.GeramiStateBytes(world, shape)
 	}
 	return bytes, err
 }
 
 // NewGerami returns Gerami's model on a lattice that GeramiBytes has accepted.
 func NewGerami(rules model.Gerami, shape lattice.Shape, device opengl.Info) (lattice.Engine, error) {
-	if err := scheme.CheckMemory(scheme.GeramiStateBytes(shape)); err != nil {
+	if err := scheme.CheckMemory(scheme.GeramiStateBytes(rules.World, shape)); err != nil {
 		return nil, err
 	}
-	engine, err := newGerami(rules, scheme.NewGeramiParams(rules, len(shape)), shape, device.WithRoomFor(geramiTableBytes))
+	engine, err := newGerami(rules, scheme.NewGeramiParams(rules, len(shape)), shape, device.WithRoomFor(geramiTableBytes(rules.World)))
 	if err != nil {
 		return nil, err
 	}
@@ -85,12 +89,20 @@ func NewGerami(rules model.Gerami, shape lattice.Shape, device opengl.Info) (lat
 
 func newGerami(rules model.Gerami, params scheme.GeramiParams, shape lattice.Shape, device opengl.Info) (_ *geramiEngine, err error) {
 	planes := shape[len(shape)-1]
-	g := &gerami{sides: shape.Sides(), planeSites: shape.Sites() / planes, epochSteps: longestEpoch, growth: 1 + rules.Breeding, batchSteps: shortestBatch}
+	g := &gerami{sides: shape.Sides(), planeSites: shape.Sites() / planes, epochSteps: longestEpoch, batchSteps: shortestBatch}
+	for kind := range params.Rates {
+		g.growth = max(g.growth, 1+rules.Varied("b").Bounds(rules.Breeding, kind).High)
+	}
 	g.device, err = open(device, func(c *opengl.Context) (err error) {
-		if g.program, err = c.Compile(geramiShader(params, shape)); err != nil {
+		if g.program, err = c.Compile(geramiShader(rules.World, params, shape)); err != nil {
 			return err
 		}
-		g.chunks, g.counters = newChunks(c, planes, 4*siteWords*g.planeSites), newCounterBuffer(c, geramiRounds(scheme.MaxBatch))
+		g.chunks = newChunks(c, planes, 4*siteWords*g.planeSites)
+		g.counters = newCounterBuffer(c, geramiRounds(scheme.MaxBatch), geramiEntryWords(rules.World))
+		if ratesVary(rules.World) {
+			g.rates = newRateBuffer(c, nil, &params.StepRates, appendGeramiRates)
+		}
+		uploadKinds(c, g.chunks, params.Kinds)
 		return nil
 	})
 	if err != nil {
@@ -98,14 +110,6 @@ func newGerami(rules model.Gerami, params scheme.GeramiParams, shape lattice.Sha
 	}
 	start := starter{rules: rules, array: rules.Array(shape, model.Numerics{}), source: geramiStartShader()}
 	return &geramiEngine{scheme.NewGeramiEngine(rules, shape, g), g, start}, nil
-}
-
-func geramiShader(params scheme.GeramiParams, shape lattice.Shape) string {
-	return shader("gerami.glsl", map[string]any{
-		"SIDES": shape.Sides(), "LAST_AXIS": len(shape) - 1, "DIRECTIONS": params.Directions,
-		"BREEDING": params.Breeding, "ENERGY": params.Energy, "REGROWTH": params.Regrowth,
-		"RANK_MASK": params.RankMask, "OFFSPRING_FLAG": scheme.OffspringFlag,
-	})
 }
 
 // geramiRounds gives each step two rounds, and the batch one to spare for a tie.
@@ -118,6 +122,9 @@ func (g *gerami) Run(seed uint64, step int64, tallies []scheme.Tally) (taken int
 			return err
 		}
 		steps := min(len(tallies), g.batchSteps)
+		if g.rates != nil {
+			steps = g.rates.prepare(c, step, steps)
+		}
 		next := batch{seed: seed, step: step, steps: steps, rounds: min(geramiRounds(steps), g.counters.rounds()), before: afterStep(geramiStages)}
 		entries, err := g.counters.run(c, next, func(round int, counters opengl.Range, args []uint32) {
 			g.queueRound(c, counters, append(args, uint32(step-g.epoch)), 1+round/2)
@@ -125,8 +132,11 @@ func (g *gerami) Run(seed uint64, step int64, tallies []scheme.Tally) (taken int
 		for _, e := range entries {
 			if e.endsStep(geramiStages) {
 				tally := e.tally()
+				if g.counters.stride == entryWords {
+					tally.EatenOn[0] = tally.Eaten
+				}
 				tallies[taken], g.predators, g.full = tally, g.predators+tally.Born-tally.Died, e.halted()
-				c.CountBytes(moveBytes * tally.Moves)
+				c.CountBytes(g.traffic(tally.Moves))
 				taken++
 			}
 		}
@@ -160,10 +170,21 @@ func (g *gerami) queueRound(c *opengl.Context, counters opengl.Range, args []uin
 	for _, l := range g.lists {
 		room := int(min(float64(l.room), expected))
 		for _, part := range g.chunks {
-			c.Dispatch(g.program, g.program.Groups(room), slices.Concat(args, opengl.Words(room, part.first, part.end-part.first)),
-				counters, l.present.All(), l.next.All(), part.buffer.All())
+			ranges := []opengl.Range{counters, l.present.All(), l.next.All(), part.buffer.All()}
+			if g.rates != nil {
+				ranges = part.withKinds(append(ranges, g.rates.All())...)
+			}
+			c.Dispatch(g.program, g.program.Groups(room), slices.Concat(args, opengl.Words(room, part.first, part.end-part.first)), ranges...)
 		}
 	}
+}
+
+// traffic reckons the bytes of a step. Each pass fetches the 32 bytes around a predator's kind too.
+func (g *gerami) traffic(moves int) int {
+	if g.chunks[0].kinds != nil {
+		return (moveBytes + 2*32) * moves
+	}
+	return moveBytes * moves
 }
 
 func (g *gerami) Close() error { return g.device.Close() }

@@ -2,6 +2,7 @@ package particles
 
 import (
 	"encoding/binary"
+	"errors"
 	"math"
 	"slices"
 
@@ -38,14 +39,18 @@ func geramiStartShader() string {
 
 // Reset implements backend.Resetter. Delays and identities go by the order of the sites, so a first
 // pass counts the bare sites and the predators of each strip, and the host adds up those counts.
+// The shader knows nothing of an outside, and has one l and one c.
 func (e *geramiEngine) Reset(densities map[string]float64, seed uint64) error {
+	if w := model.WorldOf(e.start.rules); w.Landscape.HasOutside() || w.Varied("l").ByKind() || w.Varied("c").ByKind() {
+		return errors.ErrUnsupported
+	}
 	device := e.lattice.device
 	start, fits, err := e.start.describe(densities, seed, device.Info)
 	if err != nil {
 		return err
 	}
 	most := int(start.Layers[1].Lowest) + len(start.Layers[1].Bounds)
-	byDelay, predators := make([]int, 1+e.LongestDelay()), 0
+	byDelay, predators := make([]int, 1+e.LongestDelay(0)), 0
 	if !fits || most > mostOnSite || 4*(generatorWords+len(byDelay)) > device.Limits.BlockBytes {
 		return e.start.copyFromHost(e, start, seed)
 	}
@@ -94,7 +99,7 @@ func (e *geramiEngine) drawPlants(d *drawing, byDelay []int) error {
 			return err
 		}
 		d.context.Clear(buffer.All())
-		d.dispatch(counted, slices.Concat(opengl.Words(placePlants, e.LongestDelay()), results[:generatorWords]), part.buffer.All(), buffer.All())
+		d.dispatch(counted, slices.Concat(opengl.Words(placePlants, e.LongestDelay(0)), results[:generatorWords]), part.buffer.All(), buffer.All())
 		if err := d.context.Download(memory.View[byte](results), buffer, 0); err != nil {
 			return err
 		}

@@ -93,7 +93,9 @@ func (g *gerami) downloadDelays(c *opengl.Context, delays []uint32, step int64) 
 	return g.pieces(delays, func(buffer *opengl.Buffer, offset int, delays, words []uint32) error {
 		err := c.Download(memory.View[byte](words), buffer, offset)
 		for i := range delays {
-			delays[i] = max(words[siteWords*i], now) - now
+			if delays[i] = words[siteWords*i]; delays[i] != scheme.Never {
+				delays[i] = max(delays[i], now) - now
+			}
 		}
 		return err
 	})

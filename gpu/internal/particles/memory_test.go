@@ -6,6 +6,7 @@ import (
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
+	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/opengl"
 	"github.com/lotka-sim/lotka/internal/opengl/opengltest"
 	"github.com/lotka-sim/lotka/internal/scheme/particles/particletest"
@@ -14,7 +15,7 @@ import (
 func TestGeramiIsHeldToTheHostsMemoryWhereItSharesIt(t *testing.T) {
 	software, shape := opengltest.Info(t), lattice.Shape{64, 64}
 	software.Software = true
-	want, err := GeramiBytes(shape, software)
+	want, err := GeramiBytes(model.World{}, shape, software)
 	particletest.Must(t, err)
 	room := memory.Available().Bytes
 	if room == memory.Unknown {
@@ -24,7 +25,7 @@ func TestGeramiIsHeldToTheHostsMemoryWhereItSharesIt(t *testing.T) {
 	integrated.Software, integrated.Integrated, integrated.Limits.Memory = false, true, 1<<30
 	noFigure.Software, noFigure.Limits.Memory = false, 0
 	for name, device := range map[string]opengl.Info{"integrated": integrated, "no figure": noFigure} {
-		if got, err := GeramiBytes(shape, device); err != nil || got != want {
+		if got, err := GeramiBytes(model.World{}, shape, device); err != nil || got != want {
 			t.Fatalf("%s: got %d bytes and %v, want %d", name, got, err, want)
 		}
 		g := onGPU(t, geramiCase(shape...), device).(*geramiEngine).lattice

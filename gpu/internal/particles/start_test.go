@@ -1,6 +1,7 @@
 package particles
 
 import (
+	"errors"
 	"testing"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -29,8 +30,10 @@ func TestTheDeviceDrawsTheHostsStart(t *testing.T) {
 		{Case: particletest.Case{Name: "long delays", Rules: slow, Shape: lattice.Shape{140, 140}}, whole: true},
 		{Case: particletest.Case{Name: "a long histogram", Rules: slow, Shape: lattice.Shape{140, 140}}, onHost: true},
 		{Case: particletest.Case{Name: "crowds", Rules: grazers, Shape: lattice.Shape{3}, Start: start{"prey": 1, "predators": 500}}, onHost: true},
+		{Case: particletest.Case{Name: "kinds", Shape: lattice.Shape{20, 30}}.On(t, "gerami", particletest.Settings{"b": "[0, 1]"}, "closed", "x < 9")},
 	} {
-		if c.Steps = 2; c.Rules == model.Rules(walkers) {
+		c.Steps = 2
+		if _, is := c.Rules.(model.Washenberger); is {
 			c.Dt = 1.0 / 16
 		}
 		device := opengltest.BothOrders(opengltest.Info(t))[i%2]
@@ -47,6 +50,23 @@ func TestTheDeviceDrawsTheHostsStart(t *testing.T) {
 			t.Errorf("%T, %s: the host drew the start: %v, want %v", c.Rules, c.Name, onHost, c.onHost)
 		}
 		particletest.Same(t, c.Name, c.Continue(t, engine, c.Steps), c.Run(t, onCPU(t, c.Case)))
+	}
+}
+
+func TestAStartThatDependsOnTheLandscapeIsLeftToTheHost(t *testing.T) {
+	c := particletest.Case{Shape: lattice.Shape{20, 30}}
+	starterOn := func(name string, set particletest.Settings, formula string) starter {
+		return starter{rules: c.On(t, name, set, "", formula).Rules}
+	}
+	for name, engine := range map[string]gpuEngine{
+		"washenberger, outside": &washenbergerEngine{start: starterOn("washenberger", nil, "-(x < 9)")},
+		"gerami, outside":       &geramiEngine{start: starterOn("gerami", nil, "-(x < 9)")},
+		"gerami, l":             &geramiEngine{start: starterOn("gerami", particletest.Settings{"l": "[3, 4]"}, "x < 9")},
+		"gerami, c":             &geramiEngine{start: starterOn("gerami", particletest.Settings{"c": "[3, 4]"}, "x < 9")},
+	} {
+		if err := engine.Reset(nil, 1); !errors.Is(err, errors.ErrUnsupported) {
+			t.Errorf("%s: got %v", name, err)
+		}
 	}
 }
 

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
-	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/opengl"
@@ -18,8 +17,7 @@ const (
 	maxIterations = 512
 	iterationCost = 300
 	// maxRounds is the most that are queued before the counters are read.
-	maxRounds  = 1 << 14
-	paramBytes = 4 * (scheme.MaxTrials + 1 + scheme.LogSteps + 1)
+	maxRounds = 1 << 14
 )
 
 // washenberger queues batches of rounds, with an invocation for each tile of a colour.
@@ -27,7 +25,7 @@ type washenberger struct {
 	tileRecords
 	dt       float64
 	program  *opengl.Program
-	params   *opengl.Buffer
+	params   *rateBuffer[scheme.WashenbergerRates]
 	counters counterBuffer
 
 	particles, limit int
@@ -50,18 +48,24 @@ type washenbergerEngine struct {
 func (e *washenbergerEngine) Work() opengl.Work { return e.tiles.device.Work() }
 
 // WashenbergerBytes checks that the device can hold the lattice, and returns its memory.
-func WashenbergerBytes(shape lattice.Shape, device opengl.Info) (int, error) {
-	tiling := scheme.NewTiling(shape)
+func WashenbergerBytes(world model.World, shape lattice.Shape, device opengl.Info) (int, error) {
+	tiling := scheme.NewTiling(shape, world.Landscape.Closed())
 	if tiling.Tiles() > math.MaxInt32 {
 		return 0, usage.Refusef("size %v: the gpu back end holds at most 2^31 tiles", shape).Use(usage.SmallerSize, usage.OnCPU)
 	}
-	return tiling.Tiles() * recordBytes, checkBlock(shape, tiling.Tiles()/tiling.TilePlanes()*recordBytes, device.WithRoomFor(paramBytes))
+	device = device.WithRoomFor(washenbergerTableBytes(world))
+	bytes, planes := tiling.Tiles()*recordBytes, tiling.TilePlanes()
+	return bytes + kindsBytes(tiling.SlotKindsBytes(world), planes, bytes, device), checkBlock(shape, bytes/planes, device)
 }
 
 // NewWashenberger returns Washenberger's model on a lattice that WashenbergerBytes has accepted.
 func NewWashenberger(rules model.Washenberger, shape lattice.Shape, numerics model.Numerics, device opengl.Info) (lattice.Engine, error) {
-	device = device.WithRoomFor(paramBytes)
-	tiling, params := scheme.NewTiling(shape), scheme.NewWashenbergerParams(rules, numerics.Dt)
+	device = device.WithRoomFor(washenbergerTableBytes(rules.World))
+	tiling, params := scheme.NewTiling(shape, rules.Landscape.Closed()), scheme.NewWashenbergerParams(rules, numerics.Dt)
+	// The kinds pass through the host.
+	if err := scheme.CheckMemory(tiling.SlotKindsBytes(rules.World)); err != nil {
+		return nil, err
+	}
 	w := &washenberger{
 		tileRecords: tileRecords{Tiling: tiling, planeTiles: tiling.Tiles() / tiling.TilePlanes()},
 		dt:          numerics.Dt, limit: rules.Limit(shape),
@@ -69,12 +73,13 @@ func NewWashenberger(rules model.Washenberger, shape lattice.Shape, numerics mod
 	var err error
 	w.device, err = open(device, func(c *opengl.Context) (err error) {
 		w.chunks = newChunks(c, w.TilePlanes(), w.planeTiles*recordBytes)
-		if w.program, err = c.Compile(washenbergerShader(&tiling, params, len(w.chunks) > 1)); err != nil {
+		if w.program, err = c.Compile(washenbergerShader(rules.World, &tiling, params, len(w.chunks) > 1)); err != nil {
 			return err
 		}
 		w.program.Cost = maxIterations * iterationCost
-		w.params, w.counters = c.NewBuffer(paramBytes), newCounterBuffer(c, maxRounds)
-		c.Upload(w.params, 0, memory.View[byte](slices.Concat(params.AllEscape[:], params.Log[:])))
+		w.params = newRateBuffer(c, params.Log[:], &params.StepRates, appendWashenbergerRates)
+		w.counters = newCounterBuffer(c, maxRounds, entryWords)
+		uploadKinds(c, w.chunks, tiling.SlotKinds(rules.World))
 		return nil
 	})
 	if err != nil {
@@ -82,20 +87,6 @@ func NewWashenberger(rules model.Washenberger, shape lattice.Shape, numerics mod
 	}
 	start := starter{rules: rules, array: rules.Array(shape, numerics), source: washenbergerStartShader()}
 	return &washenbergerEngine{scheme.NewWashenbergerEngine(rules, shape, numerics, w), w, start}, nil
-}
-
-func washenbergerShader(t *scheme.Tiling, params *scheme.WashenbergerParams, split bool) string {
-	var tiles, width, wide [3]int
-	for i, axis := range t.Axes {
-		tiles[i], width[i], wide[i] = axis.Tiles, axis.Width, axis.Wide
-	}
-	return shader("washenberger.glsl", map[string]any{
-		"TILES": tiles, "WIDTH": width, "WIDE": wide, "BITS": t.Bits, "DIRECTIONS": 2 * t.Dim, "LAST_AXIS": t.Dim - 1,
-		"PLANE_TILES": t.Tiles() / t.TilePlanes(), "SPLIT": split, "VISITS": t.Visits(), "DT": params.Dt,
-		"RECORD": recordWords, "ROWS": cellWords, "SUSPENDED": cellWords + tileRows, "MAX_ITERATIONS": maxIterations,
-		"BIRTH_OR_DEATH": params.BirthOrDeath, "ONE_MEAL": params.OneMeal, "MAX_TRIALS": scheme.MaxTrials,
-		"LOG_STEPS": scheme.LogSteps, "LN2": scheme.Ln2, "MAX_CROWD": model.MaxCrowd,
-	})
 }
 
 // Begin guesses the first step's busy rounds from the fullest tile, with a second iteration for each move's predation.
@@ -111,11 +102,11 @@ func (w *washenberger) Begin(_ int64, particles int) error {
 
 // Run takes a batch of steps. It has rounds to spare, so that the last step may be twice as busy as expected.
 func (w *washenberger) Run(seed uint64, step int64, tallies []scheme.Tally) (taken int, err error) {
-	each := w.Visits() + w.busy
-	next := batch{seed: seed, step: step, steps: len(tallies), rounds: min(len(tallies)*each+w.busy, w.counters.rounds()), before: w.before}
 	room := min(max(w.limit-w.particles, 0), math.MaxInt32)
 	w.invalidate()
 	err = w.device.Do(func(c *opengl.Context) error {
+		steps, each := w.params.prepare(c, step, len(tallies)), w.Visits()+w.busy
+		next := batch{seed: seed, step: step, steps: steps, rounds: min(steps*each+w.busy, w.counters.rounds()), before: w.before}
 		entries, err := w.counters.run(c, next, func(_ int, counters opengl.Range, args []uint32) {
 			w.queueRound(c, counters, append(args, uint32(room)))
 		})
@@ -135,7 +126,7 @@ func (w *washenberger) queueRound(c *opengl.Context, counters opengl.Range, args
 	for i, own := range w.chunks {
 		above, below := w.chunks[(i+1)%len(w.chunks)], w.chunks[(i+len(w.chunks)-1)%len(w.chunks)]
 		c.Dispatch(w.program, w.program.Groups(w.colourTiles(own.end-own.first)), slices.Concat(args, opengl.Words(own.first, own.end, below.first)),
-			counters, w.params.All(), own.buffer.All(), above.buffer.All(), below.buffer.All())
+			own.withKinds(counters, w.params.All(), own.buffer.All(), above.buffer.All(), below.buffer.All())...)
 	}
 }
 
@@ -153,7 +144,11 @@ func (w *washenberger) colourTiles(planes int) int {
 func (w *washenberger) traffic(moves int) int {
 	const sector = 32
 	tiles := w.colourTiles(w.TilePlanes())
-	return sector*tiles + min(2*2*sector*moves, 3*recordBytes*tiles)
+	bytes := sector*tiles + min(2*2*sector*moves, 3*recordBytes*tiles)
+	if w.chunks[0].kinds != nil {
+		bytes += min(sector*moves, 3*scheme.TileSlots*tiles)
+	}
+	return bytes
 }
 
 // readEntries fills the tallies of the steps that are complete.
@@ -163,7 +158,7 @@ func (w *washenberger) readEntries(entries []entry, tallies []scheme.Tally) (tak
 			return taken, scheme.ErrCrowded
 		}
 		tally, busy := e.tally(), int(e[earlierBusyWord]+e[busyWord])
-		w.partial.Add(tally)
+		w.partial.Add(&tally)
 		w.particles += tally.Born - tally.Died
 		w.before = entry{begunWord: 1, stageWord: e[stageWord], unfinishedWord: e[unfinishedWord], earlierBusyWord: uint32(busy)}
 		w.busy = max(w.busy, busy)

@@ -1,6 +1,9 @@
 package particles
 
 import (
+	"errors"
+
+	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/opengl"
 	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
 )
@@ -9,8 +12,11 @@ func washenbergerStartShader() string {
 	return startShader("washenberger_start.glsl", map[string]any{"RECORD": recordWords, "ROWS": cellWords})
 }
 
-// Reset implements backend.Resetter.
+// Reset implements backend.Resetter. Its shader knows nothing of an outside.
 func (e *washenbergerEngine) Reset(densities map[string]float64, seed uint64) error {
+	if model.WorldOf(e.start.rules).Landscape.HasOutside() {
+		return errors.ErrUnsupported
+	}
 	w := e.tiles
 	start, fits, err := e.start.describe(densities, seed, w.device.Info)
 	if err != nil {

@@ -34,7 +34,9 @@ func TestASteadyBatchHasOneReadAndNoIdleStep(t *testing.T) {
 	// The prey would soon pass this limit without their predators.
 	nearItsLimit := washenbergerCase(32, 32)
 	nearItsLimit.Rules = model.Washenberger{Sigma: 0.1, Mu: 0.1, Lambda: 1, MaxParticles: 1500}
+	forced := particletest.Settings{"sigma": "[0, 0.01 + 0.01*sin(t)]"}
 	for dispatches, c := range map[int64]particletest.Case{
+		3 * steps:   washenbergerCase(300).On(t, "washenberger", forced, "closed", "x < 100"),
 		7 * steps:   nearItsLimit,
 		15 * steps:  washenbergerCase(12, 12, 12),
 		2*steps + 1: geramiCase(64, 64),

@@ -27,13 +27,23 @@
 //		if it breeds and energy >= 2: give floor(energy / 2) to an offspring
 //	the plants that were eaten c - 1 steps ago grow back
 //
+// # Landscapes and forcing
+//
+// In both steps a particle whose hop would end outside, or beyond a closed edge, stays where it is. All that
+// follows takes the rates of the site where it then stands, and a forced rate has its mean over the step.
+// None of that changes the random words that a move draws.
+//
 // # Files
 //
 //	washenberger.go         the engine, and the interface that a back end's lattice implements
 //	washenberger_params.go  probabilities as thresholds, waiting times and predation
 //	tiling.go               Washenberger's tiles, their colours and the order of visits
-//	gerami.go               the engine, the state, and the interface of a back end's lattice
+//	gerami.go               the engine
+//	gerami_state.go         its state, and the interface of a back end's lattice
+//	gerami_hidden.go        what a checkpoint holds of that state
 //	gerami_params.go        what a predator draws in a step
+//	rates.go                the rates of each kind in a step
+//	kinds.go                the kinds, by site and by tile
 //	threshold.go            a probability as a whole number
 //	population.go           the loop over steps, and the populations from their tallies
 //	limits.go               the errors of a population that is too large

@@ -3,8 +3,6 @@ package particles
 import (
 	"cmp"
 	"encoding/binary"
-	"io"
-	"math"
 	"math/rand/v2"
 	"slices"
 	"sort"
@@ -12,53 +10,14 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/random"
-	"github.com/lotka-sim/lotka/internal/core/usage"
 )
-
-// Predator is a predator of Gerami's model.
-type Predator struct {
-	Site int
-	// Identity keys its random numbers on cpu and gpu, and is its place in the reference's list.
-	Identity uint64
-	Energy   int
-}
-
-// PredatorBytes is the size of a Predator, and about that of any back end's own form of it.
-const PredatorBytes = 24
-
-// GeramiState is the whole state of Gerami's model, in the form that all back ends read and write.
-type GeramiState struct {
-	// Delay holds, for each site, the number of steps after which it has a plant: 0 if it has one.
-	Delay     []uint32
-	Predators []Predator
-}
-
-// GeramiStateBytes is the memory of a GeramiEngine before it has predators, beside its GeramiLattice's.
-func GeramiStateBytes(shape lattice.Shape) int { return 4 * shape.Sites() }
-
-// CheckGeramiShape refuses a lattice whose coordinates, or whose sites within a plane, cpu and
-// gpu cannot number in 32 bits.
-func CheckGeramiShape(shape lattice.Shape) error {
-	if planes := shape[len(shape)-1]; max(planes, shape.Sites()/planes) > math.MaxInt32 {
-		return usage.Refusef("size %v: gerami runs in parallel only while the last side, and the product of the others, are below 2^31", shape).
-			Use(usage.SmallerSize, usage.OnReference)
-	}
-	return nil
-}
-
-// GeramiLattice is a back end's lattice for Gerami's model.
-type GeramiLattice interface {
-	Stepper
-	// Load copies the state before a step. It keeps no reference to it.
-	Load(s *GeramiState, step int64) error
-	// Store sets every Delay, and appends the predators in any order.
-	Store(s *GeramiState, step int64) error
-}
 
 // GeramiEngine is the lattice.Engine of Gerami's model.
 type GeramiEngine struct {
 	population
-	rules   model.Gerami
+	// rates holds those of step 0. The engine needs only l and c, which are never forced.
+	rates   []GeramiRates
+	kinds   SiteKinds
 	backend GeramiLattice
 
 	state GeramiState
@@ -71,23 +30,35 @@ type GeramiEngine struct {
 
 // NewGeramiEngine returns the engine around a back end's lattice.
 func NewGeramiEngine(rules model.Gerami, shape lattice.Shape, backend GeramiLattice) *GeramiEngine {
+	rates := newGeramiRates(rules).Rates
 	return &GeramiEngine{
-		population: population{sites: shape.Sites(), limit: rules.Limit(shape)}, rules: rules, backend: backend,
-		state: GeramiState{Delay: make([]uint32, shape.Sites())}, regrowing: make([]int, rules.Regrowth+1),
+		population: population{sites: shape.Sites(), inside: rules.Inside(shape), limit: rules.Limit(shape)},
+		rates:      rates, kinds: NewSiteKinds(rules.World), backend: backend,
+		state: GeramiState{Delay: make([]uint32, shape.Sites())}, regrowing: make([]int, highest(rates).Regrowth+1),
 	}
+}
+
+// highest returns the highest l and c of any kind.
+func highest(rates []GeramiRates) (top GeramiRates) {
+	for _, r := range rates {
+		top.Energy, top.Regrowth = max(top.Energy, r.Energy), max(top.Regrowth, r.Regrowth)
+	}
+	return top
 }
 
 // Lattice returns the back end's own part of the engine.
 func (g *GeramiEngine) Lattice() Stepper { return g.backend }
 
-// Write implements lattice.Sink. The predators get full energy, and identities in the order of their sites.
+// Write implements lattice.Sink. The predators get the l of their sites, and identities in the order of their sites.
 func (g *GeramiEngine) Write(first int, src []byte) error {
 	s := &g.state
 	if first == 0 {
 		s.Predators, g.stale = s.Predators[:0], false
 	}
 	for ; len(src) > 0 && first < g.sites; first, src = first+1, src[4:] {
-		s.Delay[first] = 1 - binary.LittleEndian.Uint32(src)
+		if s.Delay[first] = 1 - binary.LittleEndian.Uint32(src); g.kinds.IsOutside(first) {
+			s.Delay[first] = Never
+		}
 	}
 	total := len(s.Predators) + sum(src)
 	if err := model.CheckStart(float64(total), g.limit); err != nil {
@@ -98,7 +69,7 @@ func (g *GeramiEngine) Write(first int, src []byte) error {
 	}
 	for site := first - g.sites; len(src) > 0; site, src = site+1, src[4:] {
 		for range binary.LittleEndian.Uint32(src) {
-			s.Predators = append(s.Predators, Predator{site, uint64(len(s.Predators)), g.rules.Energy})
+			s.Predators = append(s.Predators, Predator{site, uint64(len(s.Predators)), int(g.rates[g.kinds.Of(site)].Energy)})
 		}
 	}
 	return nil
@@ -116,8 +87,8 @@ func (g *GeramiEngine) reserve(predators int) error {
 	return nil
 }
 
-// LongestDelay is the most steps that a bare site of the start waits for its plant.
-func (g *GeramiEngine) LongestDelay() int { return max(g.rules.Regrowth-1, 1) }
+// LongestDelay is the most steps that a bare site of one kind waits for its plant.
+func (g *GeramiEngine) LongestDelay(kind int) int { return max(int(g.rates[kind].Regrowth)-1, 1) }
 
 // DelayGenerator gives one draw to each bare site of the start, in their order.
 func (g *GeramiEngine) DelayGenerator(seed uint64) rand.PCG {
@@ -132,9 +103,10 @@ func (g *GeramiEngine) Begin(seed uint64, step int64) error {
 	}
 	g.begin(seed, step)
 	g.eatingRate = 0
-	generator, longest := g.DelayGenerator(seed), uint64(g.LongestDelay())
+	generator := g.DelayGenerator(seed)
 	for site, delay := range g.state.Delay {
-		if delay > 0 {
+		if isBare(delay) {
+			longest := uint64(g.LongestDelay(g.kinds.Of(site)))
 			g.state.Delay[site] = 1 + uint32(generator.Uint64()>>24*longest>>40)
 		}
 	}
@@ -152,7 +124,9 @@ func (g *GeramiEngine) BeginDrawn(seed uint64, byDelay []int, predators int) {
 func (g *GeramiEngine) load() error {
 	byDelay := make([]int, len(g.regrowing))
 	for _, delay := range g.state.Delay {
-		byDelay[delay]++
+		if delay != Never {
+			byDelay[delay]++
+		}
 	}
 	g.setPopulations(byDelay, len(g.state.Predators))
 	return g.backend.Load(&g.state, g.step)
@@ -181,6 +155,11 @@ func (g *GeramiEngine) refresh() error {
 	}
 	if err := g.backend.Store(&g.state, g.step); err != nil {
 		return err
+	}
+	for site := range g.kinds {
+		if g.kinds.IsOutside(site) {
+			g.state.Delay[site] = Never
+		}
 	}
 	slices.SortFunc(g.state.Predators, func(a, b Predator) int {
 		if a.Site != b.Site {
@@ -228,59 +207,20 @@ func (g *GeramiEngine) Advance(steps int64, rows [][]float64) (int, error) {
 	return g.advance(g.backend, g, steps, rows)
 }
 
-func (g *GeramiEngine) applyTally(t Tally) error {
+func (g *GeramiEngine) applyTally(t *Tally) error {
 	g.eatingRate = 0
 	if t.Eaten > 0 {
-		g.eatingRate = float64(t.Eaten) * float64(g.sites) / (float64(g.predators) * float64(g.prey))
+		g.eatingRate = float64(t.Eaten) * float64(g.inside) / (float64(g.predators) * float64(g.prey))
 	}
-	*g.regrowingAfter(g.rules.Regrowth - 1) += t.Eaten
+	for kind, r := range g.rates {
+		*g.regrowingAfter(int(r.Regrowth) - 1) += t.EatenOn[kind]
+	}
 	g.prey += *g.regrowingAfter(0) - t.Eaten
 	*g.regrowingAfter(0) = 0
 	if g.predators += t.Born - t.Died; g.predators > g.limit {
 		return limitError(g.limit, float64(g.step), "predators breed faster than they starve", "a smaller b or l")
 	}
 	return nil
-}
-
-// SaveHidden implements lattice.HiddenState.
-func (g *GeramiEngine) SaveHidden(to io.Writer) error {
-	if err := g.refresh(); err != nil {
-		return err
-	}
-	return encode(to, func(e Encoder) {
-		e.Float(g.eatingRate)
-		for _, delay := range g.state.Delay {
-			if delay > 0 {
-				e.Int(int(delay))
-			}
-		}
-		for _, predator := range g.state.Predators {
-			e.Word(predator.Identity)
-			e.Int(predator.Energy)
-		}
-	})
-}
-
-// LoadHidden implements lattice.HiddenState.
-func (g *GeramiEngine) LoadHidden(from io.Reader) error {
-	s := &g.state
-	err := decode(from, func(d *Decoder) error {
-		g.eatingRate = d.Float(math.MaxFloat64)
-		for site, delay := range s.Delay {
-			if delay > 0 {
-				s.Delay[site] = uint32(d.Int(1, g.LongestDelay()))
-			}
-		}
-		for i := range s.Predators {
-			s.Predators[i].Identity = d.Word()
-			s.Predators[i].Energy = d.Int(1, g.rules.Energy)
-		}
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	return g.load()
 }
 
 // Close implements lattice.Engine.

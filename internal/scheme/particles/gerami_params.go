@@ -1,6 +1,7 @@
 package particles
 
 import (
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/random"
 )
@@ -11,29 +12,43 @@ const OffspringFlag = 1 << 30
 // GeramiParams holds Gerami's rules as whole numbers, and says what each predator draws in a step.
 // The draws depend on its identity alone, so predators can be taken in any order.
 type GeramiParams struct {
-	// Breeding is a Threshold.
-	Directions, Breeding, Energy, Regrowth uint32
+	StepRates[GeramiRates]
+	Kinds      SiteKinds
+	Closed     landscape.Edges
+	Directions uint32
 	// RankMask keeps the bits of a rank's first word that count. Tests narrow it to provoke ties.
 	RankMask uint32
 }
 
+// GeramiRates holds the numbers of one kind of site. Breeding is a Threshold.
+type GeramiRates struct{ Breeding, Energy, Regrowth uint32 }
+
 // NewGeramiParams returns the rules in a dimension.
 func NewGeramiParams(rules model.Gerami, dim int) GeramiParams {
-	return GeramiParams{uint32(2 * dim), Threshold(rules.Breeding), uint32(rules.Energy), uint32(rules.Regrowth), 1<<31 - 1}
+	return GeramiParams{newGeramiRates(rules), NewSiteKinds(rules.World), rules.Landscape.Closed(), uint32(2 * dim), 1<<31 - 1}
 }
 
-// Draw returns the direction of a predator's hop, whether it breeds, and its rank: of the
-// arrivals on a plant, the highest eats. Direction 2·axis goes up that axis, and the next one down.
-func (p *GeramiParams) Draw(seed uint64, step int64, identity uint64) (direction uint32, breeds bool, rank uint64) {
+func newGeramiRates(rules model.Gerami) StepRates[GeramiRates] {
+	return newStepRates(rules.World, rules.StepsPerUnit(model.Numerics{}), func(r *GeramiRates, m model.Moment) {
+		here := rules.At(m)
+		*r = GeramiRates{Threshold(here.Breeding), uint32(here.Energy), uint32(here.Regrowth)}
+	})
+}
+
+// Draw returns the direction of a predator's hop, the word for Breeds, and its rank: of the
+// arrivals on a plant, the highest eats.
+func (p *GeramiParams) Draw(seed uint64, step int64, identity uint64) (direction, breedingWord uint32, rank uint64) {
 	a, b, c, d := random.Philox(seed, uint32(identity), uint32(identity>>32), uint32(step), uint32(step>>32))
-	direction, breeds = p.Hop(a, b)
-	return direction, breeds, uint64(c&p.RankMask)<<32 | uint64(d|1)
+	return p.Direction(a), b, uint64(c&p.RankMask)<<32 | uint64(d|1)
 }
 
-// Hop is the part of Draw that needs only the first two words of its Philox block.
-func (p *GeramiParams) Hop(a, b uint32) (direction uint32, breeds bool) {
-	return uint32(uint64(a) * uint64(p.Directions) >> 32), b>>1 < p.Breeding
+// Direction takes the first word of a predator's Philox block. Direction 2·axis goes up that axis, and the next one down.
+func (p *GeramiParams) Direction(word uint32) uint32 {
+	return uint32(uint64(word) * uint64(p.Directions) >> 32)
 }
+
+// Breeds takes the second word of that block, for a predator that has landed on this kind.
+func (r GeramiRates) Breeds(word uint32) bool { return word>>1 < r.Breeding }
 
 // Offspring returns the identity of the predator that is born to another in a step.
 func Offspring(seed uint64, step int64, parent uint64) uint64 {

@@ -1,17 +1,24 @@
 package particles
 
+import "github.com/lotka-sim/lotka/internal/core/landscape"
+
 // Tally counts the events of one step.
 type Tally struct {
 	// Born counts prey in Washenberger's model, and predators in Gerami's. Died counts predators.
 	Moves, Born, Eaten, Died int
+	// EatenOn splits Eaten by the kind of the site, in Gerami's model only.
+	EatenOn [landscape.MaxKinds]int
 }
 
 // Add includes another tally.
-func (t *Tally) Add(other Tally) {
+func (t *Tally) Add(other *Tally) {
 	t.Moves += other.Moves
 	t.Born += other.Born
 	t.Eaten += other.Eaten
 	t.Died += other.Died
+	for kind := range t.EatenOn {
+		t.EatenOn[kind] += other.EatenOn[kind]
+	}
 }
 
 // MaxBatch is the most steps that a Stepper is offered at once.
@@ -27,8 +34,9 @@ type Stepper interface {
 
 // population keeps the numbers of prey and predators from the tallies, so that a row costs nothing.
 type population struct {
-	sites, limit    int
-	prey, predators int
+	// Densities are for each of the sites inside.
+	sites, inside, limit int
+	prey, predators      int
 
 	seed    uint64
 	step    int64
@@ -43,7 +51,7 @@ func (p *population) begin(seed uint64, step int64) {
 }
 
 func (p *population) densities(row []float64) error {
-	row[0], row[1] = float64(p.prey)/float64(p.sites), float64(p.predators)/float64(p.sites)
+	row[0], row[1] = float64(p.prey)/float64(p.inside), float64(p.predators)/float64(p.inside)
 	return p.failure
 }
 
@@ -53,7 +61,7 @@ func (p *population) Updates() float64 { return p.updates }
 // modelEngine is the part of an engine that knows what a tally means.
 type modelEngine interface {
 	// applyTally takes in the step that has just been counted.
-	applyTally(Tally) error
+	applyTally(*Tally) error
 	Measure(row []float64) error
 }
 
@@ -78,7 +86,7 @@ func (p *population) advance(stepper Stepper, engine modelEngine, steps int64, r
 			}
 			p.step++
 			p.updates += float64(ahead[0].Moves)
-			p.failure, ahead, left = engine.applyTally(ahead[0]), ahead[1:], left-1
+			p.failure, ahead, left = engine.applyTally(&ahead[0]), ahead[1:], left-1
 		}
 		if p.failure != nil {
 			return filled, p.failure

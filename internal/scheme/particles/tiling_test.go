@@ -3,13 +3,14 @@ package particles
 import (
 	"testing"
 
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 )
 
 func TestTilesOfOneColourStayApartAndFitTheirSlots(t *testing.T) {
 	for dim := 1; dim <= 3; dim++ {
 		for side := 1; side <= 600; side++ {
-			tiling := NewTiling(lattice.Cube(dim, side))
+			tiling := NewTiling(lattice.Cube(dim, side), landscape.Edges{})
 			axis, sum := tiling.Axes[0], 0
 			for i := range axis.Tiles {
 				width := axis.WidthOf(i)
@@ -26,7 +27,7 @@ func TestTilesOfOneColourStayApartAndFitTheirSlots(t *testing.T) {
 
 func TestEveryColourGetsTwoDtInAMirroredOrder(t *testing.T) {
 	for dim := 1; dim <= 3; dim++ {
-		tiling, lengths := NewTiling(lattice.Cube(dim, 16)), make([]int, 1<<dim)
+		tiling, lengths := NewTiling(lattice.Cube(dim, 16), landscape.Edges{}), make([]int, 1<<dim)
 		for v := range tiling.Visits() {
 			colour, length := tiling.Visit(v)
 			if mirrored, _ := tiling.Visit(tiling.Visits() - 1 - v); mirrored != colour {

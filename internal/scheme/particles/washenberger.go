@@ -44,7 +44,7 @@ func CheckAges(rules model.Washenberger) error {
 // NewWashenbergerEngine returns the engine around a back end's lattice.
 func NewWashenbergerEngine(rules model.Washenberger, shape lattice.Shape, numerics model.Numerics, backend WashenbergerLattice) *WashenbergerEngine {
 	return &WashenbergerEngine{
-		WashenbergerLattice: backend, population: population{sites: shape.Sites(), limit: rules.Limit(shape)},
+		WashenbergerLattice: backend, population: population{sites: shape.Sites(), inside: rules.Inside(shape), limit: rules.Limit(shape)},
 		preyLimit: rules.LimitWithoutPredators(shape), stepsPerUnit: rules.StepsPerUnit(numerics),
 	}
 }
@@ -96,7 +96,7 @@ func (w *WashenbergerEngine) Advance(steps int64, rows [][]float64) (int, error)
 	return w.advance(w.WashenbergerLattice, w, steps, rows)
 }
 
-func (w *WashenbergerEngine) applyTally(t Tally) error {
+func (w *WashenbergerEngine) applyTally(t *Tally) error {
 	w.prey += t.Born - t.Eaten
 	w.predators += t.Eaten - t.Died
 	switch {

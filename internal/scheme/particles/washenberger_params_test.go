@@ -37,7 +37,7 @@ func TestThePreyEatenAreBinomial(t *testing.T) {
 			off := -mean
 			for untried := c.prey; untried > 0; {
 				var eaten uint32
-				eaten, untried = params.EatNext(generator.Uint32(), untried)
+				eaten, untried = params.Rates[0].EatNext(generator.Uint32(), untried)
 				off += float64(eaten)
 			}
 			sum, squares = sum+off, squares+off*off

@@ -15,6 +15,14 @@ const (
 	tileRows       = 8
 	crowdedSite    = 0xff
 	crowdedLanding = 3
+	rowBits        = 3
+	outside        = 0xff
+)
+
+// These repeat the layout of WashenbergerRates, in words. It begins with AllEscape.
+const (
+	birthOrDeathWord = 256
+	rateWords        = 259
 )
 
 // laneLoop is one of Washenberger's kernels: a loop over the lanes.

@@ -11,5 +11,6 @@ func main() {
 	wait(pool)
 	pick(pool)
 	land()
+	landOnKinds(pool)
 	build.Generate()
 }

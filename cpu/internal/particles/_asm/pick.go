@@ -36,14 +36,22 @@ func pick(pool constantPool) {
 	l.pass("load", vectorLanes, func() { l.loadRows(cells) })
 	l.pass("column", vectorLanes, func() { l.put(add(l.findInRow(l.get("k")), l.at("from")), "from") })
 
+	l.react(func(from, isPredator vector) vector {
+		l.put(add(and(from, l.each(predatorCell-1)), l.at("hop")), "hop")
+		l.put(and(isPredator, l.at("draw")), "draw")
+		return choose(isPredator, broadcast(l.field("birthOrDeath", 1)), broadcast(l.field("birthOrDeath", 0)))
+	})
+	leave()
+}
+
+// react sets each lane's gain from the threshold of its birth or death, and stores the kernel's results.
+func (l laneLoop) react(thresholdOf func(from, isPredator vector) vector) {
 	born, died := zero(), zero()
 	l.pass("react", vectorLanes, func() {
 		from := l.get("from")
-		l.put(add(and(from, l.each(predatorCell-1)), l.at("hop")), "hop")
 		isPredator := op(build.VPSRAD, imm(31), left(from, 31-tileSlotBits))
-		l.put(and(isPredator, l.at("draw")), "draw")
+		threshold := thresholdOf(from, isPredator)
 		// A threshold may be 2³¹, so the sign of the difference stands for the comparison.
-		threshold := choose(isPredator, broadcast(l.field("birthOrDeath", 1)), broadcast(l.field("birthOrDeath", 0)))
 		reacts := right(and(subtract(l.get("reaction"), threshold), l.busy()), 31)
 		births, deaths := unless(isPredator, reacts), and(isPredator, reacts)
 		l.put(add(subtract(births, deaths), l.each(1)), "gain")
@@ -55,7 +63,6 @@ func pick(pool constantPool) {
 		sumInto(total, v)
 		build.Store(total, build.ReturnIndex(i))
 	}
-	leave()
 }
 
 // busy returns words whose sign is set in the lanes below the count.

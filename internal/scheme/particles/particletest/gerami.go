@@ -21,24 +21,26 @@ func PlainGerami(rules model.Gerami, params particles.GeramiParams, shape lattic
 }
 
 func (g *plainGerami) Run(seed uint64, step int64, tallies []particles.Tally) (int, error) {
+	g.params.SetStep(step)
 	tally, best := particles.Tally{Moves: len(g.Predators)}, map[int]uint64{}
 	for i, p := range g.Predators {
 		direction, _, rank := g.params.Draw(seed, step, p.Identity)
-		stride, side := g.shape[:direction/2].Sites(), g.shape[direction/2]
-		position := p.Site / stride % side
-		p.Site += ((position+side+1-2*int(direction%2))%side - position) * stride
+		p.Site = g.hop(p.Site, int(direction))
 		if g.Predators[i] = p; g.Delay[p.Site] == 0 {
 			best[p.Site] = max(best[p.Site], rank)
 		}
 	}
 	var living []particles.Predator
 	for _, p := range g.Predators {
-		_, breeds, rank := g.params.Draw(seed, step, p.Identity)
+		_, breedingWord, rank := g.params.Draw(seed, step, p.Identity)
+		kind := g.params.Kinds.Of(p.Site)
+		rates := g.params.Rates[kind]
 		if p.Energy--; best[p.Site] == rank {
-			p.Energy, g.Delay[p.Site] = int(g.params.Energy), g.params.Regrowth
+			p.Energy, g.Delay[p.Site] = int(rates.Energy), rates.Regrowth
 			tally.Eaten++
+			tally.EatenOn[kind]++
 		}
-		if share := p.Energy / 2; breeds && share > 0 {
+		if share := p.Energy / 2; rates.Breeds(breedingWord) && share > 0 {
 			p.Energy -= share
 			living = append(living, particles.Predator{Site: p.Site, Identity: particles.Offspring(seed, step, p.Identity), Energy: share})
 			tally.Born++
@@ -54,6 +56,18 @@ func (g *plainGerami) Run(seed uint64, step int64, tallies []particles.Tally) (i
 	}
 	g.Predators, tallies[0] = living, tally
 	return 1, nil
+}
+
+func (g *plainGerami) hop(site, direction int) int {
+	axis := direction / 2
+	stride, side := g.shape[:axis].Sites(), g.shape[axis]
+	position := site / stride % side
+	next := position + 1 - 2*(direction%2)
+	to := site + ((next+side)%side-position)*stride
+	if g.params.Closed[axis] && (next < 0 || next == side) || g.params.Kinds.IsOutside(to) {
+		return site
+	}
+	return to
 }
 
 func (g *plainGerami) Load(state *particles.GeramiState, _ int64) error {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/scheme/particles"
 )
 
 // Seed has both halves set.
@@ -50,7 +51,7 @@ func (c Case) Begin(t testing.TB, engine lattice.Engine) {
 	t.Cleanup(func() { Must(t, engine.Close()) })
 	source, err := c.Rules.Start(c.Array(), c.Start, Seed)
 	Must(t, err)
-	state, err := c.Array().ReadAll(source)
+	state, err := c.Array().ReadAll(model.Masked(c.Rules, c.Array(), source))
 	Must(t, err)
 	for index, count := range c.Counts {
 		state.Element.Put(state.Data, index, count)
@@ -85,7 +86,7 @@ func (c Case) Run(t testing.TB, engine lattice.Engine) Result {
 	return c.Continue(t, engine, c.Steps)
 }
 
-// Continue takes some steps, and checks that the last row tells the truth about the lattice.
+// Continue takes some steps, and checks that the last row tells the truth about the lattice, and that nothing is outside.
 func (c Case) Continue(t testing.TB, engine lattice.Engine, steps int) Result {
 	t.Helper()
 	rows := c.Rows(steps)
@@ -94,12 +95,16 @@ func (c Case) Continue(t testing.TB, engine lattice.Engine, steps int) Result {
 	state, err := c.Array().ReadAll(engine)
 	Must(t, err)
 	var sums [2]float64
-	sites := c.Shape.Sites()
+	sites, world := c.Shape.Sites(), model.WorldOf(c.Rules)
+	kinds := particles.NewSiteKinds(world)
 	for i := range state.Len() {
-		sums[i/sites] += state.Element.Get(state.Data, i)
+		count := state.Element.Get(state.Data, i)
+		if sums[i/sites] += count; count != 0 && kinds.IsOutside(i%sites) {
+			t.Fatalf("%s: layer %d has %v on site %d, which is outside", c.Name, i/sites, count, i%sites)
+		}
 	}
 	for layer, sum := range sums {
-		if counted, reported := sum/float64(sites), rows[steps-1][layer]; counted != reported {
+		if counted, reported := sum/float64(world.Inside(c.Shape)), rows[steps-1][layer]; counted != reported {
 			t.Errorf("%s: layer %d has the density %v, but its column says %v", c.Name, layer, counted, reported)
 		}
 	}
