@@ -44,7 +44,10 @@ func agesCase() particletest.Case {
 }
 
 func TestParticlesResumeExactlyOrAtLeastWholeOnEveryBackEnd(t *testing.T) {
-	for _, c := range []particletest.Case{particletest.WashenbergerCases()[0], particletest.GeramiCases()[0]} {
+	for _, c := range []particletest.Case{
+		particletest.WashenbergerCases()[0], particletest.WashenbergerLandscapeCases(t)[2],
+		particletest.GeramiCases()[0], particletest.GeramiLandscapeCases(t)[0],
+	} {
 		for _, pair := range [][2]backend.Name{{backend.Reference, backend.Reference}, {backend.CPU, backend.GPU}, {backend.GPU, backend.CPU}, {backend.Reference, backend.CPU}, {backend.CPU, backend.Reference}} {
 			first, second := openParticles(t, c, pair[0]), openParticles(t, c, pair[1])
 			half := c.Run(t, first)
