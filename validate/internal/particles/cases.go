@@ -44,7 +44,12 @@ func washenbergerCases() []harness.Case {
 			relaxation("relaxation in 1D", nil, 0.018, 8000),
 			relaxation("relaxation in 2D, one meal", settings{"lambda": "0.5", "one_meal": "1"}, 0.03, 90, 90),
 			relaxation("relaxation in 3D", settings{"lambda": "0.5"}, 0.02, 20, 20, 20),
-		})
+			{Model: washenberger, Name: "growth and decay in two corridors", Seconds: 0.3, Run: washenbergerCorridors().run},
+		},
+		landscapeCases(harness.System{
+			Model: washenberger, Start: map[string]float64{"prey": 0.6, "predators": 0.2},
+			Set: settings{"sigma": "[0.2, 0.05 + 0.05*sin(t)]", "mu": "[0.05, 0.3]", "lambda": "[0.5 + 0.3*cos(t), 0.9]", "one_meal": "[0, 1]"},
+		}, 2, scheduleBias*0.7, 0.03))
 }
 
 func geramiCases() []harness.Case {
@@ -60,7 +65,12 @@ func geramiCases() []harness.Case {
 	return slices.Concat(
 		bitsCases(system(100001), system(330, 301), system(45, 47, 49)),
 		freeWalkCases(gerami, settings{"l": "100", "b": "0"}),
-		[]harness.Case{relaxation(20000), relaxation(141, 141), relaxation(27, 27, 27)})
+		[]harness.Case{relaxation(20000), relaxation(141, 141), relaxation(27, 27, 27)},
+		[]harness.Case{{Model: gerami, Name: "growth and regrowth in two corridors", Seconds: 0.3, Run: geramiCorridors().run}},
+		landscapeCases(harness.System{
+			Model: gerami, Start: map[string]float64{"predators": 0.1},
+			Set: settings{"l": "[4, 9]", "b": "[0.2 + 0.2*sin(t/2), 0.05]", "c": "[3, 8]"},
+		}, 4, 0, 0.03))
 }
 
 func bitsCases(systems ...harness.System) (cases []harness.Case) {

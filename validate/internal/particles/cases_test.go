@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/run/choose"
@@ -21,6 +22,8 @@ func TestAPlantedFaultFailsItsCase(t *testing.T) {
 		{washenberger, "relaxation in 2D, one meal", changed(func(w *model.Washenberger) { w.OneMeal = false })},
 		{gerami, "relaxation in 2D", changed(func(g *model.Gerami) { g.Regrowth++ })},
 		{gerami, "steady state at the defaults", changed(func(g *model.Gerami) { g.Energy++ })},
+		{washenberger, "growth and decay in two corridors", changed(func(w *model.Washenberger) { openEdges(&w.World) })},
+		{gerami, "growth and regrowth in two corridors", changed(func(g *model.Gerami) { openEdges(&g.World) })},
 	} {
 		open := func(plan *backend.Plan) (lattice.Engine, error) {
 			request, faulty := plan.Request, *plan.Model
@@ -42,6 +45,11 @@ func TestAPlantedFaultFailsItsCase(t *testing.T) {
 			t.Errorf("%s, %s: the fault went unnoticed\n%v", c.model, c.name, report)
 		}
 	}
+}
+
+func openEdges(world *model.World) {
+	open := *world.Landscape
+	open.Edges, world.Landscape = landscape.Edges{}, &open
 }
 
 func changed[R model.Rules](change func(*R)) func(model.Rules) model.Rules {

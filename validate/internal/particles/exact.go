@@ -109,17 +109,9 @@ func growthAndDecay(t *harness.Trial) error {
 		if err != nil {
 			return err
 		}
-		var means [2]harness.RunningMean
-		for range t.Length(replicas) {
-			if err := subject.Reset(t.Seed()); err != nil {
-				return err
-			}
-			series, err := subject.Series(time, 1)
-			if err != nil {
-				return err
-			}
-			means[0].Add(series[0][0])
-			means[1].Add(series[1][0])
+		means, err := meansAt(t, subject, time, replicas)
+		if err != nil {
+			return err
 		}
 		for i, column := range subject.Columns() {
 			noise := noiseErrors * math.Sqrt(variance[i]/(side*side*replicas))
@@ -127,4 +119,22 @@ func growthAndDecay(t *harness.Trial) error {
 		}
 	}
 	return nil
+}
+
+// meansAt returns each column's mean at one time, over replicas from the random start.
+func meansAt(t *harness.Trial, subject *harness.Subject, time float64, replicas int) ([]harness.RunningMean, error) {
+	means := make([]harness.RunningMean, len(subject.Columns()))
+	for range t.Length(replicas) {
+		if err := subject.Reset(t.Seed()); err != nil {
+			return nil, err
+		}
+		series, err := subject.Series(time, 1)
+		if err != nil {
+			return nil, err
+		}
+		for i := range means {
+			means[i].Add(series[i][0])
+		}
+	}
+	return means, nil
 }
