@@ -10,7 +10,8 @@
 //	washenberger_place.go        a tile's place, and the neighbours of its sites
 //	washenberger.go              the order of the visits
 //	washenberger_counts.go       the lattice
-//	gerami_step.go               Gerami's rule: hop, then eatAndBreed
+//	gerami_hop.go                Gerami's rule: the hops
+//	gerami_step.go               and what follows them, eatAndBreed
 //	gerami_slab.go               a slab's predators and plants, and the regrowth
 //	gerami.go                    the step over all slabs
 //	philox.go, vector_*          the random numbers of Gerami's hops, plain and with AVX2

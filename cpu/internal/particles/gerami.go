@@ -9,10 +9,13 @@ import (
 
 // gerami cuts the lattice into slabs along its last axis. Each has its own plants and predators.
 type gerami struct {
-	params scheme.GeramiParams
-	philox func(seed uint64, step int64, words []uint64)
-	sides  [3]uint32
-	last   int
+	params  scheme.GeramiParams
+	philox  func(seed uint64, step int64, words []uint64)
+	sides   [3]uint32
+	strides [3]int
+	// pastEdge is where a hop over the edge ends, by its direction.
+	pastEdge [6]uint32
+	last     int
 	// slabPlanes is the thickness of every slab but the last, and planeSites the sites in a plane.
 	slabPlanes, planeSites int
 	slabs                  []slab
@@ -43,8 +46,14 @@ func newGerami(params scheme.GeramiParams, shape lattice.Shape, options Options)
 	if g.philox = philoxEach; options.AVX2 {
 		g.philox = philoxVector
 	}
+	stride := 1
 	for axis, side := range shape.Sides() {
-		g.sides[axis] = uint32(side)
+		g.sides[axis], g.strides[axis], stride = uint32(side), stride, stride*side
+		up, down := uint32(0), uint32(side-1)
+		if params.Closed[axis] {
+			up, down = down, up
+		}
+		g.pastEdge[2*axis], g.pastEdge[2*axis+1] = up, down
 	}
 	g.slabPlanes, g.minPerThread = max(1, options.grain()/g.planeSites), max(1, options.grain()/8)
 	for first := 0; first < shape[last]; first += g.slabPlanes {

@@ -4,15 +4,14 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/lotka-sim/lotka/internal/core/landscape"
 	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
 )
 
 // geramiWorker takes one slab at a time through a half of Gerami's step.
 type geramiWorker struct {
 	*gerami
-	// draws holds the random words of a few predators at a time, in whole groups of the vector kernel.
-	draws [240]uint64
+	// draws holds the random words of a few predators at a time.
+	draws [drawnAtOnce]uint64
 	// onPlants lists the predators that have landed on a plant, and eaters the best so far on each plant.
 	onPlants, eaters []arrival
 	// buckets is an open-addressed hash map from a site to its index in eaters, counted from 1.
@@ -24,55 +23,6 @@ type geramiWorker struct {
 type arrival struct {
 	site     uint32
 	predator int
-}
-
-func (w *geramiWorker) hop(s *slab) {
-	s.leaving[0], s.leaving[1] = s.leaving[0][:0], s.leaving[1][:0]
-	w.tally.Moves += len(s.predators)
-	// From the end, so that one who leaves is replaced by one who has hopped.
-	for end := len(s.predators); end > 0; end -= len(w.draws) {
-		first := max(0, end-len(w.draws))
-		draws := w.draws[:end-first]
-		for i := range draws {
-			draws[i] = s.predators[first+i].identity
-		}
-		w.philox(w.seed, w.step, draws)
-		w.move(s, first, draws)
-	}
-}
-
-func (w *geramiWorker) move(s *slab, first int, draws []uint64) {
-	predators, params, sides, last := s.predators, &w.params, w.sides, w.last
-	rates := params.Rates[0]
-	for i := len(draws) - 1; i >= 0; i-- {
-		p := &predators[first+i]
-		direction := params.Direction(uint32(draws[i]))
-		axis, down := direction/2, direction%2
-		from := p.coords[axis]
-		position := from + 1 - 2*down
-		if side := sides[axis]; position >= side {
-			if position = down * (side - 1); params.Closed[axis] {
-				position = from
-			}
-		}
-		p.coords[axis] = position
-		if params.Kinds != nil {
-			kind := params.Kinds[w.siteOf(p)]
-			if kind == landscape.Outside {
-				p.coords[axis] = from
-				kind = params.Kinds[w.siteOf(p)]
-			}
-			rates.Breeding = params.Rates[kind].Breeding
-		}
-		if rates.Breeds(uint32(draws[i] >> 32)) {
-			p.energy |= breedingFlag
-		}
-		if p.coords[last]-s.firstPlane >= s.planes {
-			s.leaving[down] = append(s.leaving[down], *p)
-			*p, predators = predators[len(predators)-1], predators[:len(predators)-1]
-		}
-	}
-	s.predators = predators
 }
 
 func (w *geramiWorker) eatAndBreed(s *slab) {

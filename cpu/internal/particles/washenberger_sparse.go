@@ -40,7 +40,7 @@ func (w *washenbergerWorker) gillespieSparse() bool {
 	}
 
 	params, directions, mask := w.params, uint64(2*w.Dim), uint32(1)<<w.Bits-1
-	rates := &params.Rates[0]
+	rates, hasKinds := &params.Rates[0], w.kinds != nil
 	for n > 0 {
 		if n >= sparseBelow {
 			return false
@@ -77,7 +77,7 @@ func (w *washenbergerWorker) gillespieSparse() bool {
 				continue
 			}
 		}
-		if w.kinds != nil {
+		if hasKinds {
 			if w.isOutside(w.tile, to) {
 				to = from
 			}
