@@ -100,3 +100,41 @@ func BenchmarkGerami(b *testing.B) {
 	c := particletest.Case{Rules: rules, Shape: lattice.Cube(2, 1024), Start: particletest.Values{"prey": 0.36, "predators": 0.054}}
 	benchmark(b, c, NewGerami(rules, c.Shape, optionSets()[0]), 20)
 }
+
+// The landscapes change the rates only a little, so that the populations stay as on the torus.
+func BenchmarkLandscapes(b *testing.B) {
+	type settings = particletest.Settings
+	for _, m := range []struct {
+		name           string
+		c              particletest.Case
+		forced, byKind settings
+	}{
+		{
+			"washenberger", particletest.Case{Dt: model.DefaultParticleDt, Start: particletest.Values{"prey": 0.14, "predators": 0.14}},
+			settings{"sigma": "0.1 + 0.01*sin(t)"}, settings{"lambda": "[1, 0.9]"},
+		},
+		{
+			"gerami", particletest.Case{Start: particletest.Values{"prey": 0.36, "predators": 0.054}},
+			settings{"b": "0.02 + 0.01*sin(t)"}, settings{"c": "[60, 55]"},
+		},
+	} {
+		m.c.Shape = lattice.Cube(2, 1024)
+		run := func(name string, set settings, edges, formula string) {
+			b.Run(m.name+"/"+name, func(b *testing.B) {
+				switch c := m.c.On(b, m.name, set, edges, formula); rules := c.Rules.(type) {
+				case model.Washenberger:
+					engine, err := NewWashenberger(rules, c.Shape, c.Numerics(), optionSets()[0])
+					particletest.Must(b, err)
+					benchmark(b, c, engine, 20)
+				case model.Gerami:
+					benchmark(b, c, NewGerami(rules, c.Shape, optionSets()[0]), 20)
+				}
+			})
+		}
+		run("torus", nil, "", "")
+		run("closed", nil, "closed", "")
+		run("forced", m.forced, "", "")
+		run("kinds", m.byKind, "", "random() < 0.5")
+		run("outside", nil, "", "-(random() < 0.1)")
+	}
+}
