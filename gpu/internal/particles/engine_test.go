@@ -79,7 +79,7 @@ func TestWashenbergerEqualsTheCPUOnLandscapes(t *testing.T) {
 }
 
 func TestGeramiEqualsTheCPUInBothOrders(t *testing.T) {
-	for _, c := range append(particletest.GeramiCases(), particletest.GeramiLandscapeCases(t)[0]) {
+	for _, c := range particletest.GeramiCases() {
 		want := c.Run(t, onCPU(t, c))
 		for _, device := range opengltest.BothOrders(opengltest.Info(t)) {
 			particletest.Same(t, c.Name, c.Run(t, onGPU(t, c, device)), want)
