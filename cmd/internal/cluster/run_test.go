@@ -24,6 +24,10 @@ func TestRanksWriteTheFolderOfOneProcess(t *testing.T) {
 		{"testdata/sirs.toml --size 512x512 --backend gpu --device 0", []int{2}},
 		{"hawick --size 20x12x37 --backend cpu", []int{2, 3, 4}},
 		{"hawick --size 40x36 --backend gpu", []int{2}},
+		// Steps are divided, and the outside is shown as state 1.
+		{"testdata/shore.toml --backend cpu", []int{4}},
+		{"lipowski --landscape ../../../examples/island.png --set r=[0.1,0.3,0.5+0.1*sin(t)] --backend cpu", []int{2}},
+		{"hawick --size 21x37 --edges closed --landscape (x>y)-2*(random()<0.1) --set death=[1,1+sin(t)] --backend cpu", []int{3}},
 		{"washenberger --size 32", []int{1}},
 		{"lipowski --size 12 --replicas 300 --backend cpu", []int{3}}, // Two bundles.
 		{"hawick --size 20x36 --replicas 3 --backend cpu", []int{2}},

@@ -65,7 +65,7 @@ func TestLists(t *testing.T) {
 	if err != nil || len(items) != 3 || items[1].Text != "min(t, 1)" || items[2].Value != 3 {
 		t.Errorf("got %v, %v", items, err)
 	}
-	for _, text := range []string{"[]", "[1", "[1 2]", "[1,,2]", "[1]*2", "[1,2,3,4]", "[[1]]"} {
+	for _, text := range []string{"[]", "[1", "[1 2]", "[1,,2]", "[1]*2", "[1,2,3,4]", "[1,2, 4]", "[[1]]"} {
 		if _, err := ParseList(text, Scope{}, 3); !usage.Is(err) {
 			t.Errorf("%s: got %v", text, err)
 		}

@@ -1,6 +1,9 @@
 package formula
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // IsList reports whether a text is meant as a list of formulas, as [0.2, 0.6] is.
 func IsList(text string) bool { return strings.HasPrefix(strings.TrimSpace(text), "[") }
@@ -17,10 +20,14 @@ func ParseList(text string, scope Scope, most int) (items []Item, err error) {
 	if err != nil {
 		return nil, err
 	}
+	var commas []token
 	for p.close("["); len(items) == 0 || p.accept(",") && !p.sees("]"); {
 		first := p.next
 		tree := p.comparison()
 		items = append(items, Item{tree, strings.TrimSpace(string(p.text[first.first:p.next.first]))})
+		if p.sees(",") {
+			commas = append(commas, p.next)
+		}
 		switch {
 		case len(items) > most:
 			p.failf(first, "the list has more than the limit of %d values", most)
@@ -29,7 +36,18 @@ func ParseList(text string, scope Scope, most int) (items []Item, err error) {
 		}
 	}
 	p.close("]")
+	// In [1,2, 4] a comma without a space, between whole numbers and beside commas with one, is a decimal comma.
+	spaced := slices.ContainsFunc(commas, func(comma token) bool { return p.at(comma.end) == ' ' })
+	for i, comma := range commas {
+		if spaced && i+1 < len(items) && p.isDecimalComma(comma) && isWhole(items[i].Text) && !strings.Contains(items[i+1].Text, ".") {
+			p.failf(comma, decimalComma)
+		}
+	}
 	return items, p.finish()
+}
+
+func isWhole(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return !isDigit(r) })
 }
 
 // Split cuts a text at each separator that stands outside all brackets.

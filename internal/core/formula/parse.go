@@ -123,6 +123,12 @@ func (p *parser) finish() error {
 	return p.err
 }
 
+const decimalComma = "write a decimal point, not a comma, and no thousands separators"
+
+func (p *parser) isDecimalComma(found token) bool {
+	return found.text == "," && found.first > 0 && isDigit(p.at(found.first-1)) && isDigit(p.at(found.end))
+}
+
 // unexpected names what the user has likely meant by the token after an operand.
 func (p *parser) unexpected(expected string) {
 	switch found := p.next; {
@@ -130,8 +136,8 @@ func (p *parser) unexpected(expected string) {
 		p.failf(found, "expected %s, but the formula ends", expected)
 	case found.kind != symbolToken || found.text == "(":
 		p.failf(found, "expected an operator before %q: write a product with *, as in 2*pi", found.text)
-	case found.text == "," && found.first > 0 && isDigit(p.at(found.first-1)) && isDigit(p.at(found.end)):
-		p.failf(found, "write a decimal point, not a comma, and no thousands separators")
+	case p.isDecimalComma(found):
+		p.failf(found, decimalComma)
 	case found.text == "=":
 		p.failf(found, "write == to compare")
 	case found.text == "%":
@@ -254,9 +260,9 @@ func (p *parser) call(name token) *Node {
 		p.draws++
 		return leaf(Random, float64(p.draws-1), "")
 	case op >= Min && len(args) != 2:
-		return p.failf(name, "%v takes two arguments, not %d", op, len(args))
+		return p.failf(name, "%v takes two arguments, not %d; a number has a decimal point", op, len(args))
 	case op < Min && len(args) != 1:
-		return p.failf(name, "%v takes one argument, not %d", op, len(args))
+		return p.failf(name, "%v takes one argument, not %d; a number has a decimal point", op, len(args))
 	}
 	return branch(op, args...)
 }

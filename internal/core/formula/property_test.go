@@ -22,7 +22,9 @@ func (f plainFormula) within(binds int) string {
 	return f.text
 }
 
-func declared() map[string]float64 { return map[string]float64{"k": 0.75, "death-rate": 2, "λ_2": -1.5} }
+func declared() map[string]float64 {
+	return map[string]float64{"k": 0.75, "death-rate": 2, "λ_2": -1.5}
+}
 
 func oneIf(holds bool) float64 { return map[bool]float64{true: 1}[holds] }
 

@@ -111,7 +111,7 @@ func TestValidChecksumIsNotEnough(t *testing.T) {
 	header := sites(3, 1000, 10, 10)
 	file := encode(t, header, lattice.NewDense(header.Array()), "")
 	for _, c := range []struct{ old, changed, want string }{
-		{magic + "\x01", magic + "\x02", "a later release"},
+		{magic + "\x01", magic + "\x03", "a later release"},
 		{"[1000,10,10]", "[9999999999]", "do not hold the lattice"},
 		{`"step":12`, `"step":-1`, "no possible state"},
 		{"\x00\x00\x00\x00\x00", "\x00\x00\x00\x00\x03", "a state number"},

@@ -30,6 +30,8 @@ type entry struct {
 type scalar struct {
 	text string
 	line int
+	// tight marks an item of a list that follows its comma without a space.
+	tight bool
 }
 
 // lineError is a mistake on one line.
@@ -64,13 +66,18 @@ func (e entry) value() (string, error) {
 	if !e.list {
 		return e.values[0].text, nil
 	}
-	for _, item := range e.values {
+	var list strings.Builder
+	for i, item := range e.values {
 		// Such a text would pass for several items, or close the list.
 		if len(formula.Split(item.text, ',')) > 1 || strings.ContainsAny(item.text, "[]") || strings.TrimSpace(item.text) == "" {
 			return "", onLine(item.line, fmt.Errorf("%.40s: %.40q is not one value; write a decimal point, and a list as in [0.2, 0.6]", e.key, item.text))
 		}
+		if i > 0 { // The spacing can tell a decimal comma.
+			list.WriteString(map[bool]string{true: ",", false: ", "}[item.tight])
+		}
+		list.WriteString(strings.TrimSpace(item.text))
 	}
-	return "[" + strings.Join(e.texts(), ", ") + "]", nil
+	return "[" + list.String() + "]", nil
 }
 
 // scanner lists a file's entries. It uses the library's parser, since its decoder gives no lines
@@ -166,7 +173,7 @@ func (s *scanner) add(table []string, pair *unstable.Node) error {
 }
 
 func (s *scanner) addValue(e *entry, node *unstable.Node) (err error) {
-	value := scalar{string(node.Data), max(e.line, s.lineAt(int(node.Raw.Offset)))}
+	value := scalar{string(node.Data), max(e.line, s.lineAt(int(node.Raw.Offset))), node.Raw.Offset > 0 && s.parser.Data()[node.Raw.Offset-1] == ','}
 	switch node.Kind {
 	case unstable.Array, unstable.InlineTable:
 		err = fmt.Errorf("%.40s: expected a list of texts or numbers, with no brackets inside it", e.key)

@@ -49,7 +49,11 @@ func TestEveryExampleRunsAndKeepsAllItsSpecies(t *testing.T) {
 	}
 	for _, path := range paths {
 		ends := filepath.Base(path) == "sir.toml" // An epidemic with lasting immunity burns out.
-		if row, _ := finish(t, example(t, filepath.Base(path)), "size", "128x128", "time", "60"); slices.Min(row) < 0.02 && !ends {
+		settings, flags := example(t, filepath.Base(path)), []string{"time", "60", "replicas", "none"}
+		if settings.Dim != 3 && settings.Landscape == "" {
+			flags = append(flags, "size", "128x128")
+		}
+		if row, _ := finish(t, settings, flags...); slices.Min(row) < 0.02 && !ends {
 			t.Errorf("%s ends with the densities %v", path, row)
 		}
 	}

@@ -60,9 +60,9 @@ func (f *file) set(settings *sim.Settings, e entry) error {
 		if len(e.values) == 1 && settings.Dim == 0 {
 			settings.Dim = 1
 		}
-		e.list, e.values = false, []scalar{{strings.Join(e.texts(), "x"), e.line}}
+		e.list, e.values = false, []scalar{{text: strings.Join(e.texts(), "x"), line: e.line}}
 	case key == "edges" && e.list:
-		e.list, e.values = false, []scalar{{strings.Join(e.texts(), ","), e.line}}
+		e.list, e.values = false, []scalar{{text: strings.Join(e.texts(), ","), line: e.line}}
 	}
 	text, err := e.single()
 	if err != nil {
