@@ -56,6 +56,21 @@ func (h Hawick) At(m Moment) Hawick {
 	return h
 }
 
+// AtStep returns the rules for a kind at the start of a step.
+func (h Hawick) AtStep(kind int, step int64, n Numerics) Hawick {
+	return h.At(Instant(kind, float64(step)*n.Dt))
+}
+
+// UsedKinds lists those of Kinds that some site has.
+func (h Hawick) UsedKinds() (used []int) {
+	for kind := range h.Kinds() {
+		if h.Kinds() == 1 || h.Landscape.Counts[kind] > 0 {
+			used = append(used, kind)
+		}
+	}
+	return used
+}
+
 // Order is that of the integrator. Averaging after every step makes dt a part of the model.
 func (h Hawick) Order(n Numerics) int {
 	switch {
@@ -203,7 +218,7 @@ func (h Hawick) Start(array lattice.Array, densities map[string]float64, seed ui
 		return nil, err
 	}
 	for field, mean := range means {
-		if mean > 0 && mean < leastStart(array.Element) && h.canGrow(field, 2*means[0]) {
+		if mean > 0 && mean < leastStart(array.Element) && len(h.growsOn(field, 2*means[0])) > 0 {
 			return nil, h.refuseStart(field, mean, array.Element)
 		}
 	}
