@@ -17,15 +17,16 @@ type hawick struct {
 	numerics model.Numerics
 	element  lattice.Element
 	block    *memory.Block
+	// smallest is the least normal number of the precision.
+	smallest float64
 
 	state, trial, k1, k2, k3, k4 []float64
 	first, step                  int64
 
-	limits model.Limits[float64]
 	model.Monitor
 }
 
-// hawickBytes returns the memory that newHawick takes.
+// hawickBytes returns the memory that newHawick takes, beside its grid.
 func hawickBytes(shape lattice.Shape) int { return 6 * 2 * 8 * shape.Sites() }
 
 // newHawick returns the engine. With 32 bits of precision it still computes in 64,
@@ -36,7 +37,8 @@ func newHawick(rules model.Hawick, shape lattice.Shape, numerics model.Numerics)
 		return nil, err
 	}
 	e := &hawick{grid: newGrid(shape, rules.World), Hawick: rules, dim: len(shape), numerics: numerics, element: rules.Array(shape, numerics).Element, block: block}
-	e.limits, e.Monitor = model.NewLimits[float64](rules, len(shape), numerics), rules.NewMonitor(len(shape), numerics)
+	e.Monitor = rules.NewMonitor(len(shape), numerics)
+	e.smallest = model.NewLimits[float64](rules, len(shape), numerics).Smallest
 	values := memory.View[float64](block.Bytes)
 	for _, array := range []*[]float64{&e.state, &e.trial, &e.k1, &e.k2, &e.k3, &e.k4} {
 		*array, values = values[:2*e.sites], values[2*e.sites:]
@@ -44,19 +46,33 @@ func newHawick(rules model.Hawick, shape lattice.Shape, numerics model.Numerics)
 	return e, nil
 }
 
-// rightHandSide sets k to the time derivative of fields.
-func (e *hawick) rightHandSide(k, fields []float64) {
-	prey, predators := fields[:e.sites], fields[e.sites:]
+// rulesAt returns those of each kind at a time.
+func (e *hawick) rulesAt(t float64) []model.Hawick {
+	rules := make([]model.Hawick, e.Landscape.Kinds())
+	for kind := range rules {
+		rules[kind] = e.At(model.Instant(kind, t))
+	}
+	return rules
+}
+
+// rightHandSide sets k to the derivative of fields at time t. A wall gives no flux.
+func (e *hawick) rightHandSide(k, fields []float64, t float64) {
+	prey, predators, rules := fields[:e.sites], fields[e.sites:], e.rulesAt(t)
 	for site := range e.sites {
-		u, v := prey[site], predators[site]
+		if e.isOutside(site) {
+			k[site], k[e.sites+site] = 0, 0
+			continue
+		}
+		h, u, v := &rules[e.kind(site)], prey[site], predators[site]
 		var laplaceU, laplaceV float64
 		for direction := range e.directions() {
-			neighbour := e.neighbour(site, direction)
-			laplaceU += prey[neighbour] - u
-			laplaceV += predators[neighbour] - v
+			if neighbour := e.neighbour(site, direction); neighbour != outside {
+				laplaceU += prey[neighbour] - u
+				laplaceV += predators[neighbour] - v
+			}
 		}
-		k[site] = e.Diffusion[0]*laplaceU + e.Growth*u*(1-u/e.Capacity) - e.Predation*u*v
-		k[e.sites+site] = e.Diffusion[1]*laplaceV + e.Conversion*u*v - e.Death*v
+		k[site] = h.Diffusion[0]*laplaceU + h.Growth*u*(1-u/h.Capacity) - h.Predation*u*v
+		k[e.sites+site] = h.Diffusion[1]*laplaceV + h.Conversion*u*v - h.Death*v
 	}
 }
 
@@ -70,28 +86,32 @@ func (e *hawick) trialState(k []float64, time float64) []float64 {
 
 // integrate leaves the state before the step in k1.
 func (e *hawick) integrate() {
-	dt := e.numerics.Dt
-	e.rightHandSide(e.k1, e.state)
+	dt, step := e.numerics.Dt, float64(e.step)
+	e.rightHandSide(e.k1, e.state, step*dt)
 	if e.numerics.Method == model.Euler {
 		next := e.trialState(e.k1, dt)
 		e.state, e.k1, e.trial = next, e.state, e.k1
 		return
 	}
-	e.rightHandSide(e.k2, e.trialState(e.k1, dt/2))
-	e.rightHandSide(e.k3, e.trialState(e.k2, dt/2))
-	e.rightHandSide(e.k4, e.trialState(e.k3, dt))
+	e.rightHandSide(e.k2, e.trialState(e.k1, dt/2), (step+0.5)*dt)
+	e.rightHandSide(e.k3, e.trialState(e.k2, dt/2), (step+0.5)*dt)
+	e.rightHandSide(e.k4, e.trialState(e.k3, dt), (step+1)*dt)
 	for i := range e.state {
 		e.k1[i] = e.state[i] + dt/6*(e.k1[i]+2*e.k2[i]+2*e.k3[i]+e.k4[i])
 	}
 	e.state, e.k1 = e.k1, e.state
 }
 
-// average replaces a field by its mean over each site's neighbours.
+// average replaces a field by its mean over each site's neighbours. A wall counts as the site itself.
 func (e *hawick) average(field []float64) {
 	for site := range field {
+		if e.isOutside(site) {
+			e.trial[site] = 0
+			continue
+		}
 		sum, count := 0.0, e.directions()
 		for direction := range e.directions() {
-			sum += field[e.neighbour(site, direction)]
+			sum += field[e.hop(site, direction)]
 		}
 		if e.Coupling == model.Inclusive {
 			sum, count = sum+field[site], count+1
@@ -104,7 +124,7 @@ func (e *hawick) average(field []float64) {
 // round gives the state its precision. It stores no denormal number, as those are slow: a value on
 // its way there keeps what it was before the step, so that a decay stalls as on the other back ends.
 func (e *hawick) round(before []float64) {
-	smallest, single := e.limits.Smallest, e.element == lattice.Float32
+	smallest, single := e.smallest, e.element == lattice.Float32
 	for i, value := range e.state {
 		if math.Abs(value) < smallest && value != 0 {
 			if value = before[i]; math.Abs(value) < smallest {
@@ -118,36 +138,9 @@ func (e *hawick) round(before []float64) {
 	}
 }
 
-// inspect returns the reason why the present state cannot take a step, if there is one.
-func (e *hawick) inspect() (fault model.Fault) {
-	fields := [2][]float64{e.state[:e.sites], e.state[e.sites:]}
-	for site, u := range fields[0] {
-		if u, v := math.Abs(u), math.Abs(fields[1][site]); !(u+v <= math.MaxFloat64) || e.limits.TooFast(u, v) {
-			fault.Merge(e.limits.Check(e.step, u, v))
-		}
-	}
-	if e.step%model.UnderflowEvery != 0 {
-		return fault
-	}
-	neighbours := make([]float64, e.directions())
-	for field, values := range fields {
-		for site, value := range values {
-			if !e.limits.IsTiny(value) {
-				continue
-			}
-			for direction := range neighbours {
-				neighbours[direction] = values[e.neighbour(site, direction)]
-			}
-			if e.limits.Stalled(field, value, e.limits.Gain(field, math.Abs(fields[1-field][site])), neighbours) {
-				fault.Merge(model.Fault{Step: e.step, Kind: model.PreyStalled + model.FaultKind(field)})
-			}
-		}
-	}
-	return fault
-}
-
 func (e *hawick) takeStep() error {
-	if err := e.JudgeFault(e.inspect()); err != nil {
+	fault := e.inspect()
+	if err := e.JudgeFault(&fault); err != nil {
 		return err
 	}
 	e.integrate()
@@ -180,7 +173,7 @@ func (e *hawick) Measure(row []float64) error {
 	if err := e.Failure(); err != nil {
 		return err
 	}
-	sites := float64(e.sites)
+	sites := float64(e.inside)
 	means := [2]float64{pairwiseSum(e.state[:e.sites]) / sites, pairwiseSum(e.state[e.sites:]) / sites}
 	copy(row, means[:])
 	return e.JudgeMeans(means, e.step)
@@ -213,6 +206,6 @@ func (e *hawick) Begin(_ uint64, step int64) error {
 	return nil
 }
 
-func (e *hawick) Updates() float64 { return float64(e.step-e.first) * float64(e.sites) }
+func (e *hawick) Updates() float64 { return float64(e.step-e.first) * float64(e.inside) }
 
 func (e *hawick) Close() error { return e.block.Free() }

@@ -5,17 +5,11 @@
 //   Euler       0: y + d0(y)
 //   averaging   0: a whole step without diffusion            1: the mean over the neighbours
 //
-// The host defines BITS, DIM, STAGES, AVERAGED and PASSES, and the includer OWN_ARGS.
-
-// Numbers of two words each: eleven limits, and seven rates for each stage. Then the kernel's own.
-#define NUMBER_ARGS (2 * (11 + 4 * 7))
-uniform uint args[NUMBER_ARGS + OWN_ARGS];
-
-#define limit(i) fromWords(args[2 * (i)], args[2 * (i) + 1])
-#define rate(stage, i) limit(11 + 7 * (stage) + (i))
-#define ownArg(i) args[NUMBER_ARGS + (i)]
+// The host defines BITS, DIM, STAGES, AVERAGED and PASSES, and what numbers.glsl and landscape.glsl need.
 
 #include "fields/arithmetic.glsl"
+#include "fields/numbers.glsl"
+#include "fields/landscape.glsl"
 #include "fields/equations.glsl"
 #include "fields/limits.glsl"
 
@@ -31,11 +25,15 @@ pair sumOf(bool c, pair neighbours[2 * DIM]) {
     return sum;
 }
 
-// Returns 2 * DIM * y. AMD's compiler fuses a product by a power of two with a sum, even a precise one,
-// and it then overflows later than the cpu's.
+// Returns NEIGHBOURS * y. AMD's compiler fuses a product by a constant power of two with a sum, even a
+// precise one, and it then overflows later than the cpu's.
 pair timesNeighbours(bool c, pair y) {
+#ifdef TAGS
+    return multiply(c, pair(NEIGHBOURS), y);
+#else
     pair twice = add(c, y, y);
     return DIM == 1 ? twice : DIM == 2 ? add(c, twice, twice) : multiply(c, pair(6), y);
+#endif
 }
 
 // RK4's b; see stencil.Scheme.
@@ -55,7 +53,7 @@ pair compute(bool c, int pass, inout pair base, pair y1, pair value, pair neighb
     value = flush(c, value);
 #if AVERAGED > 0
     if (pass == 0) return stepWithoutDiffusion(c, value);
-    return divide(add(c, sumOf(c, neighbours), multiply(c, pair(AVERAGED % 2), value)), uint(AVERAGED));
+    return divide(add(c, sumOf(c, neighbours), multiply(c, pair(uint(AVERAGED) - NEIGHBOURS), value)), uint(AVERAGED));
 #else
     pair y = flush(c, base), laplacian = subtract(c, sumOf(c, neighbours), timesNeighbours(c, value));
     pair change = add(c, reaction(c, pass, value), multiply(c, pair(rate(pass, 0), rate(pass, 1)), laplacian));

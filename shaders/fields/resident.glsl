@@ -6,7 +6,7 @@
 //       take the pass, where the interior still depends on it
 //   store the interior
 //
-// The host defines what tile.glsl needs.
+// The host defines what tile.glsl needs, and STEP_NUMBERS, the distance from step to step in a table.
 
 #define HELD (INTERIOR + 2 * HALO)
 #define PLANES 1
@@ -39,6 +39,9 @@ void main() {
     }
     for (int turn = 0; turn < PASSES * int(STEPS); turn++) {
         int done = turn / PASSES, pass = turn % PASSES;
+#ifdef TABLE
+        firstNumber = uint(done) * STEP_NUMBERS;
+#endif
         for (int s = 0; s < OWN_SITES; s++) {
             if (siteOf(s) < HELD_SITES) held[siteOf(s)] = values[s];
         }

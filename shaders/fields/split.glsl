@@ -1,7 +1,8 @@
 // One pass of a step over one chunk, an invocation for each site.
 //
 // The host defines what pass.glsl needs, ROW (sites along x), SLICE (sites across the last axis),
-// ONE_CHUNK if the chunk is its own neighbour, and PASS. Without PASS this looks for stalled values.
+// CLOSED (for x, y and the last axis), ONE_CHUNK if the chunk is its own neighbour, and PASS. Without
+// PASS this looks for stalled values.
 
 layout(local_size_x = 256) in;
 
@@ -10,6 +11,7 @@ layout(local_size_x = 256) in;
 
 #define STEP ownArg(0)
 // The sites of this chunk and of those below and above it, and the range of sites to do.
+// There are none beyond a closed edge.
 #define SITES ownArg(1)
 #define SITES_BELOW ownArg(2)
 #define SITES_ABOVE ownArg(3)
@@ -27,31 +29,33 @@ layout(std430, binding = 5) readonly buffer Above { real above[]; };
 #define here(i) load(centre, SITES, i)
 #define store(block, i, value) block[i] = value.x, block[SITES + i] = value.y
 
-// The two neighbours along a periodic axis, given the site's place in the period.
-void loadAlong(uint i, uint at, uint stride, uint period, out pair lower, out pair upper) {
+// The two neighbours along an axis, given the site's place in the period.
+void loadAlong(bool closed, uint i, uint at, uint stride, uint period, out pair lower, out pair upper) {
     uint down = at < stride ? i + period - stride : i - stride, up = at + stride >= period ? i + stride - period : i + stride;
     lower = here(down);
     upper = here(up);
+    if (closed && at < stride) lower = pair(0);
+    if (closed && at + stride >= period) upper = pair(0);
 }
 
 // The two neighbours along the last axis, which may lie in other chunks.
 void loadAcrossSlices(uint i, out pair lower, out pair upper) {
 #ifdef ONE_CHUNK
-    loadAlong(i, i, SLICE, SITES, lower, upper);
+    loadAlong(CLOSED.z, i, i, SLICE, SITES, lower, upper);
 #else
-    if (i < SLICE) lower = load(below, SITES_BELOW, SITES_BELOW - SLICE + i);
+    if (i < SLICE) lower = CLOSED.z && SITES_BELOW == 0u ? pair(0) : load(below, SITES_BELOW, SITES_BELOW - SLICE + i);
     else lower = here(i - SLICE);
-    if (i + SLICE >= SITES) upper = load(above, SITES_ABOVE, i + SLICE - SITES);
+    if (i + SLICE >= SITES) upper = CLOSED.z && SITES_ABOVE == 0u ? pair(0) : load(above, SITES_ABOVE, i + SLICE - SITES);
     else upper = here(i + SLICE);
 #endif
 }
 
 void loadNeighbours(uint i, out pair neighbours[2 * DIM]) {
 #if DIM >= 2
-    loadAlong(i, i % ROW, 1u, ROW, neighbours[0], neighbours[1]);
+    loadAlong(CLOSED.x, i, i % ROW, 1u, ROW, neighbours[0], neighbours[1]);
 #endif
 #if DIM == 3
-    loadAlong(i, i % SLICE, ROW, SLICE, neighbours[2], neighbours[3]);
+    loadAlong(CLOSED.y, i, i % SLICE, ROW, SLICE, neighbours[2], neighbours[3]);
 #endif
     loadAcrossSlices(i, neighbours[2 * DIM - 2], neighbours[2 * DIM - 1]);
 }
@@ -59,6 +63,10 @@ void loadNeighbours(uint i, out pair neighbours[2 * DIM]) {
 void main() {
     uint i = FIRST + invocationIndex();
     if (i >= END) return;
+#ifdef TAGS
+    if (!loadTag(i)) return; // Every array has zeros there from the start.
+    firstNumber = KIND * uint(NUMBERS);
+#endif
     pair value = here(i), neighbours[2 * DIM];
 #ifndef PASS
     if (!hasTiny(value)) return;

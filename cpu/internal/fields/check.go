@@ -3,9 +3,11 @@ package fields
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/simd"
@@ -18,12 +20,9 @@ var errKernelsDiffer = errors.New("the vector kernels and plain Go disagree on t
 // their twins. It guards against a processor, or an emulator, on which the two differ.
 func checkKernels(vector kernels, like stencil.Slab) error {
 	shape := []lattice.Shape{{523}, {41, 13}, {41, 5, 3}}[len(like.Array.Shape)-1]
-	rules := model.Hawick{Growth: 1.1, Predation: 0.6, Conversion: 0.4, Death: 0.9, Capacity: 7, Coupling: like.Rules.Coupling}
-	if rules.Coupling == model.Laplacian {
-		rules.Diffusion = [2]float64{0.7, 1.3}
-	}
-	if like.Stages[0].Crowding == 0 { // The kernels have loops of their own for that.
-		rules.Capacity = math.Inf(1)
+	rules, err := rulesLike(&like, shape)
+	if err != nil {
+		return err
 	}
 	numerics := like.Numerics
 	numerics.Dt = 0.05
@@ -35,6 +34,7 @@ func checkKernels(vector kernels, like stencil.Slab) error {
 	for i := range start.Len() {
 		start.Element.Put(start.Data, i, 1+math.Mod(float64(i)*math.Phi, 2))
 	}
+	rules.Landscape.Mask(slab.Array, 0, start.Data, 0)
 	var states [2][]byte
 	var means [2][]float64
 	var seen [2][2][2]uint32
@@ -57,4 +57,31 @@ func checkKernels(vector kernels, like stencil.Slab) error {
 		return errKernelsDiffer
 	}
 	return nil
+}
+
+// rulesLike returns mild rules that take the same loops of the kernels as a slab's.
+func rulesLike(slab *stencil.Slab, shape lattice.Shape) (model.Hawick, error) {
+	kinds := slab.Rules.Kinds()
+	settings := map[string]string{"coupling": []string{"laplacian", "inclusive", "exclusive"}[slab.Rules.Coupling]}
+	for name, value := range map[string]float64{
+		"growth": 1.1, "predation": 0.6, "conversion": 0.4, "death": 0.9, "capacity": 7, "diffusion_prey": 0.7, "diffusion_predators": 1.3,
+	} {
+		values := make([]float64, kinds)
+		for kind := range values {
+			values[kind] = value * (1 + float64(kind)/50)
+		}
+		settings[name] = model.StoredText(values)
+	}
+	if !slab.Tagged() && slab.Rates(0, 0)[0].Crowding == 0 {
+		settings["capacity"] = "0"
+	}
+	like, err := model.New("hawick", settings)
+	if err == nil && slab.Tagged() {
+		like, err = like.On(landscape.Spec{Shape: shape, Formula: fmt.Sprintf("floor(%d*random()) - 1", kinds+1)})
+	}
+	if err != nil {
+		return model.Hawick{}, err
+	}
+	rules, _ := like.Rules.(model.Hawick) // That is the model's family.
+	return rules, nil
 }

@@ -23,8 +23,11 @@ type engine struct {
 	storage  [2][]byte
 	atEnd    bool
 	boundary grid
-	workers  []*worker
-	pool     *pool.Pool
+	// tags are those of the slab's sites, or empty where all are alike.
+	tags    []byte
+	numbers *numbers
+	workers []*worker
+	pool    *pool.Pool
 }
 
 // Bytes returns the memory that New takes.
@@ -48,7 +51,7 @@ func newEngine(l *layout, k kernels) (*engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &engine{layout: l, kernels: k, memory: block, pool: pool.New(l.threads, withoutDenormals)}
+	e := &engine{layout: l, kernels: k, memory: block, numbers: newNumbers(&l.Slab), pool: pool.New(l.threads, withoutDenormals)}
 	free := block.Bytes
 	take := func(bytes int) []byte {
 		part := free[:bytes:bytes]
@@ -56,9 +59,14 @@ func newEngine(l *layout, k kernels) (*engine, error) {
 		return part
 	}
 	e.storage = [2][]byte{take(l.storageBytes()), take(l.storageBytes())}
-	e.boundary = l.grid([2][]byte{take(l.boundaryBytes()), take(l.boundaryBytes())})
+	e.tags = take(l.tagBytes(l.Slices * l.SliceBytes()))
+	e.boundary = l.grid([2][]byte{take(l.boundaryBytes()), take(l.boundaryBytes())}, take(l.tagBytes(l.boundaryBytes())))
+	if len(e.tags) > 0 {
+		l.ReadTags(0, e.tags)
+		l.ReadBoundaryTags(0, e.boundary.tags)
+	}
 	for range l.threads {
-		e.workers = append(e.workers, newWorker(l, k, take(l.scratchBytes())))
+		e.workers = append(e.workers, newWorker(l, k, e.numbers, take(l.scratchBytes()), take(l.tagScratchBytes())))
 	}
 	e.touchPages()
 	return e, nil

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -26,9 +27,12 @@ func poisonedEngine(l *layout, k kernels) (lattice.Engine, error) {
 	if err != nil {
 		return nil, err
 	}
+	tags, boundaryTags := slices.Clone(e.tags), slices.Clone(e.boundary.tags)
 	for i := range e.memory.Bytes {
 		e.memory.Bytes[i] = 0xff
 	}
+	copy(e.tags, tags)
+	copy(e.boundary.tags, boundaryTags)
 	return e, nil
 }
 
@@ -53,8 +57,10 @@ func TestEveryKernelFollowsTheReference(t *testing.T) {
 			}
 		}
 	}
+	world := stenciltest.Worlds()
 	stenciltest.Each(shapes, func(p stenciltest.Problem) {
 		check(p)
+		check(world(p))
 		p.Rules.Capacity = math.Inf(1)
 		check(p)
 	})
@@ -71,7 +77,7 @@ func TestTilesBlocksThreadsAndRanksChangeNothing(t *testing.T) {
 		side := func(most int) int { return 1 + random.IntN(most) }
 		shapes = append(shapes, lattice.Shape{side(400)}, lattice.Shape{side(80), side(60)}, lattice.Shape{side(40), side(9), side(45)})
 	}
-	stenciltest.Each(append(shapes, lattice.Shape{64, 32}, lattice.Shape{16, 7, 36}), func(p stenciltest.Problem) {
+	check := func(p stenciltest.Problem) {
 		p.Steps = 1
 		if random.IntN(2) == 0 {
 			p.Rules.Capacity = math.Inf(1)
@@ -84,14 +90,20 @@ func TestTilesBlocksThreadsAndRanksChangeNothing(t *testing.T) {
 				t.Errorf("%+v: %s on %d threads and %d ranks is off by %g", p, set, threads, ranks, d)
 			}
 		}
-	})
+	}
+	shapes = append(shapes, lattice.Shape{64, 32}, lattice.Shape{16, 7, 36})
+	stenciltest.Each(shapes, check)
+	world := stenciltest.Worlds()
+	stenciltest.Each(shapes[len(shapes)-5:len(shapes)-1], func(p stenciltest.Problem) { check(world(p)) })
 }
 
 func TestBandsChangeNothing(t *testing.T) {
 	for _, precision := range []int{32, 64} {
-		for _, width := range []int{3, 13, 16, 20} {
+		for _, width := range []int{3, 13, 16, 20, 23, 32} {
 			p := stenciltest.New(lattice.Shape{width, 7, 5}, model.Laplacian, model.RK4, precision)
-			p.Steps = 1
+			if p.Steps = 1; width > 20 {
+				p = p.Patchy(3, width)
+			}
 			whole := p.Solve(t, 1, opener(simd.None, 1, defaultTuning()))
 			// Plain Go stands in for AVX-512, whose vectors give the scratch another layout.
 			wide := kernelsFor(simd.None, p.Array().Element)
@@ -114,8 +126,10 @@ func TestBandsChangeNothing(t *testing.T) {
 
 func TestResultsThatBypassTheCacheAreTheSame(t *testing.T) {
 	stenciltest.Each([]lattice.Shape{{96}, {48, 5}, {48, 3, 4}}, func(p stenciltest.Problem) {
-		for _, capacity := range []float64{9, math.Inf(1)} {
-			p.Rules.Capacity, p.Steps = capacity, 1
+		p.Steps = 1
+		unbounded := p
+		unbounded.Rules.Capacity = math.Inf(1)
+		for _, p := range []stenciltest.Problem{p, unbounded, p.Patchy(4, 2), p.Patchy(16, 5)} {
 			plain, tuned := p.Solve(t, 1, opener(simd.None, 1, defaultTuning())), defaultTuning()
 			tuned.nonTemporalBytes = 0
 			for _, set := range simd.Available() {
@@ -131,10 +145,16 @@ func TestSlabsOfEveryThickness(t *testing.T) {
 	for side := 8; side <= 19; side++ {
 		p := stenciltest.New(lattice.Shape{5, 3, side}, model.Laplacian, model.RK4, 32)
 		open := opener(simd.Available()[0], 1, defaultTuning())
-		if d := p.Solve(t, 1, open).Distance(p.Solve(t, 2, open)); d != 0 {
-			t.Errorf("%d slices on two ranks are off by %g", side, d)
+		for _, p := range []stenciltest.Problem{p, p.Patchy(3, 0), p.Patchy(3, 4)} {
+			if d := p.Solve(t, 1, open).Distance(p.Solve(t, 2, open)); d != 0 {
+				t.Errorf("%d slices on two ranks, in %v, are off by %g", side, p.World, d)
+			}
 		}
 	}
+}
+
+func TestAForcedRunResumes(t *testing.T) {
+	stenciltest.Resumes(t, stenciltest.New(lattice.Shape{21, 5}, model.Laplacian, model.RK4, 32).Patchy(2, 1), opener(simd.Available()[0], 1, defaultTuning()))
 }
 
 func TestOneBadSiteStopsEveryRank(t *testing.T) {
@@ -164,12 +184,12 @@ func TestOneBadSiteStopsEveryRank(t *testing.T) {
 func TestVerdictsAreThoseOfTheReferenceHoweverTheWorkIsCut(t *testing.T) {
 	for _, v := range stenciltest.Verdicts() {
 		want := v.Check(t, 1, stenciltest.Reference)
-		ranks, tuned := 3, tinyTuning()
+		ranks, tuned, longer := 3, tinyTuning(), v.Steps+7
 		for _, set := range simd.Available() {
 			if got := v.Check(t, ranks, opener(set, 1, tuned)); got != want {
 				t.Errorf("%s, %s on %d ranks: got %q, want %q", v.Name, set, ranks, got, want)
 			}
-			v.Steps, ranks, tuned = v.Steps+7, 1, defaultTuning()
+			v.Steps, ranks, tuned = longer, 1, defaultTuning()
 		}
 	}
 }
@@ -220,6 +240,21 @@ func BenchmarkStep(b *testing.B) {
 					p := stenciltest.New(shape, model.Laplacian, model.RK4, 32)
 					p.Rules.Capacity = math.Inf(1) // the default
 					benchmark(b, p, Options{SIMD: set, Threads: threads})
+				})
+			}
+		}
+	}
+}
+
+// BenchmarkWorlds compares some worlds with the uniform torus.
+func BenchmarkWorlds(b *testing.B) {
+	for _, shape := range []lattice.Shape{{512, 512}, {128, 128, 128}} {
+		for _, precision := range []int{32, 64} {
+			p := stenciltest.New(shape, model.Laplacian, model.RK4, precision)
+			p.Rules.Capacity, p.Steps = math.Inf(1), 1
+			for _, set := range simd.Available() {
+				b.Run(fmt.Sprintf("%v/%d/%s", shape, precision, set), func(b *testing.B) {
+					stenciltest.CompareWorlds(b, p, func(slab stencil.Slab) (lattice.Engine, error) { return New(slab, Options{SIMD: set, Threads: 1}) })
 				})
 			}
 		}

@@ -62,11 +62,11 @@ func (f flusher[T]) stage(o *operands, r *row[T], combining bool) {
 		stageRow(o, r, combining)
 		return
 	}
-	diffusion, rate, byOther, byOwn := ratesOf[T](o, r.field)
+	diffusion, rate, byOther, byOwn := r.constants()
 	for i, own := range r.own {
 		change := f.times(f.add(f.add(rate, -f.times(byOther, r.other[i])), -f.times(byOwn, own)), own)
 		if o.dim > 0 {
-			change = f.add(change, f.times(diffusion, f.add(f.neighbours(o.dim, r, i), -times(T(o.count), f.flush(own)))))
+			change = f.add(change, f.times(diffusion, f.add(f.neighbours(o.dim, r, i), -times(r.count, f.flush(own)))))
 		}
 		y := r.base[i]
 		if combining {
@@ -79,10 +79,10 @@ func (f flusher[T]) stage(o *operands, r *row[T], combining bool) {
 // average equals averageRow on a processor that flushes.
 func (f flusher[T]) average(o *operands, r *row[T]) {
 	averageRow(o, r)
-	self, count := T(o.self), T(o.count)
+	self, count := r.self, T(o.count)
 	for i, mean := range r.results {
 		if mean < f.clear && mean > -f.clear {
-			sum := f.add(f.neighbours(o.dim, r, i), times(self, r.own[i]))
+			sum := f.add(f.neighbours(o.dim, r, i), times(self, f.flush(r.own[i])))
 			r.results[i] = zeroBelow(sum/count, sum, count*f.smallest)
 		}
 	}

@@ -37,7 +37,8 @@ func TestSameBitsNearUnderflow(t *testing.T) {
 		return newEngine(newLayout(slab, 1, defaultTuning()), k)
 	}
 	for _, set := range simd.Available() {
-		stenciltest.SameBitsNearUnderflow(t, []lattice.Shape{{900}, {150, 4}, {21, 13, 3}}, inSoftware, opener(set, 2, tinyTuning()))
+		stenciltest.SameBitsNearUnderflow(t, []lattice.Shape{{900}, {150, 4}, {21, 13, 3}}, false, inSoftware, opener(set, 2, tinyTuning()))
+		stenciltest.SameBitsNearUnderflow(t, []lattice.Shape{{45, 3}}, true, inSoftware, opener(set, 2, tinyTuning()))
 	}
 }
 

@@ -8,20 +8,24 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
 
 // inspector applies the model's limits to the state from which a worker has just stepped its tile.
 // Nearly always the extremes that the worker saw on the way show that no site needs a look.
 type inspector[T float] struct {
-	model.Limits[T]
 	*worker
+	// limits are the present ones of each kind, and kinds those that the landscape has.
+	limits []model.Limits[T]
+	kinds  []int
 }
 
-func newInspector(w *worker) func(step int64) model.Fault {
+// newInspector returns what notes a task's fault in its worker.
+func newInspector(w *worker) func() {
 	if w.Array.Element == lattice.Float32 {
-		return (&inspector[float32]{model.NewLimits[float32](w.Rules, w.dim, w.Numerics), w}).inspect
+		return (&inspector[float32]{w, w.numbers.single, w.Rules.UsedKinds()}).inspect
 	}
-	return (&inspector[float64]{model.NewLimits[float64](w.Rules, w.dim, w.Numerics), w}).inspect
+	return (&inspector[float64]{w, w.numbers.double, w.Rules.UsedKinds()}).inspect
 }
 
 // heads returns the least head but 0, unless there is no other, and the greatest.
@@ -37,32 +41,46 @@ func fromHead[T float](head, others uint32) T {
 	return T(math.Float64frombits(uint64(head)<<32 | uint64(others)))
 }
 
-func (in *inspector[T]) inspect(step int64) (fault model.Fault) {
+func (in *inspector[T]) inspect() {
 	var largest [2]T
-	var hasTiny [2]bool
+	var hasTiny, canGain [2]bool
 	for field := range in.seen {
 		least, most := in.seen[field].heads()
-		largest[field], hasTiny[field] = fromHead[T](most, math.MaxUint32), least != 0 && fromHead[T](least, 0) < in.Tiny
+		largest[field], hasTiny[field] = fromHead[T](most, math.MaxUint32), least != 0 && fromHead[T](least, 0) < in.limits[0].Tiny
 	}
-	// The rates are greatest at these two corners.
-	if in.Check(step, largest[0], largest[1]).Kind != model.NoFault || in.TooFast(0, largest[1]) {
-		for y, z := range in.tileRows {
-			prey, predators := in.row(0, y, z), in.row(1, y, z)
-			for x := in.first[0]; x < in.end[0]; x++ {
-				fault.Merge(in.Check(step, max(prey[x], -prey[x]), max(predators[x], -predators[x])))
+	doubtful := false
+	for _, kind := range in.kinds {
+		l := &in.limits[kind]
+		// The rates are greatest at these two corners.
+		doubtful = doubtful || l.Check(largest[0], largest[1]) != model.NoFault || l.TooFast(0, largest[1])
+		for field := range canGain {
+			canGain[field] = canGain[field] || l.Gain(field, 0) > 0 || l.Gain(field, largest[1-field]) > 0
+		}
+	}
+	if doubtful {
+		in.checkSites()
+	}
+	for field := range hasTiny {
+		if in.Step%model.UnderflowEvery == 0 && hasTiny[field] && canGain[field] && in.anyStalled(field) {
+			in.fault.Note(in.Step, model.PreyStalled+model.FaultCause(field))
+		}
+	}
+}
+
+// checkSites need not pass over the outside, as zeros have no fault.
+func (in *inspector[T]) checkSites() {
+	for y, z := range in.tileRows {
+		prey, predators, tags := in.row(0, y, z), in.row(1, y, z), in.tagRow(y, z)
+		for x := in.first[0]; x < in.end[0]; x++ {
+			u, v, kind := max(prey[x], -prey[x]), max(predators[x], -predators[x]), 0
+			if tags != nil {
+				kind = stencil.Tag(tags[x]).Kind()
+			}
+			if cause := in.limits[kind].Check(u, v); cause != model.NoFault {
+				in.fault.NoteSite(in.Step, cause, kind, float64(u), float64(v))
 			}
 		}
 	}
-	if step%model.UnderflowEvery != 0 {
-		return fault
-	}
-	for field := range hasTiny {
-		canGain := in.Gain(field, 0) > 0 || in.Gain(field, largest[1-field]) > 0
-		if hasTiny[field] && canGain && in.anyStalled(field) {
-			fault.Merge(model.Fault{Step: step, Kind: model.PreyStalled + model.FaultKind(field)})
-		}
-	}
-	return fault
 }
 
 func (in *inspector[T]) tileRows(yield func(y, z int) bool) {
@@ -81,27 +99,46 @@ func (in *inspector[T]) row(field, y, z int) []T {
 	return memory.View[T](in.src.fields[field][wrap(y, sides[1])*in.stride[1]+wrap(z, sides[2])*in.stride[2]:][:in.stride[1]])
 }
 
+// tagRow returns the tags of a row of the lattice, or nil if it has none.
+func (in *inspector[T]) tagRow(y, z int) []byte {
+	if len(in.src.tags) == 0 {
+		return nil
+	}
+	return in.src.tags[(z*in.src.sides[1]+y)*in.src.sides[0]:]
+}
+
+// around appends a field's values at the neighbours of a site, in the order of the axes.
+func (in *inspector[T]) around(values []T, field int, site [3]int) []T {
+	for axis := range site {
+		if axis == 1 && in.dim < 3 || axis == 2 && in.dim < 2 {
+			continue
+		}
+		for _, move := range [2]int{-1, 1} {
+			at, value := site, T(0)
+			if at[axis] += move; !in.isBeyond(axis, at[axis]) {
+				value = in.row(field, at[1], at[2])[wrap(at[0], in.src.sides[0])]
+			}
+			values = append(values, value)
+		}
+	}
+	return values
+}
+
 func (in *inspector[T]) anyStalled(field int) bool {
 	neighbours := make([]T, 0, 6)
 	for y, z := range in.tileRows {
-		own, other := in.row(field, y, z), in.row(1-field, y, z)
+		own, other, tags := in.row(field, y, z), in.row(1-field, y, z), in.tagRow(y, z)
 		for i, value := range own[in.first[0]:in.end[0]] {
-			if !in.IsTiny(value) {
+			l, x, walls := &in.limits[0], in.first[0]+i, 0
+			if !l.IsTiny(value) {
 				continue
 			}
-			x := in.first[0] + i
-			gain := in.Gain(field, max(other[x], -other[x]))
-			if gain <= 0 {
-				continue
+			if tags != nil {
+				tag := stencil.Tag(tags[x])
+				l, walls = &in.limits[tag.Kind()], 2*in.dim-tag.Neighbours()
 			}
-			neighbours = append(neighbours[:0], own[wrap(x-1, len(own))], own[wrap(x+1, len(own))])
-			if in.dim == 3 {
-				neighbours = append(neighbours, in.row(field, y-1, z)[x], in.row(field, y+1, z)[x])
-			}
-			if in.dim >= 2 {
-				neighbours = append(neighbours, in.row(field, y, z-1)[x], in.row(field, y, z+1)[x])
-			}
-			if in.Stalled(field, value, gain, neighbours) {
+			gain := l.Gain(field, max(other[x], -other[x]))
+			if gain > 0 && l.Stalled(field, value, gain, in.around(neighbours, field, [3]int{x, y, z}), walls) {
 				return true
 			}
 		}

@@ -56,7 +56,9 @@ func tuningFor(slab stencil.Slab, threads int) tuning {
 type layout struct {
 	stencil.Slab
 	// size is the bytes of a value.
-	size, dim          int
+	size, dim int
+	// closed goes by the axes of a grid.
+	closed             [3]bool
 	block, spareSlices int
 	// tile is the most sites of a tile along x and y.
 	tile                 [2]int
@@ -68,6 +70,9 @@ type layout struct {
 func newLayout(slab stencil.Slab, threads int, t tuning) *layout {
 	const mostBlocks = 16
 	l := &layout{Slab: slab, size: slab.Array.Element.Size(), dim: len(slab.Array.Shape)}
+	edges := slab.Rules.Landscape.Closed()
+	copy(l.closed[:], edges[:l.dim-1])
+	l.closed[l.lastAxis()] = slab.EndsClosed()
 	l.block = max(t.blockSlices, t.blockBytes/l.SliceBytes(), l.Slices/mostBlocks)
 	if l.spareSlices = l.block + l.HaloWidth(); l.spareSlices+l.boundarySlices() >= l.Slices {
 		l.block, l.spareSlices = l.Slices, l.Slices
@@ -90,14 +95,15 @@ func ceilDiv(a, b int) int { return (a + b - 1) / b }
 
 func roundUp(a, unit int) int { return ceilDiv(a, unit) * unit }
 
-// grid is two fields that are periodic along x, y and z. In 2D the last axis is called z.
+// grid is two fields along x, y and z, and their tags if they need any. In 2D the last axis is called z.
 type grid struct {
 	fields [2][]byte
+	tags   []byte
 	sides  [3]int
 }
 
-func (l *layout) grid(fields [2][]byte) grid {
-	return grid{fields, l.sides(len(fields[0]) / l.SliceBytes())}
+func (l *layout) grid(fields [2][]byte, tags []byte) grid {
+	return grid{fields, tags, l.sides(len(fields[0]) / l.SliceBytes())}
 }
 
 func (l *layout) sides(slices int) [3]int {
@@ -132,8 +138,17 @@ func (l *layout) boundaryBytes() int {
 
 func (l *layout) storageBytes() int { return (l.Slices + l.spareSlices) * l.SliceBytes() }
 
+// tagBytes returns the room for the tags of so many bytes of values.
+func (l *layout) tagBytes(valueBytes int) int {
+	if !l.Tagged() {
+		return 0
+	}
+	return valueBytes / l.size
+}
+
 func (l *layout) bytes() int {
-	return 2*padded(l.storageBytes()) + 2*padded(l.boundaryBytes()) + l.threads*padded(l.scratchBytes())
+	tags := padded(l.tagBytes(l.Slices*l.SliceBytes())) + padded(l.tagBytes(l.boundaryBytes()))
+	return 2*padded(l.storageBytes()) + 2*padded(l.boundaryBytes()) + tags + l.threads*(padded(l.scratchBytes())+padded(l.tagScratchBytes()))
 }
 
 // padded rounds up to an odd number of cache lines, so that equal places in successive arrays fall

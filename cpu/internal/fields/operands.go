@@ -33,7 +33,27 @@ type operands struct {
 	count float64
 	// self is the weight of a site in its own mean.
 	self float64
+
+	// On a landscape, tags holds a stencil.Tag for each value from centre on, and table takes the place
+	// of rates, and of a stage's count or a mean's self. Elsewhere table is nil.
+	tags  []byte
+	table *table
+	// kinds is the number of those that the tags can name.
+	kinds int
 }
+
+// table holds the numbers that depend on a site's tag.
+type table struct {
+	// The vector kernels pick from columns: one for each field of rates, by kind, and one by the
+	// number of neighbours. That is the weight of the site's own value in a Laplacian or a mean.
+	rateColumns [7]column
+	weights     column
+	// byKind is rateColumns as plain Go takes them.
+	byKind [16]rates
+}
+
+// column begins with 16 values in the precision of the fields.
+type column [16 * 8]byte
 
 // rates is stencil.Rates.
 type rates struct {

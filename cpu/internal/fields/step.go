@@ -8,15 +8,20 @@ import (
 
 // step advances the slab, and notes any fault of the state from which it went.
 func (e *engine) step() (err error) {
-	before, after := e.grid(e.fields(e.atEnd)), e.fields(!e.atEnd)
+	if e.Rules.Forced() {
+		e.numbers.set(e.Step)
+	}
+	before, after := e.grid(e.fields(e.atEnd), e.tags), e.fields(!e.atEnd)
 	if e.hasBoundary() {
 		err = e.stepWithBoundary(before, after)
 	} else {
 		e.pass(before, after, stencil.Move{Count: e.Slices})
 	}
 	for _, w := range e.workers {
-		e.Fault.Merge(w.fault)
-		w.fault = model.Fault{}
+		if w.fault.Cause != model.NoFault {
+			e.Fault.Merge(&w.fault)
+			w.fault = model.Fault{}
+		}
 	}
 	e.atEnd = !e.atEnd
 	e.Step++

@@ -12,38 +12,6 @@ func times[T float](a, b T) T {
 	return T(a * b) //nolint:unconvert // It keeps the compiler from fusing the product with a sum.
 }
 
-// row is one field's part of one row of a call's operands.
-type row[T float] struct {
-	field int
-	// own is the field around which the kernel works, and other is the other field there.
-	own, other                             []T
-	west, east, south, north, below, above []T
-	base, partial, results                 []T
-}
-
-// eachRow calls do with every row.
-func eachRow[T float](o *operands, do func(row[T])) {
-	size := int(unsafe.Sizeof(T(0)))
-	across := 0
-	if o.dim == 3 {
-		across = o.pitch
-	}
-	for at, out, end := 0, 0, 0; end < o.span; at, out = at+o.pitch, out+o.outPitch {
-		width := min(o.width, o.span-at)
-		end = at + width
-		for field, results := range [][]byte{o.prey, o.predators} {
-			values := func(offset int) []T { return memory.View[T](o.scratch[offset+field*o.fieldPitch+at:][:width]) }
-			do(row[T]{
-				field: field, own: values(o.centre), other: values(o.centre + (1-2*field)*o.fieldPitch),
-				west: values(o.centre - size), east: values(o.centre + size),
-				south: values(o.centre - across), north: values(o.centre + across),
-				below: values(o.below), above: values(o.above),
-				base: values(o.base), partial: values(o.partial), results: memory.View[T](results[out:][:width]),
-			})
-		}
-	}
-}
-
 // neighbours returns the sum of those that a site has in a dimension.
 func neighbours[T float](dim int, west, east, south, north, below, above T) T {
 	switch dim {
@@ -59,8 +27,8 @@ func neighbours[T float](dim int, west, east, south, north, below, above T) T {
 // stageRow sets its results to base plus the change at centre. With combining, it also turns partial
 // from RK4's y1 into its b (see stencil.Scheme).
 func stageRow[T float](o *operands, r *row[T], combining bool) {
-	dim, count := o.dim, T(o.count)
-	diffusion, rate, byOther, byOwn := ratesOf[T](o, r.field)
+	dim, count := o.dim, r.count
+	diffusion, rate, byOther, byOwn := r.constants()
 	// Equal lengths spare the loop its bounds checks.
 	n := len(r.own)
 	west, east, south, north, below, above := r.west[:n], r.east[:n], r.south[:n], r.north[:n], r.below[:n], r.above[:n]
@@ -79,12 +47,12 @@ func stageRow[T float](o *operands, r *row[T], combining bool) {
 	}
 }
 
-// ratesOf returns a field's constants, in the form of the prey's equation.
-func ratesOf[T float](o *operands, field int) (diffusion, rate, byOther, byOwn T) {
-	if field == 1 {
-		return T(o.rates.PredatorDiffusion), T(-o.rates.Death), T(-o.rates.Conversion), 0
+// constants returns the rates of the row's field, in the form of the prey's equation.
+func (r *row[T]) constants() (diffusion, rate, byOther, byOwn T) {
+	if r.field == 1 {
+		return T(r.rates.PredatorDiffusion), T(-r.rates.Death), T(-r.rates.Conversion), 0
 	}
-	return T(o.rates.PreyDiffusion), T(o.rates.Growth), T(o.rates.Predation), T(o.rates.Crowding)
+	return T(r.rates.PreyDiffusion), T(r.rates.Growth), T(r.rates.Predation), T(r.rates.Crowding)
 }
 
 func combined[T float](y, y1, y2, change T) T {
@@ -93,7 +61,7 @@ func combined[T float](y, y1, y2, change T) T {
 
 // averageRow sets its results to the mean around centre.
 func averageRow[T float](o *operands, r *row[T]) {
-	self, count := T(o.self), T(o.count)
+	self, count := r.self, T(o.count)
 	for i, own := range r.own {
 		sum := neighbours(o.dim, r.west[i], r.east[i], r.south[i], r.north[i], r.below[i], r.above[i])
 		r.results[i] = (sum + times(self, own)) / count

@@ -6,14 +6,16 @@
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
 TEXT ·stageAVX2Float32(SB), NOSPLIT, $48-8
 	MOVQ         o+0(FP), AX
-	VMOVSD       240(AX), X0
-	VCVTSD2SS    X0, X0, X0
-	VBROADCASTSS X0, Y0
 	MOVQ         $0x000000003f800000, CX
-	VMOVQ        CX, X1
-	VBROADCASTSS X1, Y1
+	VMOVQ        CX, X0
+	VBROADCASTSS X0, Y0
 	MOVQ         (AX), CX
 	ADDQ         48(AX), CX
+	CMPQ         280(AX), $0x00
+	JNE          landscape1
+	VMOVSD       240(AX), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Y1
 	VMOVSD       184(AX), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -33,9 +35,9 @@ TEXT ·stageAVX2Float32(SB), NOSPLIT, $48-8
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	CMPQ         216(AX), $0x00
-	JNE          crowded1
+	JNE          crowded2
 	CMPQ         176(AX), $0x00
-	JNE          above0D_2
+	JNE          above0D_3
 	MOVQ         (AX), DX
 	ADDQ         24(AX), DX
 	MOVQ         96(AX), BX
@@ -43,7 +45,7 @@ TEXT ·stageAVX2Float32(SB), NOSPLIT, $48-8
 	MOVQ         160(AX), R9
 	XORQ         DI, DI
 
-row3:
+row4:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -52,11 +54,11 @@ row3:
 	SUBQ    $0x20, R8
 	MOVQ    R8, 8(SP)
 
-seek4:
+seek5:
 	MOVQ 64(AX), R8
 	ADDQ DI, R8
 
-next5:
+next6:
 	VMOVUPS    (DX)(DI*1), Y0
 	VMOVUPS    (DX)(R8*1), Y1
 	VMULPS     Y1, Y5, Y2
@@ -73,13 +75,13 @@ next5:
 	ADDQ       $0x20, DI
 	ADDQ       $0x20, R8
 	CMPQ       DI, 8(SP)
-	JLE        next5
+	JLE        next6
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek4
+	JNE        seek5
 	PREFETCHT0 32(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -90,19 +92,19 @@ next5:
 	ADDQ       $0x20, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done6
+	JGE        done7
 	ADDQ       80(AX), DI
-	JMP        row3
+	JMP        row4
 
-done6:
+done7:
 	VZEROUPPER
 	RET
 
-above0D_2:
+above0D_3:
 	CMPQ 176(AX), $0x01
-	JNE  above1D_7
+	JNE  above1D_8
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal8
+	JNE  nonTemporal9
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ 96(AX), BX
@@ -110,7 +112,7 @@ above0D_2:
 	MOVQ 160(AX), R9
 	XORQ DI, DI
 
-row9:
+row10:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -119,19 +121,19 @@ row9:
 	SUBQ    $0x20, R8
 	MOVQ    R8, 8(SP)
 
-seek10:
+seek11:
 	MOVQ 64(AX), R8
 	ADDQ DI, R8
 
-next11:
+next12:
 	VMOVUPS     -4(DX)(DI*1), Y8
-	VFMADD231PS 4(DX)(DI*1), Y1, Y8
+	VFMADD231PS 4(DX)(DI*1), Y0, Y8
 	VMOVUPS     -4(DX)(R8*1), Y9
-	VFMADD231PS 4(DX)(R8*1), Y1, Y9
+	VFMADD231PS 4(DX)(R8*1), Y0, Y9
 	VMOVUPS     (DX)(DI*1), Y10
 	VMOVUPS     (DX)(R8*1), Y11
-	VMULPS      Y0, Y10, Y12
-	VMULPS      Y0, Y11, Y13
+	VMULPS      Y1, Y10, Y12
+	VMULPS      Y1, Y11, Y13
 	VSUBPS      Y12, Y8, Y8
 	VSUBPS      Y13, Y9, Y9
 	VMULPS      Y2, Y8, Y8
@@ -152,13 +154,13 @@ next11:
 	ADDQ        $0x20, DI
 	ADDQ        $0x20, R8
 	CMPQ        DI, 8(SP)
-	JLE         next11
+	JLE         next12
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek10
+	JNE        seek11
 	PREFETCHT0 32(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -169,15 +171,15 @@ next11:
 	ADDQ       $0x20, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done12
+	JGE        done13
 	ADDQ       80(AX), DI
-	JMP        row9
+	JMP        row10
 
-done12:
+done13:
 	VZEROUPPER
 	RET
 
-nonTemporal8:
+nonTemporal9:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ 96(AX), BX
@@ -185,7 +187,7 @@ nonTemporal8:
 	MOVQ 160(AX), R9
 	XORQ DI, DI
 
-row13:
+row14:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -194,19 +196,19 @@ row13:
 	SUBQ    $0x40, R8
 	MOVQ    R8, 8(SP)
 
-seek14:
+seek15:
 	MOVQ 64(AX), R8
 	ADDQ DI, R8
 
-next15:
+next16:
 	VMOVUPS     -4(DX)(DI*1), Y8
-	VFMADD231PS 4(DX)(DI*1), Y1, Y8
+	VFMADD231PS 4(DX)(DI*1), Y0, Y8
 	VMOVUPS     -4(DX)(R8*1), Y9
-	VFMADD231PS 4(DX)(R8*1), Y1, Y9
+	VFMADD231PS 4(DX)(R8*1), Y0, Y9
 	VMOVUPS     (DX)(DI*1), Y10
 	VMOVUPS     (DX)(R8*1), Y11
-	VMULPS      Y0, Y10, Y12
-	VMULPS      Y0, Y11, Y13
+	VMULPS      Y1, Y10, Y12
+	VMULPS      Y1, Y11, Y13
 	VSUBPS      Y12, Y8, Y8
 	VSUBPS      Y13, Y9, Y9
 	VMULPS      Y2, Y8, Y8
@@ -222,13 +224,13 @@ next15:
 	VADDPS      (CX)(DI*1), Y8, Y8
 	VADDPS      (CX)(R8*1), Y9, Y9
 	VMOVUPS     28(DX)(DI*1), Y10
-	VFMADD231PS 36(DX)(DI*1), Y1, Y10
+	VFMADD231PS 36(DX)(DI*1), Y0, Y10
 	VMOVUPS     28(DX)(R8*1), Y11
-	VFMADD231PS 36(DX)(R8*1), Y1, Y11
+	VFMADD231PS 36(DX)(R8*1), Y0, Y11
 	VMOVUPS     32(DX)(DI*1), Y12
 	VMOVUPS     32(DX)(R8*1), Y13
-	VMULPS      Y0, Y12, Y14
-	VMULPS      Y0, Y13, Y15
+	VMULPS      Y1, Y12, Y14
+	VMULPS      Y1, Y13, Y15
 	VSUBPS      Y14, Y10, Y10
 	VSUBPS      Y15, Y11, Y11
 	VMULPS      Y2, Y10, Y10
@@ -251,13 +253,13 @@ next15:
 	ADDQ        $0x40, DI
 	ADDQ        $0x40, R8
 	CMPQ        DI, 8(SP)
-	JLE         next15
+	JLE         next16
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek14
+	JNE        seek15
 	PREFETCHT0 64(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -268,19 +270,19 @@ next15:
 	ADDQ       $0x40, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done16
+	JGE        done17
 	ADDQ       80(AX), DI
-	JMP        row13
+	JMP        row14
 
-done16:
+done17:
 	VZEROUPPER
 	RET
 
-above1D_7:
+above1D_8:
 	CMPQ 176(AX), $0x02
-	JNE  above2D_17
+	JNE  above2D_18
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal18
+	JNE  nonTemporal19
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -292,7 +294,7 @@ above1D_7:
 	MOVQ 160(AX), R11
 	XORQ R9, R9
 
-row19:
+row20:
 	MOVQ    R9, (SP)
 	MOVQ    R9, R10
 	ADDQ    72(AX), R10
@@ -301,15 +303,15 @@ row19:
 	SUBQ    $0x20, R10
 	MOVQ    R10, 8(SP)
 
-seek20:
+seek21:
 	MOVQ 64(AX), R10
 	ADDQ R9, R10
 
-next21:
+next22:
 	VMOVUPS     -4(DX)(R9*1), Y8
-	VFMADD231PS 4(DX)(R9*1), Y1, Y8
+	VFMADD231PS 4(DX)(R9*1), Y0, Y8
 	VMOVUPS     -4(DX)(R10*1), Y9
-	VFMADD231PS 4(DX)(R10*1), Y1, Y9
+	VFMADD231PS 4(DX)(R10*1), Y0, Y9
 	VMOVUPS     (BX)(R9*1), Y10
 	VADDPS      (SI)(R9*1), Y10, Y10
 	VMOVUPS     (BX)(R10*1), Y11
@@ -318,8 +320,8 @@ next21:
 	VADDPS      Y11, Y9, Y9
 	VMOVUPS     (DX)(R9*1), Y10
 	VMOVUPS     (DX)(R10*1), Y11
-	VMULPS      Y0, Y10, Y12
-	VMULPS      Y0, Y11, Y13
+	VMULPS      Y1, Y10, Y12
+	VMULPS      Y1, Y11, Y13
 	VSUBPS      Y12, Y8, Y8
 	VSUBPS      Y13, Y9, Y9
 	VMULPS      Y2, Y8, Y8
@@ -340,13 +342,13 @@ next21:
 	ADDQ        $0x20, R9
 	ADDQ        $0x20, R10
 	CMPQ        R9, 8(SP)
-	JLE         next21
+	JLE         next22
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R9
 	CMPQ       R9, 8(SP)
 	MOVQ       8(SP), R9
-	JNE        seek20
+	JNE        seek21
 	PREFETCHT0 32(R11)(R9*1)
 	ADDQ       144(AX), DI
 	SUBQ       80(AX), DI
@@ -357,15 +359,15 @@ next21:
 	ADDQ       $0x20, R9
 	CMPQ       R9, 88(AX)
 	MOVQ       (SP), R9
-	JGE        done22
+	JGE        done23
 	ADDQ       80(AX), R9
-	JMP        row19
+	JMP        row20
 
-done22:
+done23:
 	VZEROUPPER
 	RET
 
-nonTemporal18:
+nonTemporal19:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -377,7 +379,7 @@ nonTemporal18:
 	MOVQ 160(AX), R11
 	XORQ R9, R9
 
-row23:
+row24:
 	MOVQ    R9, (SP)
 	MOVQ    R9, R10
 	ADDQ    72(AX), R10
@@ -386,15 +388,15 @@ row23:
 	SUBQ    $0x40, R10
 	MOVQ    R10, 8(SP)
 
-seek24:
+seek25:
 	MOVQ 64(AX), R10
 	ADDQ R9, R10
 
-next25:
+next26:
 	VMOVUPS     -4(DX)(R9*1), Y8
-	VFMADD231PS 4(DX)(R9*1), Y1, Y8
+	VFMADD231PS 4(DX)(R9*1), Y0, Y8
 	VMOVUPS     -4(DX)(R10*1), Y9
-	VFMADD231PS 4(DX)(R10*1), Y1, Y9
+	VFMADD231PS 4(DX)(R10*1), Y0, Y9
 	VMOVUPS     (BX)(R9*1), Y10
 	VADDPS      (SI)(R9*1), Y10, Y10
 	VMOVUPS     (BX)(R10*1), Y11
@@ -403,8 +405,8 @@ next25:
 	VADDPS      Y11, Y9, Y9
 	VMOVUPS     (DX)(R9*1), Y10
 	VMOVUPS     (DX)(R10*1), Y11
-	VMULPS      Y0, Y10, Y12
-	VMULPS      Y0, Y11, Y13
+	VMULPS      Y1, Y10, Y12
+	VMULPS      Y1, Y11, Y13
 	VSUBPS      Y12, Y8, Y8
 	VSUBPS      Y13, Y9, Y9
 	VMULPS      Y2, Y8, Y8
@@ -420,9 +422,9 @@ next25:
 	VADDPS      (CX)(R9*1), Y8, Y8
 	VADDPS      (CX)(R10*1), Y9, Y9
 	VMOVUPS     28(DX)(R9*1), Y10
-	VFMADD231PS 36(DX)(R9*1), Y1, Y10
+	VFMADD231PS 36(DX)(R9*1), Y0, Y10
 	VMOVUPS     28(DX)(R10*1), Y11
-	VFMADD231PS 36(DX)(R10*1), Y1, Y11
+	VFMADD231PS 36(DX)(R10*1), Y0, Y11
 	VMOVUPS     32(BX)(R9*1), Y12
 	VADDPS      32(SI)(R9*1), Y12, Y12
 	VMOVUPS     32(BX)(R10*1), Y13
@@ -431,8 +433,8 @@ next25:
 	VADDPS      Y13, Y11, Y11
 	VMOVUPS     32(DX)(R9*1), Y12
 	VMOVUPS     32(DX)(R10*1), Y13
-	VMULPS      Y0, Y12, Y14
-	VMULPS      Y0, Y13, Y15
+	VMULPS      Y1, Y12, Y14
+	VMULPS      Y1, Y13, Y15
 	VSUBPS      Y14, Y10, Y10
 	VSUBPS      Y15, Y11, Y11
 	VMULPS      Y2, Y10, Y10
@@ -455,13 +457,13 @@ next25:
 	ADDQ        $0x40, R9
 	ADDQ        $0x40, R10
 	CMPQ        R9, 8(SP)
-	JLE         next25
+	JLE         next26
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R9
 	CMPQ       R9, 8(SP)
 	MOVQ       8(SP), R9
-	JNE        seek24
+	JNE        seek25
 	PREFETCHT0 64(R11)(R9*1)
 	ADDQ       144(AX), DI
 	SUBQ       80(AX), DI
@@ -472,17 +474,17 @@ next25:
 	ADDQ       $0x40, R9
 	CMPQ       R9, 88(AX)
 	MOVQ       (SP), R9
-	JGE        done26
+	JGE        done27
 	ADDQ       80(AX), R9
-	JMP        row23
+	JMP        row24
 
-done26:
+done27:
 	VZEROUPPER
 	RET
 
-above2D_17:
+above2D_18:
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal27
+	JNE  nonTemporal28
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -498,7 +500,7 @@ above2D_17:
 	MOVQ 160(AX), R13
 	XORQ R11, R11
 
-row28:
+row29:
 	MOVQ    R11, (SP)
 	MOVQ    R11, R12
 	ADDQ    72(AX), R12
@@ -507,15 +509,15 @@ row28:
 	SUBQ    $0x20, R12
 	MOVQ    R12, 8(SP)
 
-seek29:
+seek30:
 	MOVQ 64(AX), R12
 	ADDQ R11, R12
 
-next30:
+next31:
 	VMOVUPS     -4(DX)(R11*1), Y8
-	VFMADD231PS 4(DX)(R11*1), Y1, Y8
+	VFMADD231PS 4(DX)(R11*1), Y0, Y8
 	VMOVUPS     -4(DX)(R12*1), Y9
-	VFMADD231PS 4(DX)(R12*1), Y1, Y9
+	VFMADD231PS 4(DX)(R12*1), Y0, Y9
 	VMOVUPS     (DI)(R11*1), Y10
 	VADDPS      (R8)(R11*1), Y10, Y10
 	VMOVUPS     (DI)(R12*1), Y11
@@ -530,8 +532,8 @@ next30:
 	VADDPS      Y11, Y9, Y9
 	VMOVUPS     (DX)(R11*1), Y10
 	VMOVUPS     (DX)(R12*1), Y11
-	VMULPS      Y0, Y10, Y12
-	VMULPS      Y0, Y11, Y13
+	VMULPS      Y1, Y10, Y12
+	VMULPS      Y1, Y11, Y13
 	VSUBPS      Y12, Y8, Y8
 	VSUBPS      Y13, Y9, Y9
 	VMULPS      Y2, Y8, Y8
@@ -552,13 +554,13 @@ next30:
 	ADDQ        $0x20, R11
 	ADDQ        $0x20, R12
 	CMPQ        R11, 8(SP)
-	JLE         next30
+	JLE         next31
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R11
 	CMPQ       R11, 8(SP)
 	MOVQ       8(SP), R11
-	JNE        seek29
+	JNE        seek30
 	PREFETCHT0 32(R13)(R11*1)
 	ADDQ       144(AX), R9
 	SUBQ       80(AX), R9
@@ -569,15 +571,15 @@ next30:
 	ADDQ       $0x20, R11
 	CMPQ       R11, 88(AX)
 	MOVQ       (SP), R11
-	JGE        done31
+	JGE        done32
 	ADDQ       80(AX), R11
-	JMP        row28
+	JMP        row29
 
-done31:
+done32:
 	VZEROUPPER
 	RET
 
-nonTemporal27:
+nonTemporal28:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -593,7 +595,7 @@ nonTemporal27:
 	MOVQ 160(AX), R13
 	XORQ R11, R11
 
-row32:
+row33:
 	MOVQ    R11, (SP)
 	MOVQ    R11, R12
 	ADDQ    72(AX), R12
@@ -602,15 +604,15 @@ row32:
 	SUBQ    $0x40, R12
 	MOVQ    R12, 8(SP)
 
-seek33:
+seek34:
 	MOVQ 64(AX), R12
 	ADDQ R11, R12
 
-next34:
+next35:
 	VMOVUPS     -4(DX)(R11*1), Y8
-	VFMADD231PS 4(DX)(R11*1), Y1, Y8
+	VFMADD231PS 4(DX)(R11*1), Y0, Y8
 	VMOVUPS     -4(DX)(R12*1), Y9
-	VFMADD231PS 4(DX)(R12*1), Y1, Y9
+	VFMADD231PS 4(DX)(R12*1), Y0, Y9
 	VMOVUPS     (DI)(R11*1), Y10
 	VADDPS      (R8)(R11*1), Y10, Y10
 	VMOVUPS     (DI)(R12*1), Y11
@@ -625,8 +627,8 @@ next34:
 	VADDPS      Y11, Y9, Y9
 	VMOVUPS     (DX)(R11*1), Y10
 	VMOVUPS     (DX)(R12*1), Y11
-	VMULPS      Y0, Y10, Y12
-	VMULPS      Y0, Y11, Y13
+	VMULPS      Y1, Y10, Y12
+	VMULPS      Y1, Y11, Y13
 	VSUBPS      Y12, Y8, Y8
 	VSUBPS      Y13, Y9, Y9
 	VMULPS      Y2, Y8, Y8
@@ -642,9 +644,9 @@ next34:
 	VADDPS      (CX)(R11*1), Y8, Y8
 	VADDPS      (CX)(R12*1), Y9, Y9
 	VMOVUPS     28(DX)(R11*1), Y10
-	VFMADD231PS 36(DX)(R11*1), Y1, Y10
+	VFMADD231PS 36(DX)(R11*1), Y0, Y10
 	VMOVUPS     28(DX)(R12*1), Y11
-	VFMADD231PS 36(DX)(R12*1), Y1, Y11
+	VFMADD231PS 36(DX)(R12*1), Y0, Y11
 	VMOVUPS     32(DI)(R11*1), Y12
 	VADDPS      32(R8)(R11*1), Y12, Y12
 	VMOVUPS     32(DI)(R12*1), Y13
@@ -659,8 +661,8 @@ next34:
 	VADDPS      Y13, Y11, Y11
 	VMOVUPS     32(DX)(R11*1), Y12
 	VMOVUPS     32(DX)(R12*1), Y13
-	VMULPS      Y0, Y12, Y14
-	VMULPS      Y0, Y13, Y15
+	VMULPS      Y1, Y12, Y14
+	VMULPS      Y1, Y13, Y15
 	VSUBPS      Y14, Y10, Y10
 	VSUBPS      Y15, Y11, Y11
 	VMULPS      Y2, Y10, Y10
@@ -683,13 +685,13 @@ next34:
 	ADDQ        $0x40, R11
 	ADDQ        $0x40, R12
 	CMPQ        R11, 8(SP)
-	JLE         next34
+	JLE         next35
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R11
 	CMPQ       R11, 8(SP)
 	MOVQ       8(SP), R11
-	JNE        seek33
+	JNE        seek34
 	PREFETCHT0 64(R13)(R11*1)
 	ADDQ       144(AX), R9
 	SUBQ       80(AX), R9
@@ -700,21 +702,21 @@ next34:
 	ADDQ       $0x40, R11
 	CMPQ       R11, 88(AX)
 	MOVQ       (SP), R11
-	JGE        done35
+	JGE        done36
 	ADDQ       80(AX), R11
-	JMP        row32
+	JMP        row33
 
-done35:
+done36:
 	VZEROUPPER
 	RET
 
-crowded1:
+crowded2:
 	VMOVSD       216(AX), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	VMOVUPS      Y8, 16(SP)
 	CMPQ         176(AX), $0x00
-	JNE          above0D_36
+	JNE          above0D_37
 	MOVQ         (AX), DX
 	ADDQ         24(AX), DX
 	MOVQ         96(AX), BX
@@ -722,7 +724,7 @@ crowded1:
 	MOVQ         160(AX), R9
 	XORQ         DI, DI
 
-row37:
+row38:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -731,11 +733,11 @@ row37:
 	SUBQ    $0x20, R8
 	MOVQ    R8, 8(SP)
 
-seek38:
+seek39:
 	MOVQ 64(AX), R8
 	ADDQ DI, R8
 
-next39:
+next40:
 	VMOVUPS    (DX)(DI*1), Y0
 	VMOVUPS    (DX)(R8*1), Y1
 	VMULPS     Y1, Y5, Y2
@@ -754,13 +756,13 @@ next39:
 	ADDQ       $0x20, DI
 	ADDQ       $0x20, R8
 	CMPQ       DI, 8(SP)
-	JLE        next39
+	JLE        next40
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek38
+	JNE        seek39
 	PREFETCHT0 32(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -771,19 +773,19 @@ next39:
 	ADDQ       $0x20, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done40
+	JGE        done41
 	ADDQ       80(AX), DI
-	JMP        row37
+	JMP        row38
 
-done40:
+done41:
 	VZEROUPPER
 	RET
 
-above0D_36:
+above0D_37:
 	CMPQ 176(AX), $0x01
-	JNE  above1D_41
+	JNE  above1D_42
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal42
+	JNE  nonTemporal43
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ 96(AX), BX
@@ -791,7 +793,7 @@ above0D_36:
 	MOVQ 160(AX), R9
 	XORQ DI, DI
 
-row43:
+row44:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -800,19 +802,19 @@ row43:
 	SUBQ    $0x20, R8
 	MOVQ    R8, 8(SP)
 
-seek44:
+seek45:
 	MOVQ 64(AX), R8
 	ADDQ DI, R8
 
-next45:
+next46:
 	VMOVUPS     -4(DX)(DI*1), Y8
-	VFMADD231PS 4(DX)(DI*1), Y1, Y8
+	VFMADD231PS 4(DX)(DI*1), Y0, Y8
 	VMOVUPS     -4(DX)(R8*1), Y9
-	VFMADD231PS 4(DX)(R8*1), Y1, Y9
+	VFMADD231PS 4(DX)(R8*1), Y0, Y9
 	VMOVUPS     (DX)(DI*1), Y10
 	VMOVUPS     (DX)(R8*1), Y11
-	VMULPS      Y0, Y10, Y12
-	VMULPS      Y0, Y11, Y13
+	VMULPS      Y1, Y10, Y12
+	VMULPS      Y1, Y11, Y13
 	VSUBPS      Y12, Y8, Y8
 	VSUBPS      Y13, Y9, Y9
 	VMULPS      Y2, Y8, Y8
@@ -835,13 +837,13 @@ next45:
 	ADDQ        $0x20, DI
 	ADDQ        $0x20, R8
 	CMPQ        DI, 8(SP)
-	JLE         next45
+	JLE         next46
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek44
+	JNE        seek45
 	PREFETCHT0 32(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -852,15 +854,15 @@ next45:
 	ADDQ       $0x20, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done46
+	JGE        done47
 	ADDQ       80(AX), DI
-	JMP        row43
+	JMP        row44
 
-done46:
+done47:
 	VZEROUPPER
 	RET
 
-nonTemporal42:
+nonTemporal43:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ 96(AX), BX
@@ -868,7 +870,7 @@ nonTemporal42:
 	MOVQ 160(AX), R9
 	XORQ DI, DI
 
-row47:
+row48:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -877,19 +879,19 @@ row47:
 	SUBQ    $0x40, R8
 	MOVQ    R8, 8(SP)
 
-seek48:
+seek49:
 	MOVQ 64(AX), R8
 	ADDQ DI, R8
 
-next49:
+next50:
 	VMOVUPS     -4(DX)(DI*1), Y8
-	VFMADD231PS 4(DX)(DI*1), Y1, Y8
+	VFMADD231PS 4(DX)(DI*1), Y0, Y8
 	VMOVUPS     -4(DX)(R8*1), Y9
-	VFMADD231PS 4(DX)(R8*1), Y1, Y9
+	VFMADD231PS 4(DX)(R8*1), Y0, Y9
 	VMOVUPS     (DX)(DI*1), Y10
 	VMOVUPS     (DX)(R8*1), Y11
-	VMULPS      Y0, Y10, Y12
-	VMULPS      Y0, Y11, Y13
+	VMULPS      Y1, Y10, Y12
+	VMULPS      Y1, Y11, Y13
 	VSUBPS      Y12, Y8, Y8
 	VSUBPS      Y13, Y9, Y9
 	VMULPS      Y2, Y8, Y8
@@ -907,13 +909,13 @@ next49:
 	VADDPS      (CX)(DI*1), Y8, Y8
 	VADDPS      (CX)(R8*1), Y9, Y9
 	VMOVUPS     28(DX)(DI*1), Y10
-	VFMADD231PS 36(DX)(DI*1), Y1, Y10
+	VFMADD231PS 36(DX)(DI*1), Y0, Y10
 	VMOVUPS     28(DX)(R8*1), Y11
-	VFMADD231PS 36(DX)(R8*1), Y1, Y11
+	VFMADD231PS 36(DX)(R8*1), Y0, Y11
 	VMOVUPS     32(DX)(DI*1), Y12
 	VMOVUPS     32(DX)(R8*1), Y13
-	VMULPS      Y0, Y12, Y14
-	VMULPS      Y0, Y13, Y15
+	VMULPS      Y1, Y12, Y14
+	VMULPS      Y1, Y13, Y15
 	VSUBPS      Y14, Y10, Y10
 	VSUBPS      Y15, Y11, Y11
 	VMULPS      Y2, Y10, Y10
@@ -938,13 +940,13 @@ next49:
 	ADDQ        $0x40, DI
 	ADDQ        $0x40, R8
 	CMPQ        DI, 8(SP)
-	JLE         next49
+	JLE         next50
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek48
+	JNE        seek49
 	PREFETCHT0 64(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -955,19 +957,19 @@ next49:
 	ADDQ       $0x40, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done50
+	JGE        done51
 	ADDQ       80(AX), DI
-	JMP        row47
+	JMP        row48
 
-done50:
+done51:
 	VZEROUPPER
 	RET
 
-above1D_41:
+above1D_42:
 	CMPQ 176(AX), $0x02
-	JNE  above2D_51
+	JNE  above2D_52
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal52
+	JNE  nonTemporal53
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -979,7 +981,7 @@ above1D_41:
 	MOVQ 160(AX), R11
 	XORQ R9, R9
 
-row53:
+row54:
 	MOVQ    R9, (SP)
 	MOVQ    R9, R10
 	ADDQ    72(AX), R10
@@ -988,15 +990,15 @@ row53:
 	SUBQ    $0x20, R10
 	MOVQ    R10, 8(SP)
 
-seek54:
+seek55:
 	MOVQ 64(AX), R10
 	ADDQ R9, R10
 
-next55:
+next56:
 	VMOVUPS     -4(DX)(R9*1), Y8
-	VFMADD231PS 4(DX)(R9*1), Y1, Y8
+	VFMADD231PS 4(DX)(R9*1), Y0, Y8
 	VMOVUPS     -4(DX)(R10*1), Y9
-	VFMADD231PS 4(DX)(R10*1), Y1, Y9
+	VFMADD231PS 4(DX)(R10*1), Y0, Y9
 	VMOVUPS     (BX)(R9*1), Y10
 	VADDPS      (SI)(R9*1), Y10, Y10
 	VMOVUPS     (BX)(R10*1), Y11
@@ -1005,8 +1007,8 @@ next55:
 	VADDPS      Y11, Y9, Y9
 	VMOVUPS     (DX)(R9*1), Y10
 	VMOVUPS     (DX)(R10*1), Y11
-	VMULPS      Y0, Y10, Y12
-	VMULPS      Y0, Y11, Y13
+	VMULPS      Y1, Y10, Y12
+	VMULPS      Y1, Y11, Y13
 	VSUBPS      Y12, Y8, Y8
 	VSUBPS      Y13, Y9, Y9
 	VMULPS      Y2, Y8, Y8
@@ -1029,13 +1031,13 @@ next55:
 	ADDQ        $0x20, R9
 	ADDQ        $0x20, R10
 	CMPQ        R9, 8(SP)
-	JLE         next55
+	JLE         next56
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R9
 	CMPQ       R9, 8(SP)
 	MOVQ       8(SP), R9
-	JNE        seek54
+	JNE        seek55
 	PREFETCHT0 32(R11)(R9*1)
 	ADDQ       144(AX), DI
 	SUBQ       80(AX), DI
@@ -1046,15 +1048,15 @@ next55:
 	ADDQ       $0x20, R9
 	CMPQ       R9, 88(AX)
 	MOVQ       (SP), R9
-	JGE        done56
+	JGE        done57
 	ADDQ       80(AX), R9
-	JMP        row53
+	JMP        row54
 
-done56:
+done57:
 	VZEROUPPER
 	RET
 
-nonTemporal52:
+nonTemporal53:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -1066,7 +1068,7 @@ nonTemporal52:
 	MOVQ 160(AX), R11
 	XORQ R9, R9
 
-row57:
+row58:
 	MOVQ    R9, (SP)
 	MOVQ    R9, R10
 	ADDQ    72(AX), R10
@@ -1075,15 +1077,15 @@ row57:
 	SUBQ    $0x40, R10
 	MOVQ    R10, 8(SP)
 
-seek58:
+seek59:
 	MOVQ 64(AX), R10
 	ADDQ R9, R10
 
-next59:
+next60:
 	VMOVUPS     -4(DX)(R9*1), Y8
-	VFMADD231PS 4(DX)(R9*1), Y1, Y8
+	VFMADD231PS 4(DX)(R9*1), Y0, Y8
 	VMOVUPS     -4(DX)(R10*1), Y9
-	VFMADD231PS 4(DX)(R10*1), Y1, Y9
+	VFMADD231PS 4(DX)(R10*1), Y0, Y9
 	VMOVUPS     (BX)(R9*1), Y10
 	VADDPS      (SI)(R9*1), Y10, Y10
 	VMOVUPS     (BX)(R10*1), Y11
@@ -1092,8 +1094,8 @@ next59:
 	VADDPS      Y11, Y9, Y9
 	VMOVUPS     (DX)(R9*1), Y10
 	VMOVUPS     (DX)(R10*1), Y11
-	VMULPS      Y0, Y10, Y12
-	VMULPS      Y0, Y11, Y13
+	VMULPS      Y1, Y10, Y12
+	VMULPS      Y1, Y11, Y13
 	VSUBPS      Y12, Y8, Y8
 	VSUBPS      Y13, Y9, Y9
 	VMULPS      Y2, Y8, Y8
@@ -1111,9 +1113,9 @@ next59:
 	VADDPS      (CX)(R9*1), Y8, Y8
 	VADDPS      (CX)(R10*1), Y9, Y9
 	VMOVUPS     28(DX)(R9*1), Y10
-	VFMADD231PS 36(DX)(R9*1), Y1, Y10
+	VFMADD231PS 36(DX)(R9*1), Y0, Y10
 	VMOVUPS     28(DX)(R10*1), Y11
-	VFMADD231PS 36(DX)(R10*1), Y1, Y11
+	VFMADD231PS 36(DX)(R10*1), Y0, Y11
 	VMOVUPS     32(BX)(R9*1), Y12
 	VADDPS      32(SI)(R9*1), Y12, Y12
 	VMOVUPS     32(BX)(R10*1), Y13
@@ -1122,8 +1124,8 @@ next59:
 	VADDPS      Y13, Y11, Y11
 	VMOVUPS     32(DX)(R9*1), Y12
 	VMOVUPS     32(DX)(R10*1), Y13
-	VMULPS      Y0, Y12, Y14
-	VMULPS      Y0, Y13, Y15
+	VMULPS      Y1, Y12, Y14
+	VMULPS      Y1, Y13, Y15
 	VSUBPS      Y14, Y10, Y10
 	VSUBPS      Y15, Y11, Y11
 	VMULPS      Y2, Y10, Y10
@@ -1148,13 +1150,13 @@ next59:
 	ADDQ        $0x40, R9
 	ADDQ        $0x40, R10
 	CMPQ        R9, 8(SP)
-	JLE         next59
+	JLE         next60
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R9
 	CMPQ       R9, 8(SP)
 	MOVQ       8(SP), R9
-	JNE        seek58
+	JNE        seek59
 	PREFETCHT0 64(R11)(R9*1)
 	ADDQ       144(AX), DI
 	SUBQ       80(AX), DI
@@ -1165,17 +1167,17 @@ next59:
 	ADDQ       $0x40, R9
 	CMPQ       R9, 88(AX)
 	MOVQ       (SP), R9
-	JGE        done60
+	JGE        done61
 	ADDQ       80(AX), R9
-	JMP        row57
+	JMP        row58
 
-done60:
+done61:
 	VZEROUPPER
 	RET
 
-above2D_51:
+above2D_52:
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal61
+	JNE  nonTemporal62
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -1191,7 +1193,7 @@ above2D_51:
 	MOVQ 160(AX), R13
 	XORQ R11, R11
 
-row62:
+row63:
 	MOVQ    R11, (SP)
 	MOVQ    R11, R12
 	ADDQ    72(AX), R12
@@ -1200,15 +1202,15 @@ row62:
 	SUBQ    $0x20, R12
 	MOVQ    R12, 8(SP)
 
-seek63:
+seek64:
 	MOVQ 64(AX), R12
 	ADDQ R11, R12
 
-next64:
+next65:
 	VMOVUPS     -4(DX)(R11*1), Y8
-	VFMADD231PS 4(DX)(R11*1), Y1, Y8
+	VFMADD231PS 4(DX)(R11*1), Y0, Y8
 	VMOVUPS     -4(DX)(R12*1), Y9
-	VFMADD231PS 4(DX)(R12*1), Y1, Y9
+	VFMADD231PS 4(DX)(R12*1), Y0, Y9
 	VMOVUPS     (DI)(R11*1), Y10
 	VADDPS      (R8)(R11*1), Y10, Y10
 	VMOVUPS     (DI)(R12*1), Y11
@@ -1223,8 +1225,8 @@ next64:
 	VADDPS      Y11, Y9, Y9
 	VMOVUPS     (DX)(R11*1), Y10
 	VMOVUPS     (DX)(R12*1), Y11
-	VMULPS      Y0, Y10, Y12
-	VMULPS      Y0, Y11, Y13
+	VMULPS      Y1, Y10, Y12
+	VMULPS      Y1, Y11, Y13
 	VSUBPS      Y12, Y8, Y8
 	VSUBPS      Y13, Y9, Y9
 	VMULPS      Y2, Y8, Y8
@@ -1247,13 +1249,13 @@ next64:
 	ADDQ        $0x20, R11
 	ADDQ        $0x20, R12
 	CMPQ        R11, 8(SP)
-	JLE         next64
+	JLE         next65
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R11
 	CMPQ       R11, 8(SP)
 	MOVQ       8(SP), R11
-	JNE        seek63
+	JNE        seek64
 	PREFETCHT0 32(R13)(R11*1)
 	ADDQ       144(AX), R9
 	SUBQ       80(AX), R9
@@ -1264,15 +1266,15 @@ next64:
 	ADDQ       $0x20, R11
 	CMPQ       R11, 88(AX)
 	MOVQ       (SP), R11
-	JGE        done65
+	JGE        done66
 	ADDQ       80(AX), R11
-	JMP        row62
+	JMP        row63
 
-done65:
+done66:
 	VZEROUPPER
 	RET
 
-nonTemporal61:
+nonTemporal62:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -1288,7 +1290,7 @@ nonTemporal61:
 	MOVQ 160(AX), R13
 	XORQ R11, R11
 
-row66:
+row67:
 	MOVQ    R11, (SP)
 	MOVQ    R11, R12
 	ADDQ    72(AX), R12
@@ -1297,15 +1299,15 @@ row66:
 	SUBQ    $0x40, R12
 	MOVQ    R12, 8(SP)
 
-seek67:
+seek68:
 	MOVQ 64(AX), R12
 	ADDQ R11, R12
 
-next68:
+next69:
 	VMOVUPS     -4(DX)(R11*1), Y8
-	VFMADD231PS 4(DX)(R11*1), Y1, Y8
+	VFMADD231PS 4(DX)(R11*1), Y0, Y8
 	VMOVUPS     -4(DX)(R12*1), Y9
-	VFMADD231PS 4(DX)(R12*1), Y1, Y9
+	VFMADD231PS 4(DX)(R12*1), Y0, Y9
 	VMOVUPS     (DI)(R11*1), Y10
 	VADDPS      (R8)(R11*1), Y10, Y10
 	VMOVUPS     (DI)(R12*1), Y11
@@ -1320,8 +1322,8 @@ next68:
 	VADDPS      Y11, Y9, Y9
 	VMOVUPS     (DX)(R11*1), Y10
 	VMOVUPS     (DX)(R12*1), Y11
-	VMULPS      Y0, Y10, Y12
-	VMULPS      Y0, Y11, Y13
+	VMULPS      Y1, Y10, Y12
+	VMULPS      Y1, Y11, Y13
 	VSUBPS      Y12, Y8, Y8
 	VSUBPS      Y13, Y9, Y9
 	VMULPS      Y2, Y8, Y8
@@ -1339,9 +1341,9 @@ next68:
 	VADDPS      (CX)(R11*1), Y8, Y8
 	VADDPS      (CX)(R12*1), Y9, Y9
 	VMOVUPS     28(DX)(R11*1), Y10
-	VFMADD231PS 36(DX)(R11*1), Y1, Y10
+	VFMADD231PS 36(DX)(R11*1), Y0, Y10
 	VMOVUPS     28(DX)(R12*1), Y11
-	VFMADD231PS 36(DX)(R12*1), Y1, Y11
+	VFMADD231PS 36(DX)(R12*1), Y0, Y11
 	VMOVUPS     32(DI)(R11*1), Y12
 	VADDPS      32(R8)(R11*1), Y12, Y12
 	VMOVUPS     32(DI)(R12*1), Y13
@@ -1356,8 +1358,8 @@ next68:
 	VADDPS      Y13, Y11, Y11
 	VMOVUPS     32(DX)(R11*1), Y12
 	VMOVUPS     32(DX)(R12*1), Y13
-	VMULPS      Y0, Y12, Y14
-	VMULPS      Y0, Y13, Y15
+	VMULPS      Y1, Y12, Y14
+	VMULPS      Y1, Y13, Y15
 	VSUBPS      Y14, Y10, Y10
 	VSUBPS      Y15, Y11, Y11
 	VMULPS      Y2, Y10, Y10
@@ -1382,13 +1384,13 @@ next68:
 	ADDQ        $0x40, R11
 	ADDQ        $0x40, R12
 	CMPQ        R11, 8(SP)
-	JLE         next68
+	JLE         next69
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R11
 	CMPQ       R11, 8(SP)
 	MOVQ       8(SP), R11
-	JNE        seek67
+	JNE        seek68
 	PREFETCHT0 64(R13)(R11*1)
 	ADDQ       144(AX), R9
 	SUBQ       80(AX), R9
@@ -1399,11 +1401,1881 @@ next68:
 	ADDQ       $0x40, R11
 	CMPQ       R11, 88(AX)
 	MOVQ       (SP), R11
-	JGE        done69
+	JGE        done70
 	ADDQ       80(AX), R11
-	JMP        row66
+	JMP        row67
 
-done69:
+done70:
+	VZEROUPPER
+	RET
+
+landscape1:
+	CMPQ 288(AX), $0x08
+	JGT  moreKinds71
+	CMPQ 176(AX), $0x00
+	JNE  above0D_72
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row73:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x20, R8
+	MOVQ    R8, 8(SP)
+
+seek74:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next75:
+	MOVQ       DI, R10
+	SHRQ       $0x02, R10
+	ADDQ       256(AX), R10
+	VPMOVSXBD  (R10), Y0
+	MOVQ       280(AX), R10
+	VMOVUPS    (DX)(DI*1), Y1
+	VMOVUPS    (DX)(R8*1), Y2
+	VPERMPS    256(R10), Y0, Y3
+	VPERMPS    384(R10), Y0, Y4
+	VMULPS     Y2, Y4, Y4
+	VSUBPS     Y4, Y3, Y3
+	VPERMPS    512(R10), Y0, Y4
+	VMULPS     Y4, Y1, Y4
+	VSUBPS     Y4, Y3, Y3
+	VPERMPS    640(R10), Y0, Y4
+	VMULPS     Y1, Y4, Y4
+	VPERMPS    768(R10), Y0, Y5
+	VSUBPS     Y5, Y4, Y4
+	VMULPS     Y1, Y3, Y1
+	VMULPS     Y2, Y4, Y2
+	VPSRAD     $0x1f, Y0, Y0
+	VANDPS     Y0, Y1, Y1
+	VANDPS     Y0, Y2, Y0
+	VADDPS     (CX)(DI*1), Y1, Y1
+	VADDPS     (CX)(R8*1), Y0, Y0
+	VMOVUPS    Y1, (BX)(DI*1)
+	VMOVUPS    Y0, (SI)(DI*1)
+	PREFETCHT0 (R9)(DI*1)
+	ADDQ       $0x20, DI
+	ADDQ       $0x20, R8
+	CMPQ       DI, 8(SP)
+	JLE        next75
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek74
+	PREFETCHT0 32(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x20, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done76
+	ADDQ       80(AX), DI
+	JMP        row73
+
+done76:
+	VZEROUPPER
+	RET
+
+above0D_72:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_77
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal78
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row79:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x20, R8
+	MOVQ    R8, 8(SP)
+
+seek80:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next81:
+	MOVQ        DI, R10
+	SHRQ        $0x02, R10
+	ADDQ        256(AX), R10
+	VPMOVSXBD   (R10), Y1
+	MOVQ        280(AX), R10
+	VMOVUPS     -4(DX)(DI*1), Y2
+	VFMADD231PS 4(DX)(DI*1), Y0, Y2
+	VMOVUPS     -4(DX)(R8*1), Y3
+	VFMADD231PS 4(DX)(R8*1), Y0, Y3
+	VMOVUPS     (DX)(DI*1), Y4
+	VMOVUPS     (DX)(R8*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPERMPS     896(R10), Y6, Y6
+	VMULPS      Y6, Y4, Y7
+	VMULPS      Y6, Y5, Y6
+	VSUBPS      Y7, Y2, Y2
+	VSUBPS      Y6, Y3, Y3
+	VPERMPS     (R10), Y1, Y6
+	VPERMPS     128(R10), Y1, Y7
+	VMULPS      Y6, Y2, Y2
+	VMULPS      Y7, Y3, Y3
+	VPERMPS     256(R10), Y1, Y6
+	VPERMPS     384(R10), Y1, Y7
+	VMULPS      Y5, Y7, Y7
+	VSUBPS      Y7, Y6, Y6
+	VPERMPS     512(R10), Y1, Y7
+	VMULPS      Y7, Y4, Y7
+	VSUBPS      Y7, Y6, Y6
+	VPERMPS     640(R10), Y1, Y7
+	VMULPS      Y4, Y7, Y7
+	VPERMPS     768(R10), Y1, Y8
+	VSUBPS      Y8, Y7, Y7
+	VMULPS      Y4, Y6, Y4
+	VMULPS      Y5, Y7, Y5
+	VADDPS      Y2, Y4, Y2
+	VADDPS      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPS      Y1, Y2, Y2
+	VANDPS      Y1, Y3, Y1
+	VADDPS      (CX)(DI*1), Y2, Y2
+	VADDPS      (CX)(R8*1), Y1, Y1
+	VMOVUPS     Y2, (BX)(DI*1)
+	VMOVUPS     Y1, (SI)(DI*1)
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x20, DI
+	ADDQ        $0x20, R8
+	CMPQ        DI, 8(SP)
+	JLE         next81
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek80
+	PREFETCHT0 32(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x20, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done82
+	ADDQ       80(AX), DI
+	JMP        row79
+
+done82:
+	VZEROUPPER
+	RET
+
+nonTemporal78:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row83:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek84:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next85:
+	MOVQ        DI, R10
+	SHRQ        $0x02, R10
+	ADDQ        256(AX), R10
+	VPMOVSXBD   (R10), Y1
+	MOVQ        280(AX), R10
+	VMOVUPS     -4(DX)(DI*1), Y2
+	VFMADD231PS 4(DX)(DI*1), Y0, Y2
+	VMOVUPS     -4(DX)(R8*1), Y3
+	VFMADD231PS 4(DX)(R8*1), Y0, Y3
+	VMOVUPS     (DX)(DI*1), Y4
+	VMOVUPS     (DX)(R8*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPERMPS     896(R10), Y6, Y6
+	VMULPS      Y6, Y4, Y7
+	VMULPS      Y6, Y5, Y6
+	VSUBPS      Y7, Y2, Y2
+	VSUBPS      Y6, Y3, Y3
+	VPERMPS     (R10), Y1, Y6
+	VPERMPS     128(R10), Y1, Y7
+	VMULPS      Y6, Y2, Y2
+	VMULPS      Y7, Y3, Y3
+	VPERMPS     256(R10), Y1, Y6
+	VPERMPS     384(R10), Y1, Y7
+	VMULPS      Y5, Y7, Y7
+	VSUBPS      Y7, Y6, Y6
+	VPERMPS     512(R10), Y1, Y7
+	VMULPS      Y7, Y4, Y7
+	VSUBPS      Y7, Y6, Y6
+	VPERMPS     640(R10), Y1, Y7
+	VMULPS      Y4, Y7, Y7
+	VPERMPS     768(R10), Y1, Y8
+	VSUBPS      Y8, Y7, Y7
+	VMULPS      Y4, Y6, Y4
+	VMULPS      Y5, Y7, Y5
+	VADDPS      Y2, Y4, Y2
+	VADDPS      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPS      Y1, Y2, Y2
+	VANDPS      Y1, Y3, Y1
+	VADDPS      (CX)(DI*1), Y2, Y2
+	VADDPS      (CX)(R8*1), Y1, Y1
+	MOVQ        DI, R10
+	SHRQ        $0x02, R10
+	ADDQ        256(AX), R10
+	VPMOVSXBD   8(R10), Y3
+	MOVQ        280(AX), R10
+	VMOVUPS     28(DX)(DI*1), Y4
+	VFMADD231PS 36(DX)(DI*1), Y0, Y4
+	VMOVUPS     28(DX)(R8*1), Y5
+	VFMADD231PS 36(DX)(R8*1), Y0, Y5
+	VMOVUPS     32(DX)(DI*1), Y6
+	VMOVUPS     32(DX)(R8*1), Y7
+	VPSRLD      $0x04, Y3, Y8
+	VPERMPS     896(R10), Y8, Y8
+	VMULPS      Y8, Y6, Y9
+	VMULPS      Y8, Y7, Y8
+	VSUBPS      Y9, Y4, Y4
+	VSUBPS      Y8, Y5, Y5
+	VPERMPS     (R10), Y3, Y8
+	VPERMPS     128(R10), Y3, Y9
+	VMULPS      Y8, Y4, Y4
+	VMULPS      Y9, Y5, Y5
+	VPERMPS     256(R10), Y3, Y8
+	VPERMPS     384(R10), Y3, Y9
+	VMULPS      Y7, Y9, Y9
+	VSUBPS      Y9, Y8, Y8
+	VPERMPS     512(R10), Y3, Y9
+	VMULPS      Y9, Y6, Y9
+	VSUBPS      Y9, Y8, Y8
+	VPERMPS     640(R10), Y3, Y9
+	VMULPS      Y6, Y9, Y9
+	VPERMPS     768(R10), Y3, Y10
+	VSUBPS      Y10, Y9, Y9
+	VMULPS      Y6, Y8, Y6
+	VMULPS      Y7, Y9, Y7
+	VADDPS      Y4, Y6, Y4
+	VADDPS      Y5, Y7, Y5
+	VPSRAD      $0x1f, Y3, Y3
+	VANDPS      Y3, Y4, Y4
+	VANDPS      Y3, Y5, Y3
+	VADDPS      32(CX)(DI*1), Y4, Y4
+	VADDPS      32(CX)(R8*1), Y3, Y3
+	VMOVNTPS    Y2, (BX)(DI*1)
+	VMOVNTPS    Y4, 32(BX)(DI*1)
+	VMOVNTPS    Y1, (SI)(DI*1)
+	VMOVNTPS    Y3, 32(SI)(DI*1)
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x40, DI
+	ADDQ        $0x40, R8
+	CMPQ        DI, 8(SP)
+	JLE         next85
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek84
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done86
+	ADDQ       80(AX), DI
+	JMP        row83
+
+done86:
+	VZEROUPPER
+	RET
+
+above1D_77:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_87
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal88
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row89:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x20, R10
+	MOVQ    R10, 8(SP)
+
+seek90:
+	MOVQ 64(AX), R10
+	ADDQ R9, R10
+
+next91:
+	MOVQ        R9, R12
+	SHRQ        $0x02, R12
+	ADDQ        256(AX), R12
+	VPMOVSXBD   (R12), Y1
+	MOVQ        280(AX), R12
+	VMOVUPS     -4(DX)(R9*1), Y2
+	VFMADD231PS 4(DX)(R9*1), Y0, Y2
+	VMOVUPS     -4(DX)(R10*1), Y3
+	VFMADD231PS 4(DX)(R10*1), Y0, Y3
+	VMOVUPS     (BX)(R9*1), Y4
+	VADDPS      (SI)(R9*1), Y4, Y4
+	VMOVUPS     (BX)(R10*1), Y5
+	VADDPS      (SI)(R10*1), Y5, Y5
+	VADDPS      Y4, Y2, Y2
+	VADDPS      Y5, Y3, Y3
+	VMOVUPS     (DX)(R9*1), Y4
+	VMOVUPS     (DX)(R10*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPERMPS     896(R12), Y6, Y6
+	VMULPS      Y6, Y4, Y7
+	VMULPS      Y6, Y5, Y6
+	VSUBPS      Y7, Y2, Y2
+	VSUBPS      Y6, Y3, Y3
+	VPERMPS     (R12), Y1, Y6
+	VPERMPS     128(R12), Y1, Y7
+	VMULPS      Y6, Y2, Y2
+	VMULPS      Y7, Y3, Y3
+	VPERMPS     256(R12), Y1, Y6
+	VPERMPS     384(R12), Y1, Y7
+	VMULPS      Y5, Y7, Y7
+	VSUBPS      Y7, Y6, Y6
+	VPERMPS     512(R12), Y1, Y7
+	VMULPS      Y7, Y4, Y7
+	VSUBPS      Y7, Y6, Y6
+	VPERMPS     640(R12), Y1, Y7
+	VMULPS      Y4, Y7, Y7
+	VPERMPS     768(R12), Y1, Y8
+	VSUBPS      Y8, Y7, Y7
+	VMULPS      Y4, Y6, Y4
+	VMULPS      Y5, Y7, Y5
+	VADDPS      Y2, Y4, Y2
+	VADDPS      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPS      Y1, Y2, Y2
+	VANDPS      Y1, Y3, Y1
+	VADDPS      (CX)(R9*1), Y2, Y2
+	VADDPS      (CX)(R10*1), Y1, Y1
+	VMOVUPS     Y2, (DI)(R9*1)
+	VMOVUPS     Y1, (R8)(R9*1)
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x20, R9
+	ADDQ        $0x20, R10
+	CMPQ        R9, 8(SP)
+	JLE         next91
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek90
+	PREFETCHT0 32(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x20, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done92
+	ADDQ       80(AX), R9
+	JMP        row89
+
+done92:
+	VZEROUPPER
+	RET
+
+nonTemporal88:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row93:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x40, R10
+	MOVQ    R10, 8(SP)
+
+seek94:
+	MOVQ 64(AX), R10
+	ADDQ R9, R10
+
+next95:
+	MOVQ        R9, R12
+	SHRQ        $0x02, R12
+	ADDQ        256(AX), R12
+	VPMOVSXBD   (R12), Y1
+	MOVQ        280(AX), R12
+	VMOVUPS     -4(DX)(R9*1), Y2
+	VFMADD231PS 4(DX)(R9*1), Y0, Y2
+	VMOVUPS     -4(DX)(R10*1), Y3
+	VFMADD231PS 4(DX)(R10*1), Y0, Y3
+	VMOVUPS     (BX)(R9*1), Y4
+	VADDPS      (SI)(R9*1), Y4, Y4
+	VMOVUPS     (BX)(R10*1), Y5
+	VADDPS      (SI)(R10*1), Y5, Y5
+	VADDPS      Y4, Y2, Y2
+	VADDPS      Y5, Y3, Y3
+	VMOVUPS     (DX)(R9*1), Y4
+	VMOVUPS     (DX)(R10*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPERMPS     896(R12), Y6, Y6
+	VMULPS      Y6, Y4, Y7
+	VMULPS      Y6, Y5, Y6
+	VSUBPS      Y7, Y2, Y2
+	VSUBPS      Y6, Y3, Y3
+	VPERMPS     (R12), Y1, Y6
+	VPERMPS     128(R12), Y1, Y7
+	VMULPS      Y6, Y2, Y2
+	VMULPS      Y7, Y3, Y3
+	VPERMPS     256(R12), Y1, Y6
+	VPERMPS     384(R12), Y1, Y7
+	VMULPS      Y5, Y7, Y7
+	VSUBPS      Y7, Y6, Y6
+	VPERMPS     512(R12), Y1, Y7
+	VMULPS      Y7, Y4, Y7
+	VSUBPS      Y7, Y6, Y6
+	VPERMPS     640(R12), Y1, Y7
+	VMULPS      Y4, Y7, Y7
+	VPERMPS     768(R12), Y1, Y8
+	VSUBPS      Y8, Y7, Y7
+	VMULPS      Y4, Y6, Y4
+	VMULPS      Y5, Y7, Y5
+	VADDPS      Y2, Y4, Y2
+	VADDPS      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPS      Y1, Y2, Y2
+	VANDPS      Y1, Y3, Y1
+	VADDPS      (CX)(R9*1), Y2, Y2
+	VADDPS      (CX)(R10*1), Y1, Y1
+	MOVQ        R9, R12
+	SHRQ        $0x02, R12
+	ADDQ        256(AX), R12
+	VPMOVSXBD   8(R12), Y3
+	MOVQ        280(AX), R12
+	VMOVUPS     28(DX)(R9*1), Y4
+	VFMADD231PS 36(DX)(R9*1), Y0, Y4
+	VMOVUPS     28(DX)(R10*1), Y5
+	VFMADD231PS 36(DX)(R10*1), Y0, Y5
+	VMOVUPS     32(BX)(R9*1), Y6
+	VADDPS      32(SI)(R9*1), Y6, Y6
+	VMOVUPS     32(BX)(R10*1), Y7
+	VADDPS      32(SI)(R10*1), Y7, Y7
+	VADDPS      Y6, Y4, Y4
+	VADDPS      Y7, Y5, Y5
+	VMOVUPS     32(DX)(R9*1), Y6
+	VMOVUPS     32(DX)(R10*1), Y7
+	VPSRLD      $0x04, Y3, Y8
+	VPERMPS     896(R12), Y8, Y8
+	VMULPS      Y8, Y6, Y9
+	VMULPS      Y8, Y7, Y8
+	VSUBPS      Y9, Y4, Y4
+	VSUBPS      Y8, Y5, Y5
+	VPERMPS     (R12), Y3, Y8
+	VPERMPS     128(R12), Y3, Y9
+	VMULPS      Y8, Y4, Y4
+	VMULPS      Y9, Y5, Y5
+	VPERMPS     256(R12), Y3, Y8
+	VPERMPS     384(R12), Y3, Y9
+	VMULPS      Y7, Y9, Y9
+	VSUBPS      Y9, Y8, Y8
+	VPERMPS     512(R12), Y3, Y9
+	VMULPS      Y9, Y6, Y9
+	VSUBPS      Y9, Y8, Y8
+	VPERMPS     640(R12), Y3, Y9
+	VMULPS      Y6, Y9, Y9
+	VPERMPS     768(R12), Y3, Y10
+	VSUBPS      Y10, Y9, Y9
+	VMULPS      Y6, Y8, Y6
+	VMULPS      Y7, Y9, Y7
+	VADDPS      Y4, Y6, Y4
+	VADDPS      Y5, Y7, Y5
+	VPSRAD      $0x1f, Y3, Y3
+	VANDPS      Y3, Y4, Y4
+	VANDPS      Y3, Y5, Y3
+	VADDPS      32(CX)(R9*1), Y4, Y4
+	VADDPS      32(CX)(R10*1), Y3, Y3
+	VMOVNTPS    Y2, (DI)(R9*1)
+	VMOVNTPS    Y4, 32(DI)(R9*1)
+	VMOVNTPS    Y1, (R8)(R9*1)
+	VMOVNTPS    Y3, 32(R8)(R9*1)
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	CMPQ        R9, 8(SP)
+	JLE         next95
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek94
+	PREFETCHT0 64(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x40, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done96
+	ADDQ       80(AX), R9
+	JMP        row93
+
+done96:
+	VZEROUPPER
+	RET
+
+above2D_87:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal97
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row98:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x20, R12
+	MOVQ    R12, 8(SP)
+
+seek99:
+	MOVQ 64(AX), R12
+	ADDQ R11, R12
+
+next100:
+	MOVQ        R11, R14
+	SHRQ        $0x02, R14
+	ADDQ        256(AX), R14
+	VPMOVSXBD   (R14), Y1
+	MOVQ        280(AX), R14
+	VMOVUPS     -4(DX)(R11*1), Y2
+	VFMADD231PS 4(DX)(R11*1), Y0, Y2
+	VMOVUPS     -4(DX)(R12*1), Y3
+	VFMADD231PS 4(DX)(R12*1), Y0, Y3
+	VMOVUPS     (DI)(R11*1), Y4
+	VADDPS      (R8)(R11*1), Y4, Y4
+	VMOVUPS     (DI)(R12*1), Y5
+	VADDPS      (R8)(R12*1), Y5, Y5
+	VADDPS      Y4, Y2, Y2
+	VADDPS      Y5, Y3, Y3
+	VMOVUPS     (BX)(R11*1), Y4
+	VADDPS      (SI)(R11*1), Y4, Y4
+	VMOVUPS     (BX)(R12*1), Y5
+	VADDPS      (SI)(R12*1), Y5, Y5
+	VADDPS      Y4, Y2, Y2
+	VADDPS      Y5, Y3, Y3
+	VMOVUPS     (DX)(R11*1), Y4
+	VMOVUPS     (DX)(R12*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPERMPS     896(R14), Y6, Y6
+	VMULPS      Y6, Y4, Y7
+	VMULPS      Y6, Y5, Y6
+	VSUBPS      Y7, Y2, Y2
+	VSUBPS      Y6, Y3, Y3
+	VPERMPS     (R14), Y1, Y6
+	VPERMPS     128(R14), Y1, Y7
+	VMULPS      Y6, Y2, Y2
+	VMULPS      Y7, Y3, Y3
+	VPERMPS     256(R14), Y1, Y6
+	VPERMPS     384(R14), Y1, Y7
+	VMULPS      Y5, Y7, Y7
+	VSUBPS      Y7, Y6, Y6
+	VPERMPS     512(R14), Y1, Y7
+	VMULPS      Y7, Y4, Y7
+	VSUBPS      Y7, Y6, Y6
+	VPERMPS     640(R14), Y1, Y7
+	VMULPS      Y4, Y7, Y7
+	VPERMPS     768(R14), Y1, Y8
+	VSUBPS      Y8, Y7, Y7
+	VMULPS      Y4, Y6, Y4
+	VMULPS      Y5, Y7, Y5
+	VADDPS      Y2, Y4, Y2
+	VADDPS      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPS      Y1, Y2, Y2
+	VANDPS      Y1, Y3, Y1
+	VADDPS      (CX)(R11*1), Y2, Y2
+	VADDPS      (CX)(R12*1), Y1, Y1
+	VMOVUPS     Y2, (R9)(R11*1)
+	VMOVUPS     Y1, (R10)(R11*1)
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x20, R11
+	ADDQ        $0x20, R12
+	CMPQ        R11, 8(SP)
+	JLE         next100
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek99
+	PREFETCHT0 32(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x20, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done101
+	ADDQ       80(AX), R11
+	JMP        row98
+
+done101:
+	VZEROUPPER
+	RET
+
+nonTemporal97:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row102:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x40, R12
+	MOVQ    R12, 8(SP)
+
+seek103:
+	MOVQ 64(AX), R12
+	ADDQ R11, R12
+
+next104:
+	MOVQ        R11, R14
+	SHRQ        $0x02, R14
+	ADDQ        256(AX), R14
+	VPMOVSXBD   (R14), Y1
+	MOVQ        280(AX), R14
+	VMOVUPS     -4(DX)(R11*1), Y2
+	VFMADD231PS 4(DX)(R11*1), Y0, Y2
+	VMOVUPS     -4(DX)(R12*1), Y3
+	VFMADD231PS 4(DX)(R12*1), Y0, Y3
+	VMOVUPS     (DI)(R11*1), Y4
+	VADDPS      (R8)(R11*1), Y4, Y4
+	VMOVUPS     (DI)(R12*1), Y5
+	VADDPS      (R8)(R12*1), Y5, Y5
+	VADDPS      Y4, Y2, Y2
+	VADDPS      Y5, Y3, Y3
+	VMOVUPS     (BX)(R11*1), Y4
+	VADDPS      (SI)(R11*1), Y4, Y4
+	VMOVUPS     (BX)(R12*1), Y5
+	VADDPS      (SI)(R12*1), Y5, Y5
+	VADDPS      Y4, Y2, Y2
+	VADDPS      Y5, Y3, Y3
+	VMOVUPS     (DX)(R11*1), Y4
+	VMOVUPS     (DX)(R12*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPERMPS     896(R14), Y6, Y6
+	VMULPS      Y6, Y4, Y7
+	VMULPS      Y6, Y5, Y6
+	VSUBPS      Y7, Y2, Y2
+	VSUBPS      Y6, Y3, Y3
+	VPERMPS     (R14), Y1, Y6
+	VPERMPS     128(R14), Y1, Y7
+	VMULPS      Y6, Y2, Y2
+	VMULPS      Y7, Y3, Y3
+	VPERMPS     256(R14), Y1, Y6
+	VPERMPS     384(R14), Y1, Y7
+	VMULPS      Y5, Y7, Y7
+	VSUBPS      Y7, Y6, Y6
+	VPERMPS     512(R14), Y1, Y7
+	VMULPS      Y7, Y4, Y7
+	VSUBPS      Y7, Y6, Y6
+	VPERMPS     640(R14), Y1, Y7
+	VMULPS      Y4, Y7, Y7
+	VPERMPS     768(R14), Y1, Y8
+	VSUBPS      Y8, Y7, Y7
+	VMULPS      Y4, Y6, Y4
+	VMULPS      Y5, Y7, Y5
+	VADDPS      Y2, Y4, Y2
+	VADDPS      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPS      Y1, Y2, Y2
+	VANDPS      Y1, Y3, Y1
+	VADDPS      (CX)(R11*1), Y2, Y2
+	VADDPS      (CX)(R12*1), Y1, Y1
+	MOVQ        R11, R14
+	SHRQ        $0x02, R14
+	ADDQ        256(AX), R14
+	VPMOVSXBD   8(R14), Y3
+	MOVQ        280(AX), R14
+	VMOVUPS     28(DX)(R11*1), Y4
+	VFMADD231PS 36(DX)(R11*1), Y0, Y4
+	VMOVUPS     28(DX)(R12*1), Y5
+	VFMADD231PS 36(DX)(R12*1), Y0, Y5
+	VMOVUPS     32(DI)(R11*1), Y6
+	VADDPS      32(R8)(R11*1), Y6, Y6
+	VMOVUPS     32(DI)(R12*1), Y7
+	VADDPS      32(R8)(R12*1), Y7, Y7
+	VADDPS      Y6, Y4, Y4
+	VADDPS      Y7, Y5, Y5
+	VMOVUPS     32(BX)(R11*1), Y6
+	VADDPS      32(SI)(R11*1), Y6, Y6
+	VMOVUPS     32(BX)(R12*1), Y7
+	VADDPS      32(SI)(R12*1), Y7, Y7
+	VADDPS      Y6, Y4, Y4
+	VADDPS      Y7, Y5, Y5
+	VMOVUPS     32(DX)(R11*1), Y6
+	VMOVUPS     32(DX)(R12*1), Y7
+	VPSRLD      $0x04, Y3, Y8
+	VPERMPS     896(R14), Y8, Y8
+	VMULPS      Y8, Y6, Y9
+	VMULPS      Y8, Y7, Y8
+	VSUBPS      Y9, Y4, Y4
+	VSUBPS      Y8, Y5, Y5
+	VPERMPS     (R14), Y3, Y8
+	VPERMPS     128(R14), Y3, Y9
+	VMULPS      Y8, Y4, Y4
+	VMULPS      Y9, Y5, Y5
+	VPERMPS     256(R14), Y3, Y8
+	VPERMPS     384(R14), Y3, Y9
+	VMULPS      Y7, Y9, Y9
+	VSUBPS      Y9, Y8, Y8
+	VPERMPS     512(R14), Y3, Y9
+	VMULPS      Y9, Y6, Y9
+	VSUBPS      Y9, Y8, Y8
+	VPERMPS     640(R14), Y3, Y9
+	VMULPS      Y6, Y9, Y9
+	VPERMPS     768(R14), Y3, Y10
+	VSUBPS      Y10, Y9, Y9
+	VMULPS      Y6, Y8, Y6
+	VMULPS      Y7, Y9, Y7
+	VADDPS      Y4, Y6, Y4
+	VADDPS      Y5, Y7, Y5
+	VPSRAD      $0x1f, Y3, Y3
+	VANDPS      Y3, Y4, Y4
+	VANDPS      Y3, Y5, Y3
+	VADDPS      32(CX)(R11*1), Y4, Y4
+	VADDPS      32(CX)(R12*1), Y3, Y3
+	VMOVNTPS    Y2, (R9)(R11*1)
+	VMOVNTPS    Y4, 32(R9)(R11*1)
+	VMOVNTPS    Y1, (R10)(R11*1)
+	VMOVNTPS    Y3, 32(R10)(R11*1)
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x40, R12
+	CMPQ        R11, 8(SP)
+	JLE         next104
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek103
+	PREFETCHT0 64(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x40, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done105
+	ADDQ       80(AX), R11
+	JMP        row102
+
+done105:
+	VZEROUPPER
+	RET
+
+moreKinds71:
+	CMPQ 176(AX), $0x00
+	JNE  above0D_106
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row107:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x20, R8
+	MOVQ    R8, 8(SP)
+
+seek108:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next109:
+	MOVQ       DI, R10
+	SHRQ       $0x02, R10
+	ADDQ       256(AX), R10
+	VPMOVSXBD  (R10), Y0
+	MOVQ       280(AX), R10
+	VMOVUPS    (DX)(DI*1), Y1
+	VMOVUPS    (DX)(R8*1), Y2
+	VPSLLD     $0x1c, Y0, Y3
+	VPERMPS    256(R10), Y0, Y4
+	VPERMPS    288(R10), Y0, Y5
+	VBLENDVPS  Y3, Y5, Y4, Y4
+	VPERMPS    384(R10), Y0, Y5
+	VPERMPS    416(R10), Y0, Y6
+	VBLENDVPS  Y3, Y6, Y5, Y5
+	VMULPS     Y2, Y5, Y5
+	VSUBPS     Y5, Y4, Y4
+	VPERMPS    512(R10), Y0, Y5
+	VPERMPS    544(R10), Y0, Y6
+	VBLENDVPS  Y3, Y6, Y5, Y5
+	VMULPS     Y5, Y1, Y5
+	VSUBPS     Y5, Y4, Y4
+	VPERMPS    640(R10), Y0, Y5
+	VPERMPS    672(R10), Y0, Y6
+	VBLENDVPS  Y3, Y6, Y5, Y5
+	VMULPS     Y1, Y5, Y5
+	VPERMPS    768(R10), Y0, Y6
+	VPERMPS    800(R10), Y0, Y7
+	VBLENDVPS  Y3, Y7, Y6, Y3
+	VSUBPS     Y3, Y5, Y3
+	VMULPS     Y1, Y4, Y1
+	VMULPS     Y2, Y3, Y2
+	VPSRAD     $0x1f, Y0, Y0
+	VANDPS     Y0, Y1, Y1
+	VANDPS     Y0, Y2, Y0
+	VADDPS     (CX)(DI*1), Y1, Y1
+	VADDPS     (CX)(R8*1), Y0, Y0
+	VMOVUPS    Y1, (BX)(DI*1)
+	VMOVUPS    Y0, (SI)(DI*1)
+	PREFETCHT0 (R9)(DI*1)
+	ADDQ       $0x20, DI
+	ADDQ       $0x20, R8
+	CMPQ       DI, 8(SP)
+	JLE        next109
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek108
+	PREFETCHT0 32(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x20, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done110
+	ADDQ       80(AX), DI
+	JMP        row107
+
+done110:
+	VZEROUPPER
+	RET
+
+above0D_106:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_111
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal112
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row113:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x20, R8
+	MOVQ    R8, 8(SP)
+
+seek114:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next115:
+	MOVQ        DI, R10
+	SHRQ        $0x02, R10
+	ADDQ        256(AX), R10
+	VPMOVSXBD   (R10), Y1
+	MOVQ        280(AX), R10
+	VMOVUPS     -4(DX)(DI*1), Y2
+	VFMADD231PS 4(DX)(DI*1), Y0, Y2
+	VMOVUPS     -4(DX)(R8*1), Y3
+	VFMADD231PS 4(DX)(R8*1), Y0, Y3
+	VMOVUPS     (DX)(DI*1), Y4
+	VMOVUPS     (DX)(R8*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPERMPS     896(R10), Y6, Y6
+	VMULPS      Y6, Y4, Y7
+	VMULPS      Y6, Y5, Y6
+	VSUBPS      Y7, Y2, Y2
+	VSUBPS      Y6, Y3, Y3
+	VPSLLD      $0x1c, Y1, Y6
+	VPERMPS     (R10), Y1, Y7
+	VPERMPS     32(R10), Y1, Y8
+	VBLENDVPS   Y6, Y8, Y7, Y7
+	VPERMPS     128(R10), Y1, Y8
+	VPERMPS     160(R10), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y7, Y2, Y2
+	VMULPS      Y8, Y3, Y3
+	VPERMPS     256(R10), Y1, Y7
+	VPERMPS     288(R10), Y1, Y8
+	VBLENDVPS   Y6, Y8, Y7, Y7
+	VPERMPS     384(R10), Y1, Y8
+	VPERMPS     416(R10), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y5, Y8, Y8
+	VSUBPS      Y8, Y7, Y7
+	VPERMPS     512(R10), Y1, Y8
+	VPERMPS     544(R10), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y8, Y4, Y8
+	VSUBPS      Y8, Y7, Y7
+	VPERMPS     640(R10), Y1, Y8
+	VPERMPS     672(R10), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y4, Y8, Y8
+	VPERMPS     768(R10), Y1, Y9
+	VPERMPS     800(R10), Y1, Y10
+	VBLENDVPS   Y6, Y10, Y9, Y6
+	VSUBPS      Y6, Y8, Y6
+	VMULPS      Y4, Y7, Y4
+	VMULPS      Y5, Y6, Y5
+	VADDPS      Y2, Y4, Y2
+	VADDPS      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPS      Y1, Y2, Y2
+	VANDPS      Y1, Y3, Y1
+	VADDPS      (CX)(DI*1), Y2, Y2
+	VADDPS      (CX)(R8*1), Y1, Y1
+	VMOVUPS     Y2, (BX)(DI*1)
+	VMOVUPS     Y1, (SI)(DI*1)
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x20, DI
+	ADDQ        $0x20, R8
+	CMPQ        DI, 8(SP)
+	JLE         next115
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek114
+	PREFETCHT0 32(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x20, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done116
+	ADDQ       80(AX), DI
+	JMP        row113
+
+done116:
+	VZEROUPPER
+	RET
+
+nonTemporal112:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row117:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek118:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next119:
+	MOVQ        DI, R10
+	SHRQ        $0x02, R10
+	ADDQ        256(AX), R10
+	VPMOVSXBD   (R10), Y1
+	MOVQ        280(AX), R10
+	VMOVUPS     -4(DX)(DI*1), Y2
+	VFMADD231PS 4(DX)(DI*1), Y0, Y2
+	VMOVUPS     -4(DX)(R8*1), Y3
+	VFMADD231PS 4(DX)(R8*1), Y0, Y3
+	VMOVUPS     (DX)(DI*1), Y4
+	VMOVUPS     (DX)(R8*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPERMPS     896(R10), Y6, Y6
+	VMULPS      Y6, Y4, Y7
+	VMULPS      Y6, Y5, Y6
+	VSUBPS      Y7, Y2, Y2
+	VSUBPS      Y6, Y3, Y3
+	VPSLLD      $0x1c, Y1, Y6
+	VPERMPS     (R10), Y1, Y7
+	VPERMPS     32(R10), Y1, Y8
+	VBLENDVPS   Y6, Y8, Y7, Y7
+	VPERMPS     128(R10), Y1, Y8
+	VPERMPS     160(R10), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y7, Y2, Y2
+	VMULPS      Y8, Y3, Y3
+	VPERMPS     256(R10), Y1, Y7
+	VPERMPS     288(R10), Y1, Y8
+	VBLENDVPS   Y6, Y8, Y7, Y7
+	VPERMPS     384(R10), Y1, Y8
+	VPERMPS     416(R10), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y5, Y8, Y8
+	VSUBPS      Y8, Y7, Y7
+	VPERMPS     512(R10), Y1, Y8
+	VPERMPS     544(R10), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y8, Y4, Y8
+	VSUBPS      Y8, Y7, Y7
+	VPERMPS     640(R10), Y1, Y8
+	VPERMPS     672(R10), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y4, Y8, Y8
+	VPERMPS     768(R10), Y1, Y9
+	VPERMPS     800(R10), Y1, Y10
+	VBLENDVPS   Y6, Y10, Y9, Y6
+	VSUBPS      Y6, Y8, Y6
+	VMULPS      Y4, Y7, Y4
+	VMULPS      Y5, Y6, Y5
+	VADDPS      Y2, Y4, Y2
+	VADDPS      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPS      Y1, Y2, Y2
+	VANDPS      Y1, Y3, Y1
+	VADDPS      (CX)(DI*1), Y2, Y2
+	VADDPS      (CX)(R8*1), Y1, Y1
+	MOVQ        DI, R10
+	SHRQ        $0x02, R10
+	ADDQ        256(AX), R10
+	VPMOVSXBD   8(R10), Y3
+	MOVQ        280(AX), R10
+	VMOVUPS     28(DX)(DI*1), Y4
+	VFMADD231PS 36(DX)(DI*1), Y0, Y4
+	VMOVUPS     28(DX)(R8*1), Y5
+	VFMADD231PS 36(DX)(R8*1), Y0, Y5
+	VMOVUPS     32(DX)(DI*1), Y6
+	VMOVUPS     32(DX)(R8*1), Y7
+	VPSRLD      $0x04, Y3, Y8
+	VPERMPS     896(R10), Y8, Y8
+	VMULPS      Y8, Y6, Y9
+	VMULPS      Y8, Y7, Y8
+	VSUBPS      Y9, Y4, Y4
+	VSUBPS      Y8, Y5, Y5
+	VPSLLD      $0x1c, Y3, Y8
+	VPERMPS     (R10), Y3, Y9
+	VPERMPS     32(R10), Y3, Y10
+	VBLENDVPS   Y8, Y10, Y9, Y9
+	VPERMPS     128(R10), Y3, Y10
+	VPERMPS     160(R10), Y3, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPS      Y9, Y4, Y4
+	VMULPS      Y10, Y5, Y5
+	VPERMPS     256(R10), Y3, Y9
+	VPERMPS     288(R10), Y3, Y10
+	VBLENDVPS   Y8, Y10, Y9, Y9
+	VPERMPS     384(R10), Y3, Y10
+	VPERMPS     416(R10), Y3, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPS      Y7, Y10, Y10
+	VSUBPS      Y10, Y9, Y9
+	VPERMPS     512(R10), Y3, Y10
+	VPERMPS     544(R10), Y3, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPS      Y10, Y6, Y10
+	VSUBPS      Y10, Y9, Y9
+	VPERMPS     640(R10), Y3, Y10
+	VPERMPS     672(R10), Y3, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPS      Y6, Y10, Y10
+	VPERMPS     768(R10), Y3, Y11
+	VPERMPS     800(R10), Y3, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y8
+	VSUBPS      Y8, Y10, Y8
+	VMULPS      Y6, Y9, Y6
+	VMULPS      Y7, Y8, Y7
+	VADDPS      Y4, Y6, Y4
+	VADDPS      Y5, Y7, Y5
+	VPSRAD      $0x1f, Y3, Y3
+	VANDPS      Y3, Y4, Y4
+	VANDPS      Y3, Y5, Y3
+	VADDPS      32(CX)(DI*1), Y4, Y4
+	VADDPS      32(CX)(R8*1), Y3, Y3
+	VMOVNTPS    Y2, (BX)(DI*1)
+	VMOVNTPS    Y4, 32(BX)(DI*1)
+	VMOVNTPS    Y1, (SI)(DI*1)
+	VMOVNTPS    Y3, 32(SI)(DI*1)
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x40, DI
+	ADDQ        $0x40, R8
+	CMPQ        DI, 8(SP)
+	JLE         next119
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek118
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done120
+	ADDQ       80(AX), DI
+	JMP        row117
+
+done120:
+	VZEROUPPER
+	RET
+
+above1D_111:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_121
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal122
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row123:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x20, R10
+	MOVQ    R10, 8(SP)
+
+seek124:
+	MOVQ 64(AX), R10
+	ADDQ R9, R10
+
+next125:
+	MOVQ        R9, R12
+	SHRQ        $0x02, R12
+	ADDQ        256(AX), R12
+	VPMOVSXBD   (R12), Y1
+	MOVQ        280(AX), R12
+	VMOVUPS     -4(DX)(R9*1), Y2
+	VFMADD231PS 4(DX)(R9*1), Y0, Y2
+	VMOVUPS     -4(DX)(R10*1), Y3
+	VFMADD231PS 4(DX)(R10*1), Y0, Y3
+	VMOVUPS     (BX)(R9*1), Y4
+	VADDPS      (SI)(R9*1), Y4, Y4
+	VMOVUPS     (BX)(R10*1), Y5
+	VADDPS      (SI)(R10*1), Y5, Y5
+	VADDPS      Y4, Y2, Y2
+	VADDPS      Y5, Y3, Y3
+	VMOVUPS     (DX)(R9*1), Y4
+	VMOVUPS     (DX)(R10*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPERMPS     896(R12), Y6, Y6
+	VMULPS      Y6, Y4, Y7
+	VMULPS      Y6, Y5, Y6
+	VSUBPS      Y7, Y2, Y2
+	VSUBPS      Y6, Y3, Y3
+	VPSLLD      $0x1c, Y1, Y6
+	VPERMPS     (R12), Y1, Y7
+	VPERMPS     32(R12), Y1, Y8
+	VBLENDVPS   Y6, Y8, Y7, Y7
+	VPERMPS     128(R12), Y1, Y8
+	VPERMPS     160(R12), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y7, Y2, Y2
+	VMULPS      Y8, Y3, Y3
+	VPERMPS     256(R12), Y1, Y7
+	VPERMPS     288(R12), Y1, Y8
+	VBLENDVPS   Y6, Y8, Y7, Y7
+	VPERMPS     384(R12), Y1, Y8
+	VPERMPS     416(R12), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y5, Y8, Y8
+	VSUBPS      Y8, Y7, Y7
+	VPERMPS     512(R12), Y1, Y8
+	VPERMPS     544(R12), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y8, Y4, Y8
+	VSUBPS      Y8, Y7, Y7
+	VPERMPS     640(R12), Y1, Y8
+	VPERMPS     672(R12), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y4, Y8, Y8
+	VPERMPS     768(R12), Y1, Y9
+	VPERMPS     800(R12), Y1, Y10
+	VBLENDVPS   Y6, Y10, Y9, Y6
+	VSUBPS      Y6, Y8, Y6
+	VMULPS      Y4, Y7, Y4
+	VMULPS      Y5, Y6, Y5
+	VADDPS      Y2, Y4, Y2
+	VADDPS      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPS      Y1, Y2, Y2
+	VANDPS      Y1, Y3, Y1
+	VADDPS      (CX)(R9*1), Y2, Y2
+	VADDPS      (CX)(R10*1), Y1, Y1
+	VMOVUPS     Y2, (DI)(R9*1)
+	VMOVUPS     Y1, (R8)(R9*1)
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x20, R9
+	ADDQ        $0x20, R10
+	CMPQ        R9, 8(SP)
+	JLE         next125
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek124
+	PREFETCHT0 32(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x20, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done126
+	ADDQ       80(AX), R9
+	JMP        row123
+
+done126:
+	VZEROUPPER
+	RET
+
+nonTemporal122:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row127:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x40, R10
+	MOVQ    R10, 8(SP)
+
+seek128:
+	MOVQ 64(AX), R10
+	ADDQ R9, R10
+
+next129:
+	MOVQ        R9, R12
+	SHRQ        $0x02, R12
+	ADDQ        256(AX), R12
+	VPMOVSXBD   (R12), Y1
+	MOVQ        280(AX), R12
+	VMOVUPS     -4(DX)(R9*1), Y2
+	VFMADD231PS 4(DX)(R9*1), Y0, Y2
+	VMOVUPS     -4(DX)(R10*1), Y3
+	VFMADD231PS 4(DX)(R10*1), Y0, Y3
+	VMOVUPS     (BX)(R9*1), Y4
+	VADDPS      (SI)(R9*1), Y4, Y4
+	VMOVUPS     (BX)(R10*1), Y5
+	VADDPS      (SI)(R10*1), Y5, Y5
+	VADDPS      Y4, Y2, Y2
+	VADDPS      Y5, Y3, Y3
+	VMOVUPS     (DX)(R9*1), Y4
+	VMOVUPS     (DX)(R10*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPERMPS     896(R12), Y6, Y6
+	VMULPS      Y6, Y4, Y7
+	VMULPS      Y6, Y5, Y6
+	VSUBPS      Y7, Y2, Y2
+	VSUBPS      Y6, Y3, Y3
+	VPSLLD      $0x1c, Y1, Y6
+	VPERMPS     (R12), Y1, Y7
+	VPERMPS     32(R12), Y1, Y8
+	VBLENDVPS   Y6, Y8, Y7, Y7
+	VPERMPS     128(R12), Y1, Y8
+	VPERMPS     160(R12), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y7, Y2, Y2
+	VMULPS      Y8, Y3, Y3
+	VPERMPS     256(R12), Y1, Y7
+	VPERMPS     288(R12), Y1, Y8
+	VBLENDVPS   Y6, Y8, Y7, Y7
+	VPERMPS     384(R12), Y1, Y8
+	VPERMPS     416(R12), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y5, Y8, Y8
+	VSUBPS      Y8, Y7, Y7
+	VPERMPS     512(R12), Y1, Y8
+	VPERMPS     544(R12), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y8, Y4, Y8
+	VSUBPS      Y8, Y7, Y7
+	VPERMPS     640(R12), Y1, Y8
+	VPERMPS     672(R12), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y4, Y8, Y8
+	VPERMPS     768(R12), Y1, Y9
+	VPERMPS     800(R12), Y1, Y10
+	VBLENDVPS   Y6, Y10, Y9, Y6
+	VSUBPS      Y6, Y8, Y6
+	VMULPS      Y4, Y7, Y4
+	VMULPS      Y5, Y6, Y5
+	VADDPS      Y2, Y4, Y2
+	VADDPS      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPS      Y1, Y2, Y2
+	VANDPS      Y1, Y3, Y1
+	VADDPS      (CX)(R9*1), Y2, Y2
+	VADDPS      (CX)(R10*1), Y1, Y1
+	MOVQ        R9, R12
+	SHRQ        $0x02, R12
+	ADDQ        256(AX), R12
+	VPMOVSXBD   8(R12), Y3
+	MOVQ        280(AX), R12
+	VMOVUPS     28(DX)(R9*1), Y4
+	VFMADD231PS 36(DX)(R9*1), Y0, Y4
+	VMOVUPS     28(DX)(R10*1), Y5
+	VFMADD231PS 36(DX)(R10*1), Y0, Y5
+	VMOVUPS     32(BX)(R9*1), Y6
+	VADDPS      32(SI)(R9*1), Y6, Y6
+	VMOVUPS     32(BX)(R10*1), Y7
+	VADDPS      32(SI)(R10*1), Y7, Y7
+	VADDPS      Y6, Y4, Y4
+	VADDPS      Y7, Y5, Y5
+	VMOVUPS     32(DX)(R9*1), Y6
+	VMOVUPS     32(DX)(R10*1), Y7
+	VPSRLD      $0x04, Y3, Y8
+	VPERMPS     896(R12), Y8, Y8
+	VMULPS      Y8, Y6, Y9
+	VMULPS      Y8, Y7, Y8
+	VSUBPS      Y9, Y4, Y4
+	VSUBPS      Y8, Y5, Y5
+	VPSLLD      $0x1c, Y3, Y8
+	VPERMPS     (R12), Y3, Y9
+	VPERMPS     32(R12), Y3, Y10
+	VBLENDVPS   Y8, Y10, Y9, Y9
+	VPERMPS     128(R12), Y3, Y10
+	VPERMPS     160(R12), Y3, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPS      Y9, Y4, Y4
+	VMULPS      Y10, Y5, Y5
+	VPERMPS     256(R12), Y3, Y9
+	VPERMPS     288(R12), Y3, Y10
+	VBLENDVPS   Y8, Y10, Y9, Y9
+	VPERMPS     384(R12), Y3, Y10
+	VPERMPS     416(R12), Y3, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPS      Y7, Y10, Y10
+	VSUBPS      Y10, Y9, Y9
+	VPERMPS     512(R12), Y3, Y10
+	VPERMPS     544(R12), Y3, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPS      Y10, Y6, Y10
+	VSUBPS      Y10, Y9, Y9
+	VPERMPS     640(R12), Y3, Y10
+	VPERMPS     672(R12), Y3, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPS      Y6, Y10, Y10
+	VPERMPS     768(R12), Y3, Y11
+	VPERMPS     800(R12), Y3, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y8
+	VSUBPS      Y8, Y10, Y8
+	VMULPS      Y6, Y9, Y6
+	VMULPS      Y7, Y8, Y7
+	VADDPS      Y4, Y6, Y4
+	VADDPS      Y5, Y7, Y5
+	VPSRAD      $0x1f, Y3, Y3
+	VANDPS      Y3, Y4, Y4
+	VANDPS      Y3, Y5, Y3
+	VADDPS      32(CX)(R9*1), Y4, Y4
+	VADDPS      32(CX)(R10*1), Y3, Y3
+	VMOVNTPS    Y2, (DI)(R9*1)
+	VMOVNTPS    Y4, 32(DI)(R9*1)
+	VMOVNTPS    Y1, (R8)(R9*1)
+	VMOVNTPS    Y3, 32(R8)(R9*1)
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	CMPQ        R9, 8(SP)
+	JLE         next129
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek128
+	PREFETCHT0 64(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x40, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done130
+	ADDQ       80(AX), R9
+	JMP        row127
+
+done130:
+	VZEROUPPER
+	RET
+
+above2D_121:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal131
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row132:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x20, R12
+	MOVQ    R12, 8(SP)
+
+seek133:
+	MOVQ 64(AX), R12
+	ADDQ R11, R12
+
+next134:
+	MOVQ        R11, R14
+	SHRQ        $0x02, R14
+	ADDQ        256(AX), R14
+	VPMOVSXBD   (R14), Y1
+	MOVQ        280(AX), R14
+	VMOVUPS     -4(DX)(R11*1), Y2
+	VFMADD231PS 4(DX)(R11*1), Y0, Y2
+	VMOVUPS     -4(DX)(R12*1), Y3
+	VFMADD231PS 4(DX)(R12*1), Y0, Y3
+	VMOVUPS     (DI)(R11*1), Y4
+	VADDPS      (R8)(R11*1), Y4, Y4
+	VMOVUPS     (DI)(R12*1), Y5
+	VADDPS      (R8)(R12*1), Y5, Y5
+	VADDPS      Y4, Y2, Y2
+	VADDPS      Y5, Y3, Y3
+	VMOVUPS     (BX)(R11*1), Y4
+	VADDPS      (SI)(R11*1), Y4, Y4
+	VMOVUPS     (BX)(R12*1), Y5
+	VADDPS      (SI)(R12*1), Y5, Y5
+	VADDPS      Y4, Y2, Y2
+	VADDPS      Y5, Y3, Y3
+	VMOVUPS     (DX)(R11*1), Y4
+	VMOVUPS     (DX)(R12*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPERMPS     896(R14), Y6, Y6
+	VMULPS      Y6, Y4, Y7
+	VMULPS      Y6, Y5, Y6
+	VSUBPS      Y7, Y2, Y2
+	VSUBPS      Y6, Y3, Y3
+	VPSLLD      $0x1c, Y1, Y6
+	VPERMPS     (R14), Y1, Y7
+	VPERMPS     32(R14), Y1, Y8
+	VBLENDVPS   Y6, Y8, Y7, Y7
+	VPERMPS     128(R14), Y1, Y8
+	VPERMPS     160(R14), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y7, Y2, Y2
+	VMULPS      Y8, Y3, Y3
+	VPERMPS     256(R14), Y1, Y7
+	VPERMPS     288(R14), Y1, Y8
+	VBLENDVPS   Y6, Y8, Y7, Y7
+	VPERMPS     384(R14), Y1, Y8
+	VPERMPS     416(R14), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y5, Y8, Y8
+	VSUBPS      Y8, Y7, Y7
+	VPERMPS     512(R14), Y1, Y8
+	VPERMPS     544(R14), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y8, Y4, Y8
+	VSUBPS      Y8, Y7, Y7
+	VPERMPS     640(R14), Y1, Y8
+	VPERMPS     672(R14), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y4, Y8, Y8
+	VPERMPS     768(R14), Y1, Y9
+	VPERMPS     800(R14), Y1, Y10
+	VBLENDVPS   Y6, Y10, Y9, Y6
+	VSUBPS      Y6, Y8, Y6
+	VMULPS      Y4, Y7, Y4
+	VMULPS      Y5, Y6, Y5
+	VADDPS      Y2, Y4, Y2
+	VADDPS      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPS      Y1, Y2, Y2
+	VANDPS      Y1, Y3, Y1
+	VADDPS      (CX)(R11*1), Y2, Y2
+	VADDPS      (CX)(R12*1), Y1, Y1
+	VMOVUPS     Y2, (R9)(R11*1)
+	VMOVUPS     Y1, (R10)(R11*1)
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x20, R11
+	ADDQ        $0x20, R12
+	CMPQ        R11, 8(SP)
+	JLE         next134
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek133
+	PREFETCHT0 32(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x20, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done135
+	ADDQ       80(AX), R11
+	JMP        row132
+
+done135:
+	VZEROUPPER
+	RET
+
+nonTemporal131:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row136:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x40, R12
+	MOVQ    R12, 8(SP)
+
+seek137:
+	MOVQ 64(AX), R12
+	ADDQ R11, R12
+
+next138:
+	MOVQ        R11, R14
+	SHRQ        $0x02, R14
+	ADDQ        256(AX), R14
+	VPMOVSXBD   (R14), Y1
+	MOVQ        280(AX), R14
+	VMOVUPS     -4(DX)(R11*1), Y2
+	VFMADD231PS 4(DX)(R11*1), Y0, Y2
+	VMOVUPS     -4(DX)(R12*1), Y3
+	VFMADD231PS 4(DX)(R12*1), Y0, Y3
+	VMOVUPS     (DI)(R11*1), Y4
+	VADDPS      (R8)(R11*1), Y4, Y4
+	VMOVUPS     (DI)(R12*1), Y5
+	VADDPS      (R8)(R12*1), Y5, Y5
+	VADDPS      Y4, Y2, Y2
+	VADDPS      Y5, Y3, Y3
+	VMOVUPS     (BX)(R11*1), Y4
+	VADDPS      (SI)(R11*1), Y4, Y4
+	VMOVUPS     (BX)(R12*1), Y5
+	VADDPS      (SI)(R12*1), Y5, Y5
+	VADDPS      Y4, Y2, Y2
+	VADDPS      Y5, Y3, Y3
+	VMOVUPS     (DX)(R11*1), Y4
+	VMOVUPS     (DX)(R12*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPERMPS     896(R14), Y6, Y6
+	VMULPS      Y6, Y4, Y7
+	VMULPS      Y6, Y5, Y6
+	VSUBPS      Y7, Y2, Y2
+	VSUBPS      Y6, Y3, Y3
+	VPSLLD      $0x1c, Y1, Y6
+	VPERMPS     (R14), Y1, Y7
+	VPERMPS     32(R14), Y1, Y8
+	VBLENDVPS   Y6, Y8, Y7, Y7
+	VPERMPS     128(R14), Y1, Y8
+	VPERMPS     160(R14), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y7, Y2, Y2
+	VMULPS      Y8, Y3, Y3
+	VPERMPS     256(R14), Y1, Y7
+	VPERMPS     288(R14), Y1, Y8
+	VBLENDVPS   Y6, Y8, Y7, Y7
+	VPERMPS     384(R14), Y1, Y8
+	VPERMPS     416(R14), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y5, Y8, Y8
+	VSUBPS      Y8, Y7, Y7
+	VPERMPS     512(R14), Y1, Y8
+	VPERMPS     544(R14), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y8, Y4, Y8
+	VSUBPS      Y8, Y7, Y7
+	VPERMPS     640(R14), Y1, Y8
+	VPERMPS     672(R14), Y1, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VMULPS      Y4, Y8, Y8
+	VPERMPS     768(R14), Y1, Y9
+	VPERMPS     800(R14), Y1, Y10
+	VBLENDVPS   Y6, Y10, Y9, Y6
+	VSUBPS      Y6, Y8, Y6
+	VMULPS      Y4, Y7, Y4
+	VMULPS      Y5, Y6, Y5
+	VADDPS      Y2, Y4, Y2
+	VADDPS      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPS      Y1, Y2, Y2
+	VANDPS      Y1, Y3, Y1
+	VADDPS      (CX)(R11*1), Y2, Y2
+	VADDPS      (CX)(R12*1), Y1, Y1
+	MOVQ        R11, R14
+	SHRQ        $0x02, R14
+	ADDQ        256(AX), R14
+	VPMOVSXBD   8(R14), Y3
+	MOVQ        280(AX), R14
+	VMOVUPS     28(DX)(R11*1), Y4
+	VFMADD231PS 36(DX)(R11*1), Y0, Y4
+	VMOVUPS     28(DX)(R12*1), Y5
+	VFMADD231PS 36(DX)(R12*1), Y0, Y5
+	VMOVUPS     32(DI)(R11*1), Y6
+	VADDPS      32(R8)(R11*1), Y6, Y6
+	VMOVUPS     32(DI)(R12*1), Y7
+	VADDPS      32(R8)(R12*1), Y7, Y7
+	VADDPS      Y6, Y4, Y4
+	VADDPS      Y7, Y5, Y5
+	VMOVUPS     32(BX)(R11*1), Y6
+	VADDPS      32(SI)(R11*1), Y6, Y6
+	VMOVUPS     32(BX)(R12*1), Y7
+	VADDPS      32(SI)(R12*1), Y7, Y7
+	VADDPS      Y6, Y4, Y4
+	VADDPS      Y7, Y5, Y5
+	VMOVUPS     32(DX)(R11*1), Y6
+	VMOVUPS     32(DX)(R12*1), Y7
+	VPSRLD      $0x04, Y3, Y8
+	VPERMPS     896(R14), Y8, Y8
+	VMULPS      Y8, Y6, Y9
+	VMULPS      Y8, Y7, Y8
+	VSUBPS      Y9, Y4, Y4
+	VSUBPS      Y8, Y5, Y5
+	VPSLLD      $0x1c, Y3, Y8
+	VPERMPS     (R14), Y3, Y9
+	VPERMPS     32(R14), Y3, Y10
+	VBLENDVPS   Y8, Y10, Y9, Y9
+	VPERMPS     128(R14), Y3, Y10
+	VPERMPS     160(R14), Y3, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPS      Y9, Y4, Y4
+	VMULPS      Y10, Y5, Y5
+	VPERMPS     256(R14), Y3, Y9
+	VPERMPS     288(R14), Y3, Y10
+	VBLENDVPS   Y8, Y10, Y9, Y9
+	VPERMPS     384(R14), Y3, Y10
+	VPERMPS     416(R14), Y3, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPS      Y7, Y10, Y10
+	VSUBPS      Y10, Y9, Y9
+	VPERMPS     512(R14), Y3, Y10
+	VPERMPS     544(R14), Y3, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPS      Y10, Y6, Y10
+	VSUBPS      Y10, Y9, Y9
+	VPERMPS     640(R14), Y3, Y10
+	VPERMPS     672(R14), Y3, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPS      Y6, Y10, Y10
+	VPERMPS     768(R14), Y3, Y11
+	VPERMPS     800(R14), Y3, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y8
+	VSUBPS      Y8, Y10, Y8
+	VMULPS      Y6, Y9, Y6
+	VMULPS      Y7, Y8, Y7
+	VADDPS      Y4, Y6, Y4
+	VADDPS      Y5, Y7, Y5
+	VPSRAD      $0x1f, Y3, Y3
+	VANDPS      Y3, Y4, Y4
+	VANDPS      Y3, Y5, Y3
+	VADDPS      32(CX)(R11*1), Y4, Y4
+	VADDPS      32(CX)(R12*1), Y3, Y3
+	VMOVNTPS    Y2, (R9)(R11*1)
+	VMOVNTPS    Y4, 32(R9)(R11*1)
+	VMOVNTPS    Y1, (R10)(R11*1)
+	VMOVNTPS    Y3, 32(R10)(R11*1)
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x40, R12
+	CMPQ        R11, 8(SP)
+	JLE         next138
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek137
+	PREFETCHT0 64(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x40, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done139
+	ADDQ       80(AX), R11
+	JMP        row136
+
+done139:
 	VZEROUPPER
 	RET
 
@@ -1411,18 +3283,20 @@ done69:
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
 TEXT ·combineAVX2Float32(SB), NOSPLIT, $48-8
 	MOVQ         o+0(FP), AX
-	VMOVSD       240(AX), X0
-	VCVTSD2SS    X0, X0, X0
-	VBROADCASTSS X0, Y0
 	MOVQ         $0x000000003f800000, CX
-	VMOVQ        CX, X1
-	VBROADCASTSS X1, Y1
+	VMOVQ        CX, X0
+	VBROADCASTSS X0, Y0
 	MOVQ         (AX), CX
 	ADDQ         48(AX), CX
 	MOVQ         (AX), DX
 	ADDQ         56(AX), DX
 	MOVQ         $0x000000003eaaaaab, BX
-	VMOVQ        BX, X2
+	VMOVQ        BX, X1
+	VBROADCASTSS X1, Y1
+	CMPQ         280(AX), $0x00
+	JNE          landscape1
+	VMOVSD       240(AX), X2
+	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMOVSD       184(AX), X3
 	VCVTSD2SS    X3, X3, X3
@@ -1443,9 +3317,9 @@ TEXT ·combineAVX2Float32(SB), NOSPLIT, $48-8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	CMPQ         216(AX), $0x00
-	JNE          crowded1
+	JNE          crowded2
 	CMPQ         176(AX), $0x00
-	JNE          above0D_2
+	JNE          above0D_3
 	MOVQ         (AX), BX
 	ADDQ         24(AX), BX
 	MOVQ         96(AX), SI
@@ -1453,7 +3327,7 @@ TEXT ·combineAVX2Float32(SB), NOSPLIT, $48-8
 	MOVQ         160(AX), R10
 	XORQ         R8, R8
 
-row3:
+row4:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -1462,22 +3336,22 @@ row3:
 	SUBQ    $0x20, R9
 	MOVQ    R9, 8(SP)
 
-seek4:
+seek5:
 	MOVQ 64(AX), R9
 	ADDQ R8, R9
 
-next5:
-	VMOVUPS     (BX)(R8*1), Y0
+next6:
+	VMOVUPS     (BX)(R8*1), Y2
 	VMOVUPS     (BX)(R9*1), Y3
 	VMULPS      Y3, Y6, Y4
 	VSUBPS      Y4, Y5, Y4
-	VMULPS      Y0, Y7, Y9
+	VMULPS      Y2, Y7, Y9
 	VSUBPS      Y8, Y9, Y9
-	VMULPS      Y0, Y4, Y4
+	VMULPS      Y2, Y4, Y4
 	VMULPS      Y3, Y9, Y9
 	VMOVUPS     (CX)(R8*1), Y10
 	VMOVUPS     (CX)(R9*1), Y11
-	VSUBPS      Y10, Y0, Y0
+	VSUBPS      Y10, Y2, Y2
 	VSUBPS      Y11, Y3, Y3
 	VMOVUPS     (DX)(R8*1), Y12
 	VSUBPS      Y10, Y12, Y12
@@ -1489,27 +3363,27 @@ next5:
 	VADDPS      Y9, Y4, Y4
 	VADDPS      Y11, Y9, Y9
 	VMOVUPS     Y9, (DI)(R8*1)
-	VADDPS      Y0, Y0, Y0
+	VADDPS      Y2, Y2, Y2
 	VADDPS      Y3, Y3, Y3
-	VADDPS      Y0, Y12, Y0
+	VADDPS      Y2, Y12, Y2
 	VADDPS      Y3, Y4, Y3
-	VMULPS      Y2, Y0, Y0
-	VMULPS      Y2, Y3, Y3
-	VFMADD231PS Y10, Y1, Y0
-	VFMADD231PS Y11, Y1, Y3
-	VMOVUPS     Y0, (DX)(R8*1)
+	VMULPS      Y1, Y2, Y2
+	VMULPS      Y1, Y3, Y3
+	VFMADD231PS Y10, Y0, Y2
+	VFMADD231PS Y11, Y0, Y3
+	VMOVUPS     Y2, (DX)(R8*1)
 	VMOVUPS     Y3, (DX)(R9*1)
 	PREFETCHT0  (R10)(R8*1)
 	ADDQ        $0x20, R8
 	ADDQ        $0x20, R9
 	CMPQ        R8, 8(SP)
-	JLE         next5
+	JLE         next6
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek4
+	JNE        seek5
 	PREFETCHT0 32(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -1520,17 +3394,17 @@ next5:
 	ADDQ       $0x20, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done6
+	JGE        done7
 	ADDQ       80(AX), R8
-	JMP        row3
+	JMP        row4
 
-done6:
+done7:
 	VZEROUPPER
 	RET
 
-above0D_2:
+above0D_3:
 	CMPQ 176(AX), $0x01
-	JNE  above1D_7
+	JNE  above1D_8
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ 96(AX), SI
@@ -1538,7 +3412,7 @@ above0D_2:
 	MOVQ 160(AX), R10
 	XORQ R8, R8
 
-row8:
+row9:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -1547,19 +3421,19 @@ row8:
 	SUBQ    $0x20, R9
 	MOVQ    R9, 8(SP)
 
-seek9:
+seek10:
 	MOVQ 64(AX), R9
 	ADDQ R8, R9
 
-next10:
+next11:
 	VMOVUPS     -4(BX)(R8*1), Y9
-	VFMADD231PS 4(BX)(R8*1), Y1, Y9
+	VFMADD231PS 4(BX)(R8*1), Y0, Y9
 	VMOVUPS     -4(BX)(R9*1), Y10
-	VFMADD231PS 4(BX)(R9*1), Y1, Y10
+	VFMADD231PS 4(BX)(R9*1), Y0, Y10
 	VMOVUPS     (BX)(R8*1), Y11
 	VMOVUPS     (BX)(R9*1), Y12
-	VMULPS      Y0, Y11, Y13
-	VMULPS      Y0, Y12, Y14
+	VMULPS      Y2, Y11, Y13
+	VMULPS      Y2, Y12, Y14
 	VSUBPS      Y13, Y9, Y9
 	VSUBPS      Y14, Y10, Y10
 	VMULPS      Y3, Y9, Y9
@@ -1590,23 +3464,23 @@ next10:
 	VADDPS      Y12, Y12, Y11
 	VADDPS      Y10, Y15, Y10
 	VADDPS      Y11, Y9, Y9
-	VMULPS      Y2, Y10, Y10
-	VMULPS      Y2, Y9, Y9
-	VFMADD231PS Y13, Y1, Y10
-	VFMADD231PS Y14, Y1, Y9
+	VMULPS      Y1, Y10, Y10
+	VMULPS      Y1, Y9, Y9
+	VFMADD231PS Y13, Y0, Y10
+	VFMADD231PS Y14, Y0, Y9
 	VMOVUPS     Y10, (DX)(R8*1)
 	VMOVUPS     Y9, (DX)(R9*1)
 	PREFETCHT0  (R10)(R8*1)
 	ADDQ        $0x20, R8
 	ADDQ        $0x20, R9
 	CMPQ        R8, 8(SP)
-	JLE         next10
+	JLE         next11
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek9
+	JNE        seek10
 	PREFETCHT0 32(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -1617,17 +3491,17 @@ next10:
 	ADDQ       $0x20, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done11
+	JGE        done12
 	ADDQ       80(AX), R8
-	JMP        row8
+	JMP        row9
 
-done11:
+done12:
 	VZEROUPPER
 	RET
 
-above1D_7:
+above1D_8:
 	CMPQ 176(AX), $0x02
-	JNE  above2D_12
+	JNE  above2D_13
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ (AX), SI
@@ -1639,7 +3513,7 @@ above1D_7:
 	MOVQ 160(AX), R12
 	XORQ R10, R10
 
-row13:
+row14:
 	MOVQ    R10, (SP)
 	MOVQ    R10, R11
 	ADDQ    72(AX), R11
@@ -1648,15 +3522,15 @@ row13:
 	SUBQ    $0x20, R11
 	MOVQ    R11, 8(SP)
 
-seek14:
+seek15:
 	MOVQ 64(AX), R11
 	ADDQ R10, R11
 
-next15:
+next16:
 	VMOVUPS     -4(BX)(R10*1), Y9
-	VFMADD231PS 4(BX)(R10*1), Y1, Y9
+	VFMADD231PS 4(BX)(R10*1), Y0, Y9
 	VMOVUPS     -4(BX)(R11*1), Y10
-	VFMADD231PS 4(BX)(R11*1), Y1, Y10
+	VFMADD231PS 4(BX)(R11*1), Y0, Y10
 	VMOVUPS     (SI)(R10*1), Y11
 	VADDPS      (DI)(R10*1), Y11, Y11
 	VMOVUPS     (SI)(R11*1), Y12
@@ -1665,8 +3539,8 @@ next15:
 	VADDPS      Y12, Y10, Y10
 	VMOVUPS     (BX)(R10*1), Y11
 	VMOVUPS     (BX)(R11*1), Y12
-	VMULPS      Y0, Y11, Y13
-	VMULPS      Y0, Y12, Y14
+	VMULPS      Y2, Y11, Y13
+	VMULPS      Y2, Y12, Y14
 	VSUBPS      Y13, Y9, Y9
 	VSUBPS      Y14, Y10, Y10
 	VMULPS      Y3, Y9, Y9
@@ -1697,23 +3571,23 @@ next15:
 	VADDPS      Y12, Y12, Y11
 	VADDPS      Y10, Y15, Y10
 	VADDPS      Y11, Y9, Y9
-	VMULPS      Y2, Y10, Y10
-	VMULPS      Y2, Y9, Y9
-	VFMADD231PS Y13, Y1, Y10
-	VFMADD231PS Y14, Y1, Y9
+	VMULPS      Y1, Y10, Y10
+	VMULPS      Y1, Y9, Y9
+	VFMADD231PS Y13, Y0, Y10
+	VFMADD231PS Y14, Y0, Y9
 	VMOVUPS     Y10, (DX)(R10*1)
 	VMOVUPS     Y9, (DX)(R11*1)
 	PREFETCHT0  (R12)(R10*1)
 	ADDQ        $0x20, R10
 	ADDQ        $0x20, R11
 	CMPQ        R10, 8(SP)
-	JLE         next15
+	JLE         next16
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R10
 	CMPQ       R10, 8(SP)
 	MOVQ       8(SP), R10
-	JNE        seek14
+	JNE        seek15
 	PREFETCHT0 32(R12)(R10*1)
 	ADDQ       144(AX), R8
 	SUBQ       80(AX), R8
@@ -1724,15 +3598,15 @@ next15:
 	ADDQ       $0x20, R10
 	CMPQ       R10, 88(AX)
 	MOVQ       (SP), R10
-	JGE        done16
+	JGE        done17
 	ADDQ       80(AX), R10
-	JMP        row13
+	JMP        row14
 
-done16:
+done17:
 	VZEROUPPER
 	RET
 
-above2D_12:
+above2D_13:
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ (AX), SI
@@ -1748,7 +3622,7 @@ above2D_12:
 	MOVQ 160(AX), R14
 	XORQ R12, R12
 
-row17:
+row18:
 	MOVQ    R12, (SP)
 	MOVQ    R12, R13
 	ADDQ    72(AX), R13
@@ -1757,15 +3631,15 @@ row17:
 	SUBQ    $0x20, R13
 	MOVQ    R13, 8(SP)
 
-seek18:
+seek19:
 	MOVQ 64(AX), R13
 	ADDQ R12, R13
 
-next19:
+next20:
 	VMOVUPS     -4(BX)(R12*1), Y9
-	VFMADD231PS 4(BX)(R12*1), Y1, Y9
+	VFMADD231PS 4(BX)(R12*1), Y0, Y9
 	VMOVUPS     -4(BX)(R13*1), Y10
-	VFMADD231PS 4(BX)(R13*1), Y1, Y10
+	VFMADD231PS 4(BX)(R13*1), Y0, Y10
 	VMOVUPS     (R8)(R12*1), Y11
 	VADDPS      (R9)(R12*1), Y11, Y11
 	VMOVUPS     (R8)(R13*1), Y12
@@ -1780,8 +3654,8 @@ next19:
 	VADDPS      Y12, Y10, Y10
 	VMOVUPS     (BX)(R12*1), Y11
 	VMOVUPS     (BX)(R13*1), Y12
-	VMULPS      Y0, Y11, Y13
-	VMULPS      Y0, Y12, Y14
+	VMULPS      Y2, Y11, Y13
+	VMULPS      Y2, Y12, Y14
 	VSUBPS      Y13, Y9, Y9
 	VSUBPS      Y14, Y10, Y10
 	VMULPS      Y3, Y9, Y9
@@ -1812,23 +3686,23 @@ next19:
 	VADDPS      Y12, Y12, Y11
 	VADDPS      Y10, Y15, Y10
 	VADDPS      Y11, Y9, Y9
-	VMULPS      Y2, Y10, Y10
-	VMULPS      Y2, Y9, Y9
-	VFMADD231PS Y13, Y1, Y10
-	VFMADD231PS Y14, Y1, Y9
+	VMULPS      Y1, Y10, Y10
+	VMULPS      Y1, Y9, Y9
+	VFMADD231PS Y13, Y0, Y10
+	VFMADD231PS Y14, Y0, Y9
 	VMOVUPS     Y10, (DX)(R12*1)
 	VMOVUPS     Y9, (DX)(R13*1)
 	PREFETCHT0  (R14)(R12*1)
 	ADDQ        $0x20, R12
 	ADDQ        $0x20, R13
 	CMPQ        R12, 8(SP)
-	JLE         next19
+	JLE         next20
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R12
 	CMPQ       R12, 8(SP)
 	MOVQ       8(SP), R12
-	JNE        seek18
+	JNE        seek19
 	PREFETCHT0 32(R14)(R12*1)
 	ADDQ       144(AX), R10
 	SUBQ       80(AX), R10
@@ -1839,21 +3713,21 @@ next19:
 	ADDQ       $0x20, R12
 	CMPQ       R12, 88(AX)
 	MOVQ       (SP), R12
-	JGE        done20
+	JGE        done21
 	ADDQ       80(AX), R12
-	JMP        row17
+	JMP        row18
 
-done20:
+done21:
 	VZEROUPPER
 	RET
 
-crowded1:
+crowded2:
 	VMOVSD       216(AX), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
 	VMOVUPS      Y9, 16(SP)
 	CMPQ         176(AX), $0x00
-	JNE          above0D_21
+	JNE          above0D_22
 	MOVQ         (AX), BX
 	ADDQ         24(AX), BX
 	MOVQ         96(AX), SI
@@ -1861,7 +3735,7 @@ crowded1:
 	MOVQ         160(AX), R10
 	XORQ         R8, R8
 
-row22:
+row23:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -1870,24 +3744,24 @@ row22:
 	SUBQ    $0x20, R9
 	MOVQ    R9, 8(SP)
 
-seek23:
+seek24:
 	MOVQ 64(AX), R9
 	ADDQ R8, R9
 
-next24:
-	VMOVUPS     (BX)(R8*1), Y0
+next25:
+	VMOVUPS     (BX)(R8*1), Y2
 	VMOVUPS     (BX)(R9*1), Y3
 	VMULPS      Y3, Y6, Y4
 	VSUBPS      Y4, Y5, Y4
-	VMULPS      16(SP), Y0, Y9
+	VMULPS      16(SP), Y2, Y9
 	VSUBPS      Y9, Y4, Y4
-	VMULPS      Y0, Y7, Y9
+	VMULPS      Y2, Y7, Y9
 	VSUBPS      Y8, Y9, Y9
-	VMULPS      Y0, Y4, Y4
+	VMULPS      Y2, Y4, Y4
 	VMULPS      Y3, Y9, Y9
 	VMOVUPS     (CX)(R8*1), Y10
 	VMOVUPS     (CX)(R9*1), Y11
-	VSUBPS      Y10, Y0, Y0
+	VSUBPS      Y10, Y2, Y2
 	VSUBPS      Y11, Y3, Y3
 	VMOVUPS     (DX)(R8*1), Y12
 	VSUBPS      Y10, Y12, Y12
@@ -1899,27 +3773,27 @@ next24:
 	VADDPS      Y9, Y4, Y4
 	VADDPS      Y11, Y9, Y9
 	VMOVUPS     Y9, (DI)(R8*1)
-	VADDPS      Y0, Y0, Y0
+	VADDPS      Y2, Y2, Y2
 	VADDPS      Y3, Y3, Y3
-	VADDPS      Y0, Y12, Y0
+	VADDPS      Y2, Y12, Y2
 	VADDPS      Y3, Y4, Y3
-	VMULPS      Y2, Y0, Y0
-	VMULPS      Y2, Y3, Y3
-	VFMADD231PS Y10, Y1, Y0
-	VFMADD231PS Y11, Y1, Y3
-	VMOVUPS     Y0, (DX)(R8*1)
+	VMULPS      Y1, Y2, Y2
+	VMULPS      Y1, Y3, Y3
+	VFMADD231PS Y10, Y0, Y2
+	VFMADD231PS Y11, Y0, Y3
+	VMOVUPS     Y2, (DX)(R8*1)
 	VMOVUPS     Y3, (DX)(R9*1)
 	PREFETCHT0  (R10)(R8*1)
 	ADDQ        $0x20, R8
 	ADDQ        $0x20, R9
 	CMPQ        R8, 8(SP)
-	JLE         next24
+	JLE         next25
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek23
+	JNE        seek24
 	PREFETCHT0 32(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -1930,17 +3804,17 @@ next24:
 	ADDQ       $0x20, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done25
+	JGE        done26
 	ADDQ       80(AX), R8
-	JMP        row22
+	JMP        row23
 
-done25:
+done26:
 	VZEROUPPER
 	RET
 
-above0D_21:
+above0D_22:
 	CMPQ 176(AX), $0x01
-	JNE  above1D_26
+	JNE  above1D_27
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ 96(AX), SI
@@ -1948,7 +3822,7 @@ above0D_21:
 	MOVQ 160(AX), R10
 	XORQ R8, R8
 
-row27:
+row28:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -1957,19 +3831,19 @@ row27:
 	SUBQ    $0x20, R9
 	MOVQ    R9, 8(SP)
 
-seek28:
+seek29:
 	MOVQ 64(AX), R9
 	ADDQ R8, R9
 
-next29:
+next30:
 	VMOVUPS     -4(BX)(R8*1), Y9
-	VFMADD231PS 4(BX)(R8*1), Y1, Y9
+	VFMADD231PS 4(BX)(R8*1), Y0, Y9
 	VMOVUPS     -4(BX)(R9*1), Y10
-	VFMADD231PS 4(BX)(R9*1), Y1, Y10
+	VFMADD231PS 4(BX)(R9*1), Y0, Y10
 	VMOVUPS     (BX)(R8*1), Y11
 	VMOVUPS     (BX)(R9*1), Y12
-	VMULPS      Y0, Y11, Y13
-	VMULPS      Y0, Y12, Y14
+	VMULPS      Y2, Y11, Y13
+	VMULPS      Y2, Y12, Y14
 	VSUBPS      Y13, Y9, Y9
 	VSUBPS      Y14, Y10, Y10
 	VMULPS      Y3, Y9, Y9
@@ -2002,23 +3876,23 @@ next29:
 	VADDPS      Y12, Y12, Y11
 	VADDPS      Y10, Y15, Y10
 	VADDPS      Y11, Y9, Y9
-	VMULPS      Y2, Y10, Y10
-	VMULPS      Y2, Y9, Y9
-	VFMADD231PS Y13, Y1, Y10
-	VFMADD231PS Y14, Y1, Y9
+	VMULPS      Y1, Y10, Y10
+	VMULPS      Y1, Y9, Y9
+	VFMADD231PS Y13, Y0, Y10
+	VFMADD231PS Y14, Y0, Y9
 	VMOVUPS     Y10, (DX)(R8*1)
 	VMOVUPS     Y9, (DX)(R9*1)
 	PREFETCHT0  (R10)(R8*1)
 	ADDQ        $0x20, R8
 	ADDQ        $0x20, R9
 	CMPQ        R8, 8(SP)
-	JLE         next29
+	JLE         next30
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek28
+	JNE        seek29
 	PREFETCHT0 32(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -2029,17 +3903,17 @@ next29:
 	ADDQ       $0x20, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done30
+	JGE        done31
 	ADDQ       80(AX), R8
-	JMP        row27
+	JMP        row28
 
-done30:
+done31:
 	VZEROUPPER
 	RET
 
-above1D_26:
+above1D_27:
 	CMPQ 176(AX), $0x02
-	JNE  above2D_31
+	JNE  above2D_32
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ (AX), SI
@@ -2051,7 +3925,7 @@ above1D_26:
 	MOVQ 160(AX), R12
 	XORQ R10, R10
 
-row32:
+row33:
 	MOVQ    R10, (SP)
 	MOVQ    R10, R11
 	ADDQ    72(AX), R11
@@ -2060,15 +3934,15 @@ row32:
 	SUBQ    $0x20, R11
 	MOVQ    R11, 8(SP)
 
-seek33:
+seek34:
 	MOVQ 64(AX), R11
 	ADDQ R10, R11
 
-next34:
+next35:
 	VMOVUPS     -4(BX)(R10*1), Y9
-	VFMADD231PS 4(BX)(R10*1), Y1, Y9
+	VFMADD231PS 4(BX)(R10*1), Y0, Y9
 	VMOVUPS     -4(BX)(R11*1), Y10
-	VFMADD231PS 4(BX)(R11*1), Y1, Y10
+	VFMADD231PS 4(BX)(R11*1), Y0, Y10
 	VMOVUPS     (SI)(R10*1), Y11
 	VADDPS      (DI)(R10*1), Y11, Y11
 	VMOVUPS     (SI)(R11*1), Y12
@@ -2077,8 +3951,8 @@ next34:
 	VADDPS      Y12, Y10, Y10
 	VMOVUPS     (BX)(R10*1), Y11
 	VMOVUPS     (BX)(R11*1), Y12
-	VMULPS      Y0, Y11, Y13
-	VMULPS      Y0, Y12, Y14
+	VMULPS      Y2, Y11, Y13
+	VMULPS      Y2, Y12, Y14
 	VSUBPS      Y13, Y9, Y9
 	VSUBPS      Y14, Y10, Y10
 	VMULPS      Y3, Y9, Y9
@@ -2111,23 +3985,23 @@ next34:
 	VADDPS      Y12, Y12, Y11
 	VADDPS      Y10, Y15, Y10
 	VADDPS      Y11, Y9, Y9
-	VMULPS      Y2, Y10, Y10
-	VMULPS      Y2, Y9, Y9
-	VFMADD231PS Y13, Y1, Y10
-	VFMADD231PS Y14, Y1, Y9
+	VMULPS      Y1, Y10, Y10
+	VMULPS      Y1, Y9, Y9
+	VFMADD231PS Y13, Y0, Y10
+	VFMADD231PS Y14, Y0, Y9
 	VMOVUPS     Y10, (DX)(R10*1)
 	VMOVUPS     Y9, (DX)(R11*1)
 	PREFETCHT0  (R12)(R10*1)
 	ADDQ        $0x20, R10
 	ADDQ        $0x20, R11
 	CMPQ        R10, 8(SP)
-	JLE         next34
+	JLE         next35
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R10
 	CMPQ       R10, 8(SP)
 	MOVQ       8(SP), R10
-	JNE        seek33
+	JNE        seek34
 	PREFETCHT0 32(R12)(R10*1)
 	ADDQ       144(AX), R8
 	SUBQ       80(AX), R8
@@ -2138,15 +4012,15 @@ next34:
 	ADDQ       $0x20, R10
 	CMPQ       R10, 88(AX)
 	MOVQ       (SP), R10
-	JGE        done35
+	JGE        done36
 	ADDQ       80(AX), R10
-	JMP        row32
+	JMP        row33
 
-done35:
+done36:
 	VZEROUPPER
 	RET
 
-above2D_31:
+above2D_32:
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ (AX), SI
@@ -2162,7 +4036,7 @@ above2D_31:
 	MOVQ 160(AX), R14
 	XORQ R12, R12
 
-row36:
+row37:
 	MOVQ    R12, (SP)
 	MOVQ    R12, R13
 	ADDQ    72(AX), R13
@@ -2171,15 +4045,15 @@ row36:
 	SUBQ    $0x20, R13
 	MOVQ    R13, 8(SP)
 
-seek37:
+seek38:
 	MOVQ 64(AX), R13
 	ADDQ R12, R13
 
-next38:
+next39:
 	VMOVUPS     -4(BX)(R12*1), Y9
-	VFMADD231PS 4(BX)(R12*1), Y1, Y9
+	VFMADD231PS 4(BX)(R12*1), Y0, Y9
 	VMOVUPS     -4(BX)(R13*1), Y10
-	VFMADD231PS 4(BX)(R13*1), Y1, Y10
+	VFMADD231PS 4(BX)(R13*1), Y0, Y10
 	VMOVUPS     (R8)(R12*1), Y11
 	VADDPS      (R9)(R12*1), Y11, Y11
 	VMOVUPS     (R8)(R13*1), Y12
@@ -2194,8 +4068,8 @@ next38:
 	VADDPS      Y12, Y10, Y10
 	VMOVUPS     (BX)(R12*1), Y11
 	VMOVUPS     (BX)(R13*1), Y12
-	VMULPS      Y0, Y11, Y13
-	VMULPS      Y0, Y12, Y14
+	VMULPS      Y2, Y11, Y13
+	VMULPS      Y2, Y12, Y14
 	VSUBPS      Y13, Y9, Y9
 	VSUBPS      Y14, Y10, Y10
 	VMULPS      Y3, Y9, Y9
@@ -2228,23 +4102,23 @@ next38:
 	VADDPS      Y12, Y12, Y11
 	VADDPS      Y10, Y15, Y10
 	VADDPS      Y11, Y9, Y9
-	VMULPS      Y2, Y10, Y10
-	VMULPS      Y2, Y9, Y9
-	VFMADD231PS Y13, Y1, Y10
-	VFMADD231PS Y14, Y1, Y9
+	VMULPS      Y1, Y10, Y10
+	VMULPS      Y1, Y9, Y9
+	VFMADD231PS Y13, Y0, Y10
+	VFMADD231PS Y14, Y0, Y9
 	VMOVUPS     Y10, (DX)(R12*1)
 	VMOVUPS     Y9, (DX)(R13*1)
 	PREFETCHT0  (R14)(R12*1)
 	ADDQ        $0x20, R12
 	ADDQ        $0x20, R13
 	CMPQ        R12, 8(SP)
-	JLE         next38
+	JLE         next39
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R12
 	CMPQ       R12, 8(SP)
 	MOVQ       8(SP), R12
-	JNE        seek37
+	JNE        seek38
 	PREFETCHT0 32(R14)(R12*1)
 	ADDQ       144(AX), R10
 	SUBQ       80(AX), R10
@@ -2255,11 +4129,1021 @@ next38:
 	ADDQ       $0x20, R12
 	CMPQ       R12, 88(AX)
 	MOVQ       (SP), R12
-	JGE        done39
+	JGE        done40
 	ADDQ       80(AX), R12
-	JMP        row36
+	JMP        row37
 
-done39:
+done40:
+	VZEROUPPER
+	RET
+
+landscape1:
+	CMPQ 288(AX), $0x08
+	JGT  moreKinds41
+	CMPQ 176(AX), $0x00
+	JNE  above0D_42
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row43:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x20, R9
+	MOVQ    R9, 8(SP)
+
+seek44:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next45:
+	MOVQ        R8, R11
+	SHRQ        $0x02, R11
+	ADDQ        256(AX), R11
+	VPMOVSXBD   (R11), Y2
+	MOVQ        280(AX), R11
+	VMOVUPS     (BX)(R8*1), Y3
+	VMOVUPS     (BX)(R9*1), Y4
+	VPERMPS     256(R11), Y2, Y5
+	VPERMPS     384(R11), Y2, Y6
+	VMULPS      Y4, Y6, Y6
+	VSUBPS      Y6, Y5, Y5
+	VPERMPS     512(R11), Y2, Y6
+	VMULPS      Y6, Y3, Y6
+	VSUBPS      Y6, Y5, Y5
+	VPERMPS     640(R11), Y2, Y6
+	VMULPS      Y3, Y6, Y6
+	VPERMPS     768(R11), Y2, Y7
+	VSUBPS      Y7, Y6, Y6
+	VMULPS      Y3, Y5, Y5
+	VMULPS      Y4, Y6, Y6
+	VPSRAD      $0x1f, Y2, Y2
+	VANDPS      Y2, Y5, Y5
+	VANDPS      Y2, Y6, Y2
+	VMOVUPS     (CX)(R8*1), Y6
+	VMOVUPS     (CX)(R9*1), Y7
+	VSUBPS      Y6, Y3, Y3
+	VSUBPS      Y7, Y4, Y4
+	VMOVUPS     (DX)(R8*1), Y8
+	VSUBPS      Y6, Y8, Y8
+	VADDPS      Y5, Y8, Y8
+	VADDPS      Y6, Y5, Y5
+	VMOVUPS     Y5, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Y5
+	VSUBPS      Y7, Y5, Y5
+	VADDPS      Y2, Y5, Y5
+	VADDPS      Y7, Y2, Y2
+	VMOVUPS     Y2, (DI)(R8*1)
+	VADDPS      Y3, Y3, Y2
+	VADDPS      Y4, Y4, Y3
+	VADDPS      Y2, Y8, Y2
+	VADDPS      Y3, Y5, Y3
+	VMULPS      Y1, Y2, Y2
+	VMULPS      Y1, Y3, Y3
+	VFMADD231PS Y6, Y0, Y2
+	VFMADD231PS Y7, Y0, Y3
+	VMOVUPS     Y2, (DX)(R8*1)
+	VMOVUPS     Y3, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x20, R8
+	ADDQ        $0x20, R9
+	CMPQ        R8, 8(SP)
+	JLE         next45
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek44
+	PREFETCHT0 32(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x20, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done46
+	ADDQ       80(AX), R8
+	JMP        row43
+
+done46:
+	VZEROUPPER
+	RET
+
+above0D_42:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_47
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row48:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x20, R9
+	MOVQ    R9, 8(SP)
+
+seek49:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next50:
+	MOVQ        R8, R11
+	SHRQ        $0x02, R11
+	ADDQ        256(AX), R11
+	VPMOVSXBD   (R11), Y2
+	MOVQ        280(AX), R11
+	VMOVUPS     -4(BX)(R8*1), Y3
+	VFMADD231PS 4(BX)(R8*1), Y0, Y3
+	VMOVUPS     -4(BX)(R9*1), Y4
+	VFMADD231PS 4(BX)(R9*1), Y0, Y4
+	VMOVUPS     (BX)(R8*1), Y5
+	VMOVUPS     (BX)(R9*1), Y6
+	VPSRLD      $0x04, Y2, Y7
+	VPERMPS     896(R11), Y7, Y7
+	VMULPS      Y7, Y5, Y8
+	VMULPS      Y7, Y6, Y7
+	VSUBPS      Y8, Y3, Y3
+	VSUBPS      Y7, Y4, Y4
+	VPERMPS     (R11), Y2, Y7
+	VPERMPS     128(R11), Y2, Y8
+	VMULPS      Y7, Y3, Y3
+	VMULPS      Y8, Y4, Y4
+	VPERMPS     256(R11), Y2, Y7
+	VPERMPS     384(R11), Y2, Y8
+	VMULPS      Y6, Y8, Y8
+	VSUBPS      Y8, Y7, Y7
+	VPERMPS     512(R11), Y2, Y8
+	VMULPS      Y8, Y5, Y8
+	VSUBPS      Y8, Y7, Y7
+	VPERMPS     640(R11), Y2, Y8
+	VMULPS      Y5, Y8, Y8
+	VPERMPS     768(R11), Y2, Y9
+	VSUBPS      Y9, Y8, Y8
+	VMULPS      Y5, Y7, Y7
+	VMULPS      Y6, Y8, Y8
+	VADDPS      Y3, Y7, Y3
+	VADDPS      Y4, Y8, Y4
+	VPSRAD      $0x1f, Y2, Y2
+	VANDPS      Y2, Y3, Y3
+	VANDPS      Y2, Y4, Y2
+	VMOVUPS     (CX)(R8*1), Y4
+	VMOVUPS     (CX)(R9*1), Y7
+	VSUBPS      Y4, Y5, Y5
+	VSUBPS      Y7, Y6, Y6
+	VMOVUPS     (DX)(R8*1), Y8
+	VSUBPS      Y4, Y8, Y8
+	VADDPS      Y3, Y8, Y8
+	VADDPS      Y4, Y3, Y3
+	VMOVUPS     Y3, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Y3
+	VSUBPS      Y7, Y3, Y3
+	VADDPS      Y2, Y3, Y3
+	VADDPS      Y7, Y2, Y2
+	VMOVUPS     Y2, (DI)(R8*1)
+	VADDPS      Y5, Y5, Y2
+	VADDPS      Y6, Y6, Y5
+	VADDPS      Y2, Y8, Y2
+	VADDPS      Y5, Y3, Y3
+	VMULPS      Y1, Y2, Y2
+	VMULPS      Y1, Y3, Y3
+	VFMADD231PS Y4, Y0, Y2
+	VFMADD231PS Y7, Y0, Y3
+	VMOVUPS     Y2, (DX)(R8*1)
+	VMOVUPS     Y3, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x20, R8
+	ADDQ        $0x20, R9
+	CMPQ        R8, 8(SP)
+	JLE         next50
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek49
+	PREFETCHT0 32(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x20, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done51
+	ADDQ       80(AX), R8
+	JMP        row48
+
+done51:
+	VZEROUPPER
+	RET
+
+above1D_47:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_52
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row53:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x20, R11
+	MOVQ    R11, 8(SP)
+
+seek54:
+	MOVQ 64(AX), R11
+	ADDQ R10, R11
+
+next55:
+	MOVQ        R10, R13
+	SHRQ        $0x02, R13
+	ADDQ        256(AX), R13
+	VPMOVSXBD   (R13), Y2
+	MOVQ        280(AX), R13
+	VMOVUPS     -4(BX)(R10*1), Y3
+	VFMADD231PS 4(BX)(R10*1), Y0, Y3
+	VMOVUPS     -4(BX)(R11*1), Y4
+	VFMADD231PS 4(BX)(R11*1), Y0, Y4
+	VMOVUPS     (SI)(R10*1), Y5
+	VADDPS      (DI)(R10*1), Y5, Y5
+	VMOVUPS     (SI)(R11*1), Y6
+	VADDPS      (DI)(R11*1), Y6, Y6
+	VADDPS      Y5, Y3, Y3
+	VADDPS      Y6, Y4, Y4
+	VMOVUPS     (BX)(R10*1), Y5
+	VMOVUPS     (BX)(R11*1), Y6
+	VPSRLD      $0x04, Y2, Y7
+	VPERMPS     896(R13), Y7, Y7
+	VMULPS      Y7, Y5, Y8
+	VMULPS      Y7, Y6, Y7
+	VSUBPS      Y8, Y3, Y3
+	VSUBPS      Y7, Y4, Y4
+	VPERMPS     (R13), Y2, Y7
+	VPERMPS     128(R13), Y2, Y8
+	VMULPS      Y7, Y3, Y3
+	VMULPS      Y8, Y4, Y4
+	VPERMPS     256(R13), Y2, Y7
+	VPERMPS     384(R13), Y2, Y8
+	VMULPS      Y6, Y8, Y8
+	VSUBPS      Y8, Y7, Y7
+	VPERMPS     512(R13), Y2, Y8
+	VMULPS      Y8, Y5, Y8
+	VSUBPS      Y8, Y7, Y7
+	VPERMPS     640(R13), Y2, Y8
+	VMULPS      Y5, Y8, Y8
+	VPERMPS     768(R13), Y2, Y9
+	VSUBPS      Y9, Y8, Y8
+	VMULPS      Y5, Y7, Y7
+	VMULPS      Y6, Y8, Y8
+	VADDPS      Y3, Y7, Y3
+	VADDPS      Y4, Y8, Y4
+	VPSRAD      $0x1f, Y2, Y2
+	VANDPS      Y2, Y3, Y3
+	VANDPS      Y2, Y4, Y2
+	VMOVUPS     (CX)(R10*1), Y4
+	VMOVUPS     (CX)(R11*1), Y7
+	VSUBPS      Y4, Y5, Y5
+	VSUBPS      Y7, Y6, Y6
+	VMOVUPS     (DX)(R10*1), Y8
+	VSUBPS      Y4, Y8, Y8
+	VADDPS      Y3, Y8, Y8
+	VADDPS      Y4, Y3, Y3
+	VMOVUPS     Y3, (R8)(R10*1)
+	VMOVUPS     (DX)(R11*1), Y3
+	VSUBPS      Y7, Y3, Y3
+	VADDPS      Y2, Y3, Y3
+	VADDPS      Y7, Y2, Y2
+	VMOVUPS     Y2, (R9)(R10*1)
+	VADDPS      Y5, Y5, Y2
+	VADDPS      Y6, Y6, Y5
+	VADDPS      Y2, Y8, Y2
+	VADDPS      Y5, Y3, Y3
+	VMULPS      Y1, Y2, Y2
+	VMULPS      Y1, Y3, Y3
+	VFMADD231PS Y4, Y0, Y2
+	VFMADD231PS Y7, Y0, Y3
+	VMOVUPS     Y2, (DX)(R10*1)
+	VMOVUPS     Y3, (DX)(R11*1)
+	PREFETCHT0  (R12)(R10*1)
+	ADDQ        $0x20, R10
+	ADDQ        $0x20, R11
+	CMPQ        R10, 8(SP)
+	JLE         next55
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek54
+	PREFETCHT0 32(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x20, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done56
+	ADDQ       80(AX), R10
+	JMP        row53
+
+done56:
+	VZEROUPPER
+	RET
+
+above2D_52:
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ BX, R8
+	MOVQ BX, R9
+	SUBQ 80(AX), R8
+	ADDQ 80(AX), R9
+	MOVQ 96(AX), R10
+	MOVQ 120(AX), R11
+	MOVQ 160(AX), R14
+	XORQ R12, R12
+
+row57:
+	MOVQ    R12, (SP)
+	MOVQ    R12, R13
+	ADDQ    72(AX), R13
+	CMPQ    R13, 88(AX)
+	CMOVQGT 88(AX), R13
+	SUBQ    $0x20, R13
+	MOVQ    R13, 8(SP)
+
+seek58:
+	MOVQ 64(AX), R13
+	ADDQ R12, R13
+
+next59:
+	MOVQ        R12, R15
+	SHRQ        $0x02, R15
+	ADDQ        256(AX), R15
+	VPMOVSXBD   (R15), Y2
+	MOVQ        280(AX), R15
+	VMOVUPS     -4(BX)(R12*1), Y3
+	VFMADD231PS 4(BX)(R12*1), Y0, Y3
+	VMOVUPS     -4(BX)(R13*1), Y4
+	VFMADD231PS 4(BX)(R13*1), Y0, Y4
+	VMOVUPS     (R8)(R12*1), Y5
+	VADDPS      (R9)(R12*1), Y5, Y5
+	VMOVUPS     (R8)(R13*1), Y6
+	VADDPS      (R9)(R13*1), Y6, Y6
+	VADDPS      Y5, Y3, Y3
+	VADDPS      Y6, Y4, Y4
+	VMOVUPS     (SI)(R12*1), Y5
+	VADDPS      (DI)(R12*1), Y5, Y5
+	VMOVUPS     (SI)(R13*1), Y6
+	VADDPS      (DI)(R13*1), Y6, Y6
+	VADDPS      Y5, Y3, Y3
+	VADDPS      Y6, Y4, Y4
+	VMOVUPS     (BX)(R12*1), Y5
+	VMOVUPS     (BX)(R13*1), Y6
+	VPSRLD      $0x04, Y2, Y7
+	VPERMPS     896(R15), Y7, Y7
+	VMULPS      Y7, Y5, Y8
+	VMULPS      Y7, Y6, Y7
+	VSUBPS      Y8, Y3, Y3
+	VSUBPS      Y7, Y4, Y4
+	VPERMPS     (R15), Y2, Y7
+	VPERMPS     128(R15), Y2, Y8
+	VMULPS      Y7, Y3, Y3
+	VMULPS      Y8, Y4, Y4
+	VPERMPS     256(R15), Y2, Y7
+	VPERMPS     384(R15), Y2, Y8
+	VMULPS      Y6, Y8, Y8
+	VSUBPS      Y8, Y7, Y7
+	VPERMPS     512(R15), Y2, Y8
+	VMULPS      Y8, Y5, Y8
+	VSUBPS      Y8, Y7, Y7
+	VPERMPS     640(R15), Y2, Y8
+	VMULPS      Y5, Y8, Y8
+	VPERMPS     768(R15), Y2, Y9
+	VSUBPS      Y9, Y8, Y8
+	VMULPS      Y5, Y7, Y7
+	VMULPS      Y6, Y8, Y8
+	VADDPS      Y3, Y7, Y3
+	VADDPS      Y4, Y8, Y4
+	VPSRAD      $0x1f, Y2, Y2
+	VANDPS      Y2, Y3, Y3
+	VANDPS      Y2, Y4, Y2
+	VMOVUPS     (CX)(R12*1), Y4
+	VMOVUPS     (CX)(R13*1), Y7
+	VSUBPS      Y4, Y5, Y5
+	VSUBPS      Y7, Y6, Y6
+	VMOVUPS     (DX)(R12*1), Y8
+	VSUBPS      Y4, Y8, Y8
+	VADDPS      Y3, Y8, Y8
+	VADDPS      Y4, Y3, Y3
+	VMOVUPS     Y3, (R10)(R12*1)
+	VMOVUPS     (DX)(R13*1), Y3
+	VSUBPS      Y7, Y3, Y3
+	VADDPS      Y2, Y3, Y3
+	VADDPS      Y7, Y2, Y2
+	VMOVUPS     Y2, (R11)(R12*1)
+	VADDPS      Y5, Y5, Y2
+	VADDPS      Y6, Y6, Y5
+	VADDPS      Y2, Y8, Y2
+	VADDPS      Y5, Y3, Y3
+	VMULPS      Y1, Y2, Y2
+	VMULPS      Y1, Y3, Y3
+	VFMADD231PS Y4, Y0, Y2
+	VFMADD231PS Y7, Y0, Y3
+	VMOVUPS     Y2, (DX)(R12*1)
+	VMOVUPS     Y3, (DX)(R13*1)
+	PREFETCHT0  (R14)(R12*1)
+	ADDQ        $0x20, R12
+	ADDQ        $0x20, R13
+	CMPQ        R12, 8(SP)
+	JLE         next59
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R12
+	CMPQ       R12, 8(SP)
+	MOVQ       8(SP), R12
+	JNE        seek58
+	PREFETCHT0 32(R14)(R12*1)
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       144(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       168(AX), R14
+	SUBQ       80(AX), R14
+	ADDQ       $0x20, R12
+	CMPQ       R12, 88(AX)
+	MOVQ       (SP), R12
+	JGE        done60
+	ADDQ       80(AX), R12
+	JMP        row57
+
+done60:
+	VZEROUPPER
+	RET
+
+moreKinds41:
+	CMPQ 176(AX), $0x00
+	JNE  above0D_61
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row62:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x20, R9
+	MOVQ    R9, 8(SP)
+
+seek63:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next64:
+	MOVQ        R8, R11
+	SHRQ        $0x02, R11
+	ADDQ        256(AX), R11
+	VPMOVSXBD   (R11), Y2
+	MOVQ        280(AX), R11
+	VMOVUPS     (BX)(R8*1), Y3
+	VMOVUPS     (BX)(R9*1), Y4
+	VPSLLD      $0x1c, Y2, Y5
+	VPERMPS     256(R11), Y2, Y6
+	VPERMPS     288(R11), Y2, Y7
+	VBLENDVPS   Y5, Y7, Y6, Y6
+	VPERMPS     384(R11), Y2, Y7
+	VPERMPS     416(R11), Y2, Y8
+	VBLENDVPS   Y5, Y8, Y7, Y7
+	VMULPS      Y4, Y7, Y7
+	VSUBPS      Y7, Y6, Y6
+	VPERMPS     512(R11), Y2, Y7
+	VPERMPS     544(R11), Y2, Y8
+	VBLENDVPS   Y5, Y8, Y7, Y7
+	VMULPS      Y7, Y3, Y7
+	VSUBPS      Y7, Y6, Y6
+	VPERMPS     640(R11), Y2, Y7
+	VPERMPS     672(R11), Y2, Y8
+	VBLENDVPS   Y5, Y8, Y7, Y7
+	VMULPS      Y3, Y7, Y7
+	VPERMPS     768(R11), Y2, Y8
+	VPERMPS     800(R11), Y2, Y9
+	VBLENDVPS   Y5, Y9, Y8, Y5
+	VSUBPS      Y5, Y7, Y5
+	VMULPS      Y3, Y6, Y6
+	VMULPS      Y4, Y5, Y5
+	VPSRAD      $0x1f, Y2, Y2
+	VANDPS      Y2, Y6, Y6
+	VANDPS      Y2, Y5, Y2
+	VMOVUPS     (CX)(R8*1), Y5
+	VMOVUPS     (CX)(R9*1), Y7
+	VSUBPS      Y5, Y3, Y3
+	VSUBPS      Y7, Y4, Y4
+	VMOVUPS     (DX)(R8*1), Y8
+	VSUBPS      Y5, Y8, Y8
+	VADDPS      Y6, Y8, Y8
+	VADDPS      Y5, Y6, Y6
+	VMOVUPS     Y6, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Y6
+	VSUBPS      Y7, Y6, Y6
+	VADDPS      Y2, Y6, Y6
+	VADDPS      Y7, Y2, Y2
+	VMOVUPS     Y2, (DI)(R8*1)
+	VADDPS      Y3, Y3, Y2
+	VADDPS      Y4, Y4, Y3
+	VADDPS      Y2, Y8, Y2
+	VADDPS      Y3, Y6, Y3
+	VMULPS      Y1, Y2, Y2
+	VMULPS      Y1, Y3, Y3
+	VFMADD231PS Y5, Y0, Y2
+	VFMADD231PS Y7, Y0, Y3
+	VMOVUPS     Y2, (DX)(R8*1)
+	VMOVUPS     Y3, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x20, R8
+	ADDQ        $0x20, R9
+	CMPQ        R8, 8(SP)
+	JLE         next64
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek63
+	PREFETCHT0 32(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x20, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done65
+	ADDQ       80(AX), R8
+	JMP        row62
+
+done65:
+	VZEROUPPER
+	RET
+
+above0D_61:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_66
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row67:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x20, R9
+	MOVQ    R9, 8(SP)
+
+seek68:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next69:
+	MOVQ        R8, R11
+	SHRQ        $0x02, R11
+	ADDQ        256(AX), R11
+	VPMOVSXBD   (R11), Y2
+	MOVQ        280(AX), R11
+	VMOVUPS     -4(BX)(R8*1), Y3
+	VFMADD231PS 4(BX)(R8*1), Y0, Y3
+	VMOVUPS     -4(BX)(R9*1), Y4
+	VFMADD231PS 4(BX)(R9*1), Y0, Y4
+	VMOVUPS     (BX)(R8*1), Y5
+	VMOVUPS     (BX)(R9*1), Y6
+	VPSRLD      $0x04, Y2, Y7
+	VPERMPS     896(R11), Y7, Y7
+	VMULPS      Y7, Y5, Y8
+	VMULPS      Y7, Y6, Y7
+	VSUBPS      Y8, Y3, Y3
+	VSUBPS      Y7, Y4, Y4
+	VPSLLD      $0x1c, Y2, Y7
+	VPERMPS     (R11), Y2, Y8
+	VPERMPS     32(R11), Y2, Y9
+	VBLENDVPS   Y7, Y9, Y8, Y8
+	VPERMPS     128(R11), Y2, Y9
+	VPERMPS     160(R11), Y2, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VMULPS      Y8, Y3, Y3
+	VMULPS      Y9, Y4, Y4
+	VPERMPS     256(R11), Y2, Y8
+	VPERMPS     288(R11), Y2, Y9
+	VBLENDVPS   Y7, Y9, Y8, Y8
+	VPERMPS     384(R11), Y2, Y9
+	VPERMPS     416(R11), Y2, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VMULPS      Y6, Y9, Y9
+	VSUBPS      Y9, Y8, Y8
+	VPERMPS     512(R11), Y2, Y9
+	VPERMPS     544(R11), Y2, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VMULPS      Y9, Y5, Y9
+	VSUBPS      Y9, Y8, Y8
+	VPERMPS     640(R11), Y2, Y9
+	VPERMPS     672(R11), Y2, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VMULPS      Y5, Y9, Y9
+	VPERMPS     768(R11), Y2, Y10
+	VPERMPS     800(R11), Y2, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y7
+	VSUBPS      Y7, Y9, Y7
+	VMULPS      Y5, Y8, Y8
+	VMULPS      Y6, Y7, Y7
+	VADDPS      Y3, Y8, Y3
+	VADDPS      Y4, Y7, Y4
+	VPSRAD      $0x1f, Y2, Y2
+	VANDPS      Y2, Y3, Y3
+	VANDPS      Y2, Y4, Y2
+	VMOVUPS     (CX)(R8*1), Y4
+	VMOVUPS     (CX)(R9*1), Y7
+	VSUBPS      Y4, Y5, Y5
+	VSUBPS      Y7, Y6, Y6
+	VMOVUPS     (DX)(R8*1), Y8
+	VSUBPS      Y4, Y8, Y8
+	VADDPS      Y3, Y8, Y8
+	VADDPS      Y4, Y3, Y3
+	VMOVUPS     Y3, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Y3
+	VSUBPS      Y7, Y3, Y3
+	VADDPS      Y2, Y3, Y3
+	VADDPS      Y7, Y2, Y2
+	VMOVUPS     Y2, (DI)(R8*1)
+	VADDPS      Y5, Y5, Y2
+	VADDPS      Y6, Y6, Y5
+	VADDPS      Y2, Y8, Y2
+	VADDPS      Y5, Y3, Y3
+	VMULPS      Y1, Y2, Y2
+	VMULPS      Y1, Y3, Y3
+	VFMADD231PS Y4, Y0, Y2
+	VFMADD231PS Y7, Y0, Y3
+	VMOVUPS     Y2, (DX)(R8*1)
+	VMOVUPS     Y3, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x20, R8
+	ADDQ        $0x20, R9
+	CMPQ        R8, 8(SP)
+	JLE         next69
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek68
+	PREFETCHT0 32(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x20, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done70
+	ADDQ       80(AX), R8
+	JMP        row67
+
+done70:
+	VZEROUPPER
+	RET
+
+above1D_66:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_71
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row72:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x20, R11
+	MOVQ    R11, 8(SP)
+
+seek73:
+	MOVQ 64(AX), R11
+	ADDQ R10, R11
+
+next74:
+	MOVQ        R10, R13
+	SHRQ        $0x02, R13
+	ADDQ        256(AX), R13
+	VPMOVSXBD   (R13), Y2
+	MOVQ        280(AX), R13
+	VMOVUPS     -4(BX)(R10*1), Y3
+	VFMADD231PS 4(BX)(R10*1), Y0, Y3
+	VMOVUPS     -4(BX)(R11*1), Y4
+	VFMADD231PS 4(BX)(R11*1), Y0, Y4
+	VMOVUPS     (SI)(R10*1), Y5
+	VADDPS      (DI)(R10*1), Y5, Y5
+	VMOVUPS     (SI)(R11*1), Y6
+	VADDPS      (DI)(R11*1), Y6, Y6
+	VADDPS      Y5, Y3, Y3
+	VADDPS      Y6, Y4, Y4
+	VMOVUPS     (BX)(R10*1), Y5
+	VMOVUPS     (BX)(R11*1), Y6
+	VPSRLD      $0x04, Y2, Y7
+	VPERMPS     896(R13), Y7, Y7
+	VMULPS      Y7, Y5, Y8
+	VMULPS      Y7, Y6, Y7
+	VSUBPS      Y8, Y3, Y3
+	VSUBPS      Y7, Y4, Y4
+	VPSLLD      $0x1c, Y2, Y7
+	VPERMPS     (R13), Y2, Y8
+	VPERMPS     32(R13), Y2, Y9
+	VBLENDVPS   Y7, Y9, Y8, Y8
+	VPERMPS     128(R13), Y2, Y9
+	VPERMPS     160(R13), Y2, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VMULPS      Y8, Y3, Y3
+	VMULPS      Y9, Y4, Y4
+	VPERMPS     256(R13), Y2, Y8
+	VPERMPS     288(R13), Y2, Y9
+	VBLENDVPS   Y7, Y9, Y8, Y8
+	VPERMPS     384(R13), Y2, Y9
+	VPERMPS     416(R13), Y2, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VMULPS      Y6, Y9, Y9
+	VSUBPS      Y9, Y8, Y8
+	VPERMPS     512(R13), Y2, Y9
+	VPERMPS     544(R13), Y2, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VMULPS      Y9, Y5, Y9
+	VSUBPS      Y9, Y8, Y8
+	VPERMPS     640(R13), Y2, Y9
+	VPERMPS     672(R13), Y2, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VMULPS      Y5, Y9, Y9
+	VPERMPS     768(R13), Y2, Y10
+	VPERMPS     800(R13), Y2, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y7
+	VSUBPS      Y7, Y9, Y7
+	VMULPS      Y5, Y8, Y8
+	VMULPS      Y6, Y7, Y7
+	VADDPS      Y3, Y8, Y3
+	VADDPS      Y4, Y7, Y4
+	VPSRAD      $0x1f, Y2, Y2
+	VANDPS      Y2, Y3, Y3
+	VANDPS      Y2, Y4, Y2
+	VMOVUPS     (CX)(R10*1), Y4
+	VMOVUPS     (CX)(R11*1), Y7
+	VSUBPS      Y4, Y5, Y5
+	VSUBPS      Y7, Y6, Y6
+	VMOVUPS     (DX)(R10*1), Y8
+	VSUBPS      Y4, Y8, Y8
+	VADDPS      Y3, Y8, Y8
+	VADDPS      Y4, Y3, Y3
+	VMOVUPS     Y3, (R8)(R10*1)
+	VMOVUPS     (DX)(R11*1), Y3
+	VSUBPS      Y7, Y3, Y3
+	VADDPS      Y2, Y3, Y3
+	VADDPS      Y7, Y2, Y2
+	VMOVUPS     Y2, (R9)(R10*1)
+	VADDPS      Y5, Y5, Y2
+	VADDPS      Y6, Y6, Y5
+	VADDPS      Y2, Y8, Y2
+	VADDPS      Y5, Y3, Y3
+	VMULPS      Y1, Y2, Y2
+	VMULPS      Y1, Y3, Y3
+	VFMADD231PS Y4, Y0, Y2
+	VFMADD231PS Y7, Y0, Y3
+	VMOVUPS     Y2, (DX)(R10*1)
+	VMOVUPS     Y3, (DX)(R11*1)
+	PREFETCHT0  (R12)(R10*1)
+	ADDQ        $0x20, R10
+	ADDQ        $0x20, R11
+	CMPQ        R10, 8(SP)
+	JLE         next74
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek73
+	PREFETCHT0 32(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x20, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done75
+	ADDQ       80(AX), R10
+	JMP        row72
+
+done75:
+	VZEROUPPER
+	RET
+
+above2D_71:
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ BX, R8
+	MOVQ BX, R9
+	SUBQ 80(AX), R8
+	ADDQ 80(AX), R9
+	MOVQ 96(AX), R10
+	MOVQ 120(AX), R11
+	MOVQ 160(AX), R14
+	XORQ R12, R12
+
+row76:
+	MOVQ    R12, (SP)
+	MOVQ    R12, R13
+	ADDQ    72(AX), R13
+	CMPQ    R13, 88(AX)
+	CMOVQGT 88(AX), R13
+	SUBQ    $0x20, R13
+	MOVQ    R13, 8(SP)
+
+seek77:
+	MOVQ 64(AX), R13
+	ADDQ R12, R13
+
+next78:
+	MOVQ        R12, R15
+	SHRQ        $0x02, R15
+	ADDQ        256(AX), R15
+	VPMOVSXBD   (R15), Y2
+	MOVQ        280(AX), R15
+	VMOVUPS     -4(BX)(R12*1), Y3
+	VFMADD231PS 4(BX)(R12*1), Y0, Y3
+	VMOVUPS     -4(BX)(R13*1), Y4
+	VFMADD231PS 4(BX)(R13*1), Y0, Y4
+	VMOVUPS     (R8)(R12*1), Y5
+	VADDPS      (R9)(R12*1), Y5, Y5
+	VMOVUPS     (R8)(R13*1), Y6
+	VADDPS      (R9)(R13*1), Y6, Y6
+	VADDPS      Y5, Y3, Y3
+	VADDPS      Y6, Y4, Y4
+	VMOVUPS     (SI)(R12*1), Y5
+	VADDPS      (DI)(R12*1), Y5, Y5
+	VMOVUPS     (SI)(R13*1), Y6
+	VADDPS      (DI)(R13*1), Y6, Y6
+	VADDPS      Y5, Y3, Y3
+	VADDPS      Y6, Y4, Y4
+	VMOVUPS     (BX)(R12*1), Y5
+	VMOVUPS     (BX)(R13*1), Y6
+	VPSRLD      $0x04, Y2, Y7
+	VPERMPS     896(R15), Y7, Y7
+	VMULPS      Y7, Y5, Y8
+	VMULPS      Y7, Y6, Y7
+	VSUBPS      Y8, Y3, Y3
+	VSUBPS      Y7, Y4, Y4
+	VPSLLD      $0x1c, Y2, Y7
+	VPERMPS     (R15), Y2, Y8
+	VPERMPS     32(R15), Y2, Y9
+	VBLENDVPS   Y7, Y9, Y8, Y8
+	VPERMPS     128(R15), Y2, Y9
+	VPERMPS     160(R15), Y2, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VMULPS      Y8, Y3, Y3
+	VMULPS      Y9, Y4, Y4
+	VPERMPS     256(R15), Y2, Y8
+	VPERMPS     288(R15), Y2, Y9
+	VBLENDVPS   Y7, Y9, Y8, Y8
+	VPERMPS     384(R15), Y2, Y9
+	VPERMPS     416(R15), Y2, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VMULPS      Y6, Y9, Y9
+	VSUBPS      Y9, Y8, Y8
+	VPERMPS     512(R15), Y2, Y9
+	VPERMPS     544(R15), Y2, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VMULPS      Y9, Y5, Y9
+	VSUBPS      Y9, Y8, Y8
+	VPERMPS     640(R15), Y2, Y9
+	VPERMPS     672(R15), Y2, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VMULPS      Y5, Y9, Y9
+	VPERMPS     768(R15), Y2, Y10
+	VPERMPS     800(R15), Y2, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y7
+	VSUBPS      Y7, Y9, Y7
+	VMULPS      Y5, Y8, Y8
+	VMULPS      Y6, Y7, Y7
+	VADDPS      Y3, Y8, Y3
+	VADDPS      Y4, Y7, Y4
+	VPSRAD      $0x1f, Y2, Y2
+	VANDPS      Y2, Y3, Y3
+	VANDPS      Y2, Y4, Y2
+	VMOVUPS     (CX)(R12*1), Y4
+	VMOVUPS     (CX)(R13*1), Y7
+	VSUBPS      Y4, Y5, Y5
+	VSUBPS      Y7, Y6, Y6
+	VMOVUPS     (DX)(R12*1), Y8
+	VSUBPS      Y4, Y8, Y8
+	VADDPS      Y3, Y8, Y8
+	VADDPS      Y4, Y3, Y3
+	VMOVUPS     Y3, (R10)(R12*1)
+	VMOVUPS     (DX)(R13*1), Y3
+	VSUBPS      Y7, Y3, Y3
+	VADDPS      Y2, Y3, Y3
+	VADDPS      Y7, Y2, Y2
+	VMOVUPS     Y2, (R11)(R12*1)
+	VADDPS      Y5, Y5, Y2
+	VADDPS      Y6, Y6, Y5
+	VADDPS      Y2, Y8, Y2
+	VADDPS      Y5, Y3, Y3
+	VMULPS      Y1, Y2, Y2
+	VMULPS      Y1, Y3, Y3
+	VFMADD231PS Y4, Y0, Y2
+	VFMADD231PS Y7, Y0, Y3
+	VMOVUPS     Y2, (DX)(R12*1)
+	VMOVUPS     Y3, (DX)(R13*1)
+	PREFETCHT0  (R14)(R12*1)
+	ADDQ        $0x20, R12
+	ADDQ        $0x20, R13
+	CMPQ        R12, 8(SP)
+	JLE         next78
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R12
+	CMPQ       R12, 8(SP)
+	MOVQ       8(SP), R12
+	JNE        seek77
+	PREFETCHT0 32(R14)(R12*1)
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       144(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       168(AX), R14
+	SUBQ       80(AX), R14
+	ADDQ       $0x20, R12
+	CMPQ       R12, 88(AX)
+	MOVQ       (SP), R12
+	JGE        done79
+	ADDQ       80(AX), R12
+	JMP        row76
+
+done79:
 	VZEROUPPER
 	RET
 
@@ -2273,10 +5157,12 @@ TEXT ·averageAVX2Float32(SB), NOSPLIT, $16-8
 	VMOVSD       240(AX), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
+	CMPQ         280(AX), $0x00
+	JNE          landscape1
 	CMPQ         176(AX), $0x01
-	JNE          above1D_1
+	JNE          above1D_2
 	CMPB         152(AX), $0x00
-	JNE          nonTemporal2
+	JNE          nonTemporal3
 	MOVQ         (AX), CX
 	ADDQ         24(AX), CX
 	MOVQ         96(AX), DX
@@ -2284,7 +5170,7 @@ TEXT ·averageAVX2Float32(SB), NOSPLIT, $16-8
 	MOVQ         160(AX), R8
 	XORQ         SI, SI
 
-row3:
+row4:
 	MOVQ    SI, (SP)
 	MOVQ    SI, DI
 	ADDQ    72(AX), DI
@@ -2293,11 +5179,11 @@ row3:
 	SUBQ    $0x20, DI
 	MOVQ    DI, 8(SP)
 
-seek4:
+seek5:
 	MOVQ 64(AX), DI
 	ADDQ SI, DI
 
-next5:
+next6:
 	VMOVUPS    -4(CX)(SI*1), Y2
 	VADDPS     4(CX)(SI*1), Y2, Y2
 	VMOVUPS    -4(CX)(DI*1), Y3
@@ -2316,13 +5202,13 @@ next5:
 	ADDQ       $0x20, SI
 	ADDQ       $0x20, DI
 	CMPQ       SI, 8(SP)
-	JLE        next5
+	JLE        next6
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, SI
 	CMPQ       SI, 8(SP)
 	MOVQ       8(SP), SI
-	JNE        seek4
+	JNE        seek5
 	PREFETCHT0 32(R8)(SI*1)
 	ADDQ       144(AX), DX
 	SUBQ       80(AX), DX
@@ -2333,15 +5219,15 @@ next5:
 	ADDQ       $0x20, SI
 	CMPQ       SI, 88(AX)
 	MOVQ       (SP), SI
-	JGE        done6
+	JGE        done7
 	ADDQ       80(AX), SI
-	JMP        row3
+	JMP        row4
 
-done6:
+done7:
 	VZEROUPPER
 	RET
 
-nonTemporal2:
+nonTemporal3:
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ 96(AX), DX
@@ -2349,7 +5235,7 @@ nonTemporal2:
 	MOVQ 160(AX), R8
 	XORQ SI, SI
 
-row7:
+row8:
 	MOVQ    SI, (SP)
 	MOVQ    SI, DI
 	ADDQ    72(AX), DI
@@ -2358,11 +5244,11 @@ row7:
 	SUBQ    $0x40, DI
 	MOVQ    DI, 8(SP)
 
-seek8:
+seek9:
 	MOVQ 64(AX), DI
 	ADDQ SI, DI
 
-next9:
+next10:
 	VMOVUPS    -4(CX)(SI*1), Y2
 	VADDPS     4(CX)(SI*1), Y2, Y2
 	VMOVUPS    -4(CX)(DI*1), Y3
@@ -2395,13 +5281,13 @@ next9:
 	ADDQ       $0x40, SI
 	ADDQ       $0x40, DI
 	CMPQ       SI, 8(SP)
-	JLE        next9
+	JLE        next10
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, SI
 	CMPQ       SI, 8(SP)
 	MOVQ       8(SP), SI
-	JNE        seek8
+	JNE        seek9
 	PREFETCHT0 64(R8)(SI*1)
 	ADDQ       144(AX), DX
 	SUBQ       80(AX), DX
@@ -2412,19 +5298,19 @@ next9:
 	ADDQ       $0x40, SI
 	CMPQ       SI, 88(AX)
 	MOVQ       (SP), SI
-	JGE        done10
+	JGE        done11
 	ADDQ       80(AX), SI
-	JMP        row7
+	JMP        row8
 
-done10:
+done11:
 	VZEROUPPER
 	RET
 
-above1D_1:
+above1D_2:
 	CMPQ 176(AX), $0x02
-	JNE  above2D_11
+	JNE  above2D_12
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal12
+	JNE  nonTemporal13
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ (AX), DX
@@ -2436,7 +5322,7 @@ above1D_1:
 	MOVQ 160(AX), R10
 	XORQ R8, R8
 
-row13:
+row14:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -2445,11 +5331,11 @@ row13:
 	SUBQ    $0x20, R9
 	MOVQ    R9, 8(SP)
 
-seek14:
+seek15:
 	MOVQ 64(AX), R9
 	ADDQ R8, R9
 
-next15:
+next16:
 	VMOVUPS    -4(CX)(R8*1), Y2
 	VADDPS     4(CX)(R8*1), Y2, Y2
 	VMOVUPS    -4(CX)(R9*1), Y3
@@ -2474,13 +5360,13 @@ next15:
 	ADDQ       $0x20, R8
 	ADDQ       $0x20, R9
 	CMPQ       R8, 8(SP)
-	JLE        next15
+	JLE        next16
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek14
+	JNE        seek15
 	PREFETCHT0 32(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -2491,15 +5377,15 @@ next15:
 	ADDQ       $0x20, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done16
+	JGE        done17
 	ADDQ       80(AX), R8
-	JMP        row13
+	JMP        row14
 
-done16:
+done17:
 	VZEROUPPER
 	RET
 
-nonTemporal12:
+nonTemporal13:
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ (AX), DX
@@ -2511,7 +5397,7 @@ nonTemporal12:
 	MOVQ 160(AX), R10
 	XORQ R8, R8
 
-row17:
+row18:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -2520,11 +5406,11 @@ row17:
 	SUBQ    $0x40, R9
 	MOVQ    R9, 8(SP)
 
-seek18:
+seek19:
 	MOVQ 64(AX), R9
 	ADDQ R8, R9
 
-next19:
+next20:
 	VMOVUPS    -4(CX)(R8*1), Y2
 	VADDPS     4(CX)(R8*1), Y2, Y2
 	VMOVUPS    -4(CX)(R9*1), Y3
@@ -2569,13 +5455,13 @@ next19:
 	ADDQ       $0x40, R8
 	ADDQ       $0x40, R9
 	CMPQ       R8, 8(SP)
-	JLE        next19
+	JLE        next20
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek18
+	JNE        seek19
 	PREFETCHT0 64(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -2586,17 +5472,17 @@ next19:
 	ADDQ       $0x40, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done20
+	JGE        done21
 	ADDQ       80(AX), R8
-	JMP        row17
+	JMP        row18
 
-done20:
+done21:
 	VZEROUPPER
 	RET
 
-above2D_11:
+above2D_12:
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal21
+	JNE  nonTemporal22
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ (AX), DX
@@ -2612,7 +5498,7 @@ above2D_11:
 	MOVQ 160(AX), R12
 	XORQ R10, R10
 
-row22:
+row23:
 	MOVQ    R10, (SP)
 	MOVQ    R10, R11
 	ADDQ    72(AX), R11
@@ -2621,11 +5507,11 @@ row22:
 	SUBQ    $0x20, R11
 	MOVQ    R11, 8(SP)
 
-seek23:
+seek24:
 	MOVQ 64(AX), R11
 	ADDQ R10, R11
 
-next24:
+next25:
 	VMOVUPS    -4(CX)(R10*1), Y2
 	VADDPS     4(CX)(R10*1), Y2, Y2
 	VMOVUPS    -4(CX)(R11*1), Y3
@@ -2656,13 +5542,13 @@ next24:
 	ADDQ       $0x20, R10
 	ADDQ       $0x20, R11
 	CMPQ       R10, 8(SP)
-	JLE        next24
+	JLE        next25
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R10
 	CMPQ       R10, 8(SP)
 	MOVQ       8(SP), R10
-	JNE        seek23
+	JNE        seek24
 	PREFETCHT0 32(R12)(R10*1)
 	ADDQ       144(AX), R8
 	SUBQ       80(AX), R8
@@ -2673,15 +5559,15 @@ next24:
 	ADDQ       $0x20, R10
 	CMPQ       R10, 88(AX)
 	MOVQ       (SP), R10
-	JGE        done25
+	JGE        done26
 	ADDQ       80(AX), R10
-	JMP        row22
+	JMP        row23
 
-done25:
+done26:
 	VZEROUPPER
 	RET
 
-nonTemporal21:
+nonTemporal22:
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ (AX), DX
@@ -2697,7 +5583,7 @@ nonTemporal21:
 	MOVQ 160(AX), R12
 	XORQ R10, R10
 
-row26:
+row27:
 	MOVQ    R10, (SP)
 	MOVQ    R10, R11
 	ADDQ    72(AX), R11
@@ -2706,11 +5592,11 @@ row26:
 	SUBQ    $0x40, R11
 	MOVQ    R11, 8(SP)
 
-seek27:
+seek28:
 	MOVQ 64(AX), R11
 	ADDQ R10, R11
 
-next28:
+next29:
 	VMOVUPS    -4(CX)(R10*1), Y2
 	VADDPS     4(CX)(R10*1), Y2, Y2
 	VMOVUPS    -4(CX)(R11*1), Y3
@@ -2767,13 +5653,13 @@ next28:
 	ADDQ       $0x40, R10
 	ADDQ       $0x40, R11
 	CMPQ       R10, 8(SP)
-	JLE        next28
+	JLE        next29
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R10
 	CMPQ       R10, 8(SP)
 	MOVQ       8(SP), R10
-	JNE        seek27
+	JNE        seek28
 	PREFETCHT0 64(R12)(R10*1)
 	ADDQ       144(AX), R8
 	SUBQ       80(AX), R8
@@ -2784,11 +5670,621 @@ next28:
 	ADDQ       $0x40, R10
 	CMPQ       R10, 88(AX)
 	MOVQ       (SP), R10
-	JGE        done29
+	JGE        done30
 	ADDQ       80(AX), R10
-	JMP        row26
+	JMP        row27
 
-done29:
+done30:
+	VZEROUPPER
+	RET
+
+landscape1:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_31
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal32
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ 96(AX), DX
+	MOVQ 120(AX), BX
+	MOVQ 160(AX), R8
+	XORQ SI, SI
+
+row33:
+	MOVQ    SI, (SP)
+	MOVQ    SI, DI
+	ADDQ    72(AX), DI
+	CMPQ    DI, 88(AX)
+	CMOVQGT 88(AX), DI
+	SUBQ    $0x20, DI
+	MOVQ    DI, 8(SP)
+
+seek34:
+	MOVQ 64(AX), DI
+	ADDQ SI, DI
+
+next35:
+	MOVQ       SI, R9
+	SHRQ       $0x02, R9
+	ADDQ       256(AX), R9
+	VPMOVSXBD  (R9), Y0
+	MOVQ       280(AX), R9
+	VPSRLD     $0x04, Y0, Y2
+	VPERMPS    896(R9), Y2, Y2
+	VMOVUPS    -4(CX)(SI*1), Y3
+	VADDPS     4(CX)(SI*1), Y3, Y3
+	VMOVUPS    -4(CX)(DI*1), Y4
+	VADDPS     4(CX)(DI*1), Y4, Y4
+	VMOVUPS    (CX)(SI*1), Y5
+	VMOVUPS    (CX)(DI*1), Y6
+	VMULPS     Y2, Y5, Y5
+	VMULPS     Y2, Y6, Y2
+	VADDPS     Y5, Y3, Y3
+	VADDPS     Y2, Y4, Y2
+	VDIVPS     Y1, Y3, Y3
+	VDIVPS     Y1, Y2, Y2
+	VPSRAD     $0x1f, Y0, Y0
+	VANDPS     Y0, Y3, Y3
+	VANDPS     Y0, Y2, Y0
+	VMOVUPS    Y3, (DX)(SI*1)
+	VMOVUPS    Y0, (BX)(SI*1)
+	PREFETCHT0 (R8)(SI*1)
+	ADDQ       $0x20, SI
+	ADDQ       $0x20, DI
+	CMPQ       SI, 8(SP)
+	JLE        next35
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, SI
+	CMPQ       SI, 8(SP)
+	MOVQ       8(SP), SI
+	JNE        seek34
+	PREFETCHT0 32(R8)(SI*1)
+	ADDQ       144(AX), DX
+	SUBQ       80(AX), DX
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       168(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       $0x20, SI
+	CMPQ       SI, 88(AX)
+	MOVQ       (SP), SI
+	JGE        done36
+	ADDQ       80(AX), SI
+	JMP        row33
+
+done36:
+	VZEROUPPER
+	RET
+
+nonTemporal32:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ 96(AX), DX
+	MOVQ 120(AX), BX
+	MOVQ 160(AX), R8
+	XORQ SI, SI
+
+row37:
+	MOVQ    SI, (SP)
+	MOVQ    SI, DI
+	ADDQ    72(AX), DI
+	CMPQ    DI, 88(AX)
+	CMOVQGT 88(AX), DI
+	SUBQ    $0x40, DI
+	MOVQ    DI, 8(SP)
+
+seek38:
+	MOVQ 64(AX), DI
+	ADDQ SI, DI
+
+next39:
+	MOVQ       SI, R9
+	SHRQ       $0x02, R9
+	ADDQ       256(AX), R9
+	VPMOVSXBD  (R9), Y0
+	MOVQ       280(AX), R9
+	VPSRLD     $0x04, Y0, Y2
+	VPERMPS    896(R9), Y2, Y2
+	VMOVUPS    -4(CX)(SI*1), Y3
+	VADDPS     4(CX)(SI*1), Y3, Y3
+	VMOVUPS    -4(CX)(DI*1), Y4
+	VADDPS     4(CX)(DI*1), Y4, Y4
+	VMOVUPS    (CX)(SI*1), Y5
+	VMOVUPS    (CX)(DI*1), Y6
+	VMULPS     Y2, Y5, Y5
+	VMULPS     Y2, Y6, Y2
+	VADDPS     Y5, Y3, Y3
+	VADDPS     Y2, Y4, Y2
+	VDIVPS     Y1, Y3, Y3
+	VDIVPS     Y1, Y2, Y2
+	VPSRAD     $0x1f, Y0, Y0
+	VANDPS     Y0, Y3, Y3
+	VANDPS     Y0, Y2, Y0
+	MOVQ       SI, R9
+	SHRQ       $0x02, R9
+	ADDQ       256(AX), R9
+	VPMOVSXBD  8(R9), Y2
+	MOVQ       280(AX), R9
+	VPSRLD     $0x04, Y2, Y4
+	VPERMPS    896(R9), Y4, Y4
+	VMOVUPS    28(CX)(SI*1), Y5
+	VADDPS     36(CX)(SI*1), Y5, Y5
+	VMOVUPS    28(CX)(DI*1), Y6
+	VADDPS     36(CX)(DI*1), Y6, Y6
+	VMOVUPS    32(CX)(SI*1), Y7
+	VMOVUPS    32(CX)(DI*1), Y8
+	VMULPS     Y4, Y7, Y7
+	VMULPS     Y4, Y8, Y4
+	VADDPS     Y7, Y5, Y5
+	VADDPS     Y4, Y6, Y4
+	VDIVPS     Y1, Y5, Y5
+	VDIVPS     Y1, Y4, Y4
+	VPSRAD     $0x1f, Y2, Y2
+	VANDPS     Y2, Y5, Y5
+	VANDPS     Y2, Y4, Y2
+	VMOVNTPS   Y3, (DX)(SI*1)
+	VMOVNTPS   Y5, 32(DX)(SI*1)
+	VMOVNTPS   Y0, (BX)(SI*1)
+	VMOVNTPS   Y2, 32(BX)(SI*1)
+	PREFETCHT0 (R8)(SI*1)
+	ADDQ       $0x40, SI
+	ADDQ       $0x40, DI
+	CMPQ       SI, 8(SP)
+	JLE        next39
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, SI
+	CMPQ       SI, 8(SP)
+	MOVQ       8(SP), SI
+	JNE        seek38
+	PREFETCHT0 64(R8)(SI*1)
+	ADDQ       144(AX), DX
+	SUBQ       80(AX), DX
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       168(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       $0x40, SI
+	CMPQ       SI, 88(AX)
+	MOVQ       (SP), SI
+	JGE        done40
+	ADDQ       80(AX), SI
+	JMP        row37
+
+done40:
+	VZEROUPPER
+	RET
+
+above1D_31:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_41
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal42
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row43:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x20, R9
+	MOVQ    R9, 8(SP)
+
+seek44:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next45:
+	MOVQ       R8, R11
+	SHRQ       $0x02, R11
+	ADDQ       256(AX), R11
+	VPMOVSXBD  (R11), Y0
+	MOVQ       280(AX), R11
+	VPSRLD     $0x04, Y0, Y2
+	VPERMPS    896(R11), Y2, Y2
+	VMOVUPS    -4(CX)(R8*1), Y3
+	VADDPS     4(CX)(R8*1), Y3, Y3
+	VMOVUPS    -4(CX)(R9*1), Y4
+	VADDPS     4(CX)(R9*1), Y4, Y4
+	VMOVUPS    (DX)(R8*1), Y5
+	VADDPS     (BX)(R8*1), Y5, Y5
+	VMOVUPS    (DX)(R9*1), Y6
+	VADDPS     (BX)(R9*1), Y6, Y6
+	VADDPS     Y5, Y3, Y3
+	VADDPS     Y6, Y4, Y4
+	VMOVUPS    (CX)(R8*1), Y5
+	VMOVUPS    (CX)(R9*1), Y6
+	VMULPS     Y2, Y5, Y5
+	VMULPS     Y2, Y6, Y2
+	VADDPS     Y5, Y3, Y3
+	VADDPS     Y2, Y4, Y2
+	VDIVPS     Y1, Y3, Y3
+	VDIVPS     Y1, Y2, Y2
+	VPSRAD     $0x1f, Y0, Y0
+	VANDPS     Y0, Y3, Y3
+	VANDPS     Y0, Y2, Y0
+	VMOVUPS    Y3, (SI)(R8*1)
+	VMOVUPS    Y0, (DI)(R8*1)
+	PREFETCHT0 (R10)(R8*1)
+	ADDQ       $0x20, R8
+	ADDQ       $0x20, R9
+	CMPQ       R8, 8(SP)
+	JLE        next45
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek44
+	PREFETCHT0 32(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x20, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done46
+	ADDQ       80(AX), R8
+	JMP        row43
+
+done46:
+	VZEROUPPER
+	RET
+
+nonTemporal42:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row47:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
+
+seek48:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next49:
+	MOVQ       R8, R11
+	SHRQ       $0x02, R11
+	ADDQ       256(AX), R11
+	VPMOVSXBD  (R11), Y0
+	MOVQ       280(AX), R11
+	VPSRLD     $0x04, Y0, Y2
+	VPERMPS    896(R11), Y2, Y2
+	VMOVUPS    -4(CX)(R8*1), Y3
+	VADDPS     4(CX)(R8*1), Y3, Y3
+	VMOVUPS    -4(CX)(R9*1), Y4
+	VADDPS     4(CX)(R9*1), Y4, Y4
+	VMOVUPS    (DX)(R8*1), Y5
+	VADDPS     (BX)(R8*1), Y5, Y5
+	VMOVUPS    (DX)(R9*1), Y6
+	VADDPS     (BX)(R9*1), Y6, Y6
+	VADDPS     Y5, Y3, Y3
+	VADDPS     Y6, Y4, Y4
+	VMOVUPS    (CX)(R8*1), Y5
+	VMOVUPS    (CX)(R9*1), Y6
+	VMULPS     Y2, Y5, Y5
+	VMULPS     Y2, Y6, Y2
+	VADDPS     Y5, Y3, Y3
+	VADDPS     Y2, Y4, Y2
+	VDIVPS     Y1, Y3, Y3
+	VDIVPS     Y1, Y2, Y2
+	VPSRAD     $0x1f, Y0, Y0
+	VANDPS     Y0, Y3, Y3
+	VANDPS     Y0, Y2, Y0
+	MOVQ       R8, R11
+	SHRQ       $0x02, R11
+	ADDQ       256(AX), R11
+	VPMOVSXBD  8(R11), Y2
+	MOVQ       280(AX), R11
+	VPSRLD     $0x04, Y2, Y4
+	VPERMPS    896(R11), Y4, Y4
+	VMOVUPS    28(CX)(R8*1), Y5
+	VADDPS     36(CX)(R8*1), Y5, Y5
+	VMOVUPS    28(CX)(R9*1), Y6
+	VADDPS     36(CX)(R9*1), Y6, Y6
+	VMOVUPS    32(DX)(R8*1), Y7
+	VADDPS     32(BX)(R8*1), Y7, Y7
+	VMOVUPS    32(DX)(R9*1), Y8
+	VADDPS     32(BX)(R9*1), Y8, Y8
+	VADDPS     Y7, Y5, Y5
+	VADDPS     Y8, Y6, Y6
+	VMOVUPS    32(CX)(R8*1), Y7
+	VMOVUPS    32(CX)(R9*1), Y8
+	VMULPS     Y4, Y7, Y7
+	VMULPS     Y4, Y8, Y4
+	VADDPS     Y7, Y5, Y5
+	VADDPS     Y4, Y6, Y4
+	VDIVPS     Y1, Y5, Y5
+	VDIVPS     Y1, Y4, Y4
+	VPSRAD     $0x1f, Y2, Y2
+	VANDPS     Y2, Y5, Y5
+	VANDPS     Y2, Y4, Y2
+	VMOVNTPS   Y3, (SI)(R8*1)
+	VMOVNTPS   Y5, 32(SI)(R8*1)
+	VMOVNTPS   Y0, (DI)(R8*1)
+	VMOVNTPS   Y2, 32(DI)(R8*1)
+	PREFETCHT0 (R10)(R8*1)
+	ADDQ       $0x40, R8
+	ADDQ       $0x40, R9
+	CMPQ       R8, 8(SP)
+	JLE        next49
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek48
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done50
+	ADDQ       80(AX), R8
+	JMP        row47
+
+done50:
+	VZEROUPPER
+	RET
+
+above2D_41:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal51
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ CX, SI
+	MOVQ CX, DI
+	SUBQ 80(AX), SI
+	ADDQ 80(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row52:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x20, R11
+	MOVQ    R11, 8(SP)
+
+seek53:
+	MOVQ 64(AX), R11
+	ADDQ R10, R11
+
+next54:
+	MOVQ       R10, R13
+	SHRQ       $0x02, R13
+	ADDQ       256(AX), R13
+	VPMOVSXBD  (R13), Y0
+	MOVQ       280(AX), R13
+	VPSRLD     $0x04, Y0, Y2
+	VPERMPS    896(R13), Y2, Y2
+	VMOVUPS    -4(CX)(R10*1), Y3
+	VADDPS     4(CX)(R10*1), Y3, Y3
+	VMOVUPS    -4(CX)(R11*1), Y4
+	VADDPS     4(CX)(R11*1), Y4, Y4
+	VMOVUPS    (SI)(R10*1), Y5
+	VADDPS     (DI)(R10*1), Y5, Y5
+	VMOVUPS    (SI)(R11*1), Y6
+	VADDPS     (DI)(R11*1), Y6, Y6
+	VADDPS     Y5, Y3, Y3
+	VADDPS     Y6, Y4, Y4
+	VMOVUPS    (DX)(R10*1), Y5
+	VADDPS     (BX)(R10*1), Y5, Y5
+	VMOVUPS    (DX)(R11*1), Y6
+	VADDPS     (BX)(R11*1), Y6, Y6
+	VADDPS     Y5, Y3, Y3
+	VADDPS     Y6, Y4, Y4
+	VMOVUPS    (CX)(R10*1), Y5
+	VMOVUPS    (CX)(R11*1), Y6
+	VMULPS     Y2, Y5, Y5
+	VMULPS     Y2, Y6, Y2
+	VADDPS     Y5, Y3, Y3
+	VADDPS     Y2, Y4, Y2
+	VDIVPS     Y1, Y3, Y3
+	VDIVPS     Y1, Y2, Y2
+	VPSRAD     $0x1f, Y0, Y0
+	VANDPS     Y0, Y3, Y3
+	VANDPS     Y0, Y2, Y0
+	VMOVUPS    Y3, (R8)(R10*1)
+	VMOVUPS    Y0, (R9)(R10*1)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       $0x20, R10
+	ADDQ       $0x20, R11
+	CMPQ       R10, 8(SP)
+	JLE        next54
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek53
+	PREFETCHT0 32(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x20, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done55
+	ADDQ       80(AX), R10
+	JMP        row52
+
+done55:
+	VZEROUPPER
+	RET
+
+nonTemporal51:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ CX, SI
+	MOVQ CX, DI
+	SUBQ 80(AX), SI
+	ADDQ 80(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row56:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x40, R11
+	MOVQ    R11, 8(SP)
+
+seek57:
+	MOVQ 64(AX), R11
+	ADDQ R10, R11
+
+next58:
+	MOVQ       R10, R13
+	SHRQ       $0x02, R13
+	ADDQ       256(AX), R13
+	VPMOVSXBD  (R13), Y0
+	MOVQ       280(AX), R13
+	VPSRLD     $0x04, Y0, Y2
+	VPERMPS    896(R13), Y2, Y2
+	VMOVUPS    -4(CX)(R10*1), Y3
+	VADDPS     4(CX)(R10*1), Y3, Y3
+	VMOVUPS    -4(CX)(R11*1), Y4
+	VADDPS     4(CX)(R11*1), Y4, Y4
+	VMOVUPS    (SI)(R10*1), Y5
+	VADDPS     (DI)(R10*1), Y5, Y5
+	VMOVUPS    (SI)(R11*1), Y6
+	VADDPS     (DI)(R11*1), Y6, Y6
+	VADDPS     Y5, Y3, Y3
+	VADDPS     Y6, Y4, Y4
+	VMOVUPS    (DX)(R10*1), Y5
+	VADDPS     (BX)(R10*1), Y5, Y5
+	VMOVUPS    (DX)(R11*1), Y6
+	VADDPS     (BX)(R11*1), Y6, Y6
+	VADDPS     Y5, Y3, Y3
+	VADDPS     Y6, Y4, Y4
+	VMOVUPS    (CX)(R10*1), Y5
+	VMOVUPS    (CX)(R11*1), Y6
+	VMULPS     Y2, Y5, Y5
+	VMULPS     Y2, Y6, Y2
+	VADDPS     Y5, Y3, Y3
+	VADDPS     Y2, Y4, Y2
+	VDIVPS     Y1, Y3, Y3
+	VDIVPS     Y1, Y2, Y2
+	VPSRAD     $0x1f, Y0, Y0
+	VANDPS     Y0, Y3, Y3
+	VANDPS     Y0, Y2, Y0
+	MOVQ       R10, R13
+	SHRQ       $0x02, R13
+	ADDQ       256(AX), R13
+	VPMOVSXBD  8(R13), Y2
+	MOVQ       280(AX), R13
+	VPSRLD     $0x04, Y2, Y4
+	VPERMPS    896(R13), Y4, Y4
+	VMOVUPS    28(CX)(R10*1), Y5
+	VADDPS     36(CX)(R10*1), Y5, Y5
+	VMOVUPS    28(CX)(R11*1), Y6
+	VADDPS     36(CX)(R11*1), Y6, Y6
+	VMOVUPS    32(SI)(R10*1), Y7
+	VADDPS     32(DI)(R10*1), Y7, Y7
+	VMOVUPS    32(SI)(R11*1), Y8
+	VADDPS     32(DI)(R11*1), Y8, Y8
+	VADDPS     Y7, Y5, Y5
+	VADDPS     Y8, Y6, Y6
+	VMOVUPS    32(DX)(R10*1), Y7
+	VADDPS     32(BX)(R10*1), Y7, Y7
+	VMOVUPS    32(DX)(R11*1), Y8
+	VADDPS     32(BX)(R11*1), Y8, Y8
+	VADDPS     Y7, Y5, Y5
+	VADDPS     Y8, Y6, Y6
+	VMOVUPS    32(CX)(R10*1), Y7
+	VMOVUPS    32(CX)(R11*1), Y8
+	VMULPS     Y4, Y7, Y7
+	VMULPS     Y4, Y8, Y4
+	VADDPS     Y7, Y5, Y5
+	VADDPS     Y4, Y6, Y4
+	VDIVPS     Y1, Y5, Y5
+	VDIVPS     Y1, Y4, Y4
+	VPSRAD     $0x1f, Y2, Y2
+	VANDPS     Y2, Y5, Y5
+	VANDPS     Y2, Y4, Y2
+	VMOVNTPS   Y3, (R8)(R10*1)
+	VMOVNTPS   Y5, 32(R8)(R10*1)
+	VMOVNTPS   Y0, (R9)(R10*1)
+	VMOVNTPS   Y2, 32(R9)(R10*1)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       $0x40, R10
+	ADDQ       $0x40, R11
+	CMPQ       R10, 8(SP)
+	JLE        next58
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek57
+	PREFETCHT0 64(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x40, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done59
+	ADDQ       80(AX), R10
+	JMP        row56
+
+done59:
 	VZEROUPPER
 	RET
 
@@ -2937,12 +6433,14 @@ done:
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
 TEXT ·stageAVX2Float64(SB), NOSPLIT, $48-8
 	MOVQ         o+0(FP), AX
-	VBROADCASTSD 240(AX), Y0
 	MOVQ         $0x3ff0000000000000, CX
-	VMOVQ        CX, X1
-	VBROADCASTSD X1, Y1
+	VMOVQ        CX, X0
+	VBROADCASTSD X0, Y0
 	MOVQ         (AX), CX
 	ADDQ         48(AX), CX
+	CMPQ         280(AX), $0x00
+	JNE          landscape1
+	VBROADCASTSD 240(AX), Y1
 	VBROADCASTSD 184(AX), Y2
 	VBROADCASTSD 192(AX), Y3
 	VBROADCASTSD 200(AX), Y4
@@ -2950,9 +6448,9 @@ TEXT ·stageAVX2Float64(SB), NOSPLIT, $48-8
 	VBROADCASTSD 224(AX), Y6
 	VBROADCASTSD 232(AX), Y7
 	CMPQ         216(AX), $0x00
-	JNE          crowded1
+	JNE          crowded2
 	CMPQ         176(AX), $0x00
-	JNE          above0D_2
+	JNE          above0D_3
 	MOVQ         (AX), DX
 	ADDQ         24(AX), DX
 	MOVQ         96(AX), BX
@@ -2960,7 +6458,7 @@ TEXT ·stageAVX2Float64(SB), NOSPLIT, $48-8
 	MOVQ         160(AX), R9
 	XORQ         DI, DI
 
-row3:
+row4:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -2969,11 +6467,11 @@ row3:
 	SUBQ    $0x20, R8
 	MOVQ    R8, 8(SP)
 
-seek4:
+seek5:
 	MOVQ 64(AX), R8
 	ADDQ DI, R8
 
-next5:
+next6:
 	VMOVUPS    (DX)(DI*1), Y0
 	VMOVUPS    (DX)(R8*1), Y1
 	VMULPD     Y1, Y5, Y2
@@ -2990,13 +6488,13 @@ next5:
 	ADDQ       $0x20, DI
 	ADDQ       $0x20, R8
 	CMPQ       DI, 8(SP)
-	JLE        next5
+	JLE        next6
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek4
+	JNE        seek5
 	PREFETCHT0 32(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -3007,19 +6505,19 @@ next5:
 	ADDQ       $0x20, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done6
+	JGE        done7
 	ADDQ       80(AX), DI
-	JMP        row3
+	JMP        row4
 
-done6:
+done7:
 	VZEROUPPER
 	RET
 
-above0D_2:
+above0D_3:
 	CMPQ 176(AX), $0x01
-	JNE  above1D_7
+	JNE  above1D_8
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal8
+	JNE  nonTemporal9
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ 96(AX), BX
@@ -3027,7 +6525,7 @@ above0D_2:
 	MOVQ 160(AX), R9
 	XORQ DI, DI
 
-row9:
+row10:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -3036,19 +6534,19 @@ row9:
 	SUBQ    $0x20, R8
 	MOVQ    R8, 8(SP)
 
-seek10:
+seek11:
 	MOVQ 64(AX), R8
 	ADDQ DI, R8
 
-next11:
+next12:
 	VMOVUPS     -8(DX)(DI*1), Y8
-	VFMADD231PD 8(DX)(DI*1), Y1, Y8
+	VFMADD231PD 8(DX)(DI*1), Y0, Y8
 	VMOVUPS     -8(DX)(R8*1), Y9
-	VFMADD231PD 8(DX)(R8*1), Y1, Y9
+	VFMADD231PD 8(DX)(R8*1), Y0, Y9
 	VMOVUPS     (DX)(DI*1), Y10
 	VMOVUPS     (DX)(R8*1), Y11
-	VMULPD      Y0, Y10, Y12
-	VMULPD      Y0, Y11, Y13
+	VMULPD      Y1, Y10, Y12
+	VMULPD      Y1, Y11, Y13
 	VSUBPD      Y12, Y8, Y8
 	VSUBPD      Y13, Y9, Y9
 	VMULPD      Y2, Y8, Y8
@@ -3069,13 +6567,13 @@ next11:
 	ADDQ        $0x20, DI
 	ADDQ        $0x20, R8
 	CMPQ        DI, 8(SP)
-	JLE         next11
+	JLE         next12
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek10
+	JNE        seek11
 	PREFETCHT0 32(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -3086,15 +6584,15 @@ next11:
 	ADDQ       $0x20, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done12
+	JGE        done13
 	ADDQ       80(AX), DI
-	JMP        row9
+	JMP        row10
 
-done12:
+done13:
 	VZEROUPPER
 	RET
 
-nonTemporal8:
+nonTemporal9:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ 96(AX), BX
@@ -3102,7 +6600,7 @@ nonTemporal8:
 	MOVQ 160(AX), R9
 	XORQ DI, DI
 
-row13:
+row14:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -3111,19 +6609,19 @@ row13:
 	SUBQ    $0x40, R8
 	MOVQ    R8, 8(SP)
 
-seek14:
+seek15:
 	MOVQ 64(AX), R8
 	ADDQ DI, R8
 
-next15:
+next16:
 	VMOVUPS     -8(DX)(DI*1), Y8
-	VFMADD231PD 8(DX)(DI*1), Y1, Y8
+	VFMADD231PD 8(DX)(DI*1), Y0, Y8
 	VMOVUPS     -8(DX)(R8*1), Y9
-	VFMADD231PD 8(DX)(R8*1), Y1, Y9
+	VFMADD231PD 8(DX)(R8*1), Y0, Y9
 	VMOVUPS     (DX)(DI*1), Y10
 	VMOVUPS     (DX)(R8*1), Y11
-	VMULPD      Y0, Y10, Y12
-	VMULPD      Y0, Y11, Y13
+	VMULPD      Y1, Y10, Y12
+	VMULPD      Y1, Y11, Y13
 	VSUBPD      Y12, Y8, Y8
 	VSUBPD      Y13, Y9, Y9
 	VMULPD      Y2, Y8, Y8
@@ -3139,13 +6637,13 @@ next15:
 	VADDPD      (CX)(DI*1), Y8, Y8
 	VADDPD      (CX)(R8*1), Y9, Y9
 	VMOVUPS     24(DX)(DI*1), Y10
-	VFMADD231PD 40(DX)(DI*1), Y1, Y10
+	VFMADD231PD 40(DX)(DI*1), Y0, Y10
 	VMOVUPS     24(DX)(R8*1), Y11
-	VFMADD231PD 40(DX)(R8*1), Y1, Y11
+	VFMADD231PD 40(DX)(R8*1), Y0, Y11
 	VMOVUPS     32(DX)(DI*1), Y12
 	VMOVUPS     32(DX)(R8*1), Y13
-	VMULPD      Y0, Y12, Y14
-	VMULPD      Y0, Y13, Y15
+	VMULPD      Y1, Y12, Y14
+	VMULPD      Y1, Y13, Y15
 	VSUBPD      Y14, Y10, Y10
 	VSUBPD      Y15, Y11, Y11
 	VMULPD      Y2, Y10, Y10
@@ -3168,13 +6666,13 @@ next15:
 	ADDQ        $0x40, DI
 	ADDQ        $0x40, R8
 	CMPQ        DI, 8(SP)
-	JLE         next15
+	JLE         next16
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek14
+	JNE        seek15
 	PREFETCHT0 64(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -3185,19 +6683,19 @@ next15:
 	ADDQ       $0x40, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done16
+	JGE        done17
 	ADDQ       80(AX), DI
-	JMP        row13
+	JMP        row14
 
-done16:
+done17:
 	VZEROUPPER
 	RET
 
-above1D_7:
+above1D_8:
 	CMPQ 176(AX), $0x02
-	JNE  above2D_17
+	JNE  above2D_18
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal18
+	JNE  nonTemporal19
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -3209,7 +6707,7 @@ above1D_7:
 	MOVQ 160(AX), R11
 	XORQ R9, R9
 
-row19:
+row20:
 	MOVQ    R9, (SP)
 	MOVQ    R9, R10
 	ADDQ    72(AX), R10
@@ -3218,15 +6716,15 @@ row19:
 	SUBQ    $0x20, R10
 	MOVQ    R10, 8(SP)
 
-seek20:
+seek21:
 	MOVQ 64(AX), R10
 	ADDQ R9, R10
 
-next21:
+next22:
 	VMOVUPS     -8(DX)(R9*1), Y8
-	VFMADD231PD 8(DX)(R9*1), Y1, Y8
+	VFMADD231PD 8(DX)(R9*1), Y0, Y8
 	VMOVUPS     -8(DX)(R10*1), Y9
-	VFMADD231PD 8(DX)(R10*1), Y1, Y9
+	VFMADD231PD 8(DX)(R10*1), Y0, Y9
 	VMOVUPS     (BX)(R9*1), Y10
 	VADDPD      (SI)(R9*1), Y10, Y10
 	VMOVUPS     (BX)(R10*1), Y11
@@ -3235,8 +6733,8 @@ next21:
 	VADDPD      Y11, Y9, Y9
 	VMOVUPS     (DX)(R9*1), Y10
 	VMOVUPS     (DX)(R10*1), Y11
-	VMULPD      Y0, Y10, Y12
-	VMULPD      Y0, Y11, Y13
+	VMULPD      Y1, Y10, Y12
+	VMULPD      Y1, Y11, Y13
 	VSUBPD      Y12, Y8, Y8
 	VSUBPD      Y13, Y9, Y9
 	VMULPD      Y2, Y8, Y8
@@ -3257,13 +6755,13 @@ next21:
 	ADDQ        $0x20, R9
 	ADDQ        $0x20, R10
 	CMPQ        R9, 8(SP)
-	JLE         next21
+	JLE         next22
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R9
 	CMPQ       R9, 8(SP)
 	MOVQ       8(SP), R9
-	JNE        seek20
+	JNE        seek21
 	PREFETCHT0 32(R11)(R9*1)
 	ADDQ       144(AX), DI
 	SUBQ       80(AX), DI
@@ -3274,15 +6772,15 @@ next21:
 	ADDQ       $0x20, R9
 	CMPQ       R9, 88(AX)
 	MOVQ       (SP), R9
-	JGE        done22
+	JGE        done23
 	ADDQ       80(AX), R9
-	JMP        row19
+	JMP        row20
 
-done22:
+done23:
 	VZEROUPPER
 	RET
 
-nonTemporal18:
+nonTemporal19:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -3294,7 +6792,7 @@ nonTemporal18:
 	MOVQ 160(AX), R11
 	XORQ R9, R9
 
-row23:
+row24:
 	MOVQ    R9, (SP)
 	MOVQ    R9, R10
 	ADDQ    72(AX), R10
@@ -3303,15 +6801,15 @@ row23:
 	SUBQ    $0x40, R10
 	MOVQ    R10, 8(SP)
 
-seek24:
+seek25:
 	MOVQ 64(AX), R10
 	ADDQ R9, R10
 
-next25:
+next26:
 	VMOVUPS     -8(DX)(R9*1), Y8
-	VFMADD231PD 8(DX)(R9*1), Y1, Y8
+	VFMADD231PD 8(DX)(R9*1), Y0, Y8
 	VMOVUPS     -8(DX)(R10*1), Y9
-	VFMADD231PD 8(DX)(R10*1), Y1, Y9
+	VFMADD231PD 8(DX)(R10*1), Y0, Y9
 	VMOVUPS     (BX)(R9*1), Y10
 	VADDPD      (SI)(R9*1), Y10, Y10
 	VMOVUPS     (BX)(R10*1), Y11
@@ -3320,8 +6818,8 @@ next25:
 	VADDPD      Y11, Y9, Y9
 	VMOVUPS     (DX)(R9*1), Y10
 	VMOVUPS     (DX)(R10*1), Y11
-	VMULPD      Y0, Y10, Y12
-	VMULPD      Y0, Y11, Y13
+	VMULPD      Y1, Y10, Y12
+	VMULPD      Y1, Y11, Y13
 	VSUBPD      Y12, Y8, Y8
 	VSUBPD      Y13, Y9, Y9
 	VMULPD      Y2, Y8, Y8
@@ -3337,9 +6835,9 @@ next25:
 	VADDPD      (CX)(R9*1), Y8, Y8
 	VADDPD      (CX)(R10*1), Y9, Y9
 	VMOVUPS     24(DX)(R9*1), Y10
-	VFMADD231PD 40(DX)(R9*1), Y1, Y10
+	VFMADD231PD 40(DX)(R9*1), Y0, Y10
 	VMOVUPS     24(DX)(R10*1), Y11
-	VFMADD231PD 40(DX)(R10*1), Y1, Y11
+	VFMADD231PD 40(DX)(R10*1), Y0, Y11
 	VMOVUPS     32(BX)(R9*1), Y12
 	VADDPD      32(SI)(R9*1), Y12, Y12
 	VMOVUPS     32(BX)(R10*1), Y13
@@ -3348,8 +6846,8 @@ next25:
 	VADDPD      Y13, Y11, Y11
 	VMOVUPS     32(DX)(R9*1), Y12
 	VMOVUPS     32(DX)(R10*1), Y13
-	VMULPD      Y0, Y12, Y14
-	VMULPD      Y0, Y13, Y15
+	VMULPD      Y1, Y12, Y14
+	VMULPD      Y1, Y13, Y15
 	VSUBPD      Y14, Y10, Y10
 	VSUBPD      Y15, Y11, Y11
 	VMULPD      Y2, Y10, Y10
@@ -3372,13 +6870,13 @@ next25:
 	ADDQ        $0x40, R9
 	ADDQ        $0x40, R10
 	CMPQ        R9, 8(SP)
-	JLE         next25
+	JLE         next26
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R9
 	CMPQ       R9, 8(SP)
 	MOVQ       8(SP), R9
-	JNE        seek24
+	JNE        seek25
 	PREFETCHT0 64(R11)(R9*1)
 	ADDQ       144(AX), DI
 	SUBQ       80(AX), DI
@@ -3389,17 +6887,17 @@ next25:
 	ADDQ       $0x40, R9
 	CMPQ       R9, 88(AX)
 	MOVQ       (SP), R9
-	JGE        done26
+	JGE        done27
 	ADDQ       80(AX), R9
-	JMP        row23
+	JMP        row24
 
-done26:
+done27:
 	VZEROUPPER
 	RET
 
-above2D_17:
+above2D_18:
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal27
+	JNE  nonTemporal28
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -3415,7 +6913,7 @@ above2D_17:
 	MOVQ 160(AX), R13
 	XORQ R11, R11
 
-row28:
+row29:
 	MOVQ    R11, (SP)
 	MOVQ    R11, R12
 	ADDQ    72(AX), R12
@@ -3424,15 +6922,15 @@ row28:
 	SUBQ    $0x20, R12
 	MOVQ    R12, 8(SP)
 
-seek29:
+seek30:
 	MOVQ 64(AX), R12
 	ADDQ R11, R12
 
-next30:
+next31:
 	VMOVUPS     -8(DX)(R11*1), Y8
-	VFMADD231PD 8(DX)(R11*1), Y1, Y8
+	VFMADD231PD 8(DX)(R11*1), Y0, Y8
 	VMOVUPS     -8(DX)(R12*1), Y9
-	VFMADD231PD 8(DX)(R12*1), Y1, Y9
+	VFMADD231PD 8(DX)(R12*1), Y0, Y9
 	VMOVUPS     (DI)(R11*1), Y10
 	VADDPD      (R8)(R11*1), Y10, Y10
 	VMOVUPS     (DI)(R12*1), Y11
@@ -3447,8 +6945,8 @@ next30:
 	VADDPD      Y11, Y9, Y9
 	VMOVUPS     (DX)(R11*1), Y10
 	VMOVUPS     (DX)(R12*1), Y11
-	VMULPD      Y0, Y10, Y12
-	VMULPD      Y0, Y11, Y13
+	VMULPD      Y1, Y10, Y12
+	VMULPD      Y1, Y11, Y13
 	VSUBPD      Y12, Y8, Y8
 	VSUBPD      Y13, Y9, Y9
 	VMULPD      Y2, Y8, Y8
@@ -3469,13 +6967,13 @@ next30:
 	ADDQ        $0x20, R11
 	ADDQ        $0x20, R12
 	CMPQ        R11, 8(SP)
-	JLE         next30
+	JLE         next31
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R11
 	CMPQ       R11, 8(SP)
 	MOVQ       8(SP), R11
-	JNE        seek29
+	JNE        seek30
 	PREFETCHT0 32(R13)(R11*1)
 	ADDQ       144(AX), R9
 	SUBQ       80(AX), R9
@@ -3486,15 +6984,15 @@ next30:
 	ADDQ       $0x20, R11
 	CMPQ       R11, 88(AX)
 	MOVQ       (SP), R11
-	JGE        done31
+	JGE        done32
 	ADDQ       80(AX), R11
-	JMP        row28
+	JMP        row29
 
-done31:
+done32:
 	VZEROUPPER
 	RET
 
-nonTemporal27:
+nonTemporal28:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -3510,7 +7008,7 @@ nonTemporal27:
 	MOVQ 160(AX), R13
 	XORQ R11, R11
 
-row32:
+row33:
 	MOVQ    R11, (SP)
 	MOVQ    R11, R12
 	ADDQ    72(AX), R12
@@ -3519,15 +7017,15 @@ row32:
 	SUBQ    $0x40, R12
 	MOVQ    R12, 8(SP)
 
-seek33:
+seek34:
 	MOVQ 64(AX), R12
 	ADDQ R11, R12
 
-next34:
+next35:
 	VMOVUPS     -8(DX)(R11*1), Y8
-	VFMADD231PD 8(DX)(R11*1), Y1, Y8
+	VFMADD231PD 8(DX)(R11*1), Y0, Y8
 	VMOVUPS     -8(DX)(R12*1), Y9
-	VFMADD231PD 8(DX)(R12*1), Y1, Y9
+	VFMADD231PD 8(DX)(R12*1), Y0, Y9
 	VMOVUPS     (DI)(R11*1), Y10
 	VADDPD      (R8)(R11*1), Y10, Y10
 	VMOVUPS     (DI)(R12*1), Y11
@@ -3542,8 +7040,8 @@ next34:
 	VADDPD      Y11, Y9, Y9
 	VMOVUPS     (DX)(R11*1), Y10
 	VMOVUPS     (DX)(R12*1), Y11
-	VMULPD      Y0, Y10, Y12
-	VMULPD      Y0, Y11, Y13
+	VMULPD      Y1, Y10, Y12
+	VMULPD      Y1, Y11, Y13
 	VSUBPD      Y12, Y8, Y8
 	VSUBPD      Y13, Y9, Y9
 	VMULPD      Y2, Y8, Y8
@@ -3559,9 +7057,9 @@ next34:
 	VADDPD      (CX)(R11*1), Y8, Y8
 	VADDPD      (CX)(R12*1), Y9, Y9
 	VMOVUPS     24(DX)(R11*1), Y10
-	VFMADD231PD 40(DX)(R11*1), Y1, Y10
+	VFMADD231PD 40(DX)(R11*1), Y0, Y10
 	VMOVUPS     24(DX)(R12*1), Y11
-	VFMADD231PD 40(DX)(R12*1), Y1, Y11
+	VFMADD231PD 40(DX)(R12*1), Y0, Y11
 	VMOVUPS     32(DI)(R11*1), Y12
 	VADDPD      32(R8)(R11*1), Y12, Y12
 	VMOVUPS     32(DI)(R12*1), Y13
@@ -3576,8 +7074,8 @@ next34:
 	VADDPD      Y13, Y11, Y11
 	VMOVUPS     32(DX)(R11*1), Y12
 	VMOVUPS     32(DX)(R12*1), Y13
-	VMULPD      Y0, Y12, Y14
-	VMULPD      Y0, Y13, Y15
+	VMULPD      Y1, Y12, Y14
+	VMULPD      Y1, Y13, Y15
 	VSUBPD      Y14, Y10, Y10
 	VSUBPD      Y15, Y11, Y11
 	VMULPD      Y2, Y10, Y10
@@ -3600,13 +7098,13 @@ next34:
 	ADDQ        $0x40, R11
 	ADDQ        $0x40, R12
 	CMPQ        R11, 8(SP)
-	JLE         next34
+	JLE         next35
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R11
 	CMPQ       R11, 8(SP)
 	MOVQ       8(SP), R11
-	JNE        seek33
+	JNE        seek34
 	PREFETCHT0 64(R13)(R11*1)
 	ADDQ       144(AX), R9
 	SUBQ       80(AX), R9
@@ -3617,19 +7115,19 @@ next34:
 	ADDQ       $0x40, R11
 	CMPQ       R11, 88(AX)
 	MOVQ       (SP), R11
-	JGE        done35
+	JGE        done36
 	ADDQ       80(AX), R11
-	JMP        row32
+	JMP        row33
 
-done35:
+done36:
 	VZEROUPPER
 	RET
 
-crowded1:
+crowded2:
 	VBROADCASTSD 216(AX), Y8
 	VMOVUPS      Y8, 16(SP)
 	CMPQ         176(AX), $0x00
-	JNE          above0D_36
+	JNE          above0D_37
 	MOVQ         (AX), DX
 	ADDQ         24(AX), DX
 	MOVQ         96(AX), BX
@@ -3637,7 +7135,7 @@ crowded1:
 	MOVQ         160(AX), R9
 	XORQ         DI, DI
 
-row37:
+row38:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -3646,11 +7144,11 @@ row37:
 	SUBQ    $0x20, R8
 	MOVQ    R8, 8(SP)
 
-seek38:
+seek39:
 	MOVQ 64(AX), R8
 	ADDQ DI, R8
 
-next39:
+next40:
 	VMOVUPS    (DX)(DI*1), Y0
 	VMOVUPS    (DX)(R8*1), Y1
 	VMULPD     Y1, Y5, Y2
@@ -3669,13 +7167,13 @@ next39:
 	ADDQ       $0x20, DI
 	ADDQ       $0x20, R8
 	CMPQ       DI, 8(SP)
-	JLE        next39
+	JLE        next40
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek38
+	JNE        seek39
 	PREFETCHT0 32(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -3686,19 +7184,19 @@ next39:
 	ADDQ       $0x20, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done40
+	JGE        done41
 	ADDQ       80(AX), DI
-	JMP        row37
+	JMP        row38
 
-done40:
+done41:
 	VZEROUPPER
 	RET
 
-above0D_36:
+above0D_37:
 	CMPQ 176(AX), $0x01
-	JNE  above1D_41
+	JNE  above1D_42
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal42
+	JNE  nonTemporal43
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ 96(AX), BX
@@ -3706,7 +7204,7 @@ above0D_36:
 	MOVQ 160(AX), R9
 	XORQ DI, DI
 
-row43:
+row44:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -3715,19 +7213,19 @@ row43:
 	SUBQ    $0x20, R8
 	MOVQ    R8, 8(SP)
 
-seek44:
+seek45:
 	MOVQ 64(AX), R8
 	ADDQ DI, R8
 
-next45:
+next46:
 	VMOVUPS     -8(DX)(DI*1), Y8
-	VFMADD231PD 8(DX)(DI*1), Y1, Y8
+	VFMADD231PD 8(DX)(DI*1), Y0, Y8
 	VMOVUPS     -8(DX)(R8*1), Y9
-	VFMADD231PD 8(DX)(R8*1), Y1, Y9
+	VFMADD231PD 8(DX)(R8*1), Y0, Y9
 	VMOVUPS     (DX)(DI*1), Y10
 	VMOVUPS     (DX)(R8*1), Y11
-	VMULPD      Y0, Y10, Y12
-	VMULPD      Y0, Y11, Y13
+	VMULPD      Y1, Y10, Y12
+	VMULPD      Y1, Y11, Y13
 	VSUBPD      Y12, Y8, Y8
 	VSUBPD      Y13, Y9, Y9
 	VMULPD      Y2, Y8, Y8
@@ -3750,13 +7248,13 @@ next45:
 	ADDQ        $0x20, DI
 	ADDQ        $0x20, R8
 	CMPQ        DI, 8(SP)
-	JLE         next45
+	JLE         next46
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek44
+	JNE        seek45
 	PREFETCHT0 32(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -3767,15 +7265,15 @@ next45:
 	ADDQ       $0x20, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done46
+	JGE        done47
 	ADDQ       80(AX), DI
-	JMP        row43
+	JMP        row44
 
-done46:
+done47:
 	VZEROUPPER
 	RET
 
-nonTemporal42:
+nonTemporal43:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ 96(AX), BX
@@ -3783,7 +7281,7 @@ nonTemporal42:
 	MOVQ 160(AX), R9
 	XORQ DI, DI
 
-row47:
+row48:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -3792,19 +7290,19 @@ row47:
 	SUBQ    $0x40, R8
 	MOVQ    R8, 8(SP)
 
-seek48:
+seek49:
 	MOVQ 64(AX), R8
 	ADDQ DI, R8
 
-next49:
+next50:
 	VMOVUPS     -8(DX)(DI*1), Y8
-	VFMADD231PD 8(DX)(DI*1), Y1, Y8
+	VFMADD231PD 8(DX)(DI*1), Y0, Y8
 	VMOVUPS     -8(DX)(R8*1), Y9
-	VFMADD231PD 8(DX)(R8*1), Y1, Y9
+	VFMADD231PD 8(DX)(R8*1), Y0, Y9
 	VMOVUPS     (DX)(DI*1), Y10
 	VMOVUPS     (DX)(R8*1), Y11
-	VMULPD      Y0, Y10, Y12
-	VMULPD      Y0, Y11, Y13
+	VMULPD      Y1, Y10, Y12
+	VMULPD      Y1, Y11, Y13
 	VSUBPD      Y12, Y8, Y8
 	VSUBPD      Y13, Y9, Y9
 	VMULPD      Y2, Y8, Y8
@@ -3822,13 +7320,13 @@ next49:
 	VADDPD      (CX)(DI*1), Y8, Y8
 	VADDPD      (CX)(R8*1), Y9, Y9
 	VMOVUPS     24(DX)(DI*1), Y10
-	VFMADD231PD 40(DX)(DI*1), Y1, Y10
+	VFMADD231PD 40(DX)(DI*1), Y0, Y10
 	VMOVUPS     24(DX)(R8*1), Y11
-	VFMADD231PD 40(DX)(R8*1), Y1, Y11
+	VFMADD231PD 40(DX)(R8*1), Y0, Y11
 	VMOVUPS     32(DX)(DI*1), Y12
 	VMOVUPS     32(DX)(R8*1), Y13
-	VMULPD      Y0, Y12, Y14
-	VMULPD      Y0, Y13, Y15
+	VMULPD      Y1, Y12, Y14
+	VMULPD      Y1, Y13, Y15
 	VSUBPD      Y14, Y10, Y10
 	VSUBPD      Y15, Y11, Y11
 	VMULPD      Y2, Y10, Y10
@@ -3853,13 +7351,13 @@ next49:
 	ADDQ        $0x40, DI
 	ADDQ        $0x40, R8
 	CMPQ        DI, 8(SP)
-	JLE         next49
+	JLE         next50
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek48
+	JNE        seek49
 	PREFETCHT0 64(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -3870,19 +7368,19 @@ next49:
 	ADDQ       $0x40, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done50
+	JGE        done51
 	ADDQ       80(AX), DI
-	JMP        row47
+	JMP        row48
 
-done50:
+done51:
 	VZEROUPPER
 	RET
 
-above1D_41:
+above1D_42:
 	CMPQ 176(AX), $0x02
-	JNE  above2D_51
+	JNE  above2D_52
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal52
+	JNE  nonTemporal53
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -3894,7 +7392,7 @@ above1D_41:
 	MOVQ 160(AX), R11
 	XORQ R9, R9
 
-row53:
+row54:
 	MOVQ    R9, (SP)
 	MOVQ    R9, R10
 	ADDQ    72(AX), R10
@@ -3903,15 +7401,15 @@ row53:
 	SUBQ    $0x20, R10
 	MOVQ    R10, 8(SP)
 
-seek54:
+seek55:
 	MOVQ 64(AX), R10
 	ADDQ R9, R10
 
-next55:
+next56:
 	VMOVUPS     -8(DX)(R9*1), Y8
-	VFMADD231PD 8(DX)(R9*1), Y1, Y8
+	VFMADD231PD 8(DX)(R9*1), Y0, Y8
 	VMOVUPS     -8(DX)(R10*1), Y9
-	VFMADD231PD 8(DX)(R10*1), Y1, Y9
+	VFMADD231PD 8(DX)(R10*1), Y0, Y9
 	VMOVUPS     (BX)(R9*1), Y10
 	VADDPD      (SI)(R9*1), Y10, Y10
 	VMOVUPS     (BX)(R10*1), Y11
@@ -3920,8 +7418,8 @@ next55:
 	VADDPD      Y11, Y9, Y9
 	VMOVUPS     (DX)(R9*1), Y10
 	VMOVUPS     (DX)(R10*1), Y11
-	VMULPD      Y0, Y10, Y12
-	VMULPD      Y0, Y11, Y13
+	VMULPD      Y1, Y10, Y12
+	VMULPD      Y1, Y11, Y13
 	VSUBPD      Y12, Y8, Y8
 	VSUBPD      Y13, Y9, Y9
 	VMULPD      Y2, Y8, Y8
@@ -3944,13 +7442,13 @@ next55:
 	ADDQ        $0x20, R9
 	ADDQ        $0x20, R10
 	CMPQ        R9, 8(SP)
-	JLE         next55
+	JLE         next56
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R9
 	CMPQ       R9, 8(SP)
 	MOVQ       8(SP), R9
-	JNE        seek54
+	JNE        seek55
 	PREFETCHT0 32(R11)(R9*1)
 	ADDQ       144(AX), DI
 	SUBQ       80(AX), DI
@@ -3961,15 +7459,15 @@ next55:
 	ADDQ       $0x20, R9
 	CMPQ       R9, 88(AX)
 	MOVQ       (SP), R9
-	JGE        done56
+	JGE        done57
 	ADDQ       80(AX), R9
-	JMP        row53
+	JMP        row54
 
-done56:
+done57:
 	VZEROUPPER
 	RET
 
-nonTemporal52:
+nonTemporal53:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -3981,7 +7479,7 @@ nonTemporal52:
 	MOVQ 160(AX), R11
 	XORQ R9, R9
 
-row57:
+row58:
 	MOVQ    R9, (SP)
 	MOVQ    R9, R10
 	ADDQ    72(AX), R10
@@ -3990,15 +7488,15 @@ row57:
 	SUBQ    $0x40, R10
 	MOVQ    R10, 8(SP)
 
-seek58:
+seek59:
 	MOVQ 64(AX), R10
 	ADDQ R9, R10
 
-next59:
+next60:
 	VMOVUPS     -8(DX)(R9*1), Y8
-	VFMADD231PD 8(DX)(R9*1), Y1, Y8
+	VFMADD231PD 8(DX)(R9*1), Y0, Y8
 	VMOVUPS     -8(DX)(R10*1), Y9
-	VFMADD231PD 8(DX)(R10*1), Y1, Y9
+	VFMADD231PD 8(DX)(R10*1), Y0, Y9
 	VMOVUPS     (BX)(R9*1), Y10
 	VADDPD      (SI)(R9*1), Y10, Y10
 	VMOVUPS     (BX)(R10*1), Y11
@@ -4007,8 +7505,8 @@ next59:
 	VADDPD      Y11, Y9, Y9
 	VMOVUPS     (DX)(R9*1), Y10
 	VMOVUPS     (DX)(R10*1), Y11
-	VMULPD      Y0, Y10, Y12
-	VMULPD      Y0, Y11, Y13
+	VMULPD      Y1, Y10, Y12
+	VMULPD      Y1, Y11, Y13
 	VSUBPD      Y12, Y8, Y8
 	VSUBPD      Y13, Y9, Y9
 	VMULPD      Y2, Y8, Y8
@@ -4026,9 +7524,9 @@ next59:
 	VADDPD      (CX)(R9*1), Y8, Y8
 	VADDPD      (CX)(R10*1), Y9, Y9
 	VMOVUPS     24(DX)(R9*1), Y10
-	VFMADD231PD 40(DX)(R9*1), Y1, Y10
+	VFMADD231PD 40(DX)(R9*1), Y0, Y10
 	VMOVUPS     24(DX)(R10*1), Y11
-	VFMADD231PD 40(DX)(R10*1), Y1, Y11
+	VFMADD231PD 40(DX)(R10*1), Y0, Y11
 	VMOVUPS     32(BX)(R9*1), Y12
 	VADDPD      32(SI)(R9*1), Y12, Y12
 	VMOVUPS     32(BX)(R10*1), Y13
@@ -4037,8 +7535,8 @@ next59:
 	VADDPD      Y13, Y11, Y11
 	VMOVUPS     32(DX)(R9*1), Y12
 	VMOVUPS     32(DX)(R10*1), Y13
-	VMULPD      Y0, Y12, Y14
-	VMULPD      Y0, Y13, Y15
+	VMULPD      Y1, Y12, Y14
+	VMULPD      Y1, Y13, Y15
 	VSUBPD      Y14, Y10, Y10
 	VSUBPD      Y15, Y11, Y11
 	VMULPD      Y2, Y10, Y10
@@ -4063,13 +7561,13 @@ next59:
 	ADDQ        $0x40, R9
 	ADDQ        $0x40, R10
 	CMPQ        R9, 8(SP)
-	JLE         next59
+	JLE         next60
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R9
 	CMPQ       R9, 8(SP)
 	MOVQ       8(SP), R9
-	JNE        seek58
+	JNE        seek59
 	PREFETCHT0 64(R11)(R9*1)
 	ADDQ       144(AX), DI
 	SUBQ       80(AX), DI
@@ -4080,17 +7578,17 @@ next59:
 	ADDQ       $0x40, R9
 	CMPQ       R9, 88(AX)
 	MOVQ       (SP), R9
-	JGE        done60
+	JGE        done61
 	ADDQ       80(AX), R9
-	JMP        row57
+	JMP        row58
 
-done60:
+done61:
 	VZEROUPPER
 	RET
 
-above2D_51:
+above2D_52:
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal61
+	JNE  nonTemporal62
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -4106,7 +7604,7 @@ above2D_51:
 	MOVQ 160(AX), R13
 	XORQ R11, R11
 
-row62:
+row63:
 	MOVQ    R11, (SP)
 	MOVQ    R11, R12
 	ADDQ    72(AX), R12
@@ -4115,15 +7613,15 @@ row62:
 	SUBQ    $0x20, R12
 	MOVQ    R12, 8(SP)
 
-seek63:
+seek64:
 	MOVQ 64(AX), R12
 	ADDQ R11, R12
 
-next64:
+next65:
 	VMOVUPS     -8(DX)(R11*1), Y8
-	VFMADD231PD 8(DX)(R11*1), Y1, Y8
+	VFMADD231PD 8(DX)(R11*1), Y0, Y8
 	VMOVUPS     -8(DX)(R12*1), Y9
-	VFMADD231PD 8(DX)(R12*1), Y1, Y9
+	VFMADD231PD 8(DX)(R12*1), Y0, Y9
 	VMOVUPS     (DI)(R11*1), Y10
 	VADDPD      (R8)(R11*1), Y10, Y10
 	VMOVUPS     (DI)(R12*1), Y11
@@ -4138,8 +7636,8 @@ next64:
 	VADDPD      Y11, Y9, Y9
 	VMOVUPS     (DX)(R11*1), Y10
 	VMOVUPS     (DX)(R12*1), Y11
-	VMULPD      Y0, Y10, Y12
-	VMULPD      Y0, Y11, Y13
+	VMULPD      Y1, Y10, Y12
+	VMULPD      Y1, Y11, Y13
 	VSUBPD      Y12, Y8, Y8
 	VSUBPD      Y13, Y9, Y9
 	VMULPD      Y2, Y8, Y8
@@ -4162,13 +7660,13 @@ next64:
 	ADDQ        $0x20, R11
 	ADDQ        $0x20, R12
 	CMPQ        R11, 8(SP)
-	JLE         next64
+	JLE         next65
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R11
 	CMPQ       R11, 8(SP)
 	MOVQ       8(SP), R11
-	JNE        seek63
+	JNE        seek64
 	PREFETCHT0 32(R13)(R11*1)
 	ADDQ       144(AX), R9
 	SUBQ       80(AX), R9
@@ -4179,15 +7677,15 @@ next64:
 	ADDQ       $0x20, R11
 	CMPQ       R11, 88(AX)
 	MOVQ       (SP), R11
-	JGE        done65
+	JGE        done66
 	ADDQ       80(AX), R11
-	JMP        row62
+	JMP        row63
 
-done65:
+done66:
 	VZEROUPPER
 	RET
 
-nonTemporal61:
+nonTemporal62:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -4203,7 +7701,7 @@ nonTemporal61:
 	MOVQ 160(AX), R13
 	XORQ R11, R11
 
-row66:
+row67:
 	MOVQ    R11, (SP)
 	MOVQ    R11, R12
 	ADDQ    72(AX), R12
@@ -4212,15 +7710,15 @@ row66:
 	SUBQ    $0x40, R12
 	MOVQ    R12, 8(SP)
 
-seek67:
+seek68:
 	MOVQ 64(AX), R12
 	ADDQ R11, R12
 
-next68:
+next69:
 	VMOVUPS     -8(DX)(R11*1), Y8
-	VFMADD231PD 8(DX)(R11*1), Y1, Y8
+	VFMADD231PD 8(DX)(R11*1), Y0, Y8
 	VMOVUPS     -8(DX)(R12*1), Y9
-	VFMADD231PD 8(DX)(R12*1), Y1, Y9
+	VFMADD231PD 8(DX)(R12*1), Y0, Y9
 	VMOVUPS     (DI)(R11*1), Y10
 	VADDPD      (R8)(R11*1), Y10, Y10
 	VMOVUPS     (DI)(R12*1), Y11
@@ -4235,8 +7733,8 @@ next68:
 	VADDPD      Y11, Y9, Y9
 	VMOVUPS     (DX)(R11*1), Y10
 	VMOVUPS     (DX)(R12*1), Y11
-	VMULPD      Y0, Y10, Y12
-	VMULPD      Y0, Y11, Y13
+	VMULPD      Y1, Y10, Y12
+	VMULPD      Y1, Y11, Y13
 	VSUBPD      Y12, Y8, Y8
 	VSUBPD      Y13, Y9, Y9
 	VMULPD      Y2, Y8, Y8
@@ -4254,9 +7752,9 @@ next68:
 	VADDPD      (CX)(R11*1), Y8, Y8
 	VADDPD      (CX)(R12*1), Y9, Y9
 	VMOVUPS     24(DX)(R11*1), Y10
-	VFMADD231PD 40(DX)(R11*1), Y1, Y10
+	VFMADD231PD 40(DX)(R11*1), Y0, Y10
 	VMOVUPS     24(DX)(R12*1), Y11
-	VFMADD231PD 40(DX)(R12*1), Y1, Y11
+	VFMADD231PD 40(DX)(R12*1), Y0, Y11
 	VMOVUPS     32(DI)(R11*1), Y12
 	VADDPD      32(R8)(R11*1), Y12, Y12
 	VMOVUPS     32(DI)(R12*1), Y13
@@ -4271,8 +7769,8 @@ next68:
 	VADDPD      Y13, Y11, Y11
 	VMOVUPS     32(DX)(R11*1), Y12
 	VMOVUPS     32(DX)(R12*1), Y13
-	VMULPD      Y0, Y12, Y14
-	VMULPD      Y0, Y13, Y15
+	VMULPD      Y1, Y12, Y14
+	VMULPD      Y1, Y13, Y15
 	VSUBPD      Y14, Y10, Y10
 	VSUBPD      Y15, Y11, Y11
 	VMULPD      Y2, Y10, Y10
@@ -4297,13 +7795,13 @@ next68:
 	ADDQ        $0x40, R11
 	ADDQ        $0x40, R12
 	CMPQ        R11, 8(SP)
-	JLE         next68
+	JLE         next69
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R11
 	CMPQ       R11, 8(SP)
 	MOVQ       8(SP), R11
-	JNE        seek67
+	JNE        seek68
 	PREFETCHT0 64(R13)(R11*1)
 	ADDQ       144(AX), R9
 	SUBQ       80(AX), R9
@@ -4314,11 +7812,2407 @@ next68:
 	ADDQ       $0x40, R11
 	CMPQ       R11, 88(AX)
 	MOVQ       (SP), R11
-	JGE        done69
+	JGE        done70
 	ADDQ       80(AX), R11
-	JMP        row66
+	JMP        row67
 
-done69:
+done70:
+	VZEROUPPER
+	RET
+
+landscape1:
+	CMPQ 288(AX), $0x04
+	JGT  moreKinds71
+	CMPQ 176(AX), $0x00
+	JNE  above0D_72
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row73:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x20, R8
+	MOVQ    R8, 8(SP)
+
+seek74:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next75:
+	MOVQ       DI, R10
+	SHRQ       $0x03, R10
+	ADDQ       256(AX), R10
+	VPMOVSXBQ  (R10), Y0
+	MOVQ       280(AX), R10
+	VMOVUPS    (DX)(DI*1), Y1
+	VMOVUPS    (DX)(R8*1), Y2
+	VPSHUFD    $0xa0, Y0, Y3
+	VPSLLD     $0x01, Y3, Y3
+	VPCMPEQD   Y0, Y0, Y4
+	VPSLLQ     $0x20, Y4, Y4
+	VPSUBD     Y4, Y3, Y3
+	VPERMPS    256(R10), Y3, Y4
+	VPERMPS    384(R10), Y3, Y5
+	VMULPD     Y2, Y5, Y5
+	VSUBPD     Y5, Y4, Y4
+	VPERMPS    512(R10), Y3, Y5
+	VMULPD     Y5, Y1, Y5
+	VSUBPD     Y5, Y4, Y4
+	VPERMPS    640(R10), Y3, Y5
+	VMULPD     Y1, Y5, Y5
+	VPERMPS    768(R10), Y3, Y3
+	VSUBPD     Y3, Y5, Y3
+	VMULPD     Y1, Y4, Y1
+	VMULPD     Y2, Y3, Y2
+	VPSRAD     $0x1f, Y0, Y0
+	VANDPD     Y0, Y1, Y1
+	VANDPD     Y0, Y2, Y0
+	VADDPD     (CX)(DI*1), Y1, Y1
+	VADDPD     (CX)(R8*1), Y0, Y0
+	VMOVUPS    Y1, (BX)(DI*1)
+	VMOVUPS    Y0, (SI)(DI*1)
+	PREFETCHT0 (R9)(DI*1)
+	ADDQ       $0x20, DI
+	ADDQ       $0x20, R8
+	CMPQ       DI, 8(SP)
+	JLE        next75
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek74
+	PREFETCHT0 32(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x20, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done76
+	ADDQ       80(AX), DI
+	JMP        row73
+
+done76:
+	VZEROUPPER
+	RET
+
+above0D_72:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_77
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal78
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row79:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x20, R8
+	MOVQ    R8, 8(SP)
+
+seek80:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next81:
+	MOVQ        DI, R10
+	SHRQ        $0x03, R10
+	ADDQ        256(AX), R10
+	VPMOVSXBQ   (R10), Y1
+	MOVQ        280(AX), R10
+	VMOVUPS     -8(DX)(DI*1), Y2
+	VFMADD231PD 8(DX)(DI*1), Y0, Y2
+	VMOVUPS     -8(DX)(R8*1), Y3
+	VFMADD231PD 8(DX)(R8*1), Y0, Y3
+	VMOVUPS     (DX)(DI*1), Y4
+	VMOVUPS     (DX)(R8*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPSHUFD     $0xa0, Y6, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y6, Y6, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPSLLD      $0x1c, Y6, Y7
+	VPERMPS     896(R10), Y6, Y8
+	VPERMPS     928(R10), Y6, Y6
+	VBLENDVPS   Y7, Y6, Y8, Y6
+	VMULPD      Y6, Y4, Y7
+	VMULPD      Y6, Y5, Y6
+	VSUBPD      Y7, Y2, Y2
+	VSUBPD      Y6, Y3, Y3
+	VPSHUFD     $0xa0, Y1, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y1, Y1, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPERMPS     (R10), Y6, Y7
+	VPERMPS     128(R10), Y6, Y8
+	VMULPD      Y7, Y2, Y2
+	VMULPD      Y8, Y3, Y3
+	VPERMPS     256(R10), Y6, Y7
+	VPERMPS     384(R10), Y6, Y8
+	VMULPD      Y5, Y8, Y8
+	VSUBPD      Y8, Y7, Y7
+	VPERMPS     512(R10), Y6, Y8
+	VMULPD      Y8, Y4, Y8
+	VSUBPD      Y8, Y7, Y7
+	VPERMPS     640(R10), Y6, Y8
+	VMULPD      Y4, Y8, Y8
+	VPERMPS     768(R10), Y6, Y6
+	VSUBPD      Y6, Y8, Y6
+	VMULPD      Y4, Y7, Y4
+	VMULPD      Y5, Y6, Y5
+	VADDPD      Y2, Y4, Y2
+	VADDPD      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPD      Y1, Y2, Y2
+	VANDPD      Y1, Y3, Y1
+	VADDPD      (CX)(DI*1), Y2, Y2
+	VADDPD      (CX)(R8*1), Y1, Y1
+	VMOVUPS     Y2, (BX)(DI*1)
+	VMOVUPS     Y1, (SI)(DI*1)
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x20, DI
+	ADDQ        $0x20, R8
+	CMPQ        DI, 8(SP)
+	JLE         next81
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek80
+	PREFETCHT0 32(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x20, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done82
+	ADDQ       80(AX), DI
+	JMP        row79
+
+done82:
+	VZEROUPPER
+	RET
+
+nonTemporal78:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row83:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek84:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next85:
+	MOVQ        DI, R10
+	SHRQ        $0x03, R10
+	ADDQ        256(AX), R10
+	VPMOVSXBQ   (R10), Y1
+	MOVQ        280(AX), R10
+	VMOVUPS     -8(DX)(DI*1), Y2
+	VFMADD231PD 8(DX)(DI*1), Y0, Y2
+	VMOVUPS     -8(DX)(R8*1), Y3
+	VFMADD231PD 8(DX)(R8*1), Y0, Y3
+	VMOVUPS     (DX)(DI*1), Y4
+	VMOVUPS     (DX)(R8*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPSHUFD     $0xa0, Y6, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y6, Y6, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPSLLD      $0x1c, Y6, Y7
+	VPERMPS     896(R10), Y6, Y8
+	VPERMPS     928(R10), Y6, Y6
+	VBLENDVPS   Y7, Y6, Y8, Y6
+	VMULPD      Y6, Y4, Y7
+	VMULPD      Y6, Y5, Y6
+	VSUBPD      Y7, Y2, Y2
+	VSUBPD      Y6, Y3, Y3
+	VPSHUFD     $0xa0, Y1, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y1, Y1, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPERMPS     (R10), Y6, Y7
+	VPERMPS     128(R10), Y6, Y8
+	VMULPD      Y7, Y2, Y2
+	VMULPD      Y8, Y3, Y3
+	VPERMPS     256(R10), Y6, Y7
+	VPERMPS     384(R10), Y6, Y8
+	VMULPD      Y5, Y8, Y8
+	VSUBPD      Y8, Y7, Y7
+	VPERMPS     512(R10), Y6, Y8
+	VMULPD      Y8, Y4, Y8
+	VSUBPD      Y8, Y7, Y7
+	VPERMPS     640(R10), Y6, Y8
+	VMULPD      Y4, Y8, Y8
+	VPERMPS     768(R10), Y6, Y6
+	VSUBPD      Y6, Y8, Y6
+	VMULPD      Y4, Y7, Y4
+	VMULPD      Y5, Y6, Y5
+	VADDPD      Y2, Y4, Y2
+	VADDPD      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPD      Y1, Y2, Y2
+	VANDPD      Y1, Y3, Y1
+	VADDPD      (CX)(DI*1), Y2, Y2
+	VADDPD      (CX)(R8*1), Y1, Y1
+	MOVQ        DI, R10
+	SHRQ        $0x03, R10
+	ADDQ        256(AX), R10
+	VPMOVSXBQ   4(R10), Y3
+	MOVQ        280(AX), R10
+	VMOVUPS     24(DX)(DI*1), Y4
+	VFMADD231PD 40(DX)(DI*1), Y0, Y4
+	VMOVUPS     24(DX)(R8*1), Y5
+	VFMADD231PD 40(DX)(R8*1), Y0, Y5
+	VMOVUPS     32(DX)(DI*1), Y6
+	VMOVUPS     32(DX)(R8*1), Y7
+	VPSRLD      $0x04, Y3, Y8
+	VPSHUFD     $0xa0, Y8, Y8
+	VPSLLD      $0x01, Y8, Y8
+	VPCMPEQD    Y8, Y8, Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VPSUBD      Y9, Y8, Y8
+	VPSLLD      $0x1c, Y8, Y9
+	VPERMPS     896(R10), Y8, Y10
+	VPERMPS     928(R10), Y8, Y8
+	VBLENDVPS   Y9, Y8, Y10, Y8
+	VMULPD      Y8, Y6, Y9
+	VMULPD      Y8, Y7, Y8
+	VSUBPD      Y9, Y4, Y4
+	VSUBPD      Y8, Y5, Y5
+	VPSHUFD     $0xa0, Y3, Y8
+	VPSLLD      $0x01, Y8, Y8
+	VPCMPEQD    Y3, Y3, Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VPSUBD      Y9, Y8, Y8
+	VPERMPS     (R10), Y8, Y9
+	VPERMPS     128(R10), Y8, Y10
+	VMULPD      Y9, Y4, Y4
+	VMULPD      Y10, Y5, Y5
+	VPERMPS     256(R10), Y8, Y9
+	VPERMPS     384(R10), Y8, Y10
+	VMULPD      Y7, Y10, Y10
+	VSUBPD      Y10, Y9, Y9
+	VPERMPS     512(R10), Y8, Y10
+	VMULPD      Y10, Y6, Y10
+	VSUBPD      Y10, Y9, Y9
+	VPERMPS     640(R10), Y8, Y10
+	VMULPD      Y6, Y10, Y10
+	VPERMPS     768(R10), Y8, Y8
+	VSUBPD      Y8, Y10, Y8
+	VMULPD      Y6, Y9, Y6
+	VMULPD      Y7, Y8, Y7
+	VADDPD      Y4, Y6, Y4
+	VADDPD      Y5, Y7, Y5
+	VPSRAD      $0x1f, Y3, Y3
+	VANDPD      Y3, Y4, Y4
+	VANDPD      Y3, Y5, Y3
+	VADDPD      32(CX)(DI*1), Y4, Y4
+	VADDPD      32(CX)(R8*1), Y3, Y3
+	VMOVNTPS    Y2, (BX)(DI*1)
+	VMOVNTPS    Y4, 32(BX)(DI*1)
+	VMOVNTPS    Y1, (SI)(DI*1)
+	VMOVNTPS    Y3, 32(SI)(DI*1)
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x40, DI
+	ADDQ        $0x40, R8
+	CMPQ        DI, 8(SP)
+	JLE         next85
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek84
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done86
+	ADDQ       80(AX), DI
+	JMP        row83
+
+done86:
+	VZEROUPPER
+	RET
+
+above1D_77:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_87
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal88
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row89:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x20, R10
+	MOVQ    R10, 8(SP)
+
+seek90:
+	MOVQ 64(AX), R10
+	ADDQ R9, R10
+
+next91:
+	MOVQ        R9, R12
+	SHRQ        $0x03, R12
+	ADDQ        256(AX), R12
+	VPMOVSXBQ   (R12), Y1
+	MOVQ        280(AX), R12
+	VMOVUPS     -8(DX)(R9*1), Y2
+	VFMADD231PD 8(DX)(R9*1), Y0, Y2
+	VMOVUPS     -8(DX)(R10*1), Y3
+	VFMADD231PD 8(DX)(R10*1), Y0, Y3
+	VMOVUPS     (BX)(R9*1), Y4
+	VADDPD      (SI)(R9*1), Y4, Y4
+	VMOVUPS     (BX)(R10*1), Y5
+	VADDPD      (SI)(R10*1), Y5, Y5
+	VADDPD      Y4, Y2, Y2
+	VADDPD      Y5, Y3, Y3
+	VMOVUPS     (DX)(R9*1), Y4
+	VMOVUPS     (DX)(R10*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPSHUFD     $0xa0, Y6, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y6, Y6, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPSLLD      $0x1c, Y6, Y7
+	VPERMPS     896(R12), Y6, Y8
+	VPERMPS     928(R12), Y6, Y6
+	VBLENDVPS   Y7, Y6, Y8, Y6
+	VMULPD      Y6, Y4, Y7
+	VMULPD      Y6, Y5, Y6
+	VSUBPD      Y7, Y2, Y2
+	VSUBPD      Y6, Y3, Y3
+	VPSHUFD     $0xa0, Y1, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y1, Y1, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPERMPS     (R12), Y6, Y7
+	VPERMPS     128(R12), Y6, Y8
+	VMULPD      Y7, Y2, Y2
+	VMULPD      Y8, Y3, Y3
+	VPERMPS     256(R12), Y6, Y7
+	VPERMPS     384(R12), Y6, Y8
+	VMULPD      Y5, Y8, Y8
+	VSUBPD      Y8, Y7, Y7
+	VPERMPS     512(R12), Y6, Y8
+	VMULPD      Y8, Y4, Y8
+	VSUBPD      Y8, Y7, Y7
+	VPERMPS     640(R12), Y6, Y8
+	VMULPD      Y4, Y8, Y8
+	VPERMPS     768(R12), Y6, Y6
+	VSUBPD      Y6, Y8, Y6
+	VMULPD      Y4, Y7, Y4
+	VMULPD      Y5, Y6, Y5
+	VADDPD      Y2, Y4, Y2
+	VADDPD      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPD      Y1, Y2, Y2
+	VANDPD      Y1, Y3, Y1
+	VADDPD      (CX)(R9*1), Y2, Y2
+	VADDPD      (CX)(R10*1), Y1, Y1
+	VMOVUPS     Y2, (DI)(R9*1)
+	VMOVUPS     Y1, (R8)(R9*1)
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x20, R9
+	ADDQ        $0x20, R10
+	CMPQ        R9, 8(SP)
+	JLE         next91
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek90
+	PREFETCHT0 32(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x20, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done92
+	ADDQ       80(AX), R9
+	JMP        row89
+
+done92:
+	VZEROUPPER
+	RET
+
+nonTemporal88:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row93:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x40, R10
+	MOVQ    R10, 8(SP)
+
+seek94:
+	MOVQ 64(AX), R10
+	ADDQ R9, R10
+
+next95:
+	MOVQ        R9, R12
+	SHRQ        $0x03, R12
+	ADDQ        256(AX), R12
+	VPMOVSXBQ   (R12), Y1
+	MOVQ        280(AX), R12
+	VMOVUPS     -8(DX)(R9*1), Y2
+	VFMADD231PD 8(DX)(R9*1), Y0, Y2
+	VMOVUPS     -8(DX)(R10*1), Y3
+	VFMADD231PD 8(DX)(R10*1), Y0, Y3
+	VMOVUPS     (BX)(R9*1), Y4
+	VADDPD      (SI)(R9*1), Y4, Y4
+	VMOVUPS     (BX)(R10*1), Y5
+	VADDPD      (SI)(R10*1), Y5, Y5
+	VADDPD      Y4, Y2, Y2
+	VADDPD      Y5, Y3, Y3
+	VMOVUPS     (DX)(R9*1), Y4
+	VMOVUPS     (DX)(R10*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPSHUFD     $0xa0, Y6, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y6, Y6, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPSLLD      $0x1c, Y6, Y7
+	VPERMPS     896(R12), Y6, Y8
+	VPERMPS     928(R12), Y6, Y6
+	VBLENDVPS   Y7, Y6, Y8, Y6
+	VMULPD      Y6, Y4, Y7
+	VMULPD      Y6, Y5, Y6
+	VSUBPD      Y7, Y2, Y2
+	VSUBPD      Y6, Y3, Y3
+	VPSHUFD     $0xa0, Y1, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y1, Y1, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPERMPS     (R12), Y6, Y7
+	VPERMPS     128(R12), Y6, Y8
+	VMULPD      Y7, Y2, Y2
+	VMULPD      Y8, Y3, Y3
+	VPERMPS     256(R12), Y6, Y7
+	VPERMPS     384(R12), Y6, Y8
+	VMULPD      Y5, Y8, Y8
+	VSUBPD      Y8, Y7, Y7
+	VPERMPS     512(R12), Y6, Y8
+	VMULPD      Y8, Y4, Y8
+	VSUBPD      Y8, Y7, Y7
+	VPERMPS     640(R12), Y6, Y8
+	VMULPD      Y4, Y8, Y8
+	VPERMPS     768(R12), Y6, Y6
+	VSUBPD      Y6, Y8, Y6
+	VMULPD      Y4, Y7, Y4
+	VMULPD      Y5, Y6, Y5
+	VADDPD      Y2, Y4, Y2
+	VADDPD      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPD      Y1, Y2, Y2
+	VANDPD      Y1, Y3, Y1
+	VADDPD      (CX)(R9*1), Y2, Y2
+	VADDPD      (CX)(R10*1), Y1, Y1
+	MOVQ        R9, R12
+	SHRQ        $0x03, R12
+	ADDQ        256(AX), R12
+	VPMOVSXBQ   4(R12), Y3
+	MOVQ        280(AX), R12
+	VMOVUPS     24(DX)(R9*1), Y4
+	VFMADD231PD 40(DX)(R9*1), Y0, Y4
+	VMOVUPS     24(DX)(R10*1), Y5
+	VFMADD231PD 40(DX)(R10*1), Y0, Y5
+	VMOVUPS     32(BX)(R9*1), Y6
+	VADDPD      32(SI)(R9*1), Y6, Y6
+	VMOVUPS     32(BX)(R10*1), Y7
+	VADDPD      32(SI)(R10*1), Y7, Y7
+	VADDPD      Y6, Y4, Y4
+	VADDPD      Y7, Y5, Y5
+	VMOVUPS     32(DX)(R9*1), Y6
+	VMOVUPS     32(DX)(R10*1), Y7
+	VPSRLD      $0x04, Y3, Y8
+	VPSHUFD     $0xa0, Y8, Y8
+	VPSLLD      $0x01, Y8, Y8
+	VPCMPEQD    Y8, Y8, Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VPSUBD      Y9, Y8, Y8
+	VPSLLD      $0x1c, Y8, Y9
+	VPERMPS     896(R12), Y8, Y10
+	VPERMPS     928(R12), Y8, Y8
+	VBLENDVPS   Y9, Y8, Y10, Y8
+	VMULPD      Y8, Y6, Y9
+	VMULPD      Y8, Y7, Y8
+	VSUBPD      Y9, Y4, Y4
+	VSUBPD      Y8, Y5, Y5
+	VPSHUFD     $0xa0, Y3, Y8
+	VPSLLD      $0x01, Y8, Y8
+	VPCMPEQD    Y3, Y3, Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VPSUBD      Y9, Y8, Y8
+	VPERMPS     (R12), Y8, Y9
+	VPERMPS     128(R12), Y8, Y10
+	VMULPD      Y9, Y4, Y4
+	VMULPD      Y10, Y5, Y5
+	VPERMPS     256(R12), Y8, Y9
+	VPERMPS     384(R12), Y8, Y10
+	VMULPD      Y7, Y10, Y10
+	VSUBPD      Y10, Y9, Y9
+	VPERMPS     512(R12), Y8, Y10
+	VMULPD      Y10, Y6, Y10
+	VSUBPD      Y10, Y9, Y9
+	VPERMPS     640(R12), Y8, Y10
+	VMULPD      Y6, Y10, Y10
+	VPERMPS     768(R12), Y8, Y8
+	VSUBPD      Y8, Y10, Y8
+	VMULPD      Y6, Y9, Y6
+	VMULPD      Y7, Y8, Y7
+	VADDPD      Y4, Y6, Y4
+	VADDPD      Y5, Y7, Y5
+	VPSRAD      $0x1f, Y3, Y3
+	VANDPD      Y3, Y4, Y4
+	VANDPD      Y3, Y5, Y3
+	VADDPD      32(CX)(R9*1), Y4, Y4
+	VADDPD      32(CX)(R10*1), Y3, Y3
+	VMOVNTPS    Y2, (DI)(R9*1)
+	VMOVNTPS    Y4, 32(DI)(R9*1)
+	VMOVNTPS    Y1, (R8)(R9*1)
+	VMOVNTPS    Y3, 32(R8)(R9*1)
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	CMPQ        R9, 8(SP)
+	JLE         next95
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek94
+	PREFETCHT0 64(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x40, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done96
+	ADDQ       80(AX), R9
+	JMP        row93
+
+done96:
+	VZEROUPPER
+	RET
+
+above2D_87:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal97
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row98:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x20, R12
+	MOVQ    R12, 8(SP)
+
+seek99:
+	MOVQ 64(AX), R12
+	ADDQ R11, R12
+
+next100:
+	MOVQ        R11, R14
+	SHRQ        $0x03, R14
+	ADDQ        256(AX), R14
+	VPMOVSXBQ   (R14), Y1
+	MOVQ        280(AX), R14
+	VMOVUPS     -8(DX)(R11*1), Y2
+	VFMADD231PD 8(DX)(R11*1), Y0, Y2
+	VMOVUPS     -8(DX)(R12*1), Y3
+	VFMADD231PD 8(DX)(R12*1), Y0, Y3
+	VMOVUPS     (DI)(R11*1), Y4
+	VADDPD      (R8)(R11*1), Y4, Y4
+	VMOVUPS     (DI)(R12*1), Y5
+	VADDPD      (R8)(R12*1), Y5, Y5
+	VADDPD      Y4, Y2, Y2
+	VADDPD      Y5, Y3, Y3
+	VMOVUPS     (BX)(R11*1), Y4
+	VADDPD      (SI)(R11*1), Y4, Y4
+	VMOVUPS     (BX)(R12*1), Y5
+	VADDPD      (SI)(R12*1), Y5, Y5
+	VADDPD      Y4, Y2, Y2
+	VADDPD      Y5, Y3, Y3
+	VMOVUPS     (DX)(R11*1), Y4
+	VMOVUPS     (DX)(R12*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPSHUFD     $0xa0, Y6, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y6, Y6, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPSLLD      $0x1c, Y6, Y7
+	VPERMPS     896(R14), Y6, Y8
+	VPERMPS     928(R14), Y6, Y6
+	VBLENDVPS   Y7, Y6, Y8, Y6
+	VMULPD      Y6, Y4, Y7
+	VMULPD      Y6, Y5, Y6
+	VSUBPD      Y7, Y2, Y2
+	VSUBPD      Y6, Y3, Y3
+	VPSHUFD     $0xa0, Y1, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y1, Y1, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPERMPS     (R14), Y6, Y7
+	VPERMPS     128(R14), Y6, Y8
+	VMULPD      Y7, Y2, Y2
+	VMULPD      Y8, Y3, Y3
+	VPERMPS     256(R14), Y6, Y7
+	VPERMPS     384(R14), Y6, Y8
+	VMULPD      Y5, Y8, Y8
+	VSUBPD      Y8, Y7, Y7
+	VPERMPS     512(R14), Y6, Y8
+	VMULPD      Y8, Y4, Y8
+	VSUBPD      Y8, Y7, Y7
+	VPERMPS     640(R14), Y6, Y8
+	VMULPD      Y4, Y8, Y8
+	VPERMPS     768(R14), Y6, Y6
+	VSUBPD      Y6, Y8, Y6
+	VMULPD      Y4, Y7, Y4
+	VMULPD      Y5, Y6, Y5
+	VADDPD      Y2, Y4, Y2
+	VADDPD      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPD      Y1, Y2, Y2
+	VANDPD      Y1, Y3, Y1
+	VADDPD      (CX)(R11*1), Y2, Y2
+	VADDPD      (CX)(R12*1), Y1, Y1
+	VMOVUPS     Y2, (R9)(R11*1)
+	VMOVUPS     Y1, (R10)(R11*1)
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x20, R11
+	ADDQ        $0x20, R12
+	CMPQ        R11, 8(SP)
+	JLE         next100
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek99
+	PREFETCHT0 32(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x20, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done101
+	ADDQ       80(AX), R11
+	JMP        row98
+
+done101:
+	VZEROUPPER
+	RET
+
+nonTemporal97:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row102:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x40, R12
+	MOVQ    R12, 8(SP)
+
+seek103:
+	MOVQ 64(AX), R12
+	ADDQ R11, R12
+
+next104:
+	MOVQ        R11, R14
+	SHRQ        $0x03, R14
+	ADDQ        256(AX), R14
+	VPMOVSXBQ   (R14), Y1
+	MOVQ        280(AX), R14
+	VMOVUPS     -8(DX)(R11*1), Y2
+	VFMADD231PD 8(DX)(R11*1), Y0, Y2
+	VMOVUPS     -8(DX)(R12*1), Y3
+	VFMADD231PD 8(DX)(R12*1), Y0, Y3
+	VMOVUPS     (DI)(R11*1), Y4
+	VADDPD      (R8)(R11*1), Y4, Y4
+	VMOVUPS     (DI)(R12*1), Y5
+	VADDPD      (R8)(R12*1), Y5, Y5
+	VADDPD      Y4, Y2, Y2
+	VADDPD      Y5, Y3, Y3
+	VMOVUPS     (BX)(R11*1), Y4
+	VADDPD      (SI)(R11*1), Y4, Y4
+	VMOVUPS     (BX)(R12*1), Y5
+	VADDPD      (SI)(R12*1), Y5, Y5
+	VADDPD      Y4, Y2, Y2
+	VADDPD      Y5, Y3, Y3
+	VMOVUPS     (DX)(R11*1), Y4
+	VMOVUPS     (DX)(R12*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPSHUFD     $0xa0, Y6, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y6, Y6, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPSLLD      $0x1c, Y6, Y7
+	VPERMPS     896(R14), Y6, Y8
+	VPERMPS     928(R14), Y6, Y6
+	VBLENDVPS   Y7, Y6, Y8, Y6
+	VMULPD      Y6, Y4, Y7
+	VMULPD      Y6, Y5, Y6
+	VSUBPD      Y7, Y2, Y2
+	VSUBPD      Y6, Y3, Y3
+	VPSHUFD     $0xa0, Y1, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y1, Y1, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPERMPS     (R14), Y6, Y7
+	VPERMPS     128(R14), Y6, Y8
+	VMULPD      Y7, Y2, Y2
+	VMULPD      Y8, Y3, Y3
+	VPERMPS     256(R14), Y6, Y7
+	VPERMPS     384(R14), Y6, Y8
+	VMULPD      Y5, Y8, Y8
+	VSUBPD      Y8, Y7, Y7
+	VPERMPS     512(R14), Y6, Y8
+	VMULPD      Y8, Y4, Y8
+	VSUBPD      Y8, Y7, Y7
+	VPERMPS     640(R14), Y6, Y8
+	VMULPD      Y4, Y8, Y8
+	VPERMPS     768(R14), Y6, Y6
+	VSUBPD      Y6, Y8, Y6
+	VMULPD      Y4, Y7, Y4
+	VMULPD      Y5, Y6, Y5
+	VADDPD      Y2, Y4, Y2
+	VADDPD      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPD      Y1, Y2, Y2
+	VANDPD      Y1, Y3, Y1
+	VADDPD      (CX)(R11*1), Y2, Y2
+	VADDPD      (CX)(R12*1), Y1, Y1
+	MOVQ        R11, R14
+	SHRQ        $0x03, R14
+	ADDQ        256(AX), R14
+	VPMOVSXBQ   4(R14), Y3
+	MOVQ        280(AX), R14
+	VMOVUPS     24(DX)(R11*1), Y4
+	VFMADD231PD 40(DX)(R11*1), Y0, Y4
+	VMOVUPS     24(DX)(R12*1), Y5
+	VFMADD231PD 40(DX)(R12*1), Y0, Y5
+	VMOVUPS     32(DI)(R11*1), Y6
+	VADDPD      32(R8)(R11*1), Y6, Y6
+	VMOVUPS     32(DI)(R12*1), Y7
+	VADDPD      32(R8)(R12*1), Y7, Y7
+	VADDPD      Y6, Y4, Y4
+	VADDPD      Y7, Y5, Y5
+	VMOVUPS     32(BX)(R11*1), Y6
+	VADDPD      32(SI)(R11*1), Y6, Y6
+	VMOVUPS     32(BX)(R12*1), Y7
+	VADDPD      32(SI)(R12*1), Y7, Y7
+	VADDPD      Y6, Y4, Y4
+	VADDPD      Y7, Y5, Y5
+	VMOVUPS     32(DX)(R11*1), Y6
+	VMOVUPS     32(DX)(R12*1), Y7
+	VPSRLD      $0x04, Y3, Y8
+	VPSHUFD     $0xa0, Y8, Y8
+	VPSLLD      $0x01, Y8, Y8
+	VPCMPEQD    Y8, Y8, Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VPSUBD      Y9, Y8, Y8
+	VPSLLD      $0x1c, Y8, Y9
+	VPERMPS     896(R14), Y8, Y10
+	VPERMPS     928(R14), Y8, Y8
+	VBLENDVPS   Y9, Y8, Y10, Y8
+	VMULPD      Y8, Y6, Y9
+	VMULPD      Y8, Y7, Y8
+	VSUBPD      Y9, Y4, Y4
+	VSUBPD      Y8, Y5, Y5
+	VPSHUFD     $0xa0, Y3, Y8
+	VPSLLD      $0x01, Y8, Y8
+	VPCMPEQD    Y3, Y3, Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VPSUBD      Y9, Y8, Y8
+	VPERMPS     (R14), Y8, Y9
+	VPERMPS     128(R14), Y8, Y10
+	VMULPD      Y9, Y4, Y4
+	VMULPD      Y10, Y5, Y5
+	VPERMPS     256(R14), Y8, Y9
+	VPERMPS     384(R14), Y8, Y10
+	VMULPD      Y7, Y10, Y10
+	VSUBPD      Y10, Y9, Y9
+	VPERMPS     512(R14), Y8, Y10
+	VMULPD      Y10, Y6, Y10
+	VSUBPD      Y10, Y9, Y9
+	VPERMPS     640(R14), Y8, Y10
+	VMULPD      Y6, Y10, Y10
+	VPERMPS     768(R14), Y8, Y8
+	VSUBPD      Y8, Y10, Y8
+	VMULPD      Y6, Y9, Y6
+	VMULPD      Y7, Y8, Y7
+	VADDPD      Y4, Y6, Y4
+	VADDPD      Y5, Y7, Y5
+	VPSRAD      $0x1f, Y3, Y3
+	VANDPD      Y3, Y4, Y4
+	VANDPD      Y3, Y5, Y3
+	VADDPD      32(CX)(R11*1), Y4, Y4
+	VADDPD      32(CX)(R12*1), Y3, Y3
+	VMOVNTPS    Y2, (R9)(R11*1)
+	VMOVNTPS    Y4, 32(R9)(R11*1)
+	VMOVNTPS    Y1, (R10)(R11*1)
+	VMOVNTPS    Y3, 32(R10)(R11*1)
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x40, R12
+	CMPQ        R11, 8(SP)
+	JLE         next104
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek103
+	PREFETCHT0 64(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x40, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done105
+	ADDQ       80(AX), R11
+	JMP        row102
+
+done105:
+	VZEROUPPER
+	RET
+
+moreKinds71:
+	CMPQ 176(AX), $0x00
+	JNE  above0D_106
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row107:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x20, R8
+	MOVQ    R8, 8(SP)
+
+seek108:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next109:
+	MOVQ       DI, R10
+	SHRQ       $0x03, R10
+	ADDQ       256(AX), R10
+	VPMOVSXBQ  (R10), Y0
+	MOVQ       280(AX), R10
+	VMOVUPS    (DX)(DI*1), Y1
+	VMOVUPS    (DX)(R8*1), Y2
+	VPSHUFD    $0xa0, Y0, Y3
+	VPSLLD     $0x01, Y3, Y3
+	VPCMPEQD   Y0, Y0, Y4
+	VPSLLQ     $0x20, Y4, Y4
+	VPSUBD     Y4, Y3, Y3
+	VPSLLD     $0x1c, Y3, Y4
+	VPSLLD     $0x1b, Y3, Y5
+	VPERMPS    256(R10), Y3, Y6
+	VPERMPS    288(R10), Y3, Y7
+	VBLENDVPS  Y4, Y7, Y6, Y6
+	VPERMPS    320(R10), Y3, Y7
+	VPERMPS    352(R10), Y3, Y8
+	VBLENDVPS  Y4, Y8, Y7, Y7
+	VBLENDVPS  Y5, Y7, Y6, Y6
+	VPERMPS    384(R10), Y3, Y7
+	VPERMPS    416(R10), Y3, Y8
+	VBLENDVPS  Y4, Y8, Y7, Y7
+	VPERMPS    448(R10), Y3, Y8
+	VPERMPS    480(R10), Y3, Y9
+	VBLENDVPS  Y4, Y9, Y8, Y8
+	VBLENDVPS  Y5, Y8, Y7, Y7
+	VMULPD     Y2, Y7, Y7
+	VSUBPD     Y7, Y6, Y6
+	VPERMPS    512(R10), Y3, Y7
+	VPERMPS    544(R10), Y3, Y8
+	VBLENDVPS  Y4, Y8, Y7, Y7
+	VPERMPS    576(R10), Y3, Y8
+	VPERMPS    608(R10), Y3, Y9
+	VBLENDVPS  Y4, Y9, Y8, Y8
+	VBLENDVPS  Y5, Y8, Y7, Y7
+	VMULPD     Y7, Y1, Y7
+	VSUBPD     Y7, Y6, Y6
+	VPERMPS    640(R10), Y3, Y7
+	VPERMPS    672(R10), Y3, Y8
+	VBLENDVPS  Y4, Y8, Y7, Y7
+	VPERMPS    704(R10), Y3, Y8
+	VPERMPS    736(R10), Y3, Y9
+	VBLENDVPS  Y4, Y9, Y8, Y8
+	VBLENDVPS  Y5, Y8, Y7, Y7
+	VMULPD     Y1, Y7, Y7
+	VPERMPS    768(R10), Y3, Y8
+	VPERMPS    800(R10), Y3, Y9
+	VBLENDVPS  Y4, Y9, Y8, Y8
+	VPERMPS    832(R10), Y3, Y9
+	VPERMPS    864(R10), Y3, Y3
+	VBLENDVPS  Y4, Y3, Y9, Y3
+	VBLENDVPS  Y5, Y3, Y8, Y3
+	VSUBPD     Y3, Y7, Y3
+	VMULPD     Y1, Y6, Y1
+	VMULPD     Y2, Y3, Y2
+	VPSRAD     $0x1f, Y0, Y0
+	VANDPD     Y0, Y1, Y1
+	VANDPD     Y0, Y2, Y0
+	VADDPD     (CX)(DI*1), Y1, Y1
+	VADDPD     (CX)(R8*1), Y0, Y0
+	VMOVUPS    Y1, (BX)(DI*1)
+	VMOVUPS    Y0, (SI)(DI*1)
+	PREFETCHT0 (R9)(DI*1)
+	ADDQ       $0x20, DI
+	ADDQ       $0x20, R8
+	CMPQ       DI, 8(SP)
+	JLE        next109
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek108
+	PREFETCHT0 32(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x20, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done110
+	ADDQ       80(AX), DI
+	JMP        row107
+
+done110:
+	VZEROUPPER
+	RET
+
+above0D_106:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_111
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal112
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row113:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x20, R8
+	MOVQ    R8, 8(SP)
+
+seek114:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next115:
+	MOVQ        DI, R10
+	SHRQ        $0x03, R10
+	ADDQ        256(AX), R10
+	VPMOVSXBQ   (R10), Y1
+	MOVQ        280(AX), R10
+	VMOVUPS     -8(DX)(DI*1), Y2
+	VFMADD231PD 8(DX)(DI*1), Y0, Y2
+	VMOVUPS     -8(DX)(R8*1), Y3
+	VFMADD231PD 8(DX)(R8*1), Y0, Y3
+	VMOVUPS     (DX)(DI*1), Y4
+	VMOVUPS     (DX)(R8*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPSHUFD     $0xa0, Y6, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y6, Y6, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPSLLD      $0x1c, Y6, Y7
+	VPERMPS     896(R10), Y6, Y8
+	VPERMPS     928(R10), Y6, Y6
+	VBLENDVPS   Y7, Y6, Y8, Y6
+	VMULPD      Y6, Y4, Y7
+	VMULPD      Y6, Y5, Y6
+	VSUBPD      Y7, Y2, Y2
+	VSUBPD      Y6, Y3, Y3
+	VPSHUFD     $0xa0, Y1, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y1, Y1, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPSLLD      $0x1c, Y6, Y7
+	VPSLLD      $0x1b, Y6, Y8
+	VPERMPS     (R10), Y6, Y9
+	VPERMPS     32(R10), Y6, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VPERMPS     64(R10), Y6, Y10
+	VPERMPS     96(R10), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VBLENDVPS   Y8, Y10, Y9, Y9
+	VPERMPS     128(R10), Y6, Y10
+	VPERMPS     160(R10), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     192(R10), Y6, Y11
+	VPERMPS     224(R10), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y9, Y2, Y2
+	VMULPD      Y10, Y3, Y3
+	VPERMPS     256(R10), Y6, Y9
+	VPERMPS     288(R10), Y6, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VPERMPS     320(R10), Y6, Y10
+	VPERMPS     352(R10), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VBLENDVPS   Y8, Y10, Y9, Y9
+	VPERMPS     384(R10), Y6, Y10
+	VPERMPS     416(R10), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     448(R10), Y6, Y11
+	VPERMPS     480(R10), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y5, Y10, Y10
+	VSUBPD      Y10, Y9, Y9
+	VPERMPS     512(R10), Y6, Y10
+	VPERMPS     544(R10), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     576(R10), Y6, Y11
+	VPERMPS     608(R10), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y10, Y4, Y10
+	VSUBPD      Y10, Y9, Y9
+	VPERMPS     640(R10), Y6, Y10
+	VPERMPS     672(R10), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     704(R10), Y6, Y11
+	VPERMPS     736(R10), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y4, Y10, Y10
+	VPERMPS     768(R10), Y6, Y11
+	VPERMPS     800(R10), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VPERMPS     832(R10), Y6, Y12
+	VPERMPS     864(R10), Y6, Y6
+	VBLENDVPS   Y7, Y6, Y12, Y6
+	VBLENDVPS   Y8, Y6, Y11, Y6
+	VSUBPD      Y6, Y10, Y6
+	VMULPD      Y4, Y9, Y4
+	VMULPD      Y5, Y6, Y5
+	VADDPD      Y2, Y4, Y2
+	VADDPD      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPD      Y1, Y2, Y2
+	VANDPD      Y1, Y3, Y1
+	VADDPD      (CX)(DI*1), Y2, Y2
+	VADDPD      (CX)(R8*1), Y1, Y1
+	VMOVUPS     Y2, (BX)(DI*1)
+	VMOVUPS     Y1, (SI)(DI*1)
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x20, DI
+	ADDQ        $0x20, R8
+	CMPQ        DI, 8(SP)
+	JLE         next115
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek114
+	PREFETCHT0 32(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x20, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done116
+	ADDQ       80(AX), DI
+	JMP        row113
+
+done116:
+	VZEROUPPER
+	RET
+
+nonTemporal112:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row117:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek118:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next119:
+	MOVQ        DI, R10
+	SHRQ        $0x03, R10
+	ADDQ        256(AX), R10
+	VPMOVSXBQ   (R10), Y1
+	MOVQ        280(AX), R10
+	VMOVUPS     -8(DX)(DI*1), Y2
+	VFMADD231PD 8(DX)(DI*1), Y0, Y2
+	VMOVUPS     -8(DX)(R8*1), Y3
+	VFMADD231PD 8(DX)(R8*1), Y0, Y3
+	VMOVUPS     (DX)(DI*1), Y4
+	VMOVUPS     (DX)(R8*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPSHUFD     $0xa0, Y6, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y6, Y6, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPSLLD      $0x1c, Y6, Y7
+	VPERMPS     896(R10), Y6, Y8
+	VPERMPS     928(R10), Y6, Y6
+	VBLENDVPS   Y7, Y6, Y8, Y6
+	VMULPD      Y6, Y4, Y7
+	VMULPD      Y6, Y5, Y6
+	VSUBPD      Y7, Y2, Y2
+	VSUBPD      Y6, Y3, Y3
+	VPSHUFD     $0xa0, Y1, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y1, Y1, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPSLLD      $0x1c, Y6, Y7
+	VPSLLD      $0x1b, Y6, Y8
+	VPERMPS     (R10), Y6, Y9
+	VPERMPS     32(R10), Y6, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VPERMPS     64(R10), Y6, Y10
+	VPERMPS     96(R10), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VBLENDVPS   Y8, Y10, Y9, Y9
+	VPERMPS     128(R10), Y6, Y10
+	VPERMPS     160(R10), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     192(R10), Y6, Y11
+	VPERMPS     224(R10), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y9, Y2, Y2
+	VMULPD      Y10, Y3, Y3
+	VPERMPS     256(R10), Y6, Y9
+	VPERMPS     288(R10), Y6, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VPERMPS     320(R10), Y6, Y10
+	VPERMPS     352(R10), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VBLENDVPS   Y8, Y10, Y9, Y9
+	VPERMPS     384(R10), Y6, Y10
+	VPERMPS     416(R10), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     448(R10), Y6, Y11
+	VPERMPS     480(R10), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y5, Y10, Y10
+	VSUBPD      Y10, Y9, Y9
+	VPERMPS     512(R10), Y6, Y10
+	VPERMPS     544(R10), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     576(R10), Y6, Y11
+	VPERMPS     608(R10), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y10, Y4, Y10
+	VSUBPD      Y10, Y9, Y9
+	VPERMPS     640(R10), Y6, Y10
+	VPERMPS     672(R10), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     704(R10), Y6, Y11
+	VPERMPS     736(R10), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y4, Y10, Y10
+	VPERMPS     768(R10), Y6, Y11
+	VPERMPS     800(R10), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VPERMPS     832(R10), Y6, Y12
+	VPERMPS     864(R10), Y6, Y6
+	VBLENDVPS   Y7, Y6, Y12, Y6
+	VBLENDVPS   Y8, Y6, Y11, Y6
+	VSUBPD      Y6, Y10, Y6
+	VMULPD      Y4, Y9, Y4
+	VMULPD      Y5, Y6, Y5
+	VADDPD      Y2, Y4, Y2
+	VADDPD      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPD      Y1, Y2, Y2
+	VANDPD      Y1, Y3, Y1
+	VADDPD      (CX)(DI*1), Y2, Y2
+	VADDPD      (CX)(R8*1), Y1, Y1
+	MOVQ        DI, R10
+	SHRQ        $0x03, R10
+	ADDQ        256(AX), R10
+	VPMOVSXBQ   4(R10), Y3
+	MOVQ        280(AX), R10
+	VMOVUPS     24(DX)(DI*1), Y4
+	VFMADD231PD 40(DX)(DI*1), Y0, Y4
+	VMOVUPS     24(DX)(R8*1), Y5
+	VFMADD231PD 40(DX)(R8*1), Y0, Y5
+	VMOVUPS     32(DX)(DI*1), Y6
+	VMOVUPS     32(DX)(R8*1), Y7
+	VPSRLD      $0x04, Y3, Y8
+	VPSHUFD     $0xa0, Y8, Y8
+	VPSLLD      $0x01, Y8, Y8
+	VPCMPEQD    Y8, Y8, Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VPSUBD      Y9, Y8, Y8
+	VPSLLD      $0x1c, Y8, Y9
+	VPERMPS     896(R10), Y8, Y10
+	VPERMPS     928(R10), Y8, Y8
+	VBLENDVPS   Y9, Y8, Y10, Y8
+	VMULPD      Y8, Y6, Y9
+	VMULPD      Y8, Y7, Y8
+	VSUBPD      Y9, Y4, Y4
+	VSUBPD      Y8, Y5, Y5
+	VPSHUFD     $0xa0, Y3, Y8
+	VPSLLD      $0x01, Y8, Y8
+	VPCMPEQD    Y3, Y3, Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VPSUBD      Y9, Y8, Y8
+	VPSLLD      $0x1c, Y8, Y9
+	VPSLLD      $0x1b, Y8, Y10
+	VPERMPS     (R10), Y8, Y11
+	VPERMPS     32(R10), Y8, Y12
+	VBLENDVPS   Y9, Y12, Y11, Y11
+	VPERMPS     64(R10), Y8, Y12
+	VPERMPS     96(R10), Y8, Y13
+	VBLENDVPS   Y9, Y13, Y12, Y12
+	VBLENDVPS   Y10, Y12, Y11, Y11
+	VPERMPS     128(R10), Y8, Y12
+	VPERMPS     160(R10), Y8, Y13
+	VBLENDVPS   Y9, Y13, Y12, Y12
+	VPERMPS     192(R10), Y8, Y13
+	VPERMPS     224(R10), Y8, Y14
+	VBLENDVPS   Y9, Y14, Y13, Y13
+	VBLENDVPS   Y10, Y13, Y12, Y12
+	VMULPD      Y11, Y4, Y4
+	VMULPD      Y12, Y5, Y5
+	VPERMPS     256(R10), Y8, Y11
+	VPERMPS     288(R10), Y8, Y12
+	VBLENDVPS   Y9, Y12, Y11, Y11
+	VPERMPS     320(R10), Y8, Y12
+	VPERMPS     352(R10), Y8, Y13
+	VBLENDVPS   Y9, Y13, Y12, Y12
+	VBLENDVPS   Y10, Y12, Y11, Y11
+	VPERMPS     384(R10), Y8, Y12
+	VPERMPS     416(R10), Y8, Y13
+	VBLENDVPS   Y9, Y13, Y12, Y12
+	VPERMPS     448(R10), Y8, Y13
+	VPERMPS     480(R10), Y8, Y14
+	VBLENDVPS   Y9, Y14, Y13, Y13
+	VBLENDVPS   Y10, Y13, Y12, Y12
+	VMULPD      Y7, Y12, Y12
+	VSUBPD      Y12, Y11, Y11
+	VPERMPS     512(R10), Y8, Y12
+	VPERMPS     544(R10), Y8, Y13
+	VBLENDVPS   Y9, Y13, Y12, Y12
+	VPERMPS     576(R10), Y8, Y13
+	VPERMPS     608(R10), Y8, Y14
+	VBLENDVPS   Y9, Y14, Y13, Y13
+	VBLENDVPS   Y10, Y13, Y12, Y12
+	VMULPD      Y12, Y6, Y12
+	VSUBPD      Y12, Y11, Y11
+	VPERMPS     640(R10), Y8, Y12
+	VPERMPS     672(R10), Y8, Y13
+	VBLENDVPS   Y9, Y13, Y12, Y12
+	VPERMPS     704(R10), Y8, Y13
+	VPERMPS     736(R10), Y8, Y14
+	VBLENDVPS   Y9, Y14, Y13, Y13
+	VBLENDVPS   Y10, Y13, Y12, Y12
+	VMULPD      Y6, Y12, Y12
+	VPERMPS     768(R10), Y8, Y13
+	VPERMPS     800(R10), Y8, Y14
+	VBLENDVPS   Y9, Y14, Y13, Y13
+	VPERMPS     832(R10), Y8, Y14
+	VPERMPS     864(R10), Y8, Y8
+	VBLENDVPS   Y9, Y8, Y14, Y8
+	VBLENDVPS   Y10, Y8, Y13, Y8
+	VSUBPD      Y8, Y12, Y8
+	VMULPD      Y6, Y11, Y6
+	VMULPD      Y7, Y8, Y7
+	VADDPD      Y4, Y6, Y4
+	VADDPD      Y5, Y7, Y5
+	VPSRAD      $0x1f, Y3, Y3
+	VANDPD      Y3, Y4, Y4
+	VANDPD      Y3, Y5, Y3
+	VADDPD      32(CX)(DI*1), Y4, Y4
+	VADDPD      32(CX)(R8*1), Y3, Y3
+	VMOVNTPS    Y2, (BX)(DI*1)
+	VMOVNTPS    Y4, 32(BX)(DI*1)
+	VMOVNTPS    Y1, (SI)(DI*1)
+	VMOVNTPS    Y3, 32(SI)(DI*1)
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x40, DI
+	ADDQ        $0x40, R8
+	CMPQ        DI, 8(SP)
+	JLE         next119
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek118
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done120
+	ADDQ       80(AX), DI
+	JMP        row117
+
+done120:
+	VZEROUPPER
+	RET
+
+above1D_111:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_121
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal122
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row123:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x20, R10
+	MOVQ    R10, 8(SP)
+
+seek124:
+	MOVQ 64(AX), R10
+	ADDQ R9, R10
+
+next125:
+	MOVQ        R9, R12
+	SHRQ        $0x03, R12
+	ADDQ        256(AX), R12
+	VPMOVSXBQ   (R12), Y1
+	MOVQ        280(AX), R12
+	VMOVUPS     -8(DX)(R9*1), Y2
+	VFMADD231PD 8(DX)(R9*1), Y0, Y2
+	VMOVUPS     -8(DX)(R10*1), Y3
+	VFMADD231PD 8(DX)(R10*1), Y0, Y3
+	VMOVUPS     (BX)(R9*1), Y4
+	VADDPD      (SI)(R9*1), Y4, Y4
+	VMOVUPS     (BX)(R10*1), Y5
+	VADDPD      (SI)(R10*1), Y5, Y5
+	VADDPD      Y4, Y2, Y2
+	VADDPD      Y5, Y3, Y3
+	VMOVUPS     (DX)(R9*1), Y4
+	VMOVUPS     (DX)(R10*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPSHUFD     $0xa0, Y6, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y6, Y6, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPSLLD      $0x1c, Y6, Y7
+	VPERMPS     896(R12), Y6, Y8
+	VPERMPS     928(R12), Y6, Y6
+	VBLENDVPS   Y7, Y6, Y8, Y6
+	VMULPD      Y6, Y4, Y7
+	VMULPD      Y6, Y5, Y6
+	VSUBPD      Y7, Y2, Y2
+	VSUBPD      Y6, Y3, Y3
+	VPSHUFD     $0xa0, Y1, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y1, Y1, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPSLLD      $0x1c, Y6, Y7
+	VPSLLD      $0x1b, Y6, Y8
+	VPERMPS     (R12), Y6, Y9
+	VPERMPS     32(R12), Y6, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VPERMPS     64(R12), Y6, Y10
+	VPERMPS     96(R12), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VBLENDVPS   Y8, Y10, Y9, Y9
+	VPERMPS     128(R12), Y6, Y10
+	VPERMPS     160(R12), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     192(R12), Y6, Y11
+	VPERMPS     224(R12), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y9, Y2, Y2
+	VMULPD      Y10, Y3, Y3
+	VPERMPS     256(R12), Y6, Y9
+	VPERMPS     288(R12), Y6, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VPERMPS     320(R12), Y6, Y10
+	VPERMPS     352(R12), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VBLENDVPS   Y8, Y10, Y9, Y9
+	VPERMPS     384(R12), Y6, Y10
+	VPERMPS     416(R12), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     448(R12), Y6, Y11
+	VPERMPS     480(R12), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y5, Y10, Y10
+	VSUBPD      Y10, Y9, Y9
+	VPERMPS     512(R12), Y6, Y10
+	VPERMPS     544(R12), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     576(R12), Y6, Y11
+	VPERMPS     608(R12), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y10, Y4, Y10
+	VSUBPD      Y10, Y9, Y9
+	VPERMPS     640(R12), Y6, Y10
+	VPERMPS     672(R12), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     704(R12), Y6, Y11
+	VPERMPS     736(R12), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y4, Y10, Y10
+	VPERMPS     768(R12), Y6, Y11
+	VPERMPS     800(R12), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VPERMPS     832(R12), Y6, Y12
+	VPERMPS     864(R12), Y6, Y6
+	VBLENDVPS   Y7, Y6, Y12, Y6
+	VBLENDVPS   Y8, Y6, Y11, Y6
+	VSUBPD      Y6, Y10, Y6
+	VMULPD      Y4, Y9, Y4
+	VMULPD      Y5, Y6, Y5
+	VADDPD      Y2, Y4, Y2
+	VADDPD      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPD      Y1, Y2, Y2
+	VANDPD      Y1, Y3, Y1
+	VADDPD      (CX)(R9*1), Y2, Y2
+	VADDPD      (CX)(R10*1), Y1, Y1
+	VMOVUPS     Y2, (DI)(R9*1)
+	VMOVUPS     Y1, (R8)(R9*1)
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x20, R9
+	ADDQ        $0x20, R10
+	CMPQ        R9, 8(SP)
+	JLE         next125
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek124
+	PREFETCHT0 32(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x20, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done126
+	ADDQ       80(AX), R9
+	JMP        row123
+
+done126:
+	VZEROUPPER
+	RET
+
+nonTemporal122:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row127:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x40, R10
+	MOVQ    R10, 8(SP)
+
+seek128:
+	MOVQ 64(AX), R10
+	ADDQ R9, R10
+
+next129:
+	MOVQ        R9, R12
+	SHRQ        $0x03, R12
+	ADDQ        256(AX), R12
+	VPMOVSXBQ   (R12), Y1
+	MOVQ        280(AX), R12
+	VMOVUPS     -8(DX)(R9*1), Y2
+	VFMADD231PD 8(DX)(R9*1), Y0, Y2
+	VMOVUPS     -8(DX)(R10*1), Y3
+	VFMADD231PD 8(DX)(R10*1), Y0, Y3
+	VMOVUPS     (BX)(R9*1), Y4
+	VADDPD      (SI)(R9*1), Y4, Y4
+	VMOVUPS     (BX)(R10*1), Y5
+	VADDPD      (SI)(R10*1), Y5, Y5
+	VADDPD      Y4, Y2, Y2
+	VADDPD      Y5, Y3, Y3
+	VMOVUPS     (DX)(R9*1), Y4
+	VMOVUPS     (DX)(R10*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPSHUFD     $0xa0, Y6, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y6, Y6, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPSLLD      $0x1c, Y6, Y7
+	VPERMPS     896(R12), Y6, Y8
+	VPERMPS     928(R12), Y6, Y6
+	VBLENDVPS   Y7, Y6, Y8, Y6
+	VMULPD      Y6, Y4, Y7
+	VMULPD      Y6, Y5, Y6
+	VSUBPD      Y7, Y2, Y2
+	VSUBPD      Y6, Y3, Y3
+	VPSHUFD     $0xa0, Y1, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y1, Y1, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPSLLD      $0x1c, Y6, Y7
+	VPSLLD      $0x1b, Y6, Y8
+	VPERMPS     (R12), Y6, Y9
+	VPERMPS     32(R12), Y6, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VPERMPS     64(R12), Y6, Y10
+	VPERMPS     96(R12), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VBLENDVPS   Y8, Y10, Y9, Y9
+	VPERMPS     128(R12), Y6, Y10
+	VPERMPS     160(R12), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     192(R12), Y6, Y11
+	VPERMPS     224(R12), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y9, Y2, Y2
+	VMULPD      Y10, Y3, Y3
+	VPERMPS     256(R12), Y6, Y9
+	VPERMPS     288(R12), Y6, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VPERMPS     320(R12), Y6, Y10
+	VPERMPS     352(R12), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VBLENDVPS   Y8, Y10, Y9, Y9
+	VPERMPS     384(R12), Y6, Y10
+	VPERMPS     416(R12), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     448(R12), Y6, Y11
+	VPERMPS     480(R12), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y5, Y10, Y10
+	VSUBPD      Y10, Y9, Y9
+	VPERMPS     512(R12), Y6, Y10
+	VPERMPS     544(R12), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     576(R12), Y6, Y11
+	VPERMPS     608(R12), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y10, Y4, Y10
+	VSUBPD      Y10, Y9, Y9
+	VPERMPS     640(R12), Y6, Y10
+	VPERMPS     672(R12), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     704(R12), Y6, Y11
+	VPERMPS     736(R12), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y4, Y10, Y10
+	VPERMPS     768(R12), Y6, Y11
+	VPERMPS     800(R12), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VPERMPS     832(R12), Y6, Y12
+	VPERMPS     864(R12), Y6, Y6
+	VBLENDVPS   Y7, Y6, Y12, Y6
+	VBLENDVPS   Y8, Y6, Y11, Y6
+	VSUBPD      Y6, Y10, Y6
+	VMULPD      Y4, Y9, Y4
+	VMULPD      Y5, Y6, Y5
+	VADDPD      Y2, Y4, Y2
+	VADDPD      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPD      Y1, Y2, Y2
+	VANDPD      Y1, Y3, Y1
+	VADDPD      (CX)(R9*1), Y2, Y2
+	VADDPD      (CX)(R10*1), Y1, Y1
+	MOVQ        R9, R12
+	SHRQ        $0x03, R12
+	ADDQ        256(AX), R12
+	VPMOVSXBQ   4(R12), Y3
+	MOVQ        280(AX), R12
+	VMOVUPS     24(DX)(R9*1), Y4
+	VFMADD231PD 40(DX)(R9*1), Y0, Y4
+	VMOVUPS     24(DX)(R10*1), Y5
+	VFMADD231PD 40(DX)(R10*1), Y0, Y5
+	VMOVUPS     32(BX)(R9*1), Y6
+	VADDPD      32(SI)(R9*1), Y6, Y6
+	VMOVUPS     32(BX)(R10*1), Y7
+	VADDPD      32(SI)(R10*1), Y7, Y7
+	VADDPD      Y6, Y4, Y4
+	VADDPD      Y7, Y5, Y5
+	VMOVUPS     32(DX)(R9*1), Y6
+	VMOVUPS     32(DX)(R10*1), Y7
+	VPSRLD      $0x04, Y3, Y8
+	VPSHUFD     $0xa0, Y8, Y8
+	VPSLLD      $0x01, Y8, Y8
+	VPCMPEQD    Y8, Y8, Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VPSUBD      Y9, Y8, Y8
+	VPSLLD      $0x1c, Y8, Y9
+	VPERMPS     896(R12), Y8, Y10
+	VPERMPS     928(R12), Y8, Y8
+	VBLENDVPS   Y9, Y8, Y10, Y8
+	VMULPD      Y8, Y6, Y9
+	VMULPD      Y8, Y7, Y8
+	VSUBPD      Y9, Y4, Y4
+	VSUBPD      Y8, Y5, Y5
+	VPSHUFD     $0xa0, Y3, Y8
+	VPSLLD      $0x01, Y8, Y8
+	VPCMPEQD    Y3, Y3, Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VPSUBD      Y9, Y8, Y8
+	VPSLLD      $0x1c, Y8, Y9
+	VPSLLD      $0x1b, Y8, Y10
+	VPERMPS     (R12), Y8, Y11
+	VPERMPS     32(R12), Y8, Y12
+	VBLENDVPS   Y9, Y12, Y11, Y11
+	VPERMPS     64(R12), Y8, Y12
+	VPERMPS     96(R12), Y8, Y13
+	VBLENDVPS   Y9, Y13, Y12, Y12
+	VBLENDVPS   Y10, Y12, Y11, Y11
+	VPERMPS     128(R12), Y8, Y12
+	VPERMPS     160(R12), Y8, Y13
+	VBLENDVPS   Y9, Y13, Y12, Y12
+	VPERMPS     192(R12), Y8, Y13
+	VPERMPS     224(R12), Y8, Y14
+	VBLENDVPS   Y9, Y14, Y13, Y13
+	VBLENDVPS   Y10, Y13, Y12, Y12
+	VMULPD      Y11, Y4, Y4
+	VMULPD      Y12, Y5, Y5
+	VPERMPS     256(R12), Y8, Y11
+	VPERMPS     288(R12), Y8, Y12
+	VBLENDVPS   Y9, Y12, Y11, Y11
+	VPERMPS     320(R12), Y8, Y12
+	VPERMPS     352(R12), Y8, Y13
+	VBLENDVPS   Y9, Y13, Y12, Y12
+	VBLENDVPS   Y10, Y12, Y11, Y11
+	VPERMPS     384(R12), Y8, Y12
+	VPERMPS     416(R12), Y8, Y13
+	VBLENDVPS   Y9, Y13, Y12, Y12
+	VPERMPS     448(R12), Y8, Y13
+	VPERMPS     480(R12), Y8, Y14
+	VBLENDVPS   Y9, Y14, Y13, Y13
+	VBLENDVPS   Y10, Y13, Y12, Y12
+	VMULPD      Y7, Y12, Y12
+	VSUBPD      Y12, Y11, Y11
+	VPERMPS     512(R12), Y8, Y12
+	VPERMPS     544(R12), Y8, Y13
+	VBLENDVPS   Y9, Y13, Y12, Y12
+	VPERMPS     576(R12), Y8, Y13
+	VPERMPS     608(R12), Y8, Y14
+	VBLENDVPS   Y9, Y14, Y13, Y13
+	VBLENDVPS   Y10, Y13, Y12, Y12
+	VMULPD      Y12, Y6, Y12
+	VSUBPD      Y12, Y11, Y11
+	VPERMPS     640(R12), Y8, Y12
+	VPERMPS     672(R12), Y8, Y13
+	VBLENDVPS   Y9, Y13, Y12, Y12
+	VPERMPS     704(R12), Y8, Y13
+	VPERMPS     736(R12), Y8, Y14
+	VBLENDVPS   Y9, Y14, Y13, Y13
+	VBLENDVPS   Y10, Y13, Y12, Y12
+	VMULPD      Y6, Y12, Y12
+	VPERMPS     768(R12), Y8, Y13
+	VPERMPS     800(R12), Y8, Y14
+	VBLENDVPS   Y9, Y14, Y13, Y13
+	VPERMPS     832(R12), Y8, Y14
+	VPERMPS     864(R12), Y8, Y8
+	VBLENDVPS   Y9, Y8, Y14, Y8
+	VBLENDVPS   Y10, Y8, Y13, Y8
+	VSUBPD      Y8, Y12, Y8
+	VMULPD      Y6, Y11, Y6
+	VMULPD      Y7, Y8, Y7
+	VADDPD      Y4, Y6, Y4
+	VADDPD      Y5, Y7, Y5
+	VPSRAD      $0x1f, Y3, Y3
+	VANDPD      Y3, Y4, Y4
+	VANDPD      Y3, Y5, Y3
+	VADDPD      32(CX)(R9*1), Y4, Y4
+	VADDPD      32(CX)(R10*1), Y3, Y3
+	VMOVNTPS    Y2, (DI)(R9*1)
+	VMOVNTPS    Y4, 32(DI)(R9*1)
+	VMOVNTPS    Y1, (R8)(R9*1)
+	VMOVNTPS    Y3, 32(R8)(R9*1)
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	CMPQ        R9, 8(SP)
+	JLE         next129
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek128
+	PREFETCHT0 64(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x40, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done130
+	ADDQ       80(AX), R9
+	JMP        row127
+
+done130:
+	VZEROUPPER
+	RET
+
+above2D_121:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal131
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row132:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x20, R12
+	MOVQ    R12, 8(SP)
+
+seek133:
+	MOVQ 64(AX), R12
+	ADDQ R11, R12
+
+next134:
+	MOVQ        R11, R14
+	SHRQ        $0x03, R14
+	ADDQ        256(AX), R14
+	VPMOVSXBQ   (R14), Y1
+	MOVQ        280(AX), R14
+	VMOVUPS     -8(DX)(R11*1), Y2
+	VFMADD231PD 8(DX)(R11*1), Y0, Y2
+	VMOVUPS     -8(DX)(R12*1), Y3
+	VFMADD231PD 8(DX)(R12*1), Y0, Y3
+	VMOVUPS     (DI)(R11*1), Y4
+	VADDPD      (R8)(R11*1), Y4, Y4
+	VMOVUPS     (DI)(R12*1), Y5
+	VADDPD      (R8)(R12*1), Y5, Y5
+	VADDPD      Y4, Y2, Y2
+	VADDPD      Y5, Y3, Y3
+	VMOVUPS     (BX)(R11*1), Y4
+	VADDPD      (SI)(R11*1), Y4, Y4
+	VMOVUPS     (BX)(R12*1), Y5
+	VADDPD      (SI)(R12*1), Y5, Y5
+	VADDPD      Y4, Y2, Y2
+	VADDPD      Y5, Y3, Y3
+	VMOVUPS     (DX)(R11*1), Y4
+	VMOVUPS     (DX)(R12*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPSHUFD     $0xa0, Y6, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y6, Y6, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPSLLD      $0x1c, Y6, Y7
+	VPERMPS     896(R14), Y6, Y8
+	VPERMPS     928(R14), Y6, Y6
+	VBLENDVPS   Y7, Y6, Y8, Y6
+	VMULPD      Y6, Y4, Y7
+	VMULPD      Y6, Y5, Y6
+	VSUBPD      Y7, Y2, Y2
+	VSUBPD      Y6, Y3, Y3
+	VPSHUFD     $0xa0, Y1, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y1, Y1, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPSLLD      $0x1c, Y6, Y7
+	VPSLLD      $0x1b, Y6, Y8
+	VPERMPS     (R14), Y6, Y9
+	VPERMPS     32(R14), Y6, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VPERMPS     64(R14), Y6, Y10
+	VPERMPS     96(R14), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VBLENDVPS   Y8, Y10, Y9, Y9
+	VPERMPS     128(R14), Y6, Y10
+	VPERMPS     160(R14), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     192(R14), Y6, Y11
+	VPERMPS     224(R14), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y9, Y2, Y2
+	VMULPD      Y10, Y3, Y3
+	VPERMPS     256(R14), Y6, Y9
+	VPERMPS     288(R14), Y6, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VPERMPS     320(R14), Y6, Y10
+	VPERMPS     352(R14), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VBLENDVPS   Y8, Y10, Y9, Y9
+	VPERMPS     384(R14), Y6, Y10
+	VPERMPS     416(R14), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     448(R14), Y6, Y11
+	VPERMPS     480(R14), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y5, Y10, Y10
+	VSUBPD      Y10, Y9, Y9
+	VPERMPS     512(R14), Y6, Y10
+	VPERMPS     544(R14), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     576(R14), Y6, Y11
+	VPERMPS     608(R14), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y10, Y4, Y10
+	VSUBPD      Y10, Y9, Y9
+	VPERMPS     640(R14), Y6, Y10
+	VPERMPS     672(R14), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     704(R14), Y6, Y11
+	VPERMPS     736(R14), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y4, Y10, Y10
+	VPERMPS     768(R14), Y6, Y11
+	VPERMPS     800(R14), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VPERMPS     832(R14), Y6, Y12
+	VPERMPS     864(R14), Y6, Y6
+	VBLENDVPS   Y7, Y6, Y12, Y6
+	VBLENDVPS   Y8, Y6, Y11, Y6
+	VSUBPD      Y6, Y10, Y6
+	VMULPD      Y4, Y9, Y4
+	VMULPD      Y5, Y6, Y5
+	VADDPD      Y2, Y4, Y2
+	VADDPD      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPD      Y1, Y2, Y2
+	VANDPD      Y1, Y3, Y1
+	VADDPD      (CX)(R11*1), Y2, Y2
+	VADDPD      (CX)(R12*1), Y1, Y1
+	VMOVUPS     Y2, (R9)(R11*1)
+	VMOVUPS     Y1, (R10)(R11*1)
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x20, R11
+	ADDQ        $0x20, R12
+	CMPQ        R11, 8(SP)
+	JLE         next134
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek133
+	PREFETCHT0 32(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x20, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done135
+	ADDQ       80(AX), R11
+	JMP        row132
+
+done135:
+	VZEROUPPER
+	RET
+
+nonTemporal131:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row136:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x40, R12
+	MOVQ    R12, 8(SP)
+
+seek137:
+	MOVQ 64(AX), R12
+	ADDQ R11, R12
+
+next138:
+	MOVQ        R11, R14
+	SHRQ        $0x03, R14
+	ADDQ        256(AX), R14
+	VPMOVSXBQ   (R14), Y1
+	MOVQ        280(AX), R14
+	VMOVUPS     -8(DX)(R11*1), Y2
+	VFMADD231PD 8(DX)(R11*1), Y0, Y2
+	VMOVUPS     -8(DX)(R12*1), Y3
+	VFMADD231PD 8(DX)(R12*1), Y0, Y3
+	VMOVUPS     (DI)(R11*1), Y4
+	VADDPD      (R8)(R11*1), Y4, Y4
+	VMOVUPS     (DI)(R12*1), Y5
+	VADDPD      (R8)(R12*1), Y5, Y5
+	VADDPD      Y4, Y2, Y2
+	VADDPD      Y5, Y3, Y3
+	VMOVUPS     (BX)(R11*1), Y4
+	VADDPD      (SI)(R11*1), Y4, Y4
+	VMOVUPS     (BX)(R12*1), Y5
+	VADDPD      (SI)(R12*1), Y5, Y5
+	VADDPD      Y4, Y2, Y2
+	VADDPD      Y5, Y3, Y3
+	VMOVUPS     (DX)(R11*1), Y4
+	VMOVUPS     (DX)(R12*1), Y5
+	VPSRLD      $0x04, Y1, Y6
+	VPSHUFD     $0xa0, Y6, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y6, Y6, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPSLLD      $0x1c, Y6, Y7
+	VPERMPS     896(R14), Y6, Y8
+	VPERMPS     928(R14), Y6, Y6
+	VBLENDVPS   Y7, Y6, Y8, Y6
+	VMULPD      Y6, Y4, Y7
+	VMULPD      Y6, Y5, Y6
+	VSUBPD      Y7, Y2, Y2
+	VSUBPD      Y6, Y3, Y3
+	VPSHUFD     $0xa0, Y1, Y6
+	VPSLLD      $0x01, Y6, Y6
+	VPCMPEQD    Y1, Y1, Y7
+	VPSLLQ      $0x20, Y7, Y7
+	VPSUBD      Y7, Y6, Y6
+	VPSLLD      $0x1c, Y6, Y7
+	VPSLLD      $0x1b, Y6, Y8
+	VPERMPS     (R14), Y6, Y9
+	VPERMPS     32(R14), Y6, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VPERMPS     64(R14), Y6, Y10
+	VPERMPS     96(R14), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VBLENDVPS   Y8, Y10, Y9, Y9
+	VPERMPS     128(R14), Y6, Y10
+	VPERMPS     160(R14), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     192(R14), Y6, Y11
+	VPERMPS     224(R14), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y9, Y2, Y2
+	VMULPD      Y10, Y3, Y3
+	VPERMPS     256(R14), Y6, Y9
+	VPERMPS     288(R14), Y6, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VPERMPS     320(R14), Y6, Y10
+	VPERMPS     352(R14), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VBLENDVPS   Y8, Y10, Y9, Y9
+	VPERMPS     384(R14), Y6, Y10
+	VPERMPS     416(R14), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     448(R14), Y6, Y11
+	VPERMPS     480(R14), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y5, Y10, Y10
+	VSUBPD      Y10, Y9, Y9
+	VPERMPS     512(R14), Y6, Y10
+	VPERMPS     544(R14), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     576(R14), Y6, Y11
+	VPERMPS     608(R14), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y10, Y4, Y10
+	VSUBPD      Y10, Y9, Y9
+	VPERMPS     640(R14), Y6, Y10
+	VPERMPS     672(R14), Y6, Y11
+	VBLENDVPS   Y7, Y11, Y10, Y10
+	VPERMPS     704(R14), Y6, Y11
+	VPERMPS     736(R14), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMULPD      Y4, Y10, Y10
+	VPERMPS     768(R14), Y6, Y11
+	VPERMPS     800(R14), Y6, Y12
+	VBLENDVPS   Y7, Y12, Y11, Y11
+	VPERMPS     832(R14), Y6, Y12
+	VPERMPS     864(R14), Y6, Y6
+	VBLENDVPS   Y7, Y6, Y12, Y6
+	VBLENDVPS   Y8, Y6, Y11, Y6
+	VSUBPD      Y6, Y10, Y6
+	VMULPD      Y4, Y9, Y4
+	VMULPD      Y5, Y6, Y5
+	VADDPD      Y2, Y4, Y2
+	VADDPD      Y3, Y5, Y3
+	VPSRAD      $0x1f, Y1, Y1
+	VANDPD      Y1, Y2, Y2
+	VANDPD      Y1, Y3, Y1
+	VADDPD      (CX)(R11*1), Y2, Y2
+	VADDPD      (CX)(R12*1), Y1, Y1
+	MOVQ        R11, R14
+	SHRQ        $0x03, R14
+	ADDQ        256(AX), R14
+	VPMOVSXBQ   4(R14), Y3
+	MOVQ        280(AX), R14
+	VMOVUPS     24(DX)(R11*1), Y4
+	VFMADD231PD 40(DX)(R11*1), Y0, Y4
+	VMOVUPS     24(DX)(R12*1), Y5
+	VFMADD231PD 40(DX)(R12*1), Y0, Y5
+	VMOVUPS     32(DI)(R11*1), Y6
+	VADDPD      32(R8)(R11*1), Y6, Y6
+	VMOVUPS     32(DI)(R12*1), Y7
+	VADDPD      32(R8)(R12*1), Y7, Y7
+	VADDPD      Y6, Y4, Y4
+	VADDPD      Y7, Y5, Y5
+	VMOVUPS     32(BX)(R11*1), Y6
+	VADDPD      32(SI)(R11*1), Y6, Y6
+	VMOVUPS     32(BX)(R12*1), Y7
+	VADDPD      32(SI)(R12*1), Y7, Y7
+	VADDPD      Y6, Y4, Y4
+	VADDPD      Y7, Y5, Y5
+	VMOVUPS     32(DX)(R11*1), Y6
+	VMOVUPS     32(DX)(R12*1), Y7
+	VPSRLD      $0x04, Y3, Y8
+	VPSHUFD     $0xa0, Y8, Y8
+	VPSLLD      $0x01, Y8, Y8
+	VPCMPEQD    Y8, Y8, Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VPSUBD      Y9, Y8, Y8
+	VPSLLD      $0x1c, Y8, Y9
+	VPERMPS     896(R14), Y8, Y10
+	VPERMPS     928(R14), Y8, Y8
+	VBLENDVPS   Y9, Y8, Y10, Y8
+	VMULPD      Y8, Y6, Y9
+	VMULPD      Y8, Y7, Y8
+	VSUBPD      Y9, Y4, Y4
+	VSUBPD      Y8, Y5, Y5
+	VPSHUFD     $0xa0, Y3, Y8
+	VPSLLD      $0x01, Y8, Y8
+	VPCMPEQD    Y3, Y3, Y9
+	VPSLLQ      $0x20, Y9, Y9
+	VPSUBD      Y9, Y8, Y8
+	VPSLLD      $0x1c, Y8, Y9
+	VPSLLD      $0x1b, Y8, Y10
+	VPERMPS     (R14), Y8, Y11
+	VPERMPS     32(R14), Y8, Y12
+	VBLENDVPS   Y9, Y12, Y11, Y11
+	VPERMPS     64(R14), Y8, Y12
+	VPERMPS     96(R14), Y8, Y13
+	VBLENDVPS   Y9, Y13, Y12, Y12
+	VBLENDVPS   Y10, Y12, Y11, Y11
+	VPERMPS     128(R14), Y8, Y12
+	VPERMPS     160(R14), Y8, Y13
+	VBLENDVPS   Y9, Y13, Y12, Y12
+	VPERMPS     192(R14), Y8, Y13
+	VPERMPS     224(R14), Y8, Y14
+	VBLENDVPS   Y9, Y14, Y13, Y13
+	VBLENDVPS   Y10, Y13, Y12, Y12
+	VMULPD      Y11, Y4, Y4
+	VMULPD      Y12, Y5, Y5
+	VPERMPS     256(R14), Y8, Y11
+	VPERMPS     288(R14), Y8, Y12
+	VBLENDVPS   Y9, Y12, Y11, Y11
+	VPERMPS     320(R14), Y8, Y12
+	VPERMPS     352(R14), Y8, Y13
+	VBLENDVPS   Y9, Y13, Y12, Y12
+	VBLENDVPS   Y10, Y12, Y11, Y11
+	VPERMPS     384(R14), Y8, Y12
+	VPERMPS     416(R14), Y8, Y13
+	VBLENDVPS   Y9, Y13, Y12, Y12
+	VPERMPS     448(R14), Y8, Y13
+	VPERMPS     480(R14), Y8, Y14
+	VBLENDVPS   Y9, Y14, Y13, Y13
+	VBLENDVPS   Y10, Y13, Y12, Y12
+	VMULPD      Y7, Y12, Y12
+	VSUBPD      Y12, Y11, Y11
+	VPERMPS     512(R14), Y8, Y12
+	VPERMPS     544(R14), Y8, Y13
+	VBLENDVPS   Y9, Y13, Y12, Y12
+	VPERMPS     576(R14), Y8, Y13
+	VPERMPS     608(R14), Y8, Y14
+	VBLENDVPS   Y9, Y14, Y13, Y13
+	VBLENDVPS   Y10, Y13, Y12, Y12
+	VMULPD      Y12, Y6, Y12
+	VSUBPD      Y12, Y11, Y11
+	VPERMPS     640(R14), Y8, Y12
+	VPERMPS     672(R14), Y8, Y13
+	VBLENDVPS   Y9, Y13, Y12, Y12
+	VPERMPS     704(R14), Y8, Y13
+	VPERMPS     736(R14), Y8, Y14
+	VBLENDVPS   Y9, Y14, Y13, Y13
+	VBLENDVPS   Y10, Y13, Y12, Y12
+	VMULPD      Y6, Y12, Y12
+	VPERMPS     768(R14), Y8, Y13
+	VPERMPS     800(R14), Y8, Y14
+	VBLENDVPS   Y9, Y14, Y13, Y13
+	VPERMPS     832(R14), Y8, Y14
+	VPERMPS     864(R14), Y8, Y8
+	VBLENDVPS   Y9, Y8, Y14, Y8
+	VBLENDVPS   Y10, Y8, Y13, Y8
+	VSUBPD      Y8, Y12, Y8
+	VMULPD      Y6, Y11, Y6
+	VMULPD      Y7, Y8, Y7
+	VADDPD      Y4, Y6, Y4
+	VADDPD      Y5, Y7, Y5
+	VPSRAD      $0x1f, Y3, Y3
+	VANDPD      Y3, Y4, Y4
+	VANDPD      Y3, Y5, Y3
+	VADDPD      32(CX)(R11*1), Y4, Y4
+	VADDPD      32(CX)(R12*1), Y3, Y3
+	VMOVNTPS    Y2, (R9)(R11*1)
+	VMOVNTPS    Y4, 32(R9)(R11*1)
+	VMOVNTPS    Y1, (R10)(R11*1)
+	VMOVNTPS    Y3, 32(R10)(R11*1)
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x40, R12
+	CMPQ        R11, 8(SP)
+	JLE         next138
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek137
+	PREFETCHT0 64(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x40, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done139
+	ADDQ       80(AX), R11
+	JMP        row136
+
+done139:
 	VZEROUPPER
 	RET
 
@@ -4326,17 +10220,19 @@ done69:
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
 TEXT ·combineAVX2Float64(SB), NOSPLIT, $48-8
 	MOVQ         o+0(FP), AX
-	VBROADCASTSD 240(AX), Y0
 	MOVQ         $0x3ff0000000000000, CX
-	VMOVQ        CX, X1
-	VBROADCASTSD X1, Y1
+	VMOVQ        CX, X0
+	VBROADCASTSD X0, Y0
 	MOVQ         (AX), CX
 	ADDQ         48(AX), CX
 	MOVQ         (AX), DX
 	ADDQ         56(AX), DX
 	MOVQ         $0x3fd5555555555555, BX
-	VMOVQ        BX, X2
-	VBROADCASTSD X2, Y2
+	VMOVQ        BX, X1
+	VBROADCASTSD X1, Y1
+	CMPQ         280(AX), $0x00
+	JNE          landscape1
+	VBROADCASTSD 240(AX), Y2
 	VBROADCASTSD 184(AX), Y3
 	VBROADCASTSD 192(AX), Y4
 	VBROADCASTSD 200(AX), Y5
@@ -4344,9 +10240,9 @@ TEXT ·combineAVX2Float64(SB), NOSPLIT, $48-8
 	VBROADCASTSD 224(AX), Y7
 	VBROADCASTSD 232(AX), Y8
 	CMPQ         216(AX), $0x00
-	JNE          crowded1
+	JNE          crowded2
 	CMPQ         176(AX), $0x00
-	JNE          above0D_2
+	JNE          above0D_3
 	MOVQ         (AX), BX
 	ADDQ         24(AX), BX
 	MOVQ         96(AX), SI
@@ -4354,7 +10250,7 @@ TEXT ·combineAVX2Float64(SB), NOSPLIT, $48-8
 	MOVQ         160(AX), R10
 	XORQ         R8, R8
 
-row3:
+row4:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -4363,22 +10259,22 @@ row3:
 	SUBQ    $0x20, R9
 	MOVQ    R9, 8(SP)
 
-seek4:
+seek5:
 	MOVQ 64(AX), R9
 	ADDQ R8, R9
 
-next5:
-	VMOVUPS     (BX)(R8*1), Y0
+next6:
+	VMOVUPS     (BX)(R8*1), Y2
 	VMOVUPS     (BX)(R9*1), Y3
 	VMULPD      Y3, Y6, Y4
 	VSUBPD      Y4, Y5, Y4
-	VMULPD      Y0, Y7, Y9
+	VMULPD      Y2, Y7, Y9
 	VSUBPD      Y8, Y9, Y9
-	VMULPD      Y0, Y4, Y4
+	VMULPD      Y2, Y4, Y4
 	VMULPD      Y3, Y9, Y9
 	VMOVUPS     (CX)(R8*1), Y10
 	VMOVUPS     (CX)(R9*1), Y11
-	VSUBPD      Y10, Y0, Y0
+	VSUBPD      Y10, Y2, Y2
 	VSUBPD      Y11, Y3, Y3
 	VMOVUPS     (DX)(R8*1), Y12
 	VSUBPD      Y10, Y12, Y12
@@ -4390,27 +10286,27 @@ next5:
 	VADDPD      Y9, Y4, Y4
 	VADDPD      Y11, Y9, Y9
 	VMOVUPS     Y9, (DI)(R8*1)
-	VADDPD      Y0, Y0, Y0
+	VADDPD      Y2, Y2, Y2
 	VADDPD      Y3, Y3, Y3
-	VADDPD      Y0, Y12, Y0
+	VADDPD      Y2, Y12, Y2
 	VADDPD      Y3, Y4, Y3
-	VMULPD      Y2, Y0, Y0
-	VMULPD      Y2, Y3, Y3
-	VFMADD231PD Y10, Y1, Y0
-	VFMADD231PD Y11, Y1, Y3
-	VMOVUPS     Y0, (DX)(R8*1)
+	VMULPD      Y1, Y2, Y2
+	VMULPD      Y1, Y3, Y3
+	VFMADD231PD Y10, Y0, Y2
+	VFMADD231PD Y11, Y0, Y3
+	VMOVUPS     Y2, (DX)(R8*1)
 	VMOVUPS     Y3, (DX)(R9*1)
 	PREFETCHT0  (R10)(R8*1)
 	ADDQ        $0x20, R8
 	ADDQ        $0x20, R9
 	CMPQ        R8, 8(SP)
-	JLE         next5
+	JLE         next6
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek4
+	JNE        seek5
 	PREFETCHT0 32(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -4421,17 +10317,17 @@ next5:
 	ADDQ       $0x20, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done6
+	JGE        done7
 	ADDQ       80(AX), R8
-	JMP        row3
+	JMP        row4
 
-done6:
+done7:
 	VZEROUPPER
 	RET
 
-above0D_2:
+above0D_3:
 	CMPQ 176(AX), $0x01
-	JNE  above1D_7
+	JNE  above1D_8
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ 96(AX), SI
@@ -4439,7 +10335,7 @@ above0D_2:
 	MOVQ 160(AX), R10
 	XORQ R8, R8
 
-row8:
+row9:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -4448,19 +10344,19 @@ row8:
 	SUBQ    $0x20, R9
 	MOVQ    R9, 8(SP)
 
-seek9:
+seek10:
 	MOVQ 64(AX), R9
 	ADDQ R8, R9
 
-next10:
+next11:
 	VMOVUPS     -8(BX)(R8*1), Y9
-	VFMADD231PD 8(BX)(R8*1), Y1, Y9
+	VFMADD231PD 8(BX)(R8*1), Y0, Y9
 	VMOVUPS     -8(BX)(R9*1), Y10
-	VFMADD231PD 8(BX)(R9*1), Y1, Y10
+	VFMADD231PD 8(BX)(R9*1), Y0, Y10
 	VMOVUPS     (BX)(R8*1), Y11
 	VMOVUPS     (BX)(R9*1), Y12
-	VMULPD      Y0, Y11, Y13
-	VMULPD      Y0, Y12, Y14
+	VMULPD      Y2, Y11, Y13
+	VMULPD      Y2, Y12, Y14
 	VSUBPD      Y13, Y9, Y9
 	VSUBPD      Y14, Y10, Y10
 	VMULPD      Y3, Y9, Y9
@@ -4491,23 +10387,23 @@ next10:
 	VADDPD      Y12, Y12, Y11
 	VADDPD      Y10, Y15, Y10
 	VADDPD      Y11, Y9, Y9
-	VMULPD      Y2, Y10, Y10
-	VMULPD      Y2, Y9, Y9
-	VFMADD231PD Y13, Y1, Y10
-	VFMADD231PD Y14, Y1, Y9
+	VMULPD      Y1, Y10, Y10
+	VMULPD      Y1, Y9, Y9
+	VFMADD231PD Y13, Y0, Y10
+	VFMADD231PD Y14, Y0, Y9
 	VMOVUPS     Y10, (DX)(R8*1)
 	VMOVUPS     Y9, (DX)(R9*1)
 	PREFETCHT0  (R10)(R8*1)
 	ADDQ        $0x20, R8
 	ADDQ        $0x20, R9
 	CMPQ        R8, 8(SP)
-	JLE         next10
+	JLE         next11
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek9
+	JNE        seek10
 	PREFETCHT0 32(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -4518,17 +10414,17 @@ next10:
 	ADDQ       $0x20, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done11
+	JGE        done12
 	ADDQ       80(AX), R8
-	JMP        row8
+	JMP        row9
 
-done11:
+done12:
 	VZEROUPPER
 	RET
 
-above1D_7:
+above1D_8:
 	CMPQ 176(AX), $0x02
-	JNE  above2D_12
+	JNE  above2D_13
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ (AX), SI
@@ -4540,7 +10436,7 @@ above1D_7:
 	MOVQ 160(AX), R12
 	XORQ R10, R10
 
-row13:
+row14:
 	MOVQ    R10, (SP)
 	MOVQ    R10, R11
 	ADDQ    72(AX), R11
@@ -4549,15 +10445,15 @@ row13:
 	SUBQ    $0x20, R11
 	MOVQ    R11, 8(SP)
 
-seek14:
+seek15:
 	MOVQ 64(AX), R11
 	ADDQ R10, R11
 
-next15:
+next16:
 	VMOVUPS     -8(BX)(R10*1), Y9
-	VFMADD231PD 8(BX)(R10*1), Y1, Y9
+	VFMADD231PD 8(BX)(R10*1), Y0, Y9
 	VMOVUPS     -8(BX)(R11*1), Y10
-	VFMADD231PD 8(BX)(R11*1), Y1, Y10
+	VFMADD231PD 8(BX)(R11*1), Y0, Y10
 	VMOVUPS     (SI)(R10*1), Y11
 	VADDPD      (DI)(R10*1), Y11, Y11
 	VMOVUPS     (SI)(R11*1), Y12
@@ -4566,8 +10462,8 @@ next15:
 	VADDPD      Y12, Y10, Y10
 	VMOVUPS     (BX)(R10*1), Y11
 	VMOVUPS     (BX)(R11*1), Y12
-	VMULPD      Y0, Y11, Y13
-	VMULPD      Y0, Y12, Y14
+	VMULPD      Y2, Y11, Y13
+	VMULPD      Y2, Y12, Y14
 	VSUBPD      Y13, Y9, Y9
 	VSUBPD      Y14, Y10, Y10
 	VMULPD      Y3, Y9, Y9
@@ -4598,23 +10494,23 @@ next15:
 	VADDPD      Y12, Y12, Y11
 	VADDPD      Y10, Y15, Y10
 	VADDPD      Y11, Y9, Y9
-	VMULPD      Y2, Y10, Y10
-	VMULPD      Y2, Y9, Y9
-	VFMADD231PD Y13, Y1, Y10
-	VFMADD231PD Y14, Y1, Y9
+	VMULPD      Y1, Y10, Y10
+	VMULPD      Y1, Y9, Y9
+	VFMADD231PD Y13, Y0, Y10
+	VFMADD231PD Y14, Y0, Y9
 	VMOVUPS     Y10, (DX)(R10*1)
 	VMOVUPS     Y9, (DX)(R11*1)
 	PREFETCHT0  (R12)(R10*1)
 	ADDQ        $0x20, R10
 	ADDQ        $0x20, R11
 	CMPQ        R10, 8(SP)
-	JLE         next15
+	JLE         next16
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R10
 	CMPQ       R10, 8(SP)
 	MOVQ       8(SP), R10
-	JNE        seek14
+	JNE        seek15
 	PREFETCHT0 32(R12)(R10*1)
 	ADDQ       144(AX), R8
 	SUBQ       80(AX), R8
@@ -4625,15 +10521,15 @@ next15:
 	ADDQ       $0x20, R10
 	CMPQ       R10, 88(AX)
 	MOVQ       (SP), R10
-	JGE        done16
+	JGE        done17
 	ADDQ       80(AX), R10
-	JMP        row13
+	JMP        row14
 
-done16:
+done17:
 	VZEROUPPER
 	RET
 
-above2D_12:
+above2D_13:
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ (AX), SI
@@ -4649,7 +10545,7 @@ above2D_12:
 	MOVQ 160(AX), R14
 	XORQ R12, R12
 
-row17:
+row18:
 	MOVQ    R12, (SP)
 	MOVQ    R12, R13
 	ADDQ    72(AX), R13
@@ -4658,15 +10554,15 @@ row17:
 	SUBQ    $0x20, R13
 	MOVQ    R13, 8(SP)
 
-seek18:
+seek19:
 	MOVQ 64(AX), R13
 	ADDQ R12, R13
 
-next19:
+next20:
 	VMOVUPS     -8(BX)(R12*1), Y9
-	VFMADD231PD 8(BX)(R12*1), Y1, Y9
+	VFMADD231PD 8(BX)(R12*1), Y0, Y9
 	VMOVUPS     -8(BX)(R13*1), Y10
-	VFMADD231PD 8(BX)(R13*1), Y1, Y10
+	VFMADD231PD 8(BX)(R13*1), Y0, Y10
 	VMOVUPS     (R8)(R12*1), Y11
 	VADDPD      (R9)(R12*1), Y11, Y11
 	VMOVUPS     (R8)(R13*1), Y12
@@ -4681,8 +10577,8 @@ next19:
 	VADDPD      Y12, Y10, Y10
 	VMOVUPS     (BX)(R12*1), Y11
 	VMOVUPS     (BX)(R13*1), Y12
-	VMULPD      Y0, Y11, Y13
-	VMULPD      Y0, Y12, Y14
+	VMULPD      Y2, Y11, Y13
+	VMULPD      Y2, Y12, Y14
 	VSUBPD      Y13, Y9, Y9
 	VSUBPD      Y14, Y10, Y10
 	VMULPD      Y3, Y9, Y9
@@ -4713,23 +10609,23 @@ next19:
 	VADDPD      Y12, Y12, Y11
 	VADDPD      Y10, Y15, Y10
 	VADDPD      Y11, Y9, Y9
-	VMULPD      Y2, Y10, Y10
-	VMULPD      Y2, Y9, Y9
-	VFMADD231PD Y13, Y1, Y10
-	VFMADD231PD Y14, Y1, Y9
+	VMULPD      Y1, Y10, Y10
+	VMULPD      Y1, Y9, Y9
+	VFMADD231PD Y13, Y0, Y10
+	VFMADD231PD Y14, Y0, Y9
 	VMOVUPS     Y10, (DX)(R12*1)
 	VMOVUPS     Y9, (DX)(R13*1)
 	PREFETCHT0  (R14)(R12*1)
 	ADDQ        $0x20, R12
 	ADDQ        $0x20, R13
 	CMPQ        R12, 8(SP)
-	JLE         next19
+	JLE         next20
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R12
 	CMPQ       R12, 8(SP)
 	MOVQ       8(SP), R12
-	JNE        seek18
+	JNE        seek19
 	PREFETCHT0 32(R14)(R12*1)
 	ADDQ       144(AX), R10
 	SUBQ       80(AX), R10
@@ -4740,19 +10636,19 @@ next19:
 	ADDQ       $0x20, R12
 	CMPQ       R12, 88(AX)
 	MOVQ       (SP), R12
-	JGE        done20
+	JGE        done21
 	ADDQ       80(AX), R12
-	JMP        row17
+	JMP        row18
 
-done20:
+done21:
 	VZEROUPPER
 	RET
 
-crowded1:
+crowded2:
 	VBROADCASTSD 216(AX), Y9
 	VMOVUPS      Y9, 16(SP)
 	CMPQ         176(AX), $0x00
-	JNE          above0D_21
+	JNE          above0D_22
 	MOVQ         (AX), BX
 	ADDQ         24(AX), BX
 	MOVQ         96(AX), SI
@@ -4760,7 +10656,7 @@ crowded1:
 	MOVQ         160(AX), R10
 	XORQ         R8, R8
 
-row22:
+row23:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -4769,24 +10665,24 @@ row22:
 	SUBQ    $0x20, R9
 	MOVQ    R9, 8(SP)
 
-seek23:
+seek24:
 	MOVQ 64(AX), R9
 	ADDQ R8, R9
 
-next24:
-	VMOVUPS     (BX)(R8*1), Y0
+next25:
+	VMOVUPS     (BX)(R8*1), Y2
 	VMOVUPS     (BX)(R9*1), Y3
 	VMULPD      Y3, Y6, Y4
 	VSUBPD      Y4, Y5, Y4
-	VMULPD      16(SP), Y0, Y9
+	VMULPD      16(SP), Y2, Y9
 	VSUBPD      Y9, Y4, Y4
-	VMULPD      Y0, Y7, Y9
+	VMULPD      Y2, Y7, Y9
 	VSUBPD      Y8, Y9, Y9
-	VMULPD      Y0, Y4, Y4
+	VMULPD      Y2, Y4, Y4
 	VMULPD      Y3, Y9, Y9
 	VMOVUPS     (CX)(R8*1), Y10
 	VMOVUPS     (CX)(R9*1), Y11
-	VSUBPD      Y10, Y0, Y0
+	VSUBPD      Y10, Y2, Y2
 	VSUBPD      Y11, Y3, Y3
 	VMOVUPS     (DX)(R8*1), Y12
 	VSUBPD      Y10, Y12, Y12
@@ -4798,27 +10694,27 @@ next24:
 	VADDPD      Y9, Y4, Y4
 	VADDPD      Y11, Y9, Y9
 	VMOVUPS     Y9, (DI)(R8*1)
-	VADDPD      Y0, Y0, Y0
+	VADDPD      Y2, Y2, Y2
 	VADDPD      Y3, Y3, Y3
-	VADDPD      Y0, Y12, Y0
+	VADDPD      Y2, Y12, Y2
 	VADDPD      Y3, Y4, Y3
-	VMULPD      Y2, Y0, Y0
-	VMULPD      Y2, Y3, Y3
-	VFMADD231PD Y10, Y1, Y0
-	VFMADD231PD Y11, Y1, Y3
-	VMOVUPS     Y0, (DX)(R8*1)
+	VMULPD      Y1, Y2, Y2
+	VMULPD      Y1, Y3, Y3
+	VFMADD231PD Y10, Y0, Y2
+	VFMADD231PD Y11, Y0, Y3
+	VMOVUPS     Y2, (DX)(R8*1)
 	VMOVUPS     Y3, (DX)(R9*1)
 	PREFETCHT0  (R10)(R8*1)
 	ADDQ        $0x20, R8
 	ADDQ        $0x20, R9
 	CMPQ        R8, 8(SP)
-	JLE         next24
+	JLE         next25
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek23
+	JNE        seek24
 	PREFETCHT0 32(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -4829,17 +10725,17 @@ next24:
 	ADDQ       $0x20, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done25
+	JGE        done26
 	ADDQ       80(AX), R8
-	JMP        row22
+	JMP        row23
 
-done25:
+done26:
 	VZEROUPPER
 	RET
 
-above0D_21:
+above0D_22:
 	CMPQ 176(AX), $0x01
-	JNE  above1D_26
+	JNE  above1D_27
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ 96(AX), SI
@@ -4847,7 +10743,7 @@ above0D_21:
 	MOVQ 160(AX), R10
 	XORQ R8, R8
 
-row27:
+row28:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -4856,19 +10752,19 @@ row27:
 	SUBQ    $0x20, R9
 	MOVQ    R9, 8(SP)
 
-seek28:
+seek29:
 	MOVQ 64(AX), R9
 	ADDQ R8, R9
 
-next29:
+next30:
 	VMOVUPS     -8(BX)(R8*1), Y9
-	VFMADD231PD 8(BX)(R8*1), Y1, Y9
+	VFMADD231PD 8(BX)(R8*1), Y0, Y9
 	VMOVUPS     -8(BX)(R9*1), Y10
-	VFMADD231PD 8(BX)(R9*1), Y1, Y10
+	VFMADD231PD 8(BX)(R9*1), Y0, Y10
 	VMOVUPS     (BX)(R8*1), Y11
 	VMOVUPS     (BX)(R9*1), Y12
-	VMULPD      Y0, Y11, Y13
-	VMULPD      Y0, Y12, Y14
+	VMULPD      Y2, Y11, Y13
+	VMULPD      Y2, Y12, Y14
 	VSUBPD      Y13, Y9, Y9
 	VSUBPD      Y14, Y10, Y10
 	VMULPD      Y3, Y9, Y9
@@ -4901,23 +10797,23 @@ next29:
 	VADDPD      Y12, Y12, Y11
 	VADDPD      Y10, Y15, Y10
 	VADDPD      Y11, Y9, Y9
-	VMULPD      Y2, Y10, Y10
-	VMULPD      Y2, Y9, Y9
-	VFMADD231PD Y13, Y1, Y10
-	VFMADD231PD Y14, Y1, Y9
+	VMULPD      Y1, Y10, Y10
+	VMULPD      Y1, Y9, Y9
+	VFMADD231PD Y13, Y0, Y10
+	VFMADD231PD Y14, Y0, Y9
 	VMOVUPS     Y10, (DX)(R8*1)
 	VMOVUPS     Y9, (DX)(R9*1)
 	PREFETCHT0  (R10)(R8*1)
 	ADDQ        $0x20, R8
 	ADDQ        $0x20, R9
 	CMPQ        R8, 8(SP)
-	JLE         next29
+	JLE         next30
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek28
+	JNE        seek29
 	PREFETCHT0 32(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -4928,17 +10824,17 @@ next29:
 	ADDQ       $0x20, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done30
+	JGE        done31
 	ADDQ       80(AX), R8
-	JMP        row27
+	JMP        row28
 
-done30:
+done31:
 	VZEROUPPER
 	RET
 
-above1D_26:
+above1D_27:
 	CMPQ 176(AX), $0x02
-	JNE  above2D_31
+	JNE  above2D_32
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ (AX), SI
@@ -4950,7 +10846,7 @@ above1D_26:
 	MOVQ 160(AX), R12
 	XORQ R10, R10
 
-row32:
+row33:
 	MOVQ    R10, (SP)
 	MOVQ    R10, R11
 	ADDQ    72(AX), R11
@@ -4959,15 +10855,15 @@ row32:
 	SUBQ    $0x20, R11
 	MOVQ    R11, 8(SP)
 
-seek33:
+seek34:
 	MOVQ 64(AX), R11
 	ADDQ R10, R11
 
-next34:
+next35:
 	VMOVUPS     -8(BX)(R10*1), Y9
-	VFMADD231PD 8(BX)(R10*1), Y1, Y9
+	VFMADD231PD 8(BX)(R10*1), Y0, Y9
 	VMOVUPS     -8(BX)(R11*1), Y10
-	VFMADD231PD 8(BX)(R11*1), Y1, Y10
+	VFMADD231PD 8(BX)(R11*1), Y0, Y10
 	VMOVUPS     (SI)(R10*1), Y11
 	VADDPD      (DI)(R10*1), Y11, Y11
 	VMOVUPS     (SI)(R11*1), Y12
@@ -4976,8 +10872,8 @@ next34:
 	VADDPD      Y12, Y10, Y10
 	VMOVUPS     (BX)(R10*1), Y11
 	VMOVUPS     (BX)(R11*1), Y12
-	VMULPD      Y0, Y11, Y13
-	VMULPD      Y0, Y12, Y14
+	VMULPD      Y2, Y11, Y13
+	VMULPD      Y2, Y12, Y14
 	VSUBPD      Y13, Y9, Y9
 	VSUBPD      Y14, Y10, Y10
 	VMULPD      Y3, Y9, Y9
@@ -5010,23 +10906,23 @@ next34:
 	VADDPD      Y12, Y12, Y11
 	VADDPD      Y10, Y15, Y10
 	VADDPD      Y11, Y9, Y9
-	VMULPD      Y2, Y10, Y10
-	VMULPD      Y2, Y9, Y9
-	VFMADD231PD Y13, Y1, Y10
-	VFMADD231PD Y14, Y1, Y9
+	VMULPD      Y1, Y10, Y10
+	VMULPD      Y1, Y9, Y9
+	VFMADD231PD Y13, Y0, Y10
+	VFMADD231PD Y14, Y0, Y9
 	VMOVUPS     Y10, (DX)(R10*1)
 	VMOVUPS     Y9, (DX)(R11*1)
 	PREFETCHT0  (R12)(R10*1)
 	ADDQ        $0x20, R10
 	ADDQ        $0x20, R11
 	CMPQ        R10, 8(SP)
-	JLE         next34
+	JLE         next35
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R10
 	CMPQ       R10, 8(SP)
 	MOVQ       8(SP), R10
-	JNE        seek33
+	JNE        seek34
 	PREFETCHT0 32(R12)(R10*1)
 	ADDQ       144(AX), R8
 	SUBQ       80(AX), R8
@@ -5037,15 +10933,15 @@ next34:
 	ADDQ       $0x20, R10
 	CMPQ       R10, 88(AX)
 	MOVQ       (SP), R10
-	JGE        done35
+	JGE        done36
 	ADDQ       80(AX), R10
-	JMP        row32
+	JMP        row33
 
-done35:
+done36:
 	VZEROUPPER
 	RET
 
-above2D_31:
+above2D_32:
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ (AX), SI
@@ -5061,7 +10957,7 @@ above2D_31:
 	MOVQ 160(AX), R14
 	XORQ R12, R12
 
-row36:
+row37:
 	MOVQ    R12, (SP)
 	MOVQ    R12, R13
 	ADDQ    72(AX), R13
@@ -5070,15 +10966,15 @@ row36:
 	SUBQ    $0x20, R13
 	MOVQ    R13, 8(SP)
 
-seek37:
+seek38:
 	MOVQ 64(AX), R13
 	ADDQ R12, R13
 
-next38:
+next39:
 	VMOVUPS     -8(BX)(R12*1), Y9
-	VFMADD231PD 8(BX)(R12*1), Y1, Y9
+	VFMADD231PD 8(BX)(R12*1), Y0, Y9
 	VMOVUPS     -8(BX)(R13*1), Y10
-	VFMADD231PD 8(BX)(R13*1), Y1, Y10
+	VFMADD231PD 8(BX)(R13*1), Y0, Y10
 	VMOVUPS     (R8)(R12*1), Y11
 	VADDPD      (R9)(R12*1), Y11, Y11
 	VMOVUPS     (R8)(R13*1), Y12
@@ -5093,8 +10989,8 @@ next38:
 	VADDPD      Y12, Y10, Y10
 	VMOVUPS     (BX)(R12*1), Y11
 	VMOVUPS     (BX)(R13*1), Y12
-	VMULPD      Y0, Y11, Y13
-	VMULPD      Y0, Y12, Y14
+	VMULPD      Y2, Y11, Y13
+	VMULPD      Y2, Y12, Y14
 	VSUBPD      Y13, Y9, Y9
 	VSUBPD      Y14, Y10, Y10
 	VMULPD      Y3, Y9, Y9
@@ -5127,23 +11023,23 @@ next38:
 	VADDPD      Y12, Y12, Y11
 	VADDPD      Y10, Y15, Y10
 	VADDPD      Y11, Y9, Y9
-	VMULPD      Y2, Y10, Y10
-	VMULPD      Y2, Y9, Y9
-	VFMADD231PD Y13, Y1, Y10
-	VFMADD231PD Y14, Y1, Y9
+	VMULPD      Y1, Y10, Y10
+	VMULPD      Y1, Y9, Y9
+	VFMADD231PD Y13, Y0, Y10
+	VFMADD231PD Y14, Y0, Y9
 	VMOVUPS     Y10, (DX)(R12*1)
 	VMOVUPS     Y9, (DX)(R13*1)
 	PREFETCHT0  (R14)(R12*1)
 	ADDQ        $0x20, R12
 	ADDQ        $0x20, R13
 	CMPQ        R12, 8(SP)
-	JLE         next38
+	JLE         next39
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R12
 	CMPQ       R12, 8(SP)
 	MOVQ       8(SP), R12
-	JNE        seek37
+	JNE        seek38
 	PREFETCHT0 32(R14)(R12*1)
 	ADDQ       144(AX), R10
 	SUBQ       80(AX), R10
@@ -5154,24 +11050,1232 @@ next38:
 	ADDQ       $0x20, R12
 	CMPQ       R12, 88(AX)
 	MOVQ       (SP), R12
-	JGE        done39
+	JGE        done40
 	ADDQ       80(AX), R12
-	JMP        row36
+	JMP        row37
 
-done39:
+done40:
+	VZEROUPPER
+	RET
+
+landscape1:
+	CMPQ 288(AX), $0x04
+	JGT  moreKinds41
+	CMPQ 176(AX), $0x00
+	JNE  above0D_42
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row43:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x20, R9
+	MOVQ    R9, 8(SP)
+
+seek44:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next45:
+	MOVQ        R8, R11
+	SHRQ        $0x03, R11
+	ADDQ        256(AX), R11
+	VPMOVSXBQ   (R11), Y2
+	MOVQ        280(AX), R11
+	VMOVUPS     (BX)(R8*1), Y3
+	VMOVUPS     (BX)(R9*1), Y4
+	VPSHUFD     $0xa0, Y2, Y5
+	VPSLLD      $0x01, Y5, Y5
+	VPCMPEQD    Y2, Y2, Y6
+	VPSLLQ      $0x20, Y6, Y6
+	VPSUBD      Y6, Y5, Y5
+	VPERMPS     256(R11), Y5, Y6
+	VPERMPS     384(R11), Y5, Y7
+	VMULPD      Y4, Y7, Y7
+	VSUBPD      Y7, Y6, Y6
+	VPERMPS     512(R11), Y5, Y7
+	VMULPD      Y7, Y3, Y7
+	VSUBPD      Y7, Y6, Y6
+	VPERMPS     640(R11), Y5, Y7
+	VMULPD      Y3, Y7, Y7
+	VPERMPS     768(R11), Y5, Y5
+	VSUBPD      Y5, Y7, Y5
+	VMULPD      Y3, Y6, Y6
+	VMULPD      Y4, Y5, Y5
+	VPSRAD      $0x1f, Y2, Y2
+	VANDPD      Y2, Y6, Y6
+	VANDPD      Y2, Y5, Y2
+	VMOVUPS     (CX)(R8*1), Y5
+	VMOVUPS     (CX)(R9*1), Y7
+	VSUBPD      Y5, Y3, Y3
+	VSUBPD      Y7, Y4, Y4
+	VMOVUPS     (DX)(R8*1), Y8
+	VSUBPD      Y5, Y8, Y8
+	VADDPD      Y6, Y8, Y8
+	VADDPD      Y5, Y6, Y6
+	VMOVUPS     Y6, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Y6
+	VSUBPD      Y7, Y6, Y6
+	VADDPD      Y2, Y6, Y6
+	VADDPD      Y7, Y2, Y2
+	VMOVUPS     Y2, (DI)(R8*1)
+	VADDPD      Y3, Y3, Y2
+	VADDPD      Y4, Y4, Y3
+	VADDPD      Y2, Y8, Y2
+	VADDPD      Y3, Y6, Y3
+	VMULPD      Y1, Y2, Y2
+	VMULPD      Y1, Y3, Y3
+	VFMADD231PD Y5, Y0, Y2
+	VFMADD231PD Y7, Y0, Y3
+	VMOVUPS     Y2, (DX)(R8*1)
+	VMOVUPS     Y3, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x20, R8
+	ADDQ        $0x20, R9
+	CMPQ        R8, 8(SP)
+	JLE         next45
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek44
+	PREFETCHT0 32(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x20, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done46
+	ADDQ       80(AX), R8
+	JMP        row43
+
+done46:
+	VZEROUPPER
+	RET
+
+above0D_42:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_47
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row48:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x20, R9
+	MOVQ    R9, 8(SP)
+
+seek49:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next50:
+	MOVQ        R8, R11
+	SHRQ        $0x03, R11
+	ADDQ        256(AX), R11
+	VPMOVSXBQ   (R11), Y2
+	MOVQ        280(AX), R11
+	VMOVUPS     -8(BX)(R8*1), Y3
+	VFMADD231PD 8(BX)(R8*1), Y0, Y3
+	VMOVUPS     -8(BX)(R9*1), Y4
+	VFMADD231PD 8(BX)(R9*1), Y0, Y4
+	VMOVUPS     (BX)(R8*1), Y5
+	VMOVUPS     (BX)(R9*1), Y6
+	VPSRLD      $0x04, Y2, Y7
+	VPSHUFD     $0xa0, Y7, Y7
+	VPSLLD      $0x01, Y7, Y7
+	VPCMPEQD    Y7, Y7, Y8
+	VPSLLQ      $0x20, Y8, Y8
+	VPSUBD      Y8, Y7, Y7
+	VPSLLD      $0x1c, Y7, Y8
+	VPERMPS     896(R11), Y7, Y9
+	VPERMPS     928(R11), Y7, Y7
+	VBLENDVPS   Y8, Y7, Y9, Y7
+	VMULPD      Y7, Y5, Y8
+	VMULPD      Y7, Y6, Y7
+	VSUBPD      Y8, Y3, Y3
+	VSUBPD      Y7, Y4, Y4
+	VPSHUFD     $0xa0, Y2, Y7
+	VPSLLD      $0x01, Y7, Y7
+	VPCMPEQD    Y2, Y2, Y8
+	VPSLLQ      $0x20, Y8, Y8
+	VPSUBD      Y8, Y7, Y7
+	VPERMPS     (R11), Y7, Y8
+	VPERMPS     128(R11), Y7, Y9
+	VMULPD      Y8, Y3, Y3
+	VMULPD      Y9, Y4, Y4
+	VPERMPS     256(R11), Y7, Y8
+	VPERMPS     384(R11), Y7, Y9
+	VMULPD      Y6, Y9, Y9
+	VSUBPD      Y9, Y8, Y8
+	VPERMPS     512(R11), Y7, Y9
+	VMULPD      Y9, Y5, Y9
+	VSUBPD      Y9, Y8, Y8
+	VPERMPS     640(R11), Y7, Y9
+	VMULPD      Y5, Y9, Y9
+	VPERMPS     768(R11), Y7, Y7
+	VSUBPD      Y7, Y9, Y7
+	VMULPD      Y5, Y8, Y8
+	VMULPD      Y6, Y7, Y7
+	VADDPD      Y3, Y8, Y3
+	VADDPD      Y4, Y7, Y4
+	VPSRAD      $0x1f, Y2, Y2
+	VANDPD      Y2, Y3, Y3
+	VANDPD      Y2, Y4, Y2
+	VMOVUPS     (CX)(R8*1), Y4
+	VMOVUPS     (CX)(R9*1), Y7
+	VSUBPD      Y4, Y5, Y5
+	VSUBPD      Y7, Y6, Y6
+	VMOVUPS     (DX)(R8*1), Y8
+	VSUBPD      Y4, Y8, Y8
+	VADDPD      Y3, Y8, Y8
+	VADDPD      Y4, Y3, Y3
+	VMOVUPS     Y3, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Y3
+	VSUBPD      Y7, Y3, Y3
+	VADDPD      Y2, Y3, Y3
+	VADDPD      Y7, Y2, Y2
+	VMOVUPS     Y2, (DI)(R8*1)
+	VADDPD      Y5, Y5, Y2
+	VADDPD      Y6, Y6, Y5
+	VADDPD      Y2, Y8, Y2
+	VADDPD      Y5, Y3, Y3
+	VMULPD      Y1, Y2, Y2
+	VMULPD      Y1, Y3, Y3
+	VFMADD231PD Y4, Y0, Y2
+	VFMADD231PD Y7, Y0, Y3
+	VMOVUPS     Y2, (DX)(R8*1)
+	VMOVUPS     Y3, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x20, R8
+	ADDQ        $0x20, R9
+	CMPQ        R8, 8(SP)
+	JLE         next50
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek49
+	PREFETCHT0 32(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x20, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done51
+	ADDQ       80(AX), R8
+	JMP        row48
+
+done51:
+	VZEROUPPER
+	RET
+
+above1D_47:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_52
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row53:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x20, R11
+	MOVQ    R11, 8(SP)
+
+seek54:
+	MOVQ 64(AX), R11
+	ADDQ R10, R11
+
+next55:
+	MOVQ        R10, R13
+	SHRQ        $0x03, R13
+	ADDQ        256(AX), R13
+	VPMOVSXBQ   (R13), Y2
+	MOVQ        280(AX), R13
+	VMOVUPS     -8(BX)(R10*1), Y3
+	VFMADD231PD 8(BX)(R10*1), Y0, Y3
+	VMOVUPS     -8(BX)(R11*1), Y4
+	VFMADD231PD 8(BX)(R11*1), Y0, Y4
+	VMOVUPS     (SI)(R10*1), Y5
+	VADDPD      (DI)(R10*1), Y5, Y5
+	VMOVUPS     (SI)(R11*1), Y6
+	VADDPD      (DI)(R11*1), Y6, Y6
+	VADDPD      Y5, Y3, Y3
+	VADDPD      Y6, Y4, Y4
+	VMOVUPS     (BX)(R10*1), Y5
+	VMOVUPS     (BX)(R11*1), Y6
+	VPSRLD      $0x04, Y2, Y7
+	VPSHUFD     $0xa0, Y7, Y7
+	VPSLLD      $0x01, Y7, Y7
+	VPCMPEQD    Y7, Y7, Y8
+	VPSLLQ      $0x20, Y8, Y8
+	VPSUBD      Y8, Y7, Y7
+	VPSLLD      $0x1c, Y7, Y8
+	VPERMPS     896(R13), Y7, Y9
+	VPERMPS     928(R13), Y7, Y7
+	VBLENDVPS   Y8, Y7, Y9, Y7
+	VMULPD      Y7, Y5, Y8
+	VMULPD      Y7, Y6, Y7
+	VSUBPD      Y8, Y3, Y3
+	VSUBPD      Y7, Y4, Y4
+	VPSHUFD     $0xa0, Y2, Y7
+	VPSLLD      $0x01, Y7, Y7
+	VPCMPEQD    Y2, Y2, Y8
+	VPSLLQ      $0x20, Y8, Y8
+	VPSUBD      Y8, Y7, Y7
+	VPERMPS     (R13), Y7, Y8
+	VPERMPS     128(R13), Y7, Y9
+	VMULPD      Y8, Y3, Y3
+	VMULPD      Y9, Y4, Y4
+	VPERMPS     256(R13), Y7, Y8
+	VPERMPS     384(R13), Y7, Y9
+	VMULPD      Y6, Y9, Y9
+	VSUBPD      Y9, Y8, Y8
+	VPERMPS     512(R13), Y7, Y9
+	VMULPD      Y9, Y5, Y9
+	VSUBPD      Y9, Y8, Y8
+	VPERMPS     640(R13), Y7, Y9
+	VMULPD      Y5, Y9, Y9
+	VPERMPS     768(R13), Y7, Y7
+	VSUBPD      Y7, Y9, Y7
+	VMULPD      Y5, Y8, Y8
+	VMULPD      Y6, Y7, Y7
+	VADDPD      Y3, Y8, Y3
+	VADDPD      Y4, Y7, Y4
+	VPSRAD      $0x1f, Y2, Y2
+	VANDPD      Y2, Y3, Y3
+	VANDPD      Y2, Y4, Y2
+	VMOVUPS     (CX)(R10*1), Y4
+	VMOVUPS     (CX)(R11*1), Y7
+	VSUBPD      Y4, Y5, Y5
+	VSUBPD      Y7, Y6, Y6
+	VMOVUPS     (DX)(R10*1), Y8
+	VSUBPD      Y4, Y8, Y8
+	VADDPD      Y3, Y8, Y8
+	VADDPD      Y4, Y3, Y3
+	VMOVUPS     Y3, (R8)(R10*1)
+	VMOVUPS     (DX)(R11*1), Y3
+	VSUBPD      Y7, Y3, Y3
+	VADDPD      Y2, Y3, Y3
+	VADDPD      Y7, Y2, Y2
+	VMOVUPS     Y2, (R9)(R10*1)
+	VADDPD      Y5, Y5, Y2
+	VADDPD      Y6, Y6, Y5
+	VADDPD      Y2, Y8, Y2
+	VADDPD      Y5, Y3, Y3
+	VMULPD      Y1, Y2, Y2
+	VMULPD      Y1, Y3, Y3
+	VFMADD231PD Y4, Y0, Y2
+	VFMADD231PD Y7, Y0, Y3
+	VMOVUPS     Y2, (DX)(R10*1)
+	VMOVUPS     Y3, (DX)(R11*1)
+	PREFETCHT0  (R12)(R10*1)
+	ADDQ        $0x20, R10
+	ADDQ        $0x20, R11
+	CMPQ        R10, 8(SP)
+	JLE         next55
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek54
+	PREFETCHT0 32(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x20, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done56
+	ADDQ       80(AX), R10
+	JMP        row53
+
+done56:
+	VZEROUPPER
+	RET
+
+above2D_52:
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ BX, R8
+	MOVQ BX, R9
+	SUBQ 80(AX), R8
+	ADDQ 80(AX), R9
+	MOVQ 96(AX), R10
+	MOVQ 120(AX), R11
+	MOVQ 160(AX), R14
+	XORQ R12, R12
+
+row57:
+	MOVQ    R12, (SP)
+	MOVQ    R12, R13
+	ADDQ    72(AX), R13
+	CMPQ    R13, 88(AX)
+	CMOVQGT 88(AX), R13
+	SUBQ    $0x20, R13
+	MOVQ    R13, 8(SP)
+
+seek58:
+	MOVQ 64(AX), R13
+	ADDQ R12, R13
+
+next59:
+	MOVQ        R12, R15
+	SHRQ        $0x03, R15
+	ADDQ        256(AX), R15
+	VPMOVSXBQ   (R15), Y2
+	MOVQ        280(AX), R15
+	VMOVUPS     -8(BX)(R12*1), Y3
+	VFMADD231PD 8(BX)(R12*1), Y0, Y3
+	VMOVUPS     -8(BX)(R13*1), Y4
+	VFMADD231PD 8(BX)(R13*1), Y0, Y4
+	VMOVUPS     (R8)(R12*1), Y5
+	VADDPD      (R9)(R12*1), Y5, Y5
+	VMOVUPS     (R8)(R13*1), Y6
+	VADDPD      (R9)(R13*1), Y6, Y6
+	VADDPD      Y5, Y3, Y3
+	VADDPD      Y6, Y4, Y4
+	VMOVUPS     (SI)(R12*1), Y5
+	VADDPD      (DI)(R12*1), Y5, Y5
+	VMOVUPS     (SI)(R13*1), Y6
+	VADDPD      (DI)(R13*1), Y6, Y6
+	VADDPD      Y5, Y3, Y3
+	VADDPD      Y6, Y4, Y4
+	VMOVUPS     (BX)(R12*1), Y5
+	VMOVUPS     (BX)(R13*1), Y6
+	VPSRLD      $0x04, Y2, Y7
+	VPSHUFD     $0xa0, Y7, Y7
+	VPSLLD      $0x01, Y7, Y7
+	VPCMPEQD    Y7, Y7, Y8
+	VPSLLQ      $0x20, Y8, Y8
+	VPSUBD      Y8, Y7, Y7
+	VPSLLD      $0x1c, Y7, Y8
+	VPERMPS     896(R15), Y7, Y9
+	VPERMPS     928(R15), Y7, Y7
+	VBLENDVPS   Y8, Y7, Y9, Y7
+	VMULPD      Y7, Y5, Y8
+	VMULPD      Y7, Y6, Y7
+	VSUBPD      Y8, Y3, Y3
+	VSUBPD      Y7, Y4, Y4
+	VPSHUFD     $0xa0, Y2, Y7
+	VPSLLD      $0x01, Y7, Y7
+	VPCMPEQD    Y2, Y2, Y8
+	VPSLLQ      $0x20, Y8, Y8
+	VPSUBD      Y8, Y7, Y7
+	VPERMPS     (R15), Y7, Y8
+	VPERMPS     128(R15), Y7, Y9
+	VMULPD      Y8, Y3, Y3
+	VMULPD      Y9, Y4, Y4
+	VPERMPS     256(R15), Y7, Y8
+	VPERMPS     384(R15), Y7, Y9
+	VMULPD      Y6, Y9, Y9
+	VSUBPD      Y9, Y8, Y8
+	VPERMPS     512(R15), Y7, Y9
+	VMULPD      Y9, Y5, Y9
+	VSUBPD      Y9, Y8, Y8
+	VPERMPS     640(R15), Y7, Y9
+	VMULPD      Y5, Y9, Y9
+	VPERMPS     768(R15), Y7, Y7
+	VSUBPD      Y7, Y9, Y7
+	VMULPD      Y5, Y8, Y8
+	VMULPD      Y6, Y7, Y7
+	VADDPD      Y3, Y8, Y3
+	VADDPD      Y4, Y7, Y4
+	VPSRAD      $0x1f, Y2, Y2
+	VANDPD      Y2, Y3, Y3
+	VANDPD      Y2, Y4, Y2
+	VMOVUPS     (CX)(R12*1), Y4
+	VMOVUPS     (CX)(R13*1), Y7
+	VSUBPD      Y4, Y5, Y5
+	VSUBPD      Y7, Y6, Y6
+	VMOVUPS     (DX)(R12*1), Y8
+	VSUBPD      Y4, Y8, Y8
+	VADDPD      Y3, Y8, Y8
+	VADDPD      Y4, Y3, Y3
+	VMOVUPS     Y3, (R10)(R12*1)
+	VMOVUPS     (DX)(R13*1), Y3
+	VSUBPD      Y7, Y3, Y3
+	VADDPD      Y2, Y3, Y3
+	VADDPD      Y7, Y2, Y2
+	VMOVUPS     Y2, (R11)(R12*1)
+	VADDPD      Y5, Y5, Y2
+	VADDPD      Y6, Y6, Y5
+	VADDPD      Y2, Y8, Y2
+	VADDPD      Y5, Y3, Y3
+	VMULPD      Y1, Y2, Y2
+	VMULPD      Y1, Y3, Y3
+	VFMADD231PD Y4, Y0, Y2
+	VFMADD231PD Y7, Y0, Y3
+	VMOVUPS     Y2, (DX)(R12*1)
+	VMOVUPS     Y3, (DX)(R13*1)
+	PREFETCHT0  (R14)(R12*1)
+	ADDQ        $0x20, R12
+	ADDQ        $0x20, R13
+	CMPQ        R12, 8(SP)
+	JLE         next59
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R12
+	CMPQ       R12, 8(SP)
+	MOVQ       8(SP), R12
+	JNE        seek58
+	PREFETCHT0 32(R14)(R12*1)
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       144(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       168(AX), R14
+	SUBQ       80(AX), R14
+	ADDQ       $0x20, R12
+	CMPQ       R12, 88(AX)
+	MOVQ       (SP), R12
+	JGE        done60
+	ADDQ       80(AX), R12
+	JMP        row57
+
+done60:
+	VZEROUPPER
+	RET
+
+moreKinds41:
+	CMPQ 176(AX), $0x00
+	JNE  above0D_61
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row62:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x20, R9
+	MOVQ    R9, 8(SP)
+
+seek63:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next64:
+	MOVQ        R8, R11
+	SHRQ        $0x03, R11
+	ADDQ        256(AX), R11
+	VPMOVSXBQ   (R11), Y2
+	MOVQ        280(AX), R11
+	VMOVUPS     (BX)(R8*1), Y3
+	VMOVUPS     (BX)(R9*1), Y4
+	VPSHUFD     $0xa0, Y2, Y5
+	VPSLLD      $0x01, Y5, Y5
+	VPCMPEQD    Y2, Y2, Y6
+	VPSLLQ      $0x20, Y6, Y6
+	VPSUBD      Y6, Y5, Y5
+	VPSLLD      $0x1c, Y5, Y6
+	VPSLLD      $0x1b, Y5, Y7
+	VPERMPS     256(R11), Y5, Y8
+	VPERMPS     288(R11), Y5, Y9
+	VBLENDVPS   Y6, Y9, Y8, Y8
+	VPERMPS     320(R11), Y5, Y9
+	VPERMPS     352(R11), Y5, Y10
+	VBLENDVPS   Y6, Y10, Y9, Y9
+	VBLENDVPS   Y7, Y9, Y8, Y8
+	VPERMPS     384(R11), Y5, Y9
+	VPERMPS     416(R11), Y5, Y10
+	VBLENDVPS   Y6, Y10, Y9, Y9
+	VPERMPS     448(R11), Y5, Y10
+	VPERMPS     480(R11), Y5, Y11
+	VBLENDVPS   Y6, Y11, Y10, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VMULPD      Y4, Y9, Y9
+	VSUBPD      Y9, Y8, Y8
+	VPERMPS     512(R11), Y5, Y9
+	VPERMPS     544(R11), Y5, Y10
+	VBLENDVPS   Y6, Y10, Y9, Y9
+	VPERMPS     576(R11), Y5, Y10
+	VPERMPS     608(R11), Y5, Y11
+	VBLENDVPS   Y6, Y11, Y10, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VMULPD      Y9, Y3, Y9
+	VSUBPD      Y9, Y8, Y8
+	VPERMPS     640(R11), Y5, Y9
+	VPERMPS     672(R11), Y5, Y10
+	VBLENDVPS   Y6, Y10, Y9, Y9
+	VPERMPS     704(R11), Y5, Y10
+	VPERMPS     736(R11), Y5, Y11
+	VBLENDVPS   Y6, Y11, Y10, Y10
+	VBLENDVPS   Y7, Y10, Y9, Y9
+	VMULPD      Y3, Y9, Y9
+	VPERMPS     768(R11), Y5, Y10
+	VPERMPS     800(R11), Y5, Y11
+	VBLENDVPS   Y6, Y11, Y10, Y10
+	VPERMPS     832(R11), Y5, Y11
+	VPERMPS     864(R11), Y5, Y5
+	VBLENDVPS   Y6, Y5, Y11, Y5
+	VBLENDVPS   Y7, Y5, Y10, Y5
+	VSUBPD      Y5, Y9, Y5
+	VMULPD      Y3, Y8, Y6
+	VMULPD      Y4, Y5, Y5
+	VPSRAD      $0x1f, Y2, Y2
+	VANDPD      Y2, Y6, Y6
+	VANDPD      Y2, Y5, Y2
+	VMOVUPS     (CX)(R8*1), Y5
+	VMOVUPS     (CX)(R9*1), Y7
+	VSUBPD      Y5, Y3, Y3
+	VSUBPD      Y7, Y4, Y4
+	VMOVUPS     (DX)(R8*1), Y8
+	VSUBPD      Y5, Y8, Y8
+	VADDPD      Y6, Y8, Y8
+	VADDPD      Y5, Y6, Y6
+	VMOVUPS     Y6, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Y6
+	VSUBPD      Y7, Y6, Y6
+	VADDPD      Y2, Y6, Y6
+	VADDPD      Y7, Y2, Y2
+	VMOVUPS     Y2, (DI)(R8*1)
+	VADDPD      Y3, Y3, Y2
+	VADDPD      Y4, Y4, Y3
+	VADDPD      Y2, Y8, Y2
+	VADDPD      Y3, Y6, Y3
+	VMULPD      Y1, Y2, Y2
+	VMULPD      Y1, Y3, Y3
+	VFMADD231PD Y5, Y0, Y2
+	VFMADD231PD Y7, Y0, Y3
+	VMOVUPS     Y2, (DX)(R8*1)
+	VMOVUPS     Y3, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x20, R8
+	ADDQ        $0x20, R9
+	CMPQ        R8, 8(SP)
+	JLE         next64
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek63
+	PREFETCHT0 32(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x20, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done65
+	ADDQ       80(AX), R8
+	JMP        row62
+
+done65:
+	VZEROUPPER
+	RET
+
+above0D_61:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_66
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row67:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x20, R9
+	MOVQ    R9, 8(SP)
+
+seek68:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next69:
+	MOVQ        R8, R11
+	SHRQ        $0x03, R11
+	ADDQ        256(AX), R11
+	VPMOVSXBQ   (R11), Y2
+	MOVQ        280(AX), R11
+	VMOVUPS     -8(BX)(R8*1), Y3
+	VFMADD231PD 8(BX)(R8*1), Y0, Y3
+	VMOVUPS     -8(BX)(R9*1), Y4
+	VFMADD231PD 8(BX)(R9*1), Y0, Y4
+	VMOVUPS     (BX)(R8*1), Y5
+	VMOVUPS     (BX)(R9*1), Y6
+	VPSRLD      $0x04, Y2, Y7
+	VPSHUFD     $0xa0, Y7, Y7
+	VPSLLD      $0x01, Y7, Y7
+	VPCMPEQD    Y7, Y7, Y8
+	VPSLLQ      $0x20, Y8, Y8
+	VPSUBD      Y8, Y7, Y7
+	VPSLLD      $0x1c, Y7, Y8
+	VPERMPS     896(R11), Y7, Y9
+	VPERMPS     928(R11), Y7, Y7
+	VBLENDVPS   Y8, Y7, Y9, Y7
+	VMULPD      Y7, Y5, Y8
+	VMULPD      Y7, Y6, Y7
+	VSUBPD      Y8, Y3, Y3
+	VSUBPD      Y7, Y4, Y4
+	VPSHUFD     $0xa0, Y2, Y7
+	VPSLLD      $0x01, Y7, Y7
+	VPCMPEQD    Y2, Y2, Y8
+	VPSLLQ      $0x20, Y8, Y8
+	VPSUBD      Y8, Y7, Y7
+	VPSLLD      $0x1c, Y7, Y8
+	VPSLLD      $0x1b, Y7, Y9
+	VPERMPS     (R11), Y7, Y10
+	VPERMPS     32(R11), Y7, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VPERMPS     64(R11), Y7, Y11
+	VPERMPS     96(R11), Y7, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y11
+	VBLENDVPS   Y9, Y11, Y10, Y10
+	VPERMPS     128(R11), Y7, Y11
+	VPERMPS     160(R11), Y7, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y11
+	VPERMPS     192(R11), Y7, Y12
+	VPERMPS     224(R11), Y7, Y13
+	VBLENDVPS   Y8, Y13, Y12, Y12
+	VBLENDVPS   Y9, Y12, Y11, Y11
+	VMULPD      Y10, Y3, Y3
+	VMULPD      Y11, Y4, Y4
+	VPERMPS     256(R11), Y7, Y10
+	VPERMPS     288(R11), Y7, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VPERMPS     320(R11), Y7, Y11
+	VPERMPS     352(R11), Y7, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y11
+	VBLENDVPS   Y9, Y11, Y10, Y10
+	VPERMPS     384(R11), Y7, Y11
+	VPERMPS     416(R11), Y7, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y11
+	VPERMPS     448(R11), Y7, Y12
+	VPERMPS     480(R11), Y7, Y13
+	VBLENDVPS   Y8, Y13, Y12, Y12
+	VBLENDVPS   Y9, Y12, Y11, Y11
+	VMULPD      Y6, Y11, Y11
+	VSUBPD      Y11, Y10, Y10
+	VPERMPS     512(R11), Y7, Y11
+	VPERMPS     544(R11), Y7, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y11
+	VPERMPS     576(R11), Y7, Y12
+	VPERMPS     608(R11), Y7, Y13
+	VBLENDVPS   Y8, Y13, Y12, Y12
+	VBLENDVPS   Y9, Y12, Y11, Y11
+	VMULPD      Y11, Y5, Y11
+	VSUBPD      Y11, Y10, Y10
+	VPERMPS     640(R11), Y7, Y11
+	VPERMPS     672(R11), Y7, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y11
+	VPERMPS     704(R11), Y7, Y12
+	VPERMPS     736(R11), Y7, Y13
+	VBLENDVPS   Y8, Y13, Y12, Y12
+	VBLENDVPS   Y9, Y12, Y11, Y11
+	VMULPD      Y5, Y11, Y11
+	VPERMPS     768(R11), Y7, Y12
+	VPERMPS     800(R11), Y7, Y13
+	VBLENDVPS   Y8, Y13, Y12, Y12
+	VPERMPS     832(R11), Y7, Y13
+	VPERMPS     864(R11), Y7, Y7
+	VBLENDVPS   Y8, Y7, Y13, Y7
+	VBLENDVPS   Y9, Y7, Y12, Y7
+	VSUBPD      Y7, Y11, Y7
+	VMULPD      Y5, Y10, Y8
+	VMULPD      Y6, Y7, Y7
+	VADDPD      Y3, Y8, Y3
+	VADDPD      Y4, Y7, Y4
+	VPSRAD      $0x1f, Y2, Y2
+	VANDPD      Y2, Y3, Y3
+	VANDPD      Y2, Y4, Y2
+	VMOVUPS     (CX)(R8*1), Y4
+	VMOVUPS     (CX)(R9*1), Y7
+	VSUBPD      Y4, Y5, Y5
+	VSUBPD      Y7, Y6, Y6
+	VMOVUPS     (DX)(R8*1), Y8
+	VSUBPD      Y4, Y8, Y8
+	VADDPD      Y3, Y8, Y8
+	VADDPD      Y4, Y3, Y3
+	VMOVUPS     Y3, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Y3
+	VSUBPD      Y7, Y3, Y3
+	VADDPD      Y2, Y3, Y3
+	VADDPD      Y7, Y2, Y2
+	VMOVUPS     Y2, (DI)(R8*1)
+	VADDPD      Y5, Y5, Y2
+	VADDPD      Y6, Y6, Y5
+	VADDPD      Y2, Y8, Y2
+	VADDPD      Y5, Y3, Y3
+	VMULPD      Y1, Y2, Y2
+	VMULPD      Y1, Y3, Y3
+	VFMADD231PD Y4, Y0, Y2
+	VFMADD231PD Y7, Y0, Y3
+	VMOVUPS     Y2, (DX)(R8*1)
+	VMOVUPS     Y3, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x20, R8
+	ADDQ        $0x20, R9
+	CMPQ        R8, 8(SP)
+	JLE         next69
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek68
+	PREFETCHT0 32(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x20, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done70
+	ADDQ       80(AX), R8
+	JMP        row67
+
+done70:
+	VZEROUPPER
+	RET
+
+above1D_66:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_71
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row72:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x20, R11
+	MOVQ    R11, 8(SP)
+
+seek73:
+	MOVQ 64(AX), R11
+	ADDQ R10, R11
+
+next74:
+	MOVQ        R10, R13
+	SHRQ        $0x03, R13
+	ADDQ        256(AX), R13
+	VPMOVSXBQ   (R13), Y2
+	MOVQ        280(AX), R13
+	VMOVUPS     -8(BX)(R10*1), Y3
+	VFMADD231PD 8(BX)(R10*1), Y0, Y3
+	VMOVUPS     -8(BX)(R11*1), Y4
+	VFMADD231PD 8(BX)(R11*1), Y0, Y4
+	VMOVUPS     (SI)(R10*1), Y5
+	VADDPD      (DI)(R10*1), Y5, Y5
+	VMOVUPS     (SI)(R11*1), Y6
+	VADDPD      (DI)(R11*1), Y6, Y6
+	VADDPD      Y5, Y3, Y3
+	VADDPD      Y6, Y4, Y4
+	VMOVUPS     (BX)(R10*1), Y5
+	VMOVUPS     (BX)(R11*1), Y6
+	VPSRLD      $0x04, Y2, Y7
+	VPSHUFD     $0xa0, Y7, Y7
+	VPSLLD      $0x01, Y7, Y7
+	VPCMPEQD    Y7, Y7, Y8
+	VPSLLQ      $0x20, Y8, Y8
+	VPSUBD      Y8, Y7, Y7
+	VPSLLD      $0x1c, Y7, Y8
+	VPERMPS     896(R13), Y7, Y9
+	VPERMPS     928(R13), Y7, Y7
+	VBLENDVPS   Y8, Y7, Y9, Y7
+	VMULPD      Y7, Y5, Y8
+	VMULPD      Y7, Y6, Y7
+	VSUBPD      Y8, Y3, Y3
+	VSUBPD      Y7, Y4, Y4
+	VPSHUFD     $0xa0, Y2, Y7
+	VPSLLD      $0x01, Y7, Y7
+	VPCMPEQD    Y2, Y2, Y8
+	VPSLLQ      $0x20, Y8, Y8
+	VPSUBD      Y8, Y7, Y7
+	VPSLLD      $0x1c, Y7, Y8
+	VPSLLD      $0x1b, Y7, Y9
+	VPERMPS     (R13), Y7, Y10
+	VPERMPS     32(R13), Y7, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VPERMPS     64(R13), Y7, Y11
+	VPERMPS     96(R13), Y7, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y11
+	VBLENDVPS   Y9, Y11, Y10, Y10
+	VPERMPS     128(R13), Y7, Y11
+	VPERMPS     160(R13), Y7, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y11
+	VPERMPS     192(R13), Y7, Y12
+	VPERMPS     224(R13), Y7, Y13
+	VBLENDVPS   Y8, Y13, Y12, Y12
+	VBLENDVPS   Y9, Y12, Y11, Y11
+	VMULPD      Y10, Y3, Y3
+	VMULPD      Y11, Y4, Y4
+	VPERMPS     256(R13), Y7, Y10
+	VPERMPS     288(R13), Y7, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VPERMPS     320(R13), Y7, Y11
+	VPERMPS     352(R13), Y7, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y11
+	VBLENDVPS   Y9, Y11, Y10, Y10
+	VPERMPS     384(R13), Y7, Y11
+	VPERMPS     416(R13), Y7, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y11
+	VPERMPS     448(R13), Y7, Y12
+	VPERMPS     480(R13), Y7, Y13
+	VBLENDVPS   Y8, Y13, Y12, Y12
+	VBLENDVPS   Y9, Y12, Y11, Y11
+	VMULPD      Y6, Y11, Y11
+	VSUBPD      Y11, Y10, Y10
+	VPERMPS     512(R13), Y7, Y11
+	VPERMPS     544(R13), Y7, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y11
+	VPERMPS     576(R13), Y7, Y12
+	VPERMPS     608(R13), Y7, Y13
+	VBLENDVPS   Y8, Y13, Y12, Y12
+	VBLENDVPS   Y9, Y12, Y11, Y11
+	VMULPD      Y11, Y5, Y11
+	VSUBPD      Y11, Y10, Y10
+	VPERMPS     640(R13), Y7, Y11
+	VPERMPS     672(R13), Y7, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y11
+	VPERMPS     704(R13), Y7, Y12
+	VPERMPS     736(R13), Y7, Y13
+	VBLENDVPS   Y8, Y13, Y12, Y12
+	VBLENDVPS   Y9, Y12, Y11, Y11
+	VMULPD      Y5, Y11, Y11
+	VPERMPS     768(R13), Y7, Y12
+	VPERMPS     800(R13), Y7, Y13
+	VBLENDVPS   Y8, Y13, Y12, Y12
+	VPERMPS     832(R13), Y7, Y13
+	VPERMPS     864(R13), Y7, Y7
+	VBLENDVPS   Y8, Y7, Y13, Y7
+	VBLENDVPS   Y9, Y7, Y12, Y7
+	VSUBPD      Y7, Y11, Y7
+	VMULPD      Y5, Y10, Y8
+	VMULPD      Y6, Y7, Y7
+	VADDPD      Y3, Y8, Y3
+	VADDPD      Y4, Y7, Y4
+	VPSRAD      $0x1f, Y2, Y2
+	VANDPD      Y2, Y3, Y3
+	VANDPD      Y2, Y4, Y2
+	VMOVUPS     (CX)(R10*1), Y4
+	VMOVUPS     (CX)(R11*1), Y7
+	VSUBPD      Y4, Y5, Y5
+	VSUBPD      Y7, Y6, Y6
+	VMOVUPS     (DX)(R10*1), Y8
+	VSUBPD      Y4, Y8, Y8
+	VADDPD      Y3, Y8, Y8
+	VADDPD      Y4, Y3, Y3
+	VMOVUPS     Y3, (R8)(R10*1)
+	VMOVUPS     (DX)(R11*1), Y3
+	VSUBPD      Y7, Y3, Y3
+	VADDPD      Y2, Y3, Y3
+	VADDPD      Y7, Y2, Y2
+	VMOVUPS     Y2, (R9)(R10*1)
+	VADDPD      Y5, Y5, Y2
+	VADDPD      Y6, Y6, Y5
+	VADDPD      Y2, Y8, Y2
+	VADDPD      Y5, Y3, Y3
+	VMULPD      Y1, Y2, Y2
+	VMULPD      Y1, Y3, Y3
+	VFMADD231PD Y4, Y0, Y2
+	VFMADD231PD Y7, Y0, Y3
+	VMOVUPS     Y2, (DX)(R10*1)
+	VMOVUPS     Y3, (DX)(R11*1)
+	PREFETCHT0  (R12)(R10*1)
+	ADDQ        $0x20, R10
+	ADDQ        $0x20, R11
+	CMPQ        R10, 8(SP)
+	JLE         next74
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek73
+	PREFETCHT0 32(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x20, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done75
+	ADDQ       80(AX), R10
+	JMP        row72
+
+done75:
+	VZEROUPPER
+	RET
+
+above2D_71:
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ BX, R8
+	MOVQ BX, R9
+	SUBQ 80(AX), R8
+	ADDQ 80(AX), R9
+	MOVQ 96(AX), R10
+	MOVQ 120(AX), R11
+	MOVQ 160(AX), R14
+	XORQ R12, R12
+
+row76:
+	MOVQ    R12, (SP)
+	MOVQ    R12, R13
+	ADDQ    72(AX), R13
+	CMPQ    R13, 88(AX)
+	CMOVQGT 88(AX), R13
+	SUBQ    $0x20, R13
+	MOVQ    R13, 8(SP)
+
+seek77:
+	MOVQ 64(AX), R13
+	ADDQ R12, R13
+
+next78:
+	MOVQ        R12, R15
+	SHRQ        $0x03, R15
+	ADDQ        256(AX), R15
+	VPMOVSXBQ   (R15), Y2
+	MOVQ        280(AX), R15
+	VMOVUPS     -8(BX)(R12*1), Y3
+	VFMADD231PD 8(BX)(R12*1), Y0, Y3
+	VMOVUPS     -8(BX)(R13*1), Y4
+	VFMADD231PD 8(BX)(R13*1), Y0, Y4
+	VMOVUPS     (R8)(R12*1), Y5
+	VADDPD      (R9)(R12*1), Y5, Y5
+	VMOVUPS     (R8)(R13*1), Y6
+	VADDPD      (R9)(R13*1), Y6, Y6
+	VADDPD      Y5, Y3, Y3
+	VADDPD      Y6, Y4, Y4
+	VMOVUPS     (SI)(R12*1), Y5
+	VADDPD      (DI)(R12*1), Y5, Y5
+	VMOVUPS     (SI)(R13*1), Y6
+	VADDPD      (DI)(R13*1), Y6, Y6
+	VADDPD      Y5, Y3, Y3
+	VADDPD      Y6, Y4, Y4
+	VMOVUPS     (BX)(R12*1), Y5
+	VMOVUPS     (BX)(R13*1), Y6
+	VPSRLD      $0x04, Y2, Y7
+	VPSHUFD     $0xa0, Y7, Y7
+	VPSLLD      $0x01, Y7, Y7
+	VPCMPEQD    Y7, Y7, Y8
+	VPSLLQ      $0x20, Y8, Y8
+	VPSUBD      Y8, Y7, Y7
+	VPSLLD      $0x1c, Y7, Y8
+	VPERMPS     896(R15), Y7, Y9
+	VPERMPS     928(R15), Y7, Y7
+	VBLENDVPS   Y8, Y7, Y9, Y7
+	VMULPD      Y7, Y5, Y8
+	VMULPD      Y7, Y6, Y7
+	VSUBPD      Y8, Y3, Y3
+	VSUBPD      Y7, Y4, Y4
+	VPSHUFD     $0xa0, Y2, Y7
+	VPSLLD      $0x01, Y7, Y7
+	VPCMPEQD    Y2, Y2, Y8
+	VPSLLQ      $0x20, Y8, Y8
+	VPSUBD      Y8, Y7, Y7
+	VPSLLD      $0x1c, Y7, Y8
+	VPSLLD      $0x1b, Y7, Y9
+	VPERMPS     (R15), Y7, Y10
+	VPERMPS     32(R15), Y7, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VPERMPS     64(R15), Y7, Y11
+	VPERMPS     96(R15), Y7, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y11
+	VBLENDVPS   Y9, Y11, Y10, Y10
+	VPERMPS     128(R15), Y7, Y11
+	VPERMPS     160(R15), Y7, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y11
+	VPERMPS     192(R15), Y7, Y12
+	VPERMPS     224(R15), Y7, Y13
+	VBLENDVPS   Y8, Y13, Y12, Y12
+	VBLENDVPS   Y9, Y12, Y11, Y11
+	VMULPD      Y10, Y3, Y3
+	VMULPD      Y11, Y4, Y4
+	VPERMPS     256(R15), Y7, Y10
+	VPERMPS     288(R15), Y7, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VPERMPS     320(R15), Y7, Y11
+	VPERMPS     352(R15), Y7, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y11
+	VBLENDVPS   Y9, Y11, Y10, Y10
+	VPERMPS     384(R15), Y7, Y11
+	VPERMPS     416(R15), Y7, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y11
+	VPERMPS     448(R15), Y7, Y12
+	VPERMPS     480(R15), Y7, Y13
+	VBLENDVPS   Y8, Y13, Y12, Y12
+	VBLENDVPS   Y9, Y12, Y11, Y11
+	VMULPD      Y6, Y11, Y11
+	VSUBPD      Y11, Y10, Y10
+	VPERMPS     512(R15), Y7, Y11
+	VPERMPS     544(R15), Y7, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y11
+	VPERMPS     576(R15), Y7, Y12
+	VPERMPS     608(R15), Y7, Y13
+	VBLENDVPS   Y8, Y13, Y12, Y12
+	VBLENDVPS   Y9, Y12, Y11, Y11
+	VMULPD      Y11, Y5, Y11
+	VSUBPD      Y11, Y10, Y10
+	VPERMPS     640(R15), Y7, Y11
+	VPERMPS     672(R15), Y7, Y12
+	VBLENDVPS   Y8, Y12, Y11, Y11
+	VPERMPS     704(R15), Y7, Y12
+	VPERMPS     736(R15), Y7, Y13
+	VBLENDVPS   Y8, Y13, Y12, Y12
+	VBLENDVPS   Y9, Y12, Y11, Y11
+	VMULPD      Y5, Y11, Y11
+	VPERMPS     768(R15), Y7, Y12
+	VPERMPS     800(R15), Y7, Y13
+	VBLENDVPS   Y8, Y13, Y12, Y12
+	VPERMPS     832(R15), Y7, Y13
+	VPERMPS     864(R15), Y7, Y7
+	VBLENDVPS   Y8, Y7, Y13, Y7
+	VBLENDVPS   Y9, Y7, Y12, Y7
+	VSUBPD      Y7, Y11, Y7
+	VMULPD      Y5, Y10, Y8
+	VMULPD      Y6, Y7, Y7
+	VADDPD      Y3, Y8, Y3
+	VADDPD      Y4, Y7, Y4
+	VPSRAD      $0x1f, Y2, Y2
+	VANDPD      Y2, Y3, Y3
+	VANDPD      Y2, Y4, Y2
+	VMOVUPS     (CX)(R12*1), Y4
+	VMOVUPS     (CX)(R13*1), Y7
+	VSUBPD      Y4, Y5, Y5
+	VSUBPD      Y7, Y6, Y6
+	VMOVUPS     (DX)(R12*1), Y8
+	VSUBPD      Y4, Y8, Y8
+	VADDPD      Y3, Y8, Y8
+	VADDPD      Y4, Y3, Y3
+	VMOVUPS     Y3, (R10)(R12*1)
+	VMOVUPS     (DX)(R13*1), Y3
+	VSUBPD      Y7, Y3, Y3
+	VADDPD      Y2, Y3, Y3
+	VADDPD      Y7, Y2, Y2
+	VMOVUPS     Y2, (R11)(R12*1)
+	VADDPD      Y5, Y5, Y2
+	VADDPD      Y6, Y6, Y5
+	VADDPD      Y2, Y8, Y2
+	VADDPD      Y5, Y3, Y3
+	VMULPD      Y1, Y2, Y2
+	VMULPD      Y1, Y3, Y3
+	VFMADD231PD Y4, Y0, Y2
+	VFMADD231PD Y7, Y0, Y3
+	VMOVUPS     Y2, (DX)(R12*1)
+	VMOVUPS     Y3, (DX)(R13*1)
+	PREFETCHT0  (R14)(R12*1)
+	ADDQ        $0x20, R12
+	ADDQ        $0x20, R13
+	CMPQ        R12, 8(SP)
+	JLE         next78
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R12
+	CMPQ       R12, 8(SP)
+	MOVQ       8(SP), R12
+	JNE        seek77
+	PREFETCHT0 32(R14)(R12*1)
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       144(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       168(AX), R14
+	SUBQ       80(AX), R14
+	ADDQ       $0x20, R12
+	CMPQ       R12, 88(AX)
+	MOVQ       (SP), R12
+	JGE        done79
+	ADDQ       80(AX), R12
+	JMP        row76
+
+done79:
 	VZEROUPPER
 	RET
 
 // func averageAVX2Float64(o *operands)
-// Requires: AVX, CMOV, MMX+
+// Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·averageAVX2Float64(SB), NOSPLIT, $16-8
 	MOVQ         o+0(FP), AX
 	VBROADCASTSD 248(AX), Y0
 	VBROADCASTSD 240(AX), Y1
+	CMPQ         280(AX), $0x00
+	JNE          landscape1
 	CMPQ         176(AX), $0x01
-	JNE          above1D_1
+	JNE          above1D_2
 	CMPB         152(AX), $0x00
-	JNE          nonTemporal2
+	JNE          nonTemporal3
 	MOVQ         (AX), CX
 	ADDQ         24(AX), CX
 	MOVQ         96(AX), DX
@@ -5179,7 +12283,7 @@ TEXT ·averageAVX2Float64(SB), NOSPLIT, $16-8
 	MOVQ         160(AX), R8
 	XORQ         SI, SI
 
-row3:
+row4:
 	MOVQ    SI, (SP)
 	MOVQ    SI, DI
 	ADDQ    72(AX), DI
@@ -5188,11 +12292,11 @@ row3:
 	SUBQ    $0x20, DI
 	MOVQ    DI, 8(SP)
 
-seek4:
+seek5:
 	MOVQ 64(AX), DI
 	ADDQ SI, DI
 
-next5:
+next6:
 	VMOVUPS    -8(CX)(SI*1), Y2
 	VADDPD     8(CX)(SI*1), Y2, Y2
 	VMOVUPS    -8(CX)(DI*1), Y3
@@ -5211,13 +12315,13 @@ next5:
 	ADDQ       $0x20, SI
 	ADDQ       $0x20, DI
 	CMPQ       SI, 8(SP)
-	JLE        next5
+	JLE        next6
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, SI
 	CMPQ       SI, 8(SP)
 	MOVQ       8(SP), SI
-	JNE        seek4
+	JNE        seek5
 	PREFETCHT0 32(R8)(SI*1)
 	ADDQ       144(AX), DX
 	SUBQ       80(AX), DX
@@ -5228,15 +12332,15 @@ next5:
 	ADDQ       $0x20, SI
 	CMPQ       SI, 88(AX)
 	MOVQ       (SP), SI
-	JGE        done6
+	JGE        done7
 	ADDQ       80(AX), SI
-	JMP        row3
+	JMP        row4
 
-done6:
+done7:
 	VZEROUPPER
 	RET
 
-nonTemporal2:
+nonTemporal3:
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ 96(AX), DX
@@ -5244,7 +12348,7 @@ nonTemporal2:
 	MOVQ 160(AX), R8
 	XORQ SI, SI
 
-row7:
+row8:
 	MOVQ    SI, (SP)
 	MOVQ    SI, DI
 	ADDQ    72(AX), DI
@@ -5253,11 +12357,11 @@ row7:
 	SUBQ    $0x40, DI
 	MOVQ    DI, 8(SP)
 
-seek8:
+seek9:
 	MOVQ 64(AX), DI
 	ADDQ SI, DI
 
-next9:
+next10:
 	VMOVUPS    -8(CX)(SI*1), Y2
 	VADDPD     8(CX)(SI*1), Y2, Y2
 	VMOVUPS    -8(CX)(DI*1), Y3
@@ -5290,13 +12394,13 @@ next9:
 	ADDQ       $0x40, SI
 	ADDQ       $0x40, DI
 	CMPQ       SI, 8(SP)
-	JLE        next9
+	JLE        next10
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, SI
 	CMPQ       SI, 8(SP)
 	MOVQ       8(SP), SI
-	JNE        seek8
+	JNE        seek9
 	PREFETCHT0 64(R8)(SI*1)
 	ADDQ       144(AX), DX
 	SUBQ       80(AX), DX
@@ -5307,19 +12411,19 @@ next9:
 	ADDQ       $0x40, SI
 	CMPQ       SI, 88(AX)
 	MOVQ       (SP), SI
-	JGE        done10
+	JGE        done11
 	ADDQ       80(AX), SI
-	JMP        row7
+	JMP        row8
 
-done10:
+done11:
 	VZEROUPPER
 	RET
 
-above1D_1:
+above1D_2:
 	CMPQ 176(AX), $0x02
-	JNE  above2D_11
+	JNE  above2D_12
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal12
+	JNE  nonTemporal13
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ (AX), DX
@@ -5331,7 +12435,7 @@ above1D_1:
 	MOVQ 160(AX), R10
 	XORQ R8, R8
 
-row13:
+row14:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -5340,11 +12444,11 @@ row13:
 	SUBQ    $0x20, R9
 	MOVQ    R9, 8(SP)
 
-seek14:
+seek15:
 	MOVQ 64(AX), R9
 	ADDQ R8, R9
 
-next15:
+next16:
 	VMOVUPS    -8(CX)(R8*1), Y2
 	VADDPD     8(CX)(R8*1), Y2, Y2
 	VMOVUPS    -8(CX)(R9*1), Y3
@@ -5369,13 +12473,13 @@ next15:
 	ADDQ       $0x20, R8
 	ADDQ       $0x20, R9
 	CMPQ       R8, 8(SP)
-	JLE        next15
+	JLE        next16
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek14
+	JNE        seek15
 	PREFETCHT0 32(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -5386,15 +12490,15 @@ next15:
 	ADDQ       $0x20, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done16
+	JGE        done17
 	ADDQ       80(AX), R8
-	JMP        row13
+	JMP        row14
 
-done16:
+done17:
 	VZEROUPPER
 	RET
 
-nonTemporal12:
+nonTemporal13:
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ (AX), DX
@@ -5406,7 +12510,7 @@ nonTemporal12:
 	MOVQ 160(AX), R10
 	XORQ R8, R8
 
-row17:
+row18:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -5415,11 +12519,11 @@ row17:
 	SUBQ    $0x40, R9
 	MOVQ    R9, 8(SP)
 
-seek18:
+seek19:
 	MOVQ 64(AX), R9
 	ADDQ R8, R9
 
-next19:
+next20:
 	VMOVUPS    -8(CX)(R8*1), Y2
 	VADDPD     8(CX)(R8*1), Y2, Y2
 	VMOVUPS    -8(CX)(R9*1), Y3
@@ -5464,13 +12568,13 @@ next19:
 	ADDQ       $0x40, R8
 	ADDQ       $0x40, R9
 	CMPQ       R8, 8(SP)
-	JLE        next19
+	JLE        next20
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek18
+	JNE        seek19
 	PREFETCHT0 64(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -5481,17 +12585,17 @@ next19:
 	ADDQ       $0x40, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done20
+	JGE        done21
 	ADDQ       80(AX), R8
-	JMP        row17
+	JMP        row18
 
-done20:
+done21:
 	VZEROUPPER
 	RET
 
-above2D_11:
+above2D_12:
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal21
+	JNE  nonTemporal22
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ (AX), DX
@@ -5507,7 +12611,7 @@ above2D_11:
 	MOVQ 160(AX), R12
 	XORQ R10, R10
 
-row22:
+row23:
 	MOVQ    R10, (SP)
 	MOVQ    R10, R11
 	ADDQ    72(AX), R11
@@ -5516,11 +12620,11 @@ row22:
 	SUBQ    $0x20, R11
 	MOVQ    R11, 8(SP)
 
-seek23:
+seek24:
 	MOVQ 64(AX), R11
 	ADDQ R10, R11
 
-next24:
+next25:
 	VMOVUPS    -8(CX)(R10*1), Y2
 	VADDPD     8(CX)(R10*1), Y2, Y2
 	VMOVUPS    -8(CX)(R11*1), Y3
@@ -5551,13 +12655,13 @@ next24:
 	ADDQ       $0x20, R10
 	ADDQ       $0x20, R11
 	CMPQ       R10, 8(SP)
-	JLE        next24
+	JLE        next25
 
 	// Go back over a ragged end.
 	SUBQ       $0x20, R10
 	CMPQ       R10, 8(SP)
 	MOVQ       8(SP), R10
-	JNE        seek23
+	JNE        seek24
 	PREFETCHT0 32(R12)(R10*1)
 	ADDQ       144(AX), R8
 	SUBQ       80(AX), R8
@@ -5568,15 +12672,15 @@ next24:
 	ADDQ       $0x20, R10
 	CMPQ       R10, 88(AX)
 	MOVQ       (SP), R10
-	JGE        done25
+	JGE        done26
 	ADDQ       80(AX), R10
-	JMP        row22
+	JMP        row23
 
-done25:
+done26:
 	VZEROUPPER
 	RET
 
-nonTemporal21:
+nonTemporal22:
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ (AX), DX
@@ -5592,7 +12696,7 @@ nonTemporal21:
 	MOVQ 160(AX), R12
 	XORQ R10, R10
 
-row26:
+row27:
 	MOVQ    R10, (SP)
 	MOVQ    R10, R11
 	ADDQ    72(AX), R11
@@ -5601,11 +12705,11 @@ row26:
 	SUBQ    $0x40, R11
 	MOVQ    R11, 8(SP)
 
-seek27:
+seek28:
 	MOVQ 64(AX), R11
 	ADDQ R10, R11
 
-next28:
+next29:
 	VMOVUPS    -8(CX)(R10*1), Y2
 	VADDPD     8(CX)(R10*1), Y2, Y2
 	VMOVUPS    -8(CX)(R11*1), Y3
@@ -5662,13 +12766,13 @@ next28:
 	ADDQ       $0x40, R10
 	ADDQ       $0x40, R11
 	CMPQ       R10, 8(SP)
-	JLE        next28
+	JLE        next29
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R10
 	CMPQ       R10, 8(SP)
 	MOVQ       8(SP), R10
-	JNE        seek27
+	JNE        seek28
 	PREFETCHT0 64(R12)(R10*1)
 	ADDQ       144(AX), R8
 	SUBQ       80(AX), R8
@@ -5679,26 +12783,710 @@ next28:
 	ADDQ       $0x40, R10
 	CMPQ       R10, 88(AX)
 	MOVQ       (SP), R10
-	JGE        done29
+	JGE        done30
 	ADDQ       80(AX), R10
-	JMP        row26
+	JMP        row27
 
-done29:
+done30:
+	VZEROUPPER
+	RET
+
+landscape1:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_31
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal32
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ 96(AX), DX
+	MOVQ 120(AX), BX
+	MOVQ 160(AX), R8
+	XORQ SI, SI
+
+row33:
+	MOVQ    SI, (SP)
+	MOVQ    SI, DI
+	ADDQ    72(AX), DI
+	CMPQ    DI, 88(AX)
+	CMOVQGT 88(AX), DI
+	SUBQ    $0x20, DI
+	MOVQ    DI, 8(SP)
+
+seek34:
+	MOVQ 64(AX), DI
+	ADDQ SI, DI
+
+next35:
+	MOVQ       SI, R9
+	SHRQ       $0x03, R9
+	ADDQ       256(AX), R9
+	VPMOVSXBQ  (R9), Y0
+	MOVQ       280(AX), R9
+	VPSRLD     $0x04, Y0, Y2
+	VPSHUFD    $0xa0, Y2, Y2
+	VPSLLD     $0x01, Y2, Y2
+	VPCMPEQD   Y2, Y2, Y3
+	VPSLLQ     $0x20, Y3, Y3
+	VPSUBD     Y3, Y2, Y2
+	VPSLLD     $0x1c, Y2, Y3
+	VPERMPS    896(R9), Y2, Y4
+	VPERMPS    928(R9), Y2, Y2
+	VBLENDVPS  Y3, Y2, Y4, Y2
+	VMOVUPS    -8(CX)(SI*1), Y3
+	VADDPD     8(CX)(SI*1), Y3, Y3
+	VMOVUPS    -8(CX)(DI*1), Y4
+	VADDPD     8(CX)(DI*1), Y4, Y4
+	VMOVUPS    (CX)(SI*1), Y5
+	VMOVUPS    (CX)(DI*1), Y6
+	VMULPD     Y2, Y5, Y5
+	VMULPD     Y2, Y6, Y2
+	VADDPD     Y5, Y3, Y3
+	VADDPD     Y2, Y4, Y2
+	VDIVPD     Y1, Y3, Y3
+	VDIVPD     Y1, Y2, Y2
+	VPSRAD     $0x1f, Y0, Y0
+	VANDPD     Y0, Y3, Y3
+	VANDPD     Y0, Y2, Y0
+	VMOVUPS    Y3, (DX)(SI*1)
+	VMOVUPS    Y0, (BX)(SI*1)
+	PREFETCHT0 (R8)(SI*1)
+	ADDQ       $0x20, SI
+	ADDQ       $0x20, DI
+	CMPQ       SI, 8(SP)
+	JLE        next35
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, SI
+	CMPQ       SI, 8(SP)
+	MOVQ       8(SP), SI
+	JNE        seek34
+	PREFETCHT0 32(R8)(SI*1)
+	ADDQ       144(AX), DX
+	SUBQ       80(AX), DX
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       168(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       $0x20, SI
+	CMPQ       SI, 88(AX)
+	MOVQ       (SP), SI
+	JGE        done36
+	ADDQ       80(AX), SI
+	JMP        row33
+
+done36:
+	VZEROUPPER
+	RET
+
+nonTemporal32:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ 96(AX), DX
+	MOVQ 120(AX), BX
+	MOVQ 160(AX), R8
+	XORQ SI, SI
+
+row37:
+	MOVQ    SI, (SP)
+	MOVQ    SI, DI
+	ADDQ    72(AX), DI
+	CMPQ    DI, 88(AX)
+	CMOVQGT 88(AX), DI
+	SUBQ    $0x40, DI
+	MOVQ    DI, 8(SP)
+
+seek38:
+	MOVQ 64(AX), DI
+	ADDQ SI, DI
+
+next39:
+	MOVQ       SI, R9
+	SHRQ       $0x03, R9
+	ADDQ       256(AX), R9
+	VPMOVSXBQ  (R9), Y0
+	MOVQ       280(AX), R9
+	VPSRLD     $0x04, Y0, Y2
+	VPSHUFD    $0xa0, Y2, Y2
+	VPSLLD     $0x01, Y2, Y2
+	VPCMPEQD   Y2, Y2, Y3
+	VPSLLQ     $0x20, Y3, Y3
+	VPSUBD     Y3, Y2, Y2
+	VPSLLD     $0x1c, Y2, Y3
+	VPERMPS    896(R9), Y2, Y4
+	VPERMPS    928(R9), Y2, Y2
+	VBLENDVPS  Y3, Y2, Y4, Y2
+	VMOVUPS    -8(CX)(SI*1), Y3
+	VADDPD     8(CX)(SI*1), Y3, Y3
+	VMOVUPS    -8(CX)(DI*1), Y4
+	VADDPD     8(CX)(DI*1), Y4, Y4
+	VMOVUPS    (CX)(SI*1), Y5
+	VMOVUPS    (CX)(DI*1), Y6
+	VMULPD     Y2, Y5, Y5
+	VMULPD     Y2, Y6, Y2
+	VADDPD     Y5, Y3, Y3
+	VADDPD     Y2, Y4, Y2
+	VDIVPD     Y1, Y3, Y3
+	VDIVPD     Y1, Y2, Y2
+	VPSRAD     $0x1f, Y0, Y0
+	VANDPD     Y0, Y3, Y3
+	VANDPD     Y0, Y2, Y0
+	MOVQ       SI, R9
+	SHRQ       $0x03, R9
+	ADDQ       256(AX), R9
+	VPMOVSXBQ  4(R9), Y2
+	MOVQ       280(AX), R9
+	VPSRLD     $0x04, Y2, Y4
+	VPSHUFD    $0xa0, Y4, Y4
+	VPSLLD     $0x01, Y4, Y4
+	VPCMPEQD   Y4, Y4, Y5
+	VPSLLQ     $0x20, Y5, Y5
+	VPSUBD     Y5, Y4, Y4
+	VPSLLD     $0x1c, Y4, Y5
+	VPERMPS    896(R9), Y4, Y6
+	VPERMPS    928(R9), Y4, Y4
+	VBLENDVPS  Y5, Y4, Y6, Y4
+	VMOVUPS    24(CX)(SI*1), Y5
+	VADDPD     40(CX)(SI*1), Y5, Y5
+	VMOVUPS    24(CX)(DI*1), Y6
+	VADDPD     40(CX)(DI*1), Y6, Y6
+	VMOVUPS    32(CX)(SI*1), Y7
+	VMOVUPS    32(CX)(DI*1), Y8
+	VMULPD     Y4, Y7, Y7
+	VMULPD     Y4, Y8, Y4
+	VADDPD     Y7, Y5, Y5
+	VADDPD     Y4, Y6, Y4
+	VDIVPD     Y1, Y5, Y5
+	VDIVPD     Y1, Y4, Y4
+	VPSRAD     $0x1f, Y2, Y2
+	VANDPD     Y2, Y5, Y5
+	VANDPD     Y2, Y4, Y2
+	VMOVNTPS   Y3, (DX)(SI*1)
+	VMOVNTPS   Y5, 32(DX)(SI*1)
+	VMOVNTPS   Y0, (BX)(SI*1)
+	VMOVNTPS   Y2, 32(BX)(SI*1)
+	PREFETCHT0 (R8)(SI*1)
+	ADDQ       $0x40, SI
+	ADDQ       $0x40, DI
+	CMPQ       SI, 8(SP)
+	JLE        next39
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, SI
+	CMPQ       SI, 8(SP)
+	MOVQ       8(SP), SI
+	JNE        seek38
+	PREFETCHT0 64(R8)(SI*1)
+	ADDQ       144(AX), DX
+	SUBQ       80(AX), DX
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       168(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       $0x40, SI
+	CMPQ       SI, 88(AX)
+	MOVQ       (SP), SI
+	JGE        done40
+	ADDQ       80(AX), SI
+	JMP        row37
+
+done40:
+	VZEROUPPER
+	RET
+
+above1D_31:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_41
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal42
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row43:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x20, R9
+	MOVQ    R9, 8(SP)
+
+seek44:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next45:
+	MOVQ       R8, R11
+	SHRQ       $0x03, R11
+	ADDQ       256(AX), R11
+	VPMOVSXBQ  (R11), Y0
+	MOVQ       280(AX), R11
+	VPSRLD     $0x04, Y0, Y2
+	VPSHUFD    $0xa0, Y2, Y2
+	VPSLLD     $0x01, Y2, Y2
+	VPCMPEQD   Y2, Y2, Y3
+	VPSLLQ     $0x20, Y3, Y3
+	VPSUBD     Y3, Y2, Y2
+	VPSLLD     $0x1c, Y2, Y3
+	VPERMPS    896(R11), Y2, Y4
+	VPERMPS    928(R11), Y2, Y2
+	VBLENDVPS  Y3, Y2, Y4, Y2
+	VMOVUPS    -8(CX)(R8*1), Y3
+	VADDPD     8(CX)(R8*1), Y3, Y3
+	VMOVUPS    -8(CX)(R9*1), Y4
+	VADDPD     8(CX)(R9*1), Y4, Y4
+	VMOVUPS    (DX)(R8*1), Y5
+	VADDPD     (BX)(R8*1), Y5, Y5
+	VMOVUPS    (DX)(R9*1), Y6
+	VADDPD     (BX)(R9*1), Y6, Y6
+	VADDPD     Y5, Y3, Y3
+	VADDPD     Y6, Y4, Y4
+	VMOVUPS    (CX)(R8*1), Y5
+	VMOVUPS    (CX)(R9*1), Y6
+	VMULPD     Y2, Y5, Y5
+	VMULPD     Y2, Y6, Y2
+	VADDPD     Y5, Y3, Y3
+	VADDPD     Y2, Y4, Y2
+	VDIVPD     Y1, Y3, Y3
+	VDIVPD     Y1, Y2, Y2
+	VPSRAD     $0x1f, Y0, Y0
+	VANDPD     Y0, Y3, Y3
+	VANDPD     Y0, Y2, Y0
+	VMOVUPS    Y3, (SI)(R8*1)
+	VMOVUPS    Y0, (DI)(R8*1)
+	PREFETCHT0 (R10)(R8*1)
+	ADDQ       $0x20, R8
+	ADDQ       $0x20, R9
+	CMPQ       R8, 8(SP)
+	JLE        next45
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek44
+	PREFETCHT0 32(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x20, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done46
+	ADDQ       80(AX), R8
+	JMP        row43
+
+done46:
+	VZEROUPPER
+	RET
+
+nonTemporal42:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row47:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
+
+seek48:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next49:
+	MOVQ       R8, R11
+	SHRQ       $0x03, R11
+	ADDQ       256(AX), R11
+	VPMOVSXBQ  (R11), Y0
+	MOVQ       280(AX), R11
+	VPSRLD     $0x04, Y0, Y2
+	VPSHUFD    $0xa0, Y2, Y2
+	VPSLLD     $0x01, Y2, Y2
+	VPCMPEQD   Y2, Y2, Y3
+	VPSLLQ     $0x20, Y3, Y3
+	VPSUBD     Y3, Y2, Y2
+	VPSLLD     $0x1c, Y2, Y3
+	VPERMPS    896(R11), Y2, Y4
+	VPERMPS    928(R11), Y2, Y2
+	VBLENDVPS  Y3, Y2, Y4, Y2
+	VMOVUPS    -8(CX)(R8*1), Y3
+	VADDPD     8(CX)(R8*1), Y3, Y3
+	VMOVUPS    -8(CX)(R9*1), Y4
+	VADDPD     8(CX)(R9*1), Y4, Y4
+	VMOVUPS    (DX)(R8*1), Y5
+	VADDPD     (BX)(R8*1), Y5, Y5
+	VMOVUPS    (DX)(R9*1), Y6
+	VADDPD     (BX)(R9*1), Y6, Y6
+	VADDPD     Y5, Y3, Y3
+	VADDPD     Y6, Y4, Y4
+	VMOVUPS    (CX)(R8*1), Y5
+	VMOVUPS    (CX)(R9*1), Y6
+	VMULPD     Y2, Y5, Y5
+	VMULPD     Y2, Y6, Y2
+	VADDPD     Y5, Y3, Y3
+	VADDPD     Y2, Y4, Y2
+	VDIVPD     Y1, Y3, Y3
+	VDIVPD     Y1, Y2, Y2
+	VPSRAD     $0x1f, Y0, Y0
+	VANDPD     Y0, Y3, Y3
+	VANDPD     Y0, Y2, Y0
+	MOVQ       R8, R11
+	SHRQ       $0x03, R11
+	ADDQ       256(AX), R11
+	VPMOVSXBQ  4(R11), Y2
+	MOVQ       280(AX), R11
+	VPSRLD     $0x04, Y2, Y4
+	VPSHUFD    $0xa0, Y4, Y4
+	VPSLLD     $0x01, Y4, Y4
+	VPCMPEQD   Y4, Y4, Y5
+	VPSLLQ     $0x20, Y5, Y5
+	VPSUBD     Y5, Y4, Y4
+	VPSLLD     $0x1c, Y4, Y5
+	VPERMPS    896(R11), Y4, Y6
+	VPERMPS    928(R11), Y4, Y4
+	VBLENDVPS  Y5, Y4, Y6, Y4
+	VMOVUPS    24(CX)(R8*1), Y5
+	VADDPD     40(CX)(R8*1), Y5, Y5
+	VMOVUPS    24(CX)(R9*1), Y6
+	VADDPD     40(CX)(R9*1), Y6, Y6
+	VMOVUPS    32(DX)(R8*1), Y7
+	VADDPD     32(BX)(R8*1), Y7, Y7
+	VMOVUPS    32(DX)(R9*1), Y8
+	VADDPD     32(BX)(R9*1), Y8, Y8
+	VADDPD     Y7, Y5, Y5
+	VADDPD     Y8, Y6, Y6
+	VMOVUPS    32(CX)(R8*1), Y7
+	VMOVUPS    32(CX)(R9*1), Y8
+	VMULPD     Y4, Y7, Y7
+	VMULPD     Y4, Y8, Y4
+	VADDPD     Y7, Y5, Y5
+	VADDPD     Y4, Y6, Y4
+	VDIVPD     Y1, Y5, Y5
+	VDIVPD     Y1, Y4, Y4
+	VPSRAD     $0x1f, Y2, Y2
+	VANDPD     Y2, Y5, Y5
+	VANDPD     Y2, Y4, Y2
+	VMOVNTPS   Y3, (SI)(R8*1)
+	VMOVNTPS   Y5, 32(SI)(R8*1)
+	VMOVNTPS   Y0, (DI)(R8*1)
+	VMOVNTPS   Y2, 32(DI)(R8*1)
+	PREFETCHT0 (R10)(R8*1)
+	ADDQ       $0x40, R8
+	ADDQ       $0x40, R9
+	CMPQ       R8, 8(SP)
+	JLE        next49
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek48
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done50
+	ADDQ       80(AX), R8
+	JMP        row47
+
+done50:
+	VZEROUPPER
+	RET
+
+above2D_41:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal51
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ CX, SI
+	MOVQ CX, DI
+	SUBQ 80(AX), SI
+	ADDQ 80(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row52:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x20, R11
+	MOVQ    R11, 8(SP)
+
+seek53:
+	MOVQ 64(AX), R11
+	ADDQ R10, R11
+
+next54:
+	MOVQ       R10, R13
+	SHRQ       $0x03, R13
+	ADDQ       256(AX), R13
+	VPMOVSXBQ  (R13), Y0
+	MOVQ       280(AX), R13
+	VPSRLD     $0x04, Y0, Y2
+	VPSHUFD    $0xa0, Y2, Y2
+	VPSLLD     $0x01, Y2, Y2
+	VPCMPEQD   Y2, Y2, Y3
+	VPSLLQ     $0x20, Y3, Y3
+	VPSUBD     Y3, Y2, Y2
+	VPSLLD     $0x1c, Y2, Y3
+	VPERMPS    896(R13), Y2, Y4
+	VPERMPS    928(R13), Y2, Y2
+	VBLENDVPS  Y3, Y2, Y4, Y2
+	VMOVUPS    -8(CX)(R10*1), Y3
+	VADDPD     8(CX)(R10*1), Y3, Y3
+	VMOVUPS    -8(CX)(R11*1), Y4
+	VADDPD     8(CX)(R11*1), Y4, Y4
+	VMOVUPS    (SI)(R10*1), Y5
+	VADDPD     (DI)(R10*1), Y5, Y5
+	VMOVUPS    (SI)(R11*1), Y6
+	VADDPD     (DI)(R11*1), Y6, Y6
+	VADDPD     Y5, Y3, Y3
+	VADDPD     Y6, Y4, Y4
+	VMOVUPS    (DX)(R10*1), Y5
+	VADDPD     (BX)(R10*1), Y5, Y5
+	VMOVUPS    (DX)(R11*1), Y6
+	VADDPD     (BX)(R11*1), Y6, Y6
+	VADDPD     Y5, Y3, Y3
+	VADDPD     Y6, Y4, Y4
+	VMOVUPS    (CX)(R10*1), Y5
+	VMOVUPS    (CX)(R11*1), Y6
+	VMULPD     Y2, Y5, Y5
+	VMULPD     Y2, Y6, Y2
+	VADDPD     Y5, Y3, Y3
+	VADDPD     Y2, Y4, Y2
+	VDIVPD     Y1, Y3, Y3
+	VDIVPD     Y1, Y2, Y2
+	VPSRAD     $0x1f, Y0, Y0
+	VANDPD     Y0, Y3, Y3
+	VANDPD     Y0, Y2, Y0
+	VMOVUPS    Y3, (R8)(R10*1)
+	VMOVUPS    Y0, (R9)(R10*1)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       $0x20, R10
+	ADDQ       $0x20, R11
+	CMPQ       R10, 8(SP)
+	JLE        next54
+
+	// Go back over a ragged end.
+	SUBQ       $0x20, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek53
+	PREFETCHT0 32(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x20, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done55
+	ADDQ       80(AX), R10
+	JMP        row52
+
+done55:
+	VZEROUPPER
+	RET
+
+nonTemporal51:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ CX, SI
+	MOVQ CX, DI
+	SUBQ 80(AX), SI
+	ADDQ 80(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row56:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x40, R11
+	MOVQ    R11, 8(SP)
+
+seek57:
+	MOVQ 64(AX), R11
+	ADDQ R10, R11
+
+next58:
+	MOVQ       R10, R13
+	SHRQ       $0x03, R13
+	ADDQ       256(AX), R13
+	VPMOVSXBQ  (R13), Y0
+	MOVQ       280(AX), R13
+	VPSRLD     $0x04, Y0, Y2
+	VPSHUFD    $0xa0, Y2, Y2
+	VPSLLD     $0x01, Y2, Y2
+	VPCMPEQD   Y2, Y2, Y3
+	VPSLLQ     $0x20, Y3, Y3
+	VPSUBD     Y3, Y2, Y2
+	VPSLLD     $0x1c, Y2, Y3
+	VPERMPS    896(R13), Y2, Y4
+	VPERMPS    928(R13), Y2, Y2
+	VBLENDVPS  Y3, Y2, Y4, Y2
+	VMOVUPS    -8(CX)(R10*1), Y3
+	VADDPD     8(CX)(R10*1), Y3, Y3
+	VMOVUPS    -8(CX)(R11*1), Y4
+	VADDPD     8(CX)(R11*1), Y4, Y4
+	VMOVUPS    (SI)(R10*1), Y5
+	VADDPD     (DI)(R10*1), Y5, Y5
+	VMOVUPS    (SI)(R11*1), Y6
+	VADDPD     (DI)(R11*1), Y6, Y6
+	VADDPD     Y5, Y3, Y3
+	VADDPD     Y6, Y4, Y4
+	VMOVUPS    (DX)(R10*1), Y5
+	VADDPD     (BX)(R10*1), Y5, Y5
+	VMOVUPS    (DX)(R11*1), Y6
+	VADDPD     (BX)(R11*1), Y6, Y6
+	VADDPD     Y5, Y3, Y3
+	VADDPD     Y6, Y4, Y4
+	VMOVUPS    (CX)(R10*1), Y5
+	VMOVUPS    (CX)(R11*1), Y6
+	VMULPD     Y2, Y5, Y5
+	VMULPD     Y2, Y6, Y2
+	VADDPD     Y5, Y3, Y3
+	VADDPD     Y2, Y4, Y2
+	VDIVPD     Y1, Y3, Y3
+	VDIVPD     Y1, Y2, Y2
+	VPSRAD     $0x1f, Y0, Y0
+	VANDPD     Y0, Y3, Y3
+	VANDPD     Y0, Y2, Y0
+	MOVQ       R10, R13
+	SHRQ       $0x03, R13
+	ADDQ       256(AX), R13
+	VPMOVSXBQ  4(R13), Y2
+	MOVQ       280(AX), R13
+	VPSRLD     $0x04, Y2, Y4
+	VPSHUFD    $0xa0, Y4, Y4
+	VPSLLD     $0x01, Y4, Y4
+	VPCMPEQD   Y4, Y4, Y5
+	VPSLLQ     $0x20, Y5, Y5
+	VPSUBD     Y5, Y4, Y4
+	VPSLLD     $0x1c, Y4, Y5
+	VPERMPS    896(R13), Y4, Y6
+	VPERMPS    928(R13), Y4, Y4
+	VBLENDVPS  Y5, Y4, Y6, Y4
+	VMOVUPS    24(CX)(R10*1), Y5
+	VADDPD     40(CX)(R10*1), Y5, Y5
+	VMOVUPS    24(CX)(R11*1), Y6
+	VADDPD     40(CX)(R11*1), Y6, Y6
+	VMOVUPS    32(SI)(R10*1), Y7
+	VADDPD     32(DI)(R10*1), Y7, Y7
+	VMOVUPS    32(SI)(R11*1), Y8
+	VADDPD     32(DI)(R11*1), Y8, Y8
+	VADDPD     Y7, Y5, Y5
+	VADDPD     Y8, Y6, Y6
+	VMOVUPS    32(DX)(R10*1), Y7
+	VADDPD     32(BX)(R10*1), Y7, Y7
+	VMOVUPS    32(DX)(R11*1), Y8
+	VADDPD     32(BX)(R11*1), Y8, Y8
+	VADDPD     Y7, Y5, Y5
+	VADDPD     Y8, Y6, Y6
+	VMOVUPS    32(CX)(R10*1), Y7
+	VMOVUPS    32(CX)(R11*1), Y8
+	VMULPD     Y4, Y7, Y7
+	VMULPD     Y4, Y8, Y4
+	VADDPD     Y7, Y5, Y5
+	VADDPD     Y4, Y6, Y4
+	VDIVPD     Y1, Y5, Y5
+	VDIVPD     Y1, Y4, Y4
+	VPSRAD     $0x1f, Y2, Y2
+	VANDPD     Y2, Y5, Y5
+	VANDPD     Y2, Y4, Y2
+	VMOVNTPS   Y3, (R8)(R10*1)
+	VMOVNTPS   Y5, 32(R8)(R10*1)
+	VMOVNTPS   Y0, (R9)(R10*1)
+	VMOVNTPS   Y2, 32(R9)(R10*1)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       $0x40, R10
+	ADDQ       $0x40, R11
+	CMPQ       R10, 8(SP)
+	JLE        next58
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek57
+	PREFETCHT0 64(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x40, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done59
+	ADDQ       80(AX), R10
+	JMP        row56
+
+done59:
 	VZEROUPPER
 	RET
 
 // func stageAVX512Float32(o *operands)
-// Requires: AVX, AVX512F, CMOV, MMX+
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+
 TEXT ·stageAVX512Float32(SB), NOSPLIT, $80-8
 	MOVQ         o+0(FP), AX
-	VMOVSD       240(AX), X0
-	VCVTSD2SS    X0, X0, X0
-	VBROADCASTSS X0, Z0
 	MOVQ         $0x000000003f800000, CX
-	VMOVQ        CX, X1
-	VBROADCASTSS X1, Z1
+	VMOVQ        CX, X0
+	VBROADCASTSS X0, Z0
 	MOVQ         (AX), CX
 	ADDQ         48(AX), CX
+	CMPQ         280(AX), $0x00
+	JNE          landscape1
+	VMOVSD       240(AX), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
 	VMOVSD       184(AX), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -5718,9 +13506,9 @@ TEXT ·stageAVX512Float32(SB), NOSPLIT, $80-8
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
 	CMPQ         216(AX), $0x00
-	JNE          crowded1
+	JNE          crowded2
 	CMPQ         176(AX), $0x00
-	JNE          above0D_2
+	JNE          above0D_3
 	MOVQ         (AX), DX
 	ADDQ         24(AX), DX
 	MOVQ         96(AX), BX
@@ -5728,7 +13516,7 @@ TEXT ·stageAVX512Float32(SB), NOSPLIT, $80-8
 	MOVQ         160(AX), R9
 	XORQ         DI, DI
 
-row3:
+row4:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -5737,11 +13525,11 @@ row3:
 	SUBQ    $0x40, R8
 	MOVQ    R8, 8(SP)
 
-seek4:
+seek5:
 	MOVQ 64(AX), R8
 	ADDQ DI, R8
 
-next5:
+next6:
 	VMOVUPS    (DX)(DI*1), Z0
 	VMOVUPS    (DX)(R8*1), Z1
 	VMULPS     Z1, Z5, Z2
@@ -5758,13 +13546,13 @@ next5:
 	ADDQ       $0x40, DI
 	ADDQ       $0x40, R8
 	CMPQ       DI, 8(SP)
-	JLE        next5
+	JLE        next6
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek4
+	JNE        seek5
 	PREFETCHT0 64(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -5775,19 +13563,19 @@ next5:
 	ADDQ       $0x40, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done6
+	JGE        done7
 	ADDQ       80(AX), DI
-	JMP        row3
+	JMP        row4
 
-done6:
+done7:
 	VZEROUPPER
 	RET
 
-above0D_2:
+above0D_3:
 	CMPQ 176(AX), $0x01
-	JNE  above1D_7
+	JNE  above1D_8
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal8
+	JNE  nonTemporal9
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ 96(AX), BX
@@ -5795,7 +13583,7 @@ above0D_2:
 	MOVQ 160(AX), R9
 	XORQ DI, DI
 
-row9:
+row10:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -5804,7 +13592,7 @@ row9:
 	SUBQ    $0x40, R8
 	MOVQ    R8, 8(SP)
 
-seek10:
+seek11:
 	MOVQ    64(AX), R8
 	ADDQ    DI, R8
 	VMOVUPS -64(DX)(DI*1), Z8
@@ -5812,17 +13600,17 @@ seek10:
 	VMOVUPS (DX)(DI*1), Z10
 	VMOVUPS (DX)(R8*1), Z11
 
-next11:
+next12:
 	VMOVUPS     64(DX)(DI*1), Z12
 	VMOVUPS     64(DX)(R8*1), Z13
 	VALIGND     $0x0f, Z8, Z10, Z8
 	VALIGND     $0x01, Z10, Z12, Z14
 	VALIGND     $0x0f, Z9, Z11, Z9
 	VALIGND     $0x01, Z11, Z13, Z15
-	VFMADD231PS Z14, Z1, Z8
-	VFMADD231PS Z15, Z1, Z9
-	VMULPS      Z0, Z10, Z14
-	VMULPS      Z0, Z11, Z15
+	VFMADD231PS Z14, Z0, Z8
+	VFMADD231PS Z15, Z0, Z9
+	VMULPS      Z1, Z10, Z14
+	VMULPS      Z1, Z11, Z15
 	VSUBPS      Z14, Z8, Z8
 	VSUBPS      Z15, Z9, Z9
 	VMULPS      Z2, Z8, Z8
@@ -5847,13 +13635,13 @@ next11:
 	ADDQ        $0x40, DI
 	ADDQ        $0x40, R8
 	CMPQ        DI, 8(SP)
-	JLE         next11
+	JLE         next12
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek10
+	JNE        seek11
 	PREFETCHT0 64(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -5864,15 +13652,15 @@ next11:
 	ADDQ       $0x40, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done12
+	JGE        done13
 	ADDQ       80(AX), DI
-	JMP        row9
+	JMP        row10
 
-done12:
+done13:
 	VZEROUPPER
 	RET
 
-nonTemporal8:
+nonTemporal9:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ 96(AX), BX
@@ -5880,7 +13668,7 @@ nonTemporal8:
 	MOVQ 160(AX), R9
 	XORQ DI, DI
 
-row13:
+row14:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -5889,7 +13677,7 @@ row13:
 	SUBQ    $0x40, R8
 	MOVQ    R8, 8(SP)
 
-seek14:
+seek15:
 	MOVQ    64(AX), R8
 	ADDQ    DI, R8
 	VMOVUPS -64(DX)(DI*1), Z8
@@ -5897,17 +13685,17 @@ seek14:
 	VMOVUPS (DX)(DI*1), Z10
 	VMOVUPS (DX)(R8*1), Z11
 
-next15:
+next16:
 	VMOVUPS     64(DX)(DI*1), Z12
 	VMOVUPS     64(DX)(R8*1), Z13
 	VALIGND     $0x0f, Z8, Z10, Z8
 	VALIGND     $0x01, Z10, Z12, Z14
 	VALIGND     $0x0f, Z9, Z11, Z9
 	VALIGND     $0x01, Z11, Z13, Z15
-	VFMADD231PS Z14, Z1, Z8
-	VFMADD231PS Z15, Z1, Z9
-	VMULPS      Z0, Z10, Z14
-	VMULPS      Z0, Z11, Z15
+	VFMADD231PS Z14, Z0, Z8
+	VFMADD231PS Z15, Z0, Z9
+	VMULPS      Z1, Z10, Z14
+	VMULPS      Z1, Z11, Z15
 	VSUBPS      Z14, Z8, Z8
 	VSUBPS      Z15, Z9, Z9
 	VMULPS      Z2, Z8, Z8
@@ -5932,13 +13720,13 @@ next15:
 	ADDQ        $0x40, DI
 	ADDQ        $0x40, R8
 	CMPQ        DI, 8(SP)
-	JLE         next15
+	JLE         next16
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek14
+	JNE        seek15
 	PREFETCHT0 64(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -5949,19 +13737,19 @@ next15:
 	ADDQ       $0x40, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done16
+	JGE        done17
 	ADDQ       80(AX), DI
-	JMP        row13
+	JMP        row14
 
-done16:
+done17:
 	VZEROUPPER
 	RET
 
-above1D_7:
+above1D_8:
 	CMPQ 176(AX), $0x02
-	JNE  above2D_17
+	JNE  above2D_18
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal18
+	JNE  nonTemporal19
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -5973,7 +13761,7 @@ above1D_7:
 	MOVQ 160(AX), R11
 	XORQ R9, R9
 
-row19:
+row20:
 	MOVQ    R9, (SP)
 	MOVQ    R9, R10
 	ADDQ    72(AX), R10
@@ -5982,7 +13770,7 @@ row19:
 	SUBQ    $0x40, R10
 	MOVQ    R10, 8(SP)
 
-seek20:
+seek21:
 	MOVQ    64(AX), R10
 	ADDQ    R9, R10
 	VMOVUPS -64(DX)(R9*1), Z8
@@ -5990,23 +13778,23 @@ seek20:
 	VMOVUPS (DX)(R9*1), Z10
 	VMOVUPS (DX)(R10*1), Z11
 
-next21:
+next22:
 	VMOVUPS     64(DX)(R9*1), Z12
 	VMOVUPS     64(DX)(R10*1), Z13
 	VALIGND     $0x0f, Z8, Z10, Z8
 	VALIGND     $0x01, Z10, Z12, Z14
 	VALIGND     $0x0f, Z9, Z11, Z9
 	VALIGND     $0x01, Z11, Z13, Z15
-	VFMADD231PS Z14, Z1, Z8
-	VFMADD231PS Z15, Z1, Z9
+	VFMADD231PS Z14, Z0, Z8
+	VFMADD231PS Z15, Z0, Z9
 	VMOVUPS     (BX)(R9*1), Z14
 	VADDPS      (SI)(R9*1), Z14, Z14
 	VMOVUPS     (BX)(R10*1), Z15
 	VADDPS      (SI)(R10*1), Z15, Z15
 	VADDPS      Z14, Z8, Z8
 	VADDPS      Z15, Z9, Z9
-	VMULPS      Z0, Z10, Z14
-	VMULPS      Z0, Z11, Z15
+	VMULPS      Z1, Z10, Z14
+	VMULPS      Z1, Z11, Z15
 	VSUBPS      Z14, Z8, Z8
 	VSUBPS      Z15, Z9, Z9
 	VMULPS      Z2, Z8, Z8
@@ -6031,13 +13819,13 @@ next21:
 	ADDQ        $0x40, R9
 	ADDQ        $0x40, R10
 	CMPQ        R9, 8(SP)
-	JLE         next21
+	JLE         next22
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R9
 	CMPQ       R9, 8(SP)
 	MOVQ       8(SP), R9
-	JNE        seek20
+	JNE        seek21
 	PREFETCHT0 64(R11)(R9*1)
 	ADDQ       144(AX), DI
 	SUBQ       80(AX), DI
@@ -6048,15 +13836,15 @@ next21:
 	ADDQ       $0x40, R9
 	CMPQ       R9, 88(AX)
 	MOVQ       (SP), R9
-	JGE        done22
+	JGE        done23
 	ADDQ       80(AX), R9
-	JMP        row19
+	JMP        row20
 
-done22:
+done23:
 	VZEROUPPER
 	RET
 
-nonTemporal18:
+nonTemporal19:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -6068,7 +13856,7 @@ nonTemporal18:
 	MOVQ 160(AX), R11
 	XORQ R9, R9
 
-row23:
+row24:
 	MOVQ    R9, (SP)
 	MOVQ    R9, R10
 	ADDQ    72(AX), R10
@@ -6077,7 +13865,7 @@ row23:
 	SUBQ    $0x40, R10
 	MOVQ    R10, 8(SP)
 
-seek24:
+seek25:
 	MOVQ    64(AX), R10
 	ADDQ    R9, R10
 	VMOVUPS -64(DX)(R9*1), Z8
@@ -6085,23 +13873,23 @@ seek24:
 	VMOVUPS (DX)(R9*1), Z10
 	VMOVUPS (DX)(R10*1), Z11
 
-next25:
+next26:
 	VMOVUPS     64(DX)(R9*1), Z12
 	VMOVUPS     64(DX)(R10*1), Z13
 	VALIGND     $0x0f, Z8, Z10, Z8
 	VALIGND     $0x01, Z10, Z12, Z14
 	VALIGND     $0x0f, Z9, Z11, Z9
 	VALIGND     $0x01, Z11, Z13, Z15
-	VFMADD231PS Z14, Z1, Z8
-	VFMADD231PS Z15, Z1, Z9
+	VFMADD231PS Z14, Z0, Z8
+	VFMADD231PS Z15, Z0, Z9
 	VMOVUPS     (BX)(R9*1), Z14
 	VADDPS      (SI)(R9*1), Z14, Z14
 	VMOVUPS     (BX)(R10*1), Z15
 	VADDPS      (SI)(R10*1), Z15, Z15
 	VADDPS      Z14, Z8, Z8
 	VADDPS      Z15, Z9, Z9
-	VMULPS      Z0, Z10, Z14
-	VMULPS      Z0, Z11, Z15
+	VMULPS      Z1, Z10, Z14
+	VMULPS      Z1, Z11, Z15
 	VSUBPS      Z14, Z8, Z8
 	VSUBPS      Z15, Z9, Z9
 	VMULPS      Z2, Z8, Z8
@@ -6126,13 +13914,13 @@ next25:
 	ADDQ        $0x40, R9
 	ADDQ        $0x40, R10
 	CMPQ        R9, 8(SP)
-	JLE         next25
+	JLE         next26
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R9
 	CMPQ       R9, 8(SP)
 	MOVQ       8(SP), R9
-	JNE        seek24
+	JNE        seek25
 	PREFETCHT0 64(R11)(R9*1)
 	ADDQ       144(AX), DI
 	SUBQ       80(AX), DI
@@ -6143,17 +13931,17 @@ next25:
 	ADDQ       $0x40, R9
 	CMPQ       R9, 88(AX)
 	MOVQ       (SP), R9
-	JGE        done26
+	JGE        done27
 	ADDQ       80(AX), R9
-	JMP        row23
+	JMP        row24
 
-done26:
+done27:
 	VZEROUPPER
 	RET
 
-above2D_17:
+above2D_18:
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal27
+	JNE  nonTemporal28
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -6169,7 +13957,7 @@ above2D_17:
 	MOVQ 160(AX), R13
 	XORQ R11, R11
 
-row28:
+row29:
 	MOVQ    R11, (SP)
 	MOVQ    R11, R12
 	ADDQ    72(AX), R12
@@ -6178,7 +13966,7 @@ row28:
 	SUBQ    $0x40, R12
 	MOVQ    R12, 8(SP)
 
-seek29:
+seek30:
 	MOVQ    64(AX), R12
 	ADDQ    R11, R12
 	VMOVUPS -64(DX)(R11*1), Z8
@@ -6186,15 +13974,15 @@ seek29:
 	VMOVUPS (DX)(R11*1), Z10
 	VMOVUPS (DX)(R12*1), Z11
 
-next30:
+next31:
 	VMOVUPS     64(DX)(R11*1), Z12
 	VMOVUPS     64(DX)(R12*1), Z13
 	VALIGND     $0x0f, Z8, Z10, Z8
 	VALIGND     $0x01, Z10, Z12, Z14
 	VALIGND     $0x0f, Z9, Z11, Z9
 	VALIGND     $0x01, Z11, Z13, Z15
-	VFMADD231PS Z14, Z1, Z8
-	VFMADD231PS Z15, Z1, Z9
+	VFMADD231PS Z14, Z0, Z8
+	VFMADD231PS Z15, Z0, Z9
 	VMOVUPS     (DI)(R11*1), Z14
 	VADDPS      (R8)(R11*1), Z14, Z14
 	VMOVUPS     (DI)(R12*1), Z15
@@ -6207,8 +13995,8 @@ next30:
 	VADDPS      (SI)(R12*1), Z15, Z15
 	VADDPS      Z14, Z8, Z8
 	VADDPS      Z15, Z9, Z9
-	VMULPS      Z0, Z10, Z14
-	VMULPS      Z0, Z11, Z15
+	VMULPS      Z1, Z10, Z14
+	VMULPS      Z1, Z11, Z15
 	VSUBPS      Z14, Z8, Z8
 	VSUBPS      Z15, Z9, Z9
 	VMULPS      Z2, Z8, Z8
@@ -6233,13 +14021,13 @@ next30:
 	ADDQ        $0x40, R11
 	ADDQ        $0x40, R12
 	CMPQ        R11, 8(SP)
-	JLE         next30
+	JLE         next31
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R11
 	CMPQ       R11, 8(SP)
 	MOVQ       8(SP), R11
-	JNE        seek29
+	JNE        seek30
 	PREFETCHT0 64(R13)(R11*1)
 	ADDQ       144(AX), R9
 	SUBQ       80(AX), R9
@@ -6250,15 +14038,15 @@ next30:
 	ADDQ       $0x40, R11
 	CMPQ       R11, 88(AX)
 	MOVQ       (SP), R11
-	JGE        done31
+	JGE        done32
 	ADDQ       80(AX), R11
-	JMP        row28
+	JMP        row29
 
-done31:
+done32:
 	VZEROUPPER
 	RET
 
-nonTemporal27:
+nonTemporal28:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -6274,7 +14062,7 @@ nonTemporal27:
 	MOVQ 160(AX), R13
 	XORQ R11, R11
 
-row32:
+row33:
 	MOVQ    R11, (SP)
 	MOVQ    R11, R12
 	ADDQ    72(AX), R12
@@ -6283,7 +14071,7 @@ row32:
 	SUBQ    $0x40, R12
 	MOVQ    R12, 8(SP)
 
-seek33:
+seek34:
 	MOVQ    64(AX), R12
 	ADDQ    R11, R12
 	VMOVUPS -64(DX)(R11*1), Z8
@@ -6291,15 +14079,15 @@ seek33:
 	VMOVUPS (DX)(R11*1), Z10
 	VMOVUPS (DX)(R12*1), Z11
 
-next34:
+next35:
 	VMOVUPS     64(DX)(R11*1), Z12
 	VMOVUPS     64(DX)(R12*1), Z13
 	VALIGND     $0x0f, Z8, Z10, Z8
 	VALIGND     $0x01, Z10, Z12, Z14
 	VALIGND     $0x0f, Z9, Z11, Z9
 	VALIGND     $0x01, Z11, Z13, Z15
-	VFMADD231PS Z14, Z1, Z8
-	VFMADD231PS Z15, Z1, Z9
+	VFMADD231PS Z14, Z0, Z8
+	VFMADD231PS Z15, Z0, Z9
 	VMOVUPS     (DI)(R11*1), Z14
 	VADDPS      (R8)(R11*1), Z14, Z14
 	VMOVUPS     (DI)(R12*1), Z15
@@ -6312,8 +14100,8 @@ next34:
 	VADDPS      (SI)(R12*1), Z15, Z15
 	VADDPS      Z14, Z8, Z8
 	VADDPS      Z15, Z9, Z9
-	VMULPS      Z0, Z10, Z14
-	VMULPS      Z0, Z11, Z15
+	VMULPS      Z1, Z10, Z14
+	VMULPS      Z1, Z11, Z15
 	VSUBPS      Z14, Z8, Z8
 	VSUBPS      Z15, Z9, Z9
 	VMULPS      Z2, Z8, Z8
@@ -6338,13 +14126,13 @@ next34:
 	ADDQ        $0x40, R11
 	ADDQ        $0x40, R12
 	CMPQ        R11, 8(SP)
-	JLE         next34
+	JLE         next35
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R11
 	CMPQ       R11, 8(SP)
 	MOVQ       8(SP), R11
-	JNE        seek33
+	JNE        seek34
 	PREFETCHT0 64(R13)(R11*1)
 	ADDQ       144(AX), R9
 	SUBQ       80(AX), R9
@@ -6355,21 +14143,21 @@ next34:
 	ADDQ       $0x40, R11
 	CMPQ       R11, 88(AX)
 	MOVQ       (SP), R11
-	JGE        done35
+	JGE        done36
 	ADDQ       80(AX), R11
-	JMP        row32
+	JMP        row33
 
-done35:
+done36:
 	VZEROUPPER
 	RET
 
-crowded1:
+crowded2:
 	VMOVSD       216(AX), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	VMOVUPS      Z8, 16(SP)
 	CMPQ         176(AX), $0x00
-	JNE          above0D_36
+	JNE          above0D_37
 	MOVQ         (AX), DX
 	ADDQ         24(AX), DX
 	MOVQ         96(AX), BX
@@ -6377,7 +14165,7 @@ crowded1:
 	MOVQ         160(AX), R9
 	XORQ         DI, DI
 
-row37:
+row38:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -6386,11 +14174,11 @@ row37:
 	SUBQ    $0x40, R8
 	MOVQ    R8, 8(SP)
 
-seek38:
+seek39:
 	MOVQ 64(AX), R8
 	ADDQ DI, R8
 
-next39:
+next40:
 	VMOVUPS    (DX)(DI*1), Z0
 	VMOVUPS    (DX)(R8*1), Z1
 	VMULPS     Z1, Z5, Z2
@@ -6409,13 +14197,13 @@ next39:
 	ADDQ       $0x40, DI
 	ADDQ       $0x40, R8
 	CMPQ       DI, 8(SP)
-	JLE        next39
+	JLE        next40
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek38
+	JNE        seek39
 	PREFETCHT0 64(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -6426,19 +14214,19 @@ next39:
 	ADDQ       $0x40, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done40
+	JGE        done41
 	ADDQ       80(AX), DI
-	JMP        row37
+	JMP        row38
 
-done40:
+done41:
 	VZEROUPPER
 	RET
 
-above0D_36:
+above0D_37:
 	CMPQ 176(AX), $0x01
-	JNE  above1D_41
+	JNE  above1D_42
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal42
+	JNE  nonTemporal43
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ 96(AX), BX
@@ -6446,7 +14234,7 @@ above0D_36:
 	MOVQ 160(AX), R9
 	XORQ DI, DI
 
-row43:
+row44:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -6455,7 +14243,7 @@ row43:
 	SUBQ    $0x40, R8
 	MOVQ    R8, 8(SP)
 
-seek44:
+seek45:
 	MOVQ    64(AX), R8
 	ADDQ    DI, R8
 	VMOVUPS -64(DX)(DI*1), Z8
@@ -6463,17 +14251,17 @@ seek44:
 	VMOVUPS (DX)(DI*1), Z10
 	VMOVUPS (DX)(R8*1), Z11
 
-next45:
+next46:
 	VMOVUPS     64(DX)(DI*1), Z12
 	VMOVUPS     64(DX)(R8*1), Z13
 	VALIGND     $0x0f, Z8, Z10, Z8
 	VALIGND     $0x01, Z10, Z12, Z14
 	VALIGND     $0x0f, Z9, Z11, Z9
 	VALIGND     $0x01, Z11, Z13, Z15
-	VFMADD231PS Z14, Z1, Z8
-	VFMADD231PS Z15, Z1, Z9
-	VMULPS      Z0, Z10, Z14
-	VMULPS      Z0, Z11, Z15
+	VFMADD231PS Z14, Z0, Z8
+	VFMADD231PS Z15, Z0, Z9
+	VMULPS      Z1, Z10, Z14
+	VMULPS      Z1, Z11, Z15
 	VSUBPS      Z14, Z8, Z8
 	VSUBPS      Z15, Z9, Z9
 	VMULPS      Z2, Z8, Z8
@@ -6500,13 +14288,13 @@ next45:
 	ADDQ        $0x40, DI
 	ADDQ        $0x40, R8
 	CMPQ        DI, 8(SP)
-	JLE         next45
+	JLE         next46
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek44
+	JNE        seek45
 	PREFETCHT0 64(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -6517,15 +14305,15 @@ next45:
 	ADDQ       $0x40, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done46
+	JGE        done47
 	ADDQ       80(AX), DI
-	JMP        row43
+	JMP        row44
 
-done46:
+done47:
 	VZEROUPPER
 	RET
 
-nonTemporal42:
+nonTemporal43:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ 96(AX), BX
@@ -6533,7 +14321,7 @@ nonTemporal42:
 	MOVQ 160(AX), R9
 	XORQ DI, DI
 
-row47:
+row48:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -6542,7 +14330,7 @@ row47:
 	SUBQ    $0x40, R8
 	MOVQ    R8, 8(SP)
 
-seek48:
+seek49:
 	MOVQ    64(AX), R8
 	ADDQ    DI, R8
 	VMOVUPS -64(DX)(DI*1), Z8
@@ -6550,17 +14338,17 @@ seek48:
 	VMOVUPS (DX)(DI*1), Z10
 	VMOVUPS (DX)(R8*1), Z11
 
-next49:
+next50:
 	VMOVUPS     64(DX)(DI*1), Z12
 	VMOVUPS     64(DX)(R8*1), Z13
 	VALIGND     $0x0f, Z8, Z10, Z8
 	VALIGND     $0x01, Z10, Z12, Z14
 	VALIGND     $0x0f, Z9, Z11, Z9
 	VALIGND     $0x01, Z11, Z13, Z15
-	VFMADD231PS Z14, Z1, Z8
-	VFMADD231PS Z15, Z1, Z9
-	VMULPS      Z0, Z10, Z14
-	VMULPS      Z0, Z11, Z15
+	VFMADD231PS Z14, Z0, Z8
+	VFMADD231PS Z15, Z0, Z9
+	VMULPS      Z1, Z10, Z14
+	VMULPS      Z1, Z11, Z15
 	VSUBPS      Z14, Z8, Z8
 	VSUBPS      Z15, Z9, Z9
 	VMULPS      Z2, Z8, Z8
@@ -6587,13 +14375,13 @@ next49:
 	ADDQ        $0x40, DI
 	ADDQ        $0x40, R8
 	CMPQ        DI, 8(SP)
-	JLE         next49
+	JLE         next50
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek48
+	JNE        seek49
 	PREFETCHT0 64(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -6604,19 +14392,19 @@ next49:
 	ADDQ       $0x40, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done50
+	JGE        done51
 	ADDQ       80(AX), DI
-	JMP        row47
+	JMP        row48
 
-done50:
+done51:
 	VZEROUPPER
 	RET
 
-above1D_41:
+above1D_42:
 	CMPQ 176(AX), $0x02
-	JNE  above2D_51
+	JNE  above2D_52
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal52
+	JNE  nonTemporal53
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -6628,7 +14416,7 @@ above1D_41:
 	MOVQ 160(AX), R11
 	XORQ R9, R9
 
-row53:
+row54:
 	MOVQ    R9, (SP)
 	MOVQ    R9, R10
 	ADDQ    72(AX), R10
@@ -6637,7 +14425,7 @@ row53:
 	SUBQ    $0x40, R10
 	MOVQ    R10, 8(SP)
 
-seek54:
+seek55:
 	MOVQ    64(AX), R10
 	ADDQ    R9, R10
 	VMOVUPS -64(DX)(R9*1), Z8
@@ -6645,23 +14433,23 @@ seek54:
 	VMOVUPS (DX)(R9*1), Z10
 	VMOVUPS (DX)(R10*1), Z11
 
-next55:
+next56:
 	VMOVUPS     64(DX)(R9*1), Z12
 	VMOVUPS     64(DX)(R10*1), Z13
 	VALIGND     $0x0f, Z8, Z10, Z8
 	VALIGND     $0x01, Z10, Z12, Z14
 	VALIGND     $0x0f, Z9, Z11, Z9
 	VALIGND     $0x01, Z11, Z13, Z15
-	VFMADD231PS Z14, Z1, Z8
-	VFMADD231PS Z15, Z1, Z9
+	VFMADD231PS Z14, Z0, Z8
+	VFMADD231PS Z15, Z0, Z9
 	VMOVUPS     (BX)(R9*1), Z14
 	VADDPS      (SI)(R9*1), Z14, Z14
 	VMOVUPS     (BX)(R10*1), Z15
 	VADDPS      (SI)(R10*1), Z15, Z15
 	VADDPS      Z14, Z8, Z8
 	VADDPS      Z15, Z9, Z9
-	VMULPS      Z0, Z10, Z14
-	VMULPS      Z0, Z11, Z15
+	VMULPS      Z1, Z10, Z14
+	VMULPS      Z1, Z11, Z15
 	VSUBPS      Z14, Z8, Z8
 	VSUBPS      Z15, Z9, Z9
 	VMULPS      Z2, Z8, Z8
@@ -6688,13 +14476,13 @@ next55:
 	ADDQ        $0x40, R9
 	ADDQ        $0x40, R10
 	CMPQ        R9, 8(SP)
-	JLE         next55
+	JLE         next56
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R9
 	CMPQ       R9, 8(SP)
 	MOVQ       8(SP), R9
-	JNE        seek54
+	JNE        seek55
 	PREFETCHT0 64(R11)(R9*1)
 	ADDQ       144(AX), DI
 	SUBQ       80(AX), DI
@@ -6705,15 +14493,15 @@ next55:
 	ADDQ       $0x40, R9
 	CMPQ       R9, 88(AX)
 	MOVQ       (SP), R9
-	JGE        done56
+	JGE        done57
 	ADDQ       80(AX), R9
-	JMP        row53
+	JMP        row54
 
-done56:
+done57:
 	VZEROUPPER
 	RET
 
-nonTemporal52:
+nonTemporal53:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -6725,7 +14513,7 @@ nonTemporal52:
 	MOVQ 160(AX), R11
 	XORQ R9, R9
 
-row57:
+row58:
 	MOVQ    R9, (SP)
 	MOVQ    R9, R10
 	ADDQ    72(AX), R10
@@ -6734,7 +14522,7 @@ row57:
 	SUBQ    $0x40, R10
 	MOVQ    R10, 8(SP)
 
-seek58:
+seek59:
 	MOVQ    64(AX), R10
 	ADDQ    R9, R10
 	VMOVUPS -64(DX)(R9*1), Z8
@@ -6742,23 +14530,23 @@ seek58:
 	VMOVUPS (DX)(R9*1), Z10
 	VMOVUPS (DX)(R10*1), Z11
 
-next59:
+next60:
 	VMOVUPS     64(DX)(R9*1), Z12
 	VMOVUPS     64(DX)(R10*1), Z13
 	VALIGND     $0x0f, Z8, Z10, Z8
 	VALIGND     $0x01, Z10, Z12, Z14
 	VALIGND     $0x0f, Z9, Z11, Z9
 	VALIGND     $0x01, Z11, Z13, Z15
-	VFMADD231PS Z14, Z1, Z8
-	VFMADD231PS Z15, Z1, Z9
+	VFMADD231PS Z14, Z0, Z8
+	VFMADD231PS Z15, Z0, Z9
 	VMOVUPS     (BX)(R9*1), Z14
 	VADDPS      (SI)(R9*1), Z14, Z14
 	VMOVUPS     (BX)(R10*1), Z15
 	VADDPS      (SI)(R10*1), Z15, Z15
 	VADDPS      Z14, Z8, Z8
 	VADDPS      Z15, Z9, Z9
-	VMULPS      Z0, Z10, Z14
-	VMULPS      Z0, Z11, Z15
+	VMULPS      Z1, Z10, Z14
+	VMULPS      Z1, Z11, Z15
 	VSUBPS      Z14, Z8, Z8
 	VSUBPS      Z15, Z9, Z9
 	VMULPS      Z2, Z8, Z8
@@ -6785,13 +14573,13 @@ next59:
 	ADDQ        $0x40, R9
 	ADDQ        $0x40, R10
 	CMPQ        R9, 8(SP)
-	JLE         next59
+	JLE         next60
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R9
 	CMPQ       R9, 8(SP)
 	MOVQ       8(SP), R9
-	JNE        seek58
+	JNE        seek59
 	PREFETCHT0 64(R11)(R9*1)
 	ADDQ       144(AX), DI
 	SUBQ       80(AX), DI
@@ -6802,17 +14590,17 @@ next59:
 	ADDQ       $0x40, R9
 	CMPQ       R9, 88(AX)
 	MOVQ       (SP), R9
-	JGE        done60
+	JGE        done61
 	ADDQ       80(AX), R9
-	JMP        row57
+	JMP        row58
 
-done60:
+done61:
 	VZEROUPPER
 	RET
 
-above2D_51:
+above2D_52:
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal61
+	JNE  nonTemporal62
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -6828,7 +14616,7 @@ above2D_51:
 	MOVQ 160(AX), R13
 	XORQ R11, R11
 
-row62:
+row63:
 	MOVQ    R11, (SP)
 	MOVQ    R11, R12
 	ADDQ    72(AX), R12
@@ -6837,7 +14625,7 @@ row62:
 	SUBQ    $0x40, R12
 	MOVQ    R12, 8(SP)
 
-seek63:
+seek64:
 	MOVQ    64(AX), R12
 	ADDQ    R11, R12
 	VMOVUPS -64(DX)(R11*1), Z8
@@ -6845,15 +14633,15 @@ seek63:
 	VMOVUPS (DX)(R11*1), Z10
 	VMOVUPS (DX)(R12*1), Z11
 
-next64:
+next65:
 	VMOVUPS     64(DX)(R11*1), Z12
 	VMOVUPS     64(DX)(R12*1), Z13
 	VALIGND     $0x0f, Z8, Z10, Z8
 	VALIGND     $0x01, Z10, Z12, Z14
 	VALIGND     $0x0f, Z9, Z11, Z9
 	VALIGND     $0x01, Z11, Z13, Z15
-	VFMADD231PS Z14, Z1, Z8
-	VFMADD231PS Z15, Z1, Z9
+	VFMADD231PS Z14, Z0, Z8
+	VFMADD231PS Z15, Z0, Z9
 	VMOVUPS     (DI)(R11*1), Z14
 	VADDPS      (R8)(R11*1), Z14, Z14
 	VMOVUPS     (DI)(R12*1), Z15
@@ -6866,8 +14654,8 @@ next64:
 	VADDPS      (SI)(R12*1), Z15, Z15
 	VADDPS      Z14, Z8, Z8
 	VADDPS      Z15, Z9, Z9
-	VMULPS      Z0, Z10, Z14
-	VMULPS      Z0, Z11, Z15
+	VMULPS      Z1, Z10, Z14
+	VMULPS      Z1, Z11, Z15
 	VSUBPS      Z14, Z8, Z8
 	VSUBPS      Z15, Z9, Z9
 	VMULPS      Z2, Z8, Z8
@@ -6894,13 +14682,13 @@ next64:
 	ADDQ        $0x40, R11
 	ADDQ        $0x40, R12
 	CMPQ        R11, 8(SP)
-	JLE         next64
+	JLE         next65
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R11
 	CMPQ       R11, 8(SP)
 	MOVQ       8(SP), R11
-	JNE        seek63
+	JNE        seek64
 	PREFETCHT0 64(R13)(R11*1)
 	ADDQ       144(AX), R9
 	SUBQ       80(AX), R9
@@ -6911,15 +14699,15 @@ next64:
 	ADDQ       $0x40, R11
 	CMPQ       R11, 88(AX)
 	MOVQ       (SP), R11
-	JGE        done65
+	JGE        done66
 	ADDQ       80(AX), R11
-	JMP        row62
+	JMP        row63
 
-done65:
+done66:
 	VZEROUPPER
 	RET
 
-nonTemporal61:
+nonTemporal62:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -6935,7 +14723,7 @@ nonTemporal61:
 	MOVQ 160(AX), R13
 	XORQ R11, R11
 
-row66:
+row67:
 	MOVQ    R11, (SP)
 	MOVQ    R11, R12
 	ADDQ    72(AX), R12
@@ -6944,7 +14732,7 @@ row66:
 	SUBQ    $0x40, R12
 	MOVQ    R12, 8(SP)
 
-seek67:
+seek68:
 	MOVQ    64(AX), R12
 	ADDQ    R11, R12
 	VMOVUPS -64(DX)(R11*1), Z8
@@ -6952,15 +14740,15 @@ seek67:
 	VMOVUPS (DX)(R11*1), Z10
 	VMOVUPS (DX)(R12*1), Z11
 
-next68:
+next69:
 	VMOVUPS     64(DX)(R11*1), Z12
 	VMOVUPS     64(DX)(R12*1), Z13
 	VALIGND     $0x0f, Z8, Z10, Z8
 	VALIGND     $0x01, Z10, Z12, Z14
 	VALIGND     $0x0f, Z9, Z11, Z9
 	VALIGND     $0x01, Z11, Z13, Z15
-	VFMADD231PS Z14, Z1, Z8
-	VFMADD231PS Z15, Z1, Z9
+	VFMADD231PS Z14, Z0, Z8
+	VFMADD231PS Z15, Z0, Z9
 	VMOVUPS     (DI)(R11*1), Z14
 	VADDPS      (R8)(R11*1), Z14, Z14
 	VMOVUPS     (DI)(R12*1), Z15
@@ -6973,8 +14761,8 @@ next68:
 	VADDPS      (SI)(R12*1), Z15, Z15
 	VADDPS      Z14, Z8, Z8
 	VADDPS      Z15, Z9, Z9
-	VMULPS      Z0, Z10, Z14
-	VMULPS      Z0, Z11, Z15
+	VMULPS      Z1, Z10, Z14
+	VMULPS      Z1, Z11, Z15
 	VSUBPS      Z14, Z8, Z8
 	VSUBPS      Z15, Z9, Z9
 	VMULPS      Z2, Z8, Z8
@@ -7001,13 +14789,13 @@ next68:
 	ADDQ        $0x40, R11
 	ADDQ        $0x40, R12
 	CMPQ        R11, 8(SP)
-	JLE         next68
+	JLE         next69
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R11
 	CMPQ       R11, 8(SP)
 	MOVQ       8(SP), R11
-	JNE        seek67
+	JNE        seek68
 	PREFETCHT0 64(R13)(R11*1)
 	ADDQ       144(AX), R9
 	SUBQ       80(AX), R9
@@ -7018,30 +14806,806 @@ next68:
 	ADDQ       $0x40, R11
 	CMPQ       R11, 88(AX)
 	MOVQ       (SP), R11
-	JGE        done69
+	JGE        done70
 	ADDQ       80(AX), R11
-	JMP        row66
+	JMP        row67
 
-done69:
+done70:
+	VZEROUPPER
+	RET
+
+landscape1:
+	CMPQ 176(AX), $0x00
+	JNE  above0D_71
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row72:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek73:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next74:
+	MOVQ       DI, R10
+	SHRQ       $0x02, R10
+	ADDQ       256(AX), R10
+	VPMOVSXBD  (R10), Z0
+	MOVQ       280(AX), R10
+	VMOVUPS    (DX)(DI*1), Z1
+	VMOVUPS    (DX)(R8*1), Z2
+	VPERMPS    256(R10), Z0, Z3
+	VPERMPS    384(R10), Z0, Z4
+	VMULPS     Z2, Z4, Z4
+	VSUBPS     Z4, Z3, Z3
+	VPERMPS    512(R10), Z0, Z4
+	VMULPS     Z4, Z1, Z4
+	VSUBPS     Z4, Z3, Z3
+	VPERMPS    640(R10), Z0, Z4
+	VMULPS     Z1, Z4, Z4
+	VPERMPS    768(R10), Z0, Z5
+	VSUBPS     Z5, Z4, Z4
+	VMULPS     Z1, Z3, Z1
+	VMULPS     Z2, Z4, Z2
+	VPSRAD     $0x1f, Z0, Z0
+	VANDPS     Z0, Z1, Z1
+	VANDPS     Z0, Z2, Z0
+	VADDPS     (CX)(DI*1), Z1, Z1
+	VADDPS     (CX)(R8*1), Z0, Z0
+	VMOVUPS    Z1, (BX)(DI*1)
+	VMOVUPS    Z0, (SI)(DI*1)
+	PREFETCHT0 (R9)(DI*1)
+	ADDQ       $0x40, DI
+	ADDQ       $0x40, R8
+	CMPQ       DI, 8(SP)
+	JLE        next74
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek73
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done75
+	ADDQ       80(AX), DI
+	JMP        row72
+
+done75:
+	VZEROUPPER
+	RET
+
+above0D_71:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_76
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal77
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row78:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek79:
+	MOVQ    64(AX), R8
+	ADDQ    DI, R8
+	VMOVUPS -64(DX)(DI*1), Z1
+	VMOVUPS -64(DX)(R8*1), Z2
+	VMOVUPS (DX)(DI*1), Z3
+	VMOVUPS (DX)(R8*1), Z4
+
+next80:
+	VMOVUPS     64(DX)(DI*1), Z5
+	VMOVUPS     64(DX)(R8*1), Z6
+	MOVQ        DI, R10
+	SHRQ        $0x02, R10
+	ADDQ        256(AX), R10
+	VPMOVSXBD   (R10), Z7
+	MOVQ        280(AX), R10
+	VALIGND     $0x0f, Z1, Z3, Z1
+	VALIGND     $0x01, Z3, Z5, Z8
+	VALIGND     $0x0f, Z2, Z4, Z2
+	VALIGND     $0x01, Z4, Z6, Z9
+	VFMADD231PS Z8, Z0, Z1
+	VFMADD231PS Z9, Z0, Z2
+	VPSRLD      $0x04, Z7, Z8
+	VPERMPS     896(R10), Z8, Z8
+	VMULPS      Z8, Z3, Z9
+	VMULPS      Z8, Z4, Z8
+	VSUBPS      Z9, Z1, Z1
+	VSUBPS      Z8, Z2, Z2
+	VPERMPS     (R10), Z7, Z8
+	VPERMPS     128(R10), Z7, Z9
+	VMULPS      Z8, Z1, Z1
+	VMULPS      Z9, Z2, Z2
+	VPERMPS     256(R10), Z7, Z8
+	VPERMPS     384(R10), Z7, Z9
+	VMULPS      Z4, Z9, Z9
+	VSUBPS      Z9, Z8, Z8
+	VPERMPS     512(R10), Z7, Z9
+	VMULPS      Z9, Z3, Z9
+	VSUBPS      Z9, Z8, Z8
+	VPERMPS     640(R10), Z7, Z9
+	VMULPS      Z3, Z9, Z9
+	VPERMPS     768(R10), Z7, Z10
+	VSUBPS      Z10, Z9, Z9
+	VMULPS      Z3, Z8, Z8
+	VMULPS      Z4, Z9, Z9
+	VADDPS      Z1, Z8, Z1
+	VADDPS      Z2, Z9, Z2
+	VPSRAD      $0x1f, Z7, Z7
+	VANDPS      Z7, Z1, Z1
+	VANDPS      Z7, Z2, Z2
+	VADDPS      (CX)(DI*1), Z1, Z1
+	VADDPS      (CX)(R8*1), Z2, Z2
+	VMOVUPS     Z1, (BX)(DI*1)
+	VMOVUPS     Z2, (SI)(DI*1)
+	VMOVAPS     Z3, Z1
+	VMOVAPS     Z5, Z3
+	VMOVAPS     Z4, Z2
+	VMOVAPS     Z6, Z4
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x40, DI
+	ADDQ        $0x40, R8
+	CMPQ        DI, 8(SP)
+	JLE         next80
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek79
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done81
+	ADDQ       80(AX), DI
+	JMP        row78
+
+done81:
+	VZEROUPPER
+	RET
+
+nonTemporal77:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row82:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek83:
+	MOVQ    64(AX), R8
+	ADDQ    DI, R8
+	VMOVUPS -64(DX)(DI*1), Z1
+	VMOVUPS -64(DX)(R8*1), Z2
+	VMOVUPS (DX)(DI*1), Z3
+	VMOVUPS (DX)(R8*1), Z4
+
+next84:
+	VMOVUPS     64(DX)(DI*1), Z5
+	VMOVUPS     64(DX)(R8*1), Z6
+	MOVQ        DI, R10
+	SHRQ        $0x02, R10
+	ADDQ        256(AX), R10
+	VPMOVSXBD   (R10), Z7
+	MOVQ        280(AX), R10
+	VALIGND     $0x0f, Z1, Z3, Z1
+	VALIGND     $0x01, Z3, Z5, Z8
+	VALIGND     $0x0f, Z2, Z4, Z2
+	VALIGND     $0x01, Z4, Z6, Z9
+	VFMADD231PS Z8, Z0, Z1
+	VFMADD231PS Z9, Z0, Z2
+	VPSRLD      $0x04, Z7, Z8
+	VPERMPS     896(R10), Z8, Z8
+	VMULPS      Z8, Z3, Z9
+	VMULPS      Z8, Z4, Z8
+	VSUBPS      Z9, Z1, Z1
+	VSUBPS      Z8, Z2, Z2
+	VPERMPS     (R10), Z7, Z8
+	VPERMPS     128(R10), Z7, Z9
+	VMULPS      Z8, Z1, Z1
+	VMULPS      Z9, Z2, Z2
+	VPERMPS     256(R10), Z7, Z8
+	VPERMPS     384(R10), Z7, Z9
+	VMULPS      Z4, Z9, Z9
+	VSUBPS      Z9, Z8, Z8
+	VPERMPS     512(R10), Z7, Z9
+	VMULPS      Z9, Z3, Z9
+	VSUBPS      Z9, Z8, Z8
+	VPERMPS     640(R10), Z7, Z9
+	VMULPS      Z3, Z9, Z9
+	VPERMPS     768(R10), Z7, Z10
+	VSUBPS      Z10, Z9, Z9
+	VMULPS      Z3, Z8, Z8
+	VMULPS      Z4, Z9, Z9
+	VADDPS      Z1, Z8, Z1
+	VADDPS      Z2, Z9, Z2
+	VPSRAD      $0x1f, Z7, Z7
+	VANDPS      Z7, Z1, Z1
+	VANDPS      Z7, Z2, Z2
+	VADDPS      (CX)(DI*1), Z1, Z1
+	VADDPS      (CX)(R8*1), Z2, Z2
+	VMOVNTPS    Z1, (BX)(DI*1)
+	VMOVNTPS    Z2, (SI)(DI*1)
+	VMOVAPS     Z3, Z1
+	VMOVAPS     Z5, Z3
+	VMOVAPS     Z4, Z2
+	VMOVAPS     Z6, Z4
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x40, DI
+	ADDQ        $0x40, R8
+	CMPQ        DI, 8(SP)
+	JLE         next84
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek83
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done85
+	ADDQ       80(AX), DI
+	JMP        row82
+
+done85:
+	VZEROUPPER
+	RET
+
+above1D_76:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_86
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal87
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row88:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x40, R10
+	MOVQ    R10, 8(SP)
+
+seek89:
+	MOVQ    64(AX), R10
+	ADDQ    R9, R10
+	VMOVUPS -64(DX)(R9*1), Z1
+	VMOVUPS -64(DX)(R10*1), Z2
+	VMOVUPS (DX)(R9*1), Z3
+	VMOVUPS (DX)(R10*1), Z4
+
+next90:
+	VMOVUPS     64(DX)(R9*1), Z5
+	VMOVUPS     64(DX)(R10*1), Z6
+	MOVQ        R9, R12
+	SHRQ        $0x02, R12
+	ADDQ        256(AX), R12
+	VPMOVSXBD   (R12), Z7
+	MOVQ        280(AX), R12
+	VALIGND     $0x0f, Z1, Z3, Z1
+	VALIGND     $0x01, Z3, Z5, Z8
+	VALIGND     $0x0f, Z2, Z4, Z2
+	VALIGND     $0x01, Z4, Z6, Z9
+	VFMADD231PS Z8, Z0, Z1
+	VFMADD231PS Z9, Z0, Z2
+	VMOVUPS     (BX)(R9*1), Z8
+	VADDPS      (SI)(R9*1), Z8, Z8
+	VMOVUPS     (BX)(R10*1), Z9
+	VADDPS      (SI)(R10*1), Z9, Z9
+	VADDPS      Z8, Z1, Z1
+	VADDPS      Z9, Z2, Z2
+	VPSRLD      $0x04, Z7, Z8
+	VPERMPS     896(R12), Z8, Z8
+	VMULPS      Z8, Z3, Z9
+	VMULPS      Z8, Z4, Z8
+	VSUBPS      Z9, Z1, Z1
+	VSUBPS      Z8, Z2, Z2
+	VPERMPS     (R12), Z7, Z8
+	VPERMPS     128(R12), Z7, Z9
+	VMULPS      Z8, Z1, Z1
+	VMULPS      Z9, Z2, Z2
+	VPERMPS     256(R12), Z7, Z8
+	VPERMPS     384(R12), Z7, Z9
+	VMULPS      Z4, Z9, Z9
+	VSUBPS      Z9, Z8, Z8
+	VPERMPS     512(R12), Z7, Z9
+	VMULPS      Z9, Z3, Z9
+	VSUBPS      Z9, Z8, Z8
+	VPERMPS     640(R12), Z7, Z9
+	VMULPS      Z3, Z9, Z9
+	VPERMPS     768(R12), Z7, Z10
+	VSUBPS      Z10, Z9, Z9
+	VMULPS      Z3, Z8, Z8
+	VMULPS      Z4, Z9, Z9
+	VADDPS      Z1, Z8, Z1
+	VADDPS      Z2, Z9, Z2
+	VPSRAD      $0x1f, Z7, Z7
+	VANDPS      Z7, Z1, Z1
+	VANDPS      Z7, Z2, Z2
+	VADDPS      (CX)(R9*1), Z1, Z1
+	VADDPS      (CX)(R10*1), Z2, Z2
+	VMOVUPS     Z1, (DI)(R9*1)
+	VMOVUPS     Z2, (R8)(R9*1)
+	VMOVAPS     Z3, Z1
+	VMOVAPS     Z5, Z3
+	VMOVAPS     Z4, Z2
+	VMOVAPS     Z6, Z4
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	CMPQ        R9, 8(SP)
+	JLE         next90
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek89
+	PREFETCHT0 64(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x40, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done91
+	ADDQ       80(AX), R9
+	JMP        row88
+
+done91:
+	VZEROUPPER
+	RET
+
+nonTemporal87:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row92:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x40, R10
+	MOVQ    R10, 8(SP)
+
+seek93:
+	MOVQ    64(AX), R10
+	ADDQ    R9, R10
+	VMOVUPS -64(DX)(R9*1), Z1
+	VMOVUPS -64(DX)(R10*1), Z2
+	VMOVUPS (DX)(R9*1), Z3
+	VMOVUPS (DX)(R10*1), Z4
+
+next94:
+	VMOVUPS     64(DX)(R9*1), Z5
+	VMOVUPS     64(DX)(R10*1), Z6
+	MOVQ        R9, R12
+	SHRQ        $0x02, R12
+	ADDQ        256(AX), R12
+	VPMOVSXBD   (R12), Z7
+	MOVQ        280(AX), R12
+	VALIGND     $0x0f, Z1, Z3, Z1
+	VALIGND     $0x01, Z3, Z5, Z8
+	VALIGND     $0x0f, Z2, Z4, Z2
+	VALIGND     $0x01, Z4, Z6, Z9
+	VFMADD231PS Z8, Z0, Z1
+	VFMADD231PS Z9, Z0, Z2
+	VMOVUPS     (BX)(R9*1), Z8
+	VADDPS      (SI)(R9*1), Z8, Z8
+	VMOVUPS     (BX)(R10*1), Z9
+	VADDPS      (SI)(R10*1), Z9, Z9
+	VADDPS      Z8, Z1, Z1
+	VADDPS      Z9, Z2, Z2
+	VPSRLD      $0x04, Z7, Z8
+	VPERMPS     896(R12), Z8, Z8
+	VMULPS      Z8, Z3, Z9
+	VMULPS      Z8, Z4, Z8
+	VSUBPS      Z9, Z1, Z1
+	VSUBPS      Z8, Z2, Z2
+	VPERMPS     (R12), Z7, Z8
+	VPERMPS     128(R12), Z7, Z9
+	VMULPS      Z8, Z1, Z1
+	VMULPS      Z9, Z2, Z2
+	VPERMPS     256(R12), Z7, Z8
+	VPERMPS     384(R12), Z7, Z9
+	VMULPS      Z4, Z9, Z9
+	VSUBPS      Z9, Z8, Z8
+	VPERMPS     512(R12), Z7, Z9
+	VMULPS      Z9, Z3, Z9
+	VSUBPS      Z9, Z8, Z8
+	VPERMPS     640(R12), Z7, Z9
+	VMULPS      Z3, Z9, Z9
+	VPERMPS     768(R12), Z7, Z10
+	VSUBPS      Z10, Z9, Z9
+	VMULPS      Z3, Z8, Z8
+	VMULPS      Z4, Z9, Z9
+	VADDPS      Z1, Z8, Z1
+	VADDPS      Z2, Z9, Z2
+	VPSRAD      $0x1f, Z7, Z7
+	VANDPS      Z7, Z1, Z1
+	VANDPS      Z7, Z2, Z2
+	VADDPS      (CX)(R9*1), Z1, Z1
+	VADDPS      (CX)(R10*1), Z2, Z2
+	VMOVNTPS    Z1, (DI)(R9*1)
+	VMOVNTPS    Z2, (R8)(R9*1)
+	VMOVAPS     Z3, Z1
+	VMOVAPS     Z5, Z3
+	VMOVAPS     Z4, Z2
+	VMOVAPS     Z6, Z4
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	CMPQ        R9, 8(SP)
+	JLE         next94
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek93
+	PREFETCHT0 64(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x40, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done95
+	ADDQ       80(AX), R9
+	JMP        row92
+
+done95:
+	VZEROUPPER
+	RET
+
+above2D_86:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal96
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row97:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x40, R12
+	MOVQ    R12, 8(SP)
+
+seek98:
+	MOVQ    64(AX), R12
+	ADDQ    R11, R12
+	VMOVUPS -64(DX)(R11*1), Z1
+	VMOVUPS -64(DX)(R12*1), Z2
+	VMOVUPS (DX)(R11*1), Z3
+	VMOVUPS (DX)(R12*1), Z4
+
+next99:
+	VMOVUPS     64(DX)(R11*1), Z5
+	VMOVUPS     64(DX)(R12*1), Z6
+	MOVQ        R11, R14
+	SHRQ        $0x02, R14
+	ADDQ        256(AX), R14
+	VPMOVSXBD   (R14), Z7
+	MOVQ        280(AX), R14
+	VALIGND     $0x0f, Z1, Z3, Z1
+	VALIGND     $0x01, Z3, Z5, Z8
+	VALIGND     $0x0f, Z2, Z4, Z2
+	VALIGND     $0x01, Z4, Z6, Z9
+	VFMADD231PS Z8, Z0, Z1
+	VFMADD231PS Z9, Z0, Z2
+	VMOVUPS     (DI)(R11*1), Z8
+	VADDPS      (R8)(R11*1), Z8, Z8
+	VMOVUPS     (DI)(R12*1), Z9
+	VADDPS      (R8)(R12*1), Z9, Z9
+	VADDPS      Z8, Z1, Z1
+	VADDPS      Z9, Z2, Z2
+	VMOVUPS     (BX)(R11*1), Z8
+	VADDPS      (SI)(R11*1), Z8, Z8
+	VMOVUPS     (BX)(R12*1), Z9
+	VADDPS      (SI)(R12*1), Z9, Z9
+	VADDPS      Z8, Z1, Z1
+	VADDPS      Z9, Z2, Z2
+	VPSRLD      $0x04, Z7, Z8
+	VPERMPS     896(R14), Z8, Z8
+	VMULPS      Z8, Z3, Z9
+	VMULPS      Z8, Z4, Z8
+	VSUBPS      Z9, Z1, Z1
+	VSUBPS      Z8, Z2, Z2
+	VPERMPS     (R14), Z7, Z8
+	VPERMPS     128(R14), Z7, Z9
+	VMULPS      Z8, Z1, Z1
+	VMULPS      Z9, Z2, Z2
+	VPERMPS     256(R14), Z7, Z8
+	VPERMPS     384(R14), Z7, Z9
+	VMULPS      Z4, Z9, Z9
+	VSUBPS      Z9, Z8, Z8
+	VPERMPS     512(R14), Z7, Z9
+	VMULPS      Z9, Z3, Z9
+	VSUBPS      Z9, Z8, Z8
+	VPERMPS     640(R14), Z7, Z9
+	VMULPS      Z3, Z9, Z9
+	VPERMPS     768(R14), Z7, Z10
+	VSUBPS      Z10, Z9, Z9
+	VMULPS      Z3, Z8, Z8
+	VMULPS      Z4, Z9, Z9
+	VADDPS      Z1, Z8, Z1
+	VADDPS      Z2, Z9, Z2
+	VPSRAD      $0x1f, Z7, Z7
+	VANDPS      Z7, Z1, Z1
+	VANDPS      Z7, Z2, Z2
+	VADDPS      (CX)(R11*1), Z1, Z1
+	VADDPS      (CX)(R12*1), Z2, Z2
+	VMOVUPS     Z1, (R9)(R11*1)
+	VMOVUPS     Z2, (R10)(R11*1)
+	VMOVAPS     Z3, Z1
+	VMOVAPS     Z5, Z3
+	VMOVAPS     Z4, Z2
+	VMOVAPS     Z6, Z4
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x40, R12
+	CMPQ        R11, 8(SP)
+	JLE         next99
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek98
+	PREFETCHT0 64(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x40, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done100
+	ADDQ       80(AX), R11
+	JMP        row97
+
+done100:
+	VZEROUPPER
+	RET
+
+nonTemporal96:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row101:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x40, R12
+	MOVQ    R12, 8(SP)
+
+seek102:
+	MOVQ    64(AX), R12
+	ADDQ    R11, R12
+	VMOVUPS -64(DX)(R11*1), Z1
+	VMOVUPS -64(DX)(R12*1), Z2
+	VMOVUPS (DX)(R11*1), Z3
+	VMOVUPS (DX)(R12*1), Z4
+
+next103:
+	VMOVUPS     64(DX)(R11*1), Z5
+	VMOVUPS     64(DX)(R12*1), Z6
+	MOVQ        R11, R14
+	SHRQ        $0x02, R14
+	ADDQ        256(AX), R14
+	VPMOVSXBD   (R14), Z7
+	MOVQ        280(AX), R14
+	VALIGND     $0x0f, Z1, Z3, Z1
+	VALIGND     $0x01, Z3, Z5, Z8
+	VALIGND     $0x0f, Z2, Z4, Z2
+	VALIGND     $0x01, Z4, Z6, Z9
+	VFMADD231PS Z8, Z0, Z1
+	VFMADD231PS Z9, Z0, Z2
+	VMOVUPS     (DI)(R11*1), Z8
+	VADDPS      (R8)(R11*1), Z8, Z8
+	VMOVUPS     (DI)(R12*1), Z9
+	VADDPS      (R8)(R12*1), Z9, Z9
+	VADDPS      Z8, Z1, Z1
+	VADDPS      Z9, Z2, Z2
+	VMOVUPS     (BX)(R11*1), Z8
+	VADDPS      (SI)(R11*1), Z8, Z8
+	VMOVUPS     (BX)(R12*1), Z9
+	VADDPS      (SI)(R12*1), Z9, Z9
+	VADDPS      Z8, Z1, Z1
+	VADDPS      Z9, Z2, Z2
+	VPSRLD      $0x04, Z7, Z8
+	VPERMPS     896(R14), Z8, Z8
+	VMULPS      Z8, Z3, Z9
+	VMULPS      Z8, Z4, Z8
+	VSUBPS      Z9, Z1, Z1
+	VSUBPS      Z8, Z2, Z2
+	VPERMPS     (R14), Z7, Z8
+	VPERMPS     128(R14), Z7, Z9
+	VMULPS      Z8, Z1, Z1
+	VMULPS      Z9, Z2, Z2
+	VPERMPS     256(R14), Z7, Z8
+	VPERMPS     384(R14), Z7, Z9
+	VMULPS      Z4, Z9, Z9
+	VSUBPS      Z9, Z8, Z8
+	VPERMPS     512(R14), Z7, Z9
+	VMULPS      Z9, Z3, Z9
+	VSUBPS      Z9, Z8, Z8
+	VPERMPS     640(R14), Z7, Z9
+	VMULPS      Z3, Z9, Z9
+	VPERMPS     768(R14), Z7, Z10
+	VSUBPS      Z10, Z9, Z9
+	VMULPS      Z3, Z8, Z8
+	VMULPS      Z4, Z9, Z9
+	VADDPS      Z1, Z8, Z1
+	VADDPS      Z2, Z9, Z2
+	VPSRAD      $0x1f, Z7, Z7
+	VANDPS      Z7, Z1, Z1
+	VANDPS      Z7, Z2, Z2
+	VADDPS      (CX)(R11*1), Z1, Z1
+	VADDPS      (CX)(R12*1), Z2, Z2
+	VMOVNTPS    Z1, (R9)(R11*1)
+	VMOVNTPS    Z2, (R10)(R11*1)
+	VMOVAPS     Z3, Z1
+	VMOVAPS     Z5, Z3
+	VMOVAPS     Z4, Z2
+	VMOVAPS     Z6, Z4
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x40, R12
+	CMPQ        R11, 8(SP)
+	JLE         next103
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek102
+	PREFETCHT0 64(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x40, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done104
+	ADDQ       80(AX), R11
+	JMP        row101
+
+done104:
 	VZEROUPPER
 	RET
 
 // func combineAVX512Float32(o *operands)
-// Requires: AVX, AVX512F, CMOV, MMX+
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+
 TEXT ·combineAVX512Float32(SB), NOSPLIT, $80-8
 	MOVQ         o+0(FP), AX
-	VMOVSD       240(AX), X0
-	VCVTSD2SS    X0, X0, X0
-	VBROADCASTSS X0, Z0
 	MOVQ         $0x000000003f800000, CX
-	VMOVQ        CX, X1
-	VBROADCASTSS X1, Z1
+	VMOVQ        CX, X0
+	VBROADCASTSS X0, Z0
 	MOVQ         (AX), CX
 	ADDQ         48(AX), CX
 	MOVQ         (AX), DX
 	ADDQ         56(AX), DX
 	MOVQ         $0x000000003eaaaaab, BX
-	VMOVQ        BX, X2
+	VMOVQ        BX, X1
+	VBROADCASTSS X1, Z1
+	CMPQ         280(AX), $0x00
+	JNE          landscape1
+	VMOVSD       240(AX), X2
+	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMOVSD       184(AX), X3
 	VCVTSD2SS    X3, X3, X3
@@ -7062,9 +15626,9 @@ TEXT ·combineAVX512Float32(SB), NOSPLIT, $80-8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	CMPQ         216(AX), $0x00
-	JNE          crowded1
+	JNE          crowded2
 	CMPQ         176(AX), $0x00
-	JNE          above0D_2
+	JNE          above0D_3
 	MOVQ         (AX), BX
 	ADDQ         24(AX), BX
 	MOVQ         96(AX), SI
@@ -7072,7 +15636,7 @@ TEXT ·combineAVX512Float32(SB), NOSPLIT, $80-8
 	MOVQ         160(AX), R10
 	XORQ         R8, R8
 
-row3:
+row4:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -7081,22 +15645,22 @@ row3:
 	SUBQ    $0x40, R9
 	MOVQ    R9, 8(SP)
 
-seek4:
+seek5:
 	MOVQ 64(AX), R9
 	ADDQ R8, R9
 
-next5:
-	VMOVUPS     (BX)(R8*1), Z0
+next6:
+	VMOVUPS     (BX)(R8*1), Z2
 	VMOVUPS     (BX)(R9*1), Z3
 	VMULPS      Z3, Z6, Z4
 	VSUBPS      Z4, Z5, Z4
-	VMULPS      Z0, Z7, Z9
+	VMULPS      Z2, Z7, Z9
 	VSUBPS      Z8, Z9, Z9
-	VMULPS      Z0, Z4, Z4
+	VMULPS      Z2, Z4, Z4
 	VMULPS      Z3, Z9, Z9
 	VMOVUPS     (CX)(R8*1), Z10
 	VMOVUPS     (CX)(R9*1), Z11
-	VSUBPS      Z10, Z0, Z0
+	VSUBPS      Z10, Z2, Z2
 	VSUBPS      Z11, Z3, Z3
 	VMOVUPS     (DX)(R8*1), Z12
 	VSUBPS      Z10, Z12, Z12
@@ -7108,27 +15672,27 @@ next5:
 	VADDPS      Z9, Z4, Z4
 	VADDPS      Z11, Z9, Z9
 	VMOVUPS     Z9, (DI)(R8*1)
-	VADDPS      Z0, Z0, Z0
+	VADDPS      Z2, Z2, Z2
 	VADDPS      Z3, Z3, Z3
-	VADDPS      Z0, Z12, Z0
+	VADDPS      Z2, Z12, Z2
 	VADDPS      Z3, Z4, Z3
-	VMULPS      Z2, Z0, Z0
-	VMULPS      Z2, Z3, Z3
-	VFMADD231PS Z10, Z1, Z0
-	VFMADD231PS Z11, Z1, Z3
-	VMOVUPS     Z0, (DX)(R8*1)
+	VMULPS      Z1, Z2, Z2
+	VMULPS      Z1, Z3, Z3
+	VFMADD231PS Z10, Z0, Z2
+	VFMADD231PS Z11, Z0, Z3
+	VMOVUPS     Z2, (DX)(R8*1)
 	VMOVUPS     Z3, (DX)(R9*1)
 	PREFETCHT0  (R10)(R8*1)
 	ADDQ        $0x40, R8
 	ADDQ        $0x40, R9
 	CMPQ        R8, 8(SP)
-	JLE         next5
+	JLE         next6
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek4
+	JNE        seek5
 	PREFETCHT0 64(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -7139,17 +15703,17 @@ next5:
 	ADDQ       $0x40, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done6
+	JGE        done7
 	ADDQ       80(AX), R8
-	JMP        row3
+	JMP        row4
 
-done6:
+done7:
 	VZEROUPPER
 	RET
 
-above0D_2:
+above0D_3:
 	CMPQ 176(AX), $0x01
-	JNE  above1D_7
+	JNE  above1D_8
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ 96(AX), SI
@@ -7157,7 +15721,7 @@ above0D_2:
 	MOVQ 160(AX), R10
 	XORQ R8, R8
 
-row8:
+row9:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -7166,7 +15730,7 @@ row8:
 	SUBQ    $0x40, R9
 	MOVQ    R9, 8(SP)
 
-seek9:
+seek10:
 	MOVQ    64(AX), R9
 	ADDQ    R8, R9
 	VMOVUPS -64(BX)(R8*1), Z9
@@ -7174,17 +15738,17 @@ seek9:
 	VMOVUPS (BX)(R8*1), Z11
 	VMOVUPS (BX)(R9*1), Z12
 
-next10:
+next11:
 	VMOVUPS     64(BX)(R8*1), Z13
 	VMOVUPS     64(BX)(R9*1), Z14
 	VALIGND     $0x0f, Z9, Z11, Z9
 	VALIGND     $0x01, Z11, Z13, Z15
 	VALIGND     $0x0f, Z10, Z12, Z10
 	VALIGND     $0x01, Z12, Z14, Z16
-	VFMADD231PS Z15, Z1, Z9
-	VFMADD231PS Z16, Z1, Z10
-	VMULPS      Z0, Z11, Z15
-	VMULPS      Z0, Z12, Z16
+	VFMADD231PS Z15, Z0, Z9
+	VFMADD231PS Z16, Z0, Z10
+	VMULPS      Z2, Z11, Z15
+	VMULPS      Z2, Z12, Z16
 	VSUBPS      Z15, Z9, Z9
 	VSUBPS      Z16, Z10, Z10
 	VMULPS      Z3, Z9, Z9
@@ -7215,10 +15779,10 @@ next10:
 	VADDPS      Z18, Z18, Z17
 	VADDPS      Z10, Z19, Z10
 	VADDPS      Z17, Z9, Z9
-	VMULPS      Z2, Z10, Z10
-	VMULPS      Z2, Z9, Z9
-	VFMADD231PS Z15, Z1, Z10
-	VFMADD231PS Z16, Z1, Z9
+	VMULPS      Z1, Z10, Z10
+	VMULPS      Z1, Z9, Z9
+	VFMADD231PS Z15, Z0, Z10
+	VFMADD231PS Z16, Z0, Z9
 	VMOVUPS     Z10, (DX)(R8*1)
 	VMOVUPS     Z9, (DX)(R9*1)
 	VMOVAPS     Z11, Z9
@@ -7229,13 +15793,13 @@ next10:
 	ADDQ        $0x40, R8
 	ADDQ        $0x40, R9
 	CMPQ        R8, 8(SP)
-	JLE         next10
+	JLE         next11
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek9
+	JNE        seek10
 	PREFETCHT0 64(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -7246,17 +15810,17 @@ next10:
 	ADDQ       $0x40, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done11
+	JGE        done12
 	ADDQ       80(AX), R8
-	JMP        row8
+	JMP        row9
 
-done11:
+done12:
 	VZEROUPPER
 	RET
 
-above1D_7:
+above1D_8:
 	CMPQ 176(AX), $0x02
-	JNE  above2D_12
+	JNE  above2D_13
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ (AX), SI
@@ -7268,7 +15832,7 @@ above1D_7:
 	MOVQ 160(AX), R12
 	XORQ R10, R10
 
-row13:
+row14:
 	MOVQ    R10, (SP)
 	MOVQ    R10, R11
 	ADDQ    72(AX), R11
@@ -7277,7 +15841,7 @@ row13:
 	SUBQ    $0x40, R11
 	MOVQ    R11, 8(SP)
 
-seek14:
+seek15:
 	MOVQ    64(AX), R11
 	ADDQ    R10, R11
 	VMOVUPS -64(BX)(R10*1), Z9
@@ -7285,23 +15849,23 @@ seek14:
 	VMOVUPS (BX)(R10*1), Z11
 	VMOVUPS (BX)(R11*1), Z12
 
-next15:
+next16:
 	VMOVUPS     64(BX)(R10*1), Z13
 	VMOVUPS     64(BX)(R11*1), Z14
 	VALIGND     $0x0f, Z9, Z11, Z9
 	VALIGND     $0x01, Z11, Z13, Z15
 	VALIGND     $0x0f, Z10, Z12, Z10
 	VALIGND     $0x01, Z12, Z14, Z16
-	VFMADD231PS Z15, Z1, Z9
-	VFMADD231PS Z16, Z1, Z10
+	VFMADD231PS Z15, Z0, Z9
+	VFMADD231PS Z16, Z0, Z10
 	VMOVUPS     (SI)(R10*1), Z15
 	VADDPS      (DI)(R10*1), Z15, Z15
 	VMOVUPS     (SI)(R11*1), Z16
 	VADDPS      (DI)(R11*1), Z16, Z16
 	VADDPS      Z15, Z9, Z9
 	VADDPS      Z16, Z10, Z10
-	VMULPS      Z0, Z11, Z15
-	VMULPS      Z0, Z12, Z16
+	VMULPS      Z2, Z11, Z15
+	VMULPS      Z2, Z12, Z16
 	VSUBPS      Z15, Z9, Z9
 	VSUBPS      Z16, Z10, Z10
 	VMULPS      Z3, Z9, Z9
@@ -7332,10 +15896,10 @@ next15:
 	VADDPS      Z18, Z18, Z17
 	VADDPS      Z10, Z19, Z10
 	VADDPS      Z17, Z9, Z9
-	VMULPS      Z2, Z10, Z10
-	VMULPS      Z2, Z9, Z9
-	VFMADD231PS Z15, Z1, Z10
-	VFMADD231PS Z16, Z1, Z9
+	VMULPS      Z1, Z10, Z10
+	VMULPS      Z1, Z9, Z9
+	VFMADD231PS Z15, Z0, Z10
+	VFMADD231PS Z16, Z0, Z9
 	VMOVUPS     Z10, (DX)(R10*1)
 	VMOVUPS     Z9, (DX)(R11*1)
 	VMOVAPS     Z11, Z9
@@ -7346,13 +15910,13 @@ next15:
 	ADDQ        $0x40, R10
 	ADDQ        $0x40, R11
 	CMPQ        R10, 8(SP)
-	JLE         next15
+	JLE         next16
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R10
 	CMPQ       R10, 8(SP)
 	MOVQ       8(SP), R10
-	JNE        seek14
+	JNE        seek15
 	PREFETCHT0 64(R12)(R10*1)
 	ADDQ       144(AX), R8
 	SUBQ       80(AX), R8
@@ -7363,15 +15927,15 @@ next15:
 	ADDQ       $0x40, R10
 	CMPQ       R10, 88(AX)
 	MOVQ       (SP), R10
-	JGE        done16
+	JGE        done17
 	ADDQ       80(AX), R10
-	JMP        row13
+	JMP        row14
 
-done16:
+done17:
 	VZEROUPPER
 	RET
 
-above2D_12:
+above2D_13:
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ (AX), SI
@@ -7387,7 +15951,7 @@ above2D_12:
 	MOVQ 160(AX), R14
 	XORQ R12, R12
 
-row17:
+row18:
 	MOVQ    R12, (SP)
 	MOVQ    R12, R13
 	ADDQ    72(AX), R13
@@ -7396,7 +15960,7 @@ row17:
 	SUBQ    $0x40, R13
 	MOVQ    R13, 8(SP)
 
-seek18:
+seek19:
 	MOVQ    64(AX), R13
 	ADDQ    R12, R13
 	VMOVUPS -64(BX)(R12*1), Z9
@@ -7404,15 +15968,15 @@ seek18:
 	VMOVUPS (BX)(R12*1), Z11
 	VMOVUPS (BX)(R13*1), Z12
 
-next19:
+next20:
 	VMOVUPS     64(BX)(R12*1), Z13
 	VMOVUPS     64(BX)(R13*1), Z14
 	VALIGND     $0x0f, Z9, Z11, Z9
 	VALIGND     $0x01, Z11, Z13, Z15
 	VALIGND     $0x0f, Z10, Z12, Z10
 	VALIGND     $0x01, Z12, Z14, Z16
-	VFMADD231PS Z15, Z1, Z9
-	VFMADD231PS Z16, Z1, Z10
+	VFMADD231PS Z15, Z0, Z9
+	VFMADD231PS Z16, Z0, Z10
 	VMOVUPS     (R8)(R12*1), Z15
 	VADDPS      (R9)(R12*1), Z15, Z15
 	VMOVUPS     (R8)(R13*1), Z16
@@ -7425,8 +15989,8 @@ next19:
 	VADDPS      (DI)(R13*1), Z16, Z16
 	VADDPS      Z15, Z9, Z9
 	VADDPS      Z16, Z10, Z10
-	VMULPS      Z0, Z11, Z15
-	VMULPS      Z0, Z12, Z16
+	VMULPS      Z2, Z11, Z15
+	VMULPS      Z2, Z12, Z16
 	VSUBPS      Z15, Z9, Z9
 	VSUBPS      Z16, Z10, Z10
 	VMULPS      Z3, Z9, Z9
@@ -7457,10 +16021,10 @@ next19:
 	VADDPS      Z18, Z18, Z17
 	VADDPS      Z10, Z19, Z10
 	VADDPS      Z17, Z9, Z9
-	VMULPS      Z2, Z10, Z10
-	VMULPS      Z2, Z9, Z9
-	VFMADD231PS Z15, Z1, Z10
-	VFMADD231PS Z16, Z1, Z9
+	VMULPS      Z1, Z10, Z10
+	VMULPS      Z1, Z9, Z9
+	VFMADD231PS Z15, Z0, Z10
+	VFMADD231PS Z16, Z0, Z9
 	VMOVUPS     Z10, (DX)(R12*1)
 	VMOVUPS     Z9, (DX)(R13*1)
 	VMOVAPS     Z11, Z9
@@ -7471,13 +16035,13 @@ next19:
 	ADDQ        $0x40, R12
 	ADDQ        $0x40, R13
 	CMPQ        R12, 8(SP)
-	JLE         next19
+	JLE         next20
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R12
 	CMPQ       R12, 8(SP)
 	MOVQ       8(SP), R12
-	JNE        seek18
+	JNE        seek19
 	PREFETCHT0 64(R14)(R12*1)
 	ADDQ       144(AX), R10
 	SUBQ       80(AX), R10
@@ -7488,21 +16052,21 @@ next19:
 	ADDQ       $0x40, R12
 	CMPQ       R12, 88(AX)
 	MOVQ       (SP), R12
-	JGE        done20
+	JGE        done21
 	ADDQ       80(AX), R12
-	JMP        row17
+	JMP        row18
 
-done20:
+done21:
 	VZEROUPPER
 	RET
 
-crowded1:
+crowded2:
 	VMOVSD       216(AX), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
 	VMOVUPS      Z9, 16(SP)
 	CMPQ         176(AX), $0x00
-	JNE          above0D_21
+	JNE          above0D_22
 	MOVQ         (AX), BX
 	ADDQ         24(AX), BX
 	MOVQ         96(AX), SI
@@ -7510,7 +16074,7 @@ crowded1:
 	MOVQ         160(AX), R10
 	XORQ         R8, R8
 
-row22:
+row23:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -7519,24 +16083,24 @@ row22:
 	SUBQ    $0x40, R9
 	MOVQ    R9, 8(SP)
 
-seek23:
+seek24:
 	MOVQ 64(AX), R9
 	ADDQ R8, R9
 
-next24:
-	VMOVUPS     (BX)(R8*1), Z0
+next25:
+	VMOVUPS     (BX)(R8*1), Z2
 	VMOVUPS     (BX)(R9*1), Z3
 	VMULPS      Z3, Z6, Z4
 	VSUBPS      Z4, Z5, Z4
-	VMULPS      16(SP), Z0, Z9
+	VMULPS      16(SP), Z2, Z9
 	VSUBPS      Z9, Z4, Z4
-	VMULPS      Z0, Z7, Z9
+	VMULPS      Z2, Z7, Z9
 	VSUBPS      Z8, Z9, Z9
-	VMULPS      Z0, Z4, Z4
+	VMULPS      Z2, Z4, Z4
 	VMULPS      Z3, Z9, Z9
 	VMOVUPS     (CX)(R8*1), Z10
 	VMOVUPS     (CX)(R9*1), Z11
-	VSUBPS      Z10, Z0, Z0
+	VSUBPS      Z10, Z2, Z2
 	VSUBPS      Z11, Z3, Z3
 	VMOVUPS     (DX)(R8*1), Z12
 	VSUBPS      Z10, Z12, Z12
@@ -7548,27 +16112,27 @@ next24:
 	VADDPS      Z9, Z4, Z4
 	VADDPS      Z11, Z9, Z9
 	VMOVUPS     Z9, (DI)(R8*1)
-	VADDPS      Z0, Z0, Z0
+	VADDPS      Z2, Z2, Z2
 	VADDPS      Z3, Z3, Z3
-	VADDPS      Z0, Z12, Z0
+	VADDPS      Z2, Z12, Z2
 	VADDPS      Z3, Z4, Z3
-	VMULPS      Z2, Z0, Z0
-	VMULPS      Z2, Z3, Z3
-	VFMADD231PS Z10, Z1, Z0
-	VFMADD231PS Z11, Z1, Z3
-	VMOVUPS     Z0, (DX)(R8*1)
+	VMULPS      Z1, Z2, Z2
+	VMULPS      Z1, Z3, Z3
+	VFMADD231PS Z10, Z0, Z2
+	VFMADD231PS Z11, Z0, Z3
+	VMOVUPS     Z2, (DX)(R8*1)
 	VMOVUPS     Z3, (DX)(R9*1)
 	PREFETCHT0  (R10)(R8*1)
 	ADDQ        $0x40, R8
 	ADDQ        $0x40, R9
 	CMPQ        R8, 8(SP)
-	JLE         next24
+	JLE         next25
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek23
+	JNE        seek24
 	PREFETCHT0 64(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -7579,17 +16143,17 @@ next24:
 	ADDQ       $0x40, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done25
+	JGE        done26
 	ADDQ       80(AX), R8
-	JMP        row22
+	JMP        row23
 
-done25:
+done26:
 	VZEROUPPER
 	RET
 
-above0D_21:
+above0D_22:
 	CMPQ 176(AX), $0x01
-	JNE  above1D_26
+	JNE  above1D_27
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ 96(AX), SI
@@ -7597,7 +16161,7 @@ above0D_21:
 	MOVQ 160(AX), R10
 	XORQ R8, R8
 
-row27:
+row28:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -7606,7 +16170,7 @@ row27:
 	SUBQ    $0x40, R9
 	MOVQ    R9, 8(SP)
 
-seek28:
+seek29:
 	MOVQ    64(AX), R9
 	ADDQ    R8, R9
 	VMOVUPS -64(BX)(R8*1), Z9
@@ -7614,17 +16178,17 @@ seek28:
 	VMOVUPS (BX)(R8*1), Z11
 	VMOVUPS (BX)(R9*1), Z12
 
-next29:
+next30:
 	VMOVUPS     64(BX)(R8*1), Z13
 	VMOVUPS     64(BX)(R9*1), Z14
 	VALIGND     $0x0f, Z9, Z11, Z9
 	VALIGND     $0x01, Z11, Z13, Z15
 	VALIGND     $0x0f, Z10, Z12, Z10
 	VALIGND     $0x01, Z12, Z14, Z16
-	VFMADD231PS Z15, Z1, Z9
-	VFMADD231PS Z16, Z1, Z10
-	VMULPS      Z0, Z11, Z15
-	VMULPS      Z0, Z12, Z16
+	VFMADD231PS Z15, Z0, Z9
+	VFMADD231PS Z16, Z0, Z10
+	VMULPS      Z2, Z11, Z15
+	VMULPS      Z2, Z12, Z16
 	VSUBPS      Z15, Z9, Z9
 	VSUBPS      Z16, Z10, Z10
 	VMULPS      Z3, Z9, Z9
@@ -7657,10 +16221,10 @@ next29:
 	VADDPS      Z18, Z18, Z17
 	VADDPS      Z10, Z19, Z10
 	VADDPS      Z17, Z9, Z9
-	VMULPS      Z2, Z10, Z10
-	VMULPS      Z2, Z9, Z9
-	VFMADD231PS Z15, Z1, Z10
-	VFMADD231PS Z16, Z1, Z9
+	VMULPS      Z1, Z10, Z10
+	VMULPS      Z1, Z9, Z9
+	VFMADD231PS Z15, Z0, Z10
+	VFMADD231PS Z16, Z0, Z9
 	VMOVUPS     Z10, (DX)(R8*1)
 	VMOVUPS     Z9, (DX)(R9*1)
 	VMOVAPS     Z11, Z9
@@ -7671,13 +16235,13 @@ next29:
 	ADDQ        $0x40, R8
 	ADDQ        $0x40, R9
 	CMPQ        R8, 8(SP)
-	JLE         next29
+	JLE         next30
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek28
+	JNE        seek29
 	PREFETCHT0 64(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -7688,17 +16252,17 @@ next29:
 	ADDQ       $0x40, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done30
+	JGE        done31
 	ADDQ       80(AX), R8
-	JMP        row27
+	JMP        row28
 
-done30:
+done31:
 	VZEROUPPER
 	RET
 
-above1D_26:
+above1D_27:
 	CMPQ 176(AX), $0x02
-	JNE  above2D_31
+	JNE  above2D_32
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ (AX), SI
@@ -7710,7 +16274,7 @@ above1D_26:
 	MOVQ 160(AX), R12
 	XORQ R10, R10
 
-row32:
+row33:
 	MOVQ    R10, (SP)
 	MOVQ    R10, R11
 	ADDQ    72(AX), R11
@@ -7719,7 +16283,7 @@ row32:
 	SUBQ    $0x40, R11
 	MOVQ    R11, 8(SP)
 
-seek33:
+seek34:
 	MOVQ    64(AX), R11
 	ADDQ    R10, R11
 	VMOVUPS -64(BX)(R10*1), Z9
@@ -7727,23 +16291,23 @@ seek33:
 	VMOVUPS (BX)(R10*1), Z11
 	VMOVUPS (BX)(R11*1), Z12
 
-next34:
+next35:
 	VMOVUPS     64(BX)(R10*1), Z13
 	VMOVUPS     64(BX)(R11*1), Z14
 	VALIGND     $0x0f, Z9, Z11, Z9
 	VALIGND     $0x01, Z11, Z13, Z15
 	VALIGND     $0x0f, Z10, Z12, Z10
 	VALIGND     $0x01, Z12, Z14, Z16
-	VFMADD231PS Z15, Z1, Z9
-	VFMADD231PS Z16, Z1, Z10
+	VFMADD231PS Z15, Z0, Z9
+	VFMADD231PS Z16, Z0, Z10
 	VMOVUPS     (SI)(R10*1), Z15
 	VADDPS      (DI)(R10*1), Z15, Z15
 	VMOVUPS     (SI)(R11*1), Z16
 	VADDPS      (DI)(R11*1), Z16, Z16
 	VADDPS      Z15, Z9, Z9
 	VADDPS      Z16, Z10, Z10
-	VMULPS      Z0, Z11, Z15
-	VMULPS      Z0, Z12, Z16
+	VMULPS      Z2, Z11, Z15
+	VMULPS      Z2, Z12, Z16
 	VSUBPS      Z15, Z9, Z9
 	VSUBPS      Z16, Z10, Z10
 	VMULPS      Z3, Z9, Z9
@@ -7776,10 +16340,10 @@ next34:
 	VADDPS      Z18, Z18, Z17
 	VADDPS      Z10, Z19, Z10
 	VADDPS      Z17, Z9, Z9
-	VMULPS      Z2, Z10, Z10
-	VMULPS      Z2, Z9, Z9
-	VFMADD231PS Z15, Z1, Z10
-	VFMADD231PS Z16, Z1, Z9
+	VMULPS      Z1, Z10, Z10
+	VMULPS      Z1, Z9, Z9
+	VFMADD231PS Z15, Z0, Z10
+	VFMADD231PS Z16, Z0, Z9
 	VMOVUPS     Z10, (DX)(R10*1)
 	VMOVUPS     Z9, (DX)(R11*1)
 	VMOVAPS     Z11, Z9
@@ -7790,13 +16354,13 @@ next34:
 	ADDQ        $0x40, R10
 	ADDQ        $0x40, R11
 	CMPQ        R10, 8(SP)
-	JLE         next34
+	JLE         next35
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R10
 	CMPQ       R10, 8(SP)
 	MOVQ       8(SP), R10
-	JNE        seek33
+	JNE        seek34
 	PREFETCHT0 64(R12)(R10*1)
 	ADDQ       144(AX), R8
 	SUBQ       80(AX), R8
@@ -7807,15 +16371,15 @@ next34:
 	ADDQ       $0x40, R10
 	CMPQ       R10, 88(AX)
 	MOVQ       (SP), R10
-	JGE        done35
+	JGE        done36
 	ADDQ       80(AX), R10
-	JMP        row32
+	JMP        row33
 
-done35:
+done36:
 	VZEROUPPER
 	RET
 
-above2D_31:
+above2D_32:
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ (AX), SI
@@ -7831,7 +16395,7 @@ above2D_31:
 	MOVQ 160(AX), R14
 	XORQ R12, R12
 
-row36:
+row37:
 	MOVQ    R12, (SP)
 	MOVQ    R12, R13
 	ADDQ    72(AX), R13
@@ -7840,7 +16404,7 @@ row36:
 	SUBQ    $0x40, R13
 	MOVQ    R13, 8(SP)
 
-seek37:
+seek38:
 	MOVQ    64(AX), R13
 	ADDQ    R12, R13
 	VMOVUPS -64(BX)(R12*1), Z9
@@ -7848,15 +16412,15 @@ seek37:
 	VMOVUPS (BX)(R12*1), Z11
 	VMOVUPS (BX)(R13*1), Z12
 
-next38:
+next39:
 	VMOVUPS     64(BX)(R12*1), Z13
 	VMOVUPS     64(BX)(R13*1), Z14
 	VALIGND     $0x0f, Z9, Z11, Z9
 	VALIGND     $0x01, Z11, Z13, Z15
 	VALIGND     $0x0f, Z10, Z12, Z10
 	VALIGND     $0x01, Z12, Z14, Z16
-	VFMADD231PS Z15, Z1, Z9
-	VFMADD231PS Z16, Z1, Z10
+	VFMADD231PS Z15, Z0, Z9
+	VFMADD231PS Z16, Z0, Z10
 	VMOVUPS     (R8)(R12*1), Z15
 	VADDPS      (R9)(R12*1), Z15, Z15
 	VMOVUPS     (R8)(R13*1), Z16
@@ -7869,8 +16433,8 @@ next38:
 	VADDPS      (DI)(R13*1), Z16, Z16
 	VADDPS      Z15, Z9, Z9
 	VADDPS      Z16, Z10, Z10
-	VMULPS      Z0, Z11, Z15
-	VMULPS      Z0, Z12, Z16
+	VMULPS      Z2, Z11, Z15
+	VMULPS      Z2, Z12, Z16
 	VSUBPS      Z15, Z9, Z9
 	VSUBPS      Z16, Z10, Z10
 	VMULPS      Z3, Z9, Z9
@@ -7903,10 +16467,10 @@ next38:
 	VADDPS      Z18, Z18, Z17
 	VADDPS      Z10, Z19, Z10
 	VADDPS      Z17, Z9, Z9
-	VMULPS      Z2, Z10, Z10
-	VMULPS      Z2, Z9, Z9
-	VFMADD231PS Z15, Z1, Z10
-	VFMADD231PS Z16, Z1, Z9
+	VMULPS      Z1, Z10, Z10
+	VMULPS      Z1, Z9, Z9
+	VFMADD231PS Z15, Z0, Z10
+	VFMADD231PS Z16, Z0, Z9
 	VMOVUPS     Z10, (DX)(R12*1)
 	VMOVUPS     Z9, (DX)(R13*1)
 	VMOVAPS     Z11, Z9
@@ -7917,13 +16481,13 @@ next38:
 	ADDQ        $0x40, R12
 	ADDQ        $0x40, R13
 	CMPQ        R12, 8(SP)
-	JLE         next38
+	JLE         next39
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R12
 	CMPQ       R12, 8(SP)
 	MOVQ       8(SP), R12
-	JNE        seek37
+	JNE        seek38
 	PREFETCHT0 64(R14)(R12*1)
 	ADDQ       144(AX), R10
 	SUBQ       80(AX), R10
@@ -7934,16 +16498,522 @@ next38:
 	ADDQ       $0x40, R12
 	CMPQ       R12, 88(AX)
 	MOVQ       (SP), R12
-	JGE        done39
+	JGE        done40
 	ADDQ       80(AX), R12
-	JMP        row36
+	JMP        row37
 
-done39:
+done40:
+	VZEROUPPER
+	RET
+
+landscape1:
+	CMPQ 176(AX), $0x00
+	JNE  above0D_41
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row42:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
+
+seek43:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next44:
+	MOVQ        R8, R11
+	SHRQ        $0x02, R11
+	ADDQ        256(AX), R11
+	VPMOVSXBD   (R11), Z2
+	MOVQ        280(AX), R11
+	VMOVUPS     (BX)(R8*1), Z3
+	VMOVUPS     (BX)(R9*1), Z4
+	VPERMPS     256(R11), Z2, Z5
+	VPERMPS     384(R11), Z2, Z6
+	VMULPS      Z4, Z6, Z6
+	VSUBPS      Z6, Z5, Z5
+	VPERMPS     512(R11), Z2, Z6
+	VMULPS      Z6, Z3, Z6
+	VSUBPS      Z6, Z5, Z5
+	VPERMPS     640(R11), Z2, Z6
+	VMULPS      Z3, Z6, Z6
+	VPERMPS     768(R11), Z2, Z7
+	VSUBPS      Z7, Z6, Z6
+	VMULPS      Z3, Z5, Z5
+	VMULPS      Z4, Z6, Z6
+	VPSRAD      $0x1f, Z2, Z2
+	VANDPS      Z2, Z5, Z5
+	VANDPS      Z2, Z6, Z2
+	VMOVUPS     (CX)(R8*1), Z6
+	VMOVUPS     (CX)(R9*1), Z7
+	VSUBPS      Z6, Z3, Z3
+	VSUBPS      Z7, Z4, Z4
+	VMOVUPS     (DX)(R8*1), Z8
+	VSUBPS      Z6, Z8, Z8
+	VADDPS      Z5, Z8, Z8
+	VADDPS      Z6, Z5, Z5
+	VMOVUPS     Z5, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Z5
+	VSUBPS      Z7, Z5, Z5
+	VADDPS      Z2, Z5, Z5
+	VADDPS      Z7, Z2, Z2
+	VMOVUPS     Z2, (DI)(R8*1)
+	VADDPS      Z3, Z3, Z2
+	VADDPS      Z4, Z4, Z3
+	VADDPS      Z2, Z8, Z2
+	VADDPS      Z3, Z5, Z3
+	VMULPS      Z1, Z2, Z2
+	VMULPS      Z1, Z3, Z3
+	VFMADD231PS Z6, Z0, Z2
+	VFMADD231PS Z7, Z0, Z3
+	VMOVUPS     Z2, (DX)(R8*1)
+	VMOVUPS     Z3, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x40, R8
+	ADDQ        $0x40, R9
+	CMPQ        R8, 8(SP)
+	JLE         next44
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek43
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done45
+	ADDQ       80(AX), R8
+	JMP        row42
+
+done45:
+	VZEROUPPER
+	RET
+
+above0D_41:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_46
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row47:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
+
+seek48:
+	MOVQ    64(AX), R9
+	ADDQ    R8, R9
+	VMOVUPS -64(BX)(R8*1), Z2
+	VMOVUPS -64(BX)(R9*1), Z3
+	VMOVUPS (BX)(R8*1), Z4
+	VMOVUPS (BX)(R9*1), Z5
+
+next49:
+	VMOVUPS     64(BX)(R8*1), Z6
+	VMOVUPS     64(BX)(R9*1), Z7
+	MOVQ        R8, R11
+	SHRQ        $0x02, R11
+	ADDQ        256(AX), R11
+	VPMOVSXBD   (R11), Z8
+	MOVQ        280(AX), R11
+	VALIGND     $0x0f, Z2, Z4, Z2
+	VALIGND     $0x01, Z4, Z6, Z9
+	VALIGND     $0x0f, Z3, Z5, Z3
+	VALIGND     $0x01, Z5, Z7, Z10
+	VFMADD231PS Z9, Z0, Z2
+	VFMADD231PS Z10, Z0, Z3
+	VPSRLD      $0x04, Z8, Z9
+	VPERMPS     896(R11), Z9, Z9
+	VMULPS      Z9, Z4, Z10
+	VMULPS      Z9, Z5, Z9
+	VSUBPS      Z10, Z2, Z2
+	VSUBPS      Z9, Z3, Z3
+	VPERMPS     (R11), Z8, Z9
+	VPERMPS     128(R11), Z8, Z10
+	VMULPS      Z9, Z2, Z2
+	VMULPS      Z10, Z3, Z3
+	VPERMPS     256(R11), Z8, Z9
+	VPERMPS     384(R11), Z8, Z10
+	VMULPS      Z5, Z10, Z10
+	VSUBPS      Z10, Z9, Z9
+	VPERMPS     512(R11), Z8, Z10
+	VMULPS      Z10, Z4, Z10
+	VSUBPS      Z10, Z9, Z9
+	VPERMPS     640(R11), Z8, Z10
+	VMULPS      Z4, Z10, Z10
+	VPERMPS     768(R11), Z8, Z11
+	VSUBPS      Z11, Z10, Z10
+	VMULPS      Z4, Z9, Z9
+	VMULPS      Z5, Z10, Z10
+	VADDPS      Z2, Z9, Z2
+	VADDPS      Z3, Z10, Z3
+	VPSRAD      $0x1f, Z8, Z8
+	VANDPS      Z8, Z2, Z2
+	VANDPS      Z8, Z3, Z3
+	VMOVUPS     (CX)(R8*1), Z8
+	VMOVUPS     (CX)(R9*1), Z9
+	VSUBPS      Z8, Z4, Z10
+	VSUBPS      Z9, Z5, Z11
+	VMOVUPS     (DX)(R8*1), Z12
+	VSUBPS      Z8, Z12, Z12
+	VADDPS      Z2, Z12, Z12
+	VADDPS      Z8, Z2, Z2
+	VMOVUPS     Z2, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Z2
+	VSUBPS      Z9, Z2, Z2
+	VADDPS      Z3, Z2, Z2
+	VADDPS      Z9, Z3, Z3
+	VMOVUPS     Z3, (DI)(R8*1)
+	VADDPS      Z10, Z10, Z3
+	VADDPS      Z11, Z11, Z10
+	VADDPS      Z3, Z12, Z3
+	VADDPS      Z10, Z2, Z2
+	VMULPS      Z1, Z3, Z3
+	VMULPS      Z1, Z2, Z2
+	VFMADD231PS Z8, Z0, Z3
+	VFMADD231PS Z9, Z0, Z2
+	VMOVUPS     Z3, (DX)(R8*1)
+	VMOVUPS     Z2, (DX)(R9*1)
+	VMOVAPS     Z4, Z2
+	VMOVAPS     Z6, Z4
+	VMOVAPS     Z5, Z3
+	VMOVAPS     Z7, Z5
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x40, R8
+	ADDQ        $0x40, R9
+	CMPQ        R8, 8(SP)
+	JLE         next49
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek48
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done50
+	ADDQ       80(AX), R8
+	JMP        row47
+
+done50:
+	VZEROUPPER
+	RET
+
+above1D_46:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_51
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row52:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x40, R11
+	MOVQ    R11, 8(SP)
+
+seek53:
+	MOVQ    64(AX), R11
+	ADDQ    R10, R11
+	VMOVUPS -64(BX)(R10*1), Z2
+	VMOVUPS -64(BX)(R11*1), Z3
+	VMOVUPS (BX)(R10*1), Z4
+	VMOVUPS (BX)(R11*1), Z5
+
+next54:
+	VMOVUPS     64(BX)(R10*1), Z6
+	VMOVUPS     64(BX)(R11*1), Z7
+	MOVQ        R10, R13
+	SHRQ        $0x02, R13
+	ADDQ        256(AX), R13
+	VPMOVSXBD   (R13), Z8
+	MOVQ        280(AX), R13
+	VALIGND     $0x0f, Z2, Z4, Z2
+	VALIGND     $0x01, Z4, Z6, Z9
+	VALIGND     $0x0f, Z3, Z5, Z3
+	VALIGND     $0x01, Z5, Z7, Z10
+	VFMADD231PS Z9, Z0, Z2
+	VFMADD231PS Z10, Z0, Z3
+	VMOVUPS     (SI)(R10*1), Z9
+	VADDPS      (DI)(R10*1), Z9, Z9
+	VMOVUPS     (SI)(R11*1), Z10
+	VADDPS      (DI)(R11*1), Z10, Z10
+	VADDPS      Z9, Z2, Z2
+	VADDPS      Z10, Z3, Z3
+	VPSRLD      $0x04, Z8, Z9
+	VPERMPS     896(R13), Z9, Z9
+	VMULPS      Z9, Z4, Z10
+	VMULPS      Z9, Z5, Z9
+	VSUBPS      Z10, Z2, Z2
+	VSUBPS      Z9, Z3, Z3
+	VPERMPS     (R13), Z8, Z9
+	VPERMPS     128(R13), Z8, Z10
+	VMULPS      Z9, Z2, Z2
+	VMULPS      Z10, Z3, Z3
+	VPERMPS     256(R13), Z8, Z9
+	VPERMPS     384(R13), Z8, Z10
+	VMULPS      Z5, Z10, Z10
+	VSUBPS      Z10, Z9, Z9
+	VPERMPS     512(R13), Z8, Z10
+	VMULPS      Z10, Z4, Z10
+	VSUBPS      Z10, Z9, Z9
+	VPERMPS     640(R13), Z8, Z10
+	VMULPS      Z4, Z10, Z10
+	VPERMPS     768(R13), Z8, Z11
+	VSUBPS      Z11, Z10, Z10
+	VMULPS      Z4, Z9, Z9
+	VMULPS      Z5, Z10, Z10
+	VADDPS      Z2, Z9, Z2
+	VADDPS      Z3, Z10, Z3
+	VPSRAD      $0x1f, Z8, Z8
+	VANDPS      Z8, Z2, Z2
+	VANDPS      Z8, Z3, Z3
+	VMOVUPS     (CX)(R10*1), Z8
+	VMOVUPS     (CX)(R11*1), Z9
+	VSUBPS      Z8, Z4, Z10
+	VSUBPS      Z9, Z5, Z11
+	VMOVUPS     (DX)(R10*1), Z12
+	VSUBPS      Z8, Z12, Z12
+	VADDPS      Z2, Z12, Z12
+	VADDPS      Z8, Z2, Z2
+	VMOVUPS     Z2, (R8)(R10*1)
+	VMOVUPS     (DX)(R11*1), Z2
+	VSUBPS      Z9, Z2, Z2
+	VADDPS      Z3, Z2, Z2
+	VADDPS      Z9, Z3, Z3
+	VMOVUPS     Z3, (R9)(R10*1)
+	VADDPS      Z10, Z10, Z3
+	VADDPS      Z11, Z11, Z10
+	VADDPS      Z3, Z12, Z3
+	VADDPS      Z10, Z2, Z2
+	VMULPS      Z1, Z3, Z3
+	VMULPS      Z1, Z2, Z2
+	VFMADD231PS Z8, Z0, Z3
+	VFMADD231PS Z9, Z0, Z2
+	VMOVUPS     Z3, (DX)(R10*1)
+	VMOVUPS     Z2, (DX)(R11*1)
+	VMOVAPS     Z4, Z2
+	VMOVAPS     Z6, Z4
+	VMOVAPS     Z5, Z3
+	VMOVAPS     Z7, Z5
+	PREFETCHT0  (R12)(R10*1)
+	ADDQ        $0x40, R10
+	ADDQ        $0x40, R11
+	CMPQ        R10, 8(SP)
+	JLE         next54
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek53
+	PREFETCHT0 64(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x40, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done55
+	ADDQ       80(AX), R10
+	JMP        row52
+
+done55:
+	VZEROUPPER
+	RET
+
+above2D_51:
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ BX, R8
+	MOVQ BX, R9
+	SUBQ 80(AX), R8
+	ADDQ 80(AX), R9
+	MOVQ 96(AX), R10
+	MOVQ 120(AX), R11
+	MOVQ 160(AX), R14
+	XORQ R12, R12
+
+row56:
+	MOVQ    R12, (SP)
+	MOVQ    R12, R13
+	ADDQ    72(AX), R13
+	CMPQ    R13, 88(AX)
+	CMOVQGT 88(AX), R13
+	SUBQ    $0x40, R13
+	MOVQ    R13, 8(SP)
+
+seek57:
+	MOVQ    64(AX), R13
+	ADDQ    R12, R13
+	VMOVUPS -64(BX)(R12*1), Z2
+	VMOVUPS -64(BX)(R13*1), Z3
+	VMOVUPS (BX)(R12*1), Z4
+	VMOVUPS (BX)(R13*1), Z5
+
+next58:
+	VMOVUPS     64(BX)(R12*1), Z6
+	VMOVUPS     64(BX)(R13*1), Z7
+	MOVQ        R12, R15
+	SHRQ        $0x02, R15
+	ADDQ        256(AX), R15
+	VPMOVSXBD   (R15), Z8
+	MOVQ        280(AX), R15
+	VALIGND     $0x0f, Z2, Z4, Z2
+	VALIGND     $0x01, Z4, Z6, Z9
+	VALIGND     $0x0f, Z3, Z5, Z3
+	VALIGND     $0x01, Z5, Z7, Z10
+	VFMADD231PS Z9, Z0, Z2
+	VFMADD231PS Z10, Z0, Z3
+	VMOVUPS     (R8)(R12*1), Z9
+	VADDPS      (R9)(R12*1), Z9, Z9
+	VMOVUPS     (R8)(R13*1), Z10
+	VADDPS      (R9)(R13*1), Z10, Z10
+	VADDPS      Z9, Z2, Z2
+	VADDPS      Z10, Z3, Z3
+	VMOVUPS     (SI)(R12*1), Z9
+	VADDPS      (DI)(R12*1), Z9, Z9
+	VMOVUPS     (SI)(R13*1), Z10
+	VADDPS      (DI)(R13*1), Z10, Z10
+	VADDPS      Z9, Z2, Z2
+	VADDPS      Z10, Z3, Z3
+	VPSRLD      $0x04, Z8, Z9
+	VPERMPS     896(R15), Z9, Z9
+	VMULPS      Z9, Z4, Z10
+	VMULPS      Z9, Z5, Z9
+	VSUBPS      Z10, Z2, Z2
+	VSUBPS      Z9, Z3, Z3
+	VPERMPS     (R15), Z8, Z9
+	VPERMPS     128(R15), Z8, Z10
+	VMULPS      Z9, Z2, Z2
+	VMULPS      Z10, Z3, Z3
+	VPERMPS     256(R15), Z8, Z9
+	VPERMPS     384(R15), Z8, Z10
+	VMULPS      Z5, Z10, Z10
+	VSUBPS      Z10, Z9, Z9
+	VPERMPS     512(R15), Z8, Z10
+	VMULPS      Z10, Z4, Z10
+	VSUBPS      Z10, Z9, Z9
+	VPERMPS     640(R15), Z8, Z10
+	VMULPS      Z4, Z10, Z10
+	VPERMPS     768(R15), Z8, Z11
+	VSUBPS      Z11, Z10, Z10
+	VMULPS      Z4, Z9, Z9
+	VMULPS      Z5, Z10, Z10
+	VADDPS      Z2, Z9, Z2
+	VADDPS      Z3, Z10, Z3
+	VPSRAD      $0x1f, Z8, Z8
+	VANDPS      Z8, Z2, Z2
+	VANDPS      Z8, Z3, Z3
+	VMOVUPS     (CX)(R12*1), Z8
+	VMOVUPS     (CX)(R13*1), Z9
+	VSUBPS      Z8, Z4, Z10
+	VSUBPS      Z9, Z5, Z11
+	VMOVUPS     (DX)(R12*1), Z12
+	VSUBPS      Z8, Z12, Z12
+	VADDPS      Z2, Z12, Z12
+	VADDPS      Z8, Z2, Z2
+	VMOVUPS     Z2, (R10)(R12*1)
+	VMOVUPS     (DX)(R13*1), Z2
+	VSUBPS      Z9, Z2, Z2
+	VADDPS      Z3, Z2, Z2
+	VADDPS      Z9, Z3, Z3
+	VMOVUPS     Z3, (R11)(R12*1)
+	VADDPS      Z10, Z10, Z3
+	VADDPS      Z11, Z11, Z10
+	VADDPS      Z3, Z12, Z3
+	VADDPS      Z10, Z2, Z2
+	VMULPS      Z1, Z3, Z3
+	VMULPS      Z1, Z2, Z2
+	VFMADD231PS Z8, Z0, Z3
+	VFMADD231PS Z9, Z0, Z2
+	VMOVUPS     Z3, (DX)(R12*1)
+	VMOVUPS     Z2, (DX)(R13*1)
+	VMOVAPS     Z4, Z2
+	VMOVAPS     Z6, Z4
+	VMOVAPS     Z5, Z3
+	VMOVAPS     Z7, Z5
+	PREFETCHT0  (R14)(R12*1)
+	ADDQ        $0x40, R12
+	ADDQ        $0x40, R13
+	CMPQ        R12, 8(SP)
+	JLE         next58
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R12
+	CMPQ       R12, 8(SP)
+	MOVQ       8(SP), R12
+	JNE        seek57
+	PREFETCHT0 64(R14)(R12*1)
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       144(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       168(AX), R14
+	SUBQ       80(AX), R14
+	ADDQ       $0x40, R12
+	CMPQ       R12, 88(AX)
+	MOVQ       (SP), R12
+	JGE        done59
+	ADDQ       80(AX), R12
+	JMP        row56
+
+done59:
 	VZEROUPPER
 	RET
 
 // func averageAVX512Float32(o *operands)
-// Requires: AVX, AVX512F, CMOV, MMX+
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+
 TEXT ·averageAVX512Float32(SB), NOSPLIT, $16-8
 	MOVQ         o+0(FP), AX
 	VMOVSD       248(AX), X0
@@ -7952,10 +17022,12 @@ TEXT ·averageAVX512Float32(SB), NOSPLIT, $16-8
 	VMOVSD       240(AX), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
+	CMPQ         280(AX), $0x00
+	JNE          landscape1
 	CMPQ         176(AX), $0x01
-	JNE          above1D_1
+	JNE          above1D_2
 	CMPB         152(AX), $0x00
-	JNE          nonTemporal2
+	JNE          nonTemporal3
 	MOVQ         (AX), CX
 	ADDQ         24(AX), CX
 	MOVQ         96(AX), DX
@@ -7963,7 +17035,7 @@ TEXT ·averageAVX512Float32(SB), NOSPLIT, $16-8
 	MOVQ         160(AX), R8
 	XORQ         SI, SI
 
-row3:
+row4:
 	MOVQ    SI, (SP)
 	MOVQ    SI, DI
 	ADDQ    72(AX), DI
@@ -7972,7 +17044,7 @@ row3:
 	SUBQ    $0x40, DI
 	MOVQ    DI, 8(SP)
 
-seek4:
+seek5:
 	MOVQ    64(AX), DI
 	ADDQ    SI, DI
 	VMOVUPS -64(CX)(SI*1), Z2
@@ -7980,7 +17052,7 @@ seek4:
 	VMOVUPS (CX)(SI*1), Z4
 	VMOVUPS (CX)(DI*1), Z5
 
-next5:
+next6:
 	VMOVUPS    64(CX)(SI*1), Z6
 	VMOVUPS    64(CX)(DI*1), Z7
 	VALIGND    $0x0f, Z2, Z4, Z2
@@ -8005,13 +17077,13 @@ next5:
 	ADDQ       $0x40, SI
 	ADDQ       $0x40, DI
 	CMPQ       SI, 8(SP)
-	JLE        next5
+	JLE        next6
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, SI
 	CMPQ       SI, 8(SP)
 	MOVQ       8(SP), SI
-	JNE        seek4
+	JNE        seek5
 	PREFETCHT0 64(R8)(SI*1)
 	ADDQ       144(AX), DX
 	SUBQ       80(AX), DX
@@ -8022,15 +17094,15 @@ next5:
 	ADDQ       $0x40, SI
 	CMPQ       SI, 88(AX)
 	MOVQ       (SP), SI
-	JGE        done6
+	JGE        done7
 	ADDQ       80(AX), SI
-	JMP        row3
+	JMP        row4
 
-done6:
+done7:
 	VZEROUPPER
 	RET
 
-nonTemporal2:
+nonTemporal3:
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ 96(AX), DX
@@ -8038,7 +17110,7 @@ nonTemporal2:
 	MOVQ 160(AX), R8
 	XORQ SI, SI
 
-row7:
+row8:
 	MOVQ    SI, (SP)
 	MOVQ    SI, DI
 	ADDQ    72(AX), DI
@@ -8047,7 +17119,7 @@ row7:
 	SUBQ    $0x40, DI
 	MOVQ    DI, 8(SP)
 
-seek8:
+seek9:
 	MOVQ    64(AX), DI
 	ADDQ    SI, DI
 	VMOVUPS -64(CX)(SI*1), Z2
@@ -8055,7 +17127,7 @@ seek8:
 	VMOVUPS (CX)(SI*1), Z4
 	VMOVUPS (CX)(DI*1), Z5
 
-next9:
+next10:
 	VMOVUPS    64(CX)(SI*1), Z6
 	VMOVUPS    64(CX)(DI*1), Z7
 	VALIGND    $0x0f, Z2, Z4, Z2
@@ -8080,13 +17152,13 @@ next9:
 	ADDQ       $0x40, SI
 	ADDQ       $0x40, DI
 	CMPQ       SI, 8(SP)
-	JLE        next9
+	JLE        next10
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, SI
 	CMPQ       SI, 8(SP)
 	MOVQ       8(SP), SI
-	JNE        seek8
+	JNE        seek9
 	PREFETCHT0 64(R8)(SI*1)
 	ADDQ       144(AX), DX
 	SUBQ       80(AX), DX
@@ -8097,19 +17169,19 @@ next9:
 	ADDQ       $0x40, SI
 	CMPQ       SI, 88(AX)
 	MOVQ       (SP), SI
-	JGE        done10
+	JGE        done11
 	ADDQ       80(AX), SI
-	JMP        row7
+	JMP        row8
 
-done10:
+done11:
 	VZEROUPPER
 	RET
 
-above1D_1:
+above1D_2:
 	CMPQ 176(AX), $0x02
-	JNE  above2D_11
+	JNE  above2D_12
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal12
+	JNE  nonTemporal13
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ (AX), DX
@@ -8121,7 +17193,7 @@ above1D_1:
 	MOVQ 160(AX), R10
 	XORQ R8, R8
 
-row13:
+row14:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -8130,7 +17202,7 @@ row13:
 	SUBQ    $0x40, R9
 	MOVQ    R9, 8(SP)
 
-seek14:
+seek15:
 	MOVQ    64(AX), R9
 	ADDQ    R8, R9
 	VMOVUPS -64(CX)(R8*1), Z2
@@ -8138,7 +17210,7 @@ seek14:
 	VMOVUPS (CX)(R8*1), Z4
 	VMOVUPS (CX)(R9*1), Z5
 
-next15:
+next16:
 	VMOVUPS    64(CX)(R8*1), Z6
 	VMOVUPS    64(CX)(R9*1), Z7
 	VALIGND    $0x0f, Z2, Z4, Z2
@@ -8169,13 +17241,13 @@ next15:
 	ADDQ       $0x40, R8
 	ADDQ       $0x40, R9
 	CMPQ       R8, 8(SP)
-	JLE        next15
+	JLE        next16
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek14
+	JNE        seek15
 	PREFETCHT0 64(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -8186,15 +17258,15 @@ next15:
 	ADDQ       $0x40, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done16
+	JGE        done17
 	ADDQ       80(AX), R8
-	JMP        row13
+	JMP        row14
 
-done16:
+done17:
 	VZEROUPPER
 	RET
 
-nonTemporal12:
+nonTemporal13:
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ (AX), DX
@@ -8206,7 +17278,7 @@ nonTemporal12:
 	MOVQ 160(AX), R10
 	XORQ R8, R8
 
-row17:
+row18:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -8215,7 +17287,7 @@ row17:
 	SUBQ    $0x40, R9
 	MOVQ    R9, 8(SP)
 
-seek18:
+seek19:
 	MOVQ    64(AX), R9
 	ADDQ    R8, R9
 	VMOVUPS -64(CX)(R8*1), Z2
@@ -8223,7 +17295,7 @@ seek18:
 	VMOVUPS (CX)(R8*1), Z4
 	VMOVUPS (CX)(R9*1), Z5
 
-next19:
+next20:
 	VMOVUPS    64(CX)(R8*1), Z6
 	VMOVUPS    64(CX)(R9*1), Z7
 	VALIGND    $0x0f, Z2, Z4, Z2
@@ -8254,13 +17326,13 @@ next19:
 	ADDQ       $0x40, R8
 	ADDQ       $0x40, R9
 	CMPQ       R8, 8(SP)
-	JLE        next19
+	JLE        next20
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek18
+	JNE        seek19
 	PREFETCHT0 64(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -8271,17 +17343,17 @@ next19:
 	ADDQ       $0x40, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done20
+	JGE        done21
 	ADDQ       80(AX), R8
-	JMP        row17
+	JMP        row18
 
-done20:
+done21:
 	VZEROUPPER
 	RET
 
-above2D_11:
+above2D_12:
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal21
+	JNE  nonTemporal22
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ (AX), DX
@@ -8297,7 +17369,7 @@ above2D_11:
 	MOVQ 160(AX), R12
 	XORQ R10, R10
 
-row22:
+row23:
 	MOVQ    R10, (SP)
 	MOVQ    R10, R11
 	ADDQ    72(AX), R11
@@ -8306,7 +17378,7 @@ row22:
 	SUBQ    $0x40, R11
 	MOVQ    R11, 8(SP)
 
-seek23:
+seek24:
 	MOVQ    64(AX), R11
 	ADDQ    R10, R11
 	VMOVUPS -64(CX)(R10*1), Z2
@@ -8314,7 +17386,7 @@ seek23:
 	VMOVUPS (CX)(R10*1), Z4
 	VMOVUPS (CX)(R11*1), Z5
 
-next24:
+next25:
 	VMOVUPS    64(CX)(R10*1), Z6
 	VMOVUPS    64(CX)(R11*1), Z7
 	VALIGND    $0x0f, Z2, Z4, Z2
@@ -8351,13 +17423,13 @@ next24:
 	ADDQ       $0x40, R10
 	ADDQ       $0x40, R11
 	CMPQ       R10, 8(SP)
-	JLE        next24
+	JLE        next25
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R10
 	CMPQ       R10, 8(SP)
 	MOVQ       8(SP), R10
-	JNE        seek23
+	JNE        seek24
 	PREFETCHT0 64(R12)(R10*1)
 	ADDQ       144(AX), R8
 	SUBQ       80(AX), R8
@@ -8368,15 +17440,15 @@ next24:
 	ADDQ       $0x40, R10
 	CMPQ       R10, 88(AX)
 	MOVQ       (SP), R10
-	JGE        done25
+	JGE        done26
 	ADDQ       80(AX), R10
-	JMP        row22
+	JMP        row23
 
-done25:
+done26:
 	VZEROUPPER
 	RET
 
-nonTemporal21:
+nonTemporal22:
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ (AX), DX
@@ -8392,7 +17464,7 @@ nonTemporal21:
 	MOVQ 160(AX), R12
 	XORQ R10, R10
 
-row26:
+row27:
 	MOVQ    R10, (SP)
 	MOVQ    R10, R11
 	ADDQ    72(AX), R11
@@ -8401,7 +17473,7 @@ row26:
 	SUBQ    $0x40, R11
 	MOVQ    R11, 8(SP)
 
-seek27:
+seek28:
 	MOVQ    64(AX), R11
 	ADDQ    R10, R11
 	VMOVUPS -64(CX)(R10*1), Z2
@@ -8409,7 +17481,7 @@ seek27:
 	VMOVUPS (CX)(R10*1), Z4
 	VMOVUPS (CX)(R11*1), Z5
 
-next28:
+next29:
 	VMOVUPS    64(CX)(R10*1), Z6
 	VMOVUPS    64(CX)(R11*1), Z7
 	VALIGND    $0x0f, Z2, Z4, Z2
@@ -8446,13 +17518,13 @@ next28:
 	ADDQ       $0x40, R10
 	ADDQ       $0x40, R11
 	CMPQ       R10, 8(SP)
-	JLE        next28
+	JLE        next29
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R10
 	CMPQ       R10, 8(SP)
 	MOVQ       8(SP), R10
-	JNE        seek27
+	JNE        seek28
 	PREFETCHT0 64(R12)(R10*1)
 	ADDQ       144(AX), R8
 	SUBQ       80(AX), R8
@@ -8463,11 +17535,591 @@ next28:
 	ADDQ       $0x40, R10
 	CMPQ       R10, 88(AX)
 	MOVQ       (SP), R10
-	JGE        done29
+	JGE        done30
 	ADDQ       80(AX), R10
-	JMP        row26
+	JMP        row27
 
-done29:
+done30:
+	VZEROUPPER
+	RET
+
+landscape1:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_31
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal32
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ 96(AX), DX
+	MOVQ 120(AX), BX
+	MOVQ 160(AX), R8
+	XORQ SI, SI
+
+row33:
+	MOVQ    SI, (SP)
+	MOVQ    SI, DI
+	ADDQ    72(AX), DI
+	CMPQ    DI, 88(AX)
+	CMOVQGT 88(AX), DI
+	SUBQ    $0x40, DI
+	MOVQ    DI, 8(SP)
+
+seek34:
+	MOVQ    64(AX), DI
+	ADDQ    SI, DI
+	VMOVUPS -64(CX)(SI*1), Z0
+	VMOVUPS -64(CX)(DI*1), Z2
+	VMOVUPS (CX)(SI*1), Z3
+	VMOVUPS (CX)(DI*1), Z4
+
+next35:
+	VMOVUPS    64(CX)(SI*1), Z5
+	VMOVUPS    64(CX)(DI*1), Z6
+	MOVQ       SI, R9
+	SHRQ       $0x02, R9
+	ADDQ       256(AX), R9
+	VPMOVSXBD  (R9), Z7
+	MOVQ       280(AX), R9
+	VPSRLD     $0x04, Z7, Z8
+	VPERMPS    896(R9), Z8, Z8
+	VALIGND    $0x0f, Z0, Z3, Z0
+	VALIGND    $0x01, Z3, Z5, Z9
+	VALIGND    $0x0f, Z2, Z4, Z2
+	VALIGND    $0x01, Z4, Z6, Z10
+	VADDPS     Z9, Z0, Z0
+	VADDPS     Z10, Z2, Z2
+	VMULPS     Z8, Z3, Z9
+	VMULPS     Z8, Z4, Z8
+	VADDPS     Z9, Z0, Z0
+	VADDPS     Z8, Z2, Z2
+	VDIVPS     Z1, Z0, Z0
+	VDIVPS     Z1, Z2, Z2
+	VPSRAD     $0x1f, Z7, Z7
+	VANDPS     Z7, Z0, Z0
+	VANDPS     Z7, Z2, Z2
+	VMOVUPS    Z0, (DX)(SI*1)
+	VMOVUPS    Z2, (BX)(SI*1)
+	VMOVAPS    Z3, Z0
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z6, Z4
+	PREFETCHT0 (R8)(SI*1)
+	ADDQ       $0x40, SI
+	ADDQ       $0x40, DI
+	CMPQ       SI, 8(SP)
+	JLE        next35
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, SI
+	CMPQ       SI, 8(SP)
+	MOVQ       8(SP), SI
+	JNE        seek34
+	PREFETCHT0 64(R8)(SI*1)
+	ADDQ       144(AX), DX
+	SUBQ       80(AX), DX
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       168(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       $0x40, SI
+	CMPQ       SI, 88(AX)
+	MOVQ       (SP), SI
+	JGE        done36
+	ADDQ       80(AX), SI
+	JMP        row33
+
+done36:
+	VZEROUPPER
+	RET
+
+nonTemporal32:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ 96(AX), DX
+	MOVQ 120(AX), BX
+	MOVQ 160(AX), R8
+	XORQ SI, SI
+
+row37:
+	MOVQ    SI, (SP)
+	MOVQ    SI, DI
+	ADDQ    72(AX), DI
+	CMPQ    DI, 88(AX)
+	CMOVQGT 88(AX), DI
+	SUBQ    $0x40, DI
+	MOVQ    DI, 8(SP)
+
+seek38:
+	MOVQ    64(AX), DI
+	ADDQ    SI, DI
+	VMOVUPS -64(CX)(SI*1), Z0
+	VMOVUPS -64(CX)(DI*1), Z2
+	VMOVUPS (CX)(SI*1), Z3
+	VMOVUPS (CX)(DI*1), Z4
+
+next39:
+	VMOVUPS    64(CX)(SI*1), Z5
+	VMOVUPS    64(CX)(DI*1), Z6
+	MOVQ       SI, R9
+	SHRQ       $0x02, R9
+	ADDQ       256(AX), R9
+	VPMOVSXBD  (R9), Z7
+	MOVQ       280(AX), R9
+	VPSRLD     $0x04, Z7, Z8
+	VPERMPS    896(R9), Z8, Z8
+	VALIGND    $0x0f, Z0, Z3, Z0
+	VALIGND    $0x01, Z3, Z5, Z9
+	VALIGND    $0x0f, Z2, Z4, Z2
+	VALIGND    $0x01, Z4, Z6, Z10
+	VADDPS     Z9, Z0, Z0
+	VADDPS     Z10, Z2, Z2
+	VMULPS     Z8, Z3, Z9
+	VMULPS     Z8, Z4, Z8
+	VADDPS     Z9, Z0, Z0
+	VADDPS     Z8, Z2, Z2
+	VDIVPS     Z1, Z0, Z0
+	VDIVPS     Z1, Z2, Z2
+	VPSRAD     $0x1f, Z7, Z7
+	VANDPS     Z7, Z0, Z0
+	VANDPS     Z7, Z2, Z2
+	VMOVNTPS   Z0, (DX)(SI*1)
+	VMOVNTPS   Z2, (BX)(SI*1)
+	VMOVAPS    Z3, Z0
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z6, Z4
+	PREFETCHT0 (R8)(SI*1)
+	ADDQ       $0x40, SI
+	ADDQ       $0x40, DI
+	CMPQ       SI, 8(SP)
+	JLE        next39
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, SI
+	CMPQ       SI, 8(SP)
+	MOVQ       8(SP), SI
+	JNE        seek38
+	PREFETCHT0 64(R8)(SI*1)
+	ADDQ       144(AX), DX
+	SUBQ       80(AX), DX
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       168(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       $0x40, SI
+	CMPQ       SI, 88(AX)
+	MOVQ       (SP), SI
+	JGE        done40
+	ADDQ       80(AX), SI
+	JMP        row37
+
+done40:
+	VZEROUPPER
+	RET
+
+above1D_31:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_41
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal42
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row43:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
+
+seek44:
+	MOVQ    64(AX), R9
+	ADDQ    R8, R9
+	VMOVUPS -64(CX)(R8*1), Z0
+	VMOVUPS -64(CX)(R9*1), Z2
+	VMOVUPS (CX)(R8*1), Z3
+	VMOVUPS (CX)(R9*1), Z4
+
+next45:
+	VMOVUPS    64(CX)(R8*1), Z5
+	VMOVUPS    64(CX)(R9*1), Z6
+	MOVQ       R8, R11
+	SHRQ       $0x02, R11
+	ADDQ       256(AX), R11
+	VPMOVSXBD  (R11), Z7
+	MOVQ       280(AX), R11
+	VPSRLD     $0x04, Z7, Z8
+	VPERMPS    896(R11), Z8, Z8
+	VALIGND    $0x0f, Z0, Z3, Z0
+	VALIGND    $0x01, Z3, Z5, Z9
+	VALIGND    $0x0f, Z2, Z4, Z2
+	VALIGND    $0x01, Z4, Z6, Z10
+	VADDPS     Z9, Z0, Z0
+	VADDPS     Z10, Z2, Z2
+	VMOVUPS    (DX)(R8*1), Z9
+	VADDPS     (BX)(R8*1), Z9, Z9
+	VMOVUPS    (DX)(R9*1), Z10
+	VADDPS     (BX)(R9*1), Z10, Z10
+	VADDPS     Z9, Z0, Z0
+	VADDPS     Z10, Z2, Z2
+	VMULPS     Z8, Z3, Z9
+	VMULPS     Z8, Z4, Z8
+	VADDPS     Z9, Z0, Z0
+	VADDPS     Z8, Z2, Z2
+	VDIVPS     Z1, Z0, Z0
+	VDIVPS     Z1, Z2, Z2
+	VPSRAD     $0x1f, Z7, Z7
+	VANDPS     Z7, Z0, Z0
+	VANDPS     Z7, Z2, Z2
+	VMOVUPS    Z0, (SI)(R8*1)
+	VMOVUPS    Z2, (DI)(R8*1)
+	VMOVAPS    Z3, Z0
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z6, Z4
+	PREFETCHT0 (R10)(R8*1)
+	ADDQ       $0x40, R8
+	ADDQ       $0x40, R9
+	CMPQ       R8, 8(SP)
+	JLE        next45
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek44
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done46
+	ADDQ       80(AX), R8
+	JMP        row43
+
+done46:
+	VZEROUPPER
+	RET
+
+nonTemporal42:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row47:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
+
+seek48:
+	MOVQ    64(AX), R9
+	ADDQ    R8, R9
+	VMOVUPS -64(CX)(R8*1), Z0
+	VMOVUPS -64(CX)(R9*1), Z2
+	VMOVUPS (CX)(R8*1), Z3
+	VMOVUPS (CX)(R9*1), Z4
+
+next49:
+	VMOVUPS    64(CX)(R8*1), Z5
+	VMOVUPS    64(CX)(R9*1), Z6
+	MOVQ       R8, R11
+	SHRQ       $0x02, R11
+	ADDQ       256(AX), R11
+	VPMOVSXBD  (R11), Z7
+	MOVQ       280(AX), R11
+	VPSRLD     $0x04, Z7, Z8
+	VPERMPS    896(R11), Z8, Z8
+	VALIGND    $0x0f, Z0, Z3, Z0
+	VALIGND    $0x01, Z3, Z5, Z9
+	VALIGND    $0x0f, Z2, Z4, Z2
+	VALIGND    $0x01, Z4, Z6, Z10
+	VADDPS     Z9, Z0, Z0
+	VADDPS     Z10, Z2, Z2
+	VMOVUPS    (DX)(R8*1), Z9
+	VADDPS     (BX)(R8*1), Z9, Z9
+	VMOVUPS    (DX)(R9*1), Z10
+	VADDPS     (BX)(R9*1), Z10, Z10
+	VADDPS     Z9, Z0, Z0
+	VADDPS     Z10, Z2, Z2
+	VMULPS     Z8, Z3, Z9
+	VMULPS     Z8, Z4, Z8
+	VADDPS     Z9, Z0, Z0
+	VADDPS     Z8, Z2, Z2
+	VDIVPS     Z1, Z0, Z0
+	VDIVPS     Z1, Z2, Z2
+	VPSRAD     $0x1f, Z7, Z7
+	VANDPS     Z7, Z0, Z0
+	VANDPS     Z7, Z2, Z2
+	VMOVNTPS   Z0, (SI)(R8*1)
+	VMOVNTPS   Z2, (DI)(R8*1)
+	VMOVAPS    Z3, Z0
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z6, Z4
+	PREFETCHT0 (R10)(R8*1)
+	ADDQ       $0x40, R8
+	ADDQ       $0x40, R9
+	CMPQ       R8, 8(SP)
+	JLE        next49
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek48
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done50
+	ADDQ       80(AX), R8
+	JMP        row47
+
+done50:
+	VZEROUPPER
+	RET
+
+above2D_41:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal51
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ CX, SI
+	MOVQ CX, DI
+	SUBQ 80(AX), SI
+	ADDQ 80(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row52:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x40, R11
+	MOVQ    R11, 8(SP)
+
+seek53:
+	MOVQ    64(AX), R11
+	ADDQ    R10, R11
+	VMOVUPS -64(CX)(R10*1), Z0
+	VMOVUPS -64(CX)(R11*1), Z2
+	VMOVUPS (CX)(R10*1), Z3
+	VMOVUPS (CX)(R11*1), Z4
+
+next54:
+	VMOVUPS    64(CX)(R10*1), Z5
+	VMOVUPS    64(CX)(R11*1), Z6
+	MOVQ       R10, R13
+	SHRQ       $0x02, R13
+	ADDQ       256(AX), R13
+	VPMOVSXBD  (R13), Z7
+	MOVQ       280(AX), R13
+	VPSRLD     $0x04, Z7, Z8
+	VPERMPS    896(R13), Z8, Z8
+	VALIGND    $0x0f, Z0, Z3, Z0
+	VALIGND    $0x01, Z3, Z5, Z9
+	VALIGND    $0x0f, Z2, Z4, Z2
+	VALIGND    $0x01, Z4, Z6, Z10
+	VADDPS     Z9, Z0, Z0
+	VADDPS     Z10, Z2, Z2
+	VMOVUPS    (SI)(R10*1), Z9
+	VADDPS     (DI)(R10*1), Z9, Z9
+	VMOVUPS    (SI)(R11*1), Z10
+	VADDPS     (DI)(R11*1), Z10, Z10
+	VADDPS     Z9, Z0, Z0
+	VADDPS     Z10, Z2, Z2
+	VMOVUPS    (DX)(R10*1), Z9
+	VADDPS     (BX)(R10*1), Z9, Z9
+	VMOVUPS    (DX)(R11*1), Z10
+	VADDPS     (BX)(R11*1), Z10, Z10
+	VADDPS     Z9, Z0, Z0
+	VADDPS     Z10, Z2, Z2
+	VMULPS     Z8, Z3, Z9
+	VMULPS     Z8, Z4, Z8
+	VADDPS     Z9, Z0, Z0
+	VADDPS     Z8, Z2, Z2
+	VDIVPS     Z1, Z0, Z0
+	VDIVPS     Z1, Z2, Z2
+	VPSRAD     $0x1f, Z7, Z7
+	VANDPS     Z7, Z0, Z0
+	VANDPS     Z7, Z2, Z2
+	VMOVUPS    Z0, (R8)(R10*1)
+	VMOVUPS    Z2, (R9)(R10*1)
+	VMOVAPS    Z3, Z0
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z6, Z4
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       $0x40, R10
+	ADDQ       $0x40, R11
+	CMPQ       R10, 8(SP)
+	JLE        next54
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek53
+	PREFETCHT0 64(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x40, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done55
+	ADDQ       80(AX), R10
+	JMP        row52
+
+done55:
+	VZEROUPPER
+	RET
+
+nonTemporal51:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ CX, SI
+	MOVQ CX, DI
+	SUBQ 80(AX), SI
+	ADDQ 80(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row56:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x40, R11
+	MOVQ    R11, 8(SP)
+
+seek57:
+	MOVQ    64(AX), R11
+	ADDQ    R10, R11
+	VMOVUPS -64(CX)(R10*1), Z0
+	VMOVUPS -64(CX)(R11*1), Z2
+	VMOVUPS (CX)(R10*1), Z3
+	VMOVUPS (CX)(R11*1), Z4
+
+next58:
+	VMOVUPS    64(CX)(R10*1), Z5
+	VMOVUPS    64(CX)(R11*1), Z6
+	MOVQ       R10, R13
+	SHRQ       $0x02, R13
+	ADDQ       256(AX), R13
+	VPMOVSXBD  (R13), Z7
+	MOVQ       280(AX), R13
+	VPSRLD     $0x04, Z7, Z8
+	VPERMPS    896(R13), Z8, Z8
+	VALIGND    $0x0f, Z0, Z3, Z0
+	VALIGND    $0x01, Z3, Z5, Z9
+	VALIGND    $0x0f, Z2, Z4, Z2
+	VALIGND    $0x01, Z4, Z6, Z10
+	VADDPS     Z9, Z0, Z0
+	VADDPS     Z10, Z2, Z2
+	VMOVUPS    (SI)(R10*1), Z9
+	VADDPS     (DI)(R10*1), Z9, Z9
+	VMOVUPS    (SI)(R11*1), Z10
+	VADDPS     (DI)(R11*1), Z10, Z10
+	VADDPS     Z9, Z0, Z0
+	VADDPS     Z10, Z2, Z2
+	VMOVUPS    (DX)(R10*1), Z9
+	VADDPS     (BX)(R10*1), Z9, Z9
+	VMOVUPS    (DX)(R11*1), Z10
+	VADDPS     (BX)(R11*1), Z10, Z10
+	VADDPS     Z9, Z0, Z0
+	VADDPS     Z10, Z2, Z2
+	VMULPS     Z8, Z3, Z9
+	VMULPS     Z8, Z4, Z8
+	VADDPS     Z9, Z0, Z0
+	VADDPS     Z8, Z2, Z2
+	VDIVPS     Z1, Z0, Z0
+	VDIVPS     Z1, Z2, Z2
+	VPSRAD     $0x1f, Z7, Z7
+	VANDPS     Z7, Z0, Z0
+	VANDPS     Z7, Z2, Z2
+	VMOVNTPS   Z0, (R8)(R10*1)
+	VMOVNTPS   Z2, (R9)(R10*1)
+	VMOVAPS    Z3, Z0
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z6, Z4
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       $0x40, R10
+	ADDQ       $0x40, R11
+	CMPQ       R10, 8(SP)
+	JLE        next58
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek57
+	PREFETCHT0 64(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x40, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done59
+	ADDQ       80(AX), R10
+	JMP        row56
+
+done59:
 	VZEROUPPER
 	RET
 
@@ -8613,15 +18265,17 @@ done:
 	RET
 
 // func stageAVX512Float64(o *operands)
-// Requires: AVX, AVX512F, CMOV, MMX+
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+
 TEXT ·stageAVX512Float64(SB), NOSPLIT, $80-8
 	MOVQ         o+0(FP), AX
-	VBROADCASTSD 240(AX), Z0
 	MOVQ         $0x3ff0000000000000, CX
-	VMOVQ        CX, X1
-	VBROADCASTSD X1, Z1
+	VMOVQ        CX, X0
+	VBROADCASTSD X0, Z0
 	MOVQ         (AX), CX
 	ADDQ         48(AX), CX
+	CMPQ         280(AX), $0x00
+	JNE          landscape1
+	VBROADCASTSD 240(AX), Z1
 	VBROADCASTSD 184(AX), Z2
 	VBROADCASTSD 192(AX), Z3
 	VBROADCASTSD 200(AX), Z4
@@ -8629,9 +18283,9 @@ TEXT ·stageAVX512Float64(SB), NOSPLIT, $80-8
 	VBROADCASTSD 224(AX), Z6
 	VBROADCASTSD 232(AX), Z7
 	CMPQ         216(AX), $0x00
-	JNE          crowded1
+	JNE          crowded2
 	CMPQ         176(AX), $0x00
-	JNE          above0D_2
+	JNE          above0D_3
 	MOVQ         (AX), DX
 	ADDQ         24(AX), DX
 	MOVQ         96(AX), BX
@@ -8639,7 +18293,7 @@ TEXT ·stageAVX512Float64(SB), NOSPLIT, $80-8
 	MOVQ         160(AX), R9
 	XORQ         DI, DI
 
-row3:
+row4:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -8648,11 +18302,11 @@ row3:
 	SUBQ    $0x40, R8
 	MOVQ    R8, 8(SP)
 
-seek4:
+seek5:
 	MOVQ 64(AX), R8
 	ADDQ DI, R8
 
-next5:
+next6:
 	VMOVUPS    (DX)(DI*1), Z0
 	VMOVUPS    (DX)(R8*1), Z1
 	VMULPD     Z1, Z5, Z2
@@ -8669,13 +18323,13 @@ next5:
 	ADDQ       $0x40, DI
 	ADDQ       $0x40, R8
 	CMPQ       DI, 8(SP)
-	JLE        next5
+	JLE        next6
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek4
+	JNE        seek5
 	PREFETCHT0 64(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -8686,19 +18340,19 @@ next5:
 	ADDQ       $0x40, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done6
+	JGE        done7
 	ADDQ       80(AX), DI
-	JMP        row3
+	JMP        row4
 
-done6:
+done7:
 	VZEROUPPER
 	RET
 
-above0D_2:
+above0D_3:
 	CMPQ 176(AX), $0x01
-	JNE  above1D_7
+	JNE  above1D_8
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal8
+	JNE  nonTemporal9
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ 96(AX), BX
@@ -8706,7 +18360,7 @@ above0D_2:
 	MOVQ 160(AX), R9
 	XORQ DI, DI
 
-row9:
+row10:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -8715,7 +18369,7 @@ row9:
 	SUBQ    $0x40, R8
 	MOVQ    R8, 8(SP)
 
-seek10:
+seek11:
 	MOVQ    64(AX), R8
 	ADDQ    DI, R8
 	VMOVUPS -64(DX)(DI*1), Z8
@@ -8723,17 +18377,17 @@ seek10:
 	VMOVUPS (DX)(DI*1), Z10
 	VMOVUPS (DX)(R8*1), Z11
 
-next11:
+next12:
 	VMOVUPS     64(DX)(DI*1), Z12
 	VMOVUPS     64(DX)(R8*1), Z13
 	VALIGNQ     $0x07, Z8, Z10, Z8
 	VALIGNQ     $0x01, Z10, Z12, Z14
 	VALIGNQ     $0x07, Z9, Z11, Z9
 	VALIGNQ     $0x01, Z11, Z13, Z15
-	VFMADD231PD Z14, Z1, Z8
-	VFMADD231PD Z15, Z1, Z9
-	VMULPD      Z0, Z10, Z14
-	VMULPD      Z0, Z11, Z15
+	VFMADD231PD Z14, Z0, Z8
+	VFMADD231PD Z15, Z0, Z9
+	VMULPD      Z1, Z10, Z14
+	VMULPD      Z1, Z11, Z15
 	VSUBPD      Z14, Z8, Z8
 	VSUBPD      Z15, Z9, Z9
 	VMULPD      Z2, Z8, Z8
@@ -8758,13 +18412,13 @@ next11:
 	ADDQ        $0x40, DI
 	ADDQ        $0x40, R8
 	CMPQ        DI, 8(SP)
-	JLE         next11
+	JLE         next12
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek10
+	JNE        seek11
 	PREFETCHT0 64(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -8775,15 +18429,15 @@ next11:
 	ADDQ       $0x40, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done12
+	JGE        done13
 	ADDQ       80(AX), DI
-	JMP        row9
+	JMP        row10
 
-done12:
+done13:
 	VZEROUPPER
 	RET
 
-nonTemporal8:
+nonTemporal9:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ 96(AX), BX
@@ -8791,7 +18445,7 @@ nonTemporal8:
 	MOVQ 160(AX), R9
 	XORQ DI, DI
 
-row13:
+row14:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -8800,7 +18454,7 @@ row13:
 	SUBQ    $0x40, R8
 	MOVQ    R8, 8(SP)
 
-seek14:
+seek15:
 	MOVQ    64(AX), R8
 	ADDQ    DI, R8
 	VMOVUPS -64(DX)(DI*1), Z8
@@ -8808,17 +18462,17 @@ seek14:
 	VMOVUPS (DX)(DI*1), Z10
 	VMOVUPS (DX)(R8*1), Z11
 
-next15:
+next16:
 	VMOVUPS     64(DX)(DI*1), Z12
 	VMOVUPS     64(DX)(R8*1), Z13
 	VALIGNQ     $0x07, Z8, Z10, Z8
 	VALIGNQ     $0x01, Z10, Z12, Z14
 	VALIGNQ     $0x07, Z9, Z11, Z9
 	VALIGNQ     $0x01, Z11, Z13, Z15
-	VFMADD231PD Z14, Z1, Z8
-	VFMADD231PD Z15, Z1, Z9
-	VMULPD      Z0, Z10, Z14
-	VMULPD      Z0, Z11, Z15
+	VFMADD231PD Z14, Z0, Z8
+	VFMADD231PD Z15, Z0, Z9
+	VMULPD      Z1, Z10, Z14
+	VMULPD      Z1, Z11, Z15
 	VSUBPD      Z14, Z8, Z8
 	VSUBPD      Z15, Z9, Z9
 	VMULPD      Z2, Z8, Z8
@@ -8843,13 +18497,13 @@ next15:
 	ADDQ        $0x40, DI
 	ADDQ        $0x40, R8
 	CMPQ        DI, 8(SP)
-	JLE         next15
+	JLE         next16
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek14
+	JNE        seek15
 	PREFETCHT0 64(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -8860,19 +18514,19 @@ next15:
 	ADDQ       $0x40, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done16
+	JGE        done17
 	ADDQ       80(AX), DI
-	JMP        row13
+	JMP        row14
 
-done16:
+done17:
 	VZEROUPPER
 	RET
 
-above1D_7:
+above1D_8:
 	CMPQ 176(AX), $0x02
-	JNE  above2D_17
+	JNE  above2D_18
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal18
+	JNE  nonTemporal19
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -8884,7 +18538,7 @@ above1D_7:
 	MOVQ 160(AX), R11
 	XORQ R9, R9
 
-row19:
+row20:
 	MOVQ    R9, (SP)
 	MOVQ    R9, R10
 	ADDQ    72(AX), R10
@@ -8893,7 +18547,7 @@ row19:
 	SUBQ    $0x40, R10
 	MOVQ    R10, 8(SP)
 
-seek20:
+seek21:
 	MOVQ    64(AX), R10
 	ADDQ    R9, R10
 	VMOVUPS -64(DX)(R9*1), Z8
@@ -8901,23 +18555,23 @@ seek20:
 	VMOVUPS (DX)(R9*1), Z10
 	VMOVUPS (DX)(R10*1), Z11
 
-next21:
+next22:
 	VMOVUPS     64(DX)(R9*1), Z12
 	VMOVUPS     64(DX)(R10*1), Z13
 	VALIGNQ     $0x07, Z8, Z10, Z8
 	VALIGNQ     $0x01, Z10, Z12, Z14
 	VALIGNQ     $0x07, Z9, Z11, Z9
 	VALIGNQ     $0x01, Z11, Z13, Z15
-	VFMADD231PD Z14, Z1, Z8
-	VFMADD231PD Z15, Z1, Z9
+	VFMADD231PD Z14, Z0, Z8
+	VFMADD231PD Z15, Z0, Z9
 	VMOVUPS     (BX)(R9*1), Z14
 	VADDPD      (SI)(R9*1), Z14, Z14
 	VMOVUPS     (BX)(R10*1), Z15
 	VADDPD      (SI)(R10*1), Z15, Z15
 	VADDPD      Z14, Z8, Z8
 	VADDPD      Z15, Z9, Z9
-	VMULPD      Z0, Z10, Z14
-	VMULPD      Z0, Z11, Z15
+	VMULPD      Z1, Z10, Z14
+	VMULPD      Z1, Z11, Z15
 	VSUBPD      Z14, Z8, Z8
 	VSUBPD      Z15, Z9, Z9
 	VMULPD      Z2, Z8, Z8
@@ -8942,13 +18596,13 @@ next21:
 	ADDQ        $0x40, R9
 	ADDQ        $0x40, R10
 	CMPQ        R9, 8(SP)
-	JLE         next21
+	JLE         next22
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R9
 	CMPQ       R9, 8(SP)
 	MOVQ       8(SP), R9
-	JNE        seek20
+	JNE        seek21
 	PREFETCHT0 64(R11)(R9*1)
 	ADDQ       144(AX), DI
 	SUBQ       80(AX), DI
@@ -8959,15 +18613,15 @@ next21:
 	ADDQ       $0x40, R9
 	CMPQ       R9, 88(AX)
 	MOVQ       (SP), R9
-	JGE        done22
+	JGE        done23
 	ADDQ       80(AX), R9
-	JMP        row19
+	JMP        row20
 
-done22:
+done23:
 	VZEROUPPER
 	RET
 
-nonTemporal18:
+nonTemporal19:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -8979,7 +18633,7 @@ nonTemporal18:
 	MOVQ 160(AX), R11
 	XORQ R9, R9
 
-row23:
+row24:
 	MOVQ    R9, (SP)
 	MOVQ    R9, R10
 	ADDQ    72(AX), R10
@@ -8988,7 +18642,7 @@ row23:
 	SUBQ    $0x40, R10
 	MOVQ    R10, 8(SP)
 
-seek24:
+seek25:
 	MOVQ    64(AX), R10
 	ADDQ    R9, R10
 	VMOVUPS -64(DX)(R9*1), Z8
@@ -8996,23 +18650,23 @@ seek24:
 	VMOVUPS (DX)(R9*1), Z10
 	VMOVUPS (DX)(R10*1), Z11
 
-next25:
+next26:
 	VMOVUPS     64(DX)(R9*1), Z12
 	VMOVUPS     64(DX)(R10*1), Z13
 	VALIGNQ     $0x07, Z8, Z10, Z8
 	VALIGNQ     $0x01, Z10, Z12, Z14
 	VALIGNQ     $0x07, Z9, Z11, Z9
 	VALIGNQ     $0x01, Z11, Z13, Z15
-	VFMADD231PD Z14, Z1, Z8
-	VFMADD231PD Z15, Z1, Z9
+	VFMADD231PD Z14, Z0, Z8
+	VFMADD231PD Z15, Z0, Z9
 	VMOVUPS     (BX)(R9*1), Z14
 	VADDPD      (SI)(R9*1), Z14, Z14
 	VMOVUPS     (BX)(R10*1), Z15
 	VADDPD      (SI)(R10*1), Z15, Z15
 	VADDPD      Z14, Z8, Z8
 	VADDPD      Z15, Z9, Z9
-	VMULPD      Z0, Z10, Z14
-	VMULPD      Z0, Z11, Z15
+	VMULPD      Z1, Z10, Z14
+	VMULPD      Z1, Z11, Z15
 	VSUBPD      Z14, Z8, Z8
 	VSUBPD      Z15, Z9, Z9
 	VMULPD      Z2, Z8, Z8
@@ -9037,13 +18691,13 @@ next25:
 	ADDQ        $0x40, R9
 	ADDQ        $0x40, R10
 	CMPQ        R9, 8(SP)
-	JLE         next25
+	JLE         next26
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R9
 	CMPQ       R9, 8(SP)
 	MOVQ       8(SP), R9
-	JNE        seek24
+	JNE        seek25
 	PREFETCHT0 64(R11)(R9*1)
 	ADDQ       144(AX), DI
 	SUBQ       80(AX), DI
@@ -9054,17 +18708,17 @@ next25:
 	ADDQ       $0x40, R9
 	CMPQ       R9, 88(AX)
 	MOVQ       (SP), R9
-	JGE        done26
+	JGE        done27
 	ADDQ       80(AX), R9
-	JMP        row23
+	JMP        row24
 
-done26:
+done27:
 	VZEROUPPER
 	RET
 
-above2D_17:
+above2D_18:
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal27
+	JNE  nonTemporal28
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -9080,7 +18734,7 @@ above2D_17:
 	MOVQ 160(AX), R13
 	XORQ R11, R11
 
-row28:
+row29:
 	MOVQ    R11, (SP)
 	MOVQ    R11, R12
 	ADDQ    72(AX), R12
@@ -9089,7 +18743,7 @@ row28:
 	SUBQ    $0x40, R12
 	MOVQ    R12, 8(SP)
 
-seek29:
+seek30:
 	MOVQ    64(AX), R12
 	ADDQ    R11, R12
 	VMOVUPS -64(DX)(R11*1), Z8
@@ -9097,15 +18751,15 @@ seek29:
 	VMOVUPS (DX)(R11*1), Z10
 	VMOVUPS (DX)(R12*1), Z11
 
-next30:
+next31:
 	VMOVUPS     64(DX)(R11*1), Z12
 	VMOVUPS     64(DX)(R12*1), Z13
 	VALIGNQ     $0x07, Z8, Z10, Z8
 	VALIGNQ     $0x01, Z10, Z12, Z14
 	VALIGNQ     $0x07, Z9, Z11, Z9
 	VALIGNQ     $0x01, Z11, Z13, Z15
-	VFMADD231PD Z14, Z1, Z8
-	VFMADD231PD Z15, Z1, Z9
+	VFMADD231PD Z14, Z0, Z8
+	VFMADD231PD Z15, Z0, Z9
 	VMOVUPS     (DI)(R11*1), Z14
 	VADDPD      (R8)(R11*1), Z14, Z14
 	VMOVUPS     (DI)(R12*1), Z15
@@ -9118,8 +18772,8 @@ next30:
 	VADDPD      (SI)(R12*1), Z15, Z15
 	VADDPD      Z14, Z8, Z8
 	VADDPD      Z15, Z9, Z9
-	VMULPD      Z0, Z10, Z14
-	VMULPD      Z0, Z11, Z15
+	VMULPD      Z1, Z10, Z14
+	VMULPD      Z1, Z11, Z15
 	VSUBPD      Z14, Z8, Z8
 	VSUBPD      Z15, Z9, Z9
 	VMULPD      Z2, Z8, Z8
@@ -9144,13 +18798,13 @@ next30:
 	ADDQ        $0x40, R11
 	ADDQ        $0x40, R12
 	CMPQ        R11, 8(SP)
-	JLE         next30
+	JLE         next31
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R11
 	CMPQ       R11, 8(SP)
 	MOVQ       8(SP), R11
-	JNE        seek29
+	JNE        seek30
 	PREFETCHT0 64(R13)(R11*1)
 	ADDQ       144(AX), R9
 	SUBQ       80(AX), R9
@@ -9161,15 +18815,15 @@ next30:
 	ADDQ       $0x40, R11
 	CMPQ       R11, 88(AX)
 	MOVQ       (SP), R11
-	JGE        done31
+	JGE        done32
 	ADDQ       80(AX), R11
-	JMP        row28
+	JMP        row29
 
-done31:
+done32:
 	VZEROUPPER
 	RET
 
-nonTemporal27:
+nonTemporal28:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -9185,7 +18839,7 @@ nonTemporal27:
 	MOVQ 160(AX), R13
 	XORQ R11, R11
 
-row32:
+row33:
 	MOVQ    R11, (SP)
 	MOVQ    R11, R12
 	ADDQ    72(AX), R12
@@ -9194,7 +18848,7 @@ row32:
 	SUBQ    $0x40, R12
 	MOVQ    R12, 8(SP)
 
-seek33:
+seek34:
 	MOVQ    64(AX), R12
 	ADDQ    R11, R12
 	VMOVUPS -64(DX)(R11*1), Z8
@@ -9202,15 +18856,15 @@ seek33:
 	VMOVUPS (DX)(R11*1), Z10
 	VMOVUPS (DX)(R12*1), Z11
 
-next34:
+next35:
 	VMOVUPS     64(DX)(R11*1), Z12
 	VMOVUPS     64(DX)(R12*1), Z13
 	VALIGNQ     $0x07, Z8, Z10, Z8
 	VALIGNQ     $0x01, Z10, Z12, Z14
 	VALIGNQ     $0x07, Z9, Z11, Z9
 	VALIGNQ     $0x01, Z11, Z13, Z15
-	VFMADD231PD Z14, Z1, Z8
-	VFMADD231PD Z15, Z1, Z9
+	VFMADD231PD Z14, Z0, Z8
+	VFMADD231PD Z15, Z0, Z9
 	VMOVUPS     (DI)(R11*1), Z14
 	VADDPD      (R8)(R11*1), Z14, Z14
 	VMOVUPS     (DI)(R12*1), Z15
@@ -9223,8 +18877,8 @@ next34:
 	VADDPD      (SI)(R12*1), Z15, Z15
 	VADDPD      Z14, Z8, Z8
 	VADDPD      Z15, Z9, Z9
-	VMULPD      Z0, Z10, Z14
-	VMULPD      Z0, Z11, Z15
+	VMULPD      Z1, Z10, Z14
+	VMULPD      Z1, Z11, Z15
 	VSUBPD      Z14, Z8, Z8
 	VSUBPD      Z15, Z9, Z9
 	VMULPD      Z2, Z8, Z8
@@ -9249,13 +18903,13 @@ next34:
 	ADDQ        $0x40, R11
 	ADDQ        $0x40, R12
 	CMPQ        R11, 8(SP)
-	JLE         next34
+	JLE         next35
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R11
 	CMPQ       R11, 8(SP)
 	MOVQ       8(SP), R11
-	JNE        seek33
+	JNE        seek34
 	PREFETCHT0 64(R13)(R11*1)
 	ADDQ       144(AX), R9
 	SUBQ       80(AX), R9
@@ -9266,19 +18920,19 @@ next34:
 	ADDQ       $0x40, R11
 	CMPQ       R11, 88(AX)
 	MOVQ       (SP), R11
-	JGE        done35
+	JGE        done36
 	ADDQ       80(AX), R11
-	JMP        row32
+	JMP        row33
 
-done35:
+done36:
 	VZEROUPPER
 	RET
 
-crowded1:
+crowded2:
 	VBROADCASTSD 216(AX), Z8
 	VMOVUPS      Z8, 16(SP)
 	CMPQ         176(AX), $0x00
-	JNE          above0D_36
+	JNE          above0D_37
 	MOVQ         (AX), DX
 	ADDQ         24(AX), DX
 	MOVQ         96(AX), BX
@@ -9286,7 +18940,7 @@ crowded1:
 	MOVQ         160(AX), R9
 	XORQ         DI, DI
 
-row37:
+row38:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -9295,11 +18949,11 @@ row37:
 	SUBQ    $0x40, R8
 	MOVQ    R8, 8(SP)
 
-seek38:
+seek39:
 	MOVQ 64(AX), R8
 	ADDQ DI, R8
 
-next39:
+next40:
 	VMOVUPS    (DX)(DI*1), Z0
 	VMOVUPS    (DX)(R8*1), Z1
 	VMULPD     Z1, Z5, Z2
@@ -9318,13 +18972,13 @@ next39:
 	ADDQ       $0x40, DI
 	ADDQ       $0x40, R8
 	CMPQ       DI, 8(SP)
-	JLE        next39
+	JLE        next40
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek38
+	JNE        seek39
 	PREFETCHT0 64(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -9335,19 +18989,19 @@ next39:
 	ADDQ       $0x40, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done40
+	JGE        done41
 	ADDQ       80(AX), DI
-	JMP        row37
+	JMP        row38
 
-done40:
+done41:
 	VZEROUPPER
 	RET
 
-above0D_36:
+above0D_37:
 	CMPQ 176(AX), $0x01
-	JNE  above1D_41
+	JNE  above1D_42
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal42
+	JNE  nonTemporal43
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ 96(AX), BX
@@ -9355,7 +19009,7 @@ above0D_36:
 	MOVQ 160(AX), R9
 	XORQ DI, DI
 
-row43:
+row44:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -9364,7 +19018,7 @@ row43:
 	SUBQ    $0x40, R8
 	MOVQ    R8, 8(SP)
 
-seek44:
+seek45:
 	MOVQ    64(AX), R8
 	ADDQ    DI, R8
 	VMOVUPS -64(DX)(DI*1), Z8
@@ -9372,17 +19026,17 @@ seek44:
 	VMOVUPS (DX)(DI*1), Z10
 	VMOVUPS (DX)(R8*1), Z11
 
-next45:
+next46:
 	VMOVUPS     64(DX)(DI*1), Z12
 	VMOVUPS     64(DX)(R8*1), Z13
 	VALIGNQ     $0x07, Z8, Z10, Z8
 	VALIGNQ     $0x01, Z10, Z12, Z14
 	VALIGNQ     $0x07, Z9, Z11, Z9
 	VALIGNQ     $0x01, Z11, Z13, Z15
-	VFMADD231PD Z14, Z1, Z8
-	VFMADD231PD Z15, Z1, Z9
-	VMULPD      Z0, Z10, Z14
-	VMULPD      Z0, Z11, Z15
+	VFMADD231PD Z14, Z0, Z8
+	VFMADD231PD Z15, Z0, Z9
+	VMULPD      Z1, Z10, Z14
+	VMULPD      Z1, Z11, Z15
 	VSUBPD      Z14, Z8, Z8
 	VSUBPD      Z15, Z9, Z9
 	VMULPD      Z2, Z8, Z8
@@ -9409,13 +19063,13 @@ next45:
 	ADDQ        $0x40, DI
 	ADDQ        $0x40, R8
 	CMPQ        DI, 8(SP)
-	JLE         next45
+	JLE         next46
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek44
+	JNE        seek45
 	PREFETCHT0 64(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -9426,15 +19080,15 @@ next45:
 	ADDQ       $0x40, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done46
+	JGE        done47
 	ADDQ       80(AX), DI
-	JMP        row43
+	JMP        row44
 
-done46:
+done47:
 	VZEROUPPER
 	RET
 
-nonTemporal42:
+nonTemporal43:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ 96(AX), BX
@@ -9442,7 +19096,7 @@ nonTemporal42:
 	MOVQ 160(AX), R9
 	XORQ DI, DI
 
-row47:
+row48:
 	MOVQ    DI, (SP)
 	MOVQ    DI, R8
 	ADDQ    72(AX), R8
@@ -9451,7 +19105,7 @@ row47:
 	SUBQ    $0x40, R8
 	MOVQ    R8, 8(SP)
 
-seek48:
+seek49:
 	MOVQ    64(AX), R8
 	ADDQ    DI, R8
 	VMOVUPS -64(DX)(DI*1), Z8
@@ -9459,17 +19113,17 @@ seek48:
 	VMOVUPS (DX)(DI*1), Z10
 	VMOVUPS (DX)(R8*1), Z11
 
-next49:
+next50:
 	VMOVUPS     64(DX)(DI*1), Z12
 	VMOVUPS     64(DX)(R8*1), Z13
 	VALIGNQ     $0x07, Z8, Z10, Z8
 	VALIGNQ     $0x01, Z10, Z12, Z14
 	VALIGNQ     $0x07, Z9, Z11, Z9
 	VALIGNQ     $0x01, Z11, Z13, Z15
-	VFMADD231PD Z14, Z1, Z8
-	VFMADD231PD Z15, Z1, Z9
-	VMULPD      Z0, Z10, Z14
-	VMULPD      Z0, Z11, Z15
+	VFMADD231PD Z14, Z0, Z8
+	VFMADD231PD Z15, Z0, Z9
+	VMULPD      Z1, Z10, Z14
+	VMULPD      Z1, Z11, Z15
 	VSUBPD      Z14, Z8, Z8
 	VSUBPD      Z15, Z9, Z9
 	VMULPD      Z2, Z8, Z8
@@ -9496,13 +19150,13 @@ next49:
 	ADDQ        $0x40, DI
 	ADDQ        $0x40, R8
 	CMPQ        DI, 8(SP)
-	JLE         next49
+	JLE         next50
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, DI
 	CMPQ       DI, 8(SP)
 	MOVQ       8(SP), DI
-	JNE        seek48
+	JNE        seek49
 	PREFETCHT0 64(R9)(DI*1)
 	ADDQ       144(AX), BX
 	SUBQ       80(AX), BX
@@ -9513,19 +19167,19 @@ next49:
 	ADDQ       $0x40, DI
 	CMPQ       DI, 88(AX)
 	MOVQ       (SP), DI
-	JGE        done50
+	JGE        done51
 	ADDQ       80(AX), DI
-	JMP        row47
+	JMP        row48
 
-done50:
+done51:
 	VZEROUPPER
 	RET
 
-above1D_41:
+above1D_42:
 	CMPQ 176(AX), $0x02
-	JNE  above2D_51
+	JNE  above2D_52
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal52
+	JNE  nonTemporal53
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -9537,7 +19191,7 @@ above1D_41:
 	MOVQ 160(AX), R11
 	XORQ R9, R9
 
-row53:
+row54:
 	MOVQ    R9, (SP)
 	MOVQ    R9, R10
 	ADDQ    72(AX), R10
@@ -9546,7 +19200,7 @@ row53:
 	SUBQ    $0x40, R10
 	MOVQ    R10, 8(SP)
 
-seek54:
+seek55:
 	MOVQ    64(AX), R10
 	ADDQ    R9, R10
 	VMOVUPS -64(DX)(R9*1), Z8
@@ -9554,23 +19208,23 @@ seek54:
 	VMOVUPS (DX)(R9*1), Z10
 	VMOVUPS (DX)(R10*1), Z11
 
-next55:
+next56:
 	VMOVUPS     64(DX)(R9*1), Z12
 	VMOVUPS     64(DX)(R10*1), Z13
 	VALIGNQ     $0x07, Z8, Z10, Z8
 	VALIGNQ     $0x01, Z10, Z12, Z14
 	VALIGNQ     $0x07, Z9, Z11, Z9
 	VALIGNQ     $0x01, Z11, Z13, Z15
-	VFMADD231PD Z14, Z1, Z8
-	VFMADD231PD Z15, Z1, Z9
+	VFMADD231PD Z14, Z0, Z8
+	VFMADD231PD Z15, Z0, Z9
 	VMOVUPS     (BX)(R9*1), Z14
 	VADDPD      (SI)(R9*1), Z14, Z14
 	VMOVUPS     (BX)(R10*1), Z15
 	VADDPD      (SI)(R10*1), Z15, Z15
 	VADDPD      Z14, Z8, Z8
 	VADDPD      Z15, Z9, Z9
-	VMULPD      Z0, Z10, Z14
-	VMULPD      Z0, Z11, Z15
+	VMULPD      Z1, Z10, Z14
+	VMULPD      Z1, Z11, Z15
 	VSUBPD      Z14, Z8, Z8
 	VSUBPD      Z15, Z9, Z9
 	VMULPD      Z2, Z8, Z8
@@ -9597,13 +19251,13 @@ next55:
 	ADDQ        $0x40, R9
 	ADDQ        $0x40, R10
 	CMPQ        R9, 8(SP)
-	JLE         next55
+	JLE         next56
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R9
 	CMPQ       R9, 8(SP)
 	MOVQ       8(SP), R9
-	JNE        seek54
+	JNE        seek55
 	PREFETCHT0 64(R11)(R9*1)
 	ADDQ       144(AX), DI
 	SUBQ       80(AX), DI
@@ -9614,15 +19268,15 @@ next55:
 	ADDQ       $0x40, R9
 	CMPQ       R9, 88(AX)
 	MOVQ       (SP), R9
-	JGE        done56
+	JGE        done57
 	ADDQ       80(AX), R9
-	JMP        row53
+	JMP        row54
 
-done56:
+done57:
 	VZEROUPPER
 	RET
 
-nonTemporal52:
+nonTemporal53:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -9634,7 +19288,7 @@ nonTemporal52:
 	MOVQ 160(AX), R11
 	XORQ R9, R9
 
-row57:
+row58:
 	MOVQ    R9, (SP)
 	MOVQ    R9, R10
 	ADDQ    72(AX), R10
@@ -9643,7 +19297,7 @@ row57:
 	SUBQ    $0x40, R10
 	MOVQ    R10, 8(SP)
 
-seek58:
+seek59:
 	MOVQ    64(AX), R10
 	ADDQ    R9, R10
 	VMOVUPS -64(DX)(R9*1), Z8
@@ -9651,23 +19305,23 @@ seek58:
 	VMOVUPS (DX)(R9*1), Z10
 	VMOVUPS (DX)(R10*1), Z11
 
-next59:
+next60:
 	VMOVUPS     64(DX)(R9*1), Z12
 	VMOVUPS     64(DX)(R10*1), Z13
 	VALIGNQ     $0x07, Z8, Z10, Z8
 	VALIGNQ     $0x01, Z10, Z12, Z14
 	VALIGNQ     $0x07, Z9, Z11, Z9
 	VALIGNQ     $0x01, Z11, Z13, Z15
-	VFMADD231PD Z14, Z1, Z8
-	VFMADD231PD Z15, Z1, Z9
+	VFMADD231PD Z14, Z0, Z8
+	VFMADD231PD Z15, Z0, Z9
 	VMOVUPS     (BX)(R9*1), Z14
 	VADDPD      (SI)(R9*1), Z14, Z14
 	VMOVUPS     (BX)(R10*1), Z15
 	VADDPD      (SI)(R10*1), Z15, Z15
 	VADDPD      Z14, Z8, Z8
 	VADDPD      Z15, Z9, Z9
-	VMULPD      Z0, Z10, Z14
-	VMULPD      Z0, Z11, Z15
+	VMULPD      Z1, Z10, Z14
+	VMULPD      Z1, Z11, Z15
 	VSUBPD      Z14, Z8, Z8
 	VSUBPD      Z15, Z9, Z9
 	VMULPD      Z2, Z8, Z8
@@ -9694,13 +19348,13 @@ next59:
 	ADDQ        $0x40, R9
 	ADDQ        $0x40, R10
 	CMPQ        R9, 8(SP)
-	JLE         next59
+	JLE         next60
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R9
 	CMPQ       R9, 8(SP)
 	MOVQ       8(SP), R9
-	JNE        seek58
+	JNE        seek59
 	PREFETCHT0 64(R11)(R9*1)
 	ADDQ       144(AX), DI
 	SUBQ       80(AX), DI
@@ -9711,17 +19365,17 @@ next59:
 	ADDQ       $0x40, R9
 	CMPQ       R9, 88(AX)
 	MOVQ       (SP), R9
-	JGE        done60
+	JGE        done61
 	ADDQ       80(AX), R9
-	JMP        row57
+	JMP        row58
 
-done60:
+done61:
 	VZEROUPPER
 	RET
 
-above2D_51:
+above2D_52:
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal61
+	JNE  nonTemporal62
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -9737,7 +19391,7 @@ above2D_51:
 	MOVQ 160(AX), R13
 	XORQ R11, R11
 
-row62:
+row63:
 	MOVQ    R11, (SP)
 	MOVQ    R11, R12
 	ADDQ    72(AX), R12
@@ -9746,7 +19400,7 @@ row62:
 	SUBQ    $0x40, R12
 	MOVQ    R12, 8(SP)
 
-seek63:
+seek64:
 	MOVQ    64(AX), R12
 	ADDQ    R11, R12
 	VMOVUPS -64(DX)(R11*1), Z8
@@ -9754,15 +19408,15 @@ seek63:
 	VMOVUPS (DX)(R11*1), Z10
 	VMOVUPS (DX)(R12*1), Z11
 
-next64:
+next65:
 	VMOVUPS     64(DX)(R11*1), Z12
 	VMOVUPS     64(DX)(R12*1), Z13
 	VALIGNQ     $0x07, Z8, Z10, Z8
 	VALIGNQ     $0x01, Z10, Z12, Z14
 	VALIGNQ     $0x07, Z9, Z11, Z9
 	VALIGNQ     $0x01, Z11, Z13, Z15
-	VFMADD231PD Z14, Z1, Z8
-	VFMADD231PD Z15, Z1, Z9
+	VFMADD231PD Z14, Z0, Z8
+	VFMADD231PD Z15, Z0, Z9
 	VMOVUPS     (DI)(R11*1), Z14
 	VADDPD      (R8)(R11*1), Z14, Z14
 	VMOVUPS     (DI)(R12*1), Z15
@@ -9775,8 +19429,8 @@ next64:
 	VADDPD      (SI)(R12*1), Z15, Z15
 	VADDPD      Z14, Z8, Z8
 	VADDPD      Z15, Z9, Z9
-	VMULPD      Z0, Z10, Z14
-	VMULPD      Z0, Z11, Z15
+	VMULPD      Z1, Z10, Z14
+	VMULPD      Z1, Z11, Z15
 	VSUBPD      Z14, Z8, Z8
 	VSUBPD      Z15, Z9, Z9
 	VMULPD      Z2, Z8, Z8
@@ -9803,13 +19457,13 @@ next64:
 	ADDQ        $0x40, R11
 	ADDQ        $0x40, R12
 	CMPQ        R11, 8(SP)
-	JLE         next64
+	JLE         next65
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R11
 	CMPQ       R11, 8(SP)
 	MOVQ       8(SP), R11
-	JNE        seek63
+	JNE        seek64
 	PREFETCHT0 64(R13)(R11*1)
 	ADDQ       144(AX), R9
 	SUBQ       80(AX), R9
@@ -9820,15 +19474,15 @@ next64:
 	ADDQ       $0x40, R11
 	CMPQ       R11, 88(AX)
 	MOVQ       (SP), R11
-	JGE        done65
+	JGE        done66
 	ADDQ       80(AX), R11
-	JMP        row62
+	JMP        row63
 
-done65:
+done66:
 	VZEROUPPER
 	RET
 
-nonTemporal61:
+nonTemporal62:
 	MOVQ (AX), DX
 	ADDQ 24(AX), DX
 	MOVQ (AX), BX
@@ -9844,7 +19498,7 @@ nonTemporal61:
 	MOVQ 160(AX), R13
 	XORQ R11, R11
 
-row66:
+row67:
 	MOVQ    R11, (SP)
 	MOVQ    R11, R12
 	ADDQ    72(AX), R12
@@ -9853,7 +19507,7 @@ row66:
 	SUBQ    $0x40, R12
 	MOVQ    R12, 8(SP)
 
-seek67:
+seek68:
 	MOVQ    64(AX), R12
 	ADDQ    R11, R12
 	VMOVUPS -64(DX)(R11*1), Z8
@@ -9861,15 +19515,15 @@ seek67:
 	VMOVUPS (DX)(R11*1), Z10
 	VMOVUPS (DX)(R12*1), Z11
 
-next68:
+next69:
 	VMOVUPS     64(DX)(R11*1), Z12
 	VMOVUPS     64(DX)(R12*1), Z13
 	VALIGNQ     $0x07, Z8, Z10, Z8
 	VALIGNQ     $0x01, Z10, Z12, Z14
 	VALIGNQ     $0x07, Z9, Z11, Z9
 	VALIGNQ     $0x01, Z11, Z13, Z15
-	VFMADD231PD Z14, Z1, Z8
-	VFMADD231PD Z15, Z1, Z9
+	VFMADD231PD Z14, Z0, Z8
+	VFMADD231PD Z15, Z0, Z9
 	VMOVUPS     (DI)(R11*1), Z14
 	VADDPD      (R8)(R11*1), Z14, Z14
 	VMOVUPS     (DI)(R12*1), Z15
@@ -9882,8 +19536,8 @@ next68:
 	VADDPD      (SI)(R12*1), Z15, Z15
 	VADDPD      Z14, Z8, Z8
 	VADDPD      Z15, Z9, Z9
-	VMULPD      Z0, Z10, Z14
-	VMULPD      Z0, Z11, Z15
+	VMULPD      Z1, Z10, Z14
+	VMULPD      Z1, Z11, Z15
 	VSUBPD      Z14, Z8, Z8
 	VSUBPD      Z15, Z9, Z9
 	VMULPD      Z2, Z8, Z8
@@ -9910,13 +19564,13 @@ next68:
 	ADDQ        $0x40, R11
 	ADDQ        $0x40, R12
 	CMPQ        R11, 8(SP)
-	JLE         next68
+	JLE         next69
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R11
 	CMPQ       R11, 8(SP)
 	MOVQ       8(SP), R11
-	JNE        seek67
+	JNE        seek68
 	PREFETCHT0 64(R13)(R11*1)
 	ADDQ       144(AX), R9
 	SUBQ       80(AX), R9
@@ -9927,29 +19581,858 @@ next68:
 	ADDQ       $0x40, R11
 	CMPQ       R11, 88(AX)
 	MOVQ       (SP), R11
-	JGE        done69
+	JGE        done70
 	ADDQ       80(AX), R11
-	JMP        row66
+	JMP        row67
 
-done69:
+done70:
+	VZEROUPPER
+	RET
+
+landscape1:
+	CMPQ 176(AX), $0x00
+	JNE  above0D_71
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row72:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek73:
+	MOVQ 64(AX), R8
+	ADDQ DI, R8
+
+next74:
+	MOVQ       DI, R10
+	SHRQ       $0x03, R10
+	ADDQ       256(AX), R10
+	VPMOVSXBQ  (R10), Z0
+	MOVQ       280(AX), R10
+	VMOVUPS    (DX)(DI*1), Z1
+	VMOVUPS    (DX)(R8*1), Z2
+	VMOVUPS    256(R10), Z3
+	VPERMT2PD  320(R10), Z0, Z3
+	VMOVUPS    384(R10), Z4
+	VPERMT2PD  448(R10), Z0, Z4
+	VMULPD     Z2, Z4, Z4
+	VSUBPD     Z4, Z3, Z3
+	VMOVUPS    512(R10), Z4
+	VPERMT2PD  576(R10), Z0, Z4
+	VMULPD     Z4, Z1, Z4
+	VSUBPD     Z4, Z3, Z3
+	VMOVUPS    640(R10), Z4
+	VPERMT2PD  704(R10), Z0, Z4
+	VMULPD     Z1, Z4, Z4
+	VMOVUPS    768(R10), Z5
+	VPERMT2PD  832(R10), Z0, Z5
+	VSUBPD     Z5, Z4, Z4
+	VMULPD     Z1, Z3, Z1
+	VMULPD     Z2, Z4, Z2
+	VPSRAD     $0x1f, Z0, Z0
+	VANDPD     Z0, Z1, Z1
+	VANDPD     Z0, Z2, Z0
+	VADDPD     (CX)(DI*1), Z1, Z1
+	VADDPD     (CX)(R8*1), Z0, Z0
+	VMOVUPS    Z1, (BX)(DI*1)
+	VMOVUPS    Z0, (SI)(DI*1)
+	PREFETCHT0 (R9)(DI*1)
+	ADDQ       $0x40, DI
+	ADDQ       $0x40, R8
+	CMPQ       DI, 8(SP)
+	JLE        next74
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek73
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done75
+	ADDQ       80(AX), DI
+	JMP        row72
+
+done75:
+	VZEROUPPER
+	RET
+
+above0D_71:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_76
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal77
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row78:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek79:
+	MOVQ    64(AX), R8
+	ADDQ    DI, R8
+	VMOVUPS -64(DX)(DI*1), Z1
+	VMOVUPS -64(DX)(R8*1), Z2
+	VMOVUPS (DX)(DI*1), Z3
+	VMOVUPS (DX)(R8*1), Z4
+
+next80:
+	VMOVUPS     64(DX)(DI*1), Z5
+	VMOVUPS     64(DX)(R8*1), Z6
+	MOVQ        DI, R10
+	SHRQ        $0x03, R10
+	ADDQ        256(AX), R10
+	VPMOVSXBQ   (R10), Z7
+	MOVQ        280(AX), R10
+	VALIGNQ     $0x07, Z1, Z3, Z1
+	VALIGNQ     $0x01, Z3, Z5, Z8
+	VALIGNQ     $0x07, Z2, Z4, Z2
+	VALIGNQ     $0x01, Z4, Z6, Z9
+	VFMADD231PD Z8, Z0, Z1
+	VFMADD231PD Z9, Z0, Z2
+	VPSRLD      $0x04, Z7, Z8
+	VMOVUPS     896(R10), Z9
+	VPERMT2PD   960(R10), Z8, Z9
+	VMULPD      Z9, Z3, Z8
+	VMULPD      Z9, Z4, Z9
+	VSUBPD      Z8, Z1, Z1
+	VSUBPD      Z9, Z2, Z2
+	VMOVUPS     (R10), Z8
+	VPERMT2PD   64(R10), Z7, Z8
+	VMOVUPS     128(R10), Z9
+	VPERMT2PD   192(R10), Z7, Z9
+	VMULPD      Z8, Z1, Z1
+	VMULPD      Z9, Z2, Z2
+	VMOVUPS     256(R10), Z8
+	VPERMT2PD   320(R10), Z7, Z8
+	VMOVUPS     384(R10), Z9
+	VPERMT2PD   448(R10), Z7, Z9
+	VMULPD      Z4, Z9, Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPS     512(R10), Z9
+	VPERMT2PD   576(R10), Z7, Z9
+	VMULPD      Z9, Z3, Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPS     640(R10), Z9
+	VPERMT2PD   704(R10), Z7, Z9
+	VMULPD      Z3, Z9, Z9
+	VMOVUPS     768(R10), Z10
+	VPERMT2PD   832(R10), Z7, Z10
+	VSUBPD      Z10, Z9, Z9
+	VMULPD      Z3, Z8, Z8
+	VMULPD      Z4, Z9, Z9
+	VADDPD      Z1, Z8, Z1
+	VADDPD      Z2, Z9, Z2
+	VPSRAD      $0x1f, Z7, Z7
+	VANDPD      Z7, Z1, Z1
+	VANDPD      Z7, Z2, Z2
+	VADDPD      (CX)(DI*1), Z1, Z1
+	VADDPD      (CX)(R8*1), Z2, Z2
+	VMOVUPS     Z1, (BX)(DI*1)
+	VMOVUPS     Z2, (SI)(DI*1)
+	VMOVAPS     Z3, Z1
+	VMOVAPS     Z5, Z3
+	VMOVAPS     Z4, Z2
+	VMOVAPS     Z6, Z4
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x40, DI
+	ADDQ        $0x40, R8
+	CMPQ        DI, 8(SP)
+	JLE         next80
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek79
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done81
+	ADDQ       80(AX), DI
+	JMP        row78
+
+done81:
+	VZEROUPPER
+	RET
+
+nonTemporal77:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 160(AX), R9
+	XORQ DI, DI
+
+row82:
+	MOVQ    DI, (SP)
+	MOVQ    DI, R8
+	ADDQ    72(AX), R8
+	CMPQ    R8, 88(AX)
+	CMOVQGT 88(AX), R8
+	SUBQ    $0x40, R8
+	MOVQ    R8, 8(SP)
+
+seek83:
+	MOVQ    64(AX), R8
+	ADDQ    DI, R8
+	VMOVUPS -64(DX)(DI*1), Z1
+	VMOVUPS -64(DX)(R8*1), Z2
+	VMOVUPS (DX)(DI*1), Z3
+	VMOVUPS (DX)(R8*1), Z4
+
+next84:
+	VMOVUPS     64(DX)(DI*1), Z5
+	VMOVUPS     64(DX)(R8*1), Z6
+	MOVQ        DI, R10
+	SHRQ        $0x03, R10
+	ADDQ        256(AX), R10
+	VPMOVSXBQ   (R10), Z7
+	MOVQ        280(AX), R10
+	VALIGNQ     $0x07, Z1, Z3, Z1
+	VALIGNQ     $0x01, Z3, Z5, Z8
+	VALIGNQ     $0x07, Z2, Z4, Z2
+	VALIGNQ     $0x01, Z4, Z6, Z9
+	VFMADD231PD Z8, Z0, Z1
+	VFMADD231PD Z9, Z0, Z2
+	VPSRLD      $0x04, Z7, Z8
+	VMOVUPS     896(R10), Z9
+	VPERMT2PD   960(R10), Z8, Z9
+	VMULPD      Z9, Z3, Z8
+	VMULPD      Z9, Z4, Z9
+	VSUBPD      Z8, Z1, Z1
+	VSUBPD      Z9, Z2, Z2
+	VMOVUPS     (R10), Z8
+	VPERMT2PD   64(R10), Z7, Z8
+	VMOVUPS     128(R10), Z9
+	VPERMT2PD   192(R10), Z7, Z9
+	VMULPD      Z8, Z1, Z1
+	VMULPD      Z9, Z2, Z2
+	VMOVUPS     256(R10), Z8
+	VPERMT2PD   320(R10), Z7, Z8
+	VMOVUPS     384(R10), Z9
+	VPERMT2PD   448(R10), Z7, Z9
+	VMULPD      Z4, Z9, Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPS     512(R10), Z9
+	VPERMT2PD   576(R10), Z7, Z9
+	VMULPD      Z9, Z3, Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPS     640(R10), Z9
+	VPERMT2PD   704(R10), Z7, Z9
+	VMULPD      Z3, Z9, Z9
+	VMOVUPS     768(R10), Z10
+	VPERMT2PD   832(R10), Z7, Z10
+	VSUBPD      Z10, Z9, Z9
+	VMULPD      Z3, Z8, Z8
+	VMULPD      Z4, Z9, Z9
+	VADDPD      Z1, Z8, Z1
+	VADDPD      Z2, Z9, Z2
+	VPSRAD      $0x1f, Z7, Z7
+	VANDPD      Z7, Z1, Z1
+	VANDPD      Z7, Z2, Z2
+	VADDPD      (CX)(DI*1), Z1, Z1
+	VADDPD      (CX)(R8*1), Z2, Z2
+	VMOVNTPS    Z1, (BX)(DI*1)
+	VMOVNTPS    Z2, (SI)(DI*1)
+	VMOVAPS     Z3, Z1
+	VMOVAPS     Z5, Z3
+	VMOVAPS     Z4, Z2
+	VMOVAPS     Z6, Z4
+	PREFETCHT0  (R9)(DI*1)
+	ADDQ        $0x40, DI
+	ADDQ        $0x40, R8
+	CMPQ        DI, 8(SP)
+	JLE         next84
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, DI
+	CMPQ       DI, 8(SP)
+	MOVQ       8(SP), DI
+	JNE        seek83
+	PREFETCHT0 64(R9)(DI*1)
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       168(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       $0x40, DI
+	CMPQ       DI, 88(AX)
+	MOVQ       (SP), DI
+	JGE        done85
+	ADDQ       80(AX), DI
+	JMP        row82
+
+done85:
+	VZEROUPPER
+	RET
+
+above1D_76:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_86
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal87
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row88:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x40, R10
+	MOVQ    R10, 8(SP)
+
+seek89:
+	MOVQ    64(AX), R10
+	ADDQ    R9, R10
+	VMOVUPS -64(DX)(R9*1), Z1
+	VMOVUPS -64(DX)(R10*1), Z2
+	VMOVUPS (DX)(R9*1), Z3
+	VMOVUPS (DX)(R10*1), Z4
+
+next90:
+	VMOVUPS     64(DX)(R9*1), Z5
+	VMOVUPS     64(DX)(R10*1), Z6
+	MOVQ        R9, R12
+	SHRQ        $0x03, R12
+	ADDQ        256(AX), R12
+	VPMOVSXBQ   (R12), Z7
+	MOVQ        280(AX), R12
+	VALIGNQ     $0x07, Z1, Z3, Z1
+	VALIGNQ     $0x01, Z3, Z5, Z8
+	VALIGNQ     $0x07, Z2, Z4, Z2
+	VALIGNQ     $0x01, Z4, Z6, Z9
+	VFMADD231PD Z8, Z0, Z1
+	VFMADD231PD Z9, Z0, Z2
+	VMOVUPS     (BX)(R9*1), Z8
+	VADDPD      (SI)(R9*1), Z8, Z8
+	VMOVUPS     (BX)(R10*1), Z9
+	VADDPD      (SI)(R10*1), Z9, Z9
+	VADDPD      Z8, Z1, Z1
+	VADDPD      Z9, Z2, Z2
+	VPSRLD      $0x04, Z7, Z8
+	VMOVUPS     896(R12), Z9
+	VPERMT2PD   960(R12), Z8, Z9
+	VMULPD      Z9, Z3, Z8
+	VMULPD      Z9, Z4, Z9
+	VSUBPD      Z8, Z1, Z1
+	VSUBPD      Z9, Z2, Z2
+	VMOVUPS     (R12), Z8
+	VPERMT2PD   64(R12), Z7, Z8
+	VMOVUPS     128(R12), Z9
+	VPERMT2PD   192(R12), Z7, Z9
+	VMULPD      Z8, Z1, Z1
+	VMULPD      Z9, Z2, Z2
+	VMOVUPS     256(R12), Z8
+	VPERMT2PD   320(R12), Z7, Z8
+	VMOVUPS     384(R12), Z9
+	VPERMT2PD   448(R12), Z7, Z9
+	VMULPD      Z4, Z9, Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPS     512(R12), Z9
+	VPERMT2PD   576(R12), Z7, Z9
+	VMULPD      Z9, Z3, Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPS     640(R12), Z9
+	VPERMT2PD   704(R12), Z7, Z9
+	VMULPD      Z3, Z9, Z9
+	VMOVUPS     768(R12), Z10
+	VPERMT2PD   832(R12), Z7, Z10
+	VSUBPD      Z10, Z9, Z9
+	VMULPD      Z3, Z8, Z8
+	VMULPD      Z4, Z9, Z9
+	VADDPD      Z1, Z8, Z1
+	VADDPD      Z2, Z9, Z2
+	VPSRAD      $0x1f, Z7, Z7
+	VANDPD      Z7, Z1, Z1
+	VANDPD      Z7, Z2, Z2
+	VADDPD      (CX)(R9*1), Z1, Z1
+	VADDPD      (CX)(R10*1), Z2, Z2
+	VMOVUPS     Z1, (DI)(R9*1)
+	VMOVUPS     Z2, (R8)(R9*1)
+	VMOVAPS     Z3, Z1
+	VMOVAPS     Z5, Z3
+	VMOVAPS     Z4, Z2
+	VMOVAPS     Z6, Z4
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	CMPQ        R9, 8(SP)
+	JLE         next90
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek89
+	PREFETCHT0 64(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x40, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done91
+	ADDQ       80(AX), R9
+	JMP        row88
+
+done91:
+	VZEROUPPER
+	RET
+
+nonTemporal87:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ 96(AX), DI
+	MOVQ 120(AX), R8
+	MOVQ 160(AX), R11
+	XORQ R9, R9
+
+row92:
+	MOVQ    R9, (SP)
+	MOVQ    R9, R10
+	ADDQ    72(AX), R10
+	CMPQ    R10, 88(AX)
+	CMOVQGT 88(AX), R10
+	SUBQ    $0x40, R10
+	MOVQ    R10, 8(SP)
+
+seek93:
+	MOVQ    64(AX), R10
+	ADDQ    R9, R10
+	VMOVUPS -64(DX)(R9*1), Z1
+	VMOVUPS -64(DX)(R10*1), Z2
+	VMOVUPS (DX)(R9*1), Z3
+	VMOVUPS (DX)(R10*1), Z4
+
+next94:
+	VMOVUPS     64(DX)(R9*1), Z5
+	VMOVUPS     64(DX)(R10*1), Z6
+	MOVQ        R9, R12
+	SHRQ        $0x03, R12
+	ADDQ        256(AX), R12
+	VPMOVSXBQ   (R12), Z7
+	MOVQ        280(AX), R12
+	VALIGNQ     $0x07, Z1, Z3, Z1
+	VALIGNQ     $0x01, Z3, Z5, Z8
+	VALIGNQ     $0x07, Z2, Z4, Z2
+	VALIGNQ     $0x01, Z4, Z6, Z9
+	VFMADD231PD Z8, Z0, Z1
+	VFMADD231PD Z9, Z0, Z2
+	VMOVUPS     (BX)(R9*1), Z8
+	VADDPD      (SI)(R9*1), Z8, Z8
+	VMOVUPS     (BX)(R10*1), Z9
+	VADDPD      (SI)(R10*1), Z9, Z9
+	VADDPD      Z8, Z1, Z1
+	VADDPD      Z9, Z2, Z2
+	VPSRLD      $0x04, Z7, Z8
+	VMOVUPS     896(R12), Z9
+	VPERMT2PD   960(R12), Z8, Z9
+	VMULPD      Z9, Z3, Z8
+	VMULPD      Z9, Z4, Z9
+	VSUBPD      Z8, Z1, Z1
+	VSUBPD      Z9, Z2, Z2
+	VMOVUPS     (R12), Z8
+	VPERMT2PD   64(R12), Z7, Z8
+	VMOVUPS     128(R12), Z9
+	VPERMT2PD   192(R12), Z7, Z9
+	VMULPD      Z8, Z1, Z1
+	VMULPD      Z9, Z2, Z2
+	VMOVUPS     256(R12), Z8
+	VPERMT2PD   320(R12), Z7, Z8
+	VMOVUPS     384(R12), Z9
+	VPERMT2PD   448(R12), Z7, Z9
+	VMULPD      Z4, Z9, Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPS     512(R12), Z9
+	VPERMT2PD   576(R12), Z7, Z9
+	VMULPD      Z9, Z3, Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPS     640(R12), Z9
+	VPERMT2PD   704(R12), Z7, Z9
+	VMULPD      Z3, Z9, Z9
+	VMOVUPS     768(R12), Z10
+	VPERMT2PD   832(R12), Z7, Z10
+	VSUBPD      Z10, Z9, Z9
+	VMULPD      Z3, Z8, Z8
+	VMULPD      Z4, Z9, Z9
+	VADDPD      Z1, Z8, Z1
+	VADDPD      Z2, Z9, Z2
+	VPSRAD      $0x1f, Z7, Z7
+	VANDPD      Z7, Z1, Z1
+	VANDPD      Z7, Z2, Z2
+	VADDPD      (CX)(R9*1), Z1, Z1
+	VADDPD      (CX)(R10*1), Z2, Z2
+	VMOVNTPS    Z1, (DI)(R9*1)
+	VMOVNTPS    Z2, (R8)(R9*1)
+	VMOVAPS     Z3, Z1
+	VMOVAPS     Z5, Z3
+	VMOVAPS     Z4, Z2
+	VMOVAPS     Z6, Z4
+	PREFETCHT0  (R11)(R9*1)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
+	CMPQ        R9, 8(SP)
+	JLE         next94
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R9
+	CMPQ       R9, 8(SP)
+	MOVQ       8(SP), R9
+	JNE        seek93
+	PREFETCHT0 64(R11)(R9*1)
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       168(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       $0x40, R9
+	CMPQ       R9, 88(AX)
+	MOVQ       (SP), R9
+	JGE        done95
+	ADDQ       80(AX), R9
+	JMP        row92
+
+done95:
+	VZEROUPPER
+	RET
+
+above2D_86:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal96
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row97:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x40, R12
+	MOVQ    R12, 8(SP)
+
+seek98:
+	MOVQ    64(AX), R12
+	ADDQ    R11, R12
+	VMOVUPS -64(DX)(R11*1), Z1
+	VMOVUPS -64(DX)(R12*1), Z2
+	VMOVUPS (DX)(R11*1), Z3
+	VMOVUPS (DX)(R12*1), Z4
+
+next99:
+	VMOVUPS     64(DX)(R11*1), Z5
+	VMOVUPS     64(DX)(R12*1), Z6
+	MOVQ        R11, R14
+	SHRQ        $0x03, R14
+	ADDQ        256(AX), R14
+	VPMOVSXBQ   (R14), Z7
+	MOVQ        280(AX), R14
+	VALIGNQ     $0x07, Z1, Z3, Z1
+	VALIGNQ     $0x01, Z3, Z5, Z8
+	VALIGNQ     $0x07, Z2, Z4, Z2
+	VALIGNQ     $0x01, Z4, Z6, Z9
+	VFMADD231PD Z8, Z0, Z1
+	VFMADD231PD Z9, Z0, Z2
+	VMOVUPS     (DI)(R11*1), Z8
+	VADDPD      (R8)(R11*1), Z8, Z8
+	VMOVUPS     (DI)(R12*1), Z9
+	VADDPD      (R8)(R12*1), Z9, Z9
+	VADDPD      Z8, Z1, Z1
+	VADDPD      Z9, Z2, Z2
+	VMOVUPS     (BX)(R11*1), Z8
+	VADDPD      (SI)(R11*1), Z8, Z8
+	VMOVUPS     (BX)(R12*1), Z9
+	VADDPD      (SI)(R12*1), Z9, Z9
+	VADDPD      Z8, Z1, Z1
+	VADDPD      Z9, Z2, Z2
+	VPSRLD      $0x04, Z7, Z8
+	VMOVUPS     896(R14), Z9
+	VPERMT2PD   960(R14), Z8, Z9
+	VMULPD      Z9, Z3, Z8
+	VMULPD      Z9, Z4, Z9
+	VSUBPD      Z8, Z1, Z1
+	VSUBPD      Z9, Z2, Z2
+	VMOVUPS     (R14), Z8
+	VPERMT2PD   64(R14), Z7, Z8
+	VMOVUPS     128(R14), Z9
+	VPERMT2PD   192(R14), Z7, Z9
+	VMULPD      Z8, Z1, Z1
+	VMULPD      Z9, Z2, Z2
+	VMOVUPS     256(R14), Z8
+	VPERMT2PD   320(R14), Z7, Z8
+	VMOVUPS     384(R14), Z9
+	VPERMT2PD   448(R14), Z7, Z9
+	VMULPD      Z4, Z9, Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPS     512(R14), Z9
+	VPERMT2PD   576(R14), Z7, Z9
+	VMULPD      Z9, Z3, Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPS     640(R14), Z9
+	VPERMT2PD   704(R14), Z7, Z9
+	VMULPD      Z3, Z9, Z9
+	VMOVUPS     768(R14), Z10
+	VPERMT2PD   832(R14), Z7, Z10
+	VSUBPD      Z10, Z9, Z9
+	VMULPD      Z3, Z8, Z8
+	VMULPD      Z4, Z9, Z9
+	VADDPD      Z1, Z8, Z1
+	VADDPD      Z2, Z9, Z2
+	VPSRAD      $0x1f, Z7, Z7
+	VANDPD      Z7, Z1, Z1
+	VANDPD      Z7, Z2, Z2
+	VADDPD      (CX)(R11*1), Z1, Z1
+	VADDPD      (CX)(R12*1), Z2, Z2
+	VMOVUPS     Z1, (R9)(R11*1)
+	VMOVUPS     Z2, (R10)(R11*1)
+	VMOVAPS     Z3, Z1
+	VMOVAPS     Z5, Z3
+	VMOVAPS     Z4, Z2
+	VMOVAPS     Z6, Z4
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x40, R12
+	CMPQ        R11, 8(SP)
+	JLE         next99
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek98
+	PREFETCHT0 64(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x40, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done100
+	ADDQ       80(AX), R11
+	JMP        row97
+
+done100:
+	VZEROUPPER
+	RET
+
+nonTemporal96:
+	MOVQ (AX), DX
+	ADDQ 24(AX), DX
+	MOVQ (AX), BX
+	ADDQ 32(AX), BX
+	MOVQ (AX), SI
+	ADDQ 40(AX), SI
+	MOVQ DX, DI
+	MOVQ DX, R8
+	SUBQ 80(AX), DI
+	ADDQ 80(AX), R8
+	MOVQ 96(AX), R9
+	MOVQ 120(AX), R10
+	MOVQ 160(AX), R13
+	XORQ R11, R11
+
+row101:
+	MOVQ    R11, (SP)
+	MOVQ    R11, R12
+	ADDQ    72(AX), R12
+	CMPQ    R12, 88(AX)
+	CMOVQGT 88(AX), R12
+	SUBQ    $0x40, R12
+	MOVQ    R12, 8(SP)
+
+seek102:
+	MOVQ    64(AX), R12
+	ADDQ    R11, R12
+	VMOVUPS -64(DX)(R11*1), Z1
+	VMOVUPS -64(DX)(R12*1), Z2
+	VMOVUPS (DX)(R11*1), Z3
+	VMOVUPS (DX)(R12*1), Z4
+
+next103:
+	VMOVUPS     64(DX)(R11*1), Z5
+	VMOVUPS     64(DX)(R12*1), Z6
+	MOVQ        R11, R14
+	SHRQ        $0x03, R14
+	ADDQ        256(AX), R14
+	VPMOVSXBQ   (R14), Z7
+	MOVQ        280(AX), R14
+	VALIGNQ     $0x07, Z1, Z3, Z1
+	VALIGNQ     $0x01, Z3, Z5, Z8
+	VALIGNQ     $0x07, Z2, Z4, Z2
+	VALIGNQ     $0x01, Z4, Z6, Z9
+	VFMADD231PD Z8, Z0, Z1
+	VFMADD231PD Z9, Z0, Z2
+	VMOVUPS     (DI)(R11*1), Z8
+	VADDPD      (R8)(R11*1), Z8, Z8
+	VMOVUPS     (DI)(R12*1), Z9
+	VADDPD      (R8)(R12*1), Z9, Z9
+	VADDPD      Z8, Z1, Z1
+	VADDPD      Z9, Z2, Z2
+	VMOVUPS     (BX)(R11*1), Z8
+	VADDPD      (SI)(R11*1), Z8, Z8
+	VMOVUPS     (BX)(R12*1), Z9
+	VADDPD      (SI)(R12*1), Z9, Z9
+	VADDPD      Z8, Z1, Z1
+	VADDPD      Z9, Z2, Z2
+	VPSRLD      $0x04, Z7, Z8
+	VMOVUPS     896(R14), Z9
+	VPERMT2PD   960(R14), Z8, Z9
+	VMULPD      Z9, Z3, Z8
+	VMULPD      Z9, Z4, Z9
+	VSUBPD      Z8, Z1, Z1
+	VSUBPD      Z9, Z2, Z2
+	VMOVUPS     (R14), Z8
+	VPERMT2PD   64(R14), Z7, Z8
+	VMOVUPS     128(R14), Z9
+	VPERMT2PD   192(R14), Z7, Z9
+	VMULPD      Z8, Z1, Z1
+	VMULPD      Z9, Z2, Z2
+	VMOVUPS     256(R14), Z8
+	VPERMT2PD   320(R14), Z7, Z8
+	VMOVUPS     384(R14), Z9
+	VPERMT2PD   448(R14), Z7, Z9
+	VMULPD      Z4, Z9, Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPS     512(R14), Z9
+	VPERMT2PD   576(R14), Z7, Z9
+	VMULPD      Z9, Z3, Z9
+	VSUBPD      Z9, Z8, Z8
+	VMOVUPS     640(R14), Z9
+	VPERMT2PD   704(R14), Z7, Z9
+	VMULPD      Z3, Z9, Z9
+	VMOVUPS     768(R14), Z10
+	VPERMT2PD   832(R14), Z7, Z10
+	VSUBPD      Z10, Z9, Z9
+	VMULPD      Z3, Z8, Z8
+	VMULPD      Z4, Z9, Z9
+	VADDPD      Z1, Z8, Z1
+	VADDPD      Z2, Z9, Z2
+	VPSRAD      $0x1f, Z7, Z7
+	VANDPD      Z7, Z1, Z1
+	VANDPD      Z7, Z2, Z2
+	VADDPD      (CX)(R11*1), Z1, Z1
+	VADDPD      (CX)(R12*1), Z2, Z2
+	VMOVNTPS    Z1, (R9)(R11*1)
+	VMOVNTPS    Z2, (R10)(R11*1)
+	VMOVAPS     Z3, Z1
+	VMOVAPS     Z5, Z3
+	VMOVAPS     Z4, Z2
+	VMOVAPS     Z6, Z4
+	PREFETCHT0  (R13)(R11*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x40, R12
+	CMPQ        R11, 8(SP)
+	JLE         next103
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R11
+	CMPQ       R11, 8(SP)
+	MOVQ       8(SP), R11
+	JNE        seek102
+	PREFETCHT0 64(R13)(R11*1)
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       168(AX), R13
+	SUBQ       80(AX), R13
+	ADDQ       $0x40, R11
+	CMPQ       R11, 88(AX)
+	MOVQ       (SP), R11
+	JGE        done104
+	ADDQ       80(AX), R11
+	JMP        row101
+
+done104:
 	VZEROUPPER
 	RET
 
 // func combineAVX512Float64(o *operands)
-// Requires: AVX, AVX512F, CMOV, MMX+
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+
 TEXT ·combineAVX512Float64(SB), NOSPLIT, $80-8
 	MOVQ         o+0(FP), AX
-	VBROADCASTSD 240(AX), Z0
 	MOVQ         $0x3ff0000000000000, CX
-	VMOVQ        CX, X1
-	VBROADCASTSD X1, Z1
+	VMOVQ        CX, X0
+	VBROADCASTSD X0, Z0
 	MOVQ         (AX), CX
 	ADDQ         48(AX), CX
 	MOVQ         (AX), DX
 	ADDQ         56(AX), DX
 	MOVQ         $0x3fd5555555555555, BX
-	VMOVQ        BX, X2
-	VBROADCASTSD X2, Z2
+	VMOVQ        BX, X1
+	VBROADCASTSD X1, Z1
+	CMPQ         280(AX), $0x00
+	JNE          landscape1
+	VBROADCASTSD 240(AX), Z2
 	VBROADCASTSD 184(AX), Z3
 	VBROADCASTSD 192(AX), Z4
 	VBROADCASTSD 200(AX), Z5
@@ -9957,9 +20440,9 @@ TEXT ·combineAVX512Float64(SB), NOSPLIT, $80-8
 	VBROADCASTSD 224(AX), Z7
 	VBROADCASTSD 232(AX), Z8
 	CMPQ         216(AX), $0x00
-	JNE          crowded1
+	JNE          crowded2
 	CMPQ         176(AX), $0x00
-	JNE          above0D_2
+	JNE          above0D_3
 	MOVQ         (AX), BX
 	ADDQ         24(AX), BX
 	MOVQ         96(AX), SI
@@ -9967,7 +20450,7 @@ TEXT ·combineAVX512Float64(SB), NOSPLIT, $80-8
 	MOVQ         160(AX), R10
 	XORQ         R8, R8
 
-row3:
+row4:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -9976,22 +20459,22 @@ row3:
 	SUBQ    $0x40, R9
 	MOVQ    R9, 8(SP)
 
-seek4:
+seek5:
 	MOVQ 64(AX), R9
 	ADDQ R8, R9
 
-next5:
-	VMOVUPS     (BX)(R8*1), Z0
+next6:
+	VMOVUPS     (BX)(R8*1), Z2
 	VMOVUPS     (BX)(R9*1), Z3
 	VMULPD      Z3, Z6, Z4
 	VSUBPD      Z4, Z5, Z4
-	VMULPD      Z0, Z7, Z9
+	VMULPD      Z2, Z7, Z9
 	VSUBPD      Z8, Z9, Z9
-	VMULPD      Z0, Z4, Z4
+	VMULPD      Z2, Z4, Z4
 	VMULPD      Z3, Z9, Z9
 	VMOVUPS     (CX)(R8*1), Z10
 	VMOVUPS     (CX)(R9*1), Z11
-	VSUBPD      Z10, Z0, Z0
+	VSUBPD      Z10, Z2, Z2
 	VSUBPD      Z11, Z3, Z3
 	VMOVUPS     (DX)(R8*1), Z12
 	VSUBPD      Z10, Z12, Z12
@@ -10003,27 +20486,27 @@ next5:
 	VADDPD      Z9, Z4, Z4
 	VADDPD      Z11, Z9, Z9
 	VMOVUPS     Z9, (DI)(R8*1)
-	VADDPD      Z0, Z0, Z0
+	VADDPD      Z2, Z2, Z2
 	VADDPD      Z3, Z3, Z3
-	VADDPD      Z0, Z12, Z0
+	VADDPD      Z2, Z12, Z2
 	VADDPD      Z3, Z4, Z3
-	VMULPD      Z2, Z0, Z0
-	VMULPD      Z2, Z3, Z3
-	VFMADD231PD Z10, Z1, Z0
-	VFMADD231PD Z11, Z1, Z3
-	VMOVUPS     Z0, (DX)(R8*1)
+	VMULPD      Z1, Z2, Z2
+	VMULPD      Z1, Z3, Z3
+	VFMADD231PD Z10, Z0, Z2
+	VFMADD231PD Z11, Z0, Z3
+	VMOVUPS     Z2, (DX)(R8*1)
 	VMOVUPS     Z3, (DX)(R9*1)
 	PREFETCHT0  (R10)(R8*1)
 	ADDQ        $0x40, R8
 	ADDQ        $0x40, R9
 	CMPQ        R8, 8(SP)
-	JLE         next5
+	JLE         next6
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek4
+	JNE        seek5
 	PREFETCHT0 64(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -10034,17 +20517,17 @@ next5:
 	ADDQ       $0x40, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done6
+	JGE        done7
 	ADDQ       80(AX), R8
-	JMP        row3
+	JMP        row4
 
-done6:
+done7:
 	VZEROUPPER
 	RET
 
-above0D_2:
+above0D_3:
 	CMPQ 176(AX), $0x01
-	JNE  above1D_7
+	JNE  above1D_8
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ 96(AX), SI
@@ -10052,7 +20535,7 @@ above0D_2:
 	MOVQ 160(AX), R10
 	XORQ R8, R8
 
-row8:
+row9:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -10061,7 +20544,7 @@ row8:
 	SUBQ    $0x40, R9
 	MOVQ    R9, 8(SP)
 
-seek9:
+seek10:
 	MOVQ    64(AX), R9
 	ADDQ    R8, R9
 	VMOVUPS -64(BX)(R8*1), Z9
@@ -10069,17 +20552,17 @@ seek9:
 	VMOVUPS (BX)(R8*1), Z11
 	VMOVUPS (BX)(R9*1), Z12
 
-next10:
+next11:
 	VMOVUPS     64(BX)(R8*1), Z13
 	VMOVUPS     64(BX)(R9*1), Z14
 	VALIGNQ     $0x07, Z9, Z11, Z9
 	VALIGNQ     $0x01, Z11, Z13, Z15
 	VALIGNQ     $0x07, Z10, Z12, Z10
 	VALIGNQ     $0x01, Z12, Z14, Z16
-	VFMADD231PD Z15, Z1, Z9
-	VFMADD231PD Z16, Z1, Z10
-	VMULPD      Z0, Z11, Z15
-	VMULPD      Z0, Z12, Z16
+	VFMADD231PD Z15, Z0, Z9
+	VFMADD231PD Z16, Z0, Z10
+	VMULPD      Z2, Z11, Z15
+	VMULPD      Z2, Z12, Z16
 	VSUBPD      Z15, Z9, Z9
 	VSUBPD      Z16, Z10, Z10
 	VMULPD      Z3, Z9, Z9
@@ -10110,10 +20593,10 @@ next10:
 	VADDPD      Z18, Z18, Z17
 	VADDPD      Z10, Z19, Z10
 	VADDPD      Z17, Z9, Z9
-	VMULPD      Z2, Z10, Z10
-	VMULPD      Z2, Z9, Z9
-	VFMADD231PD Z15, Z1, Z10
-	VFMADD231PD Z16, Z1, Z9
+	VMULPD      Z1, Z10, Z10
+	VMULPD      Z1, Z9, Z9
+	VFMADD231PD Z15, Z0, Z10
+	VFMADD231PD Z16, Z0, Z9
 	VMOVUPS     Z10, (DX)(R8*1)
 	VMOVUPS     Z9, (DX)(R9*1)
 	VMOVAPS     Z11, Z9
@@ -10124,13 +20607,13 @@ next10:
 	ADDQ        $0x40, R8
 	ADDQ        $0x40, R9
 	CMPQ        R8, 8(SP)
-	JLE         next10
+	JLE         next11
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek9
+	JNE        seek10
 	PREFETCHT0 64(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -10141,17 +20624,17 @@ next10:
 	ADDQ       $0x40, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done11
+	JGE        done12
 	ADDQ       80(AX), R8
-	JMP        row8
+	JMP        row9
 
-done11:
+done12:
 	VZEROUPPER
 	RET
 
-above1D_7:
+above1D_8:
 	CMPQ 176(AX), $0x02
-	JNE  above2D_12
+	JNE  above2D_13
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ (AX), SI
@@ -10163,7 +20646,7 @@ above1D_7:
 	MOVQ 160(AX), R12
 	XORQ R10, R10
 
-row13:
+row14:
 	MOVQ    R10, (SP)
 	MOVQ    R10, R11
 	ADDQ    72(AX), R11
@@ -10172,7 +20655,7 @@ row13:
 	SUBQ    $0x40, R11
 	MOVQ    R11, 8(SP)
 
-seek14:
+seek15:
 	MOVQ    64(AX), R11
 	ADDQ    R10, R11
 	VMOVUPS -64(BX)(R10*1), Z9
@@ -10180,23 +20663,23 @@ seek14:
 	VMOVUPS (BX)(R10*1), Z11
 	VMOVUPS (BX)(R11*1), Z12
 
-next15:
+next16:
 	VMOVUPS     64(BX)(R10*1), Z13
 	VMOVUPS     64(BX)(R11*1), Z14
 	VALIGNQ     $0x07, Z9, Z11, Z9
 	VALIGNQ     $0x01, Z11, Z13, Z15
 	VALIGNQ     $0x07, Z10, Z12, Z10
 	VALIGNQ     $0x01, Z12, Z14, Z16
-	VFMADD231PD Z15, Z1, Z9
-	VFMADD231PD Z16, Z1, Z10
+	VFMADD231PD Z15, Z0, Z9
+	VFMADD231PD Z16, Z0, Z10
 	VMOVUPS     (SI)(R10*1), Z15
 	VADDPD      (DI)(R10*1), Z15, Z15
 	VMOVUPS     (SI)(R11*1), Z16
 	VADDPD      (DI)(R11*1), Z16, Z16
 	VADDPD      Z15, Z9, Z9
 	VADDPD      Z16, Z10, Z10
-	VMULPD      Z0, Z11, Z15
-	VMULPD      Z0, Z12, Z16
+	VMULPD      Z2, Z11, Z15
+	VMULPD      Z2, Z12, Z16
 	VSUBPD      Z15, Z9, Z9
 	VSUBPD      Z16, Z10, Z10
 	VMULPD      Z3, Z9, Z9
@@ -10227,10 +20710,10 @@ next15:
 	VADDPD      Z18, Z18, Z17
 	VADDPD      Z10, Z19, Z10
 	VADDPD      Z17, Z9, Z9
-	VMULPD      Z2, Z10, Z10
-	VMULPD      Z2, Z9, Z9
-	VFMADD231PD Z15, Z1, Z10
-	VFMADD231PD Z16, Z1, Z9
+	VMULPD      Z1, Z10, Z10
+	VMULPD      Z1, Z9, Z9
+	VFMADD231PD Z15, Z0, Z10
+	VFMADD231PD Z16, Z0, Z9
 	VMOVUPS     Z10, (DX)(R10*1)
 	VMOVUPS     Z9, (DX)(R11*1)
 	VMOVAPS     Z11, Z9
@@ -10241,13 +20724,13 @@ next15:
 	ADDQ        $0x40, R10
 	ADDQ        $0x40, R11
 	CMPQ        R10, 8(SP)
-	JLE         next15
+	JLE         next16
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R10
 	CMPQ       R10, 8(SP)
 	MOVQ       8(SP), R10
-	JNE        seek14
+	JNE        seek15
 	PREFETCHT0 64(R12)(R10*1)
 	ADDQ       144(AX), R8
 	SUBQ       80(AX), R8
@@ -10258,15 +20741,15 @@ next15:
 	ADDQ       $0x40, R10
 	CMPQ       R10, 88(AX)
 	MOVQ       (SP), R10
-	JGE        done16
+	JGE        done17
 	ADDQ       80(AX), R10
-	JMP        row13
+	JMP        row14
 
-done16:
+done17:
 	VZEROUPPER
 	RET
 
-above2D_12:
+above2D_13:
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ (AX), SI
@@ -10282,7 +20765,7 @@ above2D_12:
 	MOVQ 160(AX), R14
 	XORQ R12, R12
 
-row17:
+row18:
 	MOVQ    R12, (SP)
 	MOVQ    R12, R13
 	ADDQ    72(AX), R13
@@ -10291,7 +20774,7 @@ row17:
 	SUBQ    $0x40, R13
 	MOVQ    R13, 8(SP)
 
-seek18:
+seek19:
 	MOVQ    64(AX), R13
 	ADDQ    R12, R13
 	VMOVUPS -64(BX)(R12*1), Z9
@@ -10299,15 +20782,15 @@ seek18:
 	VMOVUPS (BX)(R12*1), Z11
 	VMOVUPS (BX)(R13*1), Z12
 
-next19:
+next20:
 	VMOVUPS     64(BX)(R12*1), Z13
 	VMOVUPS     64(BX)(R13*1), Z14
 	VALIGNQ     $0x07, Z9, Z11, Z9
 	VALIGNQ     $0x01, Z11, Z13, Z15
 	VALIGNQ     $0x07, Z10, Z12, Z10
 	VALIGNQ     $0x01, Z12, Z14, Z16
-	VFMADD231PD Z15, Z1, Z9
-	VFMADD231PD Z16, Z1, Z10
+	VFMADD231PD Z15, Z0, Z9
+	VFMADD231PD Z16, Z0, Z10
 	VMOVUPS     (R8)(R12*1), Z15
 	VADDPD      (R9)(R12*1), Z15, Z15
 	VMOVUPS     (R8)(R13*1), Z16
@@ -10320,8 +20803,8 @@ next19:
 	VADDPD      (DI)(R13*1), Z16, Z16
 	VADDPD      Z15, Z9, Z9
 	VADDPD      Z16, Z10, Z10
-	VMULPD      Z0, Z11, Z15
-	VMULPD      Z0, Z12, Z16
+	VMULPD      Z2, Z11, Z15
+	VMULPD      Z2, Z12, Z16
 	VSUBPD      Z15, Z9, Z9
 	VSUBPD      Z16, Z10, Z10
 	VMULPD      Z3, Z9, Z9
@@ -10352,10 +20835,10 @@ next19:
 	VADDPD      Z18, Z18, Z17
 	VADDPD      Z10, Z19, Z10
 	VADDPD      Z17, Z9, Z9
-	VMULPD      Z2, Z10, Z10
-	VMULPD      Z2, Z9, Z9
-	VFMADD231PD Z15, Z1, Z10
-	VFMADD231PD Z16, Z1, Z9
+	VMULPD      Z1, Z10, Z10
+	VMULPD      Z1, Z9, Z9
+	VFMADD231PD Z15, Z0, Z10
+	VFMADD231PD Z16, Z0, Z9
 	VMOVUPS     Z10, (DX)(R12*1)
 	VMOVUPS     Z9, (DX)(R13*1)
 	VMOVAPS     Z11, Z9
@@ -10366,13 +20849,13 @@ next19:
 	ADDQ        $0x40, R12
 	ADDQ        $0x40, R13
 	CMPQ        R12, 8(SP)
-	JLE         next19
+	JLE         next20
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R12
 	CMPQ       R12, 8(SP)
 	MOVQ       8(SP), R12
-	JNE        seek18
+	JNE        seek19
 	PREFETCHT0 64(R14)(R12*1)
 	ADDQ       144(AX), R10
 	SUBQ       80(AX), R10
@@ -10383,19 +20866,19 @@ next19:
 	ADDQ       $0x40, R12
 	CMPQ       R12, 88(AX)
 	MOVQ       (SP), R12
-	JGE        done20
+	JGE        done21
 	ADDQ       80(AX), R12
-	JMP        row17
+	JMP        row18
 
-done20:
+done21:
 	VZEROUPPER
 	RET
 
-crowded1:
+crowded2:
 	VBROADCASTSD 216(AX), Z9
 	VMOVUPS      Z9, 16(SP)
 	CMPQ         176(AX), $0x00
-	JNE          above0D_21
+	JNE          above0D_22
 	MOVQ         (AX), BX
 	ADDQ         24(AX), BX
 	MOVQ         96(AX), SI
@@ -10403,7 +20886,7 @@ crowded1:
 	MOVQ         160(AX), R10
 	XORQ         R8, R8
 
-row22:
+row23:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -10412,24 +20895,24 @@ row22:
 	SUBQ    $0x40, R9
 	MOVQ    R9, 8(SP)
 
-seek23:
+seek24:
 	MOVQ 64(AX), R9
 	ADDQ R8, R9
 
-next24:
-	VMOVUPS     (BX)(R8*1), Z0
+next25:
+	VMOVUPS     (BX)(R8*1), Z2
 	VMOVUPS     (BX)(R9*1), Z3
 	VMULPD      Z3, Z6, Z4
 	VSUBPD      Z4, Z5, Z4
-	VMULPD      16(SP), Z0, Z9
+	VMULPD      16(SP), Z2, Z9
 	VSUBPD      Z9, Z4, Z4
-	VMULPD      Z0, Z7, Z9
+	VMULPD      Z2, Z7, Z9
 	VSUBPD      Z8, Z9, Z9
-	VMULPD      Z0, Z4, Z4
+	VMULPD      Z2, Z4, Z4
 	VMULPD      Z3, Z9, Z9
 	VMOVUPS     (CX)(R8*1), Z10
 	VMOVUPS     (CX)(R9*1), Z11
-	VSUBPD      Z10, Z0, Z0
+	VSUBPD      Z10, Z2, Z2
 	VSUBPD      Z11, Z3, Z3
 	VMOVUPS     (DX)(R8*1), Z12
 	VSUBPD      Z10, Z12, Z12
@@ -10441,27 +20924,27 @@ next24:
 	VADDPD      Z9, Z4, Z4
 	VADDPD      Z11, Z9, Z9
 	VMOVUPS     Z9, (DI)(R8*1)
-	VADDPD      Z0, Z0, Z0
+	VADDPD      Z2, Z2, Z2
 	VADDPD      Z3, Z3, Z3
-	VADDPD      Z0, Z12, Z0
+	VADDPD      Z2, Z12, Z2
 	VADDPD      Z3, Z4, Z3
-	VMULPD      Z2, Z0, Z0
-	VMULPD      Z2, Z3, Z3
-	VFMADD231PD Z10, Z1, Z0
-	VFMADD231PD Z11, Z1, Z3
-	VMOVUPS     Z0, (DX)(R8*1)
+	VMULPD      Z1, Z2, Z2
+	VMULPD      Z1, Z3, Z3
+	VFMADD231PD Z10, Z0, Z2
+	VFMADD231PD Z11, Z0, Z3
+	VMOVUPS     Z2, (DX)(R8*1)
 	VMOVUPS     Z3, (DX)(R9*1)
 	PREFETCHT0  (R10)(R8*1)
 	ADDQ        $0x40, R8
 	ADDQ        $0x40, R9
 	CMPQ        R8, 8(SP)
-	JLE         next24
+	JLE         next25
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek23
+	JNE        seek24
 	PREFETCHT0 64(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -10472,17 +20955,17 @@ next24:
 	ADDQ       $0x40, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done25
+	JGE        done26
 	ADDQ       80(AX), R8
-	JMP        row22
+	JMP        row23
 
-done25:
+done26:
 	VZEROUPPER
 	RET
 
-above0D_21:
+above0D_22:
 	CMPQ 176(AX), $0x01
-	JNE  above1D_26
+	JNE  above1D_27
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ 96(AX), SI
@@ -10490,7 +20973,7 @@ above0D_21:
 	MOVQ 160(AX), R10
 	XORQ R8, R8
 
-row27:
+row28:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -10499,7 +20982,7 @@ row27:
 	SUBQ    $0x40, R9
 	MOVQ    R9, 8(SP)
 
-seek28:
+seek29:
 	MOVQ    64(AX), R9
 	ADDQ    R8, R9
 	VMOVUPS -64(BX)(R8*1), Z9
@@ -10507,17 +20990,17 @@ seek28:
 	VMOVUPS (BX)(R8*1), Z11
 	VMOVUPS (BX)(R9*1), Z12
 
-next29:
+next30:
 	VMOVUPS     64(BX)(R8*1), Z13
 	VMOVUPS     64(BX)(R9*1), Z14
 	VALIGNQ     $0x07, Z9, Z11, Z9
 	VALIGNQ     $0x01, Z11, Z13, Z15
 	VALIGNQ     $0x07, Z10, Z12, Z10
 	VALIGNQ     $0x01, Z12, Z14, Z16
-	VFMADD231PD Z15, Z1, Z9
-	VFMADD231PD Z16, Z1, Z10
-	VMULPD      Z0, Z11, Z15
-	VMULPD      Z0, Z12, Z16
+	VFMADD231PD Z15, Z0, Z9
+	VFMADD231PD Z16, Z0, Z10
+	VMULPD      Z2, Z11, Z15
+	VMULPD      Z2, Z12, Z16
 	VSUBPD      Z15, Z9, Z9
 	VSUBPD      Z16, Z10, Z10
 	VMULPD      Z3, Z9, Z9
@@ -10550,10 +21033,10 @@ next29:
 	VADDPD      Z18, Z18, Z17
 	VADDPD      Z10, Z19, Z10
 	VADDPD      Z17, Z9, Z9
-	VMULPD      Z2, Z10, Z10
-	VMULPD      Z2, Z9, Z9
-	VFMADD231PD Z15, Z1, Z10
-	VFMADD231PD Z16, Z1, Z9
+	VMULPD      Z1, Z10, Z10
+	VMULPD      Z1, Z9, Z9
+	VFMADD231PD Z15, Z0, Z10
+	VFMADD231PD Z16, Z0, Z9
 	VMOVUPS     Z10, (DX)(R8*1)
 	VMOVUPS     Z9, (DX)(R9*1)
 	VMOVAPS     Z11, Z9
@@ -10564,13 +21047,13 @@ next29:
 	ADDQ        $0x40, R8
 	ADDQ        $0x40, R9
 	CMPQ        R8, 8(SP)
-	JLE         next29
+	JLE         next30
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek28
+	JNE        seek29
 	PREFETCHT0 64(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -10581,17 +21064,17 @@ next29:
 	ADDQ       $0x40, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done30
+	JGE        done31
 	ADDQ       80(AX), R8
-	JMP        row27
+	JMP        row28
 
-done30:
+done31:
 	VZEROUPPER
 	RET
 
-above1D_26:
+above1D_27:
 	CMPQ 176(AX), $0x02
-	JNE  above2D_31
+	JNE  above2D_32
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ (AX), SI
@@ -10603,7 +21086,7 @@ above1D_26:
 	MOVQ 160(AX), R12
 	XORQ R10, R10
 
-row32:
+row33:
 	MOVQ    R10, (SP)
 	MOVQ    R10, R11
 	ADDQ    72(AX), R11
@@ -10612,7 +21095,7 @@ row32:
 	SUBQ    $0x40, R11
 	MOVQ    R11, 8(SP)
 
-seek33:
+seek34:
 	MOVQ    64(AX), R11
 	ADDQ    R10, R11
 	VMOVUPS -64(BX)(R10*1), Z9
@@ -10620,23 +21103,23 @@ seek33:
 	VMOVUPS (BX)(R10*1), Z11
 	VMOVUPS (BX)(R11*1), Z12
 
-next34:
+next35:
 	VMOVUPS     64(BX)(R10*1), Z13
 	VMOVUPS     64(BX)(R11*1), Z14
 	VALIGNQ     $0x07, Z9, Z11, Z9
 	VALIGNQ     $0x01, Z11, Z13, Z15
 	VALIGNQ     $0x07, Z10, Z12, Z10
 	VALIGNQ     $0x01, Z12, Z14, Z16
-	VFMADD231PD Z15, Z1, Z9
-	VFMADD231PD Z16, Z1, Z10
+	VFMADD231PD Z15, Z0, Z9
+	VFMADD231PD Z16, Z0, Z10
 	VMOVUPS     (SI)(R10*1), Z15
 	VADDPD      (DI)(R10*1), Z15, Z15
 	VMOVUPS     (SI)(R11*1), Z16
 	VADDPD      (DI)(R11*1), Z16, Z16
 	VADDPD      Z15, Z9, Z9
 	VADDPD      Z16, Z10, Z10
-	VMULPD      Z0, Z11, Z15
-	VMULPD      Z0, Z12, Z16
+	VMULPD      Z2, Z11, Z15
+	VMULPD      Z2, Z12, Z16
 	VSUBPD      Z15, Z9, Z9
 	VSUBPD      Z16, Z10, Z10
 	VMULPD      Z3, Z9, Z9
@@ -10669,10 +21152,10 @@ next34:
 	VADDPD      Z18, Z18, Z17
 	VADDPD      Z10, Z19, Z10
 	VADDPD      Z17, Z9, Z9
-	VMULPD      Z2, Z10, Z10
-	VMULPD      Z2, Z9, Z9
-	VFMADD231PD Z15, Z1, Z10
-	VFMADD231PD Z16, Z1, Z9
+	VMULPD      Z1, Z10, Z10
+	VMULPD      Z1, Z9, Z9
+	VFMADD231PD Z15, Z0, Z10
+	VFMADD231PD Z16, Z0, Z9
 	VMOVUPS     Z10, (DX)(R10*1)
 	VMOVUPS     Z9, (DX)(R11*1)
 	VMOVAPS     Z11, Z9
@@ -10683,13 +21166,13 @@ next34:
 	ADDQ        $0x40, R10
 	ADDQ        $0x40, R11
 	CMPQ        R10, 8(SP)
-	JLE         next34
+	JLE         next35
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R10
 	CMPQ       R10, 8(SP)
 	MOVQ       8(SP), R10
-	JNE        seek33
+	JNE        seek34
 	PREFETCHT0 64(R12)(R10*1)
 	ADDQ       144(AX), R8
 	SUBQ       80(AX), R8
@@ -10700,15 +21183,15 @@ next34:
 	ADDQ       $0x40, R10
 	CMPQ       R10, 88(AX)
 	MOVQ       (SP), R10
-	JGE        done35
+	JGE        done36
 	ADDQ       80(AX), R10
-	JMP        row32
+	JMP        row33
 
-done35:
+done36:
 	VZEROUPPER
 	RET
 
-above2D_31:
+above2D_32:
 	MOVQ (AX), BX
 	ADDQ 24(AX), BX
 	MOVQ (AX), SI
@@ -10724,7 +21207,7 @@ above2D_31:
 	MOVQ 160(AX), R14
 	XORQ R12, R12
 
-row36:
+row37:
 	MOVQ    R12, (SP)
 	MOVQ    R12, R13
 	ADDQ    72(AX), R13
@@ -10733,7 +21216,7 @@ row36:
 	SUBQ    $0x40, R13
 	MOVQ    R13, 8(SP)
 
-seek37:
+seek38:
 	MOVQ    64(AX), R13
 	ADDQ    R12, R13
 	VMOVUPS -64(BX)(R12*1), Z9
@@ -10741,15 +21224,15 @@ seek37:
 	VMOVUPS (BX)(R12*1), Z11
 	VMOVUPS (BX)(R13*1), Z12
 
-next38:
+next39:
 	VMOVUPS     64(BX)(R12*1), Z13
 	VMOVUPS     64(BX)(R13*1), Z14
 	VALIGNQ     $0x07, Z9, Z11, Z9
 	VALIGNQ     $0x01, Z11, Z13, Z15
 	VALIGNQ     $0x07, Z10, Z12, Z10
 	VALIGNQ     $0x01, Z12, Z14, Z16
-	VFMADD231PD Z15, Z1, Z9
-	VFMADD231PD Z16, Z1, Z10
+	VFMADD231PD Z15, Z0, Z9
+	VFMADD231PD Z16, Z0, Z10
 	VMOVUPS     (R8)(R12*1), Z15
 	VADDPD      (R9)(R12*1), Z15, Z15
 	VMOVUPS     (R8)(R13*1), Z16
@@ -10762,8 +21245,8 @@ next38:
 	VADDPD      (DI)(R13*1), Z16, Z16
 	VADDPD      Z15, Z9, Z9
 	VADDPD      Z16, Z10, Z10
-	VMULPD      Z0, Z11, Z15
-	VMULPD      Z0, Z12, Z16
+	VMULPD      Z2, Z11, Z15
+	VMULPD      Z2, Z12, Z16
 	VSUBPD      Z15, Z9, Z9
 	VSUBPD      Z16, Z10, Z10
 	VMULPD      Z3, Z9, Z9
@@ -10796,10 +21279,10 @@ next38:
 	VADDPD      Z18, Z18, Z17
 	VADDPD      Z10, Z19, Z10
 	VADDPD      Z17, Z9, Z9
-	VMULPD      Z2, Z10, Z10
-	VMULPD      Z2, Z9, Z9
-	VFMADD231PD Z15, Z1, Z10
-	VFMADD231PD Z16, Z1, Z9
+	VMULPD      Z1, Z10, Z10
+	VMULPD      Z1, Z9, Z9
+	VFMADD231PD Z15, Z0, Z10
+	VFMADD231PD Z16, Z0, Z9
 	VMOVUPS     Z10, (DX)(R12*1)
 	VMOVUPS     Z9, (DX)(R13*1)
 	VMOVAPS     Z11, Z9
@@ -10810,13 +21293,13 @@ next38:
 	ADDQ        $0x40, R12
 	ADDQ        $0x40, R13
 	CMPQ        R12, 8(SP)
-	JLE         next38
+	JLE         next39
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R12
 	CMPQ       R12, 8(SP)
 	MOVQ       8(SP), R12
-	JNE        seek37
+	JNE        seek38
 	PREFETCHT0 64(R14)(R12*1)
 	ADDQ       144(AX), R10
 	SUBQ       80(AX), R10
@@ -10827,24 +21310,561 @@ next38:
 	ADDQ       $0x40, R12
 	CMPQ       R12, 88(AX)
 	MOVQ       (SP), R12
-	JGE        done39
+	JGE        done40
 	ADDQ       80(AX), R12
-	JMP        row36
+	JMP        row37
 
-done39:
+done40:
+	VZEROUPPER
+	RET
+
+landscape1:
+	CMPQ 176(AX), $0x00
+	JNE  above0D_41
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row42:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
+
+seek43:
+	MOVQ 64(AX), R9
+	ADDQ R8, R9
+
+next44:
+	MOVQ        R8, R11
+	SHRQ        $0x03, R11
+	ADDQ        256(AX), R11
+	VPMOVSXBQ   (R11), Z2
+	MOVQ        280(AX), R11
+	VMOVUPS     (BX)(R8*1), Z3
+	VMOVUPS     (BX)(R9*1), Z4
+	VMOVUPS     256(R11), Z5
+	VPERMT2PD   320(R11), Z2, Z5
+	VMOVUPS     384(R11), Z6
+	VPERMT2PD   448(R11), Z2, Z6
+	VMULPD      Z4, Z6, Z6
+	VSUBPD      Z6, Z5, Z5
+	VMOVUPS     512(R11), Z6
+	VPERMT2PD   576(R11), Z2, Z6
+	VMULPD      Z6, Z3, Z6
+	VSUBPD      Z6, Z5, Z5
+	VMOVUPS     640(R11), Z6
+	VPERMT2PD   704(R11), Z2, Z6
+	VMULPD      Z3, Z6, Z6
+	VMOVUPS     768(R11), Z7
+	VPERMT2PD   832(R11), Z2, Z7
+	VSUBPD      Z7, Z6, Z6
+	VMULPD      Z3, Z5, Z5
+	VMULPD      Z4, Z6, Z6
+	VPSRAD      $0x1f, Z2, Z2
+	VANDPD      Z2, Z5, Z5
+	VANDPD      Z2, Z6, Z2
+	VMOVUPS     (CX)(R8*1), Z6
+	VMOVUPS     (CX)(R9*1), Z7
+	VSUBPD      Z6, Z3, Z3
+	VSUBPD      Z7, Z4, Z4
+	VMOVUPS     (DX)(R8*1), Z8
+	VSUBPD      Z6, Z8, Z8
+	VADDPD      Z5, Z8, Z8
+	VADDPD      Z6, Z5, Z5
+	VMOVUPS     Z5, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Z5
+	VSUBPD      Z7, Z5, Z5
+	VADDPD      Z2, Z5, Z5
+	VADDPD      Z7, Z2, Z2
+	VMOVUPS     Z2, (DI)(R8*1)
+	VADDPD      Z3, Z3, Z2
+	VADDPD      Z4, Z4, Z3
+	VADDPD      Z2, Z8, Z2
+	VADDPD      Z3, Z5, Z3
+	VMULPD      Z1, Z2, Z2
+	VMULPD      Z1, Z3, Z3
+	VFMADD231PD Z6, Z0, Z2
+	VFMADD231PD Z7, Z0, Z3
+	VMOVUPS     Z2, (DX)(R8*1)
+	VMOVUPS     Z3, (DX)(R9*1)
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x40, R8
+	ADDQ        $0x40, R9
+	CMPQ        R8, 8(SP)
+	JLE         next44
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek43
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done45
+	ADDQ       80(AX), R8
+	JMP        row42
+
+done45:
+	VZEROUPPER
+	RET
+
+above0D_41:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_46
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row47:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
+
+seek48:
+	MOVQ    64(AX), R9
+	ADDQ    R8, R9
+	VMOVUPS -64(BX)(R8*1), Z2
+	VMOVUPS -64(BX)(R9*1), Z3
+	VMOVUPS (BX)(R8*1), Z4
+	VMOVUPS (BX)(R9*1), Z5
+
+next49:
+	VMOVUPS     64(BX)(R8*1), Z6
+	VMOVUPS     64(BX)(R9*1), Z7
+	MOVQ        R8, R11
+	SHRQ        $0x03, R11
+	ADDQ        256(AX), R11
+	VPMOVSXBQ   (R11), Z8
+	MOVQ        280(AX), R11
+	VALIGNQ     $0x07, Z2, Z4, Z2
+	VALIGNQ     $0x01, Z4, Z6, Z9
+	VALIGNQ     $0x07, Z3, Z5, Z3
+	VALIGNQ     $0x01, Z5, Z7, Z10
+	VFMADD231PD Z9, Z0, Z2
+	VFMADD231PD Z10, Z0, Z3
+	VPSRLD      $0x04, Z8, Z9
+	VMOVUPS     896(R11), Z10
+	VPERMT2PD   960(R11), Z9, Z10
+	VMULPD      Z10, Z4, Z9
+	VMULPD      Z10, Z5, Z10
+	VSUBPD      Z9, Z2, Z2
+	VSUBPD      Z10, Z3, Z3
+	VMOVUPS     (R11), Z9
+	VPERMT2PD   64(R11), Z8, Z9
+	VMOVUPS     128(R11), Z10
+	VPERMT2PD   192(R11), Z8, Z10
+	VMULPD      Z9, Z2, Z2
+	VMULPD      Z10, Z3, Z3
+	VMOVUPS     256(R11), Z9
+	VPERMT2PD   320(R11), Z8, Z9
+	VMOVUPS     384(R11), Z10
+	VPERMT2PD   448(R11), Z8, Z10
+	VMULPD      Z5, Z10, Z10
+	VSUBPD      Z10, Z9, Z9
+	VMOVUPS     512(R11), Z10
+	VPERMT2PD   576(R11), Z8, Z10
+	VMULPD      Z10, Z4, Z10
+	VSUBPD      Z10, Z9, Z9
+	VMOVUPS     640(R11), Z10
+	VPERMT2PD   704(R11), Z8, Z10
+	VMULPD      Z4, Z10, Z10
+	VMOVUPS     768(R11), Z11
+	VPERMT2PD   832(R11), Z8, Z11
+	VSUBPD      Z11, Z10, Z10
+	VMULPD      Z4, Z9, Z9
+	VMULPD      Z5, Z10, Z10
+	VADDPD      Z2, Z9, Z2
+	VADDPD      Z3, Z10, Z3
+	VPSRAD      $0x1f, Z8, Z8
+	VANDPD      Z8, Z2, Z2
+	VANDPD      Z8, Z3, Z3
+	VMOVUPS     (CX)(R8*1), Z8
+	VMOVUPS     (CX)(R9*1), Z9
+	VSUBPD      Z8, Z4, Z10
+	VSUBPD      Z9, Z5, Z11
+	VMOVUPS     (DX)(R8*1), Z12
+	VSUBPD      Z8, Z12, Z12
+	VADDPD      Z2, Z12, Z12
+	VADDPD      Z8, Z2, Z2
+	VMOVUPS     Z2, (SI)(R8*1)
+	VMOVUPS     (DX)(R9*1), Z2
+	VSUBPD      Z9, Z2, Z2
+	VADDPD      Z3, Z2, Z2
+	VADDPD      Z9, Z3, Z3
+	VMOVUPS     Z3, (DI)(R8*1)
+	VADDPD      Z10, Z10, Z3
+	VADDPD      Z11, Z11, Z10
+	VADDPD      Z3, Z12, Z3
+	VADDPD      Z10, Z2, Z2
+	VMULPD      Z1, Z3, Z3
+	VMULPD      Z1, Z2, Z2
+	VFMADD231PD Z8, Z0, Z3
+	VFMADD231PD Z9, Z0, Z2
+	VMOVUPS     Z3, (DX)(R8*1)
+	VMOVUPS     Z2, (DX)(R9*1)
+	VMOVAPS     Z4, Z2
+	VMOVAPS     Z6, Z4
+	VMOVAPS     Z5, Z3
+	VMOVAPS     Z7, Z5
+	PREFETCHT0  (R10)(R8*1)
+	ADDQ        $0x40, R8
+	ADDQ        $0x40, R9
+	CMPQ        R8, 8(SP)
+	JLE         next49
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek48
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done50
+	ADDQ       80(AX), R8
+	JMP        row47
+
+done50:
+	VZEROUPPER
+	RET
+
+above1D_46:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_51
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row52:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x40, R11
+	MOVQ    R11, 8(SP)
+
+seek53:
+	MOVQ    64(AX), R11
+	ADDQ    R10, R11
+	VMOVUPS -64(BX)(R10*1), Z2
+	VMOVUPS -64(BX)(R11*1), Z3
+	VMOVUPS (BX)(R10*1), Z4
+	VMOVUPS (BX)(R11*1), Z5
+
+next54:
+	VMOVUPS     64(BX)(R10*1), Z6
+	VMOVUPS     64(BX)(R11*1), Z7
+	MOVQ        R10, R13
+	SHRQ        $0x03, R13
+	ADDQ        256(AX), R13
+	VPMOVSXBQ   (R13), Z8
+	MOVQ        280(AX), R13
+	VALIGNQ     $0x07, Z2, Z4, Z2
+	VALIGNQ     $0x01, Z4, Z6, Z9
+	VALIGNQ     $0x07, Z3, Z5, Z3
+	VALIGNQ     $0x01, Z5, Z7, Z10
+	VFMADD231PD Z9, Z0, Z2
+	VFMADD231PD Z10, Z0, Z3
+	VMOVUPS     (SI)(R10*1), Z9
+	VADDPD      (DI)(R10*1), Z9, Z9
+	VMOVUPS     (SI)(R11*1), Z10
+	VADDPD      (DI)(R11*1), Z10, Z10
+	VADDPD      Z9, Z2, Z2
+	VADDPD      Z10, Z3, Z3
+	VPSRLD      $0x04, Z8, Z9
+	VMOVUPS     896(R13), Z10
+	VPERMT2PD   960(R13), Z9, Z10
+	VMULPD      Z10, Z4, Z9
+	VMULPD      Z10, Z5, Z10
+	VSUBPD      Z9, Z2, Z2
+	VSUBPD      Z10, Z3, Z3
+	VMOVUPS     (R13), Z9
+	VPERMT2PD   64(R13), Z8, Z9
+	VMOVUPS     128(R13), Z10
+	VPERMT2PD   192(R13), Z8, Z10
+	VMULPD      Z9, Z2, Z2
+	VMULPD      Z10, Z3, Z3
+	VMOVUPS     256(R13), Z9
+	VPERMT2PD   320(R13), Z8, Z9
+	VMOVUPS     384(R13), Z10
+	VPERMT2PD   448(R13), Z8, Z10
+	VMULPD      Z5, Z10, Z10
+	VSUBPD      Z10, Z9, Z9
+	VMOVUPS     512(R13), Z10
+	VPERMT2PD   576(R13), Z8, Z10
+	VMULPD      Z10, Z4, Z10
+	VSUBPD      Z10, Z9, Z9
+	VMOVUPS     640(R13), Z10
+	VPERMT2PD   704(R13), Z8, Z10
+	VMULPD      Z4, Z10, Z10
+	VMOVUPS     768(R13), Z11
+	VPERMT2PD   832(R13), Z8, Z11
+	VSUBPD      Z11, Z10, Z10
+	VMULPD      Z4, Z9, Z9
+	VMULPD      Z5, Z10, Z10
+	VADDPD      Z2, Z9, Z2
+	VADDPD      Z3, Z10, Z3
+	VPSRAD      $0x1f, Z8, Z8
+	VANDPD      Z8, Z2, Z2
+	VANDPD      Z8, Z3, Z3
+	VMOVUPS     (CX)(R10*1), Z8
+	VMOVUPS     (CX)(R11*1), Z9
+	VSUBPD      Z8, Z4, Z10
+	VSUBPD      Z9, Z5, Z11
+	VMOVUPS     (DX)(R10*1), Z12
+	VSUBPD      Z8, Z12, Z12
+	VADDPD      Z2, Z12, Z12
+	VADDPD      Z8, Z2, Z2
+	VMOVUPS     Z2, (R8)(R10*1)
+	VMOVUPS     (DX)(R11*1), Z2
+	VSUBPD      Z9, Z2, Z2
+	VADDPD      Z3, Z2, Z2
+	VADDPD      Z9, Z3, Z3
+	VMOVUPS     Z3, (R9)(R10*1)
+	VADDPD      Z10, Z10, Z3
+	VADDPD      Z11, Z11, Z10
+	VADDPD      Z3, Z12, Z3
+	VADDPD      Z10, Z2, Z2
+	VMULPD      Z1, Z3, Z3
+	VMULPD      Z1, Z2, Z2
+	VFMADD231PD Z8, Z0, Z3
+	VFMADD231PD Z9, Z0, Z2
+	VMOVUPS     Z3, (DX)(R10*1)
+	VMOVUPS     Z2, (DX)(R11*1)
+	VMOVAPS     Z4, Z2
+	VMOVAPS     Z6, Z4
+	VMOVAPS     Z5, Z3
+	VMOVAPS     Z7, Z5
+	PREFETCHT0  (R12)(R10*1)
+	ADDQ        $0x40, R10
+	ADDQ        $0x40, R11
+	CMPQ        R10, 8(SP)
+	JLE         next54
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek53
+	PREFETCHT0 64(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x40, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done55
+	ADDQ       80(AX), R10
+	JMP        row52
+
+done55:
+	VZEROUPPER
+	RET
+
+above2D_51:
+	MOVQ (AX), BX
+	ADDQ 24(AX), BX
+	MOVQ (AX), SI
+	ADDQ 32(AX), SI
+	MOVQ (AX), DI
+	ADDQ 40(AX), DI
+	MOVQ BX, R8
+	MOVQ BX, R9
+	SUBQ 80(AX), R8
+	ADDQ 80(AX), R9
+	MOVQ 96(AX), R10
+	MOVQ 120(AX), R11
+	MOVQ 160(AX), R14
+	XORQ R12, R12
+
+row56:
+	MOVQ    R12, (SP)
+	MOVQ    R12, R13
+	ADDQ    72(AX), R13
+	CMPQ    R13, 88(AX)
+	CMOVQGT 88(AX), R13
+	SUBQ    $0x40, R13
+	MOVQ    R13, 8(SP)
+
+seek57:
+	MOVQ    64(AX), R13
+	ADDQ    R12, R13
+	VMOVUPS -64(BX)(R12*1), Z2
+	VMOVUPS -64(BX)(R13*1), Z3
+	VMOVUPS (BX)(R12*1), Z4
+	VMOVUPS (BX)(R13*1), Z5
+
+next58:
+	VMOVUPS     64(BX)(R12*1), Z6
+	VMOVUPS     64(BX)(R13*1), Z7
+	MOVQ        R12, R15
+	SHRQ        $0x03, R15
+	ADDQ        256(AX), R15
+	VPMOVSXBQ   (R15), Z8
+	MOVQ        280(AX), R15
+	VALIGNQ     $0x07, Z2, Z4, Z2
+	VALIGNQ     $0x01, Z4, Z6, Z9
+	VALIGNQ     $0x07, Z3, Z5, Z3
+	VALIGNQ     $0x01, Z5, Z7, Z10
+	VFMADD231PD Z9, Z0, Z2
+	VFMADD231PD Z10, Z0, Z3
+	VMOVUPS     (R8)(R12*1), Z9
+	VADDPD      (R9)(R12*1), Z9, Z9
+	VMOVUPS     (R8)(R13*1), Z10
+	VADDPD      (R9)(R13*1), Z10, Z10
+	VADDPD      Z9, Z2, Z2
+	VADDPD      Z10, Z3, Z3
+	VMOVUPS     (SI)(R12*1), Z9
+	VADDPD      (DI)(R12*1), Z9, Z9
+	VMOVUPS     (SI)(R13*1), Z10
+	VADDPD      (DI)(R13*1), Z10, Z10
+	VADDPD      Z9, Z2, Z2
+	VADDPD      Z10, Z3, Z3
+	VPSRLD      $0x04, Z8, Z9
+	VMOVUPS     896(R15), Z10
+	VPERMT2PD   960(R15), Z9, Z10
+	VMULPD      Z10, Z4, Z9
+	VMULPD      Z10, Z5, Z10
+	VSUBPD      Z9, Z2, Z2
+	VSUBPD      Z10, Z3, Z3
+	VMOVUPS     (R15), Z9
+	VPERMT2PD   64(R15), Z8, Z9
+	VMOVUPS     128(R15), Z10
+	VPERMT2PD   192(R15), Z8, Z10
+	VMULPD      Z9, Z2, Z2
+	VMULPD      Z10, Z3, Z3
+	VMOVUPS     256(R15), Z9
+	VPERMT2PD   320(R15), Z8, Z9
+	VMOVUPS     384(R15), Z10
+	VPERMT2PD   448(R15), Z8, Z10
+	VMULPD      Z5, Z10, Z10
+	VSUBPD      Z10, Z9, Z9
+	VMOVUPS     512(R15), Z10
+	VPERMT2PD   576(R15), Z8, Z10
+	VMULPD      Z10, Z4, Z10
+	VSUBPD      Z10, Z9, Z9
+	VMOVUPS     640(R15), Z10
+	VPERMT2PD   704(R15), Z8, Z10
+	VMULPD      Z4, Z10, Z10
+	VMOVUPS     768(R15), Z11
+	VPERMT2PD   832(R15), Z8, Z11
+	VSUBPD      Z11, Z10, Z10
+	VMULPD      Z4, Z9, Z9
+	VMULPD      Z5, Z10, Z10
+	VADDPD      Z2, Z9, Z2
+	VADDPD      Z3, Z10, Z3
+	VPSRAD      $0x1f, Z8, Z8
+	VANDPD      Z8, Z2, Z2
+	VANDPD      Z8, Z3, Z3
+	VMOVUPS     (CX)(R12*1), Z8
+	VMOVUPS     (CX)(R13*1), Z9
+	VSUBPD      Z8, Z4, Z10
+	VSUBPD      Z9, Z5, Z11
+	VMOVUPS     (DX)(R12*1), Z12
+	VSUBPD      Z8, Z12, Z12
+	VADDPD      Z2, Z12, Z12
+	VADDPD      Z8, Z2, Z2
+	VMOVUPS     Z2, (R10)(R12*1)
+	VMOVUPS     (DX)(R13*1), Z2
+	VSUBPD      Z9, Z2, Z2
+	VADDPD      Z3, Z2, Z2
+	VADDPD      Z9, Z3, Z3
+	VMOVUPS     Z3, (R11)(R12*1)
+	VADDPD      Z10, Z10, Z3
+	VADDPD      Z11, Z11, Z10
+	VADDPD      Z3, Z12, Z3
+	VADDPD      Z10, Z2, Z2
+	VMULPD      Z1, Z3, Z3
+	VMULPD      Z1, Z2, Z2
+	VFMADD231PD Z8, Z0, Z3
+	VFMADD231PD Z9, Z0, Z2
+	VMOVUPS     Z3, (DX)(R12*1)
+	VMOVUPS     Z2, (DX)(R13*1)
+	VMOVAPS     Z4, Z2
+	VMOVAPS     Z6, Z4
+	VMOVAPS     Z5, Z3
+	VMOVAPS     Z7, Z5
+	PREFETCHT0  (R14)(R12*1)
+	ADDQ        $0x40, R12
+	ADDQ        $0x40, R13
+	CMPQ        R12, 8(SP)
+	JLE         next58
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R12
+	CMPQ       R12, 8(SP)
+	MOVQ       8(SP), R12
+	JNE        seek57
+	PREFETCHT0 64(R14)(R12*1)
+	ADDQ       144(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       144(AX), R11
+	SUBQ       80(AX), R11
+	ADDQ       168(AX), R14
+	SUBQ       80(AX), R14
+	ADDQ       $0x40, R12
+	CMPQ       R12, 88(AX)
+	MOVQ       (SP), R12
+	JGE        done59
+	ADDQ       80(AX), R12
+	JMP        row56
+
+done59:
 	VZEROUPPER
 	RET
 
 // func averageAVX512Float64(o *operands)
-// Requires: AVX, AVX512F, CMOV, MMX+
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+
 TEXT ·averageAVX512Float64(SB), NOSPLIT, $16-8
 	MOVQ         o+0(FP), AX
 	VBROADCASTSD 248(AX), Z0
 	VBROADCASTSD 240(AX), Z1
+	CMPQ         280(AX), $0x00
+	JNE          landscape1
 	CMPQ         176(AX), $0x01
-	JNE          above1D_1
+	JNE          above1D_2
 	CMPB         152(AX), $0x00
-	JNE          nonTemporal2
+	JNE          nonTemporal3
 	MOVQ         (AX), CX
 	ADDQ         24(AX), CX
 	MOVQ         96(AX), DX
@@ -10852,7 +21872,7 @@ TEXT ·averageAVX512Float64(SB), NOSPLIT, $16-8
 	MOVQ         160(AX), R8
 	XORQ         SI, SI
 
-row3:
+row4:
 	MOVQ    SI, (SP)
 	MOVQ    SI, DI
 	ADDQ    72(AX), DI
@@ -10861,7 +21881,7 @@ row3:
 	SUBQ    $0x40, DI
 	MOVQ    DI, 8(SP)
 
-seek4:
+seek5:
 	MOVQ    64(AX), DI
 	ADDQ    SI, DI
 	VMOVUPS -64(CX)(SI*1), Z2
@@ -10869,7 +21889,7 @@ seek4:
 	VMOVUPS (CX)(SI*1), Z4
 	VMOVUPS (CX)(DI*1), Z5
 
-next5:
+next6:
 	VMOVUPS    64(CX)(SI*1), Z6
 	VMOVUPS    64(CX)(DI*1), Z7
 	VALIGNQ    $0x07, Z2, Z4, Z2
@@ -10894,13 +21914,13 @@ next5:
 	ADDQ       $0x40, SI
 	ADDQ       $0x40, DI
 	CMPQ       SI, 8(SP)
-	JLE        next5
+	JLE        next6
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, SI
 	CMPQ       SI, 8(SP)
 	MOVQ       8(SP), SI
-	JNE        seek4
+	JNE        seek5
 	PREFETCHT0 64(R8)(SI*1)
 	ADDQ       144(AX), DX
 	SUBQ       80(AX), DX
@@ -10911,15 +21931,15 @@ next5:
 	ADDQ       $0x40, SI
 	CMPQ       SI, 88(AX)
 	MOVQ       (SP), SI
-	JGE        done6
+	JGE        done7
 	ADDQ       80(AX), SI
-	JMP        row3
+	JMP        row4
 
-done6:
+done7:
 	VZEROUPPER
 	RET
 
-nonTemporal2:
+nonTemporal3:
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ 96(AX), DX
@@ -10927,7 +21947,7 @@ nonTemporal2:
 	MOVQ 160(AX), R8
 	XORQ SI, SI
 
-row7:
+row8:
 	MOVQ    SI, (SP)
 	MOVQ    SI, DI
 	ADDQ    72(AX), DI
@@ -10936,7 +21956,7 @@ row7:
 	SUBQ    $0x40, DI
 	MOVQ    DI, 8(SP)
 
-seek8:
+seek9:
 	MOVQ    64(AX), DI
 	ADDQ    SI, DI
 	VMOVUPS -64(CX)(SI*1), Z2
@@ -10944,7 +21964,7 @@ seek8:
 	VMOVUPS (CX)(SI*1), Z4
 	VMOVUPS (CX)(DI*1), Z5
 
-next9:
+next10:
 	VMOVUPS    64(CX)(SI*1), Z6
 	VMOVUPS    64(CX)(DI*1), Z7
 	VALIGNQ    $0x07, Z2, Z4, Z2
@@ -10969,13 +21989,13 @@ next9:
 	ADDQ       $0x40, SI
 	ADDQ       $0x40, DI
 	CMPQ       SI, 8(SP)
-	JLE        next9
+	JLE        next10
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, SI
 	CMPQ       SI, 8(SP)
 	MOVQ       8(SP), SI
-	JNE        seek8
+	JNE        seek9
 	PREFETCHT0 64(R8)(SI*1)
 	ADDQ       144(AX), DX
 	SUBQ       80(AX), DX
@@ -10986,19 +22006,19 @@ next9:
 	ADDQ       $0x40, SI
 	CMPQ       SI, 88(AX)
 	MOVQ       (SP), SI
-	JGE        done10
+	JGE        done11
 	ADDQ       80(AX), SI
-	JMP        row7
+	JMP        row8
 
-done10:
+done11:
 	VZEROUPPER
 	RET
 
-above1D_1:
+above1D_2:
 	CMPQ 176(AX), $0x02
-	JNE  above2D_11
+	JNE  above2D_12
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal12
+	JNE  nonTemporal13
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ (AX), DX
@@ -11010,7 +22030,7 @@ above1D_1:
 	MOVQ 160(AX), R10
 	XORQ R8, R8
 
-row13:
+row14:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -11019,7 +22039,7 @@ row13:
 	SUBQ    $0x40, R9
 	MOVQ    R9, 8(SP)
 
-seek14:
+seek15:
 	MOVQ    64(AX), R9
 	ADDQ    R8, R9
 	VMOVUPS -64(CX)(R8*1), Z2
@@ -11027,7 +22047,7 @@ seek14:
 	VMOVUPS (CX)(R8*1), Z4
 	VMOVUPS (CX)(R9*1), Z5
 
-next15:
+next16:
 	VMOVUPS    64(CX)(R8*1), Z6
 	VMOVUPS    64(CX)(R9*1), Z7
 	VALIGNQ    $0x07, Z2, Z4, Z2
@@ -11058,13 +22078,13 @@ next15:
 	ADDQ       $0x40, R8
 	ADDQ       $0x40, R9
 	CMPQ       R8, 8(SP)
-	JLE        next15
+	JLE        next16
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek14
+	JNE        seek15
 	PREFETCHT0 64(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -11075,15 +22095,15 @@ next15:
 	ADDQ       $0x40, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done16
+	JGE        done17
 	ADDQ       80(AX), R8
-	JMP        row13
+	JMP        row14
 
-done16:
+done17:
 	VZEROUPPER
 	RET
 
-nonTemporal12:
+nonTemporal13:
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ (AX), DX
@@ -11095,7 +22115,7 @@ nonTemporal12:
 	MOVQ 160(AX), R10
 	XORQ R8, R8
 
-row17:
+row18:
 	MOVQ    R8, (SP)
 	MOVQ    R8, R9
 	ADDQ    72(AX), R9
@@ -11104,7 +22124,7 @@ row17:
 	SUBQ    $0x40, R9
 	MOVQ    R9, 8(SP)
 
-seek18:
+seek19:
 	MOVQ    64(AX), R9
 	ADDQ    R8, R9
 	VMOVUPS -64(CX)(R8*1), Z2
@@ -11112,7 +22132,7 @@ seek18:
 	VMOVUPS (CX)(R8*1), Z4
 	VMOVUPS (CX)(R9*1), Z5
 
-next19:
+next20:
 	VMOVUPS    64(CX)(R8*1), Z6
 	VMOVUPS    64(CX)(R9*1), Z7
 	VALIGNQ    $0x07, Z2, Z4, Z2
@@ -11143,13 +22163,13 @@ next19:
 	ADDQ       $0x40, R8
 	ADDQ       $0x40, R9
 	CMPQ       R8, 8(SP)
-	JLE        next19
+	JLE        next20
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R8
 	CMPQ       R8, 8(SP)
 	MOVQ       8(SP), R8
-	JNE        seek18
+	JNE        seek19
 	PREFETCHT0 64(R10)(R8*1)
 	ADDQ       144(AX), SI
 	SUBQ       80(AX), SI
@@ -11160,17 +22180,17 @@ next19:
 	ADDQ       $0x40, R8
 	CMPQ       R8, 88(AX)
 	MOVQ       (SP), R8
-	JGE        done20
+	JGE        done21
 	ADDQ       80(AX), R8
-	JMP        row17
+	JMP        row18
 
-done20:
+done21:
 	VZEROUPPER
 	RET
 
-above2D_11:
+above2D_12:
 	CMPB 152(AX), $0x00
-	JNE  nonTemporal21
+	JNE  nonTemporal22
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ (AX), DX
@@ -11186,7 +22206,7 @@ above2D_11:
 	MOVQ 160(AX), R12
 	XORQ R10, R10
 
-row22:
+row23:
 	MOVQ    R10, (SP)
 	MOVQ    R10, R11
 	ADDQ    72(AX), R11
@@ -11195,7 +22215,7 @@ row22:
 	SUBQ    $0x40, R11
 	MOVQ    R11, 8(SP)
 
-seek23:
+seek24:
 	MOVQ    64(AX), R11
 	ADDQ    R10, R11
 	VMOVUPS -64(CX)(R10*1), Z2
@@ -11203,7 +22223,7 @@ seek23:
 	VMOVUPS (CX)(R10*1), Z4
 	VMOVUPS (CX)(R11*1), Z5
 
-next24:
+next25:
 	VMOVUPS    64(CX)(R10*1), Z6
 	VMOVUPS    64(CX)(R11*1), Z7
 	VALIGNQ    $0x07, Z2, Z4, Z2
@@ -11240,13 +22260,13 @@ next24:
 	ADDQ       $0x40, R10
 	ADDQ       $0x40, R11
 	CMPQ       R10, 8(SP)
-	JLE        next24
+	JLE        next25
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R10
 	CMPQ       R10, 8(SP)
 	MOVQ       8(SP), R10
-	JNE        seek23
+	JNE        seek24
 	PREFETCHT0 64(R12)(R10*1)
 	ADDQ       144(AX), R8
 	SUBQ       80(AX), R8
@@ -11257,15 +22277,15 @@ next24:
 	ADDQ       $0x40, R10
 	CMPQ       R10, 88(AX)
 	MOVQ       (SP), R10
-	JGE        done25
+	JGE        done26
 	ADDQ       80(AX), R10
-	JMP        row22
+	JMP        row23
 
-done25:
+done26:
 	VZEROUPPER
 	RET
 
-nonTemporal21:
+nonTemporal22:
 	MOVQ (AX), CX
 	ADDQ 24(AX), CX
 	MOVQ (AX), DX
@@ -11281,7 +22301,7 @@ nonTemporal21:
 	MOVQ 160(AX), R12
 	XORQ R10, R10
 
-row26:
+row27:
 	MOVQ    R10, (SP)
 	MOVQ    R10, R11
 	ADDQ    72(AX), R11
@@ -11290,7 +22310,7 @@ row26:
 	SUBQ    $0x40, R11
 	MOVQ    R11, 8(SP)
 
-seek27:
+seek28:
 	MOVQ    64(AX), R11
 	ADDQ    R10, R11
 	VMOVUPS -64(CX)(R10*1), Z2
@@ -11298,7 +22318,7 @@ seek27:
 	VMOVUPS (CX)(R10*1), Z4
 	VMOVUPS (CX)(R11*1), Z5
 
-next28:
+next29:
 	VMOVUPS    64(CX)(R10*1), Z6
 	VMOVUPS    64(CX)(R11*1), Z7
 	VALIGNQ    $0x07, Z2, Z4, Z2
@@ -11335,13 +22355,13 @@ next28:
 	ADDQ       $0x40, R10
 	ADDQ       $0x40, R11
 	CMPQ       R10, 8(SP)
-	JLE        next28
+	JLE        next29
 
 	// Go back over a ragged end.
 	SUBQ       $0x40, R10
 	CMPQ       R10, 8(SP)
 	MOVQ       8(SP), R10
-	JNE        seek27
+	JNE        seek28
 	PREFETCHT0 64(R12)(R10*1)
 	ADDQ       144(AX), R8
 	SUBQ       80(AX), R8
@@ -11352,11 +22372,597 @@ next28:
 	ADDQ       $0x40, R10
 	CMPQ       R10, 88(AX)
 	MOVQ       (SP), R10
-	JGE        done29
+	JGE        done30
 	ADDQ       80(AX), R10
-	JMP        row26
+	JMP        row27
 
-done29:
+done30:
+	VZEROUPPER
+	RET
+
+landscape1:
+	CMPQ 176(AX), $0x01
+	JNE  above1D_31
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal32
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ 96(AX), DX
+	MOVQ 120(AX), BX
+	MOVQ 160(AX), R8
+	XORQ SI, SI
+
+row33:
+	MOVQ    SI, (SP)
+	MOVQ    SI, DI
+	ADDQ    72(AX), DI
+	CMPQ    DI, 88(AX)
+	CMOVQGT 88(AX), DI
+	SUBQ    $0x40, DI
+	MOVQ    DI, 8(SP)
+
+seek34:
+	MOVQ    64(AX), DI
+	ADDQ    SI, DI
+	VMOVUPS -64(CX)(SI*1), Z0
+	VMOVUPS -64(CX)(DI*1), Z2
+	VMOVUPS (CX)(SI*1), Z3
+	VMOVUPS (CX)(DI*1), Z4
+
+next35:
+	VMOVUPS    64(CX)(SI*1), Z5
+	VMOVUPS    64(CX)(DI*1), Z6
+	MOVQ       SI, R9
+	SHRQ       $0x03, R9
+	ADDQ       256(AX), R9
+	VPMOVSXBQ  (R9), Z7
+	MOVQ       280(AX), R9
+	VPSRLD     $0x04, Z7, Z8
+	VMOVUPS    896(R9), Z9
+	VPERMT2PD  960(R9), Z8, Z9
+	VALIGNQ    $0x07, Z0, Z3, Z0
+	VALIGNQ    $0x01, Z3, Z5, Z8
+	VALIGNQ    $0x07, Z2, Z4, Z2
+	VALIGNQ    $0x01, Z4, Z6, Z10
+	VADDPD     Z8, Z0, Z0
+	VADDPD     Z10, Z2, Z2
+	VMULPD     Z9, Z3, Z8
+	VMULPD     Z9, Z4, Z9
+	VADDPD     Z8, Z0, Z0
+	VADDPD     Z9, Z2, Z2
+	VDIVPD     Z1, Z0, Z0
+	VDIVPD     Z1, Z2, Z2
+	VPSRAD     $0x1f, Z7, Z7
+	VANDPD     Z7, Z0, Z0
+	VANDPD     Z7, Z2, Z2
+	VMOVUPS    Z0, (DX)(SI*1)
+	VMOVUPS    Z2, (BX)(SI*1)
+	VMOVAPS    Z3, Z0
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z6, Z4
+	PREFETCHT0 (R8)(SI*1)
+	ADDQ       $0x40, SI
+	ADDQ       $0x40, DI
+	CMPQ       SI, 8(SP)
+	JLE        next35
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, SI
+	CMPQ       SI, 8(SP)
+	MOVQ       8(SP), SI
+	JNE        seek34
+	PREFETCHT0 64(R8)(SI*1)
+	ADDQ       144(AX), DX
+	SUBQ       80(AX), DX
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       168(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       $0x40, SI
+	CMPQ       SI, 88(AX)
+	MOVQ       (SP), SI
+	JGE        done36
+	ADDQ       80(AX), SI
+	JMP        row33
+
+done36:
+	VZEROUPPER
+	RET
+
+nonTemporal32:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ 96(AX), DX
+	MOVQ 120(AX), BX
+	MOVQ 160(AX), R8
+	XORQ SI, SI
+
+row37:
+	MOVQ    SI, (SP)
+	MOVQ    SI, DI
+	ADDQ    72(AX), DI
+	CMPQ    DI, 88(AX)
+	CMOVQGT 88(AX), DI
+	SUBQ    $0x40, DI
+	MOVQ    DI, 8(SP)
+
+seek38:
+	MOVQ    64(AX), DI
+	ADDQ    SI, DI
+	VMOVUPS -64(CX)(SI*1), Z0
+	VMOVUPS -64(CX)(DI*1), Z2
+	VMOVUPS (CX)(SI*1), Z3
+	VMOVUPS (CX)(DI*1), Z4
+
+next39:
+	VMOVUPS    64(CX)(SI*1), Z5
+	VMOVUPS    64(CX)(DI*1), Z6
+	MOVQ       SI, R9
+	SHRQ       $0x03, R9
+	ADDQ       256(AX), R9
+	VPMOVSXBQ  (R9), Z7
+	MOVQ       280(AX), R9
+	VPSRLD     $0x04, Z7, Z8
+	VMOVUPS    896(R9), Z9
+	VPERMT2PD  960(R9), Z8, Z9
+	VALIGNQ    $0x07, Z0, Z3, Z0
+	VALIGNQ    $0x01, Z3, Z5, Z8
+	VALIGNQ    $0x07, Z2, Z4, Z2
+	VALIGNQ    $0x01, Z4, Z6, Z10
+	VADDPD     Z8, Z0, Z0
+	VADDPD     Z10, Z2, Z2
+	VMULPD     Z9, Z3, Z8
+	VMULPD     Z9, Z4, Z9
+	VADDPD     Z8, Z0, Z0
+	VADDPD     Z9, Z2, Z2
+	VDIVPD     Z1, Z0, Z0
+	VDIVPD     Z1, Z2, Z2
+	VPSRAD     $0x1f, Z7, Z7
+	VANDPD     Z7, Z0, Z0
+	VANDPD     Z7, Z2, Z2
+	VMOVNTPS   Z0, (DX)(SI*1)
+	VMOVNTPS   Z2, (BX)(SI*1)
+	VMOVAPS    Z3, Z0
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z6, Z4
+	PREFETCHT0 (R8)(SI*1)
+	ADDQ       $0x40, SI
+	ADDQ       $0x40, DI
+	CMPQ       SI, 8(SP)
+	JLE        next39
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, SI
+	CMPQ       SI, 8(SP)
+	MOVQ       8(SP), SI
+	JNE        seek38
+	PREFETCHT0 64(R8)(SI*1)
+	ADDQ       144(AX), DX
+	SUBQ       80(AX), DX
+	ADDQ       144(AX), BX
+	SUBQ       80(AX), BX
+	ADDQ       168(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       $0x40, SI
+	CMPQ       SI, 88(AX)
+	MOVQ       (SP), SI
+	JGE        done40
+	ADDQ       80(AX), SI
+	JMP        row37
+
+done40:
+	VZEROUPPER
+	RET
+
+above1D_31:
+	CMPQ 176(AX), $0x02
+	JNE  above2D_41
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal42
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row43:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
+
+seek44:
+	MOVQ    64(AX), R9
+	ADDQ    R8, R9
+	VMOVUPS -64(CX)(R8*1), Z0
+	VMOVUPS -64(CX)(R9*1), Z2
+	VMOVUPS (CX)(R8*1), Z3
+	VMOVUPS (CX)(R9*1), Z4
+
+next45:
+	VMOVUPS    64(CX)(R8*1), Z5
+	VMOVUPS    64(CX)(R9*1), Z6
+	MOVQ       R8, R11
+	SHRQ       $0x03, R11
+	ADDQ       256(AX), R11
+	VPMOVSXBQ  (R11), Z7
+	MOVQ       280(AX), R11
+	VPSRLD     $0x04, Z7, Z8
+	VMOVUPS    896(R11), Z9
+	VPERMT2PD  960(R11), Z8, Z9
+	VALIGNQ    $0x07, Z0, Z3, Z0
+	VALIGNQ    $0x01, Z3, Z5, Z8
+	VALIGNQ    $0x07, Z2, Z4, Z2
+	VALIGNQ    $0x01, Z4, Z6, Z10
+	VADDPD     Z8, Z0, Z0
+	VADDPD     Z10, Z2, Z2
+	VMOVUPS    (DX)(R8*1), Z8
+	VADDPD     (BX)(R8*1), Z8, Z8
+	VMOVUPS    (DX)(R9*1), Z10
+	VADDPD     (BX)(R9*1), Z10, Z10
+	VADDPD     Z8, Z0, Z0
+	VADDPD     Z10, Z2, Z2
+	VMULPD     Z9, Z3, Z8
+	VMULPD     Z9, Z4, Z9
+	VADDPD     Z8, Z0, Z0
+	VADDPD     Z9, Z2, Z2
+	VDIVPD     Z1, Z0, Z0
+	VDIVPD     Z1, Z2, Z2
+	VPSRAD     $0x1f, Z7, Z7
+	VANDPD     Z7, Z0, Z0
+	VANDPD     Z7, Z2, Z2
+	VMOVUPS    Z0, (SI)(R8*1)
+	VMOVUPS    Z2, (DI)(R8*1)
+	VMOVAPS    Z3, Z0
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z6, Z4
+	PREFETCHT0 (R10)(R8*1)
+	ADDQ       $0x40, R8
+	ADDQ       $0x40, R9
+	CMPQ       R8, 8(SP)
+	JLE        next45
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek44
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done46
+	ADDQ       80(AX), R8
+	JMP        row43
+
+done46:
+	VZEROUPPER
+	RET
+
+nonTemporal42:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 160(AX), R10
+	XORQ R8, R8
+
+row47:
+	MOVQ    R8, (SP)
+	MOVQ    R8, R9
+	ADDQ    72(AX), R9
+	CMPQ    R9, 88(AX)
+	CMOVQGT 88(AX), R9
+	SUBQ    $0x40, R9
+	MOVQ    R9, 8(SP)
+
+seek48:
+	MOVQ    64(AX), R9
+	ADDQ    R8, R9
+	VMOVUPS -64(CX)(R8*1), Z0
+	VMOVUPS -64(CX)(R9*1), Z2
+	VMOVUPS (CX)(R8*1), Z3
+	VMOVUPS (CX)(R9*1), Z4
+
+next49:
+	VMOVUPS    64(CX)(R8*1), Z5
+	VMOVUPS    64(CX)(R9*1), Z6
+	MOVQ       R8, R11
+	SHRQ       $0x03, R11
+	ADDQ       256(AX), R11
+	VPMOVSXBQ  (R11), Z7
+	MOVQ       280(AX), R11
+	VPSRLD     $0x04, Z7, Z8
+	VMOVUPS    896(R11), Z9
+	VPERMT2PD  960(R11), Z8, Z9
+	VALIGNQ    $0x07, Z0, Z3, Z0
+	VALIGNQ    $0x01, Z3, Z5, Z8
+	VALIGNQ    $0x07, Z2, Z4, Z2
+	VALIGNQ    $0x01, Z4, Z6, Z10
+	VADDPD     Z8, Z0, Z0
+	VADDPD     Z10, Z2, Z2
+	VMOVUPS    (DX)(R8*1), Z8
+	VADDPD     (BX)(R8*1), Z8, Z8
+	VMOVUPS    (DX)(R9*1), Z10
+	VADDPD     (BX)(R9*1), Z10, Z10
+	VADDPD     Z8, Z0, Z0
+	VADDPD     Z10, Z2, Z2
+	VMULPD     Z9, Z3, Z8
+	VMULPD     Z9, Z4, Z9
+	VADDPD     Z8, Z0, Z0
+	VADDPD     Z9, Z2, Z2
+	VDIVPD     Z1, Z0, Z0
+	VDIVPD     Z1, Z2, Z2
+	VPSRAD     $0x1f, Z7, Z7
+	VANDPD     Z7, Z0, Z0
+	VANDPD     Z7, Z2, Z2
+	VMOVNTPS   Z0, (SI)(R8*1)
+	VMOVNTPS   Z2, (DI)(R8*1)
+	VMOVAPS    Z3, Z0
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z6, Z4
+	PREFETCHT0 (R10)(R8*1)
+	ADDQ       $0x40, R8
+	ADDQ       $0x40, R9
+	CMPQ       R8, 8(SP)
+	JLE        next49
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R8
+	CMPQ       R8, 8(SP)
+	MOVQ       8(SP), R8
+	JNE        seek48
+	PREFETCHT0 64(R10)(R8*1)
+	ADDQ       144(AX), SI
+	SUBQ       80(AX), SI
+	ADDQ       144(AX), DI
+	SUBQ       80(AX), DI
+	ADDQ       168(AX), R10
+	SUBQ       80(AX), R10
+	ADDQ       $0x40, R8
+	CMPQ       R8, 88(AX)
+	MOVQ       (SP), R8
+	JGE        done50
+	ADDQ       80(AX), R8
+	JMP        row47
+
+done50:
+	VZEROUPPER
+	RET
+
+above2D_41:
+	CMPB 152(AX), $0x00
+	JNE  nonTemporal51
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ CX, SI
+	MOVQ CX, DI
+	SUBQ 80(AX), SI
+	ADDQ 80(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row52:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x40, R11
+	MOVQ    R11, 8(SP)
+
+seek53:
+	MOVQ    64(AX), R11
+	ADDQ    R10, R11
+	VMOVUPS -64(CX)(R10*1), Z0
+	VMOVUPS -64(CX)(R11*1), Z2
+	VMOVUPS (CX)(R10*1), Z3
+	VMOVUPS (CX)(R11*1), Z4
+
+next54:
+	VMOVUPS    64(CX)(R10*1), Z5
+	VMOVUPS    64(CX)(R11*1), Z6
+	MOVQ       R10, R13
+	SHRQ       $0x03, R13
+	ADDQ       256(AX), R13
+	VPMOVSXBQ  (R13), Z7
+	MOVQ       280(AX), R13
+	VPSRLD     $0x04, Z7, Z8
+	VMOVUPS    896(R13), Z9
+	VPERMT2PD  960(R13), Z8, Z9
+	VALIGNQ    $0x07, Z0, Z3, Z0
+	VALIGNQ    $0x01, Z3, Z5, Z8
+	VALIGNQ    $0x07, Z2, Z4, Z2
+	VALIGNQ    $0x01, Z4, Z6, Z10
+	VADDPD     Z8, Z0, Z0
+	VADDPD     Z10, Z2, Z2
+	VMOVUPS    (SI)(R10*1), Z8
+	VADDPD     (DI)(R10*1), Z8, Z8
+	VMOVUPS    (SI)(R11*1), Z10
+	VADDPD     (DI)(R11*1), Z10, Z10
+	VADDPD     Z8, Z0, Z0
+	VADDPD     Z10, Z2, Z2
+	VMOVUPS    (DX)(R10*1), Z8
+	VADDPD     (BX)(R10*1), Z8, Z8
+	VMOVUPS    (DX)(R11*1), Z10
+	VADDPD     (BX)(R11*1), Z10, Z10
+	VADDPD     Z8, Z0, Z0
+	VADDPD     Z10, Z2, Z2
+	VMULPD     Z9, Z3, Z8
+	VMULPD     Z9, Z4, Z9
+	VADDPD     Z8, Z0, Z0
+	VADDPD     Z9, Z2, Z2
+	VDIVPD     Z1, Z0, Z0
+	VDIVPD     Z1, Z2, Z2
+	VPSRAD     $0x1f, Z7, Z7
+	VANDPD     Z7, Z0, Z0
+	VANDPD     Z7, Z2, Z2
+	VMOVUPS    Z0, (R8)(R10*1)
+	VMOVUPS    Z2, (R9)(R10*1)
+	VMOVAPS    Z3, Z0
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z6, Z4
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       $0x40, R10
+	ADDQ       $0x40, R11
+	CMPQ       R10, 8(SP)
+	JLE        next54
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek53
+	PREFETCHT0 64(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x40, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done55
+	ADDQ       80(AX), R10
+	JMP        row52
+
+done55:
+	VZEROUPPER
+	RET
+
+nonTemporal51:
+	MOVQ (AX), CX
+	ADDQ 24(AX), CX
+	MOVQ (AX), DX
+	ADDQ 32(AX), DX
+	MOVQ (AX), BX
+	ADDQ 40(AX), BX
+	MOVQ CX, SI
+	MOVQ CX, DI
+	SUBQ 80(AX), SI
+	ADDQ 80(AX), DI
+	MOVQ 96(AX), R8
+	MOVQ 120(AX), R9
+	MOVQ 160(AX), R12
+	XORQ R10, R10
+
+row56:
+	MOVQ    R10, (SP)
+	MOVQ    R10, R11
+	ADDQ    72(AX), R11
+	CMPQ    R11, 88(AX)
+	CMOVQGT 88(AX), R11
+	SUBQ    $0x40, R11
+	MOVQ    R11, 8(SP)
+
+seek57:
+	MOVQ    64(AX), R11
+	ADDQ    R10, R11
+	VMOVUPS -64(CX)(R10*1), Z0
+	VMOVUPS -64(CX)(R11*1), Z2
+	VMOVUPS (CX)(R10*1), Z3
+	VMOVUPS (CX)(R11*1), Z4
+
+next58:
+	VMOVUPS    64(CX)(R10*1), Z5
+	VMOVUPS    64(CX)(R11*1), Z6
+	MOVQ       R10, R13
+	SHRQ       $0x03, R13
+	ADDQ       256(AX), R13
+	VPMOVSXBQ  (R13), Z7
+	MOVQ       280(AX), R13
+	VPSRLD     $0x04, Z7, Z8
+	VMOVUPS    896(R13), Z9
+	VPERMT2PD  960(R13), Z8, Z9
+	VALIGNQ    $0x07, Z0, Z3, Z0
+	VALIGNQ    $0x01, Z3, Z5, Z8
+	VALIGNQ    $0x07, Z2, Z4, Z2
+	VALIGNQ    $0x01, Z4, Z6, Z10
+	VADDPD     Z8, Z0, Z0
+	VADDPD     Z10, Z2, Z2
+	VMOVUPS    (SI)(R10*1), Z8
+	VADDPD     (DI)(R10*1), Z8, Z8
+	VMOVUPS    (SI)(R11*1), Z10
+	VADDPD     (DI)(R11*1), Z10, Z10
+	VADDPD     Z8, Z0, Z0
+	VADDPD     Z10, Z2, Z2
+	VMOVUPS    (DX)(R10*1), Z8
+	VADDPD     (BX)(R10*1), Z8, Z8
+	VMOVUPS    (DX)(R11*1), Z10
+	VADDPD     (BX)(R11*1), Z10, Z10
+	VADDPD     Z8, Z0, Z0
+	VADDPD     Z10, Z2, Z2
+	VMULPD     Z9, Z3, Z8
+	VMULPD     Z9, Z4, Z9
+	VADDPD     Z8, Z0, Z0
+	VADDPD     Z9, Z2, Z2
+	VDIVPD     Z1, Z0, Z0
+	VDIVPD     Z1, Z2, Z2
+	VPSRAD     $0x1f, Z7, Z7
+	VANDPD     Z7, Z0, Z0
+	VANDPD     Z7, Z2, Z2
+	VMOVNTPS   Z0, (R8)(R10*1)
+	VMOVNTPS   Z2, (R9)(R10*1)
+	VMOVAPS    Z3, Z0
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z4, Z2
+	VMOVAPS    Z6, Z4
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       $0x40, R10
+	ADDQ       $0x40, R11
+	CMPQ       R10, 8(SP)
+	JLE        next58
+
+	// Go back over a ragged end.
+	SUBQ       $0x40, R10
+	CMPQ       R10, 8(SP)
+	MOVQ       8(SP), R10
+	JNE        seek57
+	PREFETCHT0 64(R12)(R10*1)
+	ADDQ       144(AX), R8
+	SUBQ       80(AX), R8
+	ADDQ       144(AX), R9
+	SUBQ       80(AX), R9
+	ADDQ       168(AX), R12
+	SUBQ       80(AX), R12
+	ADDQ       $0x40, R10
+	CMPQ       R10, 88(AX)
+	MOVQ       (SP), R10
+	JGE        done59
+	ADDQ       80(AX), R10
+	JMP        row56
+
+done59:
 	VZEROUPPER
 	RET
 

@@ -34,13 +34,13 @@ func (w *worker) stagesRK4(front int, b band) {
 	k, first := &w.kernels, w.first[2]
 	w.load(y(front), front, b)
 	if z := front - 1; z >= first-3 {
-		w.toScratch(k.stage, &w.stages[0], inputs{y(z - 1), y(z), y(z + 1), y(z), 0}, y1(z), b, 3)
+		w.toScratch(k.stage, &w.stages[0], inputs{y(z - 1), y(z), y(z + 1), y(z), 0}, y1(z), z, b, 3)
 	}
 	if z := front - 2; z >= first-2 {
-		w.toScratch(k.stage, &w.stages[1], inputs{y1(z - 1), y1(z), y1(z + 1), y(z), 0}, y2(z), b, 2)
+		w.toScratch(k.stage, &w.stages[1], inputs{y1(z - 1), y1(z), y1(z + 1), y(z), 0}, y2(z), z, b, 2)
 	}
 	if z := front - 3; z >= first-1 {
-		w.toScratch(k.combine, &w.stages[2], inputs{y2(z - 1), y2(z), y2(z + 1), y(z), y1(z)}, y(z), b, 1)
+		w.toScratch(k.combine, &w.stages[2], inputs{y2(z - 1), y2(z), y2(z + 1), y(z), y1(z)}, y(z), z, b, 1)
 	}
 	if z := front - 4; z >= first {
 		w.toLattice(k.stage, &w.stages[3], inputs{y(z - 1), y(z), y(z + 1), y1(z), 0}, y2(z), z, b)
@@ -83,7 +83,7 @@ func (w *worker) stepLine() {
 // react puts plane z into out, after a whole step without diffusion.
 func (w *worker) react(out, z int, b band) {
 	o, in := w.leadingStages(z, b)
-	w.toScratch(w.kernels.stage, o, in, out, b, 1)
+	w.toScratch(w.kernels.stage, o, in, out, z, b, 1)
 }
 
 // leadingStages loads a plane that needs no other, does all stages but the last, and returns that one.
@@ -93,8 +93,8 @@ func (w *worker) leadingStages(z int, b band) (*operands, inputs) {
 	if len(w.stages) == 1 {
 		return &w.stages[0], inputs{centre: y, base: y}
 	}
-	w.toScratch(w.kernels.stage, &w.stages[0], inputs{centre: y, base: y}, y1, b, 1)
-	w.toScratch(w.kernels.stage, &w.stages[1], inputs{centre: y1, base: y}, y2, b, 1)
-	w.toScratch(w.kernels.combine, &w.stages[2], inputs{centre: y2, base: y, partial: y1}, y, b, 1)
+	w.toScratch(w.kernels.stage, &w.stages[0], inputs{centre: y, base: y}, y1, z, b, 1)
+	w.toScratch(w.kernels.stage, &w.stages[1], inputs{centre: y1, base: y}, y2, z, b, 1)
+	w.toScratch(w.kernels.combine, &w.stages[2], inputs{centre: y2, base: y, partial: y1}, y, z, b, 1)
 	return &w.stages[3], inputs{centre: y, base: y1}
 }

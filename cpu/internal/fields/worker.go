@@ -1,14 +1,18 @@
 package fields
 
 import (
+	"slices"
 	"unsafe"
 
 	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/core/model"
 )
 
-// scratchPlanes is the number of planes, of both fields, that RK4 keeps at once.
-const scratchPlanes = 13
+// The planes that RK4 keeps at once: of both fields, and of tags.
+const (
+	scratchPlanes = 13
+	tagPlanes     = 6
+)
 
 // box is a range of sites along x, y and z.
 type box struct{ first, end [3]int }
@@ -32,7 +36,11 @@ type task struct {
 type worker struct {
 	*layout
 	kernels kernels
-	scratch []byte
+	numbers *numbers
+	// tagScratch has the layout of the scratch, with a byte for each value. It is empty without tags.
+	scratch, tagScratch []byte
+	// zeros is a row of what lies beyond a closed edge, as values and as tags.
+	zeros []byte
 	// align divides the start of every row, and is no less than a halo.
 	align, rowPitch int
 	// haloRows lie on either side of the tile, and fieldBytes is the room for one field's plane.
@@ -51,14 +59,11 @@ type worker struct {
 	// seen holds the extremes of each field that the task has loaded.
 	seen    [2]extremes
 	unused  extremes
-	inspect func(step int64) model.Fault
+	inspect func()
 	// fault is the first that the tasks of this step have found.
 	fault model.Fault
 	_     memory.Padding
 }
-
-// segment is a range of a tile and its halo that does not wrap around the lattice.
-type segment struct{ lattice, tile, count int }
 
 // pitch is the bytes from row to row of the scratch. The last align of them hold no site of the tile.
 func (l *layout) pitch(align int) int {
@@ -81,19 +86,24 @@ func (l *layout) fieldBytes() int {
 
 func (l *layout) scratchBytes() int { return 2*scratchPlanes*l.fieldBytes() + margin }
 
-func newWorker(l *layout, k kernels, scratch []byte) *worker {
-	w := &worker{layout: l, kernels: k, scratch: scratch, haloRows: l.haloRows(), fieldBytes: l.fieldBytes()}
+func (l *layout) tagScratchBytes() int { return l.tagBytes(tagPlanes*l.fieldBytes() + margin) }
+
+func newWorker(l *layout, k kernels, n *numbers, scratch, tagScratch []byte) *worker {
+	w := &worker{layout: l, kernels: k, numbers: n, scratch: scratch, tagScratch: tagScratch, haloRows: l.haloRows(), fieldBytes: l.fieldBytes()}
 	w.align = roundUp(l.HaloWidth()*l.size, k.vector)
 	w.rowPitch = l.pitch(w.align)
-	common := operands{scratch: scratch, fieldPitch: w.fieldBytes, pitch: w.rowPitch, dim: l.dim, count: float64(2 * l.dim)}
+	common := operands{scratch: scratch, fieldPitch: w.fieldBytes, pitch: w.rowPitch, dim: l.dim, count: float64(2 * l.dim), kinds: l.Rules.Kinds()}
 	w.averaging = common
 	w.averaging.count, w.averaging.self = float64(l.Averaged), float64(l.Averaged%2)
 	if l.Averaged > 0 {
 		common.dim = 0
 	}
-	for _, stage := range l.Stages {
-		common.rates = rates(stage)
-		w.stages = append(w.stages, common)
+	w.stages = slices.Repeat([]operands{common}, len(l.Stages))
+	if l.Tagged() {
+		w.zeros, w.averaging.table = make([]byte, w.rowPitch), &n.tables[len(w.stages)]
+		for i := range w.stages {
+			w.stages[i].table = &n.tables[i]
+		}
 	}
 	w.inspect, w.rectangle.headMask = newInspector(w), headMask(l.size)
 	return w
@@ -102,14 +112,22 @@ func newWorker(l *layout, k kernels, scratch []byte) *worker {
 // plane returns the offset of the first row of plane i, halo included.
 func (w *worker) plane(i int) int { return margin + 2*i*w.fieldBytes }
 
+// tagsAt returns the tags of the tile's plane z, from the value at an offset in a plane on.
+func (w *worker) tagsAt(z, offset int) []byte {
+	return w.tagScratch[(margin+(z+tagPlanes)%tagPlanes*w.fieldBytes+offset)/w.size:]
+}
+
 // advance does a task.
 func (w *worker) advance(t task) {
 	w.task, w.seen = t, [2]extremes{}
 	w.stride = [3]int{w.size, w.size * t.src.sides[0], w.size * t.src.sides[0] * t.src.sides[1]}
 	w.columns, w.rows = w.segments(w.columns[:0], 0, w.HaloWidth()), w.segments(w.rows[:0], 1, w.haloRows)
 	w.bypassesCache = w.nonTemporal && w.storesWholeLines()
+	for i := range w.stages {
+		w.stages[i].rates = w.numbers.tables[i].byKind[0]
+	}
 	w.stepTile()
-	w.fault.Merge(w.inspect(w.Step))
+	w.inspect()
 }
 
 // storesWholeLines reports whether every row of the task's results begins and ends with a cache line.
@@ -122,52 +140,16 @@ func (w *worker) storesWholeLines() bool {
 	return bounds%memory.Alignment == 0
 }
 
-func (w *worker) segments(segments []segment, axis, halo int) []segment {
-	period := w.src.sides[axis]
-	for at, end := -halo, w.side(axis)+halo; at < end; {
-		start := wrap(w.first[axis]+at, period)
-		count := min(end-at, period-start)
-		segments = append(segments, segment{start, at, count})
-		at += count
-	}
-	return segments
-}
-
-func wrap(i, period int) int {
-	if i >= 0 && i < period {
-		return i
-	}
-	return (i%period + period) % period
-}
-
-// load copies a band of the tile's plane z, with its halo, into the scratch.
-func (w *worker) load(plane, z int, b band) {
-	r := &w.rectangle
-	r.dstPitch, r.srcPitch = w.rowPitch, w.stride[1]
-	for field, values := range w.src.fields {
-		values, r.seen = values[wrap(z, w.src.sides[2])*w.stride[2]:], &w.seen[field]
-		for _, y := range w.rows {
-			first, end := max(y.tile, b.first), min(y.tile+y.count, b.end)
-			if first >= end {
-				continue
-			}
-			for _, x := range w.columns {
-				r.dst = w.scratch[w.plane(plane)+field*w.fieldBytes+w.rowOffset(first)+x.tile*w.size:]
-				r.src = values[(y.lattice+first-y.tile)*w.stride[1]+x.lattice*w.size:]
-				r.width, r.rows = x.count*w.size, end-first
-				w.kernels.copy(r)
-			}
-		}
-	}
-}
-
 // rowOffset returns the offset in a plane of the tile's row y, which is negative in the halo.
 func (w *worker) rowOffset(y int) int { return (w.haloRows + y) * w.rowPitch }
 
 // inputs names the planes that a kernel takes: those around its results, and those that it adds to.
 type inputs struct{ below, centre, above, base, partial int }
 
-func (w *worker) setInputs(o *operands, in inputs, start int) {
+func (w *worker) setInputs(o *operands, in inputs, z, start int) {
+	if o.table != nil {
+		o.tags = w.tagsAt(z, start)
+	}
 	o.below, o.centre, o.above = w.plane(in.below)+start, w.plane(in.centre)+start, w.plane(in.above)+start
 	o.base, o.partial = w.plane(in.base)+start, w.plane(in.partial)+start
 }
@@ -194,8 +176,8 @@ func (w *worker) prefetch(loaded, stored int) {
 
 func address(data []byte) uintptr { return uintptr(unsafe.Pointer(unsafe.SliceData(data))) }
 
-// toScratch runs a kernel within the scratch, on those rows of a band that lie within halo of the tile.
-func (w *worker) toScratch(k kernel, o *operands, in inputs, out int, b band, halo int) {
+// toScratch runs a kernel within the scratch, on those rows of a band of plane z that lie within halo of the tile.
+func (w *worker) toScratch(k kernel, o *operands, in inputs, out, z int, b band, halo int) {
 	halo = min(halo, w.haloRows)
 	start := w.rowOffset(max(b.first, -halo)) - w.align
 	stop := w.rowOffset(w.side(1)+halo-1) + roundUp((w.side(0)+w.HaloWidth())*w.size, w.align)
@@ -206,7 +188,7 @@ func (w *worker) toScratch(k kernel, o *operands, in inputs, out int, b band, ha
 	if start >= stop {
 		return
 	}
-	w.setInputs(o, in, start)
+	w.setInputs(o, in, z, start)
 	o.width, o.span = w.rowPitch, stop-start
 	if w.side(0) == w.src.sides[0] {
 		o.width = o.span // What is prefetched has no gaps either.
@@ -227,7 +209,7 @@ func (w *worker) toLattice(k kernel, o *operands, in inputs, spare, z int, b ban
 	if first >= end {
 		return
 	}
-	w.setInputs(o, in, w.rowOffset(first))
+	w.setInputs(o, in, z, w.rowOffset(first))
 	o.width = w.side(0) * w.size
 	o.span = (end-first-1)*w.rowPitch + o.width
 	at := w.offset + w.site(first, z)

@@ -8,6 +8,9 @@
 // tiling.go shapes the tiles, and trial.go times both ways. Both read their neighbours straight from
 // the chunks below and above, so chunks have no halos. Only ranks exchange them (ring.go).
 //
+// Numbers that go by kind or change in time come from a table (numbers.go). A landscape gives each chunk
+// a tag for each site, which only the split way reads.
+//
 // The means are summed on the device (sum.go). A step also applies the model's limits (faults.go), and
 // the host reads what it found with the means (samples.go).
 //

@@ -15,7 +15,7 @@ type engine struct {
 	dispatch.Choice
 	device    *opengl.Device
 	stepper   stepper
-	numbers   numbers
+	numbers   *numbers
 	reducer   *reducer
 	samples   samples
 	grid      *grid
@@ -34,7 +34,8 @@ func (e *engine) allocate(c *opengl.Context, p *Plan) (err error) {
 		return err
 	}
 	e.Reason = cmp.Or(e.Reason, p.reason)
-	e.grid = newGrid(c, &e.Slab, e.Slices, p.arrays(e.Way))
+	e.numbers, e.grid = newNumbers(c, &e.Slab), newGrid(c, &e.Slab, e.Slices, p.arrays(e.Way))
+	e.grid.setTags(c, e.ReadTags)
 	if e.Ring != nil {
 		e.exchange = newExchange(c, &e.Slab, p.arrays(e.Way))
 	}
@@ -48,7 +49,7 @@ func (e *engine) Advance(steps int64, rows [][]float64) (filled int, err error) 
 			return filled, err
 		}
 		for i, stop := range stops {
-			e.Fault.Merge(samples[i].fault)
+			e.Fault.Merge(&samples[i].fault)
 			if err := e.Report(stop, &samples[i].totals); err != nil {
 				return filled, err
 			}
@@ -63,7 +64,7 @@ func (e *engine) Advance(steps int64, rows [][]float64) (filled int, err error) 
 // sample steps through at most a batch of stops.
 func (e *engine) sample(stops []stencil.Stop) (samples []sample, err error) {
 	err = e.device.Do(func(c *opengl.Context) error {
-		q := &queue{c: c, numbers: &e.numbers, share: 1}
+		q := &queue{c: c, numbers: e.numbers, share: 1}
 		for i, stop := range stops {
 			q.faults = e.samples.faults(i)
 			if err := e.stepTo(q, stop.Step); err != nil {
@@ -73,7 +74,7 @@ func (e *engine) sample(stops []stencil.Stop) (samples []sample, err error) {
 				e.reducer.add(c, e.grid, e.samples.totals(i))
 			}
 		}
-		samples, err = e.samples.collect(c, stops)
+		samples, err = e.samples.collect(c, &e.Slab, stops)
 		return err
 	})
 	return samples, err

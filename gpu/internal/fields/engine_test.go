@@ -60,7 +60,7 @@ func onCPU(s stencil.Slab) (lattice.Engine, error) {
 
 func slabOf(t *testing.T, p stenciltest.Problem) stencil.Slab {
 	t.Helper()
-	slab, err := stencil.NewSlab(p.Rules, p.Shape, p.Numerics, nil)
+	slab, err := p.Slab(nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -151,8 +151,8 @@ func TestMeansAreExact(t *testing.T) { stenciltest.MeansAreExact(t, opener(t, 0)
 func TestDenormalsVanish(t *testing.T) { stenciltest.DenormalsVanish(t, opener(t, 0)) }
 
 func TestSameBitsAsTheCPUNearUnderflow(t *testing.T) {
-	stenciltest.SameBitsNearUnderflow(t, []lattice.Shape{{11, 7, 13}}, opener(t, 0), onCPU)
-	stenciltest.SameBitsNearUnderflow(t, []lattice.Shape{{301}}, openerOn(opengltest.Info(t), backend.Fused, nil), onCPU)
+	stenciltest.SameBitsNearUnderflow(t, []lattice.Shape{{11, 7, 13}}, false, opener(t, 0), onCPU)
+	stenciltest.SameBitsNearUnderflow(t, []lattice.Shape{{301}}, false, openerOn(opengltest.Info(t), backend.Fused, nil), onCPU)
 }
 
 func TestZerosKeepTheSignsOfTheCPU(t *testing.T) {
@@ -185,8 +185,10 @@ func TestVerdictsAreThoseOfTheCPU(t *testing.T) {
 				t.Errorf("%s, %s on %d ranks: got %q, want %q", v.Name, way, ranks, got, want)
 			}
 		}
-		check(1, backend.Fused, nil)
-		if v.Steps >= 30 {
+		if slab := slabOf(t, v.Problem); !slab.Tagged() {
+			check(1, backend.Fused, nil)
+		}
+		if v.Steps >= 30 || v.World != nil {
 			check(1, backend.Split, nil)
 			continue
 		}
@@ -234,5 +236,10 @@ func TestShadersAreStandardGLSL(t *testing.T) {
 				opengltest.Lint(t, fusedSource(&slab, tiles(layoutOf(&slab, limits))))
 			}
 		}
+	}
+	patchy := slabOf(t, stenciltest.New(lattice.Shape{9, 8, 7}, model.Inclusive, model.RK4, 64).Patchy(2, 7))
+	forced := slabOf(t, defaultProblem(50).Forced())
+	for _, source := range append(splitSources(&patchy, limits), fusedSource(&forced, layoutOf(&forced, limits).best())) {
+		opengltest.Lint(t, source)
 	}
 }

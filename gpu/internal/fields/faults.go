@@ -5,9 +5,10 @@ import (
 	"math"
 
 	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
 
-// faultBytes is the size of block Faults of limits.glsl.
+// faultBytes is the size of block Faults of limits.glsl. There are fewer kinds than mostSteps.
 const faultBytes = 4 + 2*4*mostSteps
 
 // epochOf returns the step from which the shaders count this one. An engine stops at every such
@@ -15,17 +16,20 @@ const faultBytes = 4 + 2*4*mostSteps
 func epochOf(step int64) int64 { return step - step%model.RoundingEvery }
 
 // decodeFault returns the first fault, if any, of the steps that led to a stop.
-func decodeFault(data []byte, precision int, stop int64) (fault model.Fault) {
+func decodeFault(data []byte, s *stencil.Slab, stop int64) (fault model.Fault) {
 	order := ^binary.LittleEndian.Uint32(data)
 	if order == math.MaxUint32 {
 		return fault
 	}
-	fault.Step, fault.Kind = epochOf(stop-1)+int64(order/8), model.FaultKind(order%8)
-	largest := data[4+2*4*(order/8%mostSteps):]
-	for field := range fault.Largest {
-		head := binary.LittleEndian.Uint32(largest[4*field:])
-		if fault.Largest[field] = math.Float64frombits(uint64(head) << 32); precision == 32 {
-			fault.Largest[field] = float64(math.Float32frombits(head))
+	fault.Step, fault.Cause = epochOf(stop-1)+int64(order/8), model.FaultCause(order%8)
+	largest := data[4:]
+	if !s.Tagged() {
+		largest = largest[2*4*(order/8%mostSteps):]
+	}
+	for i := range 2 * s.Rules.Kinds() {
+		head := binary.LittleEndian.Uint32(largest[4*i:])
+		if fault.Largest[i/2][i%2] = math.Float64frombits(uint64(head) << 32); s.Numerics.Precision == 32 {
+			fault.Largest[i/2][i%2] = float64(math.Float32frombits(head))
 		}
 	}
 	return fault

@@ -15,7 +15,7 @@ const (
 
 	// fusedArrays are the state and the results.
 	fusedArrays = 2
-	// otherBlocks are the storage blocks of a dispatch beside its sources: the faults and the results.
+	// otherBlocks are the storage blocks of a dispatch beside its sources and any table: the faults and the results.
 	otherBlocks = 2
 )
 
@@ -40,13 +40,13 @@ func fusedSource(s *stencil.Slab, t tiling) string {
 		fmt.Fprintf(&each, " apply(%d)", otherBlocks+n)
 	}
 	triple := func(v [3]int) string { return fmt.Sprintf("ivec3(%d, %d, %d)", v[0], v[1], v[2]) }
-	defines := passDefines(s) + fmt.Sprintf("#define UNDERFLOW_EVERY %d\n#define INVOCATIONS %d\n#define ACROSS ivec2(%d, %d)\n"+
+	defines := passDefines(s, otherBlocks+t.sources) + fmt.Sprintf("#define UNDERFLOW_EVERY %d\n#define INVOCATIONS %d\n#define ACROSS ivec2(%d, %d)\n"+
 		"#define INTERIOR %s\n#define HALO %s\n#define SOURCES %d\n#define EACH_SOURCE(apply)%s\n",
 		model.UnderflowEvery, t.invocations(), t.sides[0], t.sides[1], triple(t.interior), triple(t.halo), t.sources, &each)
 	if t.wavefront {
 		return defines + wavefrontSource
 	}
-	return defines + residentSource
+	return defines + fmt.Sprintf("#define STEP_NUMBERS %du\n", stepBytes(s)/t.size) + residentSource
 }
 
 func (f *fused) advance(q *queue, g *grid, first int64, steps int, spans ...span) {
@@ -76,5 +76,5 @@ func (f *fused) dispatch(q *queue, g *grid, own int, part span, step int64, step
 		}
 		args, ranges = append(args, end), append(ranges, next.arrays[0].All())
 	}
-	q.dispatch(f.program, f.groups(slices), f.bytes(slices, steps), step, args, ranges...)
+	q.dispatch(f.program, f.groups(slices), f.bytes(slices, steps), step, steps, args, ranges...)
 }

@@ -13,12 +13,15 @@ type grid struct {
 	chunks []chunk
 	// size is the bytes of a value.
 	size, slices, sliceSites int
+	endsClosed               bool
 }
 
 type chunk struct {
 	first, sites int
 	// Each array holds the prey and then the predators. The first is the state.
 	arrays []*opengl.Buffer
+	// tags is nil where all sites are alike.
+	tags *opengl.Buffer
 }
 
 // chunkSlices returns the most slices in a chunk, which may be 0.
@@ -28,7 +31,7 @@ func chunkSlices(slab *stencil.Slab, limits opengl.Limits) int {
 }
 
 func newGrid(c *opengl.Context, slab *stencil.Slab, slices, arrays int) *grid {
-	g := &grid{size: slab.Array.Element.Size(), slices: slices, sliceSites: slab.SliceSites}
+	g := &grid{size: slab.Array.Element.Size(), slices: slices, sliceSites: slab.SliceSites, endsClosed: slab.EndsClosed()}
 	most := chunkSlices(slab, c.Limits)
 	count := ceilDiv(slices, most)
 	for i := range count {
@@ -36,6 +39,9 @@ func newGrid(c *opengl.Context, slab *stencil.Slab, slices, arrays int) *grid {
 		part := chunk{first: first * slab.SliceSites, sites: (end - first) * slab.SliceSites}
 		for range arrays {
 			part.arrays = append(part.arrays, c.NewBuffer(2*part.sites*g.size))
+		}
+		if slab.Tagged() {
+			part.tags = c.NewBuffer(roundUp(part.sites, 4))
 		}
 		g.chunks = append(g.chunks, part)
 	}
@@ -46,6 +52,22 @@ func (g *grid) free(c *opengl.Context) {
 	for _, part := range g.chunks {
 		for _, array := range part.arrays {
 			c.Free(array)
+		}
+		c.Free(part.tags)
+	}
+}
+
+// setTags takes them from read, which is given the first of some slices. Until then all sites of a landscape are outside.
+func (g *grid) setTags(c *opengl.Context, read func(first int, dst []byte)) {
+	const pieceSites = 1 << 24
+	for _, part := range g.chunks {
+		if part.tags == nil {
+			return
+		}
+		room := make([]byte, min(part.sites, roundUp(pieceSites, g.sliceSites)))
+		for piece := range (lattice.Span{End: part.sites}).Pieces(len(room)) {
+			read((part.first+piece.First)/g.sliceSites, room[:piece.Len()])
+			c.Upload(part.tags, piece.First, room[:piece.Len()])
 		}
 	}
 }

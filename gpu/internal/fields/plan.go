@@ -16,6 +16,8 @@ import (
 // smallBytes is not worth asking the system about.
 const smallBytes = 16 << 20
 
+const unfused = "the equations have no fused step on a landscape or with closed edges"
+
 // Plan is a slab that can run on a device. Nothing is allocated yet.
 type Plan struct {
 	slab   stencil.Slab
@@ -29,6 +31,9 @@ type Plan struct {
 // Prepare returns the plan, or the reason why the slab cannot run there in that way.
 func Prepare(slab stencil.Slab, info opengl.Info, way backend.Dispatch) (*Plan, error) {
 	info = info.WithRoomFor(sumFormatOf(slab.Numerics.Precision).totalsBytes())
+	if hasTable(&slab) {
+		info = info.WithRoomFor(boundSteps(&slab) * stepBytes(&slab))
+	}
 	if chunkSlices(&slab, info.Limits) == 0 {
 		return nil, usage.Refusef("size %v: a slice across the last axis takes %d bytes, and this GPU's storage blocks hold %d",
 			slab.Array.Shape, 2*slab.SliceBytes(), info.Limits.BlockBytes).Use(usage.OnCPU, usage.LongestSideLast)
@@ -39,8 +44,15 @@ func Prepare(slab stencil.Slab, info opengl.Info, way backend.Dispatch) (*Plan, 
 		return p, nil
 	}
 	blocks := otherBlocks + p.tiling.sources
+	if hasTable(&slab) {
+		blocks++
+	}
 	lacking := fmt.Sprintf("a fused step of such large slices binds %d storage blocks, and this GPU allows %d", blocks, info.Limits.Blocks)
 	switch {
+	case slab.Tagged() && p.way == backend.Fused:
+		return nil, usage.Refusef("--dispatch fused: %s", unfused).Use("--dispatch split")
+	case slab.Tagged():
+		p.way, p.reason = backend.Split, "auto chose --dispatch split: "+unfused
 	case blocks > info.Limits.Blocks && p.way == backend.Fused:
 		return nil, usage.Refusef("size %v: %s", slab.Array.Shape, lacking).Use("--dispatch split", usage.LongestSideLast)
 	case blocks > info.Limits.Blocks:
@@ -66,13 +78,17 @@ func (p *Plan) arrays(way backend.Dispatch) int {
 	return splitArrays(p.slab.Scheme)
 }
 
-// Bytes returns the device memory that the fields take.
+// Bytes returns the device memory that the fields, their tags and the table take.
 func (p *Plan) Bytes() int {
-	slices := p.arrays(p.way) * p.slab.Slices
-	if p.slab.Ring != nil {
-		slices += p.arrays(p.way)*p.slab.Boundary().Slices + 2*p.slab.HaloWidth()
+	s := &p.slab
+	slices, bytes := s.Slices, tableBytes(s)
+	if s.Ring != nil {
+		slices, bytes = slices+s.Boundary().Slices, bytes+4*s.HaloWidth()*s.SliceBytes()
 	}
-	return 2 * slices * p.slab.SliceBytes()
+	if s.Tagged() {
+		bytes += slices * s.SliceSites
+	}
+	return bytes + 2*p.arrays(p.way)*slices*s.SliceBytes()
 }
 
 func (p *Plan) compile(c *opengl.Context, way backend.Dispatch) (stepper, error) {
@@ -88,7 +104,7 @@ func (p *Plan) Open() (lattice.Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &engine{Slab: p.slab, device: device, numbers: numbersOf(&p.slab)}
+	e := &engine{Slab: p.slab, device: device}
 	if err := device.Do(func(c *opengl.Context) error { return e.allocate(c, p) }); err != nil {
 		return nil, errors.Join(err, device.Close())
 	}

@@ -4,15 +4,13 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/lotka-sim/lotka/internal/core/lattice"
-	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/opengl"
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
 
 // stepper is one way to take steps, compiled.
 type stepper interface {
-	// advance takes steps of a grid as a periodic lattice, from the step of this number. Only the
+	// advance takes steps of a grid as a whole lattice, from the step of this number. Only the
 	// spans are sure to be checked and right afterwards. With several steps, one span is the whole.
 	advance(q *queue, g *grid, step int64, steps int, spans ...span)
 }
@@ -28,32 +26,14 @@ func passCount(s stencil.Scheme) int {
 	return len(s.Stages)
 }
 
-// passDefines returns what pass.glsl needs.
-func passDefines(s *stencil.Slab) string {
-	return fmt.Sprintf("#define BITS %d\n#define DIM %d\n#define STAGES %d\n#define AVERAGED %d\n#define PASSES %d\n#define MOST_STEPS %d\n",
+// passDefines returns what pass.glsl needs, in a kernel that has so many storage blocks beside the table.
+func passDefines(s *stencil.Slab, blocks int) string {
+	defines := fmt.Sprintf("#define BITS %d\n#define DIM %d\n#define STAGES %d\n#define AVERAGED %d\n#define PASSES %d\n#define MOST_STEPS %d\n",
 		s.Numerics.Precision, len(s.Array.Shape), len(s.Stages), s.Averaged, passCount(s.Scheme), mostSteps)
-}
-
-// numbers are the arguments with which every kernel's begin: the limits and the rates, in two words each.
-type numbers [2 * (11 + 4*7)]uint32
-
-func numbersOf(s *stencil.Slab) (words numbers) {
-	l := model.NewLimits[float64](s.Rules, len(s.Array.Shape), s.Numerics)
-	all := []float64{l.Growth, l.Predation, l.Crowding, l.Conversion, l.Death, l.Rise, l.Fall[0], l.Fall[1], l.Diffusion[0], l.Diffusion[1], l.Tiny}
-	for _, r := range s.Stages {
-		all = append(all, r.PreyDiffusion, r.PredatorDiffusion, r.Growth, r.Predation, r.Crowding, r.Conversion, r.Death)
+	if hasTable(s) {
+		defines += fmt.Sprintf("#define TABLE %d\n", blocks)
 	}
-	for i, number := range all {
-		bits := math.Float64bits(number)
-		if s.Array.Element == lattice.Float32 {
-			number = float64(float32(number))
-			bits = uint64(math.Float32bits(float32(number))) << 32
-		}
-		if number >= l.Smallest { // The cpu takes a denormal number as zero.
-			words[2*i], words[2*i+1] = uint32(bits), uint32(bits>>32)
-		}
-	}
-	return words
+	return defines
 }
 
 // queue takes a stepper's dispatches, and adds what they all need.
@@ -71,14 +51,19 @@ type queue struct {
 // wait makes the dispatches that follow wait for those before. Between two waits they may overlap.
 func (q *queue) wait() { q.independent = false }
 
-// dispatch runs a kernel that moves so many bytes. Its own arguments and ranges follow the common ones.
-func (q *queue) dispatch(p *opengl.Program, groups, bytes int, step int64, args []int, ranges ...opengl.Range) {
-	q.args = append(append(q.args[:0], q.numbers[:]...), uint32(step-epochOf(step)))
+// dispatch runs a kernel that takes some steps and moves so many bytes. Its own arguments follow the
+// common ones, and its own ranges lie between the faults and the table.
+func (q *queue) dispatch(p *opengl.Program, groups, bytes int, step int64, steps int, args []int, ranges ...opengl.Range) {
+	q.args = append(append(q.args[:0], q.numbers.args...), uint32(step-epochOf(step)))
 	q.args = append(q.args, opengl.Words(args...)...)
+	ranges = append([]opengl.Range{q.faults}, ranges...)
+	if q.numbers.table != nil {
+		ranges = append(ranges, q.numbers.during(q.c, step, steps))
+	}
 	if q.independent {
 		q.c.Together()
 	}
-	q.c.Dispatch(p, int(math.Ceil(q.share*float64(groups))), q.args, append([]opengl.Range{q.faults}, ranges...)...)
+	q.c.Dispatch(p, int(math.Ceil(q.share*float64(groups))), q.args, ranges...)
 	q.c.CountBytes(int(q.share * float64(bytes)))
 	q.independent = true
 }

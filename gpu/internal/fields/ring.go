@@ -21,6 +21,7 @@ func newExchange(c *opengl.Context, slab *stencil.Slab, arrays int) *exchange {
 	bytes := slab.HaloWidth() * slab.SliceBytes()
 	x := &exchange{Boundary: slab.Boundary(), outgoing: make([]byte, 4*bytes)}
 	x.grid = newGrid(c, slab, x.Slices, arrays)
+	x.grid.setTags(c, slab.ReadBoundaryTags)
 	for i := range 4 {
 		x.edges[i/2][i%2], x.halos[i/2][i%2] = x.outgoing[i*bytes:][:bytes], make([]byte, bytes)
 	}

@@ -38,14 +38,14 @@ func (s samples) faults(slot int) opengl.Range {
 }
 
 // collect waits for the samples at these stops, in one read, and clears their slots.
-func (s samples) collect(c *opengl.Context, stops []stencil.Stop) ([]sample, error) {
+func (s samples) collect(c *opengl.Context, slab *stencil.Slab, stops []stencil.Stop) ([]sample, error) {
 	data, all := make([]byte, len(stops)*s.slotBytes()), make([]sample, len(stops))
 	if err := c.Download(data, s.buffer, 0); err != nil {
 		return nil, err
 	}
 	c.Clear(s.buffer.Range(0, len(data)))
 	for i, stop := range stops {
-		all[i] = sample{s.decode(data[s.totals(i).Offset:]), decodeFault(data[s.faults(i).Offset:], s.bits, stop.Step)}
+		all[i] = sample{s.decode(data[s.totals(i).Offset:]), decodeFault(data[s.faults(i).Offset:], slab, stop.Step)}
 	}
 	return all, nil
 }

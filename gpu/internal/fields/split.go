@@ -10,6 +10,9 @@ import (
 
 const splitSource = "#include \"fields/split.glsl\"\n"
 
+// splitBlocks are the storage blocks of a dispatch beside any tags and table. With both they are the 8 that every device allows.
+const splitBlocks = 6
+
 // pass is one dispatch for each chunk. It names arrays by their number; 0 is the state.
 type pass struct {
 	centre, base, results int
@@ -43,7 +46,14 @@ func splitArrays(s stencil.Scheme) (arrays int) {
 
 // splitSources returns the shader of each pass, and last the one that looks for stalled values.
 func splitSources(s *stencil.Slab, limits opengl.Limits) (sources []string) {
-	defines := passDefines(s) + fmt.Sprintf("#define ROW %du\n#define SLICE %du\n", min(s.Array.Shape[0], s.SliceSites), s.SliceSites)
+	closed, blocks := s.Rules.Landscape.Closed(), splitBlocks
+	defines := fmt.Sprintf("#define ROW %du\n#define SLICE %du\n#define CLOSED bvec3(%t, %t, %t)\n",
+		min(s.Array.Shape[0], s.SliceSites), s.SliceSites, closed[0], closed[1], s.EndsClosed())
+	if s.Tagged() {
+		defines += fmt.Sprintf("#define TAGS %d\n", blocks)
+		blocks++
+	}
+	defines += passDefines(s, blocks)
 	if most := chunkSlices(s, limits); s.Slices <= most && (s.Ring == nil || s.Boundary().Slices <= most) {
 		defines += "#define ONE_CHUNK\n"
 	}
@@ -89,8 +99,19 @@ func dispatchPass(q *queue, program *opengl.Program, p pass, g *grid, step int64
 	for i, part := range g.parts(spans) {
 		own, below, above := g.chunks[i], g.chunks[(i+count-1)%count], g.chunks[(i+1)%count]
 		first, end := part.first*g.sliceSites, part.end*g.sliceSites
-		q.dispatch(program, program.Groups(end-first), p.moved*2*g.size*(end-first), step, []int{own.sites, below.sites, above.sites, first, end},
+		if g.endsClosed && i == 0 {
+			below.sites = 0
+		}
+		if g.endsClosed && i == count-1 {
+			above.sites = 0
+		}
+		siteBytes, ranges := p.moved*2*g.size, []opengl.Range{
 			own.arrays[p.results].All(), own.arrays[p.base].All(),
-			own.arrays[p.centre].All(), below.arrays[p.centre].All(), above.arrays[p.centre].All())
+			own.arrays[p.centre].All(), below.arrays[p.centre].All(), above.arrays[p.centre].All(),
+		}
+		if own.tags != nil {
+			siteBytes, ranges = siteBytes+1, append(ranges, own.tags.All())
+		}
+		q.dispatch(program, program.Groups(end-first), siteBytes*(end-first), step, 1, []int{own.sites, below.sites, above.sites, first, end}, ranges...)
 	}
 }

@@ -1,6 +1,7 @@
 package fields
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -13,7 +14,11 @@ func startSource(precision int) string {
 }
 
 // Reset implements backend.Resetter. It draws only the blocks that reach into this rank's slab.
+// It leaves a landscape with an outside to the host.
 func (e *engine) Reset(densities map[string]float64, seed uint64) error {
+	if e.Rules.Landscape.HasOutside() {
+		return errors.ErrUnsupported
+	}
 	source, err := e.Rules.Start(e.Array, densities, seed)
 	if err != nil {
 		return err

@@ -20,9 +20,10 @@ const aboutOne = 0x3ff00000
 // trial is the work on which both ways are timed: a share of some steps of a periodic lattice of one chunk.
 // All its rates are zero, which costs the same and keeps the values clear of underflow and of faults.
 type trial struct {
-	grid  *grid
-	steps int
-	share float64
+	grid    *grid
+	numbers *numbers
+	steps   int
+	share   float64
 }
 
 func (p *Plan) newTrial(c *opengl.Context) *trial {
@@ -37,7 +38,7 @@ func (p *Plan) newTrial(c *opengl.Context) *trial {
 		c.Fill(array.All(), aboutOne)
 	}
 	steps := roundUp(min(ceilDiv(budget, g.chunks[0].sites), mostSteps), t.steps)
-	return &trial{g, steps, min(1, float64(tiles)/float64(t.groups(slices)))}
+	return &trial{g, zeroNumbers(c, &p.slab), steps, min(1, float64(tiles)/float64(t.groups(slices)))}
 }
 
 // choose settles the way, and compiles it. A trial's lattice is freed before the real one is made.
@@ -58,11 +59,12 @@ func (p *Plan) choose(c *opengl.Context, faults opengl.Range) (dispatch.Choice, 
 			t = p.newTrial(c)
 		}
 		// Step 0 would begin with a search for stalled values, which few steps do.
-		steppers[way].advance(&queue{c: c, numbers: new(numbers), faults: faults, share: t.share}, t.grid, 1, t.steps, span{0, t.grid.slices})
+		steppers[way].advance(&queue{c: c, numbers: t.numbers, faults: faults, share: t.share}, t.grid, 1, t.steps, span{0, t.grid.slices})
 		return nil
 	})
 	if t != nil {
 		t.grid.free(c)
+		c.Free(t.numbers.table)
 	}
 	return choice, steppers[choice.Way], err
 }

@@ -27,7 +27,7 @@ type Limits[T float32 | float64] struct {
 	Alternating bool
 }
 
-// NewLimits returns the limits for resolved numerics.
+// NewLimits returns the limits for resolved numerics, and for the rules of one kind at one step.
 func NewLimits[T float32 | float64](h Hawick, dim int, n Numerics) Limits[T] {
 	l := Limits[T]{
 		Growth: T(n.Dt * h.Growth), Predation: T(n.Dt * h.Predation), Crowding: T(n.Dt * h.Growth / h.Capacity),
@@ -88,7 +88,9 @@ func (l *Limits[T]) IsTiny(value T) bool { return value >= l.Smallest && value <
 // A decay does not end at zero. It stalls at a tiny value, which stands for any smaller one, and
 // does no harm while its gain is negative. Nor does the tip of a front, which its neighbours feed:
 // there diffusion brings at least as much as the reactions, or the slope is steep.
-func (l *Limits[T]) Stalled(field int, value, gain T, neighbours []T) bool {
+//
+// So many of the neighbours are walls, which are given as zeros. It does not matter which zeros they are.
+func (l *Limits[T]) Stalled(field int, value, gain T, neighbours []T, walls int) bool {
 	const scale = 0x1p60 // lifts all that follows clear of underflow
 	value = product(value, scale)
 	var inflow T
@@ -96,6 +98,9 @@ func (l *Limits[T]) Stalled(field int, value, gain T, neighbours []T) bool {
 		difference := -value
 		if neighbour >= l.Smallest {
 			difference += product(min(neighbour, 1), scale)
+		} else if walls > 0 {
+			walls--
+			continue
 		}
 		if l.Alternating { // A front is then ragged, and only a level region is not fed.
 			difference = T(math.Abs(float64(difference)))

@@ -33,35 +33,56 @@ func (m *Monitor) Warning() string { return m.warning }
 func (m *Monitor) Failure() error { return m.failure }
 
 // JudgeFault takes the earliest fault since the last call, and returns Failure.
-func (m *Monitor) JudgeFault(f Fault) error {
-	h, n := m.rules, m.numerics
+func (m *Monitor) JudgeFault(f *Fault) error {
+	h, n := &m.rules, m.numerics
 	t := float64(f.Step) * n.Dt
 	switch {
-	case f.Kind == NoFault || m.failure != nil:
-	case f.Kind == NotFinite:
-		m.failure = FaultError(fmt.Sprintf("the fields became NaN or infinite by t = %.10g: %s", t, h.overflowAdvice(n)))
+	case f.Cause == NoFault || m.failure != nil:
+	case f.Cause == NotFinite:
+		m.failure = FaultError(fmt.Sprintf("the fields became NaN or infinite by t = %.10g: %s", t, h.overflowAdvice(f.Step, n)))
 	case m.warning != "":
-	case f.Kind == StepTooLong:
-		u, v := f.Largest[0], f.Largest[1]
-		text := fmt.Sprintf("at t = %.10g, dt %v is too long for the reactions, with prey at %.3g and predators at %.3g: start again with --dt %v",
-			t, n.Dt, u, v, h.shorterStep(u, v, m.dim, n))
-		unstable, rate := NewLimits[float64](h, m.dim, n), stableInterval(n.Method)
-		if unstable.Rise, unstable.Fall = rate, [2]float64{rate, rate}; unstable.TooFast(u, v) {
-			m.failure = FaultError(text)
-		} else {
-			m.warning = text
-		}
+	case f.Cause == StepTooLong:
+		m.judgeStep(f)
 	default:
 		m.warning = fmt.Sprintf("at t = %.10g, %s should grow from a density below %.0e, which %d bits cannot follow: %s",
-			t, h.Columns()[f.Kind-PreyStalled], NewLimits[float64](h, m.dim, n).Tiny, n.Precision, underflowAdvice(n.Precision))
+			t, h.Columns()[f.Cause-PreyStalled], NewLimits[float64](*h, m.dim, n).Tiny, n.Precision, underflowAdvice(n.Precision))
 	}
 	return m.failure
+}
+
+// judgeStep takes a step that is too long. It names the kind that needs the shortest.
+func (m *Monitor) judgeStep(f *Fault) {
+	n := m.numerics
+	worst, shortest, unstable := 0, math.Inf(1), false
+	for kind, largest := range f.Largest {
+		if largest == [2]float64{} {
+			continue
+		}
+		h, u, v := m.rules.AtStep(kind, f.Step, n), largest[0], largest[1]
+		if dt := h.shorterStep(u, v, m.dim, n); dt < shortest {
+			worst, shortest = kind, dt
+		}
+		stable, rate := NewLimits[float64](h, m.dim, n), stableInterval(n.Method)
+		stable.Rise, stable.Fall = rate, [2]float64{rate, rate}
+		unstable = unstable || stable.TooFast(u, v)
+	}
+	where := ""
+	if m.rules.Kinds() > 1 {
+		where = fmt.Sprint(" on kind ", worst)
+	}
+	text := fmt.Sprintf("at t = %.10g, dt %v is too long for the reactions%s, with prey at %.3g and predators at %.3g: start again with --dt %v",
+		float64(f.Step)*n.Dt, n.Dt, where, f.Largest[worst][0], f.Largest[worst][1], shortest)
+	if unstable {
+		m.failure = FaultError(text)
+	} else {
+		m.warning = text
+	}
 }
 
 // JudgeMeans takes the means at a step, and returns Failure.
 func (m *Monitor) JudgeMeans(means [2]float64, step int64) error {
 	if sum := means[0] + means[1]; math.IsNaN(sum) || math.IsInf(sum, 0) {
-		return m.JudgeFault(Fault{Step: step, Kind: NotFinite})
+		return m.JudgeFault(&Fault{Step: step, Cause: NotFinite})
 	}
 	// 64 bits would need 10¹² steps to lose as much.
 	if m.warning == "" && m.numerics.Precision == 32 && step%RoundingEvery == 0 {
@@ -77,10 +98,12 @@ func underflowAdvice(precision int) string {
 	return "no --precision is higher; choose a start and rates that keep the densities larger"
 }
 
-func (h Hawick) overflowAdvice(n Numerics) string {
+func (h Hawick) overflowAdvice(step int64, n Numerics) string {
 	advice := "use a smaller --dt"
-	if math.IsInf(h.Capacity, 1) && h.Growth > 0 {
-		advice = "set a capacity, as the prey have outgrown their predators"
+	for _, kind := range h.UsedKinds() {
+		if now := h.AtStep(kind, step, n); math.IsInf(now.Capacity, 1) && now.Growth > 0 {
+			advice = "set a capacity, as the prey have outgrown their predators"
+		}
 	}
 	if n.Precision == 32 {
 		advice += ", or use --precision 64"
@@ -117,36 +140,4 @@ func roundStep(dt float64) float64 {
 		}
 	}
 	return math.Pow10(exponent)
-}
-
-// lostInRounding words the warning if the means show that 32 bits lose a field's changes.
-func (h Hawick) lostInRounding(means [2]float64, step int64, dim int, n Numerics) string {
-	const (
-		halfUlp = 0x1p-24
-		// A change below this share of the value is rounded by 0.2% or more, the same way for many steps.
-		slowest = 0x1p-15
-		// mostLost is the share of a value that may be lost in all.
-		mostLost = 1e-4
-	)
-	l, steps := NewLimits[float64](h, dim, n), float64(step)
-	alone := [2]float64{l.Growth + l.Crowding*means[0], l.Death}
-	together := [2]float64{l.Predation * means[1], l.Conversion * means[0]}
-	for field, mean := range means {
-		// Beside a fast change, a slow one tips the rounding as often as it should.
-		if mean < l.Tiny || alone[field]+together[field] >= slowest {
-			continue
-		}
-		slow := alone[field]
-		if math.Abs(l.Gain(1-field, mean))*steps < 1 { // The other field lasts.
-			slow += together[field]
-		}
-		if diffusion := float64(2*dim) * l.Diffusion[field]; diffusion < slowest {
-			slow += diffusion
-		}
-		if min(slow, halfUlp)*steps >= mostLost {
-			return fmt.Sprintf("by t = %.10g, rounding has spoilt the %s: a step of %v changes them by only %.1e of their value; start again with --precision 64, or a larger --dt",
-				steps*n.Dt, h.Columns()[field], n.Dt, slow)
-		}
-	}
-	return ""
 }

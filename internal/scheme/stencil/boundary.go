@@ -43,6 +43,7 @@ func (s *Slab) Boundary() Boundary {
 
 // Exchange starts sending the edges to the neighbouring ranks and receiving the halos. Both are
 // indexed by field and then by lattice.Side. A slab that is the whole lattice is its own neighbour.
+// A halo from beyond a closed edge is left as zeros.
 func (s *Slab) Exchange(edges, halos [2][2][]byte) (wait func() error) {
 	var waits []func() error
 	for field := range edges {
@@ -59,6 +60,14 @@ func (s *Slab) Exchange(edges, halos [2][2][]byte) (wait func() error) {
 		var first error
 		for _, wait := range waits {
 			first = cmp.Or(first, wait())
+		}
+		for _, halo := range halos {
+			if s.EndsClosed() && s.firstSite == 0 {
+				clear(halo[lattice.Below])
+			}
+			if s.EndsClosed() && s.firstSite+s.Slices*s.SliceSites == s.Array.Shape.Sites() {
+				clear(halo[lattice.Above])
+			}
 		}
 		return first
 	}

@@ -12,9 +12,13 @@
 // four sites. Euler's step is y' = y + d(y, dt). An averaging coupling has no diffusion, and ends the
 // step by replacing each value with a mean over its neighbours.
 //
+// On a landscape a site takes the rates of its kind, and counts only its neighbours inside. Forced rates
+// are those at each stage's own time.
+//
 // The kernels belong to the back ends. This package holds what they must agree on:
 //
 //	scheme.go    the stages' constants, and the order of the operations, which fixes every bit
+//	tags.go      a landscape as one byte for each site
 //	slab.go      one rank's part of the lattice
 //	boundary.go  the halo exchange, and the step of the slices that have to wait for it
 //	report.go    when the means are taken, and how a fault stops all ranks

@@ -52,10 +52,10 @@ func (s *Slab) Report(stop Stop, totals *[2]Total) error {
 			return err
 		}
 	}
-	if err := s.JudgeFault(fault); err != nil {
+	if err := s.JudgeFault(&fault); err != nil {
 		return err
 	}
-	sites := s.Array.Shape.Sites()
+	sites := s.Rules.Inside(s.Array.Shape)
 	means := [2]float64{totals[0].Mean(sites), totals[1].Mean(sites)}
 	copy(stop.Row, means[:])
 	return s.JudgeMeans(means, stop.Step)
@@ -65,7 +65,7 @@ func (s *Slab) Report(stop Stop, totals *[2]Total) error {
 func (s *Slab) share(totals *[2]Total, fault *model.Fault) error {
 	totals[0].carry()
 	totals[1].carry()
-	words := slices.Concat(totals[0].words[:], totals[1].words[:], []uint64{uint64(fault.Kind)})
+	words := slices.Concat(totals[0].words[:], totals[1].words[:], []uint64{uint64(fault.Cause)})
 	if err := s.Ring.Sum(words); err != nil {
 		return err
 	}
@@ -74,14 +74,19 @@ func (s *Slab) share(totals *[2]Total, fault *model.Fault) error {
 		return nil
 	}
 	// Each rank fills only its own words, so their sum gathers the faults.
-	own := []uint64{uint64(fault.Step), uint64(fault.Kind), math.Float64bits(fault.Largest[0]), math.Float64bits(fault.Largest[1])}
+	own := []uint64{uint64(fault.Step), uint64(fault.Cause)}
+	for _, largest := range fault.Largest[:s.Rules.Kinds()] {
+		own = append(own, math.Float64bits(largest[0]), math.Float64bits(largest[1]))
+	}
 	all := make([]uint64, len(own)*s.Ring.Size())
 	copy(all[len(own)*s.Ring.Rank():], own)
 	if err := s.Ring.Sum(all); err != nil {
 		return err
 	}
 	for w := range slices.Chunk(all, len(own)) {
-		fault.Merge(model.Fault{Step: int64(w[0]), Kind: model.FaultKind(w[1]), Largest: [2]float64{math.Float64frombits(w[2]), math.Float64frombits(w[3])}})
+		for kind := range s.Rules.Kinds() {
+			fault.NoteSite(int64(w[0]), model.FaultCause(w[1]), kind, math.Float64frombits(w[2+2*kind]), math.Float64frombits(w[3+2*kind]))
+		}
 	}
 	return nil
 }

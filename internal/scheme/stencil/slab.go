@@ -55,6 +55,9 @@ func NewSlab(rules model.Hawick, shape lattice.Shape, numerics model.Numerics, r
 // FirstSite is the lattice's number for the slab's first site.
 func (s *Slab) FirstSite() int { return s.firstSite }
 
+// EndsClosed reports whether the last axis is closed.
+func (s *Slab) EndsClosed() bool { return s.Rules.Landscape.Closed()[len(s.Array.Shape)-1] }
+
 // SliceBytes is the size of one field's slice.
 func (s *Slab) SliceBytes() int { return s.SliceSites * s.Array.Element.Size() }
 
@@ -113,5 +116,5 @@ func (s *Slab) Begin(_ uint64, step int64) error {
 
 // Updates implements lattice.Engine, for the whole lattice.
 func (s *Slab) Updates() float64 {
-	return float64(s.Step-s.firstStep) * float64(s.Array.Shape.Sites())
+	return float64(s.Step-s.firstStep) * float64(s.Rules.Inside(s.Array.Shape))
 }

@@ -6,37 +6,50 @@ import "github.com/mmcloughlin/avo/operand"
 // in ../twin.go. No other part of the generator knows the model.
 type equations struct {
 	*loopNest
-	diffusion                            pair
-	growth, predation, conversion, death operand.Op
-	// crowding is nil in the loops for prey without a capacity.
-	crowding operand.Op
+	// rate returns a field of rates for the present vector. It must not be overwritten.
+	rate func(name string) operand.Op
+	// crowded is false in the loops for prey without a capacity.
+	crowded bool
 }
 
-// eachForm calls emit for the equations with and without crowding, and emits the choice between them.
+// rateNames lists the fields of rates in their order.
+func rateNames() []string {
+	return []string{"PreyDiffusion", "PredatorDiffusion", "Growth", "Predation", "Crowding", "Conversion", "Death"}
+}
+
+// eachForm calls emit for the equations of sites that are all alike, with and without crowding, and
+// emits the choice between them.
 func eachForm(l *loopNest, emit func(equations)) {
-	rate := func(name string) operand.Op { return l.broadcast(l.operands.Field("rates").Field(name)) }
-	e := equations{
-		loopNest: l, diffusion: pair{rate("PreyDiffusion"), rate("PredatorDiffusion")},
-		growth: rate("Growth"), predation: rate("Predation"), conversion: rate("Conversion"), death: rate("Death"),
+	rates, held := l.operands.Field("rates"), map[string]operand.Op{}
+	for _, name := range rateNames() {
+		if name != "Crowding" {
+			held[name] = l.broadcast(rates.Field(name))
+		}
 	}
-	l.choose("crowded", address(l.operands.Field("rates").Field("Crowding")), 0, func() { emit(e) }, func() {
-		e.crowding = l.onStack(rate("Crowding"))
+	e := equations{loopNest: l, rate: func(name string) operand.Op { return held[name] }}
+	l.choose("crowded", address(rates.Field("Crowding")), 0, func() { emit(e) }, func() {
+		e.crowded, held["Crowding"] = true, l.onStack(l.broadcast(rates.Field("Crowding")))
 		emit(e)
 	})
+}
+
+// withRates returns the equations for rates that differ from site to site.
+func withRates(l *loopNest, rate func(name string) operand.Op) equations {
+	return equations{loopNest: l, rate: rate, crowded: true}
 }
 
 // change takes the fields and their Laplacians, which count only if there are neighbours.
 func (e equations) change(fields, laplacians pair) pair {
 	var diffused pair
 	if e.dim > 0 {
-		diffused = each(e.mul, laplacians, e.diffusion)
+		diffused = each(e.mul, laplacians, pair{e.rate("PreyDiffusion"), e.rate("PredatorDiffusion")})
 	}
 	u, v := fields[0], fields[1]
-	preyRate := e.sub(e.growth, e.mul(e.predation, v))
-	if e.crowding != nil {
-		preyRate = e.sub(preyRate, e.mul(u, e.crowding))
+	preyRate := e.sub(e.rate("Growth"), e.mul(e.rate("Predation"), v))
+	if e.crowded {
+		preyRate = e.sub(preyRate, e.mul(u, e.rate("Crowding")))
 	}
-	reacted := each(e.mul, pair{preyRate, e.sub(e.mul(e.conversion, u), e.death)}, fields)
+	reacted := each(e.mul, pair{preyRate, e.sub(e.mul(e.rate("Conversion"), u), e.rate("Death"))}, fields)
 	if e.dim == 0 {
 		return reacted
 	}

@@ -8,12 +8,12 @@ import (
 // stageKernel emits one stage of a step, for any equations.
 type stageKernel struct {
 	*loopNest
-	count, one operand.Op
+	one operand.Op
 }
 
 func newStageKernel(t target, name, twin string) stageKernel {
 	l := kernel(t, name, twin)
-	return stageKernel{l, l.broadcast(l.operands.Field("count")), l.constant(1)}
+	return stageKernel{l, l.constant(1)}
 }
 
 // addByFMA may overwrite a. a + 1·b rounds as a + b does, and keeps the multipliers busy where
@@ -24,24 +24,47 @@ func (k stageKernel) addByFMA(a, b operand.Op) operand.Op {
 	return a
 }
 
-// slope returns the fields at the centre, and their change in this stage.
-func (k stageKernel) slope(e equations) (fields, change pair) {
+// slope emits the fields at the centre, and their change in this stage.
+type slope func() (fields, change pair)
+
+// eachSlope calls emit for each way to get the slope, and emits the choice among them.
+func (k stageKernel) eachSlope(emit func(slope)) {
+	k.choose("landscape", k.field("table"), 0, func() {
+		count := k.broadcast(k.operands.Field("count"))
+		eachForm(k.loopNest, func(e equations) {
+			emit(func() (fields, change pair) {
+				fields, laplacians := k.laplacians(func() operand.Op { return count })
+				return fields, e.change(fields, laplacians)
+			})
+		})
+	}, func() {
+		k.eachKindCount(func(kinds int) {
+			emit(func() (fields, change pair) {
+				tags := k.loadTags()
+				fields, laplacians := k.laplacians(tags.weight)
+				return fields, tags.zeroOutside(withRates(k.loopNest, tags.rates(kinds)).change(fields, laplacians))
+			})
+		})
+	})
+}
+
+// laplacians takes what emits the number of neighbours.
+func (k stageKernel) laplacians(count func() operand.Op) (fields, laplacians pair) {
 	if k.dim == 0 {
-		fields = k.values()
-		return fields, e.change(fields, pair{})
+		return k.values(), pair{}
 	}
 	sums := k.neighbours(k.addByFMA)
 	fields = k.values()
-	return fields, e.change(fields, each(k.sub, sums, each(k.mul, fields, both(k.count))))
+	return fields, each(k.sub, sums, each(k.mul, fields, both(count())))
 }
 
 func stage(t target) {
 	k := newStageKernel(t, "stage", "stageRow(o, r, false) for each row r")
 	base := k.plane("base")
-	eachForm(k.loopNest, func(e equations) {
+	k.eachSlope(func(slope slope) {
 		k.eachDim(0, func() {
 			k.finalLoops(func() pair {
-				_, change := k.slope(e)
+				_, change := slope()
 				return each(k.add, change, k.in(base))
 			})
 		})
@@ -51,10 +74,10 @@ func stage(t target) {
 func combine(t target) {
 	k := newStageKernel(t, "combine", "stageRow(o, r, true) for each row r")
 	base, partial, third := k.plane("base"), k.plane("partial"), k.constant(1.0/3)
-	eachForm(k.loopNest, func(e equations) {
+	k.eachSlope(func(slope slope) {
 		k.eachDim(0, func() {
 			k.loops(1, func() {
-				y2, change := k.slope(e)
+				y2, change := slope()
 				y := k.inRegisters(k.in(base))
 				half := each(k.sub, y2, y)
 				var sum pair
@@ -72,9 +95,16 @@ func combine(t target) {
 func average(t target) {
 	l := kernel(t, "average", "averageRow(o, r) for each row r")
 	self, count := l.broadcast(l.operands.Field("self")), l.broadcast(l.operands.Field("count"))
-	l.eachDim(1, func() {
-		l.finalLoops(func() pair {
-			return each(l.div, each(l.add, l.neighbours(l.add), each(l.mul, l.values(), both(self))), both(count))
+	mean := func(self operand.Op) pair {
+		return each(l.div, each(l.add, l.neighbours(l.add), each(l.mul, l.values(), both(self))), both(count))
+	}
+	emit := func(compute func() pair) { l.eachDim(1, func() { l.finalLoops(compute) }) }
+	l.choose("landscape", l.field("table"), 0, func() {
+		emit(func() pair { return mean(self) })
+	}, func() {
+		emit(func() pair {
+			tags := l.loadTags()
+			return tags.zeroOutside(mean(tags.weight()))
 		})
 	})
 }

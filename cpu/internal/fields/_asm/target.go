@@ -48,6 +48,7 @@ func (t target) add(a, b operand.Op) operand.Op { return t.binary(build.VADDPS, 
 func (t target) sub(a, b operand.Op) operand.Op { return t.binary(build.VSUBPS, build.VSUBPD, a, b) }
 func (t target) mul(a, b operand.Op) operand.Op { return t.binary(build.VMULPS, build.VMULPD, a, b) }
 func (t target) div(a, b operand.Op) operand.Op { return t.binary(build.VDIVPS, build.VDIVPD, a, b) }
+func (t target) and(a, b operand.Op) operand.Op { return t.binary(build.VANDPS, build.VANDPD, a, b) }
 
 func (t target) inRegister(value operand.Op) operand.Op {
 	if from, ok := value.(operand.Mem); ok {

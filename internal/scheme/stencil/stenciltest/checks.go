@@ -1,6 +1,7 @@
 package stenciltest
 
 import (
+	"bytes"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -65,5 +66,18 @@ func DenormalsVanish(t *testing.T, open Opener) {
 		if rows := p.Solve(t, 1, open).Rows; rows != [2][2]float64{} {
 			t.Errorf("%d bits: means %v", precision, rows)
 		}
+	}
+}
+
+// Resumes checks that a forced run has the same bits if another engine takes over on the way.
+func Resumes(t *testing.T, p Problem, open Opener) {
+	p = p.Forced()
+	p.Steps = 14
+	first := p.Solve(t, 1, open)
+	p.Steps = 37
+	whole := p.Solve(t, 1, open)
+	p.Start, p.First, p.Steps = first.State, 3*14, 37-14
+	if rest := p.Solve(t, 1, open); !bytes.Equal(rest.State.Data, whole.State.Data) {
+		t.Errorf("%v in %v: other bits after a resume", p.Shape, p.World)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"regexp"
+	"slices"
 	"testing"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -100,6 +101,27 @@ func Verdicts() (all []Verdict) {
 	add("growth lost in rounding", few, 150, uniform(1, 0), `^by t = 102.4, rounding has spoilt the prey.* --precision 64`, growth(1e-6))
 	add("growth too slow to matter", few, 150, uniform(1, 0), "", growth(1e-9))
 	add("slow diffusion beside reactions", few, 150, apart(0, 6, 1, 3, 2, 1), "", func(p *Problem) { p.Rules.Diffusion[0] = 1e-6 })
+
+	in := func(land, edges string, settings ...string) func(*Problem) {
+		w := World{Landscape: land, Edges: edges, Set: map[string]string{}}
+		for pair := range slices.Chunk(settings, 2) {
+			w.Set[pair[0]] = pair[1]
+		}
+		return func(p *Problem) { p.World = &w }
+	}
+	const halves = "x >= 6"
+	add("fast growth on one kind", few, 1, uniform(1, 0), `^at t = 0, dt 0.05 is too long for the reactions on kind 1, .* --dt 0.005$`, in(halves, "", "growth", "[1, 30]"))
+	add("fast growth where there are no prey", few, 1, apart(0, 6, 1, 0, 0, 0), "", in(halves, "", "growth", "[1, 30]", "diffusion_prey", "[1, 0]"))
+	add("a dense site on a slow kind, and a worse one", few, 1, apart(0, 6, 1, 3000, 1, 200), `on kind 1, with prey at 1 and predators at 200: `, in(halves, "", "predation", "[0.005, 0.5]"))
+	add("growth that becomes fast", few, 1, uniform(1, 0), `^at t = 0.55, `+long, in("", "", "growth", "19*t"))
+	add("tiny prey that begin to grow", few, 3, uniform(1e-37, 0), `^at t = 1.6, prey `+stalled, in("", "", "growth", "t > 1"))
+	add("tiny prey on a barren kind", few, 1, apart(0, 6, 1e-37, 0, 0, 0), "", in(halves, "", "growth", "[0, 1]", "diffusion_prey", "0"))
+	// Were its wall a neighbour, the tip would lose more than it is fed.
+	add("a front's tip at a wall", few, 0.2, apart(0, 1, 1e-32, 0, 2e-32, 0), "", in("", "closed"))
+	add("a front's tip at the outside", few, 0.2, apart(4, 5, 1e-32, 0, 2e-32, 0), "", in("-(x == 5)", ""))
+	add("tiny prey between walls", few, 0.2, uniform(1e-36, 0), `^at t = 0, prey `+stalled, in("-(x != 5)", ""), coupled(model.Exclusive))
+	add("growth lost in rounding on one kind only", few, 150, uniform(1, 0), "", in(halves, "", "growth", "[1e-6, 0.01]"))
+	add("growth that is slow at each check", few, 150, uniform(1, 0), "", in("", "", "growth", "1e-6 + 0.01*sin(pi*t/51.2)^2"))
 	return all
 }
 
@@ -120,8 +142,8 @@ func (v Verdict) Check(t *testing.T, ranks int, open Opener) string {
 }
 
 // SameBitsNearUnderflow checks that two engines agree on fields of both signs that decay through
-// the least normal number, with zeros and denormal numbers among them.
-func SameBitsNearUnderflow(t *testing.T, shapes []lattice.Shape, one, other Opener) {
+// the least normal number, with zeros and denormal numbers among them. They may be Patchy.
+func SameBitsNearUnderflow(t *testing.T, shapes []lattice.Shape, patchy bool, one, other Opener) {
 	Each(shapes, func(p Problem) {
 		random, lowest := rand.New(rand.NewPCG(5, 6)), map[int]int{32: -130, 64: -1026}[p.Numerics.Precision]
 		value := func() float64 {
@@ -134,6 +156,9 @@ func SameBitsNearUnderflow(t *testing.T, shapes []lattice.Shape, one, other Open
 			}
 			return value(), value()
 		})
+		if patchy {
+			p = p.Patchy(3, 5)
+		}
 		a, b := p.Solve(t, 1, one), p.Solve(t, 1, other)
 		if !bytes.Equal(a.State.Data, b.State.Data) || a.Rows != b.Rows {
 			t.Errorf("%v, coupling %d, %v: off by %g", p.Shape, p.Rules.Coupling, p.Numerics, a.Distance(b))

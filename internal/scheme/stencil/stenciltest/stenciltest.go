@@ -18,10 +18,14 @@ type Problem struct {
 	Rules    model.Hawick
 	Shape    lattice.Shape
 	Numerics model.Numerics
+	// World is nil for a uniform torus with constant rates.
+	World *World
 	// Start replaces the random start, unless it is nil.
 	Start *lattice.Dense
 	// Steps are taken three times over, with a sample after the first and the last.
 	Steps int64
+	// First is the number of the first step.
+	First int64
 }
 
 // New returns a problem in which no two rates are equal.
@@ -95,13 +99,13 @@ func (p Problem) Run(ranks int, open Opener) (Outcome, error) {
 }
 
 func (p Problem) runRank(ring lattice.Ring, open Opener) (o Outcome, err error) {
-	slab, err := stencil.NewSlab(p.Rules, p.Shape, p.Numerics, ring)
+	slab, err := p.Slab(ring)
 	if err != nil {
 		return o, err
 	}
 	var start lattice.Source = p.Start
 	if p.Start == nil {
-		if start, err = p.Rules.Start(slab.Array, nil, 1); err != nil {
+		if start, err = slab.Rules.Start(slab.Array, nil, 1); err != nil {
 			return o, err
 		}
 	}
@@ -110,7 +114,7 @@ func (p Problem) runRank(ring lattice.Ring, open Opener) (o Outcome, err error) 
 		return o, err
 	}
 	defer func() { err = errors.Join(err, engine.Close()) }()
-	if err := errors.Join(slab.Array.Copy(engine, start), engine.Begin(1, 0)); err != nil {
+	if err := errors.Join(slab.Array.Copy(engine, model.Masked(slab.Rules, slab.Array, start)), engine.Begin(1, p.First)); err != nil {
 		return o, err
 	}
 	if _, err := engine.Advance(p.Steps, [][]float64{o.Rows[0][:], nil, o.Rows[1][:]}); err != nil {
