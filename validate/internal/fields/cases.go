@@ -23,11 +23,16 @@ func Cases() []harness.Case {
 		{Model: hawick, Name: "uniform orbit", Seconds: 0.3, Run: uniformOrbit},
 		{Model: hawick, Name: "order in dt", Seconds: 0.5, Run: order},
 		{Model: hawick, Name: "200 steps", Seconds: 1, Run: againstReference},
+		{Model: hawick, Name: "closed edges", Seconds: 0.5, Run: closedEdges},
+		{Model: hawick, Name: "island", Seconds: 0.5, Run: island},
+		{Model: hawick, Name: "rates in time", Seconds: 0.5, Run: forcing},
+		{Model: hawick, Name: "200 steps on a landscape", Seconds: 0.5, Run: againstReferenceOnLandscape},
 		sameBits("", harness.System{Shape: lattice.Shape{70, 31, 48}}, 0),
 		// The cases above take one way on the GPU. These give both every dimension, method, precision and kind of coupling.
 		sameBits(" in 1D, euler", harness.System{Shape: lattice.Shape{5003}, Numerics: model.Numerics{Method: model.Euler}}, 0),
 		sameBits(" in 2D, 64 bits, in chunks", harness.System{Shape: lattice.Shape{150, 67}, Numerics: model.Numerics{Precision: 64}}, 64<<10),
 		sameBits(" in 2D, averaging", harness.System{Shape: lattice.Shape{150, 67}, Set: map[string]string{"coupling": "inclusive"}}, 0),
+		sameBits(" in 1D, forced", harness.System{Shape: shape(1), Set: map[string]string{"death": "1 + 0.5*sin(3*t)"}}, 0),
 	}
 }
 
@@ -95,6 +100,8 @@ type experiment struct {
 	set    map[string]string
 	method string
 	dt     float64
+	// These are as in harness.System.
+	landscape, edges string
 	// start is nil for the random start of seed.
 	start fields
 	seed  uint64
@@ -103,9 +110,14 @@ type experiment struct {
 func (v variant) begin(e experiment) (*harness.Subject, error) {
 	// Small enough to cut the 2D and 3D lattices into several chunks.
 	const blockLimit = 4096
+	request := backend.Request{Backend: v.backend, BlockLimit: blockLimit}
+	if v.backend == backend.GPU && e.landscape+e.edges != "" {
+		request.Dispatch = backend.Split // There is no other way.
+	}
 	subject, err := v.OpenWith(harness.System{
-		Model: hawick, Set: e.set, Shape: shape(e.dim), Numerics: model.Numerics{Dt: e.dt, Method: e.method, Precision: v.precision},
-	}, backend.Request{Backend: v.backend, BlockLimit: blockLimit})
+		Model: hawick, Set: e.set, Shape: shape(e.dim), Landscape: e.landscape, Edges: e.edges,
+		Numerics: model.Numerics{Dt: e.dt, Method: e.method, Precision: v.precision},
+	}, request)
 	if err != nil {
 		return nil, err
 	}
@@ -143,12 +155,17 @@ func (v variant) errorAfter(e experiment, time float64, expected fields) (float6
 	if err != nil {
 		return 0, err
 	}
+	return distance(state, expected), nil
+}
+
+// distance returns the largest of any value from the expected one.
+func distance(state *lattice.Dense, expected fields) float64 {
 	largest, measured := 0.0, fieldsOf(state)
 	for site := range state.Shape.Sites() {
 		got, want := measured(site), expected(site)
 		largest = max(largest, math.Abs(got[0]-want[0]), math.Abs(got[1]-want[1]))
 	}
-	return largest, nil
+	return largest
 }
 
 func comparison(label string, expected, measured, margin float64) harness.Comparison {

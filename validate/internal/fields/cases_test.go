@@ -48,15 +48,19 @@ func TestEachFaultFailsTheCasesThatShouldSeeIt(t *testing.T) {
 		"none": {func(*model.Hawick, *model.Numerics) {}, nil},
 		"diffusion a millionth too fast": {
 			func(h *model.Hawick, _ *model.Numerics) { h.Diffusion[1] *= 1 + 1e-6 },
-			[]string{"Fourier mode", "order in dt", "200 steps"},
+			[]string{"Fourier mode", "order in dt", "200 steps", "closed edges", "200 steps on a landscape"},
 		},
 		"predators leak": {
 			func(h *model.Hawick, _ *model.Numerics) { h.Death += 1e-6 },
-			[]string{"Fourier mode", "mass", "fixed point", "uniform orbit", "order in dt", "200 steps"},
+			[]string{"Fourier mode", "mass", "fixed point", "uniform orbit", "order in dt", "200 steps", "closed edges", "island"},
 		},
 		"Euler for RK4": {
 			func(_ *model.Hawick, n *model.Numerics) { n.Method = model.Euler },
-			[]string{"Fourier mode", "uniform orbit", "order in dt", "200 steps"},
+			[]string{"Fourier mode", "uniform orbit", "order in dt", "200 steps", "closed edges", "rates in time", "200 steps on a landscape"},
+		},
+		"a uniform torus with constant rates": {
+			func(h *model.Hawick, _ *model.Numerics) { h.World = model.World{} },
+			[]string{"closed edges", "island", "rates in time", "200 steps on a landscape"},
 		},
 	} {
 		if got := failing(t, c.fault); !slices.Equal(got, c.want) {

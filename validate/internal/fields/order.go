@@ -34,9 +34,11 @@ func diffusingWave() solvedExperiment {
 	return solvedExperiment{"diffusing wave", experiment{dim: 3, set: withoutReactions("laplacian"), start: wave.with(1, 1)}, wave.diffused(orderTime)}
 }
 
-// order measures the power of dt with which the error falls. It takes 64 bits, since in 32 RK4's
+func order(t *harness.Trial) error { return orderOn(t, logistic(), diffusingWave()) }
+
+// orderOn measures the power of dt with which the error falls. It takes 64 bits, since in 32 RK4's
 // error is lost in rounding.
-func order(t *harness.Trial) error {
+func orderOn(t *harness.Trial, problems ...solvedExperiment) error {
 	for _, method := range []struct {
 		name  string
 		order float64
@@ -44,7 +46,7 @@ func order(t *harness.Trial) error {
 		for _, name := range t.Backends() {
 			v := variant{t, name, 64}
 			var parts []harness.Comparison
-			for _, problem := range []solvedExperiment{logistic(), diffusingWave()} {
+			for _, problem := range problems {
 				var worst [2]float64
 				for i, dt := range []float64{0.05, 0.025} {
 					var err error

@@ -2,6 +2,7 @@ package fields
 
 import (
 	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/validate/internal/harness"
 )
@@ -38,6 +39,39 @@ func againstReference(t *harness.Trial) error {
 			parts = append(parts, comparison(labels[i], 0, worst, v.margin(1e-4, 1e-10)))
 		}
 		t.EqualAll(v.String()+": distance from the reference", parts)
+		return nil
+	})
+}
+
+// againstReferenceOnLandscape does the same with two kinds, an outside, closed edges and forcing. It also
+// compares gpu with cpu, which the cases of the same bits cannot, as they take both ways on the GPU.
+func againstReferenceOnLandscape(t *harness.Trial) error {
+	const time = 200 * 0.05
+	e := experiment{
+		dim: 2, landscape: "(x > 20) - 2*((x - 9)^2 + y^2 < 30)", edges: landscape.Closed, seed: t.Seed(),
+		set: map[string]string{
+			"growth": "[1, 0.5 + 0.4*cos(t)]", "death": "1 + 0.3*sin(2*t)", "capacity": "[0, 6]", "diffusion_prey": "[1, 0.2]",
+		},
+	}
+	expected, err := variant{t, backend.Reference, 64}.after(e, time)
+	if err != nil {
+		return err
+	}
+	onCPU := map[int]fields{}
+	return onEach(t, func(v variant) error {
+		if v.backend == backend.Reference {
+			return nil
+		}
+		state, err := v.after(e, time)
+		if err != nil {
+			return err
+		}
+		t.Equal(v.String()+": distance from the reference", harness.Exact(0), harness.Exact(distance(state, fieldsOf(expected))), v.margin(1e-4, 1e-10))
+		if v.backend == backend.CPU {
+			onCPU[v.precision] = fieldsOf(state)
+		} else {
+			t.Equal(v.String()+": distance from cpu", harness.Exact(0), harness.Exact(distance(state, onCPU[v.precision])), 0)
+		}
 		return nil
 	})
 }
