@@ -86,16 +86,17 @@ func (e *hawick) trialState(k []float64, time float64) []float64 {
 
 // integrate leaves the state before the step in k1.
 func (e *hawick) integrate() {
-	dt, step := e.numerics.Dt, float64(e.step)
-	e.rightHandSide(e.k1, e.state, step*dt)
+	dt := e.numerics.Dt
+	at := func(share float64) float64 { return model.StageTime(e.step, share, dt) }
+	e.rightHandSide(e.k1, e.state, at(0))
 	if e.numerics.Method == model.Euler {
 		next := e.trialState(e.k1, dt)
 		e.state, e.k1, e.trial = next, e.state, e.k1
 		return
 	}
-	e.rightHandSide(e.k2, e.trialState(e.k1, dt/2), (step+0.5)*dt)
-	e.rightHandSide(e.k3, e.trialState(e.k2, dt/2), (step+0.5)*dt)
-	e.rightHandSide(e.k4, e.trialState(e.k3, dt), (step+1)*dt)
+	e.rightHandSide(e.k2, e.trialState(e.k1, dt/2), at(0.5))
+	e.rightHandSide(e.k3, e.trialState(e.k2, dt/2), at(0.5))
+	e.rightHandSide(e.k4, e.trialState(e.k3, dt), at(1))
 	for i := range e.state {
 		e.k1[i] = e.state[i] + dt/6*(e.k1[i]+2*e.k2[i]+2*e.k3[i]+e.k4[i])
 	}

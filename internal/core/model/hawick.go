@@ -58,7 +58,13 @@ func (h Hawick) At(m Moment) Hawick {
 
 // AtStep returns the rules for a kind at the start of a step.
 func (h Hawick) AtStep(kind int, step int64, n Numerics) Hawick {
-	return h.At(Instant(kind, float64(step)*n.Dt))
+	return h.At(Instant(kind, StageTime(step, 0, n.Dt)))
+}
+
+// StageTime returns the time at a share of a step. Its ends lie a few roundings inside the step, so that
+// a rate may jump between two steps at no cost in order.
+func StageTime(step int64, share, dt float64) float64 {
+	return (float64(step) + share) * dt * (1 + float64((0.5-share)*0x1p-48))
 }
 
 // UsedKinds lists those of Kinds that some site has.

@@ -22,7 +22,7 @@ func (j *Job) checkForcing() error {
 		j.warn("the rates are hard to bound, and have been checked only up to t = %.10g: the run checks the rest as it goes", j.TimeAt(j.ratesChecked))
 	}
 	if name := world.Unresolved(j.StepsPerUnit); name != "" {
-		j.warn("%s swings within a step of %.6g, which cannot follow that: use a smaller --dt, or slower forcing", name, j.TimeAt(1))
+		j.warn("%s swings within a step of %.6g, which cannot follow that: slow it down, or use a smaller --dt where the model has one", name, j.TimeAt(1))
 	}
 	return nil
 }

@@ -72,7 +72,7 @@ func (s *Slab) Rates(kind int, step int64) (rates [MostStages]Rates) {
 	var rules model.Hawick
 	for i, stage := range s.Stages {
 		if i == 0 || stage.Time != s.Stages[i-1].Time {
-			rules = s.Rules.At(model.Instant(kind, (float64(step)+stage.Time)*s.Numerics.Dt))
+			rules = s.Rules.At(model.Instant(kind, model.StageTime(step, stage.Time, s.Numerics.Dt)))
 		}
 		h := stage.Length * s.Numerics.Dt
 		rates[i] = Rates{
