@@ -111,6 +111,17 @@ func (l *Landscape) Read(first int, dst []byte) {
 	}
 }
 
+// KindAt is Read for one site, and is quicker for sites that lie far apart. The landscape must not be nil.
+func (l *Landscape) KindAt(site int) byte {
+	if l.tree == nil || l.Shape.Sites() <= keptSites {
+		return l.All()[site]
+	}
+	sides := l.Shape.Sides()
+	place := [3]float64{float64(site % sides[0]), float64(site / sides[0] % sides[1]), float64(site / sides[0] / sides[1])}
+	kind, _ := kindOf(l.tree.At(formula.Point{Place: place, Seed: l.Seed, Site: site})) // As in Read.
+	return kind
+}
+
 // keptSites is the size up to which the kinds are evaluated only once.
 const keptSites = 1 << 24
 
