@@ -24,7 +24,7 @@ type movieFlags struct {
 func addMovieFlags(cmd *cobra.Command) movieFlags {
 	return movieFlags{
 		cmd,
-		cmd.Flags().String("movie", "", "record the run as `FILE.gif`; in 3D, the plane z = 0"),
+		cmd.Flags().String("movie", "", "record the run as `FILE.gif`; in 3D, the plane z = 0, or the middle one if there is an outside"),
 		cmd.Flags().Int("movie-frames", movie.DefaultFrames, "at most `N` frames after the first, at equal times"),
 	}
 }

@@ -36,7 +36,7 @@ func newCamera(s *sim.Simulation) (camera, error) {
 		if err != nil {
 			return Frame{}, err
 		}
-		return Frame{Grid: grid, Extremes: section.ExtremesOf(values, array.Layers), Values: values}, nil
+		return Frame{Grid: grid, Extremes: section.ExtremesOf(values, array.Layers, nil), Values: values}, nil
 	}, nil
 }
 

@@ -85,7 +85,7 @@ func compare(t *testing.T, s *sim.Simulation, sampler *picture.Sampler, grid sec
 	if !slices.Equal(got, want) {
 		t.Errorf("%+v: got %v, want %v", grid, got[:min(len(got), 40)], want[:min(len(got), 40)])
 	}
-	if extremes := section.ExtremesOf(want, s.Plan.Array().Layers); sampled.Extremes != extremes {
+	if extremes := section.ExtremesOf(want, s.Plan.Array().Layers, nil); sampled.Extremes != extremes {
 		t.Errorf("%+v: extremes %v, want %v", grid, sampled.Extremes, extremes)
 	}
 	if grid.Cells() > 1 && slices.Max(want) == slices.Min(want) {

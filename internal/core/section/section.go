@@ -42,6 +42,14 @@ func (g Grid) At(axis, position int) Grid {
 // Cells returns the number of sites in the grid.
 func (g Grid) Cells() int { return g.Count[0] * g.Count[1] * g.Count[2] }
 
+// rowStart returns the index of the first value in one of the grid's rows, which are counted through all layers.
+func (g Grid) rowStart(sides [3]int, row int) int {
+	y := g.First[1] + row%g.Count[1]*g.Stride[1]
+	z := g.First[2] + row/g.Count[1]%g.Count[2]*g.Stride[2]
+	layer := row / (g.Count[1] * g.Count[2])
+	return ((layer*sides[2]+z)*sides[1]+y)*sides[0] + g.First[0]
+}
+
 // Picker is a source that picks a grid's values where they lie, as on other ranks.
 type Picker interface {
 	Pick(Grid) ([]float32, error)
@@ -76,10 +84,7 @@ func (g Grid) Read(array lattice.Array, src lattice.Source) ([]float32, error) {
 	}
 	sides := array.Shape.Sides()
 	for row := range array.Layers * g.Count[2] * g.Count[1] {
-		y := g.First[1] + row%g.Count[1]*g.Stride[1]
-		z := g.First[2] + row/g.Count[1]%g.Count[2]*g.Stride[2]
-		layer := row / (g.Count[1] * g.Count[2])
-		start := ((layer*sides[2]+z)*sides[1]+y)*sides[0] + g.First[0]
+		start := g.rowStart(sides, row)
 		for i := range g.Count[0] {
 			index := start + i*g.Stride[0]
 			if n := len(pending); n > 0 && (index-pending[0] >= longestPiece || index-pending[n-1] > longestGap) {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/section"
 )
@@ -55,8 +56,34 @@ func TestSquareKeepsProportions(t *testing.T) {
 }
 
 func TestExtremesAreByLayerAndNotNegative(t *testing.T) {
-	got := section.ExtremesOf([]float32{3, -1, 2, 5}, 2).Join(section.ExtremesOf([]float32{4, 1, 3, 3}, 2))
+	got := section.ExtremesOf([]float32{3, -1, 2, 5}, 2, nil).Join(section.ExtremesOf([]float32{4, 1, 3, 3}, 2, nil))
 	if want := (section.Extremes{Low: [2]float32{0, 2}, High: [2]float32{4, 5}}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
+
+func TestExtremesLeaveOutTheOutside(t *testing.T) {
+	const out = landscape.Outside
+	got := section.ExtremesOf([]float32{0, 1, 2, 9, 4, 3}, 2, []byte{out, 0, 1}).Join(section.ExtremesOf([]float32{0, 7}, 2, []byte{out}))
+	if want := (section.Extremes{Low: [2]float32{1, 3}, High: [2]float32{2, 4}}); got != want {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
+
+// The larger lattice has more sites than memory has bytes.
+func TestAGridHasTheKindsOfItsSites(t *testing.T) {
+	for _, shape := range []lattice.Shape{{33, 20, 7}, {9000, 9000, 9000}} {
+		land, err := landscape.New(landscape.Spec{Shape: shape, Formula: "mod(x + 2*y + 3*z, 5) - (random() < 0.5)", Seed: 1, Counts: []int{1, 1, 1, 1, 1}}, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		grid := section.Coarse(shape, 7).At(1, 3)
+		want, err := grid.Read(lattice.Array{Shape: shape, Element: lattice.Uint8, Layers: 1}, lattice.SourceFunc(func(first int, dst []byte) error {
+			land.Read(first, dst)
+			return nil
+		}))
+		if got := grid.Kinds(land); err != nil || !slices.EqualFunc(got, want, func(kind byte, value float32) bool { return float32(kind) == value }) {
+			t.Errorf("%v: got %v, want %v (%v)", shape, got, want, err)
+		}
 	}
 }

@@ -12,6 +12,8 @@ import (
 // Grey is for curves that guide the eye.
 var Grey color.Color = color.Gray{Y: 120}
 
+const emptyColor = 0xf4f1ea
+
 func rgb(hex uint32) color.Color {
 	return color.RGBA{uint8(hex >> 16), uint8(hex >> 8), uint8(hex), 0xff}
 }
@@ -63,7 +65,7 @@ func StateClasses(sites model.Sites) []Class {
 		}
 		switch {
 		case class.Color == Grey, class.Color == nil && model.IsVacancy(name):
-			class.Color = rgb(0xf4f1ea)
+			class.Color = rgb(emptyColor)
 		case class.Color == nil:
 			class.Color = Color(spare)
 			spare++

@@ -27,6 +27,8 @@ type Plot struct {
 const (
 	pixelsPerPoint = 2
 	margin         = vg.Length(8)
+	// A map of this many pixels has one for each of 1024² sites.
+	mapWidth, mapHeight = 1400, 1200
 )
 
 // PNG writes the plot.
@@ -39,15 +41,19 @@ func Panels(w io.Writer, title string, columns int, plots ...Plot) error {
 	panel := image.Pt(960, 680)
 	switch {
 	case len(plots) == 1 && plots[0].Heat != nil && !plots[0].Heat.Strip:
-		panel = image.Pt(1400, 1200)
+		panel = image.Pt(mapWidth, mapHeight)
 	case len(plots) == 1 && plots[0].Heat == nil:
 		panel = image.Pt(1400, 840)
 	case columns == 1:
 		panel = image.Pt(1400, 520)
 	}
+	return encode(w, Image(image.Pt(columns*panel.X, rows*panel.Y), title, columns, plots...))
+}
+
+func encode(w io.Writer, picture image.Image) error {
 	// On a noisy lattice the default level takes most of a picture's time.
 	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
-	return encoder.Encode(w, Image(image.Pt(columns*panel.X, rows*panel.Y), title, columns, plots...))
+	return encoder.Encode(w, picture)
 }
 
 // Image draws what Panels writes, at a size in pixels.
@@ -93,7 +99,7 @@ func (p Plot) draw(canvas draw.Canvas) {
 		x.include(raster.x.Min, raster.x.Max)
 		y.include(raster.y.Min, raster.y.Max)
 		bar = raster.bar
-		for _, class := range p.Heat.Classes {
+		for _, class := range p.Heat.legend() {
 			key = append(key, legendEntry{class.Name, swatch{class.Color}})
 		}
 	} else {

@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 )
 
 // Heat is a matrix of values drawn as colours, on linear axes.
@@ -28,9 +30,31 @@ type Heat struct {
 
 	// Classes, if any, replace the colour bar by a legend. A value is then the index of its class.
 	Classes []Class
+
+	kinds *KindMap
 }
 
-// Class is one of a few kinds that a cell can be.
+// On puts the cells on a landscape, which may be nil. Those outside lose their values, so that no scale counts them.
+func (h *Heat) On(kinds *KindMap) *Heat {
+	h.kinds = kinds
+	for row, values := range h.Values {
+		for column := range values {
+			if kinds.At(column, row) == landscape.Outside {
+				values[column] = math.NaN()
+			}
+		}
+	}
+	return h
+}
+
+func (h *Heat) legend() []Class {
+	if h.kinds == nil {
+		return h.Classes
+	}
+	return onLandscape(h.Classes, h.kinds.land)
+}
+
+// Class is one of a few things that a cell can be.
 type Class struct {
 	Name  string
 	Color color.Color
@@ -42,10 +66,11 @@ type raster struct {
 	x, y          Range
 	colorAt       func(column, row int) color.Color
 	bar           *colorBar
+	kinds         *KindMap
 }
 
 func (h *Heat) raster() raster {
-	r := raster{rows: len(h.Values), x: h.X, y: h.Y}
+	r := raster{rows: len(h.Values), x: h.X, y: h.Y, kinds: h.kinds}
 	values := newExtent(h.Log)
 	for _, row := range h.Values {
 		r.columns = max(r.columns, len(row))
@@ -60,11 +85,14 @@ func (h *Heat) raster() raster {
 	if h.Classes == nil {
 		r.bar = &colorBar{h.Label, extent{values.limits(h.Range, false), h.Log}, Ramp(256)}
 	}
+	empty := emptyClass(h.Classes)
 	r.colorAt = func(column, row int) color.Color {
 		if column >= len(h.Values[row]) {
 			return color.White
 		}
-		switch value := h.Values[row][column]; {
+		switch value, kind := h.Values[row][column], h.kinds.At(column, row); {
+		case kind == landscape.Outside, empty >= 0 && value == float64(empty):
+			return KindColor(kind)
 		case r.bar != nil:
 			return r.bar.colorOf(value)
 		case value >= 0 && value < float64(len(h.Classes)):
@@ -87,21 +115,37 @@ func (r raster) Plot(canvas draw.Canvas, axes *plot.Plot) {
 	if width <= 0 || height <= 0 {
 		return
 	}
-	cell := func(pixel, pixels int, axis *plot.Axis, edges Range, cells int) (int, bool) {
-		value := axis.Min + (float64(pixel)+0.5)/float64(pixels)*(axis.Max-axis.Min)
-		i := (value - edges.Min) / (edges.Max - edges.Min) * float64(cells)
-		return int(i), i >= 0 && i < float64(cells)
+	columns, rows := cellsUnder(width, &axes.X, r.x, r.columns), cellsUnder(height, &axes.Y, r.y, r.rows)
+	nearest := func(x, y int) (column, row int) {
+		return min(max(columns[min(max(x, 0), width-1)], 0), r.columns-1), min(max(rows[min(max(y, 0), height-1)], 0), r.rows-1)
 	}
 	pixels := image.NewRGBA(image.Rect(0, 0, width, height))
-	for y := range height {
-		row, rowInside := cell(y, height, &axes.Y, r.y, r.rows)
-		for x := range width {
-			if column, inside := cell(x, width, &axes.X, r.x, r.columns); inside && rowInside {
-				pixels.Set(x, height-1-y, r.colorAt(column, row))
+	for y, row := range rows {
+		for x, column := range columns {
+			if row < 0 || row == r.rows || column < 0 || column == r.columns {
+				continue
 			}
+			ink := r.kinds.Outline(x, y, nearest)
+			if ink == nil {
+				ink = r.colorAt(column, row)
+			}
+			pixels.Set(x, height-1-y, ink)
 		}
 	}
 	canvas.DrawImage(vg.Rectangle{Min: low.Scale(1.0 / pixelsPerPoint), Max: high.Scale(1.0 / pixelsPerPoint)}, pixels)
+}
+
+// cellsUnder returns the cell under each pixel of an axis: -1 before the first, and cells after the last.
+func cellsUnder(pixels int, axis *plot.Axis, edges Range, cells int) []int {
+	under := make([]int, pixels)
+	for pixel := range under {
+		value := axis.Min + (float64(pixel)+0.5)/float64(pixels)*(axis.Max-axis.Min)
+		under[pixel] = -1
+		if i := (value - edges.Min) / (edges.Max - edges.Min) * float64(cells); i >= 0 {
+			under[pixel] = int(min(i, float64(cells)))
+		}
+	}
+	return under
 }
 
 // colorBar maps values to colours, and shows how. A nil one takes no room and draws nothing.

@@ -5,12 +5,13 @@ import (
 	"image/color"
 	"math"
 
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/section"
 )
 
-// tints is the number of strengths of a layer's colour in a palette. Their pairs leave room for greys.
+// tints is the number of strengths of a layer's colour in a palette. Their pairs leave room for the kinds and greys.
 const tints = 15
 
 // Shading gives a site one colour in a moving picture. A site model has one for each state.
@@ -22,21 +23,38 @@ type Shading struct {
 	// Counts marks layers of whole numbers. Their tint begins at 0 and grows as the square root,
 	// so that one particle shows beside a site with many.
 	Counts bool
+	// Landscape is nil for a uniform torus.
+	Landscape *landscape.Landscape
+	// Empty is the index of the colour that gives way to the ground of a site's kind, or -1. It is that of
+	// the empty state, or of no particles. A field is never empty.
+	Empty int
 }
 
 // NewShading returns the shading of a model's state.
 func NewShading(rules model.Rules, array lattice.Array) Shading {
+	s := Shading{Landscape: model.WorldOf(rules).Landscape, Empty: -1}
 	if sites, isSites := rules.(model.SiteRules); isSites {
-		return Shading{Classes: StateClasses(sites.SiteStates())}
+		s.Classes = StateClasses(sites.SiteStates())
+	} else {
+		columns := rules.Columns()
+		s.Classes, s.Layered, s.Counts = []Class{{columns[0], Color(0)}, {columns[1], Color(1)}}, true, array.Element == lattice.Uint32
 	}
-	columns := rules.Columns()
-	return Shading{[]Class{{columns[0], Color(0)}, {columns[1], Color(1)}}, true, array.Element == lattice.Uint32}
+	switch kinds := s.Landscape.Kinds(); {
+	case kinds == 1:
+	case !s.Layered:
+		s.Empty = emptyClass(s.Classes)
+	case s.Counts && kinds <= unlikeTints:
+		s.Empty = 0
+	}
+	return s
 }
 
 // Scale returns the values at which each layer's tint is absent and full.
 func (s Shading) Scale(found section.Extremes) section.Extremes {
-	if s.Counts {
-		found.Low = [2]float32{}
+	for layer, high := range found.High {
+		if s.Counts || found.Low[layer] > high {
+			found.Low[layer] = 0
+		}
 	}
 	return found
 }
@@ -44,13 +62,16 @@ func (s Shading) Scale(found section.Extremes) section.Extremes {
 // Legend names the colours.
 func (s Shading) Legend(scale section.Extremes) []Class {
 	if !s.Layered {
-		return s.Classes
+		return onLandscape(s.Classes, s.Landscape)
 	}
 	legend := make([]Class, len(s.Classes))
 	for layer, class := range s.Classes {
 		legend[layer] = Class{fmt.Sprintf("%s %.3g to %.3g", class.Name, scale.Low[layer], scale.High[layer]), class.Color}
 	}
-	return legend
+	if s.Empty >= 0 {
+		legend = append(legend, Class{"empty", KindColor(0)})
+	}
+	return onLandscape(legend, s.Landscape)
 }
 
 // Palette returns the colours that Index counts, and then greys for text.
@@ -62,6 +83,11 @@ func (s Shading) Palette() (palette color.Palette) {
 		palette = nil
 		for i := range tints * tints {
 			palette = append(palette, s.tinted([2]float64{float64(i%tints) / (tints - 1), float64(i/tints) / (tints - 1)}))
+		}
+	}
+	if s.Landscape != nil {
+		for _, class := range KindClasses(s.Landscape) {
+			palette = append(palette, class.Color)
 		}
 	}
 	for grey := 0; grey <= 0xff; grey += 0x33 {
@@ -81,8 +107,25 @@ func (s Shading) tinted(strengths [2]float64) color.Color {
 	return color.RGBA{uint8(math.Round(light[0])), uint8(math.Round(light[1])), uint8(math.Round(light[2])), 0xff}
 }
 
-// Index returns the index in the palette of a cell of the values that section.Grid.Read returns.
-func (s Shading) Index(values []float32, cell int, scale section.Extremes) uint8 {
+// KindIndex returns the index in the palette of a kind's ground, or of the outside.
+func (s Shading) KindIndex(kind byte) uint8 {
+	first := len(s.Classes)
+	if s.Layered {
+		first = tints * tints
+	}
+	return uint8(first + min(int(kind), s.Landscape.Kinds()))
+}
+
+// Index returns the index in the palette of a cell of the values that section.Grid.Read returns, which has that kind.
+func (s Shading) Index(values []float32, cell int, kind byte, scale section.Extremes) uint8 {
+	index := s.stateIndex(values, cell, scale)
+	if kind == landscape.Outside || int(index) == s.Empty {
+		return s.KindIndex(kind)
+	}
+	return index
+}
+
+func (s Shading) stateIndex(values []float32, cell int, scale section.Extremes) uint8 {
 	if !s.Layered {
 		return uint8(values[cell])
 	}

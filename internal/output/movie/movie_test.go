@@ -7,6 +7,7 @@ import (
 	"image/gif"
 	"testing"
 
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/output/figure"
@@ -14,9 +15,12 @@ import (
 )
 
 // record returns a frame for each index, in whose state only that value is 1.
-func record(t *testing.T, name string, shape lattice.Shape, indices ...int) []*image.Paletted {
+func record(t *testing.T, name, kinds string, shape lattice.Shape, indices ...int) []*image.Paletted {
 	t.Helper()
 	chosen, err := model.New(name, nil)
+	if err == nil {
+		chosen, err = chosen.On(landscape.Spec{Shape: shape, Formula: kinds})
+	}
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -57,7 +61,7 @@ func expect(t *testing.T, frame *image.Paletted, ink color.Color, height int, wa
 
 func TestAPlaneHasXToTheRightAndYUp(t *testing.T) {
 	for _, name := range []string{"hawick", "washenberger"} {
-		frames := record(t, name, lattice.Shape{8, 4, 2}, 1, 64+3*8+7)
+		frames := record(t, name, "", lattice.Shape{8, 4, 2}, 1, 64+3*8+7)
 		expect(t, frames[0], figure.Color(0), 256, image.Rect(64, 192, 128, 256))
 		expect(t, frames[1], figure.Color(0), 256, image.Rectangle{})
 		expect(t, frames[1], figure.Color(1), 256, image.Rect(448, 0, 512, 64))
@@ -65,7 +69,22 @@ func TestAPlaneHasXToTheRightAndYUp(t *testing.T) {
 }
 
 func TestALineGrowsDownwards(t *testing.T) {
-	frames := record(t, "contact", lattice.Shape{8}, 2, 3)
+	frames := record(t, "contact", "", lattice.Shape{8}, 2, 3)
 	expect(t, frames[0], figure.Color(0), 512, image.Rect(128, 0, 192, 256))
 	expect(t, frames[1], figure.Color(0), 512, image.Rect(128, 0, 256, 512))
+}
+
+func TestTheKindsLieUnderEmptySitesAndBesideTheLattice(t *testing.T) {
+	for _, name := range []string{"contact", "washenberger"} {
+		frames := record(t, name, "(x == 1)*(y == 3) - (x == 7)*(y == 0)", lattice.Shape{8, 4}, 3*8+1, 0)
+		// In the first frame a particle covers the one site of kind 1.
+		expect(t, frames[0], figure.KindColor(1), 256, image.Rect(518+64, 0, 518+128, 64))
+		expect(t, frames[1], figure.KindColor(1), 256, image.Rect(64, 0, 128, 64))
+		expect(t, frames[1], figure.KindColor(landscape.Outside), 256, image.Rect(448, 192, 512, 256))
+	}
+}
+
+func TestALineRunsBetweenPatches(t *testing.T) {
+	frames := record(t, "hawick", "y > 4", lattice.Shape{8, 8}, 0, 1)
+	expect(t, frames[1], color.RGBA{A: 0xff}, 512, image.Rect(0, 191, 512, 192))
 }

@@ -43,7 +43,7 @@ func (r *runner) finish() error {
 	if err := r.writeTables(last); err != nil {
 		return err
 	}
-	state, err := figure.ReadState(r.Plan.Array().One(), r.state())
+	state, err := figure.ReadState(r.Plan.Model.Rules, r.Plan.Array().One(), r.state())
 	if err != nil {
 		return err
 	}
@@ -56,7 +56,7 @@ func (r *runner) finish() error {
 		return err
 	}
 	err = folder.WriteFile(r.out.Path(folder.FinalPlot), func(w io.Writer) error {
-		return state.PNG(w, r.record.OfReplica(1).Title(r.Time()), r.Plan.Model.Rules)
+		return state.PNG(w, r.record.OfReplica(1).Title(r.Time()))
 	})
 	if err != nil {
 		return err

@@ -51,11 +51,11 @@ func spectrumPlot(title string, curves ...figure.Curve) figure.Plot {
 // pictures draws each state that the run kept, with a plot for each of its layers.
 func (r *run) pictures(title string) (plots [][]figure.Plot, err error) {
 	for i, state := range r.States {
-		read, err := figure.ReadState(state.Array, state)
+		read, err := figure.ReadState(r.rules(), state.Array, state)
 		if err != nil {
 			return nil, err
 		}
-		layers := read.Plots(r.rules())
+		layers := read.Plots()
 		for layer := range layers {
 			layers[layer].Title = fmt.Sprintf("%st = %v", title, r.Pictures[i])
 		}
