@@ -4,10 +4,12 @@ package main
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"encoding/binary"
 	"image"
 	"image/color"
+	"image/draw"
 	"image/png"
 	"os"
 	"os/exec"
@@ -22,6 +24,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/lotka-sim/lotka/cmd/internal/cli"
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/output/figure"
 )
 
@@ -200,6 +203,29 @@ func TestTheVolumeRotatesTheSliceMovesAndAPictureIsSaved(t *testing.T) {
 			t.Fatalf("the saved picture has %v at %d, %d, and the screen had %v", saved.At(x, y), x, y, want)
 		}
 	}
+}
+
+func TestAMapIsTheSameWayUpInItsFileAndInTheWindow(t *testing.T) {
+	d := newDisplay(t)
+	// Kind 1 is at the top left, and the outside at the bottom left.
+	drawn := image.NewRGBA(image.Rect(0, 0, 16, 16))
+	draw.Draw(drawn, image.Rect(8, 0, 16, 16), image.Black, image.Point{}, draw.Src)
+	draw.Draw(drawn, image.Rect(0, 0, 8, 8), image.White, image.Point{}, draw.Src)
+	var file bytes.Buffer
+	must(t, png.Encode(&file, drawn))
+	must(t, os.WriteFile(filepath.Join(d.dir, "map.png"), file.Bytes(), 0o666))
+
+	d.open("contact --landscape map.png --set lambda=[2,3] --start occupied=0.5 --backend cpu")
+	topLeft, bottomLeft := image.Rect(100, 50, 350, 300), image.Rect(100, 400, 350, 650)
+	only := func(area image.Rectangle, kind byte) bool {
+		return slices.Equal(slices.Compact(d.screenshot(area)), []color.RGBA{figure.KindColor(kind).(color.RGBA)})
+	}
+	if !slices.Contains(d.screenshot(topLeft), figure.KindColor(1).(color.RGBA)) || !only(bottomLeft, landscape.Outside) || !d.showsPrey() {
+		t.Error("the ground of kind 1 or the outside is not in its place, or there is no state")
+	}
+	d.send("key k")
+	d.await("the kinds alone", func() bool { return only(topLeft, 1) && !d.showsPrey() })
+	d.quit()
 }
 
 func TestRefusalsAreOneLine(t *testing.T) {

@@ -5,8 +5,16 @@ uniform bool layered, counts;
 uniform vec2 low, high;
 uniform int layerCells;
 
+// A byte for each cell. The outside counts as kind number kindCount, and so has the last colour.
+layout(std430, binding = 1) readonly buffer Kinds { uint kinds[]; };
+uniform vec3 kindColours[17];
+uniform bool hasKinds, kindsAlone;
+uniform int kindCount, empty;
+
 in vec2 uv;
 out vec4 colour;
+
+int kindAt(int cell) { return hasKinds ? min(int(kinds[cell / 4] >> cell % 4 * 8 & 0xffu), kindCount) : 0; }
 
 int stateAt(int cell) { return int(clamp(values[cell], 0.0, 7.0)); }
 

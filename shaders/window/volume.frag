@@ -10,10 +10,14 @@ uniform float slice;
 
 // Light goes about a tenth of the way through a full box.
 const float OPTICAL_DEPTH = 10.0;
+// The outside is a haze, and so is kind 0 among the kinds, or they would hide what they surround.
+const float HAZE = 0.08;
 const vec3 BACKGROUND = vec3(1.0), EDGE = vec3(0.25), SLICE = vec3(0.84, 0.37, 0.0);
 
 // The transfer function: a cell's colour, and how dense it is.
 vec4 transfer(int cell) {
+    int kind = kindAt(cell);
+    if (kindsAlone || kind == kindCount) return vec4(kindColours[kind], kind == 0 || kind == kindCount ? HAZE : 1.0);
     if (!layered) {
         int state = stateAt(cell);
         return vec4(classes[state], float(shown >> state & 1));

@@ -48,7 +48,7 @@ func TestTheDevicesPicturesEqualTheHosts(t *testing.T) {
 		{"contact", "100000", "8192", 0, []string{"dim", "1", "start", "occupied=0.5"}},
 		{"five", "1024x1024", "1e6", 0, nil},
 		{"hawick", "21x10x33", "16384", 1, nil},
-		{"hawick", "70x50", "16384", 1, []string{"precision", "64"}},
+		{"hawick", "70x50", "16384", 1, []string{"precision", "64", "landscape", "-(x + 2*y < 60)"}},
 		{"washenberger", "13x10x37", "16384", 2, nil},
 		{"washenberger", "3000", "16384", 0, []string{"dim", "1"}},
 		{"gerami", "70x50", "16384", 30, nil},
@@ -76,7 +76,8 @@ func TestTheDevicesPicturesEqualTheHosts(t *testing.T) {
 
 func compare(t *testing.T, s *sim.Simulation, sampler *picture.Sampler, grid section.Grid) {
 	t.Helper()
-	sampled, err := sampler.Sample(grid, s.Step)
+	kinds := grid.Kinds(s.Plan.Model.Landscape)
+	sampled, err := sampler.Sample(grid, s.Step, kinds)
 	must(t, err)
 	want, err := grid.Read(s.Plan.Array(), s.Engine)
 	must(t, err)
@@ -85,7 +86,7 @@ func compare(t *testing.T, s *sim.Simulation, sampler *picture.Sampler, grid sec
 	if !slices.Equal(got, want) {
 		t.Errorf("%+v: got %v, want %v", grid, got[:min(len(got), 40)], want[:min(len(got), 40)])
 	}
-	if extremes := section.ExtremesOf(want, s.Plan.Array().Layers, nil); sampled.Extremes != extremes {
+	if extremes := section.ExtremesOf(want, s.Plan.Array().Layers, kinds); sampled.Extremes != extremes {
 		t.Errorf("%+v: extremes %v, want %v", grid, sampled.Extremes, extremes)
 	}
 	if grid.Cells() > 1 && slices.Max(want) == slices.Min(want) {

@@ -3,9 +3,7 @@ package live
 import (
 	"errors"
 	"math"
-	"strconv"
 
-	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/run/sim"
 )
 
@@ -45,6 +43,9 @@ func (s *Session) keyHelp() [][2]string {
 			{"O", "only one species"},
 		}...)
 	}
+	if s.Shading.Landscape.Kinds() > 1 {
+		help = append(help, [2]string{"K", "only the kinds"})
+	}
 	return help
 }
 
@@ -55,7 +56,7 @@ func (s *Session) Press(key Key) {
 	}
 	s.stale = true
 	var err error
-	switch parameters := max(1, len(s.run.Plan.Model.Parameters)); key {
+	switch parameters := max(1, len(entriesOf(s.run.Plan.Model))); key {
 	case ' ':
 		s.paused, s.due = !s.paused, s.run.Step
 	case 'n', '.':
@@ -83,6 +84,8 @@ func (s *Session) Press(key Key) {
 		s.setSliceAxis(int(key - 'x'))
 	case 'v':
 		s.mode = (s.mode + 1) % modes
+	case 'k':
+		s.KindsAlone = !s.KindsAlone && s.Shading.Landscape.Kinds() > 1
 	case 'o':
 		s.Only = (s.Only+2)%(len(s.Shading.Classes)+1) - 1
 	}
@@ -98,22 +101,9 @@ func (s *Session) reset(job *sim.Job) error {
 	return s.restart(job)
 }
 
-func (s *Session) changeParameter(direction float64) error {
-	chosen, before := s.run.Plan.Model, s.run.Job
-	if len(chosen.Parameters) == 0 {
-		return errors.New("this model has no parameters: name its rates under [parameters]")
-	}
-	parameter := chosen.Parameters[s.selected]
-	value := nextValue(parameter, chosen.Values[parameter.Name], direction)
-	if value == chosen.Values[parameter.Name] {
-		return nil
-	}
-	settings := before.Settings.Clone()
-	settings.SetParameter(parameter.Name, parameter.Format(value))
-	job, err := settings.Resolve()
-	if err != nil {
-		return err
-	}
+// changeJob goes on from the present state with other parameters.
+func (s *Session) changeJob(job *sim.Job) error {
+	before, step := s.run.Job, s.run.Step
 	if s.halted {
 		s.Message = ""
 		return s.reset(job)
@@ -133,28 +123,10 @@ func (s *Session) changeParameter(direction float64) error {
 		}
 	}
 	s.halted, s.closed = false, false
+	s.due, s.shown = s.due+s.run.Step-step, s.shown+s.run.Step-step
+	if s.shade(); !sameLandscape(before, s.run.Job) {
+		s.due, s.shown = s.run.Step, -1 // The rows of a space-time plot were on the old one.
+	}
 	s.stride = max(1, int64(math.Round(float64(s.stride)*s.run.StepsPerUnit/before.StepsPerUnit)))
 	return refusal
-}
-
-// nextValue returns the next round value: 2 to 10% further on, and from or to 0 at 0.001.
-func nextValue(p model.Parameter, value, direction float64) float64 {
-	const smallest, epsilon = 1e-3, 1e-6
-	if n := float64(len(p.Choices)); n > 0 {
-		return math.Mod(value+direction+n, n)
-	}
-	size := math.Abs(value + direction*epsilon*math.Abs(value))
-	step := smallest
-	if size >= 10*smallest {
-		decade := math.Pow(10, math.Floor(math.Log10(size)))
-		if step = decade / 10; size >= 5*decade {
-			step *= 2
-		}
-	}
-	if p.Whole {
-		step = max(step, 1)
-	}
-	next := direction * (math.Floor(direction*value/step+epsilon) + 1) * step
-	next, _ = strconv.ParseFloat(strconv.FormatFloat(next, 'g', 6, 64), 64) // Drops the noise of the product.
-	return min(max(next, p.Min), p.Max)
 }

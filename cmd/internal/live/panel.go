@@ -5,6 +5,8 @@ import (
 	"image"
 	"image/color"
 	"image/draw"
+	"slices"
+	"sort"
 	"strings"
 
 	"github.com/lotka-sim/lotka/internal/output/figure"
@@ -20,8 +22,10 @@ const (
 	margin     = 12
 	textWidth  = PanelWidth - 2*margin
 	plotHeight = 270
-	// mostParameters are listed at once, in two columns.
-	mostParameters = 8
+	// The plot begins no lower than plotTop without giving up height, down to half of it.
+	plotTop = margin + 6*figure.LineHeight
+	// parameterRows of parameters are listed at once.
+	parameterRows = 4
 )
 
 // panelCanvas is a panel that is filled from the top.
@@ -39,19 +43,12 @@ func (s *Session) Panel() *image.RGBA {
 	canvas.paragraph(color.Black, fmt.Sprintf("%s, %v, on %s, seed %d", plan.Model.Name, plan.Shape, plan.Backend, s.run.Seed))
 	canvas.paragraph(color.Black, fmt.Sprintf("%s    (%.3g a frame)", s.clock(), s.run.TimeAt(s.stride)))
 	canvas.paragraph(figure.Grey, s.viewText())
-	canvas.legend(s.Shading.Legend(s.Scale))
+	canvas.legend(s.legend())
 	s.drawCurves(canvas)
 
 	canvas.paragraph(figure.Color(6), s.Message)
 	canvas.y += margin / 2
-	first := s.selected / mostParameters * mostParameters
-	for i := range min(mostParameters, len(plan.Model.Parameters)-first) {
-		ink, mark := figure.Grey, ""
-		if first+i == s.selected {
-			ink, mark = color.Black, "►"
-		}
-		canvas.cell(i, 18, ink, mark, s.parameterText(first+i))
-	}
+	s.drawParameters(canvas)
 
 	help := s.keyHelp()
 	canvas.y = PanelHeight - margin - (len(help)+1)/2*figure.LineHeight
@@ -63,6 +60,36 @@ func (s *Session) Panel() *image.RGBA {
 	return canvas.RGBA
 }
 
+func (s *Session) legend() []figure.Class {
+	if s.KindsAlone {
+		return figure.KindClasses(s.Shading.Landscape)
+	}
+	return s.Shading.Legend(s.Scale)
+}
+
+// drawParameters lists them in two columns, or in one if there is a formula.
+func (s *Session) drawParameters(canvas *panelCanvas) {
+	const indent = 18
+	entries, columns := entriesOf(s.run.Plan.Model), 2
+	if slices.ContainsFunc(entries, func(e entry) bool { _, isNumber := e.number(); return !isNumber }) {
+		columns = 1
+	}
+	page := parameterRows * columns
+	first := s.selected / page * page
+	for i, e := range entries[first:min(first+page, len(entries))] {
+		ink, mark := figure.Grey, ""
+		if first+i == s.selected {
+			ink, mark = color.Black, "►"
+		}
+		written, present := s.describe(e)
+		if present != "" {
+			present = canvas.shortened(present, textWidth/2)
+			written = canvas.shortened(written, textWidth-indent-canvas.pen.Width(present))
+		}
+		canvas.cell(i*2/columns, indent, ink, mark, written+present)
+	}
+}
+
 func (s *Session) drawCurves(canvas *panelCanvas) {
 	plot := s.run.series.Recent()
 	var key []figure.Class
@@ -71,9 +98,10 @@ func (s *Session) drawCurves(canvas *panelCanvas) {
 		key = append(key, figure.Class{Name: fmt.Sprintf("%s %.4f", curve.Label, s.run.row[i]), Color: curve.Color})
 		curve.Label = ""
 	}
-	curves := figure.Image(image.Pt(PanelWidth, plotHeight), "", 1, plot)
+	height := max(plotHeight-max(canvas.y-plotTop, 0), plotHeight/2)
+	curves := figure.Image(image.Pt(PanelWidth, height), "", 1, plot)
 	draw.Draw(canvas, curves.Bounds().Add(image.Pt(0, canvas.y)), curves, image.Point{}, draw.Src)
-	canvas.y += plotHeight - margin
+	canvas.y += height - margin
 	canvas.legend(key)
 }
 
@@ -93,13 +121,20 @@ func (s *Session) viewText() string {
 	if stride := max(s.planeGrid().Stride[0], s.planeGrid().Stride[1]); stride > 1 {
 		parts = append(parts, fmt.Sprintf("sites in steps of %d", stride))
 	}
+	if edges := s.Shading.Landscape.Closed().Text(len(s.Shape)); edges != "" {
+		parts = append(parts, "edges "+edges)
+	}
 	return strings.Join(parts, "; ")
 }
 
-func (s *Session) parameterText(i int) string {
-	chosen := s.run.Plan.Model
-	parameter := chosen.Parameters[i]
-	return parameter.Name + " = " + parameter.Format(chosen.Values[parameter.Name])
+// shortened cuts the end off a text that is wider than so many pixels.
+func (p *panelCanvas) shortened(text string, width int) string {
+	if p.pen.Width(text) <= width {
+		return text
+	}
+	letters := []rune(text)
+	fitting := sort.Search(len(letters), func(n int) bool { return p.pen.Width(string(letters[:n+1])+"…") > width })
+	return string(letters[:fitting]) + "…"
 }
 
 // paragraph writes a text in as many lines as it needs.

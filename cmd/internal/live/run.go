@@ -5,10 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 	"time"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
+	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/section"
 	"github.com/lotka-sim/lotka/internal/output/figure"
 	"github.com/lotka-sim/lotka/internal/run/sim"
@@ -91,15 +94,22 @@ func (r *run) switchJob(job *sim.Job, saved *state) error {
 	if err != nil {
 		return err
 	}
-	next := &sim.Simulation{Job: job, Engine: engine, Step: r.Step}
+	next, array := &sim.Simulation{Job: job, Engine: engine, Step: r.Step}, job.Plan.Array()
+	forced := model.WorldOf(job.Plan.Model.Rules).Forced()
+	if forced && job.StepsPerUnit != r.StepsPerUnit {
+		// Formulas take t from the step, so that must be counted anew in steps of the new length.
+		next.Step = int64(math.Ceil(r.time() * job.StepsPerUnit))
+	}
 	begin := func() error {
-		if err := saved.Copy(engine, saved); err != nil {
+		if err := array.Copy(engine, model.Masked(job.Plan.Model.Rules, array, saved)); err != nil {
 			return err
 		}
-		return engine.Begin(job.EngineSeed(), r.Step)
+		return engine.Begin(job.EngineSeed(), next.Step)
 	}
 	err = begin()
-	if hidden, has := engine.(lattice.HiddenState); has && err == nil && hidden.LoadHidden(bytes.NewReader(saved.hidden.Bytes())) != nil {
+	// What is hidden may lie on sites that are now outside.
+	hidden, has := engine.(lattice.HiddenState)
+	if has && err == nil && sameLandscape(r.Job, job) && hidden.LoadHidden(bytes.NewReader(saved.hidden.Bytes())) != nil {
 		// Energies or ages that the new parameters do not allow start afresh.
 		err = begin()
 	}
@@ -109,6 +119,20 @@ func (r *run) switchJob(job *sim.Job, saved *state) error {
 	if err != nil {
 		return errors.Join(err, engine.Close())
 	}
-	r.Simulation, r.shift = next, r.time()-next.Time()
+	if !forced {
+		r.shift = r.time() - next.Time()
+	}
+	r.Simulation = next
 	return nil
+}
+
+// sameLandscape is false after a change of a parameter that the landscape's formula uses.
+func sameLandscape(a, b *sim.Job) bool {
+	placed := a.Plan.Model
+	if placed.Landscape == nil {
+		return true
+	}
+	tree, err := sim.ParseLandscape(placed.Landscape.Formula, placed.Definition)
+	// A map has no formula.
+	return err != nil || !slices.ContainsFunc(tree.Parameters(), func(name string) bool { return placed.Values[name] != b.Plan.Model.Values[name] })
 }

@@ -63,7 +63,7 @@ func Open(settings sim.Settings) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Session{Shading: figure.NewShading(job.Plan.Model.Rules, job.Plan.Array()), stride: max(1, job.SampleSteps/2), pen: figure.NewPen()}
+	s := &Session{stride: max(1, job.SampleSteps/2), pen: figure.NewPen()}
 	s.View = newView(job.Plan.Shape)
 	if err := s.restart(job); err != nil {
 		return nil, err
@@ -80,8 +80,15 @@ func (s *Session) restart(job *sim.Job) error {
 	fresh, err := start(job)
 	if err == nil {
 		s.run, s.halted, s.closed, s.due, s.shown, s.stale = fresh, false, false, 0, -1, true
+		s.shade()
 	}
 	return err
+}
+
+// shade follows the job, since a parameter can change the landscape.
+func (s *Session) shade() {
+	s.Shading = figure.NewShading(s.run.Plan.Model.Rules, s.run.Plan.Array())
+	s.KindsAlone = s.KindsAlone && s.Shading.Landscape.Kinds() > 1
 }
 
 // Job is what runs now.
@@ -126,28 +133,29 @@ func (s *Session) show(screen Screen) error {
 	if err != nil {
 		return err
 	}
-	scale := s.Shading.Scale(frame.Extremes)
+	found := frame.Extremes
 	if len(shape) > 1 {
 		screen.Plane(frame)
 	} else if screen.Row(frame, s.shown < 0); s.shown >= 0 {
-		scale = scale.Join(s.Scale)
+		found = found.Join(s.Scale)
 	}
 	if s.ShowsVolume() {
 		if frame, err = s.run.camera(section.Square(shape, volumeCells)); err != nil {
 			return err
 		}
 		screen.Volume(frame)
-		scale = scale.Join(s.Shading.Scale(frame.Extremes))
+		found = found.Join(frame.Extremes)
 	}
-	s.Scale, s.shown = scale, step
+	s.Scale, s.shown = s.Shading.Scale(found), step
 	return nil
 }
 
 // Title sums the session up in a line.
 func (s *Session) Title() string {
 	parts := []string{s.run.Plan.Model.Name}
-	if parameters := s.run.Plan.Model.Parameters; len(parameters) > 0 {
-		parts = append(parts, s.parameterText(s.selected))
+	if entries := entriesOf(s.run.Plan.Model); len(entries) > 0 {
+		written, present := s.describe(entries[s.selected])
+		parts = append(parts, written+present)
 	}
 	return strings.Join(append(parts, s.clock()), ", ")
 }

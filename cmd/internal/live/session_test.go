@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/run/sim"
 )
 
 // testSession is a session with a screen that keeps its last frames.
@@ -27,7 +28,11 @@ func (w *testSession) Row(frame Frame, first bool) {
 }
 
 func openPaused(t *testing.T, name string, pairs ...string) *testSession {
-	session, err := Open(settingsOf(t, name, pairs...))
+	return pausedWith(t, settingsOf(t, name, pairs...))
+}
+
+func pausedWith(t *testing.T, settings sim.Settings) *testSession {
+	session, err := Open(settings)
 	must(t, err)
 	t.Cleanup(func() { must(t, session.Close()) })
 	w := &testSession{Session: session, t: t}

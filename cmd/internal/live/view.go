@@ -20,7 +20,9 @@ type View struct {
 	Axis, Position int
 	// Only is the one class that the volume shows, or -1 for all.
 	Only int
-	mode int
+	// KindsAlone shows the landscape in place of the state.
+	KindsAlone bool
+	mode       int
 }
 
 func newView(shape lattice.Shape) View {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/go-gl/gl/v4.6-core/gl"
 
+	"github.com/lotka-sim/lotka/internal/output/figure"
 	"github.com/lotka-sim/lotka/shaders"
 )
 
@@ -58,6 +59,16 @@ func (p program) setInts(name string, values ...int) {
 		words[i] = int32(value)
 	}
 	[]func(int32, int32, *int32){gl.Uniform1iv, gl.Uniform2iv, gl.Uniform3iv}[len(values)-1](p.uniform(name), 1, &words[0])
+}
+
+// setColors sets the first elements of an array of vec3.
+func (p program) setColors(name string, classes []figure.Class) {
+	var colours []float32
+	for _, class := range classes {
+		red, green, blue, _ := class.Color.RGBA()
+		colours = append(colours, float32(red)/0xffff, float32(green)/0xffff, float32(blue)/0xffff)
+	}
+	gl.Uniform3fv(p.uniform(name), int32(len(classes)), &colours[0])
 }
 
 func bit(truth bool) int {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/lotka-sim/lotka/cmd/internal/live"
 	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/output/figure"
 )
 
 // renderer draws a session in the current context. Its rectangles have y upwards.
@@ -80,6 +81,7 @@ func (r *renderer) draw(size image.Point) {
 func (r *renderer) drawPlane(area image.Rectangle) {
 	shader, axis := r.planeShader, r.session.Axis
 	r.useShading(shader, r.plane)
+	shader.setInts("outlined", bit(r.plane.outlined))
 	cells := slices.Delete(slices.Clone(r.plane.Count[:]), axis, axis+1)
 	if r.rows > 0 {
 		shader.setInts("cells", cells[0], historyRows)
@@ -122,17 +124,19 @@ func (r *renderer) useShading(shader program, values cellBuffer) {
 	gl.UseProgram(uint32(shader))
 	gl.BindBufferBase(gl.SHADER_STORAGE_BUFFER, 0, values.buffer)
 	shading, scale := r.session.Shading, r.session.Scale
-	var colours []float32
-	for _, class := range shading.Classes {
-		red, green, blue, _ := class.Color.RGBA()
-		colours = append(colours, float32(red)/0xffff, float32(green)/0xffff, float32(blue)/0xffff)
-	}
-	gl.Uniform3fv(shader.uniform("classes"), int32(len(shading.Classes)), &colours[0])
+	shader.setColors("classes", shading.Classes)
 	gl.Uniform2fv(shader.uniform("low"), 1, &scale.Low[0])
 	gl.Uniform2fv(shader.uniform("high"), 1, &scale.High[0])
 	shader.setInts("layered", bit(shading.Layered))
 	shader.setInts("counts", bit(shading.Counts))
 	shader.setInts("layerCells", values.Cells())
+
+	gl.BindBufferBase(gl.SHADER_STORAGE_BUFFER, 1, values.kindBuffer)
+	shader.setColors("kindColours", figure.KindClasses(shading.Landscape))
+	shader.setInts("kindCount", shading.Landscape.Kinds())
+	shader.setInts("hasKinds", bit(values.kinds != nil))
+	shader.setInts("kindsAlone", bit(r.session.KindsAlone))
+	shader.setInts("empty", shading.Empty)
 }
 
 // fit returns the largest rectangle of these proportions in the middle of area.

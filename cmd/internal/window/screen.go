@@ -19,10 +19,30 @@ type cellBuffer struct {
 	section.Grid
 	buffer uint32
 	size   int
+	// kindBuffer holds kinds, with a byte for each cell.
+	kindBuffer uint32
+	kinds      []byte
+	outlined   bool
+}
+
+// storeKinds copies a frame's kinds in, unless they are there already.
+func (b *cellBuffer) storeKinds(frame live.Frame) {
+	if b.kindBuffer == 0 {
+		gl.GenBuffers(1, &b.kindBuffer)
+	} else if len(frame.Kinds) == len(b.kinds) && (b.kinds == nil || &frame.Kinds[0] == &b.kinds[0]) {
+		return
+	}
+	b.kinds, b.outlined = frame.Kinds, frame.Outlined
+	// The shader reads whole words, and needs a buffer even where there are no kinds.
+	words := make([]byte, len(b.kinds)/4*4+4)
+	copy(words, b.kinds)
+	gl.BindBuffer(gl.COPY_WRITE_BUFFER, b.kindBuffer)
+	gl.BufferData(gl.COPY_WRITE_BUFFER, len(words), unsafe.Pointer(&words[0]), gl.STATIC_DRAW)
 }
 
 // store copies a frame in, as number index of count.
 func (b *cellBuffer) store(frame live.Frame, layers, index, count int) {
+	b.storeKinds(frame)
 	if b.buffer == 0 {
 		gl.GenBuffers(1, &b.buffer)
 	}

@@ -59,9 +59,9 @@ type Picture struct {
 // Sampler makes pictures of one engine. What it allocates is freed with that.
 type Sampler struct {
 	Layout
-	layers                   int
-	sample, reduce           *opengl.Program
-	values, places, extremes *opengl.Buffer
+	layers                          int
+	sample, reduce                  *opengl.Program
+	values, places, kinds, extremes *opengl.Buffer
 }
 
 // NewSampler compiles the shaders for a state of so many layers.
@@ -77,8 +77,9 @@ func NewSampler(layout Layout, layers int) (*Sampler, error) {
 	})
 }
 
-// Sample makes a picture of a grid of sites. Only its extremes come to the host.
-func (s *Sampler) Sample(grid section.Grid, step int64) (Picture, error) {
+// Sample makes a picture of a grid of sites. Only its extremes come to the host. They leave out
+// the sites that are outside by kinds, which is what the grid's Kinds returns.
+func (s *Sampler) Sample(grid section.Grid, step int64, kinds []byte) (Picture, error) {
 	var places []Place
 	for axis, count := range grid.Count {
 		for i := range count {
@@ -97,8 +98,10 @@ func (s *Sampler) Sample(grid section.Grid, step int64) (Picture, error) {
 			c.Dispatch(s.sample, s.sample.Groups(pass.Invocations), arguments(grid, pass), values, addresses, pass.Block)
 		}
 		const reducers = 4096
-		c.Upload(s.extremes, 0, memory.View[byte]([]uint32{math.MaxUint32, 0, math.MaxUint32, 0}))
-		c.Dispatch(s.reduce, s.reduce.Groups(reducers), []uint32{uint32(grid.Cells()), uint32(s.layers), reducers}, values, s.extremes.All())
+		infinity, cellKinds := math.Float32bits(float32(math.Inf(1))), reserve(c, &s.kinds, len(kinds)/4*4+4)
+		c.Upload(s.kinds, 0, kinds)
+		c.Upload(s.extremes, 0, memory.View[byte]([]uint32{infinity, 0, infinity, 0}))
+		c.Dispatch(s.reduce, s.reduce.Groups(reducers), []uint32{uint32(grid.Cells()), uint32(s.layers), reducers, uint32(min(len(kinds), 1))}, values, s.extremes.All(), cellKinds)
 		if err := c.Download(memory.View[byte](found[:2*s.layers]), s.extremes, 0); err != nil {
 			return err
 		}
