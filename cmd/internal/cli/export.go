@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/figure"
@@ -22,12 +23,13 @@ import (
 func (p *Program) exportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:               "export DIR --to FILE",
-		Short:             "Write a run's last state as .npy, .vti or .png",
-		Example:           "  lotka export out/first --to state.npy",
+		Short:             "Write a run's last state as .npy, .vti or .png, or the kinds of its landscape",
+		Example:           "  lotka export out/first --to state.npy\n  lotka export out/island --kinds --to kinds.npy",
 		Args:              oneArgument("a run's folder"),
 		ValidArgsFunction: completeFolder,
 	}
 	to := cmd.Flags().String("to", "", "the `FILE` to write, whose ending sets the format: .npy, .vti or .png")
+	kinds := cmd.Flags().Bool("kinds", false, "write the kind of each site in place of the state, as a .npy file that --landscape reads, with -1 outside")
 	flags := addSettingsFlags(cmd, sim.TimeKeys|sim.ReplicaKeys, "sample", "replicas")
 	cmd.Flag("replica").Usage = "export only replica `K` of an ensemble (default: all in a .npy file, and else the first)"
 	cmd.Flag("time").Usage = "export the snapshot at time `T` in place of the last state"
@@ -36,11 +38,14 @@ func (p *Program) exportCommand() *cobra.Command {
 		if err := flags.apply(&asked); err != nil {
 			return err
 		}
-		write, err := exporterFor(*to)
+		write, err := exporterFor(cmd.Context(), *to)
 		if err != nil {
 			return err
 		}
 		dir := folder.Dir(args[0])
+		if *kinds {
+			return p.exportKinds(cmd.Context(), dir, *to)
+		}
 		state, err := openState(dir, asked.Time)
 		if err != nil {
 			return err
@@ -58,13 +63,43 @@ func (p *Program) exportCommand() *cobra.Command {
 			p.notef("%s", usage.OneLine(state.Warning))
 		}
 		state.Source = cancellable{cmd.Context(), state.Source}
-		notes, err := dir.Export(*to, func(w io.Writer) error { return write(w, state) })
-		for _, note := range notes {
-			p.notef("%s", usage.OneLine(note))
-		}
-		return errors.Join(err, state.Close())
+		return errors.Join(p.export(dir, *to, func(w io.Writer) error { return write(w, state) }), state.Close())
 	}
 	return cmd
+}
+
+func (p *Program) export(dir folder.Dir, path string, write func(io.Writer) error) error {
+	notes, err := dir.Export(path, write)
+	for _, note := range notes {
+		p.notef("%s", usage.OneLine(note))
+	}
+	return err
+}
+
+// exportKinds needs no state, since all times and replicas have the same landscape.
+func (p *Program) exportKinds(ctx context.Context, dir folder.Dir, path string) error {
+	if !strings.EqualFold(filepath.Ext(path), ".npy") {
+		return usage.Errorf("--kinds writes a .npy file, not %s: change the ending, or leave --kinds out, as a .vti or .png of the state has the kinds too", path)
+	}
+	record, err := dir.CheckedRecord()
+	if err != nil {
+		return err
+	}
+	if record.Landscape == "" {
+		return usage.Errorf("the run in %s has no landscape: leave --kinds out", dir)
+	}
+	placed, err := record.ModelOnLandscape()
+	if err != nil {
+		return err
+	}
+	return p.export(dir, path, func(w io.Writer) error { return npy.WriteInt8(w, record.Size, kindsOf(ctx, placed.Landscape)) })
+}
+
+func kindsOf(ctx context.Context, land *landscape.Landscape) lattice.Source {
+	return lattice.SourceFunc(func(first int, dst []byte) error {
+		land.Read(first, dst)
+		return ctx.Err()
+	})
 }
 
 func openState(dir folder.Dir, at *float64) (*folder.State, error) {
@@ -74,7 +109,7 @@ func openState(dir folder.Dir, at *float64) (*folder.State, error) {
 	return dir.StateAt(*at)
 }
 
-func exporterFor(path string) (func(io.Writer, *folder.State) error, error) {
+func exporterFor(ctx context.Context, path string) (func(io.Writer, *folder.State) error, error) {
 	if path == "" {
 		return nil, usage.Errorf("export needs a file to write: add --to state.npy, state.vti or state.png")
 	}
@@ -88,7 +123,12 @@ func exporterFor(path string) (func(io.Writer, *folder.State) error, error) {
 	case ".npy":
 		return func(w io.Writer, s *folder.State) error { return npy.Write(w, s.Array, s) }, nil
 	case ".vti":
-		return func(w io.Writer, s *folder.State) error { return vti.Write(w, s.Array, s) }, nil
+		return func(w io.Writer, s *folder.State) error {
+			if s.Record.Landscape == "" {
+				return vti.Write(w, s.Array, s, nil)
+			}
+			return vti.Write(w, s.Array, s, kindsOf(ctx, s.Model.Landscape))
+		}, nil
 	case ".png":
 		return func(w io.Writer, s *folder.State) error {
 			return figure.StatePNG(w, s.Record.Title(s.Time), s.Model.Rules, s.Array, s)

@@ -13,25 +13,34 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/usage"
 )
 
-// Each layer's bytes follow their number, as a 64-bit integer.
+// Each array's bytes follow their number, as a 64-bit integer.
 const lengthBytes = 8
 
+// pointData is one value for each site.
+type pointData struct {
+	name, vtkType string
+	array         lattice.Array
+	src           lattice.Source
+}
+
 // Write writes each site as a point at (x, y, z). One layer becomes the array "state", and two
-// become "prey" and "predators".
-func Write(w io.Writer, array lattice.Array, src lattice.Source) error {
+// become "prey" and "predators". Kinds, if not nil, has a byte for each site and becomes the signed array "kind".
+func Write(w io.Writer, array lattice.Array, src, kinds lattice.Source) error {
 	if slices.Max(array.Shape) > math.MaxInt32 {
 		return usage.Errorf("size %v: VTK allows sides below 2^31; export to .npy instead", array.Shape)
 	}
-	layer := array
-	layer.Layers = 1
-	if _, err := io.WriteString(w, opening(array, layer.Bytes())); err != nil {
+	all := layersOf(array, src)
+	if kinds != nil {
+		all = append(all, pointData{"kind", "Int8", lattice.Array{Shape: array.Shape, Element: lattice.Uint8, Layers: 1}, kinds})
+	}
+	if _, err := io.WriteString(w, opening(array.Shape, all)); err != nil {
 		return err
 	}
-	for i := range array.Layers {
-		if err := binary.Write(w, binary.LittleEndian, uint64(layer.Bytes())); err != nil {
+	for _, data := range all {
+		if err := binary.Write(w, binary.LittleEndian, uint64(data.array.Bytes())); err != nil {
 			return err
 		}
-		err := layer.Scan(shifted{src, i * layer.Len()}, func(_ int, piece []byte) error {
+		err := data.array.Scan(data.src, func(_ int, piece []byte) error {
 			_, err := w.Write(piece)
 			return err
 		})
@@ -43,18 +52,27 @@ func Write(w io.Writer, array lattice.Array, src lattice.Source) error {
 	return err
 }
 
-func opening(array lattice.Array, layerBytes int) string {
+func layersOf(array lattice.Array, src lattice.Source) (layers []pointData) {
 	names := []string{"state"}
 	if array.Layers > 1 {
 		names = []string{"prey", "predators"}
 	}
 	types := map[lattice.Element]string{lattice.Uint8: "UInt8", lattice.Uint32: "UInt32", lattice.Float32: "Float32", lattice.Float64: "Float64"}
-	var arrays strings.Builder
+	array.Layers = 1
 	for i, name := range names {
-		fmt.Fprintf(&arrays, `        <DataArray type="%s" Name="%s" format="appended" offset="%d"/>`+"\n",
-			types[array.Element], name, i*(lengthBytes+layerBytes))
+		layers = append(layers, pointData{name, types[array.Element], array, shifted{src, i * array.Len()}})
 	}
-	sides := array.Shape.Sides()
+	return layers
+}
+
+func opening(shape lattice.Shape, all []pointData) string {
+	var arrays strings.Builder
+	offset := 0
+	for _, data := range all {
+		fmt.Fprintf(&arrays, `        <DataArray type="%s" Name="%s" format="appended" offset="%d"/>`+"\n", data.vtkType, data.name, offset)
+		offset += lengthBytes + data.array.Bytes()
+	}
+	sides := shape.Sides()
 	extent := fmt.Sprintf("0 %d 0 %d 0 %d", sides[0]-1, sides[1]-1, sides[2]-1)
 	return fmt.Sprintf(`<?xml version="1.0"?>
 <VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">
@@ -65,7 +83,7 @@ func opening(array lattice.Array, layerBytes int) string {
     </Piece>
   </ImageData>
   <AppendedData encoding="raw">
-   _`, extent, names[0], arrays.String())
+   _`, extent, all[0].name, arrays.String())
 }
 
 // shifted is a source that begins some values into another.

@@ -12,7 +12,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/output/vti"
 )
 
-// check asks VTK where each point lies, and expects the value x + 5y + 20z + 100·layer there.
+// check asks VTK where each point lies, and expects the value x + 5y + 20z + 100·layer there. In 3D the kind is x − 1.
 const check = `
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 
@@ -23,6 +23,10 @@ def check(path, sides, kind, names):
     image = reader.GetOutput()
     assert image.GetDimensions() == sides, image.GetDimensions()
     assert image.GetPointData().GetScalars().GetName() == names[0]
+    kinds = image.GetPointData().GetArray("kind")
+    assert (kinds is not None) == (sides[2] > 1)
+    for point in range(image.GetNumberOfPoints() if kinds else 0):
+        assert kinds.GetTuple1(point) == image.GetPoint(point)[0] - 1, (path, point)
     for layer, name in enumerate(names):
         values = image.GetPointData().GetArray(name)
         assert values.GetDataTypeAsString() == kind, values.GetDataTypeAsString()
@@ -43,8 +47,17 @@ func TestVTKFindsEachValueAtItsPlace(t *testing.T) {
 		for i := range array.Len() {
 			array.Element.Put(state.Data, i, float64(i%sites+i/sites*100))
 		}
+		var kinds lattice.Source
+		if len(array.Shape) == 3 {
+			kinds = lattice.SourceFunc(func(first int, dst []byte) error {
+				for i := range dst {
+					dst[i] = byte((first+i)%5 - 1)
+				}
+				return nil
+			})
+		}
 		var file bytes.Buffer
-		if err := vti.Write(&file, array, state); err != nil {
+		if err := vti.Write(&file, array, state, kinds); err != nil {
 			t.Fatal(err)
 		}
 		path := filepath.Join(t.TempDir(), "state.vti")
