@@ -62,6 +62,9 @@ func (a *analyser) addAges(ctx context.Context) error {
 	}
 	a.summary.Add("inverse_lifetime", "prey", InverseLifetime(counts.Eaten))
 	a.summary.Add("age_decay_rate", "prey", decayRate(counts.Alive))
+	if a.kindsDiffer() {
+		a.qualify("the prey of all kinds are pooled, though their rates differ", "prey_ages", "inverse_lifetime", "age_decay_rate")
+	}
 	a.add("prey_ages", "ages of the prey", table, figure.Plot{XLabel: "age", YLabel: "prey in a unit of age", LogY: true, Curves: []figure.Curve{
 		{Label: "eaten in the whole run", X: ages, Y: counts.Eaten}, {Label: "alive at its end", X: ages, Y: counts.Alive},
 	}})

@@ -35,8 +35,11 @@ type analyser struct {
 	Request
 	record *folder.Record
 	model  *model.Model
-	whole  *steady.Series
-	window steady.Window
+	world  model.World
+	// lostLandscape says why the model is not on the run's landscape, without which no state can be read.
+	lostLandscape error
+	whole         *steady.Series
+	window        steady.Window
 	// series and steady hold the window's columns and snapshots. It ends at until, which is infinite
 	// unless an extinction follows.
 	from, until float64
@@ -45,6 +48,7 @@ type analyser struct {
 	// slowest is the longest autocorrelation time of the columns.
 	slowest float64
 	remarks steady.Remarks
+	caveats []caveat
 
 	summary *tables.Table
 	figures []tables.Figure
@@ -65,7 +69,7 @@ func (r Request) Run(ctx context.Context) (summary *tables.Table, out string, er
 	if err := checkOneSeries(r.Dir, a.record); err != nil {
 		return nil, "", err
 	}
-	if a.model, err = a.record.Model(); err != nil {
+	if err := a.loadModel(); err != nil {
 		return nil, "", err
 	}
 	a.States = cmp.Or(a.States, max(1, min(32, 1<<26/a.record.Size.Sites())))
@@ -106,19 +110,39 @@ func (a *analyser) measure(ctx context.Context) error {
 	a.addMoments()
 	a.addSpectra()
 	a.addPortrait()
+	if a.world.Forced() {
+		a.qualify("the rates change in time: there is no steady state, and the response to the forcing is included", "averages", "correlations", "spectra")
+	}
+	if err := a.measureStates(ctx); err != nil {
+		return err
+	}
+	for _, warning := range a.remarks.Warnings() {
+		a.Note(warning)
+	}
+	err := a.addAges(ctx)
+	a.addCaveats()
+	return err
+}
+
+func (a *analyser) measureStates(ctx context.Context) error {
+	if a.lostLandscape != nil {
+		results := append(a.resultsInSpace(), "mean_on_kind", "local_correlation")
+		if len(a.record.Size) == 1 {
+			results = append(results, "space_time")
+		}
+		a.leaveOut(a.lostLandscape.Error(), results...)
+		return nil
+	}
 	for _, step := range []func(context.Context) error{a.inSpace, a.addLocalCorrelations, a.addSpaceTime} {
 		if err := step(ctx); err != nil {
 			return err
 		}
 	}
-	for _, warning := range a.remarks.Warnings() {
-		a.Note(warning)
-	}
-	return a.addAges(ctx)
+	return nil
 }
 
 func (a *analyser) add(name, what string, table *tables.Table, plots ...figure.Plot) {
-	title := fmt.Sprintf("%s, %v, %s", a.record.ModelName, a.record.Size, what)
+	title := fmt.Sprintf("%s, %v%s, %s", a.record.ModelName, a.record.Size, a.worldText(), what)
 	a.figures = append(a.figures, tables.Figure{Name: name, Title: title, Across: 2, Plots: plots, Table: table})
 }
 

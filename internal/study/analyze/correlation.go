@@ -16,6 +16,18 @@ import (
 // mostSlabs is the number of parts of a state whose scatter gives errors.
 const mostSlabs = 16
 
+// thickness is the number of correlation lengths, or times, that make a part independent of the next.
+const thickness = 4
+
+// spansOfTime joins the rows of states into spans that are independent, or returns nil if there would be too few.
+func spansOfTime(states analysis.Samples, times []float64, slowest float64) analysis.Samples {
+	const fewest = 8
+	if len(states) < fewest || times[len(states)-1]-times[0] < fewest*thickness*slowest {
+		return nil
+	}
+	return BlockAverages(states, 2*fewest)
+}
+
 // BlockAverages joins neighbouring rows into at most count, which depend less on each other.
 func BlockAverages(rows analysis.Samples, count int) analysis.Samples {
 	joined := make(analysis.Samples, min(count, len(rows)))
@@ -40,7 +52,7 @@ func commonMeanOffsets(a, b []float64) []float64 {
 // come from slabs that are thick against that length, or from spans of time that are long against
 // the slowest correlation time, whichever give more.
 func (s *space) correlation(pair int, shape lattice.Shape, slowest float64) (curve []analysis.Estimate, length analysis.Estimate, doubt string) {
-	const thickness, fewestParts, spans, lengthsInSide = 4, 4, 8, 8
+	const fewestParts, lengthsInSide = 4, 8
 	states := s.correlations[pair]
 	byState, bySlab := make(analysis.Samples, len(states)), make(analysis.Samples, len(states[0]))
 	for slab := range bySlab {
@@ -64,10 +76,8 @@ func (s *space) correlation(pair int, shape lattice.Shape, slowest float64) (cur
 	if slabs := int(float64(shape[len(shape)-1]) / (thickness * reach)); slabs >= fewestParts {
 		chosen = BlockAverages(bySlab, dividing(len(bySlab), slabs))
 	}
-	if len(states) >= spans && s.times[len(states)-1]-s.times[0] >= spans*thickness*slowest {
-		if inTime := BlockAverages(byState, min(len(states), 2*spans)); chosen == nil || noiseOf(inTime) > noiseOf(chosen) {
-			chosen = inTime
-		}
+	if inTime := spansOfTime(byState, s.times, slowest); inTime != nil && (chosen == nil || noiseOf(inTime) > noiseOf(chosen)) {
+		chosen = inTime
 	}
 	if chosen == nil {
 		for r := range curve {
@@ -117,8 +127,10 @@ func (a *analyser) addCorrelations(s *space, when string) {
 			name += "-" + second
 		}
 		curve, length, doubt := s.correlation(i, a.record.Size, a.slowest)
-		a.remarks.Add(name, doubt)
-		a.summary.Add("correlation_length", name, length)
+		if !a.kindsDiffer() {
+			a.remarks.Add(name, doubt)
+			a.summary.Add("correlation_length", name, length)
+		}
 		sizes := slices.Clone(curve)
 		for r, value := range curve {
 			table.Add(first, second, r, value)

@@ -1,12 +1,14 @@
 package analyze
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"math"
 	"slices"
 
 	"github.com/lotka-sim/lotka/analysis"
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/section"
@@ -54,6 +56,14 @@ func (a *analyser) addLocalCorrelations(ctx context.Context) error {
 		a.Note("no local correlations in time: they need 8 snapshots in a row after the burn-in; run with --snapshot-every")
 		return nil
 	}
+	kinds := grid.Kinds(a.world.Landscape)
+	if bytes.Count(kinds, []byte{landscape.Outside}) == grid.Cells() {
+		a.leaveOut("the evenly spaced sites that it follows are all outside", "local_correlation")
+		return nil
+	}
+	if a.world.Landscape != nil {
+		a.qualify("it is of the sites inside, about the mean of each one's kind; it levels off above 0 where those near a wall or another kind differ from that", "local_correlation")
+	}
 	frames, err := a.frames(ctx, snapshots, grid)
 	if err != nil {
 		return err
@@ -63,6 +73,9 @@ func (a *analyser) addLocalCorrelations(ctx context.Context) error {
 		picked := make([][]float64, len(frames))
 		for i, frame := range frames {
 			picked[i] = density.Pick(frame, grid.Cells())
+		}
+		if kinds != nil {
+			aboutKindMeans(picked, kinds)
 		}
 		samples, err := analysis.LocalCorrelation(picked, mostLags)
 		if err != nil {
@@ -99,29 +112,34 @@ func (a *analyser) addSpaceTime(ctx context.Context) error {
 	return err
 }
 
-// SpaceTime draws a part of a 1D lattice over time, from frames that each hold all its layers.
+// SpaceTime draws the first sites of a 1D lattice over time, from frames that each hold all its layers.
 func SpaceTime(rules model.Rules, frames [][]float32, first, every float64) (plots []figure.Plot) {
 	sites, isSites := rules.(model.SiteRules)
 	layers := []Density{{Name: "state"}}
 	if !isSites {
 		layers = Densities(rules)
 	}
+	land, width := model.WorldOf(rules).Landscape, len(frames[0])/len(layers)
+	kinds := figure.NewKindMap(land, section.Coarse(lattice.Shape{width}, width).Kinds(land), width)
 	for _, layer := range layers {
 		heat := &figure.Heat{Label: layer.Name, Y: figure.Range{Min: first - every/2, Max: first + every*(float64(len(frames))-0.5)}}
 		for _, frame := range frames {
-			heat.Values = append(heat.Values, layer.Pick(frame, len(frame)/len(layers)))
+			heat.Values = append(heat.Values, layer.Pick(frame, width))
 		}
-		if heat.X = (figure.Range{Min: -0.5, Max: float64(len(heat.Values[0])) - 0.5}); isSites {
+		if heat.X = (figure.Range{Min: -0.5, Max: float64(width) - 0.5}); isSites {
 			heat.Classes = figure.StateClasses(sites.SiteStates())
 		}
-		plots = append(plots, Capped(figure.Plot{XLabel: "x", YLabel: "t", Heat: heat}))
+		plots = append(plots, Capped(figure.Plot{XLabel: "x", YLabel: "t", Heat: heat.On(kinds)}))
 	}
 	return plots
 }
 
 // Capped gives the highest hundredth of a heat map one colour, so that a few crowded sites do not take the whole bar.
 func Capped(plot figure.Plot) figure.Plot {
-	values := slices.Sorted(slices.Values(slices.Concat(plot.Heat.Values...)))
+	values := slices.DeleteFunc(slices.Concat(plot.Heat.Values...), math.IsNaN)
+	if slices.Sort(values); len(values) == 0 {
+		return plot
+	}
 	if low, high := values[0], values[len(values)*99/100]; high > low {
 		plot.Heat.Range = figure.Range{Min: low, Max: high}
 	}

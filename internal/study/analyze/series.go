@@ -31,7 +31,7 @@ func (a *analyser) addMoments() {
 		}
 		a.summary.Add("mean", names[i], moments.Mean)
 		a.summary.Add("sigma", names[i], moments.StdDev)
-		a.summary.Add("chi", names[i], tables.Scaled(moments.Variance, float64(a.record.Size.Sites())))
+		a.summary.Add("chi", names[i], tables.Scaled(moments.Variance, float64(a.record.Sites())))
 		a.summary.Add("autocorrelation_time", names[i], tables.Scaled(time, interval))
 		for lag, value := range curve {
 			if table.Add(names[i], float64(lag)*interval, value); math.Abs(value) > 0.2 {

@@ -3,7 +3,6 @@ package analyze
 import (
 	"context"
 	"errors"
-	"fmt"
 	"iter"
 	"math"
 
@@ -12,9 +11,7 @@ import (
 
 	"github.com/lotka-sim/lotka/analysis"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
-	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/figure"
-	"github.com/lotka-sim/lotka/internal/output/folder"
 	"github.com/lotka-sim/lotka/internal/output/tables"
 )
 
@@ -112,51 +109,6 @@ func (s *space) add(ctx context.Context, array lattice.Array, src lattice.Source
 	for i := range rows {
 		s.correlations[i] = append(s.correlations[i], BlockAverages(rows[i], mostSlabs))
 	}
-	return nil
-}
-
-// inSpace averages over some snapshots after the burn-in, or else takes the last state.
-func (a *analyser) inSpace(ctx context.Context) error {
-	s := newSpace(Densities(a.model.Rules), a.Distance, mostSites)
-	use := func(state *folder.State, err error) error {
-		if err != nil {
-			return err
-		}
-		if s.times = append(s.times, state.Time); state.Warning != "" {
-			a.Note("warning: " + state.Warning)
-		}
-		return errors.Join(s.add(ctx, state.Array, state), state.Close())
-	}
-	var err error
-	switch count := min(len(a.steady), a.States); {
-	case a.At != nil:
-		err = use(a.Dir.StateAt(*a.At))
-	case count > 1:
-		for i := 0; i < count && err == nil; i++ {
-			err = use(a.record.OpenSnapshot(a.steady[(len(a.steady)-1)*i/(count-1)]))
-		}
-	case !math.IsInf(a.until, 1) && count == 1:
-		err = use(a.record.OpenSnapshot(a.steady[len(a.steady)-1]))
-	case !math.IsInf(a.until, 1):
-		a.Note("no correlations in space: there is no state from before the extinction; run with --snapshot-every")
-		return nil
-	default:
-		state, missing := a.Dir.LastState()
-		if usage.Is(missing) {
-			a.Note("no correlations in space: " + missing.Error())
-			return nil
-		}
-		err = use(state, missing)
-	}
-	if err != nil {
-		return err
-	}
-	when := fmt.Sprintf("t = %.10g", s.times[0])
-	if len(s.times) > 1 {
-		when = fmt.Sprintf("%d states from %s to %.10g", len(s.times), when, s.times[len(s.times)-1])
-	}
-	a.addCorrelations(s, when)
-	a.addStructure(s, when)
 	return nil
 }
 
