@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -19,7 +20,11 @@ func (p *Program) meanfieldCommand() *cobra.Command {
 		Args:              oneArgument("a model's name or a run file"),
 		ValidArgsFunction: completeModel,
 	}
-	flags := addSettingsFlags(cmd, sim.ModelKeys|sim.LatticeKeys|sim.StartKeys|sim.TimeKeys, "size", "init")
+	flags := addSettingsFlags(cmd, sim.ModelKeys|sim.LatticeKeys|sim.WorldKeys|sim.StartKeys|sim.TimeKeys, "size")
+	cmd.Flag("set").Usage = "a model parameter as `name=value`: a number, a formula without t, or [one,for,each,kind]; repeatable"
+	cmd.Flag("landscape").Usage = "a run's `FORMULA`, file or folder; the theory leaves its shapes out, and takes each kind of a list alone"
+	cmd.Flag("edges").Usage = "a run's `words` for its edges, which the theory leaves out"
+	cmd.Flag("init").Usage = "start from the densities of a `FILE.npy`, or of the last state of the run in a folder"
 	cmd.Flag("time").Usage = "the orbit's length `T` (default 200, or 5000 steps of the delayed map)"
 	cmd.Flag("sample").Usage = "the time `S` between rows of the orbit (default: a 4000th of its length)"
 	var request theory.Request
@@ -57,9 +62,25 @@ func (p *Program) meanfieldCommand() *cobra.Command {
 			p.notef("warning: %s", warning)
 		}
 		if *asJSON {
-			return p.printJSON(map[string]any{"equations": result.Equations, "fixed_points": tableOf(result.FixedPoints)})
+			return p.printJSON(meanfieldReport{result.Equations, tableOf(result.FixedPoints), slices.Concat(warningsAmong(notes), result.Warnings)})
 		}
 		return p.printf("%s\n\n%s", strings.Join(result.Equations, "\n"), tableOf(result.FixedPoints))
 	}
 	return cmd
+}
+
+// meanfieldReport is what meanfield prints as JSON.
+type meanfieldReport struct {
+	Equations   []string `json:"equations"`
+	FixedPoints *table   `json:"fixed_points"`
+	Warnings    []string `json:"warnings,omitempty"`
+}
+
+func warningsAmong(notes []string) (warnings []string) {
+	for _, note := range notes {
+		if text, isWarning := strings.CutPrefix(note, "warning: "); isWarning {
+			warnings = append(warnings, text)
+		}
+	}
+	return warnings
 }

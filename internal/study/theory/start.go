@@ -12,7 +12,6 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/formula"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
-	"github.com/lotka-sim/lotka/internal/output/npy"
 	"github.com/lotka-sim/lotka/internal/run/sim"
 )
 
@@ -23,17 +22,25 @@ func (r *Request) Take(settings sim.Settings) (notes []string, err error) {
 		return nil, err
 	}
 	r.Start, r.Time, r.Sample, notes = settings.Start, settings.Time, settings.Sample, settings.Notes()
+	settings, leftOut, err := readWorld(settings)
+	if err != nil {
+		return nil, err
+	}
+	notes = append(notes, leftOut...)
 	var held lattice.Shape
 	if settings.Init != "" {
 		if len(r.Start) > 0 {
 			err = errors.New("start sets the initial state too")
 		} else {
-			held, r.measured, err = measureFile(settings.Init, r.Model.Rules)
+			held, r.measured, err = measureInit(settings, r.Model)
 		}
 		if err != nil {
 			held, r.measured = nil, nil
 			notes = append(notes, fmt.Sprintf("warning: init %s is not used: %v", settings.Init, err))
 		}
+	}
+	if held == nil && settings.Map != nil {
+		held = settings.Map.Size
 	}
 	if r.Dim == 0 {
 		r.Dim = dimension(settings, held)
@@ -41,7 +48,7 @@ func (r *Request) Take(settings sim.Settings) (notes []string, err error) {
 	return notes, nil
 }
 
-// dimension goes by dim, or else by the sides of the size or of the initial state. As in a run, those of 1
+// dimension goes by dim, or else by the sides of the size or of a file. As in a run, those of 1
 // do not count, and dim may include them. It is 0 for the model's default.
 func dimension(settings sim.Settings, held lattice.Shape) int {
 	sides := held
@@ -52,61 +59,6 @@ func dimension(settings sim.Settings, held lattice.Shape) int {
 		return settings.Dim
 	}
 	return len(sides.Squeeze())
-}
-
-func measureFile(path string, rules model.Rules) (shape lattice.Shape, measured []float64, err error) {
-	file, err := npy.Open(path)
-	if err != nil {
-		return nil, nil, err
-	}
-	defer func() { err = errors.Join(err, file.Close()) }()
-	numerics := model.Numerics{Precision: 64}
-	if shape, err = file.Shape(rules.Array(lattice.Shape{1}, numerics).Layers); err != nil {
-		return nil, nil, err
-	}
-	array := rules.Array(shape, numerics)
-	source, err := file.Source(array, rules.CheckValue)
-	if err == nil {
-		measured, err = measure(rules, array, source)
-	}
-	return shape, measured, err
-}
-
-// measure returns what Request.measured holds.
-func measure(rules model.Rules, array lattice.Array, source lattice.Source) ([]float64, error) {
-	sites := array.Shape.Sites()
-	siteRules, isSites := rules.(model.SiteRules)
-	if !isSites {
-		means := make([]float64, array.Layers)
-		err := array.Scan(source, func(first int, piece []byte) error {
-			for i := range len(piece) / array.Element.Size() {
-				means[(first+i)/sites] += array.Element.Get(piece, i)
-			}
-			return nil
-		})
-		for layer := range means {
-			means[layer] /= float64(sites)
-		}
-		return means, err
-	}
-	states := siteRules.SiteStates()
-	counts := make([]uint64, len(states.States))
-	err := array.Scan(source, func(_ int, piece []byte) error {
-		for _, state := range piece {
-			counts[state]++
-		}
-		return nil
-	})
-	if _, isReactions := rules.(model.Reactions); !isReactions {
-		row := make([]float64, len(states.Densities))
-		states.Row(row, counts)
-		return row, err
-	}
-	shares := make([]float64, len(counts))
-	for state, count := range counts {
-		shares[state] = float64(count) / float64(sites)
-	}
-	return shares, err
 }
 
 // start checks the densities as a run would, and fills in the rest.

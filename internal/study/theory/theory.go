@@ -33,6 +33,8 @@ type Request struct {
 	// measured, if not nil, stands in for Start: the share of each state of a model of reactions,
 	// and else the densities of prey and predators.
 	measured []float64
+	// kind picks the rate of a reaction that has one for each.
+	kind int
 }
 
 func (r Request) time(byDefault float64) float64 {
@@ -65,7 +67,7 @@ func (r Request) Theories() ([]Theory, error) {
 	var classical meanfield.LotkaVolterra
 	switch rules := r.Model.Rules.(type) {
 	case model.Reactions:
-		return ofReactions(rules, dim, start)
+		return ofReactions(rules, r.kind, dim, start)
 	case model.Lipowski:
 		plain.System, err = meanfield.Lipowski(rules.R, dim)
 		return []Theory{plain}, err
@@ -86,14 +88,14 @@ func (r Request) Theories() ([]Theory, error) {
 	return []Theory{plain}, err
 }
 
-func ofReactions(rules model.Reactions, dim int, start []float64) ([]Theory, error) {
+func ofReactions(rules model.Reactions, kind, dim int, start []float64) ([]Theory, error) {
 	reactions := meanfield.Reactions{States: rules.States}
 	for _, reaction := range rules.List {
 		sites := 2
 		if reaction.From[1] == model.NoNeighbour {
 			sites = 1
 		}
-		reactions.List = append(reactions.List, meanfield.Reaction{From: reaction.From[:sites], To: reaction.To[:sites], Rate: reaction.Rate})
+		reactions.List = append(reactions.List, meanfield.Reaction{From: reaction.From[:sites], To: reaction.To[:sites], Rate: reaction.RateAt(model.Instant(kind, 0))})
 	}
 	columns := func(state []float64) []float64 {
 		row := make([]float64, len(rules.Densities))
@@ -138,7 +140,7 @@ type Result struct {
 // Solve finds the fixed points.
 func (r Request) Solve() (*Result, error) {
 	_, isWashenberger := r.Model.Rules.(model.Washenberger)
-	gerami, isGerami := r.Model.Rules.(model.Gerami)
+	_, isGerami := r.Model.Rules.(model.Gerami)
 	switch {
 	case r.Capacity != 0 && !isWashenberger:
 		return nil, usage.Errorf("--capacity applies only to washenberger: leave it out (hawick takes --set capacity=)")
@@ -146,7 +148,18 @@ func (r Request) Solve() (*Result, error) {
 		return nil, usage.Errorf("capacity %v: give a number above 0, or 0 for none", r.Capacity)
 	case r.Rate != 0 && !isGerami:
 		return nil, usage.Errorf("--rate applies only to gerami: leave it out")
-	case isGerami:
+	}
+	if err := refuseForcing(r.Model); err != nil {
+		return nil, err
+	}
+	if model.WorldOf(r.Model.Rules).ByKind() {
+		return r.solveEachKind()
+	}
+	return r.solveUniform()
+}
+
+func (r Request) solveUniform() (*Result, error) {
+	if gerami, isGerami := r.Model.Rules.(model.Gerami); isGerami {
 		return r.solveDelayed(gerami)
 	}
 	time := r.time(200)
@@ -158,7 +171,7 @@ func (r Request) Solve() (*Result, error) {
 		return nil, err
 	}
 	result := &Result{FixedPoints: tables.New(slices.Concat([]string{"theory"}, r.Model.Rules.Columns(), pointColumns())...)}
-	result.Warnings = spreadWarnings(r.Model.Rules)
+	result.Warnings = spreadWarnings(r.Model.Rules, r.kind)
 	for _, theory := range theories {
 		result.Equations = append(result.Equations, theory.Name+":")
 		for _, line := range theory.Equations() {
@@ -179,12 +192,14 @@ func (r Request) Solve() (*Result, error) {
 func pointColumns() []string { return []string{"kind", "growth_rate", "frequency", "eigenvalues"} }
 
 // spreadWarnings warns of rates so far apart that the slow ones come near the rounding of the fast.
-func spreadWarnings(rules model.Rules) []string {
+func spreadWarnings(rules model.Rules, kind int) []string {
 	const mostDecades = 10
 	reactions, _ := rules.(model.Reactions)
 	slowest, fastest := math.Inf(1), 0.0
 	for _, reaction := range reactions.Oriented() {
-		slowest, fastest = min(slowest, reaction.Rate), max(fastest, reaction.Rate)
+		if rate := reaction.RateAt(model.Instant(kind, 0)); rate > 0 {
+			slowest, fastest = min(slowest, rate), max(fastest, rate)
+		}
 	}
 	if !(math.Log10(fastest/slowest) > mostDecades) {
 		return nil
