@@ -26,6 +26,7 @@ func (p *Program) spreadCommand() *cobra.Command {
 	}
 	const groups = sim.ModelKeys | sim.LatticeKeys | sim.TimeKeys | sim.DecadeKeys | sim.SeedKeys | sim.ReplicaKeys | sim.BackendKeys | sim.FolderKeys | sim.SpreadKeys
 	flags := addSettingsFlags(cmd, groups, keysExcept(groups&^sim.SpreadKeys, "set", "dim", "time", "samples-per-decade", "seed", "replicas", "threads", "out", "force")...)
+	cmd.Flag("set").Usage = "a model parameter as `name=value`: a number, or a formula of other parameters; repeatable"
 	cmd.Flag("time").Usage = "the length `T` of a replica (default 1000); with --find, of those at the threshold found (default: from the search)"
 	cmd.Flag("samples-per-decade").Usage = "`N` rows in each decade of t (default 10)"
 	cmd.Flag("replicas").Usage = "`N` independent runs (default 10000); with --find, at the threshold found (default: from the search)"

@@ -50,20 +50,27 @@ type Job struct {
 	warnings           []string
 }
 
-// Resolve checks the settings and fills in the defaults. It ignores those that only a finite lattice has.
+// Resolve checks the settings and fills in the defaults. It ignores the size, the start and the like of a finite lattice.
 func Resolve(settings sim.Settings) (*Job, error) {
 	if settings.Model == nil {
 		return nil, usage.Errorf("no model is named: 'lotka models' lists them")
 	}
 	// A drawn seed has 53 bits, so that it survives tools that read all numbers as floats.
 	j := &Job{Seed: *cmp.Or(settings.Seed, new(rand.Uint64()>>11)), settings: settings.Clone(), dim: cmp.Or(settings.Dim, settings.Model.Dim)}
-	chosen, err := settings.Model.With(settings.Parameters)
+	if err := j.checkBracket(); err != nil {
+		return nil, err
+	}
+	// Inside a bracket no reaction is switched off, as one may be at its end.
+	chosen, err := j.modelAt((settings.Spread.Find.Low + settings.Spread.Find.High) / 2)
 	if err != nil {
 		return nil, err
 	}
 	rules, hasSites := chosen.Rules.(model.SiteRules)
 	if !hasSites || newDynamics(rules, j.dim, 0) == nil {
 		return nil, usage.Errorf("%s cannot spread from one site, since its sites do not hold one of a few states: use lipowski or a model of reactions", chosen.Name)
+	}
+	if err := checkUniform(settings, chosen); err != nil {
+		return nil, err
 	}
 	j.sites = rules.SiteStates()
 	for _, note := range settings.Notes() {
@@ -74,13 +81,6 @@ func Resolve(settings sim.Settings) (*Job, error) {
 	}
 	if size, err := lattice.ParseShape(settings.Size, j.dim); err == nil && settings.Dim == 0 && len(size.Squeeze()) != j.dim {
 		j.warnings = append(j.warnings, fmt.Sprintf("size %v is ignored, so the lattice is in %dD: add --dim %d for that of the size", size, j.dim, len(size.Squeeze())))
-	}
-	if err := j.checkBracket(); err != nil {
-		return nil, err
-	}
-	// Inside a bracket no reaction is switched off, as one may be at its end.
-	if chosen, err = j.modelAt((settings.Spread.Find.Low + settings.Spread.Find.High) / 2); err != nil {
-		return nil, err
 	}
 	return j, j.chooseStates(chosen)
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 )
 
@@ -42,6 +43,11 @@ func TestBadRequestsAreRefused(t *testing.T) {
 		{"lipowski", "origin empty count predators", "would always be 0"},
 		{"lipowski", "origin empty", "no column counts"},
 		{"lipowski", "find r=0.1:2", "r=2 is out of range"},
+		{"contact", "set lambda=[1,2]", "lambda has a value for each kind"},
+		{"contact", "set lambda=2+sin(t)", "lambda changes in time"},
+		{"A B; A + B -> A + A @ k; A -> B @ 1+sin(t)", "find k=1:2", "the rate of a reaction changes in time"},
+		{"contact", "landscape x>3", "has a landscape"},
+		{"contact", "edges periodic,closed", "has closed edges"},
 		{sir, "origin X", "unknown origin state"},
 		{sir + "; S -> I @ k", "background S set k=0 find k=0:1", "S -> I happens"},
 		{sir + "; S + S -> S + R @ 1", "background S", "not absorbing"},
@@ -75,5 +81,21 @@ func TestSlopesAwayFromTheThresholdAreDoubted(t *testing.T) {
 		if got := strings.Join(resultOf(t, "contact", "dim 1 time 60 "+keys).Warnings, "; "); !strings.Contains(got, want) || want == "" && got != "" {
 			t.Errorf("%s: got %q, want %q", keys, got, want)
 		}
+	}
+}
+
+func TestAFormulaFollowsTheSearchedParameter(t *testing.T) {
+	// At the default of k, the formula would be negative.
+	source := model.ReactionSource{Name: "own", States: []string{"empty", "A"}, Reactions: []string{"A + empty -> A + A @ birth", "A -> empty @ 1"}, Parameters: map[string]float64{"k": 1, "birth": 1}}
+	settings := settingsOf(t, "contact", "set birth=k-2 find k=3:4")
+	var err error
+	settings.Model, err = source.Define()
+	must(t, err)
+	job, err := Resolve(settings)
+	must(t, err)
+	chosen, err := job.modelAt(3.5)
+	must(t, err)
+	if rate := chosen.Rules.(model.Reactions).List[0].Rate; rate != 1.5 {
+		t.Errorf("the rate is %v at k = 3.5", rate)
 	}
 }
