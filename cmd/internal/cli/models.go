@@ -9,6 +9,8 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/model"
 )
 
+const valuesHint = "A value may be a formula, as in --set 'r=0.3+0.1*sin(t)', or a list with one for each kind of a --landscape, as in --set 'r=[0.2,0.6]'."
+
 type modelEntry struct {
 	Name       string   `json:"name"`
 	Summary    string   `json:"summary"`
@@ -47,7 +49,7 @@ func (p *Program) modelsCommand() *cobra.Command {
 		if *asJSON {
 			return p.printJSON(entries)
 		}
-		return p.printf("%s", strings.Join(texts, "\n"))
+		return p.printf("%s\n%s\n", strings.Join(texts, "\n"), valuesHint)
 	}
 	return cmd
 }

@@ -3,11 +3,13 @@ package cli
 import (
 	"fmt"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/lotka-sim/lotka/analysis"
 	"github.com/lotka-sim/lotka/internal/backend"
+	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/folder"
 	"github.com/lotka-sim/lotka/internal/run/sim"
@@ -21,7 +23,7 @@ type runReport struct {
 
 func summaryText(result *sim.Result) string {
 	record := result.Record
-	text := fmt.Sprintf("%s, %s: %s at t = %.10g\n\n", modelText(record), record.SizeText(), record.Status, record.Time)
+	text := fmt.Sprintf("%s, %s%s: %s at t = %.10g\n\n", modelText(record), record.SizeText(), worldText(record.World), record.Status, record.Time)
 	describe := averagesOverTime
 	if record.Replicas > 0 || record.SamplesPerDecade > 0 {
 		describe = lastValues
@@ -43,7 +45,9 @@ func averagesOverTime(record *folder.Record) (_ *table, remarks []string) {
 	if slices.ContainsFunc(summary.Columns, func(c folder.ColumnSummary) bool { return c.ExtinctAt != nil && *c.ExtinctAt > summary.To }) {
 		remarks = append(remarks, "The averages are of the time before that.")
 	}
-	if !summary.Settled {
+	if built, err := record.Model(); err == nil && model.WorldOf(built.Rules).Forced() {
+		remarks = append(remarks, "The rates change in time, so these are no steady-state values: the averages and deviations include the response to that.")
+	} else if !summary.Settled {
 		remarks = append(remarks, "The series is short or still drifting, so these are not yet steady-state values.")
 	} else if slices.ContainsFunc(summary.Columns, func(c folder.ColumnSummary) bool { return c.Error == nil }) {
 		remarks = append(remarks, "A value that could have changed, but never did, has no error.")
@@ -91,6 +95,25 @@ func modelText(record *folder.Record) string {
 		text += " " + name + "=" + shown[name]
 	}
 	return usage.OneLine(text)
+}
+
+// worldText names a landscape and closed edges in a few words, each after a comma.
+func worldText(world folder.World) (text string) {
+	const longest = 40
+	name := usage.OneLine(world.Landscape)
+	if world.LandscapeDigest != "" {
+		name = filepath.Base(name)
+	}
+	if letters := []rune(name); len(letters) > longest {
+		name = string(letters[:longest]) + "..."
+	}
+	if name != "" {
+		text += ", landscape " + name
+	}
+	if world.Edges != "" {
+		text += ", edges " + world.Edges
+	}
+	return text
 }
 
 func meanText(column folder.ColumnSummary) any {
