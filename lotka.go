@@ -1,4 +1,4 @@
-// Package lotka runs predator-prey models, and reaction models of your own, on periodic lattices.
+// Package lotka runs predator-prey models, and reaction models of your own, on lattices and landscapes.
 //
 // Take a [Model] from [Builtin] or [Define], put it on a lattice with [New], and call
 // [Simulation.Run]. The engines are those of the lotka command, and the same settings and seed give

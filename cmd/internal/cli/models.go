@@ -68,8 +68,8 @@ func describeModel(d *model.Definition) (modelEntry, error) {
 	}
 	for _, parameter := range d.Parameters {
 		var value any = parameter.Default
-		if parameter.Choices != nil {
-			value = parameter.Format(parameter.Default)
+		if parameter.Choices != nil || parameter.Formula != "" {
+			value = parameter.DefaultText()
 		}
 		entry.Parameters.add(parameter.Name, value, parameter.Range(), parameter.Meaning)
 	}

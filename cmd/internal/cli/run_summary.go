@@ -86,7 +86,7 @@ func modelText(record *folder.Record) string {
 	}
 	shown := built.Settings()
 	for _, parameter := range built.Parameters {
-		if len(built.Parameters) > allShown && shown[parameter.Name] == parameter.Format(parameter.Default) {
+		if len(built.Parameters) > allShown && shown[parameter.Name] == parameter.DefaultText() {
 			delete(shown, parameter.Name)
 		}
 	}

@@ -64,6 +64,14 @@ func (o Op) applyToRow(a, b []float64) {
 		for i := range a {
 			a[i] *= b[i]
 		}
+	case Power:
+		for i := range a {
+			a[i] = power(a[i], b[i])
+		}
+	case Negate:
+		for i := range a {
+			a[i] = -a[i]
+		}
 	case Less:
 		for i := range a {
 			a[i] = truth(a[i] < b[i])

@@ -43,7 +43,7 @@ func (v *Varied) leavesRange(kind int, t float64) error {
 		name += fmt.Sprintf(", on kind %d,", kind)
 	}
 	if t = math.Round(t*1e9) / 1e9; t > 0 {
-		wayOut = "end the run before that with --time, or bound the formula with min and max"
+		wayOut = "end the run before that, or bound the formula with min and max"
 	}
 	return usage.Errorf("%s leaves its range at t = %.6g: it must be %s; %s", name, t, v.allowed.Range(), wayOut)
 }

@@ -132,9 +132,9 @@ func Build(name string, source *ReactionSource, settings map[string]string) (*Mo
 // With gives the named parameters the values as users write them, and the rest their defaults. A value is
 // a number, a formula of t and of other parameters, or a list with one of those for each kind of site.
 func (d *Definition) With(settings map[string]string) (*Model, error) {
-	given, names := map[string]written{}, make([]string, len(d.Parameters))
+	texts, names := make([]string, len(d.Parameters)), make([]string, len(d.Parameters))
 	for i, parameter := range d.Parameters {
-		given[parameter.Name], names[i] = fixed(parameter.Default), parameter.Name
+		texts[i], names[i] = parameter.DefaultText(), parameter.Name
 	}
 	set := make([]bool, len(names))
 	for _, name := range slices.Sorted(maps.Keys(settings)) {
@@ -145,8 +145,12 @@ func (d *Definition) With(settings map[string]string) (*Model, error) {
 		if set[i] {
 			return nil, usage.Errorf("parameter %s is set twice, in different letter cases: keep one", names[i])
 		}
-		set[i] = true
-		if given[names[i]], err = d.Parameters[i].read(settings[name], d.FormulaNames()); err != nil {
+		texts[i], set[i] = settings[name], true
+	}
+	given, usable := map[string]written{}, d.FormulaNames()
+	for i, parameter := range d.Parameters {
+		var err error
+		if given[parameter.Name], err = parameter.read(texts[i], usable); err != nil {
 			return nil, err
 		}
 	}

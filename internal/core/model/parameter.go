@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -17,7 +18,9 @@ type Values map[string]float64
 type Parameter struct {
 	Name    string
 	Meaning string
+	// Default holds unless there is a Formula in its place.
 	Default float64
+	Formula string
 	// Min and Max are inclusive. Max may be infinite, but a value never is.
 	Min, Max float64
 	Whole    bool
@@ -61,6 +64,9 @@ func (p Parameter) Format(value float64) string {
 	}
 	return strconv.FormatFloat(value, 'g', -1, 64)
 }
+
+// DefaultText returns the default as users would write it.
+func (p Parameter) DefaultText() string { return cmp.Or(p.Formula, p.Format(p.Default)) }
 
 // Range says in words which values are allowed.
 func (p Parameter) Range() string {

@@ -29,6 +29,8 @@ type ReactionSource struct {
 	States     []string           `json:"states"`
 	Reactions  []string           `json:"reactions"`
 	Parameters map[string]float64 `json:"parameters,omitempty"`
+	// Formulas holds the parameters whose default is a formula or a list.
+	Formulas map[string]string `json:"formulas,omitempty"`
 }
 
 // SourceError places a mistake within a ReactionSource, so that a reader of files can add the line.
@@ -70,7 +72,7 @@ func (s ReactionSource) Define() (*Definition, error) {
 		if !definition.isRate(parameter.Name) {
 			parameters[i].Meaning, parameters[i].Min, parameters[i].Max = "a number in formulas", math.Inf(-1), math.Inf(1)
 		}
-		if err := parameters[i].check(parameter.Default); err != nil {
+		if _, err := parameters[i].readAlone(parameter.DefaultText(), definition.FormulaNames()); err != nil {
 			return nil, &SourceError{"parameters", -1, parameter.Name, err}
 		}
 	}
@@ -112,15 +114,18 @@ func checkStateName(name string) error {
 }
 
 func (s ReactionSource) parameters() ([]Parameter, error) {
-	if len(s.Parameters) > MaxParameters {
-		return nil, &SourceError{"parameters", -1, "", usage.Errorf("%d parameters: expected at most %d", len(s.Parameters), MaxParameters)}
+	names := slices.Compact(slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(s.Parameters)), maps.Keys(s.Formulas)))))
+	if len(names) > MaxParameters {
+		return nil, &SourceError{"parameters", -1, "", usage.Errorf("%d parameters: expected at most %d", len(names), MaxParameters)}
 	}
 	var parameters []Parameter
-	for _, name := range slices.Sorted(maps.Keys(s.Parameters)) {
+	for _, name := range names {
 		if err := checkParameterName(name); err != nil {
 			return nil, &SourceError{"parameters", -1, name, err}
 		}
-		parameters = append(parameters, rate(name, "a rate", s.Parameters[name]))
+		parameter := rate(name, "a rate", s.Parameters[name])
+		parameter.Formula = s.Formulas[name]
+		parameters = append(parameters, parameter)
 	}
 	return parameters, nil
 }

@@ -64,7 +64,10 @@ func (e entry) single() (string, error) {
 // value returns the text of a parameter's value. A list has one for each kind.
 func (e entry) value() (string, error) {
 	if !e.list {
-		return e.values[0].text, nil
+		if text := oneLine(e.values[0].text); text != "" {
+			return text, nil
+		}
+		return "", e.errorf("%.40s: the value is missing; give one, or leave the line out", e.key)
 	}
 	var list strings.Builder
 	for i, item := range e.values {
@@ -75,7 +78,7 @@ func (e entry) value() (string, error) {
 		if i > 0 { // The spacing can tell a decimal comma.
 			list.WriteString(map[bool]string{true: ",", false: ", "}[item.tight])
 		}
-		list.WriteString(strings.TrimSpace(item.text))
+		list.WriteString(oneLine(item.text))
 	}
 	return "[" + list.String() + "]", nil
 }

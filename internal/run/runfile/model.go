@@ -53,7 +53,7 @@ func (f *file) modelName(keys map[string]entry) (string, error) {
 }
 
 func (f *file) ownModel(name string, keys map[string]entry) (*model.Definition, error) {
-	source := model.ReactionSource{Name: name, Parameters: map[string]float64{}}
+	source := model.ReactionSource{Name: name, Parameters: map[string]float64{}, Formulas: map[string]string{}}
 	var err error
 	if source.States, err = f.list(keys, "states", `["S", "I"]`); err != nil {
 		return nil, err
@@ -62,14 +62,22 @@ func (f *file) ownModel(name string, keys map[string]entry) (*model.Definition, 
 		return nil, err
 	}
 	for _, e := range f.parameters {
-		// Any other value is given like a flag's, once the names are known.
-		source.Parameters[e.key], _ = e.number()
+		if value, isNumber := e.number(); isNumber {
+			source.Parameters[e.key] = value
+		} else if source.Formulas[e.key], err = e.value(); err != nil {
+			return nil, unknownIn(e, err)
+		}
 	}
 	definition, err := source.Define()
-	if placed := new(*model.SourceError); errors.As(err, placed) {
-		return nil, onLine(f.lineOf(*placed, keys), err)
+	placed, isPlaced := errors.AsType[*model.SourceError](err)
+	switch {
+	case !isPlaced:
+		return definition, err
+	case source.Formulas[placed.Parameter] != "":
+		return nil, unknownIn(entry{section: "parameters", key: placed.Parameter, line: f.lineOf(placed, keys)}, err)
+	default:
+		return nil, onLine(f.lineOf(placed, keys), err)
 	}
-	return definition, err
 }
 
 // number returns the value of an entry that is one finite number, or else 0.

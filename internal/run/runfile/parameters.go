@@ -9,37 +9,30 @@ import (
 	"github.com/lotka-sim/lotka/internal/run/sim"
 )
 
-// setParameters gives the values under [parameters]. The numbers of a user's own model are its defaults already.
+// setParameters gives the values under [parameters]. Those of a user's own model are its defaults already.
 func (f *file) setParameters(settings *sim.Settings) error {
-	own := settings.Model.Source != nil
 	for i, e := range f.parameters {
-		known := slices.IndexFunc(settings.Model.Parameters, func(p model.Parameter) bool {
-			return p.Name == e.key || !own && formula.SameName(p.Name, e.key)
-		})
-		if known < 0 {
-			_, refusal := settings.Model.With(map[string]string{e.key: ""})
-			return unknownIn(e, refusal)
-		}
-		var err error
-		if own {
-			err = f.checkSpare(e, settings)
-		} else {
-			err = checkOnce(e, f.parameters[:i])
-		}
-		if err != nil {
-			return err
-		}
-		if _, isNumber := e.number(); own && isNumber {
+		if settings.Model.Source != nil {
+			if err := f.checkSpare(e, settings); err != nil {
+				return err
+			}
 			continue
+		}
+		parameter, err := settings.Model.FindParameter(e.key)
+		if err != nil {
+			return unknownIn(e, err)
+		}
+		if err := checkOnce(e, f.parameters[:i]); err != nil {
+			return err
 		}
 		text, err := e.value()
 		if err != nil {
 			return err
 		}
-		if _, err := settings.Model.Canonical(settings.Model.Parameters[known], oneLine(text)); err != nil {
+		if _, err := settings.Model.Canonical(parameter, text); err != nil {
 			return onLine(e.line, err)
 		}
-		settings.SetParameter(e.key, oneLine(text))
+		settings.SetParameter(e.key, text)
 	}
 	return nil
 }

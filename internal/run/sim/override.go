@@ -42,8 +42,12 @@ func (s *Settings) Override(flags []Flag) error {
 			return err
 		}
 	}
+	byInit := slices.ContainsFunc(flags, func(flag Flag) bool { return flag.Key == "init" })
+	if !byInit && s.Landscape != file.Landscape && file.Size != "" && s.Size == "" {
+		s.dropped = append(s.dropped, "the map of --landscape takes the place of the file's size")
+	}
 	switch {
-	case slices.ContainsFunc(flags, func(flag Flag) bool { return flag.Key == "init" }):
+	case byInit:
 		s.noteDroppedByInit(file)
 	case s.Start == nil:
 		s.Start = file.Start
@@ -99,7 +103,7 @@ func (s *Settings) completeStart(file map[string]float64) error {
 	for name, density := range flags {
 		s.setDensity(name, density)
 	}
-	chosen, err := s.Model.With(nil)
+	chosen, err := s.Model.With(s.Parameters)
 	if err != nil {
 		return err
 	}

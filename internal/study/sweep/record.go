@@ -178,7 +178,7 @@ func (r *record) outputs() []string {
 // dtAxis returns the number of the axis that gives the step several values, or -1.
 func (r *record) dtAxis() int {
 	if own := r.Settings.Definition; own != nil {
-		if _, isParameter := own.Parameters["dt"]; isParameter {
+		if _, isParameter := own.Parameters["dt"]; isParameter || own.Formulas["dt"] != "" {
 			return -1
 		}
 	}
