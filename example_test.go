@@ -67,6 +67,32 @@ func ExampleSimulation_Run() {
 	// <nil>
 }
 
+// A strip with a shore and two kinds of land. On the second, prey begin to breed only at t = 10.
+func ExampleSimulation_Kinds() {
+	lipowski, err := lotka.Builtin("lipowski")
+	check(err)
+	simulation, err := lotka.New(lipowski, lotka.Options{
+		Size: []int{9}, Edges: "closed", Landscape: "(x > 4) - (x < 2)",
+		Parameters: map[string]any{"r": []any{1, "t > 10"}}, Start: map[string]float64{"prey": 0, "predators": 0},
+	})
+	check(err)
+	defer func() { check(simulation.Close()) }()
+	fmt.Println(simulation.Kinds())
+
+	check(simulation.SetStates([]uint8{1, 1, 1, 0, 0, 0, 0, 0, 0}))
+	for _, until := range []float64{10, 50} {
+		_, err = simulation.Run(context.Background(), until)
+		check(err)
+		states, err := simulation.States()
+		check(err)
+		fmt.Println(states)
+	}
+	// Output:
+	// [-1 -1 0 0 0 1 1 1 1]
+	// [0 0 1 1 1 1 0 0 0]
+	// [0 0 1 1 1 1 1 1 1]
+}
+
 func check(err error) {
 	if err != nil {
 		log.Fatal(err)

@@ -52,7 +52,7 @@ func worldOf(text string) (string, error) {
 			world += fmt.Sprintf(" %.4f", reaction.RateAt(model.Instant(kind, 5)))
 		}
 	}
-	return fmt.Sprint(world, land.Edges, land.All()), nil
+	return fmt.Sprintf("%s%v %v", world, land.Edges, land.All()), nil
 }
 
 func TestAFileWithALandscapeIsNeverMisread(t *testing.T) {
