@@ -85,7 +85,7 @@ func ExampleSimulation_Kinds() {
 		check(err)
 		states, err := simulation.States()
 		check(err)
-		fmt.Println(states)
+		fmt.Printf("%d\n", states)
 	}
 	// Output:
 	// [-1 -1 0 0 0 1 1 1 1]
