@@ -85,4 +85,6 @@ func TestShadersPassTheReferenceCompiler(t *testing.T) {
 			opengltest.Lint(t, l.countSource())
 		}
 	}
+	forced := tiletest.Worlds(t)[0]
+	opengltest.Lint(t, newLayout(tiletest.Bundled(t, forced.Rules, forced.Shape, model.DefaultDt).Scheme).visitSource(64))
 }

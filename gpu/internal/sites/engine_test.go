@@ -193,10 +193,18 @@ func TestShadersPassTheReferenceCompiler(t *testing.T) {
 	}
 	for dim := 1; dim <= 3; dim++ {
 		for _, rules := range []model.SiteRules{tiletest.Builtin(t, "contact", nil), tiletest.Builtin(t, "lipowski", nil), eight} {
-			trial := tiletest.NewTrial(t, rules, lattice.Cube(dim, 4), model.DefaultDt)
-			for _, source := range []string{splitSource(trial.Scheme, visitPass, noBridge, true), fusedSource(trial.Scheme, false), shaderSource(countShader, trial.Layout)} {
-				opengltest.Lint(t, source)
-			}
+			lint(t, tiletest.NewTrial(t, rules, lattice.Cube(dim, 4), model.DefaultDt))
 		}
+	}
+	for _, world := range tiletest.Worlds(t) {
+		lint(t, world.Trial(t))
+	}
+}
+
+func lint(t *testing.T, trial tiletest.Trial) {
+	t.Helper()
+	count := codingDefines(trial.Coding) + shaderSource(countShader, trial.Layout)
+	for _, source := range []string{splitSource(trial.Scheme, visitPass, noBridge, true), fusedSource(trial.Scheme, false), count} {
+		opengltest.Lint(t, source)
 	}
 }

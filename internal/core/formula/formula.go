@@ -11,6 +11,7 @@
 //	list.go       lists of formulas
 //	row.go        the values along a row of sites, fast
 //	bounds.go     bounds over a span of time, by interval arithmetic
+//	mean.go       the mean over a span of time
 //	range.go      the first time at which a formula leaves a range
 package formula
 

@@ -44,7 +44,7 @@ func TestMistakesHaveTheirColumn(t *testing.T) {
 	}{
 		{"", 1, "the formula ends"}, {"1 +* 2", 4, `not "*"`}, {"sin(t", 6, "expected )"}, {"(1))", 4, `not ")"`}, {"2pi", 2, "write a product with *"},
 		{"λ (1)", 3, "write a product with *"}, {"λ + λλ", 5, "unknown parameter"}, {"sine(t)", 1, `did you mean "sin"`}, {"sin", 1, "is a function"},
-		{"0,5*t", 2, "decimal point"}, {"1 < t < 2", 7, "cannot be chained"}, {"t = 1", 3, "=="}, {"t % 2", 3, "mod(a, b)"}, {"min(1)", 1, "two arguments"},
+		{"0,5*t", 2, "decimal point"}, {"1 < t < 2", 7, "cannot be chained"}, {"t = 1", 3, "=="}, {"t % 2", 3, "mod(a, b)"}, {"t and 1", 3, `for "and"`}, {"min(1)", 1, "two arguments"},
 		{"sin(0,5)", 1, "one argument"}, {"1 + x", 5, "for landscapes"}, {"random()", 1, "for landscapes"}, {"1e999", 1, "too large"}, {"t; }", 2, `not ";"`},
 		{strings.Repeat("(", 60) + "1" + strings.Repeat(")", 60), 52, "nested more than 50"},
 	} {
@@ -92,6 +92,18 @@ func TestCallsOfRandomAreUniformAndIndependent(t *testing.T) {
 	for _, c := range [][2]float64{{ones, 0.15}, {beside, 0.15 * 0.15}, {shared, 0.15 * 0.15}} {
 		if want := c[1] * sites; math.Abs(c[0]-want) > 5*math.Sqrt(want) {
 			t.Errorf("counted %v, want %v", c[0], want)
+		}
+	}
+}
+
+func TestMeansSeeJumpsAndPulses(t *testing.T) {
+	for text, want := range map[string]float64{
+		"t^3": 1.44140625, "sin(4*t)": math.Cos(4) - math.Cos(5), "t > 1": 1, "t >= 1.25": 0, "t > 1.03": 0.88, "floor(t + 0.9)": 1.6, "mod(t, 1.2)": 0.885,
+		"50*(t > 1.1)*(t < 1.1002)": 0.04, "1 + exp(-((t - 1.03)/0.002)^2)": 1 + 0.008*math.Sqrt(math.Pi), "abs(t - 1.125)": 0.0625, "sin(t)^2 + cos(t)^2": 1,
+	} {
+		got := mustParse(t, text).Mean(Interval{1, 1.25}, func(value float64) float64 { return value })
+		if math.Abs(got-want) > 3e-4*math.Abs(want) {
+			t.Errorf("%s: got %v, want %v", text, got, want)
 		}
 	}
 }

@@ -39,15 +39,16 @@ func ParseList(text string, scope Scope, most int) (items []Item, err error) {
 	// In [1,2, 4] a comma without a space, between whole numbers and beside commas with one, is a decimal comma.
 	spaced := slices.ContainsFunc(commas, func(comma token) bool { return p.at(comma.end) == ' ' })
 	for i, comma := range commas {
-		if spaced && i+1 < len(items) && p.isDecimalComma(comma) && isWhole(items[i].Text) && !strings.Contains(items[i+1].Text, ".") {
+		if spaced && i+1 < len(items) && p.isDecimalComma(comma) && items[i].IsDigits() && !strings.Contains(items[i+1].Text, ".") {
 			p.failf(comma, decimalComma)
 		}
 	}
 	return items, p.finish()
 }
 
-func isWhole(text string) bool {
-	return !strings.ContainsFunc(text, func(r rune) bool { return !isDigit(r) })
+// IsDigits reports whether the item is written as a whole number, which may be one half of a number with a decimal comma.
+func (i Item) IsDigits() bool {
+	return !strings.ContainsFunc(i.Text, func(r rune) bool { return !isDigit(r) })
 }
 
 // Split cuts a text at each separator that stands outside all brackets.

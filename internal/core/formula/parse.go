@@ -134,6 +134,8 @@ func (p *parser) unexpected(expected string) {
 	switch found := p.next; {
 	case found.kind == endToken:
 		p.failf(found, "expected %s, but the formula ends", expected)
+	case slices.Contains([]string{"&", "|", "and", "or"}, strings.ToLower(found.text)):
+		p.failf(found, `write a*b for "and", and max(a, b) for "or", with brackets around each comparison`)
 	case found.kind != symbolToken || found.text == "(":
 		p.failf(found, "expected an operator before %q: write a product with *, as in 2*pi", found.text)
 	case p.isDecimalComma(found):
@@ -142,8 +144,6 @@ func (p *parser) unexpected(expected string) {
 		p.failf(found, "write == to compare")
 	case found.text == "%":
 		p.failf(found, "write mod(a, b) for a remainder")
-	case found.text == "&" || found.text == "|":
-		p.failf(found, `write a*b for "and", and max(a, b) for "or", with brackets around each comparison`)
 	default:
 		p.failf(found, "expected %s, not %q", expected, found.text)
 	}

@@ -17,6 +17,8 @@ import (
 type written struct {
 	items  []formula.Item
 	byKind bool
+	// cramped marks a list without a space. One that lotka has written always has some.
+	cramped bool
 }
 
 func fixed(value float64) written {
@@ -37,6 +39,7 @@ func (p Parameter) read(text string, names []string) (w written, err error) {
 		return w, usage.Errorf("%s=%.40q: this parameter holds for the whole lattice, so give one value", p.Name, text)
 	case w.byKind:
 		w.items, err = formula.ParseList(text, scope, landscape.MaxKinds)
+		w.cramped = !strings.Contains(text, " ")
 	case p.Choices != nil || isNumber(text) && !slices.Contains(names, text):
 		value, err := p.Parse(text)
 		return fixed(value), err

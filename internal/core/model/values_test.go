@@ -107,6 +107,18 @@ func TestTheEarliestRateOutOfRangeIsNamed(t *testing.T) {
 	}
 }
 
+func TestRatesTooFastForTheStepAreNamed(t *testing.T) {
+	for text, says := range map[string]string{
+		"1 + sin(t)": "", "mod(t, 10) < 5": "", "t^8": "", "abs(t - 1.01)": "", "1 + sin(60*t)": "swings", "t > 1.33": "from t = 1.3,", "9*(abs(t - 2.01) < 0.001)": "from t = 2,",
+	} {
+		m, _ := New("hawick", map[string]string{"death": text})
+		numerics, _ := m.Rules.Resolve(2, Numerics{})
+		if got := Unresolved(m.Rules, numerics, 1000); !strings.Contains(got, says) || (got == "") != (says == "") {
+			t.Errorf("%s: got %q, want %q", text, got, says)
+		}
+	}
+}
+
 func TestARateAtZeroThatWillRiseIsNoEnd(t *testing.T) {
 	m, _ := Build("", decay("t > 100", nil), nil)
 	if fates := m.Rules.Fates([]float64{1, 0}); fates[0] != Changing || fates[1] != Changing {

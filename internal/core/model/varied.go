@@ -63,9 +63,7 @@ func (v *Varied) Or(fixed float64, m Moment) float64 {
 	if m.From == m.To || f.Op == formula.Number {
 		return v.clamp(f.At(formula.Point{Time: m.From}))
 	}
-	// Gauss's two points are exact for a cubic, and never fall on a jump between two steps.
-	middle, reach := (m.From+m.To)/2, (m.To-m.From)/math.Sqrt(12)
-	return (v.clamp(f.At(formula.Point{Time: middle - reach})) + v.clamp(f.At(formula.Point{Time: middle + reach}))) / 2
+	return v.clamp(f.Mean(formula.Interval{Low: m.From, High: m.To}, v.clamp))
 }
 
 // clamp mends what the check of the range lets through: rounding, and excursions far shorter than a step.

@@ -1,7 +1,6 @@
 package model
 
 import (
-	"math"
 	"slices"
 
 	"github.com/lotka-sim/lotka/internal/core/formula"
@@ -85,10 +84,12 @@ func (m *Model) On(spec landscape.Spec) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, v := range WorldOf(m.Rules).varied {
-		notWhole := slices.ContainsFunc(v.formulas, func(f *formula.Node) bool { return f.Op != formula.Number || f.Value != math.Trunc(f.Value) })
-		if v.byKind && land.Kinds() > 1 && len(v.formulas) == 2*land.Kinds() && !notWhole && !v.allowed.Whole {
-			return nil, usage.Errorf("%s has %d whole numbers for %d kinds: write a decimal point, not a comma, and one value for each kind", v.name, len(v.formulas), land.Kinds())
+	for _, parameter := range m.Parameters {
+		// Without spaces, [1,2,4,5] shows its decimal commas only here.
+		items, cramped := m.given[parameter.Name].items, m.given[parameter.Name].cramped
+		hasPoint := slices.ContainsFunc(items, func(item formula.Item) bool { return !item.IsDigits() })
+		if cramped && land.Kinds() > 1 && !land.IsRandom() && len(items) == 2*land.Kinds() && !hasPoint && !parameter.Whole {
+			return nil, usage.Errorf("%s has %d whole numbers for %d kinds: write a decimal point, not a comma, and one value for each kind", parameter.Name, len(items), land.Kinds())
 		}
 	}
 	return m.OnLandscape(land)

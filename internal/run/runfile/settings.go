@@ -86,7 +86,7 @@ func (f *file) set(settings *sim.Settings, e entry) error {
 	case isFormula:
 		_, err = sim.ParseLandscape(text, settings.Model)
 	case key == "landscape" && !filepath.IsAbs(text):
-		settings.Landscape = filepath.Join(filepath.Dir(f.path), text)
+		settings.Landscape = sim.AsPath(filepath.Join(filepath.Dir(f.path), text), settings.Model)
 	}
 	return onLine(e.line, err)
 }

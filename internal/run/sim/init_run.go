@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"slices"
@@ -38,7 +37,7 @@ func (j *Job) withEarlierRun(use func(*initState) error) (err error) {
 	if earlier.Warning != "" {
 		j.Notes = append(j.Notes, earlier.Warning)
 	}
-	j.warnOfLostWorld(earlier.Record)
+	j.warnOfNewLand(earlier)
 	return use(&initState{converted(state, earlier.Array.Element, j.Plan.Array().Element), j.hiddenOf(earlier)})
 }
 
@@ -104,16 +103,35 @@ func converted(state lattice.Source, from, to lattice.Element) lattice.Source {
 }
 
 // warnOfLostWorld speaks up since only the state is taken over, and a sea would silently become land.
-func (j *Job) warnOfLostWorld(earlier *folder.Record) {
+func (j *Job) warnOfLostWorld() {
 	s := j.Settings
+	if !s.InitIsRun() {
+		return
+	}
+	earlier, err := folder.Dir(s.Init).Record()
+	if err != nil {
+		return // Opening its state says why.
+	}
+	path := usage.ShellWord(AsPath(s.Init, s.Model))
 	switch land := j.Plan.Model.Landscape; {
 	case earlier.Landscape != "" && s.Landscape == "":
-		j.warn("%s had a landscape, and this run has none: add --landscape %s to keep it", s.Init, usage.ShellWord(s.Init))
+		j.warn("%s had a landscape, and this run has none: add --landscape %s to keep it", s.Init, path)
 	case land.IsRandom() && earlier.Seed != j.Seed:
-		j.warn("another seed draws another landscape: give --landscape %s to keep that of the earlier run", usage.ShellWord(s.Init))
+		j.warn("another seed draws another landscape: give --landscape %s to keep that of the earlier run", path)
 	}
 	if earlier.Edges != "" && s.Edges == "" {
 		j.warn("%s had closed edges, and this run has none: add --edges %s to keep them", s.Init, earlier.Edges)
+	}
+}
+
+// warnOfNewLand counts the sites that had no state in the earlier run.
+func (j *Job) warnOfNewLand(earlier *folder.State) {
+	if sites := onlyOutside(earlier.Model.Landscape, j.Plan.Model.Landscape); sites > 0 {
+		state := "empty"
+		if rules, ok := earlier.Model.Rules.(model.SiteRules); ok {
+			state = "in the state " + rules.SiteStates().States[int(model.Vacant(rules))]
+		}
+		j.warn("%d sites that were outside in %s are inside now, and begin %s", sites, j.Settings.Init, state)
 	}
 }
 
@@ -123,20 +141,30 @@ func (j *Job) hiddenOf(earlier *folder.State) func(lattice.Engine) error {
 	if _, remembers := j.Plan.Model.Rules.(model.Gerami); !remembers {
 		return nil
 	}
+	before, now := earlier.Model.Landscape, j.Plan.Model.Landscape
 	if earlier.LoadHidden != nil && earlier.Array.Replicas == j.Plan.Array().Replicas && (earlier.Array.Replicas == 0 || j.Plan.Replicas.First == 0) &&
-		bytes.Equal(outsideOf(earlier.Model.Landscape), outsideOf(j.Plan.Model.Landscape)) {
+		onlyOutside(before, now)+onlyOutside(now, before) == 0 {
 		return earlier.LoadHidden
 	}
 	j.warn("the predators' energies and the plants' regrowth start anew: they carry over only from a checkpoint with the same replicas and the same outside")
 	return nil
 }
 
-// outsideOf has a 1 for each site outside, or is nil if there is none.
-func outsideOf(land *landscape.Landscape) (outside []byte) {
-	if land.HasOutside() {
-		for _, kind := range land.All() {
-			outside = append(outside, kind/landscape.Outside)
+// onlyOutside counts the sites that are outside in one landscape, but not in another of its size.
+func onlyOutside(one, other *landscape.Landscape) (sites int) {
+	if !one.HasOutside() {
+		return 0
+	}
+	all := lattice.Span{End: one.Shape.Sites()}
+	kinds, others := make([]byte, min(all.End, 1<<20)), make([]byte, min(all.End, 1<<20))
+	for piece := range all.Pieces(len(kinds)) {
+		one.Read(piece.First, kinds[:piece.Len()])
+		other.Read(piece.First, others[:piece.Len()])
+		for i, kind := range kinds[:piece.Len()] {
+			if kind == landscape.Outside && others[i] != landscape.Outside {
+				sites++
+			}
 		}
 	}
-	return outside
+	return sites
 }

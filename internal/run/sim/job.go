@@ -56,13 +56,14 @@ func (s Settings) Resolve() (*Job, error) {
 	if chosen, err = job.place(chosen, shape); err != nil {
 		return nil, err
 	}
-	if job.Plan, err = s.plan(chosen, shape); err != nil {
+	if job.Plan, err = s.plan(s.request(chosen, shape)); err != nil {
 		return nil, err
 	}
 	if job.Plan.Reason != "" {
 		job.Notes = append(job.Notes, job.Plan.Reason)
 	}
 	job.noteUnusedDispatch()
+	job.warnOfLostWorld()
 	if _, err := chosen.Rules.Start(job.Plan.Array().One(), s.Start, job.Seed); err != nil {
 		return nil, err
 	}
@@ -72,16 +73,19 @@ func (s Settings) Resolve() (*Job, error) {
 	return job, job.checkForcing()
 }
 
-func (s Settings) plan(chosen *model.Model, shape lattice.Shape) (*backend.Plan, error) {
-	prepare := s.Prepare
-	if prepare == nil {
-		prepare = choose.Plan
+func (s Settings) plan(request backend.Request) (*backend.Plan, error) {
+	if s.Prepare != nil {
+		return s.Prepare(request)
 	}
-	return prepare(backend.Request{
+	return choose.Plan(request)
+}
+
+func (s Settings) request(chosen *model.Model, shape lattice.Shape) backend.Request {
+	return backend.Request{
 		Model: chosen, Shape: shape, Numerics: s.Numerics, Replicas: s.replicas(),
 		Backend: cmp.Or(s.Backend, backend.Auto), Threads: s.Threads, SIMD: s.SIMD, Device: s.Device, Dispatch: s.Dispatch, BlockLimit: s.BlockLimit,
 		Workload: backend.Workload{Time: s.timeAhead(), Sample: cmp.Or(s.Sample, DefaultSample), Start: s.Start},
-	})
+	}
 }
 
 // timeAhead is the time that the back end is chosen for.

@@ -1,11 +1,13 @@
 package sim
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/formula"
 	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -33,16 +35,28 @@ func NamesMap(text, from string, d *model.Definition) bool {
 	if _, err := ParseLandscape(text, d); err == nil || text == "" {
 		return false
 	}
-	if mapfile.IsPath(text) || filepath.IsAbs(text) {
+	if mapfile.IsPath(text) || filepath.IsAbs(text) || strings.HasPrefix(text, "./") || strings.HasPrefix(text, "../") {
 		return true
 	}
 	return folder.Dir(filepath.Join(from, text)).HoldsRun()
 }
 
+// AsPath spells a path so that it cannot pass for a formula.
+func AsPath(path string, d *model.Definition) string {
+	if _, err := ParseLandscape(path, d); err == nil {
+		return "./" + path
+	}
+	return path
+}
+
 // WithMap returns settings that have read the landscape's file, if it has one. Resolve then need not.
 func (s Settings) WithMap() (_ Settings, err error) {
-	if s.Map == nil && NamesMap(s.Landscape, "", s.Model) {
+	switch {
+	case s.Map != nil || s.Landscape == "" || s.stored:
+	case NamesMap(s.Landscape, "", s.Model):
 		s.Map, err = folder.ReadMap(s.Landscape)
+	case folder.Dir(s.Landscape).HoldsRun():
+		err = usage.Errorf("landscape %s is both a formula and a run's folder: write %s for the run, or '(%[1]s)' for the formula", s.Landscape, AsPath(s.Landscape, s.Model))
 	}
 	return s, err
 }
@@ -78,10 +92,33 @@ func (j *Job) place(chosen *model.Model, shape lattice.Shape) (_ *model.Model, e
 	if spec.Formula != "" && !slices.Equal(j.Size[:len(shape)], shape) {
 		return nil, usage.Errorf("size %v: a side of 1 is an axis left out, which would rename the axes of the landscape; give size %v", j.Size, shape)
 	}
-	if chosen, err = chosen.On(spec); err == nil && s.Landscape != "" {
-		j.noteLandscape(chosen)
+	if err := j.checkRoom(chosen, spec); err != nil {
+		return nil, err
 	}
-	return chosen, err
+	placed, err := chosen.On(spec)
+	switch {
+	case errors.As(err, new(*formula.Error)) && strings.Contains(s.Landscape, "/") && !strings.ContainsAny(s.Landscape, " ()<>"):
+		return nil, fmt.Errorf("%w; nor is it the folder of a run", err)
+	case err == nil && s.Landscape != "":
+		j.noteLandscape(placed)
+	}
+	return placed, err
+}
+
+// checkRoom refuses a lattice that is too large even without its kinds, before minutes go to counting those.
+func (j *Job) checkRoom(chosen *model.Model, spec landscape.Spec) error {
+	const countedAtOnce = 1 << 27
+	if spec.Formula == "" || spec.Shape.Sites() <= countedAtOnce {
+		return nil
+	}
+	bare, err := chosen.On(landscape.Spec{Shape: spec.Shape, Edges: spec.Edges})
+	if err != nil {
+		return err
+	}
+	request := j.Settings.request(bare, spec.Shape)
+	request.Workload.Faster = backend.CPU // No trial is needed for that.
+	_, err = j.Settings.plan(request)
+	return err
 }
 
 // edges takes a word for each side that was given, or for each that is left.
@@ -118,7 +155,7 @@ func (j *Job) noteLandscape(placed *model.Model) {
 	case listed > land.Kinds():
 		j.warn("there are values for %d kinds, but the landscape has no site of kind %d or above", listed, land.Kinds())
 	case !world.ByKind() && land.Kinds() > 1:
-		j.warn("all %d kinds have the same values: give a parameter one for each, as in --set 'r=[0.2,0.6]'", land.Kinds())
+		j.warn("all %d kinds have the same values: give a parameter a list with a value for each, in square brackets", land.Kinds())
 	}
 	if land.IsRandom() && s.Replicas > 1 {
 		j.Notes = append(j.Notes, "all replicas share one landscape; 'lotka sweep --replicas' draws one for each")

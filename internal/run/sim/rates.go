@@ -9,8 +9,7 @@ import (
 
 // checkForcing refuses a rate that would leave its range during the job, and warns of one that the step cannot follow.
 func (j *Job) checkForcing() error {
-	world := model.WorldOf(j.Plan.Model.Rules)
-	if !world.Forced() {
+	if !model.WorldOf(j.Plan.Model.Rules).Forced() {
 		j.ratesChecked = math.MaxInt64
 		return nil
 	}
@@ -21,8 +20,8 @@ func (j *Job) checkForcing() error {
 	if j.ratesChecked < j.Steps {
 		j.warn("the rates are hard to bound, and have been checked only up to t = %.10g: the run checks the rest as it goes", j.TimeAt(j.ratesChecked))
 	}
-	if name := world.Unresolved(j.StepsPerUnit); name != "" {
-		j.warn("%s swings within a step of %.6g, which cannot follow that: slow it down, or use a smaller --dt where the model has one", name, j.TimeAt(1))
+	if cause := model.Unresolved(j.Plan.Model.Rules, j.Plan.Numerics, j.Steps); cause != "" {
+		j.warn("%s", cause)
 	}
 	return nil
 }

@@ -71,14 +71,14 @@ func SettingsOf(record *folder.Record) (Settings, error) {
 	if record.SamplesPerDecade > 0 {
 		sample = 0
 	}
-	var stored *mapfile.File
+	var carried *mapfile.File
 	if record.LandscapeDigest != "" {
-		stored = &mapfile.File{Map: built.Landscape.Map, Size: record.Size, Colors: record.KindColors}
+		carried = &mapfile.File{Map: built.Landscape.Map, Size: record.Size, Colors: record.KindColors}
 	}
 	return Settings{
-		Landscape: record.Landscape, Map: stored, Edges: record.Edges,
+		Landscape: record.Landscape, Map: carried, Edges: record.Edges,
 		Model: built.Definition, Parameters: built.Settings(),
-		Dim: len(record.Size), Size: record.Size.String(), keepSides: true, Start: record.Start, Init: record.Init,
+		Dim: len(record.Size), Size: record.Size.String(), stored: true, Start: record.Start, Init: record.Init,
 		Time: &length, Sample: sample, SamplesPerDecade: record.SamplesPerDecade, Numerics: record.Numerics(),
 		Seed: &seed, Replicas: record.Replicas, Replica: record.Replica,
 		Backend: backend.Name(record.Backend), SnapshotEvery: record.SnapshotEvery, NoDigest: record.NoDigest,

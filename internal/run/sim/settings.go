@@ -83,8 +83,8 @@ type Settings struct {
 
 	// timeDone is the part of Time that lies before a resume.
 	timeDone float64
-	// keepSides makes a side of 1 an axis like any other, for a stored run that has one.
-	keepSides bool
+	// stored marks those of a run's record. There a side of 1 is an axis like any other, and a formula is never a path.
+	stored bool
 	// replacedSize is the last list of sides that a later size has replaced.
 	replacedSize string
 	// dropped has a note for each setting that has given way to a flag, or was misplaced.

@@ -60,7 +60,7 @@ func (j *Job) shape() lattice.Shape {
 	shape := j.Size.Squeeze()
 	switch {
 	case len(shape) == len(j.Size):
-	case j.Settings.keepSides:
+	case j.Settings.stored:
 		j.Notes = append(j.Notes, fmt.Sprintf("warning: the run goes on as it began, on %v, where a site is its own neighbour along a side of 1; a new run leaves that axis out", j.Size))
 		return j.Size
 	default:

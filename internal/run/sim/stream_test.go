@@ -31,7 +31,9 @@ func TestThePlanStatesItsStream(t *testing.T) {
 func resumeWithStreams(t *testing.T, dir folder.Dir, until float64, on backend.Name, warns bool, streams ...int) {
 	t.Helper()
 	var notes string
-	must(Resume(t.Context(), dir, func(s *Settings) error { s.Time, s.Backend = &until, on; return nil }, Hooks{Note: func(text string) { notes += text + "\n" }}))
+	// With these threads the platform is never that of a fixture.
+	adjust := func(s *Settings) error { s.Time, s.Backend, s.Threads = &until, on, 3; return nil }
+	must(Resume(t.Context(), dir, adjust, Hooks{Note: func(text string) { notes += text + "\n" }}))
 	if strings.Contains(notes, "stream") != warns {
 		t.Errorf("up to t = %v the notes are:\n%s", until, notes)
 	}

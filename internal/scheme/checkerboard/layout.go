@@ -47,7 +47,7 @@ type Layout struct {
 
 // NewLayout returns the layout of a lattice whose sites have so many states.
 func NewLayout(shape lattice.Shape, states int) (Layout, error) {
-	if err := checkSides(shape, landscape.Edges{}); err != nil {
+	if err := checkSides(shape, nil); err != nil {
 		return Layout{}, err
 	}
 	layout := cheapestFolding(shape, 0)
@@ -59,10 +59,13 @@ func NewLayout(shape lattice.Shape, states int) (Layout, error) {
 }
 
 // checkSides refuses a periodic side that the colours do not fit.
-func checkSides(shape lattice.Shape, closed landscape.Edges) error {
+func checkSides(shape lattice.Shape, land *landscape.Landscape) error {
 	for axis, side := range shape {
-		if below := side - side%CellSide; below != side && !closed[axis] {
+		if below := side - side%CellSide; below != side && !land.Closed()[axis] {
 			refusal := usage.Refusef("size %v: the checkerboard needs multiples of 4", shape)
+			if land != nil && land.Map != nil { // The file sets the size.
+				return refusal.Use("--edges closed", "a map with such sides", usage.OnReference)
+			}
 			if below > 0 {
 				refusal = refusal.Use(strconv.Itoa(below))
 			}

@@ -1,7 +1,6 @@
 package checkerboard
 
 import (
-	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/scheme/circuit"
@@ -37,7 +36,7 @@ func bundleLayout(shape lattice.Shape) (best Layout, pays bool) {
 
 // BundleSize returns the number of replicas that run together on a lattice WithMargins. It is 1 if they do not.
 func BundleSize(shape lattice.Shape) int {
-	if checkSides(shape, landscape.Edges{}) == nil {
+	if checkSides(shape, nil) == nil {
 		if layout, pays := bundleLayout(shape); pays {
 			return layout.Bundle
 		}

@@ -45,7 +45,7 @@ func New(rules model.SiteRules, shape lattice.Shape, numerics model.Numerics) (*
 func NewFor(replicas int, rules model.SiteRules, shape lattice.Shape, numerics model.Numerics) (_ *Scheme, err error) {
 	world, coins := model.WorldOf(rules), oneCoin
 	s := &Scheme{Coding: codingOf(rules), Size: shape, Rules: rules, dt: numerics.Dt, inside: world.Inside(shape)}
-	if err := checkSides(shape, world.Landscape.Closed()); err != nil {
+	if err := checkSides(shape, world.Landscape); err != nil {
 		return nil, err
 	}
 	if s.Layout, err = NewLayout(WithMargins(rules, shape), 1<<s.planes()); err != nil {

@@ -116,6 +116,9 @@ func (g *grid) fill(s Sweep, index int) error {
 		}
 		g.notes.add(note, p)
 	}
+	if model.WorldOf(p.rules).Forced() {
+		g.notes.add("the rates change in time, so means, fluctuations and frequencies include the response to that", p)
+	}
 	return checkLength(job, s.BurnIn)
 }
 

@@ -37,6 +37,8 @@ func landscapeCases() []harness.Case {
 		forcedDecay{decayAt("1 + sin(t)"), 0, func(t float64) float64 { return math.Exp(math.Cos(t) - 1 - t) }}.asCase(),
 		// This rate outgrows its start, so that steps are divided.
 		forcedDecay{decayAt("t^2"), 0, func(t float64) float64 { return math.Exp(-t * t * t / 3) }}.asCase(),
+		// A pulse of a fifth of a step, between the points at which a plain rule would look.
+		fullOnly(forcedDecay{decayAt("10*(mod(t, 0.5) > 0.45)"), 0, func(t float64) float64 { return math.Exp(-t) }}.asCase()),
 		forcedDecay{
 			harness.System{Model: "lipowski", Set: set{"r": "0.5+0.5*sin(2*t)"}, Shape: lattice.Shape{1 << 16}, Start: densities{"prey": 0, "predators": 1}},
 			1, func(t float64) float64 { return math.Exp(-t/2 + (1-math.Cos(2*t))/4) },
