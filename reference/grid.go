@@ -17,6 +17,8 @@ type grid struct {
 	// Of the lattice's sites, so many are inside.
 	sites, inside int
 	closed        landscape.Edges
+	// strides holds the distance between neighbours along each axis, and then the number of sites.
+	strides [4]int
 	// kinds is nil on a uniform torus.
 	kinds []byte
 }
@@ -31,6 +33,9 @@ func gridBytes(world model.World) int {
 
 func newGrid(shape lattice.Shape, world model.World) grid {
 	g := grid{shape: shape, sites: shape.Sites(), inside: world.Inside(shape), closed: world.Landscape.Closed()}
+	for axis := range len(shape) + 1 {
+		g.strides[axis] = shape[:axis].Sites()
+	}
 	if world.Landscape != nil {
 		g.kinds = world.Landscape.All()
 	}
@@ -60,22 +65,21 @@ func (g *grid) directions() int { return 2 * len(g.shape) }
 
 // neighbour returns a site, or outside.
 func (g *grid) neighbour(site, direction int) int {
-	axis, stride := direction/2, 1
-	for _, side := range g.shape[:axis] {
-		stride *= side
+	axis := direction / 2
+	step, period := g.strides[axis], g.strides[axis+1]
+	if direction%2 == 1 {
+		step = -step
 	}
-	side := g.shape[axis]
-	position, step := site/stride%side, 1-2*(direction%2)
-	if position+step < 0 || position+step == side {
+	if within := site%period + step; within < 0 || within >= period {
 		if g.closed[axis] {
 			return outside
 		}
-		step *= 1 - side
+		step *= 1 - g.shape[axis]
 	}
-	if site += step * stride; g.isOutside(site) {
+	if g.isOutside(site + step) {
 		return outside
 	}
-	return site
+	return site + step
 }
 
 // hop returns where a particle lands. At a wall it stays.
