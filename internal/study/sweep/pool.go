@@ -117,7 +117,7 @@ func poolColumn(replicas []Quantities) (quantities []analysis.Estimate, reason s
 	case having(steady.Drifting) > max(1, len(replicas)/7):
 		return quantities, "some runs are still drifting, and bias the averages; use a longer --time"
 	case slowness > 0 && len(replicas) >= 4 && mean.Error*math.Sqrt(float64(len(replicas))) > 5*medianError(replicas):
-		return quantities, "the replicas differ far more than their own errors allow: they are in different states, or slower than the run; see runs.csv"
+		return quantities, "the replicas differ far more than their own errors allow: they are in different states or on different landscapes, or slower than the run; see runs.csv"
 	case slowness > tooSlow:
 		return quantities, "the runs are too short, at about ten correlation times or fewer, so sigma and chi come out low; use a longer --time"
 	case math.IsNaN(sigma.Error):
