@@ -61,15 +61,13 @@ func (l *Landscape) evaluateRows(shape lattice.Shape, site int, dst []byte) erro
 		evaluator formula.RowEvaluator
 		room      [512]float64
 	)
-	for sides := shape.Sides(); len(dst) > 0; {
-		at := [3]int{site % sides[0], site / sides[0] % sides[1], site / sides[0] / sides[1]}
-		values := room[:min(len(room), len(dst), sides[0]-at[0])]
-		evaluator.Evaluate(l.tree, formula.Point{Place: [3]float64{float64(at[0]), float64(at[1]), float64(at[2])}, Seed: l.Seed, Site: site}, values)
+	for len(dst) > 0 {
+		values := room[:min(len(room), len(dst), shape[0]-site%shape[0])]
+		evaluator.Evaluate(l.tree, l.pointOf(shape, site), values)
 		for i, value := range values {
 			var valid bool
 			if dst[i], valid = kindOf(value); !valid {
-				at[0] += i
-				return l.refuse(at, value)
+				return l.refuse(l.pointOf(shape, site+i), value)
 			}
 		}
 		site, dst = site+len(values), dst[len(values):]
@@ -77,10 +75,16 @@ func (l *Landscape) evaluateRows(shape lattice.Shape, site int, dst []byte) erro
 	return nil
 }
 
-func (l *Landscape) refuse(at [3]int, value float64) error {
+func (l *Landscape) pointOf(shape lattice.Shape, site int) formula.Point {
+	sides := shape.Sides()
+	place := [3]float64{float64(site % sides[0]), float64(site / sides[0] % sides[1]), float64(site / sides[0] / sides[1])}
+	return formula.Point{Place: place, Seed: l.Seed, Site: site}
+}
+
+func (l *Landscape) refuse(at formula.Point, value float64) error {
 	var place []string
 	for axis := range l.Shape {
-		place = append(place, fmt.Sprintf("%c = %d", "xyz"[axis], at[axis]))
+		place = append(place, fmt.Sprintf("%c = %.0f", "xyz"[axis], at.Place[axis]))
 	}
 	_, cause := KindOf(value)
 	return usage.Errorf("landscape %.60q, at %s: %w, as floor() and comparisons do", l.Formula, strings.Join(place, ", "), cause)

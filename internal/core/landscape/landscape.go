@@ -104,7 +104,7 @@ func (l *Landscape) Read(first int, dst []byte) {
 	switch {
 	case l == nil:
 		clear(dst)
-	case l.tree == nil || l.Shape.Sites() <= keptSites:
+	case l.isKept():
 		copy(dst, l.All()[first:])
 	default:
 		_ = l.evaluate(l.Shape, first, dst) // It has been checked while it was counted.
@@ -113,17 +113,15 @@ func (l *Landscape) Read(first int, dst []byte) {
 
 // KindAt is Read for one site, and is quicker for sites that lie far apart. The landscape must not be nil.
 func (l *Landscape) KindAt(site int) byte {
-	if l.tree == nil || l.Shape.Sites() <= keptSites {
+	if l.isKept() {
 		return l.All()[site]
 	}
-	sides := l.Shape.Sides()
-	place := [3]float64{float64(site % sides[0]), float64(site / sides[0] % sides[1]), float64(site / sides[0] / sides[1])}
-	kind, _ := kindOf(l.tree.At(formula.Point{Place: place, Seed: l.Seed, Site: site})) // As in Read.
+	kind, _ := kindOf(l.tree.At(l.pointOf(l.Shape, site))) // As in Read.
 	return kind
 }
 
-// keptSites is the size up to which the kinds are evaluated only once.
-const keptSites = 1 << 24
+// isKept reports whether the kinds are held whole: those of a map, and of a formula on a small lattice.
+func (l *Landscape) isKept() bool { return l.tree == nil || l.Shape.Sites() <= 1<<24 }
 
 // All returns the kind of every site, and keeps that for later calls. The caller must not change it.
 // The landscape must not be nil.

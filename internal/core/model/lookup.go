@@ -1,5 +1,7 @@
 package model
 
+import "slices"
+
 // FindState returns the number of the state that a user names. Role says what the state is for.
 func (s Sites) FindState(role, name string) (int, error) { return find(role+" state", name, s.States) }
 
@@ -23,4 +25,18 @@ func (d *Definition) FindParameter(name string) (Parameter, error) {
 		return Parameter{}, err
 	}
 	return d.Parameters[i], nil
+}
+
+// StatesOf returns this model's number for each state of another site model, matched by name. It is false if one
+// has none. The state of any other model serves only that model itself, and has no numbers.
+func (m *Model) StatesOf(other *Model) (numbers []int, fits bool) {
+	from, wasSites := other.Rules.(SiteRules)
+	to, isSites := m.Rules.(SiteRules)
+	if !wasSites || !isSites {
+		return nil, wasSites == isSites && m.Name == other.Name
+	}
+	for _, name := range from.SiteStates().States {
+		numbers = append(numbers, slices.Index(to.SiteStates().States, name))
+	}
+	return numbers, !slices.Contains(numbers, -1)
 }

@@ -117,12 +117,17 @@ func Lookup(name string) (*Definition, error) {
 // New returns a built-in model with the given settings.
 func New(name string, settings map[string]string) (*Model, error) { return Build(name, nil, settings) }
 
-// Build is New for a model as it is stored or sent: a user's own if it has a source, and else a built-in one.
-func Build(name string, source *ReactionSource, settings map[string]string) (*Model, error) {
-	definition, err := Lookup(name)
+// DefinitionOf returns a model as it is stored or sent: a user's own if it has a source, and else a built-in one.
+func DefinitionOf(name string, source *ReactionSource) (*Definition, error) {
 	if source != nil {
-		definition, err = source.Define()
+		return source.Define()
 	}
+	return Lookup(name)
+}
+
+// Build is New for such a model.
+func Build(name string, source *ReactionSource, settings map[string]string) (*Model, error) {
+	definition, err := DefinitionOf(name, source)
 	if err != nil {
 		return nil, err
 	}

@@ -73,11 +73,9 @@ func (w World) at(m Moment, name string, fixed float64) float64 { return w.Varie
 // On returns the model on a landscape, whose formula may use the model's parameters.
 func (m *Model) On(spec landscape.Spec) (*Model, error) {
 	parameters := map[string]*formula.Node{}
-	for _, parameter := range m.Parameters {
-		if name := parameter.Name; parameter.Choices == nil {
-			if parameters[name] = nil; WorldOf(m.Rules).Varied(name) == nil {
-				parameters[name] = formula.Constant(m.Values[name])
-			}
+	for _, name := range m.FormulaNames() {
+		if parameters[name] = formula.Constant(m.Values[name]); WorldOf(m.Rules).Varied(name) != nil {
+			parameters[name] = nil
 		}
 	}
 	land, err := landscape.New(spec, parameters)

@@ -8,9 +8,7 @@ import (
 	"image/color"
 	"image/png"
 	"io"
-	"io/fs"
 	"maps"
-	"os"
 	"slices"
 
 	"github.com/lotka-sim/lotka/internal/core/landscape"
@@ -92,30 +90,19 @@ func readPNG(path string) (*File, error) {
 }
 
 func decodePNG(path string) (_ image.Image, err error) {
-	// Opening a named pipe would wait for a writer.
-	info, err := os.Stat(path)
-	if err == nil && !info.Mode().IsRegular() {
-		return nil, usage.Errorf("%s is a folder or a pipe: give a .png file", path)
-	}
-	var file *os.File
-	if err == nil {
-		file, err = os.Open(path)
-	}
+	file, fileBytes, err := usage.Open(path, "a .png file")
 	if err != nil {
-		if cause, ok := errors.AsType[*fs.PathError](err); ok {
-			err = cause.Err
-		}
-		return nil, usage.Errorf("%s: %w; give a .png file that can be read", path, err)
+		return nil, err
 	}
 	defer func() { err = errors.Join(err, file.Close()) }()
 	unreadable := func(err error) error {
 		return usage.Errorf("%s is not a whole PNG picture (%w): export it as one again, as renaming does not convert it", path, err)
 	}
-	header, err := png.DecodeConfig(io.NewSectionReader(file, 0, info.Size()))
+	header, err := png.DecodeConfig(io.NewSectionReader(file, 0, fileBytes))
 	if err != nil {
 		return nil, unreadable(err)
 	}
-	if err := checkPixels(path, lattice.Shape{header.Width, header.Height}, info.Size()); err != nil {
+	if err := checkPixels(path, lattice.Shape{header.Width, header.Height}, fileBytes); err != nil {
 		return nil, err
 	}
 	picture, err := png.Decode(file)

@@ -3,8 +3,6 @@ package npy
 import (
 	"errors"
 	"io"
-	"io/fs"
-	"os"
 	"slices"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -23,22 +21,11 @@ type File struct {
 
 // Open reads the header of a file in format 1, 2 or 3. The caller closes it.
 func Open(path string) (*File, error) {
-	// Opening a named pipe would wait for a writer.
-	info, err := os.Stat(path)
-	if err == nil && !info.Mode().IsRegular() {
-		return nil, usage.Errorf("%s is a folder or a pipe: give a .npy file", path)
-	}
-	var data *os.File
-	if err == nil {
-		data, err = os.Open(path)
-	}
-	if cause := new(*fs.PathError); errors.As(err, cause) {
-		err = (*cause).Err
-	}
+	data, size, err := usage.Open(path, "a .npy file")
 	if err != nil {
-		return nil, usage.Errorf("%s: %w; give a .npy file that can be read", path, err)
+		return nil, err
 	}
-	h, err := readHeader(data, info.Size())
+	h, err := readHeader(data, size)
 	if err != nil {
 		return nil, errors.Join(usage.Errorf("%s: %w", path, err), data.Close())
 	}

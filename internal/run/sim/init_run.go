@@ -57,33 +57,24 @@ func (j *Job) replicasOf(earlier *folder.State) (lattice.Source, error) {
 	}), nil
 }
 
-// inOwnStates matches the states of two site models by their names. Any other model must be the same.
+// inOwnStates gives the states of a site model their numbers in the job's.
 func (j *Job) inOwnStates(state lattice.Source, earlier *folder.State) (lattice.Source, error) {
-	own, other := j.Plan.Model, earlier.Model
-	refusal := usage.Errorf("%s holds a run of %s, whose states are not those of %s: start from a .npy file of 'lotka export', with the numbers that you mean",
-		j.Settings.Init, other.Name, own.Name)
-	from, wasSites := other.Rules.(model.SiteRules)
-	to, isSites := own.Rules.(model.SiteRules)
-	if !wasSites || !isSites {
-		if wasSites || isSites || own.Name != other.Name {
-			return nil, refusal
-		}
+	numbers, fits := j.Plan.Model.StatesOf(earlier.Model)
+	switch {
+	case !fits:
+		return nil, usage.Errorf("%s holds a run of %s, whose states are not those of %s: start from a .npy file of 'lotka export', with the numbers that you mean",
+			j.Settings.Init, earlier.Model.Name, j.Plan.Model.Name)
+	case numbers == nil:
 		return state, nil
 	}
-	var numbers [256]byte
-	for number, name := range from.SiteStates().States {
-		i := slices.Index(to.SiteStates().States, name)
-		if i < 0 {
-			return nil, refusal
-		}
-		numbers[number] = byte(i)
-	}
 	return lattice.SourceFunc(func(first int, dst []byte) error {
-		err := state.Read(first, dst)
-		for i, number := range dst {
-			dst[i] = numbers[number]
+		if err := state.Read(first, dst); err != nil {
+			return err
 		}
-		return err
+		for i, number := range dst {
+			dst[i] = byte(numbers[number])
+		}
+		return nil
 	}), nil
 }
 

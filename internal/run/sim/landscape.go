@@ -61,6 +61,20 @@ func (s Settings) WithMap() (_ Settings, err error) {
 	return s, err
 }
 
+// LandscapeSpec describes the landscape of settings that have read their map. It leaves out the edges.
+func (s Settings) LandscapeSpec(shape lattice.Shape, seed uint64) landscape.Spec {
+	if s.Map != nil {
+		return landscape.Spec{Shape: shape, Seed: seed, Map: s.Map.Map}
+	}
+	return landscape.Spec{Shape: shape, Seed: seed, Formula: s.Landscape}
+}
+
+// HasClosedEdge needs no dimension, for the commands that make no lattice.
+func (s Settings) HasClosedEdge() bool {
+	closed, _ := landscape.EdgeWords(s.Edges) // The key has checked its words, and no words are not closed.
+	return slices.Contains(closed, true)
+}
+
 func setLandscape(s *Settings, v value) (err error) {
 	s.Landscape, err = v.nonEmpty()
 	s.Map = nil
@@ -76,10 +90,7 @@ func setEdges(s *Settings, v value) (err error) {
 // place puts the model on the job's landscape, within its edges.
 func (j *Job) place(chosen *model.Model, shape lattice.Shape) (_ *model.Model, err error) {
 	s := j.Settings
-	spec := landscape.Spec{Shape: shape, Formula: s.Landscape, Seed: j.Seed}
-	if s.Map != nil {
-		spec.Formula, spec.Map = "", s.Map.Map
-	}
+	spec := s.LandscapeSpec(shape, j.Seed)
 	if spec.Edges, err = j.edges(shape); err != nil {
 		return nil, err
 	}

@@ -3,7 +3,6 @@ package spread
 import (
 	"slices"
 
-	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/run/sim"
@@ -12,13 +11,11 @@ import (
 // checkUniform refuses all that makes one place or time unlike another. To ignore it would give another model's exponents.
 func checkUniform(settings sim.Settings, chosen *model.Model) error {
 	const rule = "but spread has only constant rates on an unbounded, uniform lattice"
-	// The key has checked its words, and no words are not closed.
-	closed, _ := landscape.EdgeWords(settings.Edges)
 	world := model.WorldOf(chosen.Rules)
 	switch {
 	case settings.Landscape != "":
 		return usage.Errorf("the run file has a landscape, %s: take it out, or use 'lotka run'", rule)
-	case slices.Contains(closed, true):
+	case settings.HasClosedEdge():
 		return usage.Errorf("the run file has closed edges, %s: take them out, or use 'lotka run'", rule)
 	case world.IsPlain():
 		return nil

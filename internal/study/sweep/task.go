@@ -76,10 +76,7 @@ func taskOf(s sim.Settings, burnIn *float64) Task {
 }
 
 func (t Task) resolve(prepare Preparer) (*sim.Job, error) {
-	definition, err := model.Lookup(t.Model)
-	if t.Definition != nil {
-		definition, err = t.Definition.Define()
-	}
+	definition, err := model.DefinitionOf(t.Model, t.Definition)
 	if err != nil {
 		return nil, err
 	}

@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 
-	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/output/folder"
@@ -47,11 +45,7 @@ func meansOfFile(settings sim.Settings, chosen *model.Model) (shape lattice.Shap
 		return nil, nil, err
 	}
 	if settings.Landscape != "" {
-		spec := landscape.Spec{Shape: shape, Formula: settings.Landscape, Seed: *cmp.Or(settings.Seed, new(uint64(0)))}
-		if settings.Map != nil {
-			spec.Formula, spec.Map = "", settings.Map.Map
-		}
-		if chosen, err = chosen.On(spec); err != nil {
+		if chosen, err = chosen.On(settings.LandscapeSpec(shape, *cmp.Or(settings.Seed, new(uint64(0))))); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -70,23 +64,17 @@ func meansOfRun(settings sim.Settings, chosen *model.Model) (shape lattice.Shape
 		return nil, nil, err
 	}
 	defer func() { err = errors.Join(err, state.Close()) }()
-	unlike := fmt.Errorf("it holds a run of %s, whose states are not those of %s", state.Model.Name, chosen.Name)
-	from, wasSites := state.Model.Rules.(model.SiteRules)
-	to, isSites := chosen.Rules.(model.SiteRules)
-	if wasSites != isSites || !isSites && state.Model.Name != chosen.Name {
-		return nil, nil, unlike
+	numbers, fits := chosen.StatesOf(state.Model)
+	if !fits {
+		return nil, nil, fmt.Errorf("it holds a run of %s, whose states are not those of %s", state.Model.Name, chosen.Name)
 	}
 	held, err := meansInside(state.Model.Rules, state.Array, state)
-	if err != nil || !isSites {
+	if err != nil || numbers == nil {
 		return state.Array.Shape, held, err
 	}
-	means = make([]float64, len(to.SiteStates().States))
-	for number, name := range from.SiteStates().States {
-		i := slices.Index(to.SiteStates().States, name)
-		if i < 0 {
-			return nil, nil, unlike
-		}
-		means[i] = held[number]
+	means = make([]float64, len(chosen.Rules.(model.SiteRules).SiteStates().States))
+	for number, own := range numbers {
+		means[own] = held[number]
 	}
 	return state.Array.Shape, means, nil
 }

@@ -3,9 +3,7 @@ package theory
 import (
 	"context"
 	"fmt"
-	"slices"
 
-	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/tables"
@@ -27,8 +25,7 @@ func readWorld(settings sim.Settings) (_ sim.Settings, notes []string, err error
 	if settings.Landscape != "" {
 		notes = append(notes, "warning: the landscape is left out, with its walls and the shapes of its kinds: the theory is of a uniform lattice")
 	}
-	// The key has checked its words, and no words are not closed.
-	if closed, _ := landscape.EdgeWords(settings.Edges); slices.Contains(closed, true) {
+	if settings.HasClosedEdge() {
 		notes = append(notes, "warning: the closed edges are left out: the theory is of a lattice without walls")
 	}
 	return settings, notes, nil
