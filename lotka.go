@@ -40,7 +40,7 @@ type Reactions struct {
 
 // Define checks the reactions and returns their model.
 func Define(r Reactions) (Model, error) {
-	definition, err := model.ReactionSource{
+	definition, err := model.Source{
 		Name: r.Name, States: slices.Clone(r.States), Reactions: slices.Clone(r.Reactions), Parameters: maps.Clone(r.Parameters),
 	}.Define()
 	if err != nil {

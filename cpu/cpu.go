@@ -3,10 +3,10 @@
 // Each family of models has an engine below this folder:
 //
 //	internal/sites      the bit-sliced checkerboard, for Lipowski's model and all reaction models
-//	internal/fields     the stencil, for Hawick's equations
+//	internal/fields     the stencil, for all equations
 //	internal/particles  Washenberger's and Gerami's models
 //	internal/pool       threads that stay awake between short batches of jobs
-//	internal/x86        the compiler that turns a site model's rule into vector code
+//	internal/x86        the compiler that turns a site model's rule, or equations, into vector code
 //
 // A site model's rule is not written here. It is a circuit in internal/scheme/checkerboard at the
 // top of the module (Lipowski's is in lipowski.go), which package gpu runs too.
@@ -54,7 +54,7 @@ func prepare(r backend.Request) (int, backend.Opener, error) {
 	switch rules := r.Model.Rules.(type) {
 	case model.SiteRules:
 		return prepareSites(rules, r)
-	case model.Hawick:
+	case model.FieldRules:
 		return prepareFields(rules, r)
 	case model.Washenberger:
 		options := particles.Options{Threads: r.Threads, AVX2: r.SIMD != simd.None}
@@ -85,7 +85,7 @@ func prepareSites(rules model.SiteRules, r backend.Request) (int, backend.Opener
 	return plan.Bytes(), plan.Open, nil
 }
 
-func prepareFields(rules model.Hawick, r backend.Request) (int, backend.Opener, error) {
+func prepareFields(rules model.FieldRules, r backend.Request) (int, backend.Opener, error) {
 	slab, err := stencil.NewSlab(rules, r.Shape, r.Numerics, r.Ring)
 	if err != nil {
 		return 0, nil, err

@@ -9,7 +9,7 @@
 //
 //	internal/sites      the bit-sliced checkerboard, for Lipowski's model and all reaction models
 //	internal/replicas   the same for many replicas of a small lattice, with one in each bit
-//	internal/fields     the stencil, for Hawick's equations
+//	internal/fields     the stencil, for all equations
 //	internal/particles  Washenberger's and Gerami's models
 //
 // A site model's rule is not written here. It is a circuit in internal/scheme/checkerboard at the
@@ -54,7 +54,7 @@ func prepare(r backend.Request) (int, backend.Opener, error) {
 	switch rules := r.Model.Rules.(type) {
 	case model.SiteRules:
 		return prepareSites(rules, r)
-	case model.Hawick:
+	case model.FieldRules:
 		return prepareFields(rules, r)
 	case model.Washenberger:
 		bytes, err := particles.WashenbergerBytes(rules.World, r.Shape, r.GPU)
@@ -84,7 +84,7 @@ func prepareSites(rules model.SiteRules, r backend.Request) (int, backend.Opener
 	return plan.Bytes(), plan.Open, nil
 }
 
-func prepareFields(rules model.Hawick, r backend.Request) (int, backend.Opener, error) {
+func prepareFields(rules model.FieldRules, r backend.Request) (int, backend.Opener, error) {
 	slab, err := stencil.NewSlab(rules, r.Shape, r.Numerics, r.Ring)
 	if err != nil {
 		return 0, nil, err

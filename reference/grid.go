@@ -2,6 +2,7 @@ package reference
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -16,7 +17,7 @@ type grid struct {
 	shape lattice.Shape
 	// Of the lattice's sites, so many are inside.
 	sites, inside int
-	closed        landscape.Edges
+	edges         landscape.Edges
 	// strides holds the distance between neighbours along each axis, and then the number of sites.
 	strides [4]int
 	// kinds is nil on a uniform torus.
@@ -32,7 +33,7 @@ func gridBytes(world model.World) int {
 }
 
 func newGrid(shape lattice.Shape, world model.World) grid {
-	g := grid{shape: shape, sites: shape.Sites(), inside: world.Inside(shape), closed: world.Landscape.Closed()}
+	g := grid{shape: shape, sites: shape.Sites(), inside: world.Inside(shape), edges: world.Landscape.AllEdges()}
 	for axis := range len(shape) + 1 {
 		g.strides[axis] = shape[:axis].Sites()
 	}
@@ -50,6 +51,16 @@ func (g *grid) kind(site int) int {
 }
 
 func (g *grid) isOutside(site int) bool { return g.kind(site) == landscape.Outside }
+
+// moves reports whether a site is inside, and on no fixed edge.
+func (g *grid) moves(site int) bool {
+	for axis, side := range g.shape {
+		if g.edges[axis] == landscape.Fixed && slices.Contains([]int{0, side - 1}, site/g.strides[axis]%side) {
+			return false
+		}
+	}
+	return !g.isOutside(site)
+}
 
 // pick returns one of the sites inside, each equally likely.
 func (g *grid) pick(random *rand.Rand) int {
@@ -71,7 +82,7 @@ func (g *grid) neighbour(site, direction int) int {
 		step = -step
 	}
 	if within := site%period + step; within < 0 || within >= period {
-		if g.closed[axis] {
+		if g.edges[axis] != landscape.Periodic {
 			return outside
 		}
 		step *= 1 - g.shape[axis]

@@ -6,14 +6,13 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/model"
 )
 
-// inspect returns the reason why the present state cannot take a step, if there is one.
-func (e *hawick) inspect() (fault model.Fault) {
+func (e hawick) inspect() (fault model.Fault) {
 	limits := make([]model.Limits[float64], e.Kinds())
 	for kind := range limits {
-		limits[kind] = model.NewLimits[float64](e.AtStep(kind, e.step, e.numerics), e.dim, e.numerics)
+		limits[kind] = model.NewLimits[float64](e.AtStep(kind, e.step, e.numerics), len(e.shape), e.numerics)
 	}
 	for site := range e.sites {
-		if e.isOutside(site) {
+		if !e.moves(site) {
 			continue
 		}
 		kind := min(e.kind(site), len(limits)-1)
@@ -32,7 +31,7 @@ func (e *hawick) inspect() (fault model.Fault) {
 }
 
 // around returns a field's values at the neighbours that are inside.
-func (e *hawick) around(site int, field []float64) []float64 {
+func (e hawick) around(site int, field []float64) []float64 {
 	values := make([]float64, 0, 6)
 	for direction := range e.directions() {
 		if neighbour := e.neighbour(site, direction); neighbour != outside {

@@ -37,7 +37,7 @@ func spikeAfter(t *testing.T, rules model.Hawick, dim int, numerics model.Numeri
 	t.Helper()
 	state := lattice.NewDense(rules.Array(lattice.Cube(dim, 2), numerics))
 	state.Element.Put(state.Data, state.Len()-1, 1)
-	engine, err := newHawick(rules, state.Shape, numerics)
+	engine, err := newFields(rules, state.Shape, numerics)
 	if err != nil {
 		t.Fatal(err)
 	}

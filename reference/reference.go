@@ -3,7 +3,7 @@
 // are judged against it.
 //
 // Each model's rule is in the file of its name: lipowski.go, washenberger.go, gerami.go and
-// hawick.go. All reaction models share reactions.go.
+// hawick.go. All reaction models share reactions.go, and users' equations equations.go. The integrators are in fields.go.
 package reference
 
 import (
@@ -30,8 +30,8 @@ func prepareModel(r backend.Request) (int, backend.Opener, error) {
 		return r.Shape.Sites(), opener(newLipowski, rules, r), nil
 	case model.Reactions:
 		return r.Shape.Sites(), opener(newReactions, rules, r), checkReactionShape(r.Shape)
-	case model.Hawick:
-		return hawickBytes(r.Shape), opener(newHawick, rules, r), nil
+	case model.FieldRules:
+		return fieldsBytes(rules, r.Shape), opener(newFields, rules, r), nil
 	case model.Washenberger:
 		return washenbergerBytes(rules, r.Shape), opener(newWashenberger, rules, r), nil
 	case model.Gerami:

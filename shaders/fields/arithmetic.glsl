@@ -13,22 +13,20 @@
 
 #if BITS == 32
 #define real float
-#define pair vec2
 #define FRACTION_BITS 23u // in the head
 #define CLEAR 1e-9
 #define THIRD uintBitsToFloat(0x3eaaaaabu)
 #define fromWords(tail, head) uintBitsToFloat(head)
-uvec2 heads(pair x) { return floatBitsToUint(x); }
-uvec2 tails(pair x) { return uvec2(0u); }
+uint headOf(real x) { return floatBitsToUint(x); }
+uint tailOf(real x) { return 0u; }
 #else
 #define real double
-#define pair dvec2
 #define FRACTION_BITS 20u
 #define CLEAR fromWords(0u, 0x16700000u) // about 1e-200
 #define THIRD fromWords(0x55555555u, 0x3fd55555u)
 #define fromWords(tail, head) packDouble2x32(uvec2(tail, head))
-uvec2 heads(pair x) { return uvec2(unpackDouble2x32(x.x).y, unpackDouble2x32(x.y).y); }
-uvec2 tails(pair x) { return uvec2(unpackDouble2x32(x.x).x, unpackDouble2x32(x.y).x); }
+uint headOf(real x) { return unpackDouble2x32(x).y; }
+uint tailOf(real x) { return unpackDouble2x32(x).x; }
 #endif
 
 #define SIGN 0x80000000u
@@ -36,41 +34,36 @@ uvec2 tails(pair x) { return uvec2(unpackDouble2x32(x.x).x, unpackDouble2x32(x.y
 #define INFINITE_HEAD (SIGN - SMALLEST_HEAD)
 #define SMALLEST fromWords(0u, SMALLEST_HEAD)
 
-pair join(uvec2 tail, uvec2 head) { return pair(fromWords(tail.x, head.x), fromWords(tail.y, head.y)); }
+uint magnitude(real x) { return headOf(x) & ~SIGN; }
 
-uvec2 magnitudes(pair x) { return heads(x) & ~SIGN; }
+// Returns x, or if it is denormal a zero with the highest bit of signs.
+real zeroIfDenormal(real x, uint signs) { return magnitude(x) < SMALLEST_HEAD ? fromWords(0u, signs & SIGN) : x; }
 
-bvec2 isBelow(pair x, uint head) { return lessThan(magnitudes(x), uvec2(head)); }
+real flush(bool careful, real x) { return careful ? zeroIfDenormal(x, headOf(x)) : x; }
 
-// Returns x, or where chosen a zero with the highest bit of signs.
-pair zeroWhere(bvec2 chosen, pair x, uvec2 signs) { return mix(x, join(uvec2(0u), signs & SIGN), chosen); }
-
-pair flush(bool careful, pair x) { return careful ? zeroWhere(isBelow(x, SMALLEST_HEAD), x, heads(x)) : x; }
-
-pair negate(bool careful, pair x) { return careful ? join(tails(x), heads(x) ^ SIGN) : -x; }
+real negate(bool careful, real x) { return careful ? fromWords(tailOf(x), headOf(x) ^ SIGN) : -x; }
 
 // A sum that is denormal is exact, so it does not matter who flushes it.
-pair add(bool careful, pair a, pair b) {
-    precise pair sum = a + b;
-    if (!careful) return sum;
-    return zeroWhere(isBelow(sum, SMALLEST_HEAD), sum, heads(a) & heads(b) | uvec2(lessThan(a, -b)) << 31);
+real add(bool careful, real a, real b) {
+    precise real sum = a + b;
+    return careful ? zeroIfDenormal(sum, headOf(a) & headOf(b) | uint(a < -b) << 31) : sum;
 }
 
-pair subtract(bool careful, pair a, pair b) { return add(careful, a, negate(careful, b)); }
+real subtract(bool careful, real a, real b) { return add(careful, a, negate(careful, b)); }
 
 // Just below the least normal number, devices differ in how they round a product. Twice the product
 // is normal there, and shows whether the cpu rounds it up to that number or flushes it.
-pair multiply(bool careful, pair a, pair b) {
-    precise pair product = a * b, doubled = (a + a) * b;
-    if (!careful) return product;
-    uvec2 small = uvec2(isBelow(product, SMALLEST_HEAD)) | uvec2(isBelow(doubled, 2u * SMALLEST_HEAD));
-    uvec2 magnitude = uvec2(equal(magnitudes(doubled), uvec2(2u * SMALLEST_HEAD))) * SMALLEST_HEAD;
-    return mix(product, join(uvec2(0u), (heads(a) ^ heads(b)) & SIGN | magnitude), bvec2(small));
+real multiply(bool careful, real a, real b) {
+    precise real product = a * b, doubled = (a + a) * b;
+    bool small = magnitude(product) < SMALLEST_HEAD || magnitude(doubled) < 2u * SMALLEST_HEAD;
+    uint rounded = uint(magnitude(doubled) == 2u * SMALLEST_HEAD) * SMALLEST_HEAD;
+    return careful && small ? fromWords(0u, (headOf(a) ^ headOf(b)) & SIGN | rounded) : product;
 }
 
 // Returns the correctly rounded a / count, flushed, for a count from 2 to 7. It is a long division
 // of the significand. No such quotient lies halfway between two numbers, so adding half the count rounds it.
-real divide(uint tail, uint head, uint count) {
+real divide(real a, uint count) {
+    uint tail = tailOf(a), head = headOf(a);
     uint exponent = (head & ~SIGN) >> FRACTION_BITS, high = head & (SMALLEST_HEAD - 1u) | SMALLEST_HEAD;
     // The shift after which the quotient has its leading bit in the usual place: 1 to 3.
     uint shift = uint(findMSB(count));
@@ -83,10 +76,8 @@ real divide(uint tail, uint head, uint count) {
     uint quotient = high / count, middle = high % count << 16 | low >> 16;
     uint quotientTail = middle / count << 16 | (middle % count << 16 | low & 0xffffu) / count;
 #endif
-    if (exponent == INFINITE_HEAD >> FRACTION_BITS) return fromWords(tail, head);
+    if (exponent == INFINITE_HEAD >> FRACTION_BITS) return a;
     if (exponent <= shift) return fromWords(0u, head & SIGN);
     // The quotient's leading bit adds 1 to the exponent.
     return fromWords(quotientTail, head & SIGN | ((exponent - shift - 1u) << FRACTION_BITS) + quotient);
 }
-
-pair divide(pair a, uint count) { return pair(divide(tails(a).x, heads(a).x, count), divide(tails(a).y, heads(a).y, count)); }

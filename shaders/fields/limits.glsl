@@ -1,6 +1,4 @@
-// Notices a site that the step or the precision cannot carry, by the operations of model.Limits.
-//
-// The host defines AVERAGED, DIM and MOST_STEPS, and the includer takes numbers.glsl and landscape.glsl first.
+// Notices a site of Hawick's model that the step or the precision cannot carry, by the operations of model.Limits.
 
 #define GROWTH limit(0)
 #define PREDATION limit(1)
@@ -8,73 +6,52 @@
 #define CONVERSION limit(3)
 #define DEATH limit(4)
 #define RISE limit(5)
-#define FALL pair(limit(6), limit(7))
-#define DIFFUSION pair(limit(8), limit(9))
+#define FALL(field) limit(6 + (field))
+#define DIFFUSION(field) limit(8 + (field))
 #define TINY limit(10)
 
-// The values of model.FaultCause.
-#define NOT_FINITE 1u
-#define STEP_TOO_LONG 2u
-#define PREY_STALLED 3u
-
-// earliest is the complement of 8 * step + cause, so that 0 is no fault. largest holds both fields'
-// heads for each step of a dispatch, since one work group may be steps ahead of another. On a
-// landscape a dispatch has one step, and it holds them for each kind.
-layout(std430, binding = 0) buffer Faults { uint earliest, largest[2 * MOST_STEPS]; };
-
-// Reports whether no earlier fault is known.
-bool noteFault(uint stepNumber, uint cause) {
-    uint order = ~(8u * stepNumber + cause);
-    return atomicMax(earliest, order) <= order;
+// u and v are magnitudes, and c is `careful` of arithmetic.glsl.
+bool tooFast(bool c, real u, real v) {
+    u = flush(c, u), v = flush(c, v);
+    real prey = subtract(c, add(c, multiply(c, PREDATION, v), multiply(c, CROWDING + CROWDING, u)), GROWTH);
+    real predators = subtract(c, multiply(c, CONVERSION, u), DEATH);
+    return u >= SMALLEST && (GROWTH > RISE || prey > FALL(0)) || v >= SMALLEST && (predators > RISE || -predators > FALL(1));
 }
 
-// y holds magnitudes, and c is `careful` of arithmetic.glsl.
-bool tooFast(bool c, pair y) {
-    y = flush(c, y);
-    pair byOther = multiply(c, pair(PREDATION, CONVERSION), y.yx), byOwn = multiply(c, pair(CROWDING + CROWDING), y);
-    pair rates = subtract(c, pair(add(c, byOther, byOwn).x, byOther.y), pair(GROWTH, DEATH));
-    return y.x >= SMALLEST && (GROWTH > RISE || rates.x > FALL.x) || y.y >= SMALLEST && (rates.y > RISE || -rates.y > FALL.y);
-}
-
-void checkSite(uint stepNumber, pair y) {
-    bool finite = all(isBelow(y, INFINITE_HEAD));
+// The details are the largest heads of both fields.
+void checkSite(uint stepNumber, Values y) {
+    real u = abs(y.of[0]), v = abs(y.of[1]);
+    bool finite = max(magnitude(y.of[0]), magnitude(y.of[1])) < INFINITE_HEAD;
     // A denormal rate that a device has kept would pass a limit of zero.
-    if (finite && !(tooFast(false, abs(y)) && tooFast(true, abs(y)))) return;
+    if (finite && !(tooFast(false, u, v) && tooFast(true, u, v))) return;
     if (noteFault(stepNumber, finite ? STEP_TOO_LONG : NOT_FINITE)) {
-#ifdef TAGS
-        uint at = 2u * KIND;
-#else
-        uint at = 2u * (stepNumber % uint(MOST_STEPS));
-#endif
-        atomicMax(largest[at], magnitudes(y).x);
-        atomicMax(largest[at + 1u], magnitudes(y).y);
+        EACH_FIELD atomicMax(details[detailsOf(stepNumber, KIND) + uint(f)], magnitude(y.of[f]));
     }
 }
 
 bool isTiny(real value) { return value >= SMALLEST && value < TINY; }
 
-bool hasTiny(pair y) { return isTiny(y.x) || isTiny(y.y); }
+bool hasTiny(Values y) { return isTiny(y.of[0]) || isTiny(y.of[1]); }
 
-// What this makes of a NaN does not matter: checkSite's fault at the same step comes first.
-void checkStalled(uint stepNumber, pair y, pair neighbours[2 * DIM]) {
+bool isStalled(int f, Values y, Values neighbours[2 * DIM]) {
     // Products by this are exact for a tiny value, so a compiler that fuses them changes nothing.
     const real scale = real(1u << 30) * real(1u << 30);
-    precise pair value = y * scale, inflow = pair(0);
-    uvec2 walls = uvec2(WALLS);
+    precise real value = y.of[f] * scale, inflow = 0;
+    uint walls = WALLS;
     for (int n = 0; n < 2 * DIM; n++) {
-        bvec2 present = greaterThanEqual(neighbours[n], pair(SMALLEST));
-        uvec2 isWall = min(walls, uvec2(not(present)));
-        walls -= isWall;
-        pair neighbour = mix(pair(0), min(neighbours[n], pair(1)), present);
-        precise pair difference = mix(neighbour * scale - value, pair(0), bvec2(isWall));
+        bool present = neighbours[n].of[f] >= SMALLEST, isWall = !present && walls > 0u;
+        walls -= uint(isWall);
+        precise real difference = isWall ? real(0) : (present ? min(neighbours[n].of[f], real(1)) : real(0)) * scale - value;
         inflow += AVERAGED == 2 * DIM ? abs(difference) : difference;
     }
-    pair byOther = multiply(true, pair(PREDATION, CONVERSION), flush(true, abs(y.yx)));
-    pair gain = subtract(true, pair(GROWTH, byOther.y), pair(byOther.x, DEATH));
-    pair fed = multiply(true, DIFFUSION + DIFFUSION, inflow), grown = multiply(true, gain, value);
-    uint cause = 0u;
-    for (int f = 1; f >= 0; f--) {
-        if (isTiny(y[f]) && gain[f] > 0 && (DIFFUSION[f] == 0 || inflow[f] < value[f] && fed[f] < grown[f])) cause = PREY_STALLED + uint(f);
-    }
-    if (cause != 0u) noteFault(stepNumber, cause);
+    real byOther = multiply(true, f == 0 ? PREDATION : CONVERSION, flush(true, abs(y.of[1 - f])));
+    real gain = subtract(true, f == 0 ? GROWTH : byOther, f == 0 ? byOther : DEATH);
+    real fed = multiply(true, DIFFUSION(f) + DIFFUSION(f), inflow), grown = multiply(true, gain, value);
+    return isTiny(y.of[f]) && gain > 0 && (DIFFUSION(f) == 0 || inflow < value && fed < grown);
+}
+
+// What this makes of a NaN does not matter: checkSite's fault at the same step comes first.
+void checkStalled(uint stepNumber, Values y, Values neighbours[2 * DIM]) {
+    bool prey = isStalled(0, y, neighbours), predators = isStalled(1, y, neighbours);
+    if (prey || predators) noteFault(stepNumber, PREY_STALLED + uint(!prey));
 }

@@ -1,9 +1,10 @@
-// The numbers of a step: eleven limits, and seven rates for each stage.
+// The numbers of a step: LIMITS of Hawick's limits, and then STAGE_NUMBERS of the program's for each stage.
 //
-// Where they never change they are the first arguments, in two words each. Otherwise the host defines
-// TABLE, the binding of those for each step of the dispatch and each kind. The includer defines OWN_ARGS.
+// Where they are few and never change they are the first arguments, in two words each. Otherwise the host defines
+// TABLE, the binding of those for each step of the dispatch and each kind, and STEP_NUMBERS, the distance from step
+// to step there. The includer defines OWN_ARGS.
 
-#define NUMBERS (11 + 4 * 7)
+#define NUMBERS (LIMITS + STAGES * STAGE_NUMBERS)
 
 #ifdef TABLE
 #define NUMBER_ARGS 0
@@ -20,5 +21,5 @@ uint firstNumber = 0u;
 
 uniform uint args[NUMBER_ARGS + OWN_ARGS];
 
-#define rate(stage, i) limit(11 + 7 * (stage) + (i))
+#define number(stage, i) limit(LIMITS + STAGE_NUMBERS * (stage) + (i))
 #define ownArg(i) args[NUMBER_ARGS + (i)]

@@ -6,7 +6,7 @@
 //       take the pass, where the interior still depends on it
 //   store the interior
 //
-// The host defines what tile.glsl needs, and STEP_NUMBERS, the distance from step to step in a table.
+// The host defines what tile.glsl needs.
 
 #define HELD (INTERIOR + 2 * HALO)
 #define PLANES 1
@@ -17,8 +17,8 @@
 
 Place placeOf(int site) { return inRow(locate(site), coordinatesOf(site).y); }
 
-pair advance(uint stepNumber, int pass, int site, bool inInterior, inout pair base, inout pair y1, pair value) {
-    pair neighbours[2 * DIM];
+Values advance(uint stepNumber, int pass, int site, bool inInterior, inout Values base, inout Values y1, Values value) {
+    Values neighbours[2 * DIM];
     for (int n = 0; n < 2 * DIM; n++) neighbours[n] = value;
     if (inInterior || readsNeighbours(pass)) {
         for (int n = 0; n < DIM; n++) fetchAlong(n == DIM - 1 ? 2 : n, 0, site, neighbours[2 * n], neighbours[2 * n + 1]);
@@ -30,7 +30,7 @@ pair advance(uint stepNumber, int pass, int site, bool inInterior, inout pair ba
 }
 
 void main() {
-    pair values[OWN_SITES], bases[OWN_SITES], y1[OWN_SITES];
+    Values values[OWN_SITES], bases[OWN_SITES], y1[OWN_SITES];
     int away[OWN_SITES];
     for (int s = 0; s < OWN_SITES; s++) {
         Place place = placeOf(siteOf(s));
@@ -39,17 +39,16 @@ void main() {
     }
     for (int turn = 0; turn < PASSES * int(STEPS); turn++) {
         int done = turn / PASSES, pass = turn % PASSES;
-#ifdef TABLE
-        firstNumber = uint(done) * STEP_NUMBERS;
-#endif
         for (int s = 0; s < OWN_SITES; s++) {
-            if (siteOf(s) < HELD_SITES) held[siteOf(s)] = values[s];
+            if (siteOf(s) < HELD_SITES) hold(0, siteOf(s), values[s]);
         }
         memoryBarrierShared();
         barrier();
         int reachLeft = (int(STEPS) - 1 - done) * REACH + PASSES - 1 - pass;
         for (int s = 0; s < OWN_SITES; s++) {
-            if (away[s] <= reachLeft) values[s] = advance(FIRST_STEP + uint(done), pass, siteOf(s), away[s] == 0, bases[s], y1[s], values[s]);
+            if (away[s] > reachLeft) continue;
+            enterSite(placeOf(siteOf(s)).target, SITES, done);
+            values[s] = advance(FIRST_STEP + uint(done), pass, siteOf(s), away[s] == 0, bases[s], y1[s], values[s]);
         }
         memoryBarrierShared();
         barrier();

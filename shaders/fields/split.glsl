@@ -1,7 +1,7 @@
 // One pass of a step over one chunk, an invocation for each site.
 //
 // The host defines what pass.glsl needs, ROW (sites along x), SLICE (sites across the last axis),
-// CLOSED (for x, y and the last axis), ONE_CHUNK if the chunk is its own neighbour, and PASS. Without
+// ONE_CHUNK if the chunk is its own neighbour, and PASS. Without
 // PASS this looks for stalled values.
 
 layout(local_size_x = 256) in;
@@ -18,39 +18,46 @@ layout(local_size_x = 256) in;
 #define FIRST ownArg(4)
 #define END ownArg(5)
 
-// Each block holds a chunk's prey and then its predators. One that is written is bound only once.
+// Each block holds one of a chunk's fields after another. One that is written is bound only once.
 layout(std430, binding = 1) buffer Results { real results[]; };
 layout(std430, binding = 2) buffer Base { real bases[]; };
 layout(std430, binding = 3) readonly buffer Centre { real centre[]; };
 layout(std430, binding = 4) readonly buffer Below { real below[]; };
 layout(std430, binding = 5) readonly buffer Above { real above[]; };
 
-#define load(block, sites, i) pair(block[i], block[sites + (i)])
-#define here(i) load(centre, SITES, i)
-#define store(block, i, value) block[i] = value.x, block[SITES + i] = value.y
+#define load(value, block, sites, i) EACH_FIELD value.of[f] = block[uint(f) * sites + (i)]
+#define store(block, i, value) EACH_FIELD block[uint(f) * SITES + (i)] = value.of[f]
+
+Values here(uint i) {
+    Values value;
+    load(value, centre, SITES, i);
+    return value;
+}
 
 // The two neighbours along an axis, given the site's place in the period.
-void loadAlong(bool closed, uint i, uint at, uint stride, uint period, out pair lower, out pair upper) {
+void loadAlong(bool closed, uint i, uint at, uint stride, uint period, out Values lower, out Values upper) {
     uint down = at < stride ? i + period - stride : i - stride, up = at + stride >= period ? i + stride - period : i + stride;
     lower = here(down);
     upper = here(up);
-    if (closed && at < stride) lower = pair(0);
-    if (closed && at + stride >= period) upper = pair(0);
+    if (closed && at < stride) lower = zeros();
+    if (closed && at + stride >= period) upper = zeros();
 }
 
 // The two neighbours along the last axis, which may lie in other chunks.
-void loadAcrossSlices(uint i, out pair lower, out pair upper) {
+void loadAcrossSlices(uint i, out Values lower, out Values upper) {
 #ifdef ONE_CHUNK
     loadAlong(CLOSED.z, i, i, SLICE, SITES, lower, upper);
 #else
-    if (i < SLICE) lower = CLOSED.z && SITES_BELOW == 0u ? pair(0) : load(below, SITES_BELOW, SITES_BELOW - SLICE + i);
-    else lower = here(i - SLICE);
-    if (i + SLICE >= SITES) upper = CLOSED.z && SITES_ABOVE == 0u ? pair(0) : load(above, SITES_ABOVE, i + SLICE - SITES);
-    else upper = here(i + SLICE);
+    if (i >= SLICE) lower = here(i - SLICE);
+    else if (CLOSED.z && SITES_BELOW == 0u) lower = zeros();
+    else load(lower, below, SITES_BELOW, SITES_BELOW - SLICE + i);
+    if (i + SLICE < SITES) upper = here(i + SLICE);
+    else if (CLOSED.z && SITES_ABOVE == 0u) upper = zeros();
+    else load(upper, above, SITES_ABOVE, i + SLICE - SITES);
 #endif
 }
 
-void loadNeighbours(uint i, out pair neighbours[2 * DIM]) {
+void loadNeighbours(uint i, out Values neighbours[2 * DIM]) {
 #if DIM >= 2
     loadAlong(CLOSED.x, i, i % ROW, 1u, ROW, neighbours[0], neighbours[1]);
 #endif
@@ -63,23 +70,20 @@ void loadNeighbours(uint i, out pair neighbours[2 * DIM]) {
 void main() {
     uint i = FIRST + invocationIndex();
     if (i >= END) return;
-#ifdef TAGS
-    if (!loadTag(i)) return; // Every array has zeros there from the start.
-    firstNumber = KIND * uint(NUMBERS);
-#endif
-    pair value = here(i), neighbours[2 * DIM];
+    enterSite(i, SITES, 0);
+    Values value = here(i), neighbours[2 * DIM];
 #ifndef PASS
-    if (!hasTiny(value)) return;
+    if (!MOVES || !hasTiny(value)) return;
     loadNeighbours(i, neighbours);
     checkStalled(STEP, value, neighbours);
 #else
     for (int n = 0; n < 2 * DIM; n++) neighbours[n] = value;
     if (readsNeighbours(PASS)) loadNeighbours(i, neighbours);
-    if (PASS == 0) checkSite(STEP, value);
-    pair base = value, y1 = value;
-    if (PASSES == 4 && PASS > 0) base = load(bases, SITES, i);
-    if (combines(PASS)) y1 = load(results, SITES, i);
-    pair result = takePass(PASS, base, y1, value, neighbours);
+    if (PASS == 0 && MOVES) checkSite(STEP, value);
+    Values base = value, y1 = value;
+    if (PASSES == 4 && PASS > 0) load(base, bases, SITES, i);
+    if (combines(PASS)) load(y1, results, SITES, i);
+    Values result = takePass(PASS, base, y1, value, neighbours);
     if (combines(PASS)) store(bases, i, base);
     store(results, i, result);
 #endif

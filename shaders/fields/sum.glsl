@@ -1,4 +1,4 @@
-// Adds a chunk's two fields to their totals without any rounding, so that the order cannot matter.
+// Adds a chunk's fields to their totals without any rounding, so that the order cannot matter.
 // A total is a fixed-point number with digits of 16 bits, each summed in 64. The last entry counts
 // the values that are not finite.
 //
@@ -61,7 +61,7 @@ void add(bits value) {
 }
 
 void main() {
-    uint thread = gl_LocalInvocationID.x, field = groupIndex() < args[1] ? 0u : 1u;
+    uint thread = gl_LocalInvocationID.x, field = groupIndex() / args[1];
     if (thread <= DIGITS) groupSums[thread] = 0;
     for (int d = 0; d < SPAN; d++) sums[d] = 0;
     memoryBarrierShared();

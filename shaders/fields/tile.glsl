@@ -10,7 +10,7 @@
 
 layout(local_size_x = INVOCATIONS) in;
 
-#define OWN_ARGS (6 + SOURCES)
+#define OWN_ARGS (8 + SOURCES)
 #include "fields/pass.glsl"
 
 #define FIRST_STEP ownArg(0)
@@ -19,10 +19,13 @@ layout(local_size_x = INVOCATIONS) in;
 #define SITES ownArg(2)
 #define FIRST_SLICE ownArg(3)
 #define SLICES ownArg(4)
+// The lattice's slices before that chunk, and all of them.
+#define SLICES_BELOW ownArg(5)
+#define ALL_SLICES ownArg(6)
 // The sources are successive chunks. These count slices from the start of the first: where the
 // halo of the range begins, and where each source ends. Past the last, the first comes again.
-#define HALO_START ownArg(5)
-#define sourceEnd(n) ownArg(6 + (n))
+#define HALO_START ownArg(7)
+#define sourceEnd(n) ownArg(8 + (n))
 
 // The distance over which a step carries a value.
 #define REACH (PASSES == 4 ? 4 : 1)
@@ -30,19 +33,19 @@ layout(local_size_x = INVOCATIONS) in;
 #define HELD_SITES (HELD.x * HELD.y * HELD.z)
 #define NOWHERE 0x10000
 
-// Each block holds a chunk's prey and then its predators. The results are none of the sources.
+// Each block holds one of a chunk's fields after another. The results are none of the sources.
 layout(std430, binding = 1) writeonly buffer Results { real results[]; };
 #define DECLARE(n) layout(std430, binding = n) readonly buffer Source##n { real source##n[]; };
 EACH_SOURCE(DECLARE)
 
-shared pair held[PLANES * HELD_SITES];
+shared real held[FIELDS * PLANES * HELD_SITES];
 
 struct Place {
     // The binding of the source, its sites, and the place in it.
     uint source, sites, offset;
-    // The place in the results.
+    // The place in the results. In the halo it may lie before or after them.
     uint target;
-    // The number of moves to the interior, or NOWHERE for a spare invocation.
+    // The number of moves to the interior, or at least NOWHERE for a spare invocation and beyond a closed edge.
     int away;
 };
 
@@ -57,7 +60,11 @@ ivec3 corner() {
 ivec3 interior() { return min(INTERIOR, ivec3(ACROSS, SLICES) - corner()); }
 
 // The number of moves from a coordinate in the tile to the interior.
-int awayAlong(int axis, int at) { return max(0, max(HALO[axis] - at, at + 1 - HALO[axis] - interior()[axis])); }
+int awayAlong(int axis, int at) {
+    int coordinate = corner()[axis] + at - HALO[axis] + (axis == 2 ? int(SLICES_BELOW + FIRST_SLICE) : 0);
+    if (CLOSED[axis] && (coordinate < 0 || coordinate >= ivec3(ACROSS, ALL_SLICES)[axis])) return NOWHERE;
+    return max(0, max(HALO[axis] - at, at + 1 - HALO[axis] - interior()[axis]));
+}
 
 // The lattice's coordinate, along x or y, for one in the tile.
 uint wrapped(int axis, int at) {
@@ -86,29 +93,43 @@ Place inRow(Place place, int y) {
 }
 
 // Returns zeros for a site too far away to matter.
-pair load(Place place) {
-    pair value = pair(0);
+Values load(Place place) {
+    Values value = zeros();
     bool matters = place.away <= REACH * int(STEPS);
-#define LOAD(n) if (matters && place.source == uint(n)) value = pair(source##n[place.offset], source##n[place.sites + place.offset]);
+#define LOAD(n) if (matters && place.source == uint(n)) EACH_FIELD value.of[f] = source##n[uint(f) * place.sites + place.offset];
     EACH_SOURCE(LOAD)
     return value;
 }
 
-void store(uint target, pair value) {
-    results[target] = value.x;
-    results[SITES + target] = value.y;
+void store(uint target, Values value) {
+    EACH_FIELD results[uint(f) * SITES + target] = value.of[f];
+}
+
+void hold(int plane, int site, Values value) {
+    EACH_FIELD held[(plane * FIELDS + f) * HELD_SITES + site] = value.of[f];
+}
+
+Values fetch(int plane, int site) {
+    Values value;
+    EACH_FIELD value.of[f] = held[(plane * FIELDS + f) * HELD_SITES + site];
+    return value;
 }
 
 // Fetches a site's two neighbours along an axis from a plane in shared memory.
-void fetchAlong(int axis, int plane, int site, out pair lower, out pair upper) {
+void fetchAlong(int axis, int plane, int site, out Values lower, out Values upper) {
     int stride = ivec3(1, HELD.x, HELD.x * HELD.y)[axis], at = coordinatesOf(site)[axis], last = HELD[axis] - 1;
     bool wraps = HALO[axis] == 0;
-    lower = held[plane * HELD_SITES + site + (wraps && at == 0 ? last : -1) * stride];
-    upper = held[plane * HELD_SITES + site + (wraps && at == last ? -last : 1) * stride];
+    lower = fetch(plane, site + (wraps && at == 0 ? last : -1) * stride);
+    upper = fetch(plane, site + (wraps && at == last ? -last : 1) * stride);
+    if (wraps && CLOSED[axis] && at == 0) lower = zeros();
+    if (wraps && CLOSED[axis] && at == last) upper = zeros();
 }
 
 // Checks the state at a site of the interior.
-void check(uint stepNumber, pair y, pair neighbours[2 * DIM]) {
+void check(uint stepNumber, Values y, Values neighbours[2 * DIM]) {
+    if (!MOVES) return;
     checkSite(stepNumber, y);
+#if LIMITS > 0
     if (stepNumber % uint(UNDERFLOW_EVERY) == 0u && hasTiny(y)) checkStalled(stepNumber, y, neighbours);
+#endif
 }

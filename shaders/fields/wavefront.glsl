@@ -15,18 +15,19 @@
 #include "fields/tile.glsl"
 
 // What each pass reads on this line: the value at its own y, and at the one before.
-pair values[PASSES], behind[PASSES];
+Values values[PASSES], behind[PASSES];
 
 // Takes a pass, given the value ahead of it, and moves its values on.
-pair advance(int pass, int site, Place line, int y, inout pair base, pair y1, pair ahead) {
+Values advance(int pass, int site, Place line, int y, inout Values base, Values y1, Values ahead) {
     int away = line.away + awayAlong(1, y - 1 - pass);
-    pair value = values[pass], result = value;
+    Values value = values[pass], result = value;
     if (away <= PASSES - 1 - pass) {
-        pair neighbours[6] = pair[6](value, value, behind[pass], ahead, value, value);
+        Values neighbours[6] = Values[6](value, value, behind[pass], ahead, value, value);
         if (away == 0 || readsNeighbours(pass)) {
             fetchAlong(0, pass, site, neighbours[0], neighbours[1]);
             fetchAlong(2, pass, site, neighbours[4], neighbours[5]);
         }
+        enterSite(inRow(line, y - 1 - pass).target, SITES, 0);
         if (pass == 0 && away == 0) check(FIRST_STEP, value, neighbours);
         result = takePass(pass, base, y1, value, neighbours);
     }
@@ -38,20 +39,20 @@ pair advance(int pass, int site, Place line, int y, inout pair base, pair y1, pa
 void main() {
     int site = int(gl_LocalInvocationID.x);
     Place line = locate(site);
-    for (int pass = 0; pass < PASSES; pass++) values[pass] = behind[pass] = pair(0);
+    for (int pass = 0; pass < PASSES; pass++) values[pass] = behind[pass] = zeros();
     // RK4's y for its third pass, and b for its fourth.
-    pair third = pair(0), fourth = pair(0);
-    pair next = load(inRow(line, 0));
+    Values third = zeros(), fourth = zeros();
+    Values next = load(inRow(line, 0));
     for (int y = 0; y < HALO.y + interior().y + PASSES; y++) {
         // A load is begun a turn before it is needed.
-        pair result = next;
+        Values result = next;
         next = load(inRow(line, y + 1));
         for (int pass = 0; pass < PASSES; pass++) {
-            if (site < HELD_SITES) held[pass * HELD_SITES + site] = values[pass];
+            if (site < HELD_SITES) hold(pass, site, values[pass]);
         }
         memoryBarrierShared();
         barrier();
-        pair first = values[0], second = behind[0], y1 = behind[min(1, PASSES - 1)];
+        Values first = values[0], second = behind[0], y1 = behind[min(1, PASSES - 1)];
         result = advance(0, site, line, y, first, y1, result);
 #if PASSES >= 2
         result = advance(1, site, line, y, second, y1, result);

@@ -18,8 +18,9 @@ import (
 // request is a backend.Request as it travels.
 type request struct {
 	Model      string
-	Source     *model.ReactionSource
+	Source     *model.Source
 	Parameters map[string]string
+	Fields     model.FieldSettings
 	Landscape  *landscape.Spec
 	Shape      lattice.Shape
 	Numerics   model.Numerics
@@ -54,7 +55,8 @@ func (j *job) prepare(r backend.Request) (*backend.Plan, error) {
 // share extends rank 0's plan to all ranks, which check it before anything is allocated.
 func (j *job) share(r backend.Request, plan *backend.Plan) (*backend.Plan, error) {
 	sent := &request{
-		Model: r.Model.Name, Source: r.Model.Source, Parameters: r.Model.Settings(), Shape: r.Shape, Numerics: r.Numerics, Replicas: r.Replicas,
+		Model: r.Model.Name, Source: r.Model.Source, Parameters: r.Model.Settings(), Fields: r.Model.FieldSettings,
+		Shape: r.Shape, Numerics: r.Numerics, Replicas: r.Replicas,
 		Backend: plan.Backend, Threads: r.Threads, SIMD: r.SIMD, Device: r.Device, Dispatch: r.Dispatch, BlockLimit: r.BlockLimit,
 		Rehearse: plan.Rehearse,
 	}
@@ -146,6 +148,9 @@ func (j *job) prepareTask(r backend.Request) (*backend.Plan, error) {
 
 func (j *job) prepareSent(r *request) (*backend.Plan, error) {
 	chosen, err := model.Build(r.Model, r.Source, r.Parameters)
+	if err == nil {
+		chosen, err = chosen.WithFieldSettings(r.Fields)
+	}
 	if err == nil && r.Landscape != nil {
 		chosen, err = chosen.On(*r.Landscape)
 	}

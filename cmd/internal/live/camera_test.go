@@ -18,7 +18,7 @@ func settingsOf(t *testing.T, name string, pairs ...string) sim.Settings {
 	t.Helper()
 	definition, err := model.Lookup(name)
 	if name == "five" {
-		definition, err = model.ReactionSource{Name: name, States: []string{"a", "b", "c", "d", "e"}, Reactions: []string{"a -> e @ 1"}}.Define()
+		definition, err = model.Source{Name: name, States: []string{"a", "b", "c", "d", "e"}, Reactions: []string{"a -> e @ 1"}}.Define()
 	}
 	must(t, err)
 	settings := sim.Settings{Model: definition, Seed: new(uint64(1))}

@@ -121,7 +121,7 @@ func (s *Session) viewText() string {
 	if stride := max(s.planeGrid().Stride[0], s.planeGrid().Stride[1]); stride > 1 {
 		parts = append(parts, fmt.Sprintf("sites in steps of %d", stride))
 	}
-	if edges := s.Shading.Landscape.Closed().Text(len(s.Shape)); edges != "" {
+	if edges := s.Shading.Landscape.AllEdges().Text(len(s.Shape)); edges != "" {
 		parts = append(parts, "edges "+edges)
 	}
 	return strings.Join(parts, "; ")

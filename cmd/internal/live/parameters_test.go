@@ -47,7 +47,7 @@ func TestARateThatLeavesItsRangeHaltsUntilAReset(t *testing.T) {
 func openOwn(t *testing.T, pairs ...string) *testSession {
 	settings := settingsOf(t, "contact", pairs...)
 	var err error
-	settings.Model, err = model.ReactionSource{
+	settings.Model, err = model.Source{
 		Name: "own", States: []string{"empty", "A"}, Reactions: []string{"empty -> A @ a", "A -> empty @ b"}, Parameters: map[string]float64{"a": 4, "b": 0, "edge": 10},
 	}.Define()
 	must(t, err)

@@ -3,85 +3,84 @@ package fields
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
-	"github.com/lotka-sim/lotka/internal/core/landscape"
-	"github.com/lotka-sim/lotka/internal/core/lattice"
-	"github.com/lotka-sim/lotka/internal/core/model"
-	"github.com/lotka-sim/lotka/internal/core/simd"
+	"github.com/lotka-sim/lotka/cpu/internal/x86"
+	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
 
 var errKernelsDiffer = errors.New("the vector kernels and plain Go disagree on this processor; use --simd none, and report this")
 
-// checkKernels takes one step of a small lattice, with the kernels that a slab will use and with
-// their twins. It guards against a processor, or an emulator, on which the two differ.
-func checkKernels(vector kernels, like stencil.Slab) error {
-	shape := []lattice.Shape{{523}, {41, 13}, {41, 5, 3}}[len(like.Array.Shape)-1]
-	rules, err := rulesLike(&like, shape)
-	if err != nil {
-		return err
-	}
-	numerics := like.Numerics
-	numerics.Dt = 0.05
-	slab, err := stencil.NewSlab(rules, shape, numerics, nil)
-	if err != nil {
-		return err
-	}
-	start := lattice.NewDense(slab.Array)
-	for i := range start.Len() {
-		start.Element.Put(start.Data, i, 1+math.Mod(float64(i)*math.Phi, 2))
-	}
-	rules.Landscape.Mask(slab.Array, 0, start.Data, 0)
-	var states [2][]byte
-	var means [2][]float64
-	var seen [2][2][2]uint32
-	for i, k := range []kernels{vector, kernelsFor(simd.None, start.Element)} {
-		e, err := newEngine(newLayout(slab, 1, defaultTuning()), k)
-		if err != nil {
-			return err
+// checkKernels gives the engine's own kernels and their twins the same few sites, in a worker's scratch. It guards
+// against a processor, or an emulator, on which the two differ.
+func (e *engine) checkKernels() (err error) {
+	w, plain := e.workers[0], twinKernels(e.size, false)
+	withoutDenormals(func() {
+		same := slices.Equal(w.copySample(e.kernels), w.copySample(plain))
+		for i, s := range e.compiled.stencils {
+			bind, _, _ := plain.compile(s) // A twin needs no compiling.
+			same = same && slices.Equal(w.runSample(w.passes[i]), w.runSample(bind()))
 		}
-		states[i], means[i] = make([]byte, start.Bytes()), make([]float64, 2)
-		written := e.Write(0, start.Data)
-		_, advanced := e.Advance(1, means[i:i+1])
-		if errors.Join(written, advanced, e.Read(0, states[i]), e.Close()) != nil {
-			return errKernelsDiffer
+		if !same {
+			err = errKernelsDiffer
 		}
-		for field, extremes := range e.workers[0].seen {
-			seen[i][field][0], seen[i][field][1] = extremes.heads()
-		}
-	}
-	if !bytes.Equal(states[0], states[1]) || !slices.Equal(means[0], means[1]) || seen[0] != seen[1] {
-		return errKernelsDiffer
-	}
-	return nil
+	})
+	return err
 }
 
-// rulesLike returns mild rules that take the same loops of the kernels as a slab's.
-func rulesLike(slab *stencil.Slab, shape lattice.Shape) (model.Hawick, error) {
-	kinds := slab.Rules.Kinds()
-	settings := map[string]string{"coupling": []string{"laplacian", "inclusive", "exclusive"}[slab.Rules.Coupling]}
-	for name, value := range map[string]float64{
-		"growth": 1.1, "predation": 0.6, "conversion": 0.4, "death": 0.9, "capacity": 7, "diffusion_prey": 0.7, "diffusion_predators": 1.3,
-	} {
-		values := make([]float64, kinds)
-		for kind := range values {
-			values[kind] = value * (1 + float64(kind)/50)
+// putSample fills some bytes with values from 0.5 to 2.5.
+func (w *worker) putSample(dst []byte, first int) {
+	for i := range len(dst) / w.size {
+		w.Array.Element.Put(dst, i, 0.5+math.Mod(float64(first+i)*math.Phi, 2))
+	}
+}
+
+// runSample returns the bits of a kernel's results for one cache line of sites. All NaNs are alike.
+func (w *worker) runSample(k kernel) (results []uint64) {
+	const line, below, centre, above, base, partial = memory.Alignment, 0, 1, 2, 3, 4
+	start, out := w.rowOffset(0), memory.Aligned(w.Fields()*line)
+	r := &x86.Rows{Scratch: w.scratch, Width: line, Span: line, Table: w.numbers.tables[0], Out: out, OutFieldPitch: line}
+	w.setInputs(r, inputs{below, centre, above, base, partial}, 0, start)
+	places := []int{r.Below, r.Centre - line, r.Centre, r.Centre + line, r.Above, r.Base, r.Partial}
+	if w.dim == 3 {
+		places = append(places, r.Centre-w.rowPitch, r.Centre+w.rowPitch)
+	}
+	for field := range w.Fields() {
+		for _, at := range places {
+			w.putSample(w.scratch[at+field*w.fieldBytes:][:line], at/w.size+field)
 		}
-		settings[name] = model.StoredText(values)
 	}
-	if !slab.Tagged() && slab.Rates(0, 0)[0].Crowding == 0 {
-		settings["capacity"] = "0"
+	for i := range w.Program.Maps {
+		w.putSample(w.scratch[r.Maps+i*w.fieldBytes:][:line], i)
 	}
-	like, err := model.New("hawick", settings)
-	if err == nil && slab.Tagged() {
-		like, err = like.On(landscape.Spec{Shape: shape, Formula: fmt.Sprintf("floor(%d*random()) - 1", kinds+1)})
+	for i := 0; r.Tags != nil && i < line/w.size; i++ {
+		r.Tags[i] = byte(stencil.NewTag(i%7 > 0, i%7, (5*i+3)%w.World.Kinds()))
 	}
-	if err != nil {
-		return model.Hawick{}, err
+	k(r)
+	for field := range w.Fields() {
+		out = append(out, w.scratch[r.Partial+field*w.fieldBytes:][:line]...)
 	}
-	rules, _ := like.Rules.(model.Hawick) // That is the model's family.
-	return rules, nil
+	for i := range len(out) / w.size {
+		if value := w.Array.Element.Get(out, i); !math.IsNaN(value) {
+			results = append(results, uint64(i), math.Float64bits(value))
+		}
+	}
+	return results
+}
+
+// copySample returns what some kernels find when they copy and sum a sample.
+func (w *worker) copySample(k kernels) []float64 {
+	const sites = 1031
+	src, dst := memory.Aligned(sites*w.size), memory.Aligned(sites*w.size)
+	w.putSample(src, 1)
+	r := rectangle{dst: dst, src: src, width: len(src), rows: 1, headMask: headMask(w.size), seen: &extremes{}}
+	if k.copy(&r); !bytes.Equal(dst, src) {
+		return nil
+	}
+	var total stencil.Total
+	k.addTo(&total, src, w.size)
+	least, most := r.seen.heads()
+	return []float64{float64(least), float64(most), total.Mean(sites)}
 }

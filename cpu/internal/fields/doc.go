@@ -1,4 +1,4 @@
-// Package fields integrates Hawick's equations on all cores. It carries out the step of package stencil,
+// Package fields integrates equations, Hawick's or a user's own, on all cores. It carries out the step of package stencil,
 // and reads and writes the lattice only once to do so (wavefront temporal blocking):
 //
 //	for each tile of the xy plane, in parallel:       step.go
@@ -10,11 +10,10 @@
 // A tile computes its own halo again, so threads share nothing within a step. A large lattice is
 // updated in place (layout.go).
 //
-// On a landscape the sites' tags go to the scratch too, and what lies beyond a closed edge is loaded as
-// outside. The vector kernels pick each site's rates from a table (_asm/tags.go), and plain Go cuts its rows
-// into parts that are alike (rows.go). Forcing only changes the numbers between steps (numbers.go).
+// The sites' tags and maps go to the scratch too, and what lies beyond a closed edge is loaded as outside. The
+// kernels pick each site's numbers from a table, and forcing only changes that table between steps (numbers.go).
 //
-// The equations' right-hand side is in function stageRow of twin.go. That is the plain twin of the
-// vector kernels, which take it from _asm/equations.go. check.go compares the two at every start.
-// The copy to scratch also finds the extreme values, by which inspect.go applies the model's limits.
+// The right-hand side is the slab's rhs.Program. Package x86 compiles it, with the stencil around it, when an engine
+// opens. twin.go interprets the same program in plain Go, and check.go compares the two at every start.
+// The copy to scratch also finds the extreme values, by which inspect.go finds faults.
 package fields

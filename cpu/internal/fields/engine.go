@@ -1,6 +1,8 @@
 package fields
 
 import (
+	"errors"
+
 	"github.com/lotka-sim/lotka/cpu/internal/pool"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
@@ -17,17 +19,15 @@ type Options struct {
 
 type engine struct {
 	*layout
-	kernels kernels
-	memory  *memory.Block
-	// Each field lies at the start of its storage or, if atEnd, spareSlices further on.
-	storage  [2][]byte
-	atEnd    bool
-	boundary grid
-	// tags are those of the slab's sites, or empty where all are alike.
-	tags    []byte
-	numbers *numbers
-	workers []*worker
-	pool    *pool.Pool
+	kernels  kernels
+	compiled compiled
+	memory   *memory.Block
+	// The slab's fields lie at the start of their storage or, if atEnd, spareSlices further on.
+	storage, boundary grid
+	atEnd             bool
+	numbers           *numbers
+	workers           []*worker
+	pool              *pool.Pool
 }
 
 // Bytes returns the memory that New takes.
@@ -37,61 +37,73 @@ func Bytes(slab stencil.Slab, options Options) int {
 
 // New returns an engine with zero fields, once its kernels have passed a check against plain Go.
 func New(slab stencil.Slab, options Options) (lattice.Engine, error) {
-	kernels := kernelsFor(options.SIMD, slab.Array.Element)
-	if options.SIMD != simd.None {
-		if err := checkKernels(kernels, slab); err != nil {
-			return nil, err
-		}
-	}
-	return newEngine(newLayout(slab, options.Threads, tuningFor(slab, options.Threads)), kernels)
-}
-
-func newEngine(l *layout, k kernels) (*engine, error) {
-	block, err := memory.Allocate(l.bytes())
+	e, err := newEngine(newLayout(slab, options.Threads, tuningFor(slab, options.Threads)), kernelsFor(options.SIMD, slab.Array.Element.Size()))
 	if err != nil {
 		return nil, err
 	}
-	e := &engine{layout: l, kernels: k, memory: block, numbers: newNumbers(&l.Slab), pool: pool.New(l.threads, withoutDenormals)}
-	free := block.Bytes
-	take := func(bytes int) []byte {
-		part := free[:bytes:bytes]
-		free = free[padded(bytes):]
-		return part
+	if options.SIMD != simd.None {
+		if err := e.checkKernels(); err != nil {
+			return nil, errors.Join(err, e.Close())
+		}
 	}
-	e.storage = [2][]byte{take(l.storageBytes()), take(l.storageBytes())}
-	e.tags = take(l.tagBytes(l.Slices * l.SliceBytes()))
-	e.boundary = l.grid([2][]byte{take(l.boundaryBytes()), take(l.boundaryBytes())}, take(l.tagBytes(l.boundaryBytes())))
-	if len(e.tags) > 0 {
-		l.ReadTags(0, e.tags)
-		l.ReadBoundaryTags(0, e.boundary.tags)
+	return e, nil
+}
+
+func newEngine(l *layout, k kernels) (_ *engine, err error) {
+	e := &engine{layout: l, kernels: k, numbers: newNumbers(&l.Slab), pool: pool.New(l.threads, withoutDenormals)}
+	if e.compiled, err = k.compileFor(l); err != nil {
+		return nil, err
 	}
+	if e.memory, err = memory.Allocate(l.bytes()); err != nil {
+		return nil, errors.Join(err, e.compiled.free())
+	}
+	free := e.memory.Bytes
+	takeLayers := func(count, bytes int) layers {
+		part := free[:layerBytes(count, bytes)]
+		free = free[len(part):]
+		return layers{part, count, bytes, padded(bytes)}
+	}
+	take := func(bytes int) []byte { return takeLayers(1, bytes).layer(0) }
+	takeGrid := func(bytes, storage int) grid {
+		return grid{takeLayers(l.Fields(), storage), takeLayers(len(l.Program.Maps), bytes), take(l.tagBytes(bytes)), l.sides(bytes / l.SliceBytes())}
+	}
+	e.storage, e.boundary = takeGrid(l.Slices*l.SliceBytes(), l.storageBytes()), takeGrid(l.boundaryBytes(), l.boundaryBytes())
 	for range l.threads {
-		e.workers = append(e.workers, newWorker(l, k, e.numbers, take(l.scratchBytes()), take(l.tagScratchBytes())))
+		e.workers = append(e.workers, newWorker(e, take(l.scratchBytes()), take(l.tagScratchBytes())))
 	}
 	e.touchPages()
+	e.readWorld()
 	return e, nil
+}
+
+// readWorld fills in the tags and the maps.
+func (e *engine) readWorld() {
+	if e.Tagged() {
+		e.ReadTags(0, e.storage.tags)
+		e.OnBoundary(e.SliceSites, e.ReadTags)(0, e.boundary.tags)
+	}
+	for i := range e.Program.Maps {
+		read := func(first int, dst []byte) { e.ReadMap(i, first, dst) }
+		read(0, e.storage.maps.layer(i))
+		e.OnBoundary(e.SliceBytes(), read)(0, e.boundary.maps.layer(i))
+	}
 }
 
 // touchPages has the system provide the storage now, on all threads, and not page by page to the
 // one thread that writes the start.
 func (e *engine) touchPages() {
-	const pageBytes, pieceBytes = 4 << 10, 16 << 20
-	e.pool.Run(2*ceilDiv(e.storageBytes(), pieceBytes), func(_, job int) {
-		piece := e.storage[job%2][job/2*pieceBytes:]
-		for at := 0; at < min(len(piece), pieceBytes); at += pageBytes {
-			piece[at] = 0
-		}
+	const pieceBytes = 16 << 20
+	all := e.storage.fields.data
+	e.pool.Run(ceilDiv(len(all), pieceBytes), func(_, job int) {
+		memory.Touch(all[job*pieceBytes : min(len(all), (job+1)*pieceBytes)])
 	})
 }
 
 // fields returns one of the two places of the slab.
-func (e *engine) fields(atEnd bool) (fields [2][]byte) {
-	first := 0
-	if atEnd {
-		first = e.spareSlices
-	}
-	for field, values := range e.storage {
-		fields[field] = e.slices(values, first, e.Slices)
+func (e *engine) fields(atEnd bool) layers {
+	fields := e.storage.fields
+	if fields.bytes = e.Slices * e.SliceBytes(); atEnd {
+		fields.data = fields.data[e.spareSlices*e.SliceBytes():]
 	}
 	return fields
 }
@@ -103,11 +115,11 @@ func (e *engine) Advance(steps int64, rows [][]float64) (filled int, err error) 
 				return filled, err
 			}
 		}
-		var totals [2]stencil.Total
+		var totals []stencil.Total
 		if stop.NeedsTotals() {
 			totals = e.totals()
 		}
-		if err := e.Report(stop, &totals); err != nil {
+		if err := e.Report(stop, totals); err != nil {
 			return filled, err
 		}
 		if stop.EndsRow {
@@ -127,16 +139,16 @@ func (e *engine) Read(first int, dst []byte) error {
 		clear(dst)
 	}
 	for _, piece := range e.Pieces(first, dst) {
-		copy(piece.Data, e.fields(e.atEnd)[piece.Field][piece.Site*e.size:])
+		copy(piece.Data, e.fields(e.atEnd).layer(piece.Field)[piece.Site*e.size:])
 	}
 	return nil
 }
 
 func (e *engine) Write(first int, src []byte) error {
 	for _, piece := range e.Pieces(first, src) {
-		copy(e.fields(e.atEnd)[piece.Field][piece.Site*e.size:], piece.Data)
+		copy(e.fields(e.atEnd).layer(piece.Field)[piece.Site*e.size:], piece.Data)
 	}
 	return nil
 }
 
-func (e *engine) Close() error { return e.memory.Free() }
+func (e *engine) Close() error { return errors.Join(e.memory.Free(), e.compiled.free()) }

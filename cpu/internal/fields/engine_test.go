@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
+	"github.com/lotka-sim/lotka/cpu/internal/x86"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/simd"
@@ -17,7 +17,7 @@ import (
 
 func opener(set simd.Set, threads int, tuned tuning) stenciltest.Opener {
 	return func(slab stencil.Slab) (lattice.Engine, error) {
-		return poisonedEngine(newLayout(slab, threads, tuned), kernelsFor(set, slab.Array.Element))
+		return poisonedEngine(newLayout(slab, threads, tuned), kernelsFor(set, slab.Array.Element.Size()))
 	}
 }
 
@@ -27,12 +27,10 @@ func poisonedEngine(l *layout, k kernels) (lattice.Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	tags, boundaryTags := slices.Clone(e.tags), slices.Clone(e.boundary.tags)
 	for i := range e.memory.Bytes {
 		e.memory.Bytes[i] = 0xff
 	}
-	copy(e.tags, tags)
-	copy(e.boundary.tags, boundaryTags)
+	e.readWorld()
 	return e, nil
 }
 
@@ -106,9 +104,9 @@ func TestBandsChangeNothing(t *testing.T) {
 			}
 			whole := p.Solve(t, 1, opener(simd.None, 1, defaultTuning()))
 			// Plain Go stands in for AVX-512, whose vectors give the scratch another layout.
-			wide := kernelsFor(simd.None, p.Array().Element)
+			wide := kernelsFor(simd.None, p.Array().Element.Size())
 			wide.vector = 64
-			for _, k := range []kernels{kernelsFor(simd.Available()[0], p.Array().Element), wide} {
+			for _, k := range []kernels{kernelsFor(simd.Available()[0], p.Array().Element.Size()), wide} {
 				for _, cut := range [][2]int{{1, 1}, {1, 4}, {2, 3}, {3, 16}, {5, 2}, {7, 5}, {14, 16}} {
 					banded := p.Solve(t, 1, func(slab stencil.Slab) (lattice.Engine, error) {
 						l := newLayout(slab, 1, defaultTuning())
@@ -206,14 +204,19 @@ func TestStartUpCheckCatchesAWrongKernel(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	wrong := kernelsFor(simd.Available()[0], lattice.Float32)
-	combine := wrong.combine
-	wrong.combine = func(o *operands) {
-		o.rates.Death *= 1.0001
-		combine(o)
-	}
-	if err := checkKernels(wrong, slab); !errors.Is(err, errKernelsDiffer) {
-		t.Errorf("got %v", err)
+	for pass := range kernelCount {
+		e, err := newEngine(newLayout(slab, 1, defaultTuning()), kernelsFor(simd.Available()[0], 4))
+		if err != nil {
+			t.Fatal(err)
+		}
+		right := e.workers[0].passes[pass]
+		e.workers[0].passes[pass] = func(r *x86.Rows) {
+			right(r)
+			r.Out[r.OutFieldPitch+20] ^= 1
+		}
+		if err := errors.Join(e.checkKernels(), e.Close()); !errors.Is(err, errKernelsDiffer) {
+			t.Errorf("kernel %d: got %v", pass, err)
+		}
 	}
 }
 

@@ -12,12 +12,12 @@ type flusher[T float] struct {
 	smallest, clear T
 }
 
-func newFlusher[T float]() flusher[T] {
+func newFlusher[T float]() *flusher[T] {
 	smallest, clearOfIt := 0x1p-1022, 1e-200
 	if unsafe.Sizeof(T(0)) == 4 {
 		smallest, clearOfIt = 0x1p-126, 1e-9
 	}
-	return flusher[T]{T(smallest), T(clearOfIt)}
+	return &flusher[T]{T(smallest), T(clearOfIt)}
 }
 
 // zeroBelow returns x, or a zero of its sign if the magnitude of judged is below least.
@@ -36,15 +36,20 @@ func (f flusher[T]) times(a, b T) T {
 	return zeroBelow(times(doubled, 0.5), doubled, 2*f.smallest)
 }
 
-func (f flusher[T]) neighbours(dim int, r *row[T], i int) T {
-	sum := f.add(r.west[i], r.east[i])
+// addNeighbours takes them in pairs, x first and the last axis last.
+func (f flusher[T]) addNeighbours(dim int, around [6]T, weight, own T) T {
+	sum := f.add(around[0], around[1])
 	if dim == 3 {
-		sum = f.add(sum, f.add(r.south[i], r.north[i]))
+		sum = f.add(sum, f.add(around[2], around[3]))
 	}
 	if dim >= 2 {
-		sum = f.add(sum, f.add(r.below[i], r.above[i]))
+		sum = f.add(sum, f.add(around[4], around[5]))
 	}
-	return sum
+	return f.add(sum, -times(weight, f.flush(own)))
+}
+
+func (f flusher[T]) combined(y, y1, y2, change T) T {
+	return f.add(y, f.times(1.0/3, f.add(f.add(f.add(y1, -y), change), times(2, f.add(y2, -y)))))
 }
 
 func (f flusher[T]) nearUnderflow(values []T) bool {
@@ -54,45 +59,4 @@ func (f flusher[T]) nearUnderflow(values []T) bool {
 		}
 	}
 	return false
-}
-
-// stage equals stageRow on a processor that flushes.
-func (f flusher[T]) stage(o *operands, r *row[T], combining bool) {
-	if !f.nearUnderflow(r.own) && !f.nearUnderflow(r.base) {
-		stageRow(o, r, combining)
-		return
-	}
-	diffusion, rate, byOther, byOwn := r.constants()
-	for i, own := range r.own {
-		change := f.times(f.add(f.add(rate, -f.times(byOther, r.other[i])), -f.times(byOwn, own)), own)
-		if o.dim > 0 {
-			change = f.add(change, f.times(diffusion, f.add(f.neighbours(o.dim, r, i), -times(r.count, f.flush(own)))))
-		}
-		y := r.base[i]
-		if combining {
-			r.partial[i] = f.add(y, f.times(1.0/3, f.add(f.add(f.add(r.partial[i], -y), change), times(2, f.add(own, -y)))))
-		}
-		r.results[i] = f.add(y, change)
-	}
-}
-
-// average equals averageRow on a processor that flushes.
-func (f flusher[T]) average(o *operands, r *row[T]) {
-	averageRow(o, r)
-	self, count := r.self, T(o.count)
-	for i, mean := range r.results {
-		if mean < f.clear && mean > -f.clear {
-			sum := f.add(f.neighbours(o.dim, r, i), times(self, f.flush(r.own[i])))
-			r.results[i] = zeroBelow(sum/count, sum, count*f.smallest)
-		}
-	}
-}
-
-// flushingKernels are twinKernels for a processor that keeps denormal numbers.
-func flushingKernels[T float, Bits uint32 | uint64]() kernels {
-	f, k := newFlusher[T](), twinKernels[T, Bits]()
-	k.stage = func(o *operands) { eachRow(o, func(r row[T]) { f.stage(o, &r, false) }) }
-	k.combine = func(o *operands) { eachRow(o, func(r row[T]) { f.stage(o, &r, true) }) }
-	k.average = func(o *operands) { eachRow(o, func(r row[T]) { f.average(o, &r) }) }
-	return k
 }

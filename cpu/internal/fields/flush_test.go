@@ -3,6 +3,7 @@ package fields
 import (
 	"testing"
 
+	"github.com/lotka-sim/lotka/cpu/internal/x86"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/simd"
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
@@ -17,7 +18,7 @@ func TestDenormalsVanish(t *testing.T) {
 
 // keepingDenormals runs a kernel on another thread than the one whose processor is set to flush.
 func keepingDenormals(k kernel) kernel {
-	return func(o *operands) {
+	return func(o *x86.Rows) {
 		done := make(chan struct{})
 		go func() {
 			k(o)
@@ -29,11 +30,12 @@ func keepingDenormals(k kernel) kernel {
 
 func TestSameBitsNearUnderflow(t *testing.T) {
 	inSoftware := func(slab stencil.Slab) (lattice.Engine, error) {
-		k := flushingKernels[float32, uint32]()
-		if slab.Array.Element == lattice.Float64 {
-			k = flushingKernels[float64, uint64]()
+		k := twinKernels(slab.Array.Element.Size(), true)
+		compile := k.compile
+		k.compile = func(s x86.Stencil) (func() kernel, func() error, error) {
+			bind, free, err := compile(s)
+			return func() kernel { return keepingDenormals(bind()) }, free, err
 		}
-		k.stage, k.combine, k.average = keepingDenormals(k.stage), keepingDenormals(k.combine), keepingDenormals(k.average)
 		return newEngine(newLayout(slab, 1, defaultTuning()), k)
 	}
 	for _, set := range simd.Available() {

@@ -11,7 +11,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
 
-// inspector applies the model's limits to the state from which a worker has just stepped its tile.
+// inspector applies Hawick's limits to the state from which a worker has just stepped its tile.
 // Nearly always the extremes that the worker saw on the way show that no site needs a look.
 type inspector[T float] struct {
 	*worker
@@ -22,10 +22,26 @@ type inspector[T float] struct {
 
 // newInspector returns what notes a task's fault in its worker.
 func newInspector(w *worker) func() {
-	if w.Array.Element == lattice.Float32 {
-		return (&inspector[float32]{w, w.numbers.single, w.Rules.UsedKinds()}).inspect
+	if !w.HasLimits() {
+		return w.noteNotFinite
 	}
-	return (&inspector[float64]{w, w.numbers.double, w.Rules.UsedKinds()}).inspect
+	if w.Array.Element == lattice.Float32 {
+		return (&inspector[float32]{w, w.numbers.single, w.World.UsedKinds()}).inspect
+	}
+	return (&inspector[float64]{w, w.numbers.double, w.World.UsedKinds()}).inspect
+}
+
+// noteNotFinite needs no look at the sites: those of the halo are some other tile's, at the same step.
+func (w *worker) noteNotFinite() {
+	infinity := uint32(math.Float64bits(math.Inf(1)) >> 32)
+	if w.size == 4 {
+		infinity = math.Float32bits(float32(math.Inf(1)))
+	}
+	for field := range w.Fields() {
+		if _, most := w.seen[field].heads(); most >= infinity {
+			w.fault.NoteFields(w.Step, 1<<field)
+		}
+	}
 }
 
 // heads returns the least head but 0, unless there is no other, and the greatest.
@@ -44,7 +60,7 @@ func fromHead[T float](head, others uint32) T {
 func (in *inspector[T]) inspect() {
 	var largest [2]T
 	var hasTiny, canGain [2]bool
-	for field := range in.seen {
+	for field := range largest {
 		least, most := in.seen[field].heads()
 		largest[field], hasTiny[field] = fromHead[T](most, math.MaxUint32), least != 0 && fromHead[T](least, 0) < in.limits[0].Tiny
 	}
@@ -67,13 +83,15 @@ func (in *inspector[T]) inspect() {
 	}
 }
 
-// checkSites need not pass over the outside, as zeros have no fault.
 func (in *inspector[T]) checkSites() {
 	for y, z := range in.tileRows {
 		prey, predators, tags := in.row(0, y, z), in.row(1, y, z), in.tagRow(y, z)
 		for x := in.first[0]; x < in.end[0]; x++ {
 			u, v, kind := max(prey[x], -prey[x]), max(predators[x], -predators[x]), 0
 			if tags != nil {
+				if !stencil.Tag(tags[x]).Moves() {
+					continue
+				}
 				kind = stencil.Tag(tags[x]).Kind()
 			}
 			if cause := in.limits[kind].Check(u, v); cause != model.NoFault {
@@ -96,7 +114,7 @@ func (in *inspector[T]) tileRows(yield func(y, z int) bool) {
 // row returns a whole row of the lattice before the step.
 func (in *inspector[T]) row(field, y, z int) []T {
 	sides := in.src.sides
-	return memory.View[T](in.src.fields[field][wrap(y, sides[1])*in.stride[1]+wrap(z, sides[2])*in.stride[2]:][:in.stride[1]])
+	return memory.View[T](in.src.fields.layer(field)[wrap(y, sides[1])*in.stride[1]+wrap(z, sides[2])*in.stride[2]:][:in.stride[1]])
 }
 
 // tagRow returns the tags of a row of the lattice, or nil if it has none.
@@ -130,7 +148,7 @@ func (in *inspector[T]) anyStalled(field int) bool {
 		own, other, tags := in.row(field, y, z), in.row(1-field, y, z), in.tagRow(y, z)
 		for i, value := range own[in.first[0]:in.end[0]] {
 			l, x, walls := &in.limits[0], in.first[0]+i, 0
-			if !l.IsTiny(value) {
+			if !l.IsTiny(value) || tags != nil && !stencil.Tag(tags[x]).Moves() {
 				continue
 			}
 			if tags != nil {

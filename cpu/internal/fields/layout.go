@@ -12,8 +12,8 @@ import (
 type tuning struct {
 	// rowBytes is the longest row of a tile, by dimension less one.
 	rowBytes [3]int
-	// planeBytes is about one field's plane of a tile in 3D, and bandBytes a band of it. A worker has
-	// 26 planes, which should fit in its share of the L3 cache, and their bands in the L2 cache.
+	// planeBytes is about one field's plane of a tile in 3D, and bandBytes a band of it. For two
+	// fields a worker has 26 planes, which should fit in its share of the L3 cache, and their bands in the L2 cache.
 	planeBytes, bandBytes int
 	// bandFronts is the number of fronts that a band goes through before the next one starts.
 	bandFronts int
@@ -44,6 +44,13 @@ func tuningFor(slab stencil.Slab, threads int) tuning {
 	if cores > fewCores {
 		t.rowBytes[2], t.planeBytes, t.nonTemporalBytes = 1<<10, 36<<10, 8<<20
 	}
+	// More fields share the same caches.
+	if layers := slab.Fields() + len(slab.Program.Maps)/2; layers > 2 {
+		t.planeBytes, t.bandBytes = 2*t.planeBytes/layers, 2*t.bandBytes/layers
+		if t.rowBytes[0], t.rowBytes[1] = 2*t.rowBytes[0]/layers, 2*t.rowBytes[1]/layers; layers > 4 {
+			t.rowBytes[2] /= 2
+		}
+	}
 	return t
 }
 
@@ -70,8 +77,8 @@ type layout struct {
 func newLayout(slab stencil.Slab, threads int, t tuning) *layout {
 	const mostBlocks = 16
 	l := &layout{Slab: slab, size: slab.Array.Element.Size(), dim: len(slab.Array.Shape)}
-	edges := slab.Rules.Landscape.Closed()
-	copy(l.closed[:], edges[:l.dim-1])
+	closed := slab.World.Landscape.Closed()
+	copy(l.closed[:], closed[:l.dim-1])
 	l.closed[l.lastAxis()] = slab.EndsClosed()
 	l.block = max(t.blockSlices, t.blockBytes/l.SliceBytes(), l.Slices/mostBlocks)
 	if l.spareSlices = l.block + l.HaloWidth(); l.spareSlices+l.boundarySlices() >= l.Slices {
@@ -95,15 +102,22 @@ func ceilDiv(a, b int) int { return (a + b - 1) / b }
 
 func roundUp(a, unit int) int { return ceilDiv(a, unit) * unit }
 
-// grid is two fields along x, y and z, and their tags if they need any. In 2D the last axis is called z.
-type grid struct {
-	fields [2][]byte
-	tags   []byte
-	sides  [3]int
+// layers is some fields or maps of so many bytes each, which lie pitch apart.
+type layers struct {
+	data                []byte
+	count, bytes, pitch int
 }
 
-func (l *layout) grid(fields [2][]byte, tags []byte) grid {
-	return grid{fields, tags, l.sides(len(fields[0]) / l.SliceBytes())}
+func (l layers) layer(i int) []byte { return l.data[i*l.pitch:][:l.bytes] }
+
+// layerBytes returns the room for so many layers of so many bytes.
+func layerBytes(count, bytes int) int { return count * padded(bytes) }
+
+// grid is the fields along x, y and z, with their maps and tags if they need any. In 2D the last axis is called z.
+type grid struct {
+	fields, maps layers
+	tags         []byte
+	sides        [3]int
 }
 
 func (l *layout) sides(slices int) [3]int {
@@ -146,9 +160,14 @@ func (l *layout) tagBytes(valueBytes int) int {
 	return valueBytes / l.size
 }
 
+// gridBytes returns the room for a grid whose fields have so many bytes each, in a storage of so many.
+func (l *layout) gridBytes(bytes, storage int) int {
+	return layerBytes(l.Fields(), storage) + layerBytes(len(l.Program.Maps), bytes) + padded(l.tagBytes(bytes))
+}
+
 func (l *layout) bytes() int {
-	tags := padded(l.tagBytes(l.Slices*l.SliceBytes())) + padded(l.tagBytes(l.boundaryBytes()))
-	return 2*padded(l.storageBytes()) + 2*padded(l.boundaryBytes()) + tags + l.threads*(padded(l.scratchBytes())+padded(l.tagScratchBytes()))
+	return l.gridBytes(l.Slices*l.SliceBytes(), l.storageBytes()) + l.gridBytes(l.boundaryBytes(), l.boundaryBytes()) +
+		l.threads*(padded(l.scratchBytes())+padded(l.tagScratchBytes()))
 }
 
 // padded rounds up to an odd number of cache lines, so that equal places in successive arrays fall

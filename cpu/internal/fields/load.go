@@ -34,28 +34,35 @@ func wrap(i, period int) int {
 func (w *worker) load(plane, z int, b band) {
 	r, start, beyond := &w.rectangle, wrap(z, w.src.sides[2])*w.stride[2], w.isBeyond(2, z)
 	r.dstPitch = w.rowPitch
-	for field, values := range w.src.fields {
-		r.seen = &w.seen[field]
-		for _, y := range w.rows {
-			first, end := max(y.tile, b.first), min(y.tile+y.count, b.end)
-			if first >= end {
-				continue
+	for _, y := range w.rows {
+		first, end := max(y.tile, b.first), min(y.tile+y.count, b.end)
+		if first >= end {
+			continue
+		}
+		for _, x := range w.columns {
+			from, to := start+(y.lattice+first-y.tile)*w.stride[1]+x.lattice*w.size, w.rowOffset(first)+x.tile*w.size
+			r.width, r.rows = x.count*w.size, end-first
+			outside := beyond || y.beyond || x.beyond
+			for field := range w.src.fields.count {
+				w.loadValues(w.plane(plane)+field*w.fieldBytes+to, w.src.fields.data[field*w.src.fields.pitch+from:], &w.seen[field], outside)
 			}
-			for _, x := range w.columns {
-				from, to := start+(y.lattice+first-y.tile)*w.stride[1]+x.lattice*w.size, w.rowOffset(first)+x.tile*w.size
-				r.dst, r.src, r.srcPitch = w.scratch[w.plane(plane)+field*w.fieldBytes+to:], values[from:], w.stride[1]
-				r.width, r.rows = x.count*w.size, end-first
-				outside := beyond || y.beyond || x.beyond
-				if outside {
-					r.src, r.srcPitch = w.zeros, 0
-				}
-				w.kernels.copy(r)
-				if field == 0 && len(w.tagScratch) > 0 {
-					w.loadTags(w.tagsAt(z, to), from/w.size, x.count, end-first, outside)
-				}
+			for i := range w.src.maps.count {
+				w.loadValues(w.mapsAt(z)+i*w.fieldBytes+to, w.src.maps.layer(i)[from:], &w.unused, outside)
+			}
+			if len(w.tagScratch) > 0 {
+				w.loadTags(w.tagsAt(z, to), from/w.size, x.count, end-first, outside)
 			}
 		}
 	}
+}
+
+// loadValues copies the present rectangle to an offset in the scratch, or gives it the zeros of the outside.
+func (w *worker) loadValues(to int, src []byte, seen *extremes, outside bool) {
+	r := &w.rectangle
+	if r.dst, r.src, r.srcPitch, r.seen = w.scratch[to:], src, w.stride[1], seen; outside {
+		r.src, r.srcPitch = w.zeros, 0
+	}
+	w.kernels.copy(r)
 }
 
 // loadTags copies rows of tags from a site of the lattice on, or gives them those of the outside.

@@ -1,53 +1,57 @@
 package fields
 
 import (
+	"github.com/lotka-sim/lotka/cpu/internal/x86"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
 
-// numbers are the rates and the limits of one step, for each kind. All workers read them, and the
+// numbers are the program's numbers and the limits of one step, for each kind. All workers read them, and the
 // engine changes them between steps.
 type numbers struct {
 	slab *stencil.Slab
-	// tables holds one for each stage, and then one for the mean.
-	tables []table
-	// Only the limits of the fields' precision are set.
+	// tables holds x86.Rows.Table for each stage.
+	tables [][]byte
+	// Only the limits of the fields' precision are set, if there are any.
 	single []model.Limits[float32]
 	double []model.Limits[float64]
+	room   []float64
 }
 
 func newNumbers(slab *stencil.Slab) *numbers {
-	kinds, stages := slab.Rules.Kinds(), len(slab.Stages)
-	n := &numbers{slab, make([]table, stages+1), make([]model.Limits[float32], kinds), make([]model.Limits[float64], kinds)}
-	// The index is the upper half of a tag.
-	for index := range 16 {
-		neighbours := stencil.Tag(index << 4).Neighbours()
-		for stage := range stages {
-			slab.Array.Element.Put(n.tables[stage].weights[:], index, float64(neighbours))
-		}
-		slab.Array.Element.Put(n.tables[stages].weights[:], index, float64(slab.Averaged-neighbours))
+	kinds, count := slab.World.Kinds(), len(slab.Program.ByKind)
+	n := &numbers{slab, nil, make([]model.Limits[float32], kinds), make([]model.Limits[float64], kinds), make([]float64, count)}
+	for range slab.Stages {
+		n.tables = append(n.tables, memory.Aligned(count*x86.ColumnBytes))
 	}
 	n.set(0)
 	return n
 }
 
 func (n *numbers) set(step int64) {
+	if n.slab.Array.Element == lattice.Float32 {
+		setNumbers(n, step, n.single)
+	} else {
+		setNumbers(n, step, n.double)
+	}
+}
+
+func setNumbers[T float](n *numbers, step int64, limits []model.Limits[T]) {
 	s := n.slab
-	for kind := range s.Rules.Kinds() {
-		all := s.Rates(kind, step)
-		for stage, r := range all[:len(s.Stages)] {
-			n.tables[stage].byKind[kind] = rates(r)
-			if s.Tagged() {
-				for i, rate := range r.List() {
-					s.Array.Element.Put(n.tables[stage].rateColumns[i][:], kind, rate)
+	for kind := range limits {
+		for stage, table := range n.tables {
+			s.Numbers(n.room, kind, step, stage)
+			for i, number := range n.room {
+				column := memory.View[T](table[i*x86.ColumnBytes:])[:16]
+				if column[kind] = T(number); kind == 0 {
+					fill(column, T(number))
 				}
 			}
 		}
-		if s.Array.Element == lattice.Float32 {
-			n.single[kind] = stencil.Limits[float32](s, kind, step)
-		} else {
-			n.double[kind] = stencil.Limits[float64](s, kind, step)
+		if s.HasLimits() {
+			limits[kind] = stencil.Limits[T](s, kind, step)
 		}
 	}
 }

@@ -8,10 +8,11 @@ import (
 
 // step advances the slab, and notes any fault of the state from which it went.
 func (e *engine) step() (err error) {
-	if e.Rules.Forced() {
+	if e.World.Forced() {
 		e.numbers.set(e.Step)
 	}
-	before, after := e.grid(e.fields(e.atEnd), e.tags), e.fields(!e.atEnd)
+	before, after := e.storage, e.fields(!e.atEnd)
+	before.fields = e.fields(e.atEnd)
 	if e.hasBoundary() {
 		err = e.stepWithBoundary(before, after)
 	} else {
@@ -29,11 +30,12 @@ func (e *engine) step() (err error) {
 }
 
 // stepWithBoundary does the interior while the halos are on their way, and then the edges.
-func (e *engine) stepWithBoundary(before grid, after [2][]byte) error {
+func (e *engine) stepWithBoundary(before grid, after layers) error {
 	boundary := e.Boundary()
 	e.fillBoundary(before, boundary.Gather)
-	var edges, halos [2][2][]byte
-	for field, values := range e.boundary.fields {
+	edges, halos := make([][2][]byte, e.Fields()), make([][2][]byte, e.Fields())
+	for field := range edges {
+		values := e.boundary.fields.layer(field)
 		for side := range boundary.Edges {
 			edges[field][side] = e.slices(values, boundary.Edges[side], boundary.HaloWidth)
 			halos[field][side] = e.slices(values, boundary.Halos[side], boundary.HaloWidth)
@@ -65,14 +67,14 @@ func (e *engine) fillBoundary(from grid, moves []stencil.Move) {
 	if len(moves) == 0 {
 		return
 	}
-	e.pool.Run(2*len(moves), func(_, job int) {
-		move, field := moves[job/2], job%2
-		copy(e.slices(e.boundary.fields[field], move.To, move.Count), e.slices(from.fields[field], move.From, move.Count))
+	e.pool.Run(e.Fields()*len(moves), func(_, job int) {
+		move, field := moves[job/e.Fields()], job%e.Fields()
+		copy(e.slices(e.boundary.fields.layer(field), move.To, move.Count), e.slices(from.fields.layer(field), move.From, move.Count))
 	})
 }
 
 // pass writes the next step of some slices of src to dst.
-func (e *engine) pass(src grid, dst [2][]byte, move stencil.Move) {
+func (e *engine) pass(src grid, dst layers, move stencil.Move) {
 	whole := box{end: src.sides}
 	whole.first[e.lastAxis()], whole.end[e.lastAxis()] = move.From, move.From+move.Count
 	columns, rows := ceilDiv(whole.side(0), e.tile[0]), ceilDiv(whole.side(1), e.tile[1])

@@ -1,30 +1,32 @@
 package fields
 
 import (
-	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
 
 // totals returns the exact sums of the slab's fields.
-func (e *engine) totals() (totals [2]stencil.Total) {
+func (e *engine) totals() []stencil.Total {
 	const pieceBytes = 1 << 18
-	fields := e.fields(e.atEnd)
-	parts := make([][2]stencil.Total, e.threads)
-	e.pool.Run(2*ceilDiv(len(fields[0]), pieceBytes), func(thread, job int) {
-		values := fields[job%2][job/2*pieceBytes:]
-		values, total := values[:min(len(values), pieceBytes)], &parts[thread][job%2]
-		if e.Array.Element == lattice.Float32 {
-			addFloat32s(total, memory.View[float32](values), e.kernels.sumRun)
-		} else {
-			addBits(total, memory.View[uint64](values), 52, 0x7ff)
-		}
+	fields, count := e.fields(e.atEnd), e.Fields()
+	parts := make([]stencil.Total, e.threads*count)
+	e.pool.Run(count*ceilDiv(fields.bytes, pieceBytes), func(thread, job int) {
+		values := fields.layer(job % count)[job/count*pieceBytes:]
+		e.kernels.addTo(&parts[thread*count+job%count], values[:min(len(values), pieceBytes)], e.size)
 	})
-	for i := range parts {
-		totals[0].Merge(&parts[i][0])
-		totals[1].Merge(&parts[i][1])
+	for i := count; i < len(parts); i++ {
+		parts[i%count].Merge(&parts[i])
 	}
-	return totals
+	return parts[:count]
+}
+
+// addTo adds values of so many bytes each.
+func (k kernels) addTo(total *stencil.Total, values []byte, size int) {
+	if size == 4 {
+		addFloat32s(total, memory.View[float32](values), k.sumRun)
+	} else {
+		addBits(total, memory.View[uint64](values), 52, 0x7ff)
+	}
 }
 
 // addFloat32s sums runs of values in float64 wherever that loses nothing, which is nearly everywhere.

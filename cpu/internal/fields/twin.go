@@ -1,9 +1,12 @@
 package fields
 
 import (
+	"slices"
 	"unsafe"
 
+	"github.com/lotka-sim/lotka/cpu/internal/x86"
 	"github.com/lotka-sim/lotka/internal/core/memory"
+	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
 
 type float interface{ float32 | float64 }
@@ -12,59 +15,142 @@ func times[T float](a, b T) T {
 	return T(a * b) //nolint:unconvert // It keeps the compiler from fusing the product with a sum.
 }
 
-// neighbours returns the sum of those that a site has in a dimension.
-func neighbours[T float](dim int, west, east, south, north, below, above T) T {
-	switch dim {
-	case 3:
-		return west + east + (south + north) + (below + above)
-	case 2:
-		return west + east + (below + above)
+// blockSites is the most sites that a twin takes through the program at once.
+const blockSites = 256
+
+// twin is a kernel in plain Go. It takes a block of sites through one operation at a time.
+type twin[T float] struct {
+	x86.Stencil
+	// flusher is nil unless denormal numbers must be flushed in software. careful is true in a block that may meet some.
+	flusher *flusher[T]
+	careful bool
+
+	*x86.Rows
+	// at is the block's offset from the first row's start, and sites its length.
+	at, sites int
+	// tags is nil where all sites are alike. counts holds each site's number of neighbours.
+	tags   []byte
+	counts []T
+	// values holds those of the program, in room unless they lie in the scratch. sums is spare room.
+	values, room [][]T
+	sums         []T
+}
+
+func newTwin[T float](s x86.Stencil, flushing bool) kernel {
+	t := &twin[T]{Stencil: s, counts: slices.Repeat([]T{T(2 * s.Dim)}, blockSites), sums: make([]T, blockSites)}
+	if flushing && s.Program.ExactUnderflow {
+		t.flusher = newFlusher[T]()
+	}
+	t.prepare()
+	return t.run
+}
+
+func (t *twin[T]) run(r *x86.Rows) {
+	t.Rows = r
+	for row, out, end := 0, 0, 0; end < r.Span; row, out = row+t.Pitch, out+r.OutPitch {
+		end = min(row+r.Width, r.Span)
+		for t.at = row; t.at < end; t.at += t.sites * t.Size {
+			t.beginBlock(min(blockSites, (end-t.at)/t.Size))
+			if t.Pass != x86.Average {
+				t.evaluate()
+			}
+			for field := range t.Program.Changes {
+				results := memory.View[T](r.Out[field*r.OutFieldPitch+out+t.at-row:][:t.sites*t.Size])
+				if t.Pass == x86.Average {
+					t.average(field, results)
+				} else {
+					t.stage(field, results)
+				}
+			}
+		}
+	}
+}
+
+func (t *twin[T]) beginBlock(sites int) {
+	if t.sites = sites; t.Kinds > 0 {
+		t.tags = t.Tags[t.at/t.Size:][:sites]
+		for i, tag := range t.tags {
+			t.counts[i] = T(stencil.Tag(tag).Neighbours())
+		}
+	}
+	t.careful = false
+	for field := 0; t.flusher != nil && field < len(t.Program.Changes); field++ {
+		// A large site among empty ones has a small mean.
+		t.careful = t.careful || t.Pass == x86.Average || t.flusher.nearUnderflow(t.in(t.Centre, field)) || t.flusher.nearUnderflow(t.in(t.Base, field))
+	}
+}
+
+// in returns the block's values of a field or a map, from an offset in the scratch.
+func (t *twin[T]) in(offset, field int) []T {
+	return memory.View[T](t.Scratch[offset+field*t.FieldPitch+t.at:][:t.sites*t.Size])
+}
+
+// addNeighbours sets dst to their sum, less weights times the site's own value.
+func (t *twin[T]) addNeighbours(dst []T, field int, weights []T) {
+	n, across := len(dst), 0
+	if t.Dim == 3 {
+		across = t.Pitch
+	}
+	// Equal lengths spare the loops their bounds checks.
+	own, west, east := t.in(t.Centre, field)[:n], t.in(t.Centre-t.Size, field)[:n], t.in(t.Centre+t.Size, field)[:n]
+	south, north := t.in(t.Centre-across, field)[:n], t.in(t.Centre+across, field)[:n]
+	below, above := t.in(t.Below, field)[:n], t.in(t.Above, field)[:n]
+	switch weights = weights[:n]; {
+	case t.careful:
+		for i := range dst {
+			dst[i] = t.flusher.addNeighbours(t.Dim, [...]T{west[i], east[i], south[i], north[i], below[i], above[i]}, weights[i], own[i])
+		}
+	case t.Dim == 3:
+		for i := range dst {
+			dst[i] = west[i] + east[i] + (south[i] + north[i]) + (below[i] + above[i]) - times(weights[i], own[i])
+		}
+	case t.Dim == 2:
+		for i := range dst {
+			dst[i] = west[i] + east[i] + (below[i] + above[i]) - times(weights[i], own[i])
+		}
 	default:
-		return west + east
-	}
-}
-
-// stageRow sets its results to base plus the change at centre. With combining, it also turns partial
-// from RK4's y1 into its b (see stencil.Scheme).
-func stageRow[T float](o *operands, r *row[T], combining bool) {
-	dim, count := o.dim, r.count
-	diffusion, rate, byOther, byOwn := r.constants()
-	// Equal lengths spare the loop its bounds checks.
-	n := len(r.own)
-	west, east, south, north, below, above := r.west[:n], r.east[:n], r.south[:n], r.north[:n], r.below[:n], r.above[:n]
-	other, base, partial, results := r.other[:n], r.base[:n], r.partial[:n], r.results[:n]
-	for i, own := range r.own[:n] {
-		// The right-hand side, times the length of the stage: reactions, and then diffusion.
-		change := times(own, rate-times(byOther, other[i])-times(byOwn, own))
-		if dim > 0 {
-			change += times(diffusion, neighbours(dim, west[i], east[i], south[i], north[i], below[i], above[i])-times(count, own))
-		}
-		y := base[i]
-		results[i] = y + change
-		if combining {
-			partial[i] = combined(y, partial[i], own, change)
+		for i := range dst {
+			dst[i] = west[i] + east[i] - times(weights[i], own[i])
 		}
 	}
 }
 
-// constants returns the rates of the row's field, in the form of the prey's equation.
-func (r *row[T]) constants() (diffusion, rate, byOther, byOwn T) {
-	if r.field == 1 {
-		return T(r.rates.PredatorDiffusion), T(-r.rates.Death), T(-r.rates.Conversion), 0
+// stage sets the results to base plus the change. In x86.Combine it also turns partial from RK4's y1 into its b.
+func (t *twin[T]) stage(field int, results []T) {
+	n := len(results)
+	changes, base := t.values[t.Program.Changes[field]][:n], t.in(t.Base, field)[:n]
+	for i, tag := range t.tags {
+		if !stencil.Tag(tag).Moves() {
+			changes[i] = 0
+		}
 	}
-	return T(r.rates.PreyDiffusion), T(r.rates.Growth), T(r.rates.Predation), T(r.rates.Crowding)
+	if t.Pass == x86.Combine {
+		partial, y2 := t.in(t.Partial, field)[:n], t.in(t.Centre, field)[:n]
+		for i, y := range base {
+			if t.careful {
+				partial[i] = t.flusher.combined(y, partial[i], y2[i], changes[i])
+			} else {
+				partial[i] = y + times(partial[i]-y+changes[i]+times(2, y2[i]-y), 1.0/3)
+			}
+		}
+	}
+	t.add(results, base, changes)
 }
 
-func combined[T float](y, y1, y2, change T) T {
-	return y + times(y1-y+change+times(2, y2-y), 1.0/3)
-}
-
-// averageRow sets its results to the mean around centre.
-func averageRow[T float](o *operands, r *row[T]) {
-	self, count := r.self, T(o.count)
-	for i, own := range r.own {
-		sum := neighbours(o.dim, r.west[i], r.east[i], r.south[i], r.north[i], r.below[i], r.above[i])
-		r.results[i] = (sum + times(self, own)) / count
+// average sets the results to the mean around the centre.
+func (t *twin[T]) average(field int, results []T) {
+	own, count, weights := t.in(t.Centre, field), T(t.Averaged), t.sums[:len(results)]
+	for i := range weights {
+		weights[i] = -(count - t.counts[i])
+	}
+	t.addNeighbours(results, field, weights)
+	for i, sum := range results {
+		switch results[i] = sum / count; {
+		case t.tags != nil && !stencil.Tag(t.tags[i]).Moves():
+			results[i] = own[i]
+		case t.flusher != nil:
+			results[i] = zeroBelow(results[i], sum, count*t.flusher.smallest)
+		}
 	}
 }
 
@@ -87,13 +173,14 @@ func copyRectangle[T uint32 | uint64](r *rectangle) {
 	}
 }
 
-// twinKernels takes a precision, and the integer of its size.
-func twinKernels[T float, Bits uint32 | uint64]() kernels {
-	return kernels{
-		vector:  int(unsafe.Sizeof(T(0))),
-		stage:   func(o *operands) { eachRow(o, func(r row[T]) { stageRow(o, &r, false) }) },
-		combine: func(o *operands) { eachRow(o, func(r row[T]) { stageRow(o, &r, true) }) },
-		average: func(o *operands) { eachRow(o, func(r row[T]) { averageRow(o, &r) }) },
-		copy:    copyRectangle[Bits],
+// twinKernels takes the bytes of a value, and whether the processor keeps denormal numbers.
+func twinKernels(size int, flushing bool) kernels {
+	k, twin := kernels{vector: size, copy: copyRectangle[uint32]}, newTwin[float32]
+	if size == 8 {
+		k.copy, twin = copyRectangle[uint64], newTwin[float64]
 	}
+	k.compile = func(s x86.Stencil) (func() kernel, func() error, error) {
+		return func() kernel { return twin(s, flushing) }, func() error { return nil }, nil
+	}
+	return k
 }

@@ -2,75 +2,15 @@
 
 package fields
 
-// stageAVX2Float32 equals stageRow(o, r, false) for each row r.
-//
-//go:noescape
-func stageAVX2Float32(o *operands)
-
-// combineAVX2Float32 equals stageRow(o, r, true) for each row r.
-//
-//go:noescape
-func combineAVX2Float32(o *operands)
-
-// averageAVX2Float32 equals averageRow(o, r) for each row r.
-//
-//go:noescape
-func averageAVX2Float32(o *operands)
-
 // copyAVX2 equals copyRectangle(r), for at least one row.
 //
 //go:noescape
 func copyAVX2(r *rectangle)
 
-// stageAVX2Float64 equals stageRow(o, r, false) for each row r.
-//
-//go:noescape
-func stageAVX2Float64(o *operands)
-
-// combineAVX2Float64 equals stageRow(o, r, true) for each row r.
-//
-//go:noescape
-func combineAVX2Float64(o *operands)
-
-// averageAVX2Float64 equals averageRow(o, r) for each row r.
-//
-//go:noescape
-func averageAVX2Float64(o *operands)
-
-// stageAVX512Float32 equals stageRow(o, r, false) for each row r.
-//
-//go:noescape
-func stageAVX512Float32(o *operands)
-
-// combineAVX512Float32 equals stageRow(o, r, true) for each row r.
-//
-//go:noescape
-func combineAVX512Float32(o *operands)
-
-// averageAVX512Float32 equals averageRow(o, r) for each row r.
-//
-//go:noescape
-func averageAVX512Float32(o *operands)
-
 // copyAVX512 equals copyRectangle(r), for at least one row.
 //
 //go:noescape
 func copyAVX512(r *rectangle)
-
-// stageAVX512Float64 equals stageRow(o, r, false) for each row r.
-//
-//go:noescape
-func stageAVX512Float64(o *operands)
-
-// combineAVX512Float64 equals stageRow(o, r, true) for each row r.
-//
-//go:noescape
-func combineAVX512Float64(o *operands)
-
-// averageAVX512Float64 equals averageRow(o, r) for each row r.
-//
-//go:noescape
-func averageAVX512Float64(o *operands)
 
 // sumRunAVX2 describes values, whose number is a positive multiple of 16.
 //

@@ -31,19 +31,19 @@ func (w *worker) stagesRK4(front int, b band) {
 	y := func(z int) int { return int(uint(z+before) % 6) }
 	y1 := func(z int) int { return 6 + int(uint(z+before)%4) }
 	y2 := func(z int) int { return 10 + int(uint(z+before)%3) }
-	k, first := &w.kernels, w.first[2]
+	stage, combine, first := w.passes[stageKernel], w.passes[combineKernel], w.first[2]
 	w.load(y(front), front, b)
 	if z := front - 1; z >= first-3 {
-		w.toScratch(k.stage, &w.stages[0], inputs{y(z - 1), y(z), y(z + 1), y(z), 0}, y1(z), z, b, 3)
+		w.toScratch(stage, &w.stages[0], inputs{y(z - 1), y(z), y(z + 1), y(z), 0}, y1(z), z, b, 3)
 	}
 	if z := front - 2; z >= first-2 {
-		w.toScratch(k.stage, &w.stages[1], inputs{y1(z - 1), y1(z), y1(z + 1), y(z), 0}, y2(z), z, b, 2)
+		w.toScratch(stage, &w.stages[1], inputs{y1(z - 1), y1(z), y1(z + 1), y(z), 0}, y2(z), z, b, 2)
 	}
 	if z := front - 3; z >= first-1 {
-		w.toScratch(k.combine, &w.stages[2], inputs{y2(z - 1), y2(z), y2(z + 1), y(z), y1(z)}, y(z), z, b, 1)
+		w.toScratch(combine, &w.stages[2], inputs{y2(z - 1), y2(z), y2(z + 1), y(z), y1(z)}, y(z), z, b, 1)
 	}
 	if z := front - 4; z >= first {
-		w.toLattice(k.stage, &w.stages[3], inputs{y(z - 1), y(z), y(z + 1), y1(z), 0}, y2(z), z, b)
+		w.toLattice(inputs{y(z - 1), y(z), y(z + 1), y1(z), 0}, y2(z), z, b)
 	}
 }
 
@@ -53,15 +53,13 @@ func (w *worker) wavefrontThinHalo() {
 	all := w.allRows()
 	for front := w.first[2] - 1; front <= w.end[2]; front++ {
 		w.prefetch(w.site(all.first, wrap(front+1, w.src.sides[2])), w.site(0, front))
-		k, o := w.kernels.stage, &w.stages[0]
 		if w.Averaged > 0 {
-			k, o = w.kernels.average, &w.averaging
 			w.react(y(front), front, all)
 		} else {
 			w.load(y(front), front, all)
 		}
 		if z := front - 1; z >= w.first[2] {
-			w.toLattice(k, o, inputs{y(z - 1), y(z), y(z + 1), y(z), 0}, 0, z, all)
+			w.toLattice(inputs{y(z - 1), y(z), y(z + 1), y(z), 0}, 0, z, all)
 		}
 	}
 }
@@ -73,28 +71,26 @@ func (w *worker) stepLine() {
 	w.prefetch(next, next)
 	if w.Averaged > 0 {
 		w.react(out, 0, b)
-		w.toLattice(w.kernels.average, &w.averaging, inputs{centre: out}, 0, 0, b)
+		w.toLattice(inputs{centre: out}, 0, 0, b)
 		return
 	}
-	o, in := w.leadingStages(0, b)
-	w.toLattice(w.kernels.stage, o, in, out, 0, b)
+	w.toLattice(w.leadingStages(0, b), out, 0, b)
 }
 
 // react puts plane z into out, after a whole step without diffusion.
 func (w *worker) react(out, z int, b band) {
-	o, in := w.leadingStages(z, b)
-	w.toScratch(w.kernels.stage, o, in, out, z, b, 1)
+	w.toScratch(w.passes[stageKernel], &w.stages[len(w.stages)-1], w.leadingStages(z, b), out, z, b, 1)
 }
 
-// leadingStages loads a plane that needs no other, does all stages but the last, and returns that one.
-func (w *worker) leadingStages(z int, b band) (*operands, inputs) {
+// leadingStages loads a plane that needs no other, does all stages but the last, and returns that one's inputs.
+func (w *worker) leadingStages(z int, b band) inputs {
 	const y, y1, y2 = 0, 1, 2
 	w.load(y, z, b)
 	if len(w.stages) == 1 {
-		return &w.stages[0], inputs{centre: y, base: y}
+		return inputs{centre: y, base: y}
 	}
-	w.toScratch(w.kernels.stage, &w.stages[0], inputs{centre: y, base: y}, y1, z, b, 1)
-	w.toScratch(w.kernels.stage, &w.stages[1], inputs{centre: y1, base: y}, y2, z, b, 1)
-	w.toScratch(w.kernels.combine, &w.stages[2], inputs{centre: y2, base: y, partial: y1}, y, z, b, 1)
-	return &w.stages[3], inputs{centre: y, base: y1}
+	w.toScratch(w.passes[stageKernel], &w.stages[0], inputs{centre: y, base: y}, y1, z, b, 1)
+	w.toScratch(w.passes[stageKernel], &w.stages[1], inputs{centre: y1, base: y}, y2, z, b, 1)
+	w.toScratch(w.passes[combineKernel], &w.stages[2], inputs{centre: y2, base: y, partial: y1}, y, z, b, 1)
+	return inputs{centre: y, base: y1}
 }

@@ -4,11 +4,12 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/lotka-sim/lotka/cpu/internal/x86"
 	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/core/model"
 )
 
-// The planes that RK4 keeps at once: of both fields, and of tags.
+// The planes that RK4 keeps at once: of all fields, and of tags and maps.
 const (
 	scratchPlanes = 13
 	tagPlanes     = 6
@@ -23,7 +24,7 @@ func (b box) side(axis int) int { return b.end[axis] - b.first[axis] }
 type task struct {
 	box
 	src    grid
-	dst    [2][]byte
+	dst    layers
 	offset int
 }
 
@@ -36,6 +37,7 @@ type task struct {
 type worker struct {
 	*layout
 	kernels kernels
+	passes  [kernelCount]kernel
 	numbers *numbers
 	// tagScratch has the layout of the scratch, with a byte for each value. It is empty without tags.
 	scratch, tagScratch []byte
@@ -45,8 +47,9 @@ type worker struct {
 	align, rowPitch int
 	// haloRows lie on either side of the tile, and fieldBytes is the room for one field's plane.
 	haloRows, fieldBytes int
-	stages               []operands
-	averaging            operands
+	// stages holds the operands of each, and final those of the kernel that ends a step.
+	stages []x86.Rows
+	final  *x86.Rows
 
 	task
 	// stride is the bytes between neighbours of the lattice along each axis.
@@ -57,7 +60,7 @@ type worker struct {
 	bypassesCache bool
 
 	// seen holds the extremes of each field that the task has loaded.
-	seen    [2]extremes
+	seen    [model.MaxFields]extremes
 	unused  extremes
 	inspect func()
 	// fault is the first that the tasks of this step have found.
@@ -68,6 +71,17 @@ type worker struct {
 // pitch is the bytes from row to row of the scratch. The last align of them hold no site of the tile.
 func (l *layout) pitch(align int) int {
 	return roundUp(l.tile[0]*l.size+max(align, 2*l.HaloWidth()*l.size), align)
+}
+
+// align is worker.align for vectors of so many bytes.
+func (l *layout) align(vector int) int { return roundUp(l.HaloWidth()*l.size, vector) }
+
+// prefetches is the number of fields that each kernel of a step prefetches.
+func (l *layout) prefetches() int {
+	if len(l.Stages) == 1 && l.Averaged == 0 {
+		return l.Fields()
+	}
+	return ceilDiv(l.Fields(), 2)
 }
 
 func (l *layout) haloRows() int {
@@ -84,33 +98,44 @@ func (l *layout) fieldBytes() int {
 	return padded(margin + (l.tile[1]+2*l.haloRows())*l.pitch(memory.Alignment))
 }
 
-func (l *layout) scratchBytes() int { return 2*scratchPlanes*l.fieldBytes() + margin }
+func (l *layout) scratchBytes() int {
+	return (scratchPlanes*l.Fields()+tagPlanes*len(l.Program.Maps))*l.fieldBytes() + margin
+}
 
 func (l *layout) tagScratchBytes() int { return l.tagBytes(tagPlanes*l.fieldBytes() + margin) }
 
-func newWorker(l *layout, k kernels, n *numbers, scratch, tagScratch []byte) *worker {
-	w := &worker{layout: l, kernels: k, numbers: n, scratch: scratch, tagScratch: tagScratch, haloRows: l.haloRows(), fieldBytes: l.fieldBytes()}
-	w.align = roundUp(l.HaloWidth()*l.size, k.vector)
+func newWorker(e *engine, scratch, tagScratch []byte) *worker {
+	l := e.layout
+	w := &worker{layout: l, kernels: e.kernels, numbers: e.numbers, scratch: scratch, tagScratch: tagScratch, haloRows: l.haloRows(), fieldBytes: l.fieldBytes()}
+	w.align = l.align(e.kernels.vector)
 	w.rowPitch = l.pitch(w.align)
-	common := operands{scratch: scratch, fieldPitch: w.fieldBytes, pitch: w.rowPitch, dim: l.dim, count: float64(2 * l.dim), kinds: l.Rules.Kinds()}
-	w.averaging = common
-	w.averaging.count, w.averaging.self = float64(l.Averaged), float64(l.Averaged%2)
-	if l.Averaged > 0 {
-		common.dim = 0
-	}
-	w.stages = slices.Repeat([]operands{common}, len(l.Stages))
-	if l.Tagged() {
-		w.zeros, w.averaging.table = make([]byte, w.rowPitch), &n.tables[len(w.stages)]
-		for i := range w.stages {
-			w.stages[i].table = &n.tables[i]
+	for i, bind := range e.compiled.binds {
+		if same := slices.Index(e.compiled.stencils[:i], e.compiled.stencils[i]); same >= 0 {
+			w.passes[i] = w.passes[same]
+		} else {
+			w.passes[i] = bind()
 		}
+	}
+	for _, table := range e.numbers.tables {
+		w.stages = append(w.stages, x86.Rows{Scratch: scratch, Table: table})
+	}
+	if w.final = &w.stages[len(w.stages)-1]; l.Averaged > 0 {
+		w.final = &x86.Rows{Scratch: scratch}
+	}
+	if l.Tagged() {
+		w.zeros = make([]byte, w.rowPitch)
 	}
 	w.inspect, w.rectangle.headMask = newInspector(w), headMask(l.size)
 	return w
 }
 
 // plane returns the offset of the first row of plane i, halo included.
-func (w *worker) plane(i int) int { return margin + 2*i*w.fieldBytes }
+func (w *worker) plane(i int) int { return margin + i*w.Array.Layers*w.fieldBytes }
+
+// mapsAt is plane for the maps of the tile's plane z.
+func (w *worker) mapsAt(z int) int {
+	return w.plane(scratchPlanes) + (z+tagPlanes)%tagPlanes*len(w.Program.Maps)*w.fieldBytes
+}
 
 // tagsAt returns the tags of the tile's plane z, from the value at an offset in a plane on.
 func (w *worker) tagsAt(z, offset int) []byte {
@@ -119,13 +144,11 @@ func (w *worker) tagsAt(z, offset int) []byte {
 
 // advance does a task.
 func (w *worker) advance(t task) {
-	w.task, w.seen = t, [2]extremes{}
+	w.task = t
+	clear(w.seen[:w.Fields()])
 	w.stride = [3]int{w.size, w.size * t.src.sides[0], w.size * t.src.sides[0] * t.src.sides[1]}
 	w.columns, w.rows = w.segments(w.columns[:0], 0, w.HaloWidth()), w.segments(w.rows[:0], 1, w.haloRows)
 	w.bypassesCache = w.nonTemporal && w.storesWholeLines()
-	for i := range w.stages {
-		w.stages[i].rates = w.numbers.tables[i].byKind[0]
-	}
 	w.stepTile()
 	w.inspect()
 }
@@ -133,7 +156,7 @@ func (w *worker) advance(t task) {
 // storesWholeLines reports whether every row of the task's results begins and ends with a cache line.
 func (w *worker) storesWholeLines() bool {
 	first := uintptr(w.offset + w.site(0, w.first[2]))
-	bounds := (address(w.dst[0]) + first) | (address(w.dst[1]) + first) | uintptr(w.side(0)*w.size)
+	bounds := (address(w.dst.data) + first) | uintptr(w.side(0)*w.size)
 	if w.dim > 1 {
 		bounds |= uintptr(w.stride[1])
 	}
@@ -146,12 +169,15 @@ func (w *worker) rowOffset(y int) int { return (w.haloRows + y) * w.rowPitch }
 // inputs names the planes that a kernel takes: those around its results, and those that it adds to.
 type inputs struct{ below, centre, above, base, partial int }
 
-func (w *worker) setInputs(o *operands, in inputs, z, start int) {
-	if o.table != nil {
-		o.tags = w.tagsAt(z, start)
+func (w *worker) setInputs(o *x86.Rows, in inputs, z, start int) {
+	if len(w.tagScratch) > 0 {
+		o.Tags = w.tagsAt(z, start)
 	}
-	o.below, o.centre, o.above = w.plane(in.below)+start, w.plane(in.centre)+start, w.plane(in.above)+start
-	o.base, o.partial = w.plane(in.base)+start, w.plane(in.partial)+start
+	if len(w.Program.Maps) > 0 {
+		o.Maps = w.mapsAt(z) + start
+	}
+	o.Below, o.Centre, o.Above = w.plane(in.below)+start, w.plane(in.centre)+start, w.plane(in.above)+start
+	o.Base, o.Partial = w.plane(in.base)+start, w.plane(in.partial)+start
 }
 
 // site returns the offset in a field of the lattice of the tile's row y in plane z.
@@ -160,24 +186,27 @@ func (w *worker) site(y, z int) int {
 }
 
 // prefetch has the kernels bring rows of the lattice into the cache, as many as they compute: first
-// those that are loaded next, and then those that are stored next. Each kernel takes one field.
+// those that are loaded next, and then those that are stored next. Each kernel takes half the fields.
 func (w *worker) prefetch(loaded, stored int) {
-	from, to := uintptr(loaded-w.HaloWidth()*w.size), uintptr(w.offset+stored)
-	rows := [4]uintptr{address(w.src.fields[0]) + from, address(w.src.fields[1]) + from, address(w.dst[0]) + to, address(w.dst[1]) + to}
+	from, to := address(w.src.fields.data)+uintptr(loaded-w.HaloWidth()*w.size), address(w.dst.data)+uintptr(w.offset+stored)
+	starts, pitches := [2]uintptr{from, to}, [2]int{w.src.fields.pitch, w.dst.pitch}
 	if w.bypassesCache { // The later kernels then take the rows that the first two fall short of.
-		further := uintptr(w.haloRows * w.stride[1])
-		rows[2], rows[3] = rows[0]+further, rows[1]+further
+		starts[1], pitches[1] = from+uintptr(w.haloRows*w.stride[1]), pitches[0]
 	}
+	set := func(o *x86.Rows, turn int) {
+		o.Prefetch = starts[turn/2] + uintptr(turn%2*(w.Array.Layers/2)*pitches[turn/2])
+		o.PrefetchPitch, o.PrefetchFieldPitch = w.stride[1], pitches[turn/2]
+	}
+	set(w.final, min(len(w.stages), 3))
 	for i := range w.stages {
-		w.stages[i].prefetch, w.stages[i].prefetchPitch = rows[i], w.stride[1]
+		set(&w.stages[i], i)
 	}
-	w.averaging.prefetch, w.averaging.prefetchPitch = rows[min(len(w.stages), 3)], w.stride[1]
 }
 
 func address(data []byte) uintptr { return uintptr(unsafe.Pointer(unsafe.SliceData(data))) }
 
 // toScratch runs a kernel within the scratch, on those rows of a band of plane z that lie within halo of the tile.
-func (w *worker) toScratch(k kernel, o *operands, in inputs, out, z int, b band, halo int) {
+func (w *worker) toScratch(k kernel, o *x86.Rows, in inputs, out, z int, b band, halo int) {
 	halo = min(halo, w.haloRows)
 	start := w.rowOffset(max(b.first, -halo)) - w.align
 	stop := w.rowOffset(w.side(1)+halo-1) + roundUp((w.side(0)+w.HaloWidth())*w.size, w.align)
@@ -189,48 +218,50 @@ func (w *worker) toScratch(k kernel, o *operands, in inputs, out, z int, b band,
 		return
 	}
 	w.setInputs(o, in, z, start)
-	o.width, o.span = w.rowPitch, stop-start
+	o.Width, o.Span = w.rowPitch, stop-start
 	if w.side(0) == w.src.sides[0] {
-		o.width = o.span // What is prefetched has no gaps either.
+		o.Width = o.Span // What is prefetched has no gaps either.
 	}
 	w.setScratchOutput(o, w.plane(out)+start)
 	k(o)
 }
 
-func (w *worker) setScratchOutput(o *operands, at int) {
-	o.prey, o.predators, o.outPitch = w.scratch[at:], w.scratch[at+w.fieldBytes:], w.rowPitch
-	o.nonTemporal = false
+func (w *worker) setScratchOutput(o *x86.Rows, at int) {
+	o.Out, o.OutPitch, o.OutFieldPitch = w.scratch[at:], w.rowPitch, w.fieldBytes
 }
 
 // toLattice runs the kernel that ends a step, and stores a band of the tile's plane z. It may
 // overwrite that band of the plane spare.
-func (w *worker) toLattice(k kernel, o *operands, in inputs, spare, z int, b band) {
+func (w *worker) toLattice(in inputs, spare, z int, b band) {
+	o, k := w.final, w.passes[lastKernel]
 	first, end := max(b.first, 0), min(b.end, w.side(1))
 	if first >= end {
 		return
 	}
 	w.setInputs(o, in, z, w.rowOffset(first))
-	o.width = w.side(0) * w.size
-	o.span = (end-first-1)*w.rowPitch + o.width
+	o.Width = w.side(0) * w.size
+	o.Span = (end-first-1)*w.rowPitch + o.Width
 	at := w.offset + w.site(first, z)
-	if o.width < w.kernels.vector {
+	if o.Width < w.kernels.vector {
 		w.toLatticeNarrow(k, o, w.plane(spare)+w.rowOffset(first), at, end-first)
 		return
 	}
-	o.prey, o.predators, o.outPitch, o.nonTemporal = w.dst[0][at:], w.dst[1][at:], w.stride[1], w.bypassesCache
+	if o.Out, o.OutPitch, o.OutFieldPitch = w.dst.data[at:], w.stride[1], w.dst.pitch; w.bypassesCache {
+		k = w.passes[bypassKernel]
+	}
 	k(o)
 }
 
 // toLatticeNarrow serves rows that are shorter than a vector.
-func (w *worker) toLatticeNarrow(k kernel, o *operands, spare, at, rows int) {
-	width := o.width
-	o.width, o.span = w.kernels.vector, o.span-width+w.kernels.vector
+func (w *worker) toLatticeNarrow(k kernel, o *x86.Rows, spare, at, rows int) {
+	width := o.Width
+	o.Width, o.Span = w.kernels.vector, o.Span-width+w.kernels.vector
 	w.setScratchOutput(o, spare)
 	k(o)
 	r := &w.rectangle
 	r.dstPitch, r.srcPitch, r.width, r.rows, r.seen = w.stride[1], w.rowPitch, width, rows, &w.unused
-	for field, results := range [][]byte{o.prey, o.predators} {
-		r.dst, r.src = w.dst[field][at:], results
+	for field := range w.Fields() {
+		r.dst, r.src = w.dst.layer(field)[at:], o.Out[field*w.fieldBytes:]
 		w.kernels.copy(r)
 	}
 }

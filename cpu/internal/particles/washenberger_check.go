@@ -20,7 +20,7 @@ func checkLanes(params *scheme.WashenbergerParams, hasKinds bool) error {
 		tallies [2]scheme.Tally
 		kinds   []byte
 	)
-	tiling := scheme.NewTiling(lattice.Cube(2, 48), landscape.Edges{})
+	tiling := scheme.NewTiling(lattice.Cube(2, 48), [3]bool{})
 	if hasKinds {
 		kinds = make([]byte, tiling.Tiles()*scheme.TileSlots)
 		for i := range kinds {

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	scheme "github.com/lotka-sim/lotka/internal/scheme/particles"
@@ -57,7 +56,7 @@ func TestWashenbergerEqualsItsPlainKernelOnAnyThreads(t *testing.T) {
 }
 
 func TestCountsKeepTheirValuesAroundAFullCell(t *testing.T) {
-	engine, err := newWashenberger(nil, scheme.NewTiling(lattice.Shape{8}, landscape.Edges{}), nil, Options{})
+	engine, err := newWashenberger(nil, scheme.NewTiling(lattice.Shape{8}, [3]bool{}), nil, Options{})
 	particletest.Must(t, err)
 	for _, count := range []uint32{254, 255, 256, 255, 70000, 3, 255, 1 << 26, 0} {
 		engine.set(0, 5, count)

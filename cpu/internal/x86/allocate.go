@@ -26,11 +26,12 @@ type allocator struct {
 	slots     int
 }
 
-func allocate(c *code, registers int) (body []instruction, spills int) {
+// allocate takes values that stay in registers throughout. They get the highest, in rising order.
+func allocate(c *code, registers int, pinned []value) (body []instruction, spills int) {
 	count := len(c.homes)
 	a := &allocator{
 		code: c, uses: make([][]int, count), spilled: make([]bool, count), loaded: map[operand][]value{},
-		register: slices.Repeat([]int{nowhere}, count), holder: slices.Repeat([]value{nowhere}, registers),
+		register: slices.Repeat([]int{nowhere}, count), holder: slices.Repeat([]value{nowhere}, registers-len(pinned)),
 	}
 	for v, home := range c.homes {
 		if home.inMemory {
@@ -42,16 +43,21 @@ func allocate(c *code, registers int) (body []instruction, spills int) {
 			a.uses[input] = append(a.uses[input], i)
 		}
 	}
+	for i, v := range pinned {
+		a.register[v], a.homes[v], a.uses[v] = len(a.holder)+i, operand{}, append(a.uses[v], len(c.operations))
+	}
 	for a.now = range c.operations {
 		o := &c.operations[a.now]
 		for _, input := range o.inputs {
 			a.uses[input] = a.uses[input][1:]
 		}
 		switch o.op {
-		case store:
+		case store, storePastCache:
 			a.store(o)
 		case ternary:
 			a.ternary(o)
+		case multiplyAdd:
+			a.overwriting(o)
 		default:
 			a.ordinary(o)
 		}
@@ -97,7 +103,7 @@ func (a *allocator) freeRegister(busy ...int) int {
 	v := a.holder[best]
 	if !a.homes[v].inMemory {
 		if len(a.freeSlots) == 0 {
-			a.freeSlots = append(a.freeSlots, workspaceSlot(a.draws+len(a.constants)+a.slots))
+			a.freeSlots = append(a.freeSlots, workspaceSlot(a.firstSpill+a.slots))
 			a.slots++
 		}
 		last := len(a.freeSlots) - 1
@@ -172,6 +178,9 @@ func (a *allocator) finish(o *operation, in instruction) {
 func (a *allocator) ordinary(o *operation) {
 	in, e := instruction{op: o.op, immediate: o.immediate, last: o.place}, o.op.encoding()
 	switch {
+	case o.op == blendBy:
+		in.first, in.immediate = a.fetch(o, o.inputs[0]), uint8(a.fetch(o, o.inputs[2])<<4)
+		in.last = a.operand(o, o.inputs[1])
 	case e.form == binary:
 		if e.commutative && !a.held(o.inputs[0]) && !a.isConstant(o.inputs[1]) {
 			slices.Reverse(o.inputs)
@@ -183,7 +192,7 @@ func (a *allocator) ordinary(o *operation) {
 		}
 	case e.form == inPlace:
 		in.last = operand{register: a.fetch(o, o.inputs[0])}
-	case o.op != broadcast:
+	case o.inputs != nil:
 		in.last = a.operand(o, o.inputs[0])
 	}
 	in.to = a.target(o)
@@ -210,7 +219,12 @@ func (a *allocator) ternary(o *operation) {
 	if !a.held(o.inputs[1]) && (a.held(o.inputs[2]) || a.distance(o.inputs[1]) > a.distance(o.inputs[2])) {
 		o.swapOperands(1, 2)
 	}
-	in := instruction{op: ternary, immediate: o.immediate, first: a.fetch(o, o.inputs[1])}
+	a.overwriting(o)
+}
+
+// overwriting serves an instruction whose result takes the place of the first of its three inputs.
+func (a *allocator) overwriting(o *operation) {
+	in := instruction{op: o.op, immediate: o.immediate, first: a.fetch(o, o.inputs[1])}
 	in.last = a.operand(o, o.inputs[2])
 	switch v := o.inputs[0]; {
 	case a.held(v) && (a.distance(v) == never || a.homes[v].inMemory && a.distance(v) > soon):
@@ -233,6 +247,6 @@ func (a *allocator) store(o *operation) {
 			a.homes[old] = operand{}
 		}
 	}
-	a.out = append(a.out, instruction{op: store, to: a.fetch(o, o.inputs[0]), last: o.place})
+	a.out = append(a.out, instruction{op: o.op, to: a.fetch(o, o.inputs[0]), last: o.place})
 	a.release(o)
 }

@@ -23,7 +23,29 @@ const (
 	shiftRightBy
 	shuffle
 	blend
+
+	// Those that follow exist only as machine code.
+	storePastCache
+	permute // the words of last, by the indices in first
+	align   // first above last, shifted down by so many words
+	blendBy // last where the third input has its sign set, and else first; AVX2 only
+	widen   // bytes to elements, with their signs
+	shiftUp // whole elements
+	shiftDown
+	floor
+	sqrt
+	compare
+	fromMask // AVX-512's result of a comparison, as a vector
+	addFloat
+	subtractFloat
+	multiplyFloat
+	divideFloat
+	minFloat
+	maxFloat
+	multiplyAdd // adds the product of two further inputs to the first, whose place the result takes
 )
+
+func (o opcode) isStore() bool { return o == store || o == storePastCache }
 
 // form says which operands an instruction has beside its register `to`.
 type form uint8
@@ -69,8 +91,39 @@ func (o opcode) encoding() encoding {
 		shiftRightBy: {"VPSRLVD", "VPSRLVD", binary, prefix66, map0F38, 0x45, 0, false, false},
 		shuffle:      {"VPSHUFD", "VPSHUFD", unary, prefix66, map0F, 0x70, 0, true, false},
 		blend:        {"VPBLENDD", "", binary, prefix66, map0F3A, 0x02, 0, true, false},
+
+		storePastCache: {"", "", unary, 0, map0F, 0x2B, 0, false, false},
+		permute:        {"", "", binary, prefix66, map0F38, 0x16, 0, false, false},
+		align:          {"", "", binary, prefix66, map0F3A, 0x03, 0, true, false},
+		blendBy:        {"", "", binary, prefix66, map0F3A, 0x4A, 0, true, false},
+		widen:          {"", "", unary, prefix66, map0F38, 0x21, 0, false, false},
+		shiftUp:        {"", "", inPlace, prefix66, map0F, 0x72, 6, true, false},
+		shiftDown:      {"", "", inPlace, prefix66, map0F, 0x72, 2, true, false},
+		floor:          {"", "", unary, prefix66, map0F3A, 0x08, 0, true, false},
+		sqrt:           {"", "", unary, 0, map0F, 0x51, 0, false, false},
+		compare:        {"", "", binary, 0, map0F, 0xC2, 0, true, false},
+		fromMask:       {"", "", unary, prefixF3, map0F38, 0x38, 0, false, false},
+		addFloat:       {"", "", binary, 0, map0F, 0x58, 0, false, true},
+		subtractFloat:  {"", "", binary, 0, map0F, 0x5C, 0, false, false},
+		multiplyFloat:  {"", "", binary, 0, map0F, 0x59, 0, false, true},
+		divideFloat:    {"", "", binary, 0, map0F, 0x5E, 0, false, false},
+		minFloat:       {"", "", binary, 0, map0F, 0x5D, 0, false, false},
+		maxFloat:       {"", "", binary, 0, map0F, 0x5F, 0, false, false},
+		multiplyAdd:    {"", "", binary, prefix66, map0F38, 0xB8, 0, false, false},
 	}
 	return e[o]
+}
+
+// forDoubles returns an encoding for elements of 64 bits, and whether its W bit is set. VEX ignores that bit in all of
+// these but multiplyAdd.
+func (o opcode) forDoubles() (e encoding, wide bool) {
+	switch e = o.encoding(); {
+	case o >= widen && o <= floor:
+		e.code++
+	case o > floor && e.prefix == 0:
+		e.prefix = prefix66
+	}
+	return e, o >= widen
 }
 
 // gpr is a general-purpose register, by its number in the encoding.
@@ -85,6 +138,8 @@ const (
 	// halvesLeft counts AVX2's two passes over a run, in units of a vector's bytes.
 	halvesLeft gpr = 14
 	address    gpr = 15
+	// position is a stencil's, which has no runs.
+	position gpr = 12
 )
 
 func pointerRegister(pointer int) gpr { return [...]gpr{0, 2, 3, 8, 9, 10, 11, 13}[pointer] }
@@ -99,6 +154,8 @@ type operand struct {
 	register int
 	base     gpr
 	offset   int
+	// indexed adds the register position to the address.
+	indexed bool
 }
 
 func memoryAt(base gpr, offset int) operand {

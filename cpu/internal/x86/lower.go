@@ -16,14 +16,16 @@ type operation struct {
 	result    value
 	inputs    []value
 	immediate uint8
-	// place is where a store writes, or a broadcast reads.
+	// place is where a store writes, or a broadcast or a widen reads.
 	place operand
 }
 
 // code is a circuit as operations.
 type code struct {
-	avx512     bool
-	draws      int
+	avx512 bool
+	draws  int
+	// firstSpill is the workspace's first slot after the draws and the constants.
+	firstSpill int
 	operations []operation
 	// homes holds, for each value, the memory that it can be read from, if any.
 	homes     []operand
@@ -71,6 +73,7 @@ func lower(source *circuit.Circuit, avx512 bool, registers int) *code {
 	}
 	c.operations = append(c.operations[:from:from], intersperse(c.operations[from:], ahead)...)
 	c.dropUnused()
+	c.firstSpill = c.draws + len(c.constants)
 	return c
 }
 

@@ -1,5 +1,6 @@
-// Package x86 compiles circuits to AVX2 or AVX-512, either as Go assembly to check in or as
-// machine code for a model that is known only at run time. Both come from one list of instructions.
+// Package x86 compiles to AVX2 or AVX-512. A circuit becomes either Go assembly to check in, or machine code for a
+// model that is known only at run time. A pass of the equations' stencil (stencil*.go) always becomes machine code.
+// All go the same way: operations on values, then instructions with their registers, and then text or bytes.
 package x86
 
 import (
@@ -34,15 +35,15 @@ func Compile(c *circuit.Circuit, set simd.Set) *Program {
 	}
 	code := lower(c, p.avx512, registers)
 	p.Draws, p.Constants = c.Draws, code.constants
-	p.body, p.Spills = allocate(code, p.registers())
+	p.body, p.Spills = allocate(code, registerCount(p.avx512), nil)
 	return p
 }
 
 // Instructions returns the number of vector instructions in one run.
 func (p *Program) Instructions() int { return len(p.body) * p.passes }
 
-func (p *Program) registers() int {
-	if p.avx512 {
+func registerCount(avx512 bool) int {
+	if avx512 {
 		return 32
 	}
 	return 16

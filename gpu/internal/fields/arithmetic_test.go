@@ -48,7 +48,7 @@ func (f format) random(r *rand.Rand) float64 {
 	return f.round(math.Ldexp(2*r.Float64()-1, f.lowest+r.IntN(f.highest-f.lowest+2)))
 }
 
-// evaluate returns an expression in the pairs a and b, for an even number of values of each.
+// evaluate returns an expression in a and b, for each of their values.
 func (f format) evaluate(t *testing.T, expression string, a, b []float64) []float64 {
 	t.Helper()
 	data := make([]byte, 2*len(a)*f.Size())
@@ -63,11 +63,11 @@ func (f format) evaluate(t *testing.T, expression string, a, b []float64) []floa
 #include "fields/arithmetic.glsl"
 layout(local_size_x = 64) in;
 uniform uint args[1];
-layout(std430, binding = 0) buffer Values { pair values[]; };
+layout(std430, binding = 0) buffer Values { real values[]; };
 void main() {
     uint i = invocationIndex();
     if (i >= args[0]) return;
-    pair a = values[i], b = values[args[0] + i];
+    real a = values[i], b = values[args[0] + i];
     values[i] = %s;
 }`, f.bits, expression))
 		if err != nil {
@@ -75,7 +75,7 @@ void main() {
 		}
 		buffer := c.NewBuffer(len(data))
 		c.Upload(buffer, 0, data)
-		c.Dispatch(program, program.Groups(len(a)/2), []uint32{uint32(len(a) / 2)}, buffer.All())
+		c.Dispatch(program, program.Groups(len(a)), []uint32{uint32(len(a))}, buffer.All())
 		return c.Download(data, buffer, 0)
 	})
 	if err != nil {

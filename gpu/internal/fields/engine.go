@@ -26,18 +26,18 @@ type engine struct {
 }
 
 func (e *engine) allocate(c *opengl.Context, p *Plan) (err error) {
-	if e.reducer, err = newReducer(c, e.Numerics.Precision); err != nil {
+	if e.reducer, err = newReducer(c, sumFormatOf(&e.Slab)); err != nil {
 		return err
 	}
-	e.samples = newSamples(c, e.reducer.sumFormat)
+	e.samples = newSamples(c, e.reducer.sumFormat, faultBytes(&e.Slab))
 	if e.Choice, e.stepper, err = p.choose(c, e.samples.faults(0)); err != nil {
 		return err
 	}
 	e.Reason = cmp.Or(e.Reason, p.reason)
-	e.numbers, e.grid = newNumbers(c, &e.Slab), newGrid(c, &e.Slab, e.Slices, p.arrays(e.Way))
-	e.grid.setTags(c, e.ReadTags)
+	e.numbers, e.grid = newNumbers(c, &e.Slab), newGrid(c, &e.Slab, e.Slices, p.arrays(e.Way), p.margin())
+	e.grid.setWorld(c, &e.Slab, func(_ int, read reader) reader { return read })
 	if e.Ring != nil {
-		e.exchange = newExchange(c, &e.Slab, p.arrays(e.Way))
+		e.exchange = newExchange(c, &e.Slab, p.arrays(e.Way), p.margin())
 	}
 	return nil
 }
@@ -50,7 +50,7 @@ func (e *engine) Advance(steps int64, rows [][]float64) (filled int, err error) 
 		}
 		for i, stop := range stops {
 			e.Fault.Merge(&samples[i].fault)
-			if err := e.Report(stop, &samples[i].totals); err != nil {
+			if err := e.Report(stop, samples[i].totals); err != nil {
 				return filled, err
 			}
 			if stop.EndsRow {

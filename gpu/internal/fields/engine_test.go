@@ -226,10 +226,10 @@ func TestOverflowStopsAtItsRow(t *testing.T) {
 func TestShadersAreStandardGLSL(t *testing.T) {
 	limits := opengl.Limits{BlockBytes: smallBlock}
 	for _, precision := range []int{32, 64} {
-		opengltest.Lint(t, sumFormatOf(precision).source())
+		opengltest.Lint(t, sumFormatOf(new(slabOf(t, stenciltest.New(lattice.Shape{4}, model.Laplacian, model.RK4, precision)))).source())
 		for _, coupling := range []model.Coupling{model.Laplacian, model.Inclusive} {
 			slab := slabOf(t, stenciltest.New(lattice.Shape{5, 6, 7}, coupling, model.RK4, precision))
-			for _, source := range splitSources(&slab, limits) {
+			for _, source := range splitSources(&slab, limits, 0) {
 				opengltest.Lint(t, source)
 			}
 			for _, tiles := range []tiles{wavefront(4, 4, 4), resident(4, 4, 4, 1)} {
@@ -237,9 +237,13 @@ func TestShadersAreStandardGLSL(t *testing.T) {
 			}
 		}
 	}
+	for i, equations := range stenciltest.Systems() {
+		own := slabOf(t, stenciltest.NewOwn(lattice.Shape{5, 6}, model.RK4, 32<<(i%2), equations...).Patchy(2, 1))
+		opengltest.Lint(t, splitSources(&own, limits, 0)[2])
+	}
 	patchy := slabOf(t, stenciltest.New(lattice.Shape{9, 8, 7}, model.Inclusive, model.RK4, 64).Patchy(2, 7))
 	forced := slabOf(t, defaultProblem(50).Forced())
-	for _, source := range append(splitSources(&patchy, limits), fusedSource(&forced, layoutOf(&forced, limits).best())) {
+	for _, source := range append(splitSources(&patchy, limits, 0), fusedSource(&forced, layoutOf(&forced, limits).best())) {
 		opengltest.Lint(t, source)
 	}
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
 
-// faultBytes is the size of block Faults of limits.glsl. There are fewer kinds than mostSteps.
-const faultBytes = 4 + 2*4*mostSteps
+// faultBytes is the size of block Faults of faults.glsl.
+func faultBytes(s *stencil.Slab) int { return 4 + 2*4*s.World.Kinds()*mostSteps }
 
 // epochOf returns the step from which the shaders count this one. An engine stops at every such
 // step, so the steps between two stops share it.
@@ -22,12 +22,13 @@ func decodeFault(data []byte, s *stencil.Slab, stop int64) (fault model.Fault) {
 		return fault
 	}
 	fault.Step, fault.Cause = epochOf(stop-1)+int64(order/8), model.FaultCause(order%8)
-	largest := data[4:]
-	if !s.Tagged() {
-		largest = largest[2*4*(order/8%mostSteps):]
+	details := data[4+2*4*s.World.Kinds()*int(order/8%mostSteps):]
+	if !s.HasLimits() {
+		fault.Fields = details[0]
+		return fault
 	}
-	for i := range 2 * s.Rules.Kinds() {
-		head := binary.LittleEndian.Uint32(largest[4*i:])
+	for i := range 2 * s.World.Kinds() {
+		head := binary.LittleEndian.Uint32(details[4*i:])
 		if fault.Largest[i/2][i%2] = math.Float64frombits(uint64(head) << 32); s.Numerics.Precision == 32 {
 			fault.Largest[i/2][i%2] = float64(math.Float32frombits(head))
 		}

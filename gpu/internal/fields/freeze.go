@@ -7,12 +7,12 @@ import (
 )
 
 // FrozenBytes implements lattice.Freezer.
-func (e *engine) FrozenBytes() int { return 2 * e.Slices * e.SliceBytes() }
+func (e *engine) FrozenBytes() int { return e.Fields() * e.Slices * e.SliceBytes() }
 
 // Freeze implements lattice.Freezer.
 func (e *engine) Freeze(room []byte) (lattice.Source, error) {
 	var ranges []opengl.Range
-	for field := range 2 {
+	for field := range e.Fields() {
 		for _, r := range e.grid.ranges(field, 0, e.Slices*e.SliceBytes()) {
 			ranges = append(ranges, r)
 		}
@@ -20,7 +20,7 @@ func (e *engine) Freeze(room []byte) (lattice.Source, error) {
 	return &frozen{e.Slab, room}, e.device.Do(func(c *opengl.Context) error { return e.downloads.ReadAll(c, room, ranges) })
 }
 
-// frozen is a slab's prey and then its predators, on the host.
+// frozen is one of a slab's fields after another, on the host.
 type frozen struct {
 	slab stencil.Slab
 	data []byte

@@ -15,7 +15,7 @@ const (
 
 	// fusedArrays are the state and the results.
 	fusedArrays = 2
-	// otherBlocks are the storage blocks of a dispatch beside its sources and any table: the faults and the results.
+	// otherBlocks are the storage blocks of a dispatch beside its sources and the extraBlocks: the faults and the results.
 	otherBlocks = 2
 )
 
@@ -40,13 +40,15 @@ func fusedSource(s *stencil.Slab, t tiling) string {
 		fmt.Fprintf(&each, " apply(%d)", otherBlocks+n)
 	}
 	triple := func(v [3]int) string { return fmt.Sprintf("ivec3(%d, %d, %d)", v[0], v[1], v[2]) }
-	defines := passDefines(s, otherBlocks+t.sources) + fmt.Sprintf("#define UNDERFLOW_EVERY %d\n#define INVOCATIONS %d\n#define ACROSS ivec2(%d, %d)\n"+
+	kernel := fmt.Sprintf("#define UNDERFLOW_EVERY %d\n#define INVOCATIONS %d\n#define ACROSS ivec2(%d, %d)\n"+
 		"#define INTERIOR %s\n#define HALO %s\n#define SOURCES %d\n#define EACH_SOURCE(apply)%s\n",
 		model.UnderflowEvery, t.invocations(), t.sides[0], t.sides[1], triple(t.interior), triple(t.halo), t.sources, &each)
 	if t.wavefront {
-		return defines + wavefrontSource
+		kernel += wavefrontSource
+	} else {
+		kernel += residentSource
 	}
-	return defines + fmt.Sprintf("#define STEP_NUMBERS %du\n", stepBytes(s)/t.size) + residentSource
+	return passSource(s, otherBlocks+t.sources, t.halo[2], kernel)
 }
 
 func (f *fused) advance(q *queue, g *grid, first int64, steps int, spans ...span) {
@@ -67,7 +69,7 @@ func (f *fused) dispatch(q *queue, g *grid, own int, part span, step int64, step
 		source = (source + count - 1) % count
 		haloStart += g.chunks[source].sites / g.sliceSites
 	}
-	args := []int{steps, g.chunks[own].sites, part.first, slices, haloStart}
+	args := []int{steps, g.chunks[own].sites, part.first, slices, g.chunks[own].first / g.sliceSites, g.slices, haloStart}
 	ranges := []opengl.Range{g.chunks[own].arrays[1].All()}
 	for n, end := 0, 0; n < f.sources; n++ {
 		next := g.chunks[(source+n)%count]
@@ -76,5 +78,5 @@ func (f *fused) dispatch(q *queue, g *grid, own int, part span, step int64, step
 		}
 		args, ranges = append(args, end), append(ranges, next.arrays[0].All())
 	}
-	q.dispatch(f.program, f.groups(slices), f.bytes(slices, steps), step, steps, args, ranges...)
+	q.dispatch(f.program, f.groups(slices), f.bytes(slices, steps), step, steps, args, g.chunks[own].withWorld(ranges)...)
 }

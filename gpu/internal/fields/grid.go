@@ -2,6 +2,7 @@ package fields
 
 import (
 	"iter"
+	"sort"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/opengl"
@@ -12,36 +13,65 @@ import (
 type grid struct {
 	chunks []chunk
 	// size is the bytes of a value.
-	size, slices, sliceSites int
-	endsClosed               bool
+	size, fields, slices, sliceSites int
+	// margin is the slices by which a chunk's world reaches beyond either of its ends.
+	margin     int
+	endsClosed bool
 }
 
 type chunk struct {
 	first, sites int
-	// Each array holds the prey and then the predators. The first is the state.
+	// Each array holds one field after another. The first is the state.
 	arrays []*opengl.Buffer
-	// tags is nil where all sites are alike.
-	tags *opengl.Buffer
+	// world holds the maps and the tags, as landscape.glsl reads them. It is nil where all sites are alike.
+	world *opengl.Buffer
+}
+
+func (part chunk) withWorld(ranges []opengl.Range) []opengl.Range {
+	if part.world == nil {
+		return ranges
+	}
+	return append(ranges, part.world.All())
+}
+
+// worldBytes returns the room for the maps and the tags of so many slices.
+func worldBytes(s *stencil.Slab, slices int) int {
+	bytes := len(s.Program.Maps) * slices * s.SliceBytes()
+	if s.Tagged() {
+		bytes += roundUp(slices*s.SliceSites, 4)
+	}
+	return bytes
+}
+
+// blockBytes returns the size of the largest storage block.
+func blockBytes(limits opengl.Limits) int {
+	const signedOffsets = 1<<31 - 1 // Some drivers address a block with them.
+	return min(limits.BlockBytes, signedOffsets)
 }
 
 // chunkSlices returns the most slices in a chunk, which may be 0.
 func chunkSlices(slab *stencil.Slab, limits opengl.Limits) int {
-	const signedOffsets = 1<<31 - 1 // Some drivers address a block with them.
-	return min(limits.BlockBytes, signedOffsets) / (2 * slab.SliceBytes())
+	most := blockBytes(limits) / (slab.Fields() * slab.SliceBytes())
+	if worldBytes(slab, 1) == 0 {
+		return most
+	}
+	// The world leaves room for the margin of a fused step, if it can.
+	inWorld := sort.Search(most+2*slab.HaloWidth(), func(slices int) bool { return worldBytes(slab, slices+1) > blockBytes(limits) })
+	return min(most, inWorld, max(inWorld-2*slab.HaloWidth(), 1))
 }
 
-func newGrid(c *opengl.Context, slab *stencil.Slab, slices, arrays int) *grid {
-	g := &grid{size: slab.Array.Element.Size(), slices: slices, sliceSites: slab.SliceSites, endsClosed: slab.EndsClosed()}
+func newGrid(c *opengl.Context, slab *stencil.Slab, slices, arrays, margin int) *grid {
+	g := &grid{size: slab.Array.Element.Size(), fields: slab.Fields(), margin: margin, slices: slices, sliceSites: slab.SliceSites, endsClosed: slab.EndsClosed()}
 	most := chunkSlices(slab, c.Limits)
 	count := ceilDiv(slices, most)
 	for i := range count {
 		first, end := lattice.Split(slices, i, count)
 		part := chunk{first: first * slab.SliceSites, sites: (end - first) * slab.SliceSites}
 		for range arrays {
-			part.arrays = append(part.arrays, c.NewBuffer(2*part.sites*g.size))
+			part.arrays = append(part.arrays, c.NewBuffer(g.fields*part.sites*g.size))
 		}
-		if slab.Tagged() {
-			part.tags = c.NewBuffer(roundUp(part.sites, 4))
+		if bytes := worldBytes(slab, end-first+2*margin); bytes > 0 {
+			part.world = c.NewBuffer(bytes)
 		}
 		g.chunks = append(g.chunks, part)
 	}
@@ -53,21 +83,33 @@ func (g *grid) free(c *opengl.Context) {
 		for _, array := range part.arrays {
 			c.Free(array)
 		}
-		c.Free(part.tags)
+		c.Free(part.world)
 	}
 }
 
-// setTags takes them from read, which is given the first of some slices. Until then all sites of a landscape are outside.
-func (g *grid) setTags(c *opengl.Context, read func(first int, dst []byte)) {
-	const pieceSites = 1 << 24
+// reader fills dst with some slices, given the first.
+type reader = func(first int, dst []byte)
+
+// setWorld takes the slab's maps and tags. Place turns what reads the slab's slices into what reads the grid's.
+func (g *grid) setWorld(c *opengl.Context, s *stencil.Slab, place func(sliceBytes int, read reader) reader) {
+	const pieceBytes = 1 << 24
 	for _, part := range g.chunks {
-		if part.tags == nil {
-			return
+		slices, offset := part.sites/g.sliceSites+2*g.margin, 0
+		put := func(sliceBytes int, read reader) {
+			most := min(slices, ceilDiv(pieceBytes, sliceBytes))
+			room := make([]byte, most*sliceBytes)
+			for piece := range (lattice.Span{End: slices}).Pieces(most) {
+				data := room[:piece.Len()*sliceBytes]
+				place(sliceBytes, read)(part.first/g.sliceSites-g.margin+piece.First, data)
+				c.Upload(part.world, offset, data)
+				offset += len(data)
+			}
 		}
-		room := make([]byte, min(part.sites, roundUp(pieceSites, g.sliceSites)))
-		for piece := range (lattice.Span{End: part.sites}).Pieces(len(room)) {
-			read((part.first+piece.First)/g.sliceSites, room[:piece.Len()])
-			c.Upload(part.tags, piece.First, room[:piece.Len()])
+		for i := range s.Program.Maps {
+			put(s.SliceBytes(), func(first int, dst []byte) { s.ReadMap(i, first, dst) })
+		}
+		if s.Tagged() {
+			put(s.SliceSites, s.ReadTags)
 		}
 	}
 }
@@ -122,10 +164,10 @@ func (g *grid) download(c *opengl.Context, piece stencil.Piece) error {
 	return nil
 }
 
-// copySlices copies slices of both fields from a grid, which may be g itself.
+// copySlices copies slices of all fields from a grid, which may be g itself.
 func (g *grid) copySlices(c *opengl.Context, from *grid, moves []stencil.Move) {
 	for _, move := range moves {
-		for field := range 2 {
+		for field := range g.fields {
 			for done, src := range from.ranges(field, move.From*g.sliceSites, move.Count*g.sliceSites*g.size) {
 				for at, dst := range g.ranges(field, move.To*g.sliceSites+done/g.size, src.Size) {
 					c.Copy(dst.Buffer, dst.Offset, src.Buffer.Range(src.Offset+at, dst.Size))

@@ -4,70 +4,77 @@ import (
 	"math"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/opengl"
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
 
-const (
-	limitCount = 11
-	// numberCount is NUMBERS of numbers.glsl.
-	numberCount = limitCount + stencil.MostStages*stencil.RateCount
-	// forcedSteps is the number of steps whose numbers go to the device at once.
-	forcedSteps = 5 * mostSteps
-)
+// forcedSteps is the number of steps whose numbers go to the device at once.
+const forcedSteps = 5 * mostSteps
 
-// numbersOf returns the limits and the rates of a kind in a step, rounded to the precision.
-func numbersOf(s *stencil.Slab, kind int, step int64) (all [numberCount]float64) {
-	l := stencil.Limits[float64](s, kind, step)
-	copy(all[:], []float64{l.Growth, l.Predation, l.Crowding, l.Conversion, l.Death, l.Rise, l.Fall[0], l.Fall[1], l.Diffusion[0], l.Diffusion[1], l.Tiny})
-	for stage, rates := range s.Rates(kind, step) {
-		list := rates.List()
-		copy(all[limitCount+stage*len(list):], list[:])
+// limitCount is LIMITS of numbers.glsl, and numberCount is NUMBERS.
+func limitCount(s *stencil.Slab) int {
+	if s.HasLimits() {
+		return 11
+	}
+	return 0
+}
+
+func numberCount(s *stencil.Slab) int { return limitCount(s) + len(s.Stages)*len(s.Program.ByKind) }
+
+// numbersOf returns those of a kind in a step, rounded to the precision.
+func numbersOf(s *stencil.Slab, kind int, step int64) []float64 {
+	all := make([]float64, numberCount(s))
+	if s.HasLimits() {
+		l := stencil.Limits[float64](s, kind, step)
+		copy(all, []float64{l.Growth, l.Predation, l.Crowding, l.Conversion, l.Death, l.Rise, l.Fall[0], l.Fall[1], l.Diffusion[0], l.Diffusion[1], l.Tiny})
+	}
+	for stage := range s.Stages {
+		s.Numbers(all[limitCount(s)+stage*len(s.Program.ByKind):], kind, step, stage)
 	}
 	for i, number := range all {
 		if s.Array.Element == lattice.Float32 {
-			number = float64(float32(number))
+			all[i] = float64(float32(number))
 		}
-		if all[i] = 0; number >= l.Smallest { // The cpu takes a denormal number as zero.
-			all[i] = number
+		if math.Abs(all[i]) < model.SmallestNormal(s.Numerics.Precision) { // The cpu takes a denormal number as zero.
+			all[i] = math.Copysign(0, number)
 		}
 	}
 	return all
 }
 
-// hasTable reports whether the numbers differ from step to step, or may from site to site.
-func hasTable(s *stencil.Slab) bool { return s.Rules.Forced() || s.Tagged() }
+// hasTable reports whether the numbers differ from step to step or from site to site, or are too many for arguments.
+func hasTable(s *stencil.Slab) bool {
+	const mostInArguments = 48
+	return s.World.Forced() || s.World.Kinds() > 1 || numberCount(s) > mostInArguments
+}
 
 // stepBytes is the room for one step in the table.
 func stepBytes(s *stencil.Slab) int {
-	return roundUp(s.Rules.Kinds()*numberCount*s.Array.Element.Size(), opengl.Alignment)
+	return roundUp(s.World.Kinds()*numberCount(s)*s.Array.Element.Size(), opengl.Alignment)
 }
 
-// boundSteps is the most steps of the table that a dispatch binds.
-func boundSteps(s *stencil.Slab) int {
-	if s.Tagged() {
-		return 1
+// stepStride leads from one step's numbers to the next one's.
+func stepStride(s *stencil.Slab) int {
+	if s.World.Forced() {
+		return stepBytes(s)
 	}
-	return mostSteps
+	return 0
 }
 
 // tableBytes returns the size of the table, which may be 0.
 func tableBytes(s *stencil.Slab) int {
-	switch {
-	case s.Rules.Forced():
-		return forcedSteps * stepBytes(s)
-	case s.Tagged():
-		return stepBytes(s)
-	default:
+	if !hasTable(s) {
 		return 0
 	}
+	return stepBytes(s) + (forcedSteps-1)*stepStride(s)
 }
 
-// numbers takes the limits and the rates to the kernels: as their first arguments, or in a table.
+// numbers takes the limits and the program's numbers to the kernels: as their first arguments, or in a table.
 type numbers struct {
-	args      []uint32
-	table     *opengl.Buffer
-	stepBytes int
+	args              []uint32
+	table             *opengl.Buffer
+	stepBytes, stride int
 	// forced is the slab if the table changes. That then holds the steps from first on.
 	forced *stencil.Slab
 	first  int64
@@ -76,14 +83,14 @@ type numbers struct {
 // zeroNumbers returns numbers that suit a slab's kernels, and are all zero.
 func zeroNumbers(c *opengl.Context, s *stencil.Slab) *numbers {
 	if !hasTable(s) {
-		return &numbers{args: make([]uint32, 2*numberCount)}
+		return &numbers{args: make([]uint32, 2*numberCount(s))}
 	}
-	return &numbers{table: c.NewBuffer(tableBytes(s)), stepBytes: stepBytes(s)}
+	return &numbers{table: c.NewBuffer(tableBytes(s)), stepBytes: stepBytes(s), stride: stepStride(s)}
 }
 
 func newNumbers(c *opengl.Context, s *stencil.Slab) *numbers {
 	n := zeroNumbers(c, s)
-	if s.Rules.Forced() {
+	if s.World.Forced() {
 		n.forced = s
 	}
 	if n.table != nil {
@@ -91,11 +98,7 @@ func newNumbers(c *opengl.Context, s *stencil.Slab) *numbers {
 		return n
 	}
 	for i, number := range numbersOf(s, 0, 0) {
-		bits := math.Float64bits(number)
-		if s.Array.Element == lattice.Float32 {
-			bits = uint64(math.Float32bits(float32(number))) << 32
-		}
-		n.args[2*i], n.args[2*i+1] = uint32(bits), uint32(bits>>32)
+		n.args[2*i], n.args[2*i+1] = wordsOf(number, s.Numerics.Precision)
 	}
 	return n
 }
@@ -104,9 +107,9 @@ func newNumbers(c *opengl.Context, s *stencil.Slab) *numbers {
 func (n *numbers) upload(c *opengl.Context, s *stencil.Slab, first int64) {
 	data := make([]byte, n.table.Size())
 	for step := range len(data) / n.stepBytes {
-		for kind := range s.Rules.Kinds() {
+		for kind := range s.World.Kinds() {
 			for i, number := range numbersOf(s, kind, first+int64(step)) {
-				s.Array.Element.Put(data[step*n.stepBytes:], kind*numberCount+i, number)
+				s.Array.Element.Put(data[step*n.stepBytes:], kind*numberCount(s)+i, number)
 			}
 		}
 	}
@@ -117,7 +120,7 @@ func (n *numbers) upload(c *opengl.Context, s *stencil.Slab, first int64) {
 // during returns the table's part for some steps.
 func (n *numbers) during(c *opengl.Context, first int64, steps int) opengl.Range {
 	if n.forced == nil {
-		return n.table.Range(0, steps*n.stepBytes)
+		return n.table.Range(0, n.stepBytes+(steps-1)*n.stride)
 	}
 	if first < n.first || first+int64(steps) > n.first+forcedSteps {
 		n.upload(c, n.forced, first)

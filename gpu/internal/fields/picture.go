@@ -1,6 +1,7 @@
 package fields
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/lotka-sim/lotka/internal/opengl/picture"
@@ -12,7 +13,7 @@ const sampleSource = "#include \"fields/sample.glsl\"\n"
 func (e *engine) PictureLayout() picture.Layout {
 	number := map[int]string{32: "float", 64: "double"}[e.Numerics.Precision]
 	return picture.Layout{
-		Device: e.device, Shader: "#define REAL " + number + "\n" + sampleSource, Place: e.place,
+		Device: e.device, Shader: fmt.Sprintf("#define REAL %s\n#define FIELDS %du\n%s", number, e.Fields(), sampleSource), Place: e.place,
 		Passes: func(int64) (passes []picture.Pass) {
 			for i, part := range e.grid.chunks {
 				passes = append(passes, picture.Pass{Block: part.arrays[0].All(), Number: i, Args: [2]uint32{uint32(part.sites)}})

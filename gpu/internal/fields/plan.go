@@ -16,8 +16,6 @@ import (
 // smallBytes is not worth asking the system about.
 const smallBytes = 16 << 20
 
-const unfused = "the equations have no fused step on a landscape or with closed edges"
-
 // Plan is a slab that can run on a device. Nothing is allocated yet.
 type Plan struct {
 	slab   stencil.Slab
@@ -30,32 +28,31 @@ type Plan struct {
 
 // Prepare returns the plan, or the reason why the slab cannot run there in that way.
 func Prepare(slab stencil.Slab, info opengl.Info, way backend.Dispatch) (*Plan, error) {
-	info = info.WithRoomFor(sumFormatOf(slab.Numerics.Precision).totalsBytes())
+	info = info.WithRoomFor(max(sumFormatOf(&slab).totalsBytes(), faultBytes(&slab)))
 	if hasTable(&slab) {
-		info = info.WithRoomFor(boundSteps(&slab) * stepBytes(&slab))
+		info = info.WithRoomFor(stepBytes(&slab))
 	}
 	if chunkSlices(&slab, info.Limits) == 0 {
 		return nil, usage.Refusef("size %v: a slice across the last axis takes %d bytes, and this GPU's storage blocks hold %d",
-			slab.Array.Shape, 2*slab.SliceBytes(), info.Limits.BlockBytes).Use(usage.OnCPU, usage.LongestSideLast)
+			slab.Array.Shape, max(slab.Fields()*slab.SliceBytes(), worldBytes(&slab, 1)), info.Limits.BlockBytes).Use(usage.OnCPU, usage.LongestSideLast)
 	}
 	// The tiles also size the trial, which warms up either way.
 	p := &Plan{slab: slab, info: info, tiling: layoutOf(&slab, info.Limits).best(), way: cmp.Or(way, backend.Timed)}
 	if p.way == backend.Split {
 		return p, nil
 	}
-	blocks := otherBlocks + p.tiling.sources
-	if hasTable(&slab) {
-		blocks++
+	lacking := ""
+	if blocks := otherBlocks + p.tiling.sources + extraBlocks(&slab); !p.tiling.fits() {
+		lacking = fmt.Sprintf("a fused tile of %d fields in %d bits, with its halo, does not fit this GPU", slab.Fields(), slab.Numerics.Precision)
+	} else if blocks > info.Limits.Blocks {
+		lacking = fmt.Sprintf("a fused step of such large slices binds %d storage blocks, and this GPU allows %d", blocks, info.Limits.Blocks)
 	}
-	lacking := fmt.Sprintf("a fused step of such large slices binds %d storage blocks, and this GPU allows %d", blocks, info.Limits.Blocks)
 	switch {
-	case slab.Tagged() && p.way == backend.Fused:
-		return nil, usage.Refusef("--dispatch fused: %s", unfused).Use("--dispatch split")
-	case slab.Tagged():
-		p.way, p.reason = backend.Split, "auto chose --dispatch split: "+unfused
-	case blocks > info.Limits.Blocks && p.way == backend.Fused:
+	case !p.tiling.fits() && p.way == backend.Fused:
+		return nil, usage.Refusef("--dispatch fused: %s", lacking).Use("--dispatch split")
+	case lacking != "" && p.way == backend.Fused:
 		return nil, usage.Refusef("size %v: %s", slab.Array.Shape, lacking).Use("--dispatch split", usage.LongestSideLast)
-	case blocks > info.Limits.Blocks:
+	case lacking != "":
 		p.way, p.reason = backend.Split, "auto chose --dispatch split: "+lacking
 	case p.way == backend.Timed && p.arrays(p.way) > fusedArrays && p.Bytes() > smallBytes && p.Bytes() > freeBytes(info)/4*3:
 		p.way, p.reason = backend.Fused, "auto chose --dispatch fused: split needs half as much memory again, which may not be free"
@@ -78,24 +75,33 @@ func (p *Plan) arrays(way backend.Dispatch) int {
 	return splitArrays(p.slab.Scheme)
 }
 
-// Bytes returns the device memory that the fields, their tags and the table take.
+// margin returns that of the grids. After a trial the split way keeps it.
+func (p *Plan) margin() int {
+	if p.way == backend.Split {
+		return 0
+	}
+	return p.tiling.halo[2]
+}
+
+// Bytes returns the device memory that the fields, their world and the table take.
 func (p *Plan) Bytes() int {
 	s := &p.slab
-	slices, bytes := s.Slices, tableBytes(s)
+	bytes := tableBytes(s)
+	for _, slices := range p.tiling.grids {
+		margins := 2 * p.margin() * ceilDiv(slices, p.tiling.mostSlices)
+		bytes += s.Fields()*p.arrays(p.way)*slices*s.SliceBytes() + worldBytes(s, slices+margins)
+	}
 	if s.Ring != nil {
-		slices, bytes = slices+s.Boundary().Slices, bytes+4*s.HaloWidth()*s.SliceBytes()
+		bytes += 2 * s.Fields() * s.HaloWidth() * s.SliceBytes()
 	}
-	if s.Tagged() {
-		bytes += slices * s.SliceSites
-	}
-	return bytes + 2*p.arrays(p.way)*slices*s.SliceBytes()
+	return bytes
 }
 
 func (p *Plan) compile(c *opengl.Context, way backend.Dispatch) (stepper, error) {
 	if way == backend.Fused {
 		return newFused(c, &p.slab, p.tiling)
 	}
-	return newSplit(c, &p.slab)
+	return newSplit(c, &p.slab, p.margin())
 }
 
 // Open returns an engine with zero fields, in a context of its own.

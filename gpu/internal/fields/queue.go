@@ -1,7 +1,6 @@
 package fields
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/lotka-sim/lotka/internal/opengl"
@@ -26,16 +25,6 @@ func passCount(s stencil.Scheme) int {
 	return len(s.Stages)
 }
 
-// passDefines returns what pass.glsl needs, in a kernel that has so many storage blocks beside the table.
-func passDefines(s *stencil.Slab, blocks int) string {
-	defines := fmt.Sprintf("#define BITS %d\n#define DIM %d\n#define STAGES %d\n#define AVERAGED %d\n#define PASSES %d\n#define MOST_STEPS %d\n",
-		s.Numerics.Precision, len(s.Array.Shape), len(s.Stages), s.Averaged, passCount(s.Scheme), mostSteps)
-	if hasTable(s) {
-		defines += fmt.Sprintf("#define TABLE %d\n", blocks)
-	}
-	return defines
-}
-
 // queue takes a stepper's dispatches, and adds what they all need.
 type queue struct {
 	c       *opengl.Context
@@ -52,7 +41,7 @@ type queue struct {
 func (q *queue) wait() { q.independent = false }
 
 // dispatch runs a kernel that takes some steps and moves so many bytes. Its own arguments follow the
-// common ones, and its own ranges lie between the faults and the table.
+// common ones, and its own ranges lie between the faults and the table, the world last.
 func (q *queue) dispatch(p *opengl.Program, groups, bytes int, step int64, steps int, args []int, ranges ...opengl.Range) {
 	q.args = append(append(q.args[:0], q.numbers.args...), uint32(step-epochOf(step)))
 	q.args = append(q.args, opengl.Words(args...)...)

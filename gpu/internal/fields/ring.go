@@ -10,22 +10,23 @@ type exchange struct {
 	stencil.Boundary
 	grid *grid
 	// edges and halos are on the host, indexed by field and side. The edges are the parts of outgoing.
-	edges, halos [2][2][]byte
+	edges, halos [][2][]byte
 	outgoing     []byte
 	// The edges are packed on the device, so that one read fetches a storage block of them.
 	packed    []*opengl.Buffer
 	readbacks []*opengl.Readback
 }
 
-func newExchange(c *opengl.Context, slab *stencil.Slab, arrays int) *exchange {
+func newExchange(c *opengl.Context, slab *stencil.Slab, arrays, margin int) *exchange {
 	bytes := slab.HaloWidth() * slab.SliceBytes()
-	x := &exchange{Boundary: slab.Boundary(), outgoing: make([]byte, 4*bytes)}
-	x.grid = newGrid(c, slab, x.Slices, arrays)
-	x.grid.setTags(c, slab.ReadBoundaryTags)
-	for i := range 4 {
+	x := &exchange{Boundary: slab.Boundary(), outgoing: make([]byte, 2*slab.Fields()*bytes)}
+	x.edges, x.halos = make([][2][]byte, slab.Fields()), make([][2][]byte, slab.Fields())
+	x.grid = newGrid(c, slab, x.Slices, arrays, margin)
+	x.grid.setWorld(c, slab, slab.OnBoundary)
+	for i := range 2 * slab.Fields() {
 		x.edges[i/2][i%2], x.halos[i/2][i%2] = x.outgoing[i*bytes:][:bytes], make([]byte, bytes)
 	}
-	most := 2 * chunkSlices(slab, c.Limits) * slab.SliceBytes()
+	most := slab.Fields() * chunkSlices(slab, c.Limits) * slab.SliceBytes()
 	for left := len(x.outgoing); left > 0; left -= most {
 		x.packed, x.readbacks = append(x.packed, c.NewBuffer(min(left, most))), append(x.readbacks, c.NewReadback(min(left, most)))
 	}
@@ -34,8 +35,8 @@ func newExchange(c *opengl.Context, slab *stencil.Slab, arrays int) *exchange {
 
 // startEdges sends the edges of a slab's grid on their way to the host.
 func (x *exchange) startEdges(c *opengl.Context, g *grid) {
-	bytes, most := len(x.outgoing)/4, x.packed[0].Size()
-	for i := range 4 {
+	bytes, most := len(x.edges[0][0]), x.packed[0].Size()
+	for i := range 2 * g.fields {
 		for done, r := range g.ranges(i/2, i%2*(g.slices-x.HaloWidth)*g.sliceSites, bytes) {
 			for at := i*bytes + done; r.Size > 0; {
 				size := min(r.Size, most-at%most)

@@ -11,30 +11,31 @@ const batch = 256
 
 // sample is what the device has found at a stop, and on the way from the one before.
 type sample struct {
-	totals [2]stencil.Total
+	totals []stencil.Total
 	fault  model.Fault
 }
 
 // samples holds a batch on the device. Each has a slot: its totals, and then its fault.
 type samples struct {
 	sumFormat
-	buffer *opengl.Buffer
+	faultBytes int
+	buffer     *opengl.Buffer
 }
 
-func newSamples(c *opengl.Context, format sumFormat) samples {
-	s := samples{sumFormat: format}
+func newSamples(c *opengl.Context, format sumFormat, faultBytes int) samples {
+	s := samples{sumFormat: format, faultBytes: faultBytes}
 	s.buffer = c.NewBuffer(batch * s.slotBytes())
 	return s
 }
 
-func (s samples) slotBytes() int { return s.totalsBytes() + roundUp(faultBytes, opengl.Alignment) }
+func (s samples) slotBytes() int { return s.totalsBytes() + roundUp(s.faultBytes, opengl.Alignment) }
 
 func (s samples) totals(slot int) opengl.Range {
 	return s.buffer.Range(slot*s.slotBytes(), s.totalsBytes())
 }
 
 func (s samples) faults(slot int) opengl.Range {
-	return s.buffer.Range(slot*s.slotBytes()+s.totalsBytes(), faultBytes)
+	return s.buffer.Range(slot*s.slotBytes()+s.totalsBytes(), s.faultBytes)
 }
 
 // collect waits for the samples at these stops, in one read, and clears their slots.

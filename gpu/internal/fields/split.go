@@ -10,7 +10,7 @@ import (
 
 const splitSource = "#include \"fields/split.glsl\"\n"
 
-// splitBlocks are the storage blocks of a dispatch beside any tags and table. With both they are the 8 that every device allows.
+// splitBlocks are the storage blocks of a dispatch beside the extraBlocks. With both of those they are the 8 that every device allows.
 const splitBlocks = 6
 
 // pass is one dispatch for each chunk. It names arrays by their number; 0 is the state.
@@ -44,23 +44,19 @@ func splitArrays(s stencil.Scheme) (arrays int) {
 	return arrays
 }
 
-// splitSources returns the shader of each pass, and last the one that looks for stalled values.
-func splitSources(s *stencil.Slab, limits opengl.Limits) (sources []string) {
-	closed, blocks := s.Rules.Landscape.Closed(), splitBlocks
-	defines := fmt.Sprintf("#define ROW %du\n#define SLICE %du\n#define CLOSED bvec3(%t, %t, %t)\n",
-		min(s.Array.Shape[0], s.SliceSites), s.SliceSites, closed[0], closed[1], s.EndsClosed())
-	if s.Tagged() {
-		defines += fmt.Sprintf("#define TAGS %d\n", blocks)
-		blocks++
-	}
-	defines += passDefines(s, blocks)
+// splitSources returns the shader of each pass, and last, where there are limits, the one that looks for stalled values.
+func splitSources(s *stencil.Slab, limits opengl.Limits, margin int) (sources []string) {
+	defines := fmt.Sprintf("#define ROW %du\n#define SLICE %du\n", min(s.Array.Shape[0], s.SliceSites), s.SliceSites)
 	if most := chunkSlices(s, limits); s.Slices <= most && (s.Ring == nil || s.Boundary().Slices <= most) {
 		defines += "#define ONE_CHUNK\n"
 	}
 	for i := range passCount(s.Scheme) {
-		sources = append(sources, fmt.Sprintf("%s#define PASS %d\n%s", defines, i, splitSource))
+		sources = append(sources, passSource(s, splitBlocks, margin, fmt.Sprintf("%s#define PASS %d\n%s", defines, i, splitSource)))
 	}
-	return append(sources, defines+splitSource)
+	if s.HasLimits() {
+		sources = append(sources, passSource(s, splitBlocks, margin, defines+splitSource))
+	}
+	return sources
 }
 
 // split is the stepper with a dispatch for each pass.
@@ -69,13 +65,14 @@ type split struct {
 	programs []*opengl.Program
 }
 
-func newSplit(c *opengl.Context, slab *stencil.Slab) (stepper, error) {
+func newSplit(c *opengl.Context, slab *stencil.Slab, margin int) (stepper, error) {
 	s := &split{passes: passesOf(slab.Scheme)}
-	for _, source := range splitSources(slab, c.Limits) {
+	for _, source := range splitSources(slab, c.Limits, margin) {
 		program, err := c.Compile(source)
 		if err != nil {
 			return nil, err
 		}
+		program.Cost = max(program.Cost, 128*passWork(slab))
 		s.programs = append(s.programs, program)
 	}
 	return s, nil
@@ -83,7 +80,7 @@ func newSplit(c *opengl.Context, slab *stencil.Slab) (stepper, error) {
 
 func (s *split) advance(q *queue, g *grid, first int64, steps int, spans ...span) {
 	for step := first; step < first+int64(steps); step++ {
-		if step%model.UnderflowEvery == 0 {
+		if step%model.UnderflowEvery == 0 && len(s.programs) > len(s.passes) {
 			dispatchPass(q, s.programs[len(s.passes)], pass{moved: 1}, g, step, spans...)
 		}
 		for i, p := range s.passes {
@@ -105,13 +102,13 @@ func dispatchPass(q *queue, program *opengl.Program, p pass, g *grid, step int64
 		if g.endsClosed && i == count-1 {
 			above.sites = 0
 		}
-		siteBytes, ranges := p.moved*2*g.size, []opengl.Range{
+		bytes, ranges := p.moved*g.fields*g.size*(end-first), []opengl.Range{
 			own.arrays[p.results].All(), own.arrays[p.base].All(),
 			own.arrays[p.centre].All(), below.arrays[p.centre].All(), above.arrays[p.centre].All(),
 		}
-		if own.tags != nil {
-			siteBytes, ranges = siteBytes+1, append(ranges, own.tags.All())
+		if own.world != nil {
+			bytes += own.world.Size() / (own.sites + 2*g.margin*g.sliceSites) * (end - first)
 		}
-		q.dispatch(program, program.Groups(end-first), siteBytes*(end-first), step, 1, []int{own.sites, below.sites, above.sites, first, end}, ranges...)
+		q.dispatch(program, program.Groups(end-first), bytes, step, 1, []int{own.sites, below.sites, above.sites, first, end}, own.withWorld(ranges)...)
 	}
 }

@@ -14,9 +14,9 @@ func startSource(precision int) string {
 }
 
 // Reset implements backend.Resetter. It draws only the blocks that reach into this rank's slab.
-// It leaves a landscape with an outside to the host.
+// It leaves formulas, and a landscape with an outside, to the host.
 func (e *engine) Reset(densities map[string]float64, seed uint64) error {
-	if e.Rules.Landscape.HasOutside() {
+	if e.World.Landscape.HasOutside() {
 		return errors.ErrUnsupported
 	}
 	source, err := e.Rules.Start(e.Array, densities, seed)
@@ -25,7 +25,7 @@ func (e *engine) Reset(densities map[string]float64, seed uint64) error {
 	}
 	start, ok := source.(model.FieldStart)
 	if !ok {
-		return fmt.Errorf("the GPU cannot draw a start of type %T", source)
+		return errors.ErrUnsupported
 	}
 	err = e.device.Do(func(c *opengl.Context) (err error) {
 		if e.starter == nil {

@@ -90,7 +90,7 @@ func TestResetBeginsAgainOrRefusesAsTheHostDoes(t *testing.T) {
 	if checkStart(t, e, 1, 2, 2); e.Step != 0 {
 		t.Errorf("it is at step %d", e.Step)
 	}
-	e.Rules.Growth = 1
+	e.Rules = model.Hawick{Growth: 1}
 	if err := e.Reset(map[string]float64{"prey": 1e-40}, 1); !usage.Is(err) {
 		t.Errorf("prey that are too few to grow: got %v", err)
 	}

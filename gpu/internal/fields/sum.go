@@ -19,16 +19,16 @@ const (
 
 // sumFormat describes the totals of one precision.
 type sumFormat struct {
-	bits, digits int
+	fields, bits, digits int
 	// unit is the exponent of the lowest digit's unit.
 	unit int
 }
 
-func sumFormatOf(precision int) sumFormat {
-	if precision == 32 {
-		return sumFormat{32, (254+digitOffset)/digitBits + 3, -127 - 23 - digitOffset}
+func sumFormatOf(s *stencil.Slab) sumFormat {
+	if s.Numerics.Precision == 32 {
+		return sumFormat{s.Fields(), 32, (254+digitOffset)/digitBits + 3, -127 - 23 - digitOffset}
 	}
-	return sumFormat{64, (2046+digitOffset)/digitBits + 5, -1023 - 52 - digitOffset}
+	return sumFormat{s.Fields(), 64, (2046+digitOffset)/digitBits + 5, -1023 - 52 - digitOffset}
 }
 
 func (f sumFormat) source() string {
@@ -36,10 +36,11 @@ func (f sumFormat) source() string {
 		f.bits, f.digits, digitOffset, valuesPerInvocation, sumSource)
 }
 
-// totalsBytes is the room for both fields' totals.
-func (f sumFormat) totalsBytes() int { return roundUp(2*8*(f.digits+1), opengl.Alignment) }
+// totalsBytes is the room for all fields' totals.
+func (f sumFormat) totalsBytes() int { return roundUp(f.fields*8*(f.digits+1), opengl.Alignment) }
 
-func (f sumFormat) decode(slot []byte) (totals [2]stencil.Total) {
+func (f sumFormat) decode(slot []byte) []stencil.Total {
+	totals := make([]stencil.Total, f.fields)
 	for field := range totals {
 		for digit := range f.digits + 1 {
 			switch sum := int64(binary.LittleEndian.Uint64(slot[8*(field*(f.digits+1)+digit):])); {
@@ -60,8 +61,7 @@ type reducer struct {
 	program *opengl.Program
 }
 
-func newReducer(c *opengl.Context, precision int) (*reducer, error) {
-	f := sumFormatOf(precision)
+func newReducer(c *opengl.Context, f sumFormat) (*reducer, error) {
 	program, err := c.Compile(f.source())
 	if err != nil {
 		return nil, err
@@ -77,7 +77,7 @@ func (r *reducer) add(c *opengl.Context, g *grid, totals opengl.Range) {
 			c.Together()
 		}
 		groups := r.program.Groups(ceilDiv(part.sites, valuesPerInvocation))
-		c.Dispatch(r.program, 2*groups, []uint32{uint32(part.sites), uint32(groups)}, part.arrays[0].All(), totals)
-		c.CountBytes(2 * part.sites * g.size)
+		c.Dispatch(r.program, g.fields*groups, []uint32{uint32(part.sites), uint32(groups)}, part.arrays[0].All(), totals)
+		c.CountBytes(g.fields * part.sites * g.size)
 	}
 }

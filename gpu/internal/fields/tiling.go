@@ -3,6 +3,8 @@ package fields
 import (
 	"iter"
 	"math"
+	"slices"
+	"sort"
 
 	"github.com/lotka-sim/lotka/internal/opengl"
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
@@ -12,10 +14,10 @@ import (
 const (
 	sharedBytes = 32 << 10
 	sectorBytes = 32
-	// valueBytesInGroup over the bytes of a value is the most invocations. A multiprocessor's 65,536
+	// siteBytesInGroup over the bytes of a site is the most invocations. For two fields, a multiprocessor's 65,536
 	// registers then leave each of them 64 in 32 bits, and 128 in 64.
-	valueBytesInGroup = 4096
-	warp              = 32
+	siteBytesInGroup = 8192
+	warp             = 32
 )
 
 const (
@@ -47,15 +49,19 @@ type layout struct {
 	sides         [3]int
 	chunks        int
 	dim, size     int
+	fields, work  int
 	passes, reach int
 	// grids holds the slices of the slab and, on a ring, of its boundary. mostSlices fit in a chunk.
 	grids      []int
 	mostSlices int
+	// mostHalo bounds a halo along the last axis, by the room for the world, and tableSteps the steps of a dispatch.
+	mostHalo, tableSteps int
 }
 
 func layoutOf(s *stencil.Slab, limits opengl.Limits) layout {
 	l := layout{
 		sides: [3]int{1, 1, 1}, dim: len(s.Array.Shape), size: s.Array.Element.Size(),
+		fields: s.Fields(), work: passWork(s), tableSteps: blockBytes(limits) / max(stepStride(s), 1),
 		passes: passCount(s.Scheme), reach: s.HaloWidth(), grids: []int{s.Slices}, mostSlices: chunkSlices(s, limits),
 	}
 	if s.Ring != nil {
@@ -64,6 +70,8 @@ func layoutOf(s *stencil.Slab, limits opengl.Limits) layout {
 	copy(l.sides[:], s.Array.Shape[:l.dim-1])
 	l.chunks = ceilDiv(s.Slices, l.mostSlices)
 	l.sides[2] = ceilDiv(s.Slices, l.chunks)
+	thickest := min(slices.Max(l.grids), l.mostSlices)
+	l.mostHalo = sort.Search(mostSteps*l.reach, func(halo int) bool { return worldBytes(s, thickest+2*(halo+1)) > blockBytes(limits) })
 	return l
 }
 
@@ -94,9 +102,9 @@ func (l layout) tile(wavefront bool, interior [3]int, steps int) tiling {
 	return t
 }
 
-// best returns the tiling whose step takes the least time.
-func (l layout) best() (best tiling) {
-	least := math.Inf(1)
+// best returns the tiling whose step takes the least time. If none fits, nor does the one that it returns.
+func (l layout) best() tiling {
+	best, least := l.tile(false, [3]int{4, 4, 4}, 1), math.Inf(1)
 	for t := range l.candidates {
 		if time := t.stepTime(); time < least {
 			best, least = t, time
@@ -167,11 +175,13 @@ func (t tiling) fits() bool {
 	case t.dim == 3:
 		mostOwn = 2
 	}
-	return t.ownSites() <= mostOwn && planes*t.sitesWithin(2)*2*t.size <= sharedBytes
+	return t.ownSites() <= mostOwn && planes*t.sitesWithin(2)*t.fields*t.size <= sharedBytes && t.halo[2] <= t.mostHalo && t.steps <= t.tableSteps
 }
 
 // ownSites returns the sites that an invocation holds.
-func (t tiling) ownSites() int { return ceilDiv(t.sitesWithin(2)*t.size, valueBytesInGroup) }
+func (t tiling) ownSites() int {
+	return ceilDiv(t.sitesWithin(2)*max(t.fields, 2)*t.size, siteBytesInGroup)
+}
 
 func (t tiling) invocations() int { return roundUp(ceilDiv(t.sitesWithin(2), t.ownSites()), warp) }
 
@@ -180,9 +190,9 @@ func (t tiling) groups(slices int) int {
 	return ceilDiv(t.sides[0], t.interior[0]) * ceilDiv(t.sides[1], t.interior[1]) * ceilDiv(slices, t.interior[2])
 }
 
-// passesInTurn returns the passes that a work group takes one after the other, in units of one in 32 bits.
+// passesInTurn returns the passes that a work group takes one after the other, in units of one of Hawick's in 32 bits.
 func (t tiling) passesInTurn() int {
-	passes := t.passes * t.steps
+	passes := t.passes * t.steps * t.work
 	if t.wavefront {
 		passes *= t.interior[1] + 2*t.halo[1]
 	}
@@ -235,5 +245,5 @@ func (t tiling) bytes(slices, steps int) int {
 			values += rowsAt(1, y) * rowsAt(2, z) * (mean[0] + float64(read(reach-y-z)))
 		}
 	}
-	return int(values * float64(2*t.size*t.groups(slices)))
+	return int(values * float64(t.fields*t.size*t.groups(slices)))
 }

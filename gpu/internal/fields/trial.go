@@ -4,6 +4,7 @@ import (
 	"github.com/lotka-sim/lotka/gpu/internal/dispatch"
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/opengl"
+	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
 
 // The sites times steps of a trial. On a card they fill all multiprocessors, and overflow the cache.
@@ -17,8 +18,8 @@ const (
 // aboutOne is the head of 1.0 in 64 bits. Repeated, it is a value near 1 in either precision.
 const aboutOne = 0x3ff00000
 
-// trial is the work on which both ways are timed: a share of some steps of a periodic lattice of one chunk.
-// All its rates are zero, which costs the same and keeps the values clear of underflow and of faults.
+// trial is the work on which both ways are timed: a share of some steps of a lattice of one chunk. All its numbers
+// are zero, which costs the same and keeps the values clear of underflow, and nearly always of faults.
 type trial struct {
 	grid    *grid
 	numbers *numbers
@@ -33,9 +34,14 @@ func (p *Plan) newTrial(c *opengl.Context) *trial {
 	}
 	tiles := max(leastTrialTiles, budget/(t.steps*t.interior[0]*t.interior[1]*t.interior[2]))
 	slices := min(t.sides[2], ceilDiv(tiles, t.groups(1))*t.interior[2])
-	g := newGrid(c, &p.slab, slices, p.arrays(p.way))
+	g := newGrid(c, &p.slab, slices, p.arrays(p.way), p.margin())
 	for _, array := range g.chunks[0].arrays {
 		c.Fill(array.All(), aboutOne)
+	}
+	if world := g.chunks[0].world; world != nil {
+		maps := len(p.slab.Program.Maps) * (slices + 2*g.margin) * p.slab.SliceBytes()
+		c.Fill(world.All(), uint32(stencil.NewTag(true, 2*t.dim, 0))*0x01010101)
+		c.Fill(world.Range(0, maps), aboutOne)
 	}
 	steps := roundUp(min(ceilDiv(budget, g.chunks[0].sites), mostSteps), t.steps)
 	return &trial{g, zeroNumbers(c, &p.slab), steps, min(1, float64(tiles)/float64(t.groups(slices)))}
@@ -65,6 +71,7 @@ func (p *Plan) choose(c *opengl.Context, faults opengl.Range) (dispatch.Choice, 
 	if t != nil {
 		t.grid.free(c)
 		c.Free(t.numbers.table)
+		c.Clear(faults)
 	}
 	return choice, steppers[choice.Way], err
 }

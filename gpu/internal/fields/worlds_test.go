@@ -3,16 +3,13 @@ package fields
 import (
 	"errors"
 	"math"
-	"strings"
 	"testing"
 
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
-	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/opengl"
 	"github.com/lotka-sim/lotka/internal/opengl/opengltest"
-	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 	"github.com/lotka-sim/lotka/internal/scheme/stencil/stenciltest"
 )
 
@@ -33,6 +30,8 @@ func TestWorldsGiveTheBitsOfTheCPU(t *testing.T) {
 		{"a box in chunks on ranks", stenciltest.New(lattice.Shape{13, 11, 13}, laplacian, rk4, 32).Patchy(3, 6).Forced(), smallBlock, 2, split, nil},
 		{"a closed line in chunks", stenciltest.New(lattice.Shape{701}, inclusive, euler, 64).Patchy(16, 1).Forced(), smallBlock, 1, split, nil},
 		{"rows in thin slabs", stenciltest.New(lattice.Shape{37, 4}, exclusive, euler, 32).Patchy(1, 1), 0, 3, split, nil},
+		{"fixed edges and kinds in many steps at once", stenciltest.New(lattice.Shape{9, 14}, laplacian, rk4, 32).Patchy(3, 3).Fixed().Forced(), 0, 1, fused, resident(9, 1, 4, 2)},
+		{"closed edges in a wavefront, in chunks on ranks", stenciltest.New(lattice.Shape{13, 11, 13}, laplacian, euler, 32).Patchy(2, 7), smallBlock, 2, fused, wavefront(8, 4, 4)},
 		{"forcing in many steps at once", stenciltest.New(lattice.Shape{7, 5}, laplacian, rk4, 64).Forced(), smallBlock, 1, fused, resident(7, 1, 5, 2)},
 		{"forcing in a wavefront", stenciltest.New(lattice.Shape{11, 7, 5}, laplacian, euler, 32).Forced(), 0, 1, fused, wavefront(8, 4, 4)},
 	} {
@@ -47,14 +46,10 @@ func TestAForcedRunResumes(t *testing.T) {
 	stenciltest.Resumes(t, defaultProblem(12), openerOn(opengltest.Info(t), backend.Fused, nil))
 }
 
-func TestALandscapeTakesSplitAndAByteASite(t *testing.T) {
+func TestALandscapeTakesAByteASite(t *testing.T) {
 	info, p := opengl.Info{Limits: opengl.Limits{BlockBytes: leastBlock, Blocks: 8}}, defaultProblem(64, 64)
-	slab := slabOf(t, p.In(stenciltest.World{Edges: "closed"}))
-	if _, err := Prepare(slab, info, backend.Fused); !usage.Is(err) || !strings.Contains(err.Error(), "--dispatch split") {
-		t.Errorf("fused: got %v", err)
-	}
-	if plan := must(Prepare(slab, info, backend.Timed)); plan.way != backend.Split || plan.reason == "" || plan.Bytes()/p.Shape.Sites() != 25 {
-		t.Errorf("auto: got %s, because %q, in %d bytes", plan.way, plan.reason, plan.Bytes())
+	if plan := must(Prepare(slabOf(t, p.In(stenciltest.World{Edges: "closed"})), info, backend.Split)); plan.Bytes()/p.Shape.Sites() != 25 {
+		t.Errorf("got %d bytes", plan.Bytes())
 	}
 }
 
@@ -65,18 +60,13 @@ func TestTheHostDrawsAStartThatHasAnOutside(t *testing.T) {
 	}
 }
 
-// BenchmarkWorlds compares some worlds with the uniform torus. Those that cannot be fused are always split.
+// BenchmarkWorlds compares some worlds with the uniform torus.
 func BenchmarkWorlds(b *testing.B) {
 	p := defaultProblem(128, 128)
 	p.Rules.Capacity, p.Steps = math.Inf(1), 4
 	for _, way := range bothWays {
 		b.Run(string(way), func(b *testing.B) {
-			stenciltest.CompareWorlds(b, p, func(slab stencil.Slab) (lattice.Engine, error) {
-				if slab.Tagged() {
-					return openerOn(opengltest.Info(b), backend.Split, nil)(slab)
-				}
-				return openerOn(opengltest.Info(b), way, nil)(slab)
-			})
+			stenciltest.CompareWorlds(b, p, openerOn(opengltest.Info(b), way, nil))
 		})
 	}
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/lotka-sim/lotka/cpu"
 	"github.com/lotka-sim/lotka/internal/backend"
-	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
@@ -54,7 +53,7 @@ func inChunks(c particletest.Case, device opengl.Info) opengl.Info {
 	if _, is := c.Rules.(model.Gerami); is {
 		return device.WithBlockLimit(max(8192, 3*4*siteWords*c.Shape.Sites()/c.Shape[len(c.Shape)-1]))
 	}
-	tiling := scheme.NewTiling(c.Shape, landscape.Edges{})
+	tiling := scheme.NewTiling(c.Shape, [3]bool{})
 	return device.WithBlockLimit(max(washenbergerTableBytes(model.WorldOf(c.Rules)), 3*tiling.Tiles()/tiling.TilePlanes()*recordBytes))
 }
 
@@ -165,7 +164,7 @@ func TestTalliesCarryBeyond32Bits(t *testing.T) {
 
 func TestShadersPassTheReferenceCompiler(t *testing.T) {
 	shape := lattice.Shape{30, 20, 10}
-	tiling := scheme.NewTiling(shape, landscape.Edges{})
+	tiling := scheme.NewTiling(shape, [3]bool{})
 	for _, rules := range []model.Washenberger{{Sigma: 1}, particletest.WashenbergerLandscapeCases(t)[1].Rules.(model.Washenberger)} {
 		opengltest.Lint(t, washenbergerShader(rules.World, &tiling, scheme.NewWashenbergerParams(rules, 0.25), true))
 	}

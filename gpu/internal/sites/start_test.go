@@ -40,7 +40,7 @@ func openEngine(t *testing.T, scheme *checkerboard.Scheme, info opengl.Info, rin
 
 // decay returns a model with the states s0, s1 and so on, which start in equal shares.
 func decay(states int) model.SiteRules {
-	source := model.ReactionSource{Name: "decay", Reactions: []string{"s1 -> s0 @ 1"}}
+	source := model.Source{Name: "decay", Reactions: []string{"s1 -> s0 @ 1"}}
 	for state := range states {
 		source.States = append(source.States, fmt.Sprint("s", state))
 	}

@@ -29,7 +29,7 @@ func (n *Node) Bounds(span Interval) Interval {
 		b = n.Args[1].Bounds(span)
 	}
 	switch isUnknown := math.IsNaN(a.Low) || math.IsNaN(a.High) || math.IsNaN(b.Low) || math.IsNaN(b.High); {
-	case n.Op.isComparison() && (isUnknown || a.Low <= b.High && b.Low <= a.High):
+	case n.Op.IsComparison() && (isUnknown || a.Low <= b.High && b.Low <= a.High):
 		return n.Op.overlapBounds(a, b)
 	case isUnknown, span.isFinite() && (!a.isFinite() || !b.isFinite()): // An overflow may turn into NaN.
 		return unknown()

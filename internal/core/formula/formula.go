@@ -1,4 +1,4 @@
-// Package formula reads the formulas that users write for rates and landscapes, such as
+// Package formula reads the formulas that users write for rates, landscapes, starts and equations, such as
 //
 //	0.3 + 0.1*sin(2*pi*t/period)
 //
@@ -10,12 +10,17 @@
 //	parse.go      tokens to a tree
 //	list.go       lists of formulas
 //	row.go        the values along a row of sites, fast
+//	grid.go       the values on a lattice
+//	derivative.go the derivative by a field, or by its Laplacian
 //	bounds.go     bounds over a span of time, by interval arithmetic
 //	mean.go       the mean over a span of time
 //	range.go      the first time at which a formula leaves a range
 package formula
 
 import (
+	"cmp"
+	"iter"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -35,9 +40,9 @@ const (
 // Node is a formula. It never changes, so trees may share nodes.
 type Node struct {
 	Op Op
-	// Value is that of a Number, or for Random the number of the call within the formula.
+	// Value is that of a Number, the number of the field of a Field or a Laplacian, or that of a call of random().
 	Value float64
-	// Name is that of a Parameter, as it was declared.
+	// Name is that of a Parameter or a field, as it was declared.
 	Name string
 	Args []*Node
 
@@ -89,29 +94,58 @@ func (n *Node) Parameters() (names []string) {
 	return names
 }
 
-// Substitute returns the tree with a formula in place of each parameter.
+// Substitute returns the tree with a formula in place of each parameter. Where that is nil, the parameter stays.
 func (n *Node) Substitute(value func(name string) *Node) *Node {
-	switch {
-	case n.Op == Parameter:
-		return value(n.Name)
-	case !n.Uses(Parameter):
+	return n.replace(func(parameter *Node) *Node { return cmp.Or(value(parameter.Name), parameter) }, Parameter)
+}
+
+// Reciprocal returns 1 over the tree.
+func (n *Node) Reciprocal() *Node { return branch(Divide, Constant(1), n) }
+
+// Spaced returns the tree for sites that lie so far apart: x, y and z are their indices times that.
+func (n *Node) Spaced(spacing float64) *Node {
+	if spacing == 1 {
 		return n
+	}
+	return n.replace(func(index *Node) *Node { return branch(Multiply, index, Constant(spacing)) }, X, Y, Z)
+}
+
+func (n *Node) replace(with func(*Node) *Node, leaves ...Op) *Node {
+	switch {
+	case !n.Uses(leaves...):
+		return n
+	case n.Args == nil:
+		return with(n)
 	}
 	args := make([]*Node, len(n.Args))
 	for i, arg := range n.Args {
-		args[i] = arg.Substitute(value)
+		args[i] = arg.replace(with, leaves...)
 	}
 	return branch(n.Op, args...)
+}
+
+// Without yields the largest parts of the tree that have none of these operations.
+func (n *Node) Without(ops ...Op) iter.Seq[*Node] {
+	return func(yield func(*Node) bool) { n.without(ops, yield) }
+}
+
+func (n *Node) without(ops []Op, yield func(*Node) bool) bool {
+	if !n.Uses(ops...) {
+		return yield(n)
+	}
+	return !slices.ContainsFunc(n.Args, func(arg *Node) bool { return !arg.without(ops, yield) })
 }
 
 // Point is where and when a formula is evaluated.
 type Point struct {
 	Time float64
-	// Place holds x, y and z.
+	// Place holds the site's index along x, y and z.
 	Place [3]float64
 	// Seed and Site decide what random() gives.
 	Seed uint64
 	Site int
+	// Fields and Laplacians hold a value for each field of the equations.
+	Fields, Laplacians []float64
 }
 
 // At returns the value of a formula without parameters.
@@ -121,6 +155,10 @@ func (n *Node) at(p *Point) float64 {
 	switch n.Op {
 	case Number:
 		return n.Value
+	case Field:
+		return p.Fields[int(n.Value)]
+	case Laplacian:
+		return p.Laplacians[int(n.Value)]
 	case Time:
 		return p.Time
 	case X, Y, Z:
@@ -152,8 +190,10 @@ func (n *Node) String() string {
 	switch {
 	case n.Op == Number:
 		return "(" + strconv.FormatFloat(n.Value, 'g', -1, 64) + ")"
-	case n.Op == Parameter:
+	case n.Op == Parameter, n.Op == Field:
 		return n.Name
+	case n.Op == Laplacian:
+		return "laplacian(" + n.Name + ")"
 	case n.Op < Random:
 		return n.Op.String()
 	case n.Op == Negate:

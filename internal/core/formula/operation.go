@@ -9,6 +9,8 @@ type Op uint8
 const (
 	Number Op = iota
 	Parameter
+	Field
+	Laplacian
 	Time
 	X
 	Y
@@ -46,7 +48,7 @@ const (
 // String returns the operation as users write it.
 func (o Op) String() string {
 	return [opCount]string{
-		Time: "t", X: "x", Y: "y", Z: "z", Random: "random",
+		Laplacian: "laplacian", Time: "t", X: "x", Y: "y", Z: "z", Random: "random",
 		Negate: "-", Add: "+", Subtract: "-", Multiply: "*", Divide: "/", Power: "^",
 		Less: "<", LessOrEqual: "<=", Greater: ">", GreaterOrEqual: ">=", Equal: "==", NotEqual: "!=",
 		Exp: "exp", Log: "log", Sqrt: "sqrt", Sin: "sin", Cos: "cos", Tanh: "tanh", Abs: "abs", Floor: "floor",
@@ -54,9 +56,11 @@ func (o Op) String() string {
 	}[o]
 }
 
-func (o Op) isOperator() bool   { return o >= Negate && o <= NotEqual }
-func (o Op) isComparison() bool { return o >= Less && o <= NotEqual }
-func (o Op) isFunction() bool   { return o >= Exp || o == Random }
+func (o Op) isOperator() bool { return o >= Negate && o <= NotEqual }
+func (o Op) isFunction() bool { return o >= Exp || o == Random || o == Laplacian }
+
+// IsComparison reports whether the operation gives 1 or 0.
+func (o Op) IsComparison() bool { return o >= Less && o <= NotEqual }
 
 // apply computes an operation that has arguments. One that takes only a ignores b.
 func (o Op) apply(a, b float64) float64 {

@@ -13,11 +13,13 @@ import (
 
 // Scope says which names a formula may use.
 type Scope struct {
-	// Parameters holds the declared names. They win over built-in ones.
-	Parameters []string
-	// Time allows t, and Dim so many of x, y and z, and with them random().
+	// Parameters and Fields hold the declared names. They win over built-in ones.
+	Parameters, Fields []string
+	// Time allows t, and Dim so many of x, y and z. Without fields, Dim allows random() too.
 	Time bool
 	Dim  int
+	// FirstDraw is the number of the first call of random(). Calls with different numbers are independent.
+	FirstDraw int
 }
 
 // Error is a mistake in a formula.
@@ -51,7 +53,7 @@ func (e *Error) Unwrap() error { return e.Err }
 //	sum        = product { ("+" | "-") product }
 //	product    = signed { ("*" | "/") signed }
 //	signed     = ("+" | "-") signed | operand [ ("^" | "**") signed ]
-//	operand    = number | name | name "(" [ comparison { "," comparison } ] ")" | "(" comparison ")"
+//	operand    = number | name | name "(" [ comparison { "," comparison } ] ")" | "(" comparison ")" | "∇²" operand
 //
 // A mistake is an *Error.
 func Parse(text string, scope Scope) (*Node, error) {
@@ -76,7 +78,7 @@ func newParser(text string, scope Scope, longest int) (*parser, error) {
 	if length := utf8.RuneCountInString(text); length > longest {
 		return nil, usage.Errorf("%.30q… has %d characters, more than the limit of %d", text, length, longest)
 	}
-	p := &parser{scanner: scanner{[]rune(text), scope.Parameters}, scope: scope}
+	p := &parser{scanner: scanner{[]rune(text), slices.Concat(scope.Parameters, scope.Fields)}, scope: scope, draws: scope.FirstDraw}
 	p.next = p.tokenFrom(0)
 	return p, nil
 }
@@ -142,6 +144,8 @@ func (p *parser) unexpected(expected string) {
 		p.failf(found, decimalComma)
 	case found.text == "=":
 		p.failf(found, "write == to compare")
+	case found.text == "²", found.text == "³":
+		p.failf(found, "write a power with ^, as in u^2")
 	case found.text == "%":
 		p.failf(found, "write mod(a, b) for a remainder")
 	default:
@@ -208,6 +212,8 @@ func (p *parser) operand() *Node {
 		return p.name(taken)
 	case taken.kind == endToken:
 		return p.failf(taken, "expected a number or a name, but the formula ends")
+	case taken.text == "∇" && (p.accept("²") || p.accept("^") && p.take().text == "2"):
+		return p.laplacian(taken, p.signed())
 	case taken.text != "(":
 		return p.failf(taken, "expected a number or a name, not %q", taken.text)
 	}
@@ -224,7 +230,7 @@ func (p *parser) close(bracket string) {
 
 // builtIn returns the operation that has a name, in any letter case, or Number.
 func builtIn(name string) Op {
-	for op := Time; op < opCount; op++ {
+	for op := Laplacian; op < opCount; op++ {
 		if !op.isOperator() && strings.EqualFold(op.String(), name) {
 			return op
 		}
@@ -242,6 +248,9 @@ func (p *parser) call(name token) *Node {
 		for op := Exp; op < opCount; op++ {
 			functions = append(functions, op.String())
 		}
+		if p.scope.Fields != nil {
+			functions = append(functions, Laplacian.String())
+		}
 		return p.failf(name, "%w", usage.Unknown("function", name.text, functions))
 	}
 	var args []*Node
@@ -252,6 +261,10 @@ func (p *parser) call(name token) *Node {
 	}
 	p.close(")")
 	switch {
+	case op == Laplacian:
+		return p.laplacian(name, args...)
+	case op == Random && p.scope.Fields != nil:
+		return p.failf(name, "an equation has no noise: random() is for its start, and for a landscape")
 	case op == Random && p.scope.Dim == 0:
 		return p.failf(name, "random() is for landscapes: let it choose each site's kind, and give a value for each kind")
 	case op == Random && len(args) > 0:
@@ -267,6 +280,23 @@ func (p *parser) call(name token) *Node {
 	return branch(op, args...)
 }
 
+func (p *parser) laplacian(at token, args ...*Node) *Node {
+	switch {
+	case p.scope.Fields == nil:
+		return p.failf(at, "a Laplacian can stand only in an equation")
+	case len(args) != 1 || args[0].Op != Field:
+		return p.failf(at, "laplacian takes the name of one field, as in 2*laplacian(%s)", p.scope.Fields[0])
+	}
+	return leaf(Laplacian, args[0].Value, args[0].Name)
+}
+
+func (p *parser) declared(name string) *Node {
+	if field := slices.Index(p.scope.Fields, name); field >= 0 {
+		return leaf(Field, float64(field), name)
+	}
+	return leaf(Parameter, 0, name)
+}
+
 // name prefers a declared name to a built-in one, and the exact spelling to another letter case. So t
 // is the time even beside a period T.
 func (p *parser) name(name token) *Node {
@@ -274,17 +304,17 @@ func (p *parser) name(name token) *Node {
 	exact := op != Number && op.String() == name.text
 	switch {
 	case slices.Contains(declared, name.text):
-		return leaf(Parameter, 0, name.text)
+		return p.declared(name.text)
 	case name.text == "pi" || name.text == "π":
 		return Constant(math.Pi)
 	case len(declared) == 1 && (!exact || op.isFunction()):
-		return leaf(Parameter, 0, declared[0])
+		return p.declared(declared[0])
 	case op.isFunction():
 		return p.failf(name, "%v is a function: write %[1]v(…)", op)
 	case exact && op == Time && !p.scope.Time:
-		return p.failf(name, "a landscape cannot change in time: put t into the values of its kinds")
+		return p.failf(name, "a start or a landscape cannot change in time: put t into the values of the parameters")
 	case exact && op != Time && p.scope.Dim == 0:
-		return p.failf(name, "%v is for landscapes: let it choose each site's kind, and give a value for each kind", op)
+		return p.failf(name, "%v is for landscapes: let it choose each site's kind, and give a value for each kind; an equation may have it too", op)
 	case exact && op != Time && int(op-X) >= p.scope.Dim:
 		return p.failf(name, "a %dD lattice has no %v", p.scope.Dim, op)
 	case exact:
@@ -293,6 +323,9 @@ func (p *parser) name(name token) *Node {
 	known := append(slices.Clone(p.names), "pi")
 	if known = append(known, []string{"x", "y", "z"}[:p.scope.Dim]...); p.scope.Time {
 		known = append(known, "t")
+	}
+	if p.scope.Fields != nil {
+		return p.failf(name, "%w", usage.Unknown("field or parameter", name.text, known))
 	}
 	return p.failf(name, "%w", usage.Unknown("parameter", name.text, known))
 }

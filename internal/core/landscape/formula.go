@@ -4,10 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"runtime"
 	"slices"
-	"strings"
-	"sync"
 
 	"github.com/lotka-sim/lotka/internal/core/formula"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -45,49 +42,18 @@ func kindOf(value float64) (kind byte, valid bool) {
 
 // evaluate fills dst with the formula's kinds on a lattice, on all cores.
 func (l *Landscape) evaluate(shape lattice.Shape, first int, dst []byte) error {
-	const fewestSites = 1 << 16
-	failures := make([]error, min(runtime.GOMAXPROCS(0), 1+len(dst)/fewestSites))
-	var group sync.WaitGroup
-	for i := range failures {
-		from, to := lattice.Split(len(dst), i, len(failures))
-		group.Go(func() { failures[i] = l.evaluateRows(shape, first+from, dst[from:to]) })
-	}
-	group.Wait()
-	return cmp.Or(failures...)
-}
-
-func (l *Landscape) evaluateRows(shape lattice.Shape, site int, dst []byte) error {
-	var (
-		evaluator formula.RowEvaluator
-		room      [512]float64
-	)
-	for len(dst) > 0 {
-		values := room[:min(len(room), len(dst), shape[0]-site%shape[0])]
-		evaluator.Evaluate(l.tree, l.pointOf(shape, site), values)
+	grid := formula.Grid{Shape: shape, Seed: l.Seed}
+	return grid.Evaluate(l.tree, lattice.Span{First: first, End: first + len(dst)}, func(site int, values []float64) error {
+		kinds := dst[site-first:][:len(values)]
 		for i, value := range values {
 			var valid bool
-			if dst[i], valid = kindOf(value); !valid {
-				return l.refuse(l.pointOf(shape, site+i), value)
+			if kinds[i], valid = kindOf(value); !valid {
+				_, cause := KindOf(value)
+				return usage.Errorf("landscape %.60q, at %s: %w, as floor() and comparisons do", l.Formula, grid.Where(site+i, cmp.Or(l.Spacing, 1)), cause)
 			}
 		}
-		site, dst = site+len(values), dst[len(values):]
-	}
-	return nil
-}
-
-func (l *Landscape) pointOf(shape lattice.Shape, site int) formula.Point {
-	sides := shape.Sides()
-	place := [3]float64{float64(site % sides[0]), float64(site / sides[0] % sides[1]), float64(site / sides[0] / sides[1])}
-	return formula.Point{Place: place, Seed: l.Seed, Site: site}
-}
-
-func (l *Landscape) refuse(at formula.Point, value float64) error {
-	var place []string
-	for axis := range l.Shape {
-		place = append(place, fmt.Sprintf("%c = %.0f", "xyz"[axis], at.Place[axis]))
-	}
-	_, cause := KindOf(value)
-	return usage.Errorf("landscape %.60q, at %s: %w, as floor() and comparisons do", l.Formula, strings.Join(place, ", "), cause)
+		return nil
+	})
 }
 
 // count returns Spec.Counts. It leaves out the axes along which a formula does not change.

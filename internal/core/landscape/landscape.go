@@ -1,4 +1,4 @@
-// Package landscape gives a lattice a shape: each site has a kind or is outside, and edges may be closed.
+// Package landscape gives a lattice a shape: each site has a kind or is outside, and edges may be closed or fixed.
 // A nil *Landscape is the uniform torus, and answers all questions as such.
 package landscape
 
@@ -30,7 +30,9 @@ type Spec struct {
 	Formula string
 	// Seed is that of random().
 	Seed uint64
-	Map  *Map
+	// Spacing is the distance between neighbours in the formula, or 0 for 1.
+	Spacing float64
+	Map     *Map
 	// Counts holds the number of sites of each kind, up to the highest. New counts them if it is nil.
 	Counts []int
 }
@@ -50,6 +52,7 @@ func New(spec Spec, parameters map[string]*formula.Node) (_ *Landscape, err erro
 		if l.tree, err = parse(cmp.Or(spec.Formula, "0"), len(spec.Shape), parameters); err != nil {
 			return nil, err
 		}
+		l.tree = l.tree.Spaced(cmp.Or(spec.Spacing, 1))
 	} else if len(spec.Map.Kinds) != spec.Shape.Sites() {
 		return nil, usage.Errorf("the landscape has %d sites, but size %v has %d", len(spec.Map.Kinds), spec.Shape, spec.Shape.Sites())
 	}
@@ -84,16 +87,24 @@ func (l *Landscape) Inside() (sites int) {
 // HasOutside reports whether any site of the lattice is outside.
 func (l *Landscape) HasOutside() bool { return l != nil && l.Inside() < l.Shape.Sites() }
 
-// Closed returns which edges are closed.
-func (l *Landscape) Closed() Edges {
+// AllEdges returns Edges.
+func (l *Landscape) AllEdges() Edges {
 	if l == nil {
 		return Edges{}
 	}
 	return l.Edges
 }
 
+// Closed says for each axis whether the lattice ends there, at a closed or a fixed edge.
+func (l *Landscape) Closed() (closed [3]bool) {
+	for axis, edge := range l.AllEdges() {
+		closed[axis] = edge != Periodic
+	}
+	return closed
+}
+
 // HasWalls reports whether any site has a neighbour outside, in the lattice or beyond a closed edge.
-func (l *Landscape) HasWalls() bool { return l.HasOutside() || l.Closed() != Edges{} }
+func (l *Landscape) HasWalls() bool { return l.HasOutside() || l.AllEdges() != Edges{} }
 
 // IsRandom reports whether another seed gives another landscape.
 func (l *Landscape) IsRandom() bool { return l != nil && l.tree != nil && l.tree.Uses(formula.Random) }
@@ -116,7 +127,7 @@ func (l *Landscape) KindAt(site int) byte {
 	if l.isKept() {
 		return l.All()[site]
 	}
-	kind, _ := kindOf(l.tree.At(l.pointOf(l.Shape, site))) // As in Read.
+	kind, _ := kindOf(l.tree.At(formula.Grid{Shape: l.Shape, Seed: l.Seed}.Point(site))) // As in Read.
 	return kind
 }
 

@@ -55,7 +55,7 @@ func TestRefusals(t *testing.T) {
 
 func TestASpecSurvivesJSON(t *testing.T) {
 	drawn := mustNew(t, Spec{Shape: lattice.Shape{50, 7}, Formula: "floor(5*random()) - 1", Seed: 1<<63 + 1})
-	for _, l := range []*Landscape{drawn, mustNew(t, Spec{Shape: drawn.Shape, Edges: Edges{true}, Map: &Map{Kinds: drawn.All()}})} {
+	for _, l := range []*Landscape{drawn, mustNew(t, Spec{Shape: drawn.Shape, Edges: Edges{Closed}, Map: &Map{Kinds: drawn.All()}})} {
 		var sent Spec
 		text, err := json.Marshal(l.Spec)
 		if err != nil || json.Unmarshal(text, &sent) != nil {

@@ -60,7 +60,7 @@ func (e Element) Put(data []byte, i int, value float64) {
 type Array struct {
 	Shape   Shape
 	Element Element
-	// Layers is 1 for site models, and 2 (prey, then predators) for fields and particle counts.
+	// Layers is 1 for site models, 2 (prey, then predators) for particle counts, and else the number of fields.
 	Layers int
 	// Replicas, if not zero, is the length of an ensemble's leading axis.
 	Replicas int

@@ -43,6 +43,12 @@ func (b *Block) Free() error {
 	return release()
 }
 
+// CanExecute reports whether the system lets a program run code that it has made. A hardened one may not.
+func CanExecute() bool {
+	_, free, err := Executable([]byte{0})
+	return err == nil && free() == nil
+}
+
 // Number is a type that memory can be viewed as.
 type Number interface {
 	~uint8 | ~uint16 | ~uint32 | ~uint64 | ~int8 | ~int32 | ~int64 | ~float32 | ~float64

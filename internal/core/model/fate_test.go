@@ -64,7 +64,7 @@ func TestAPopulationDiesOutWhenNoReactionCanBringItBack(t *testing.T) {
 		"hops conserve":       {[]string{"A + empty -> empty + A @ 1", "A + B -> B + A @ 1"}, []float64{0.2, 0.3, 0.5}, []model.Fate{constant, constant, constant}},
 		"a full lattice":      {[]string{"A + empty -> A + A @ 1", "A -> B @ 1", "B -> A @ 1"}, []float64{0, 1, 0}, []model.Fate{constant, changing, changing}},
 	} {
-		definition, err := model.ReactionSource{Name: name, States: []string{"empty", "A", "B"}, Reactions: c.reactions}.Define()
+		definition, err := model.Source{Name: name, States: []string{"empty", "A", "B"}, Reactions: c.reactions}.Define()
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -19,7 +19,7 @@ func CheckRates(rules Rules, dim int, n Numerics, span formula.Interval) (checke
 			forced = append(forced, v)
 		}
 	}
-	if equations, ok := rules.(Hawick); ok {
+	if equations, ok := rules.(FieldRules); ok {
 		forced = append(forced, equations.stableDiffusion(dim, n)...)
 	}
 	for _, v := range forced {
@@ -51,7 +51,7 @@ func (v *Varied) leavesRange(kind int, t float64) error {
 // Unresolved says how a rate changes too fast for the steps of a run, or is empty. It looks at the first few thousand.
 func Unresolved(rules Rules, n Numerics, steps int64) string {
 	stepsPerUnit := rules.StepsPerUnit(n)
-	_, inStages := rules.(Hawick)
+	_, inStages := rules.(FieldRules)
 	for _, v := range WorldOf(rules).varied {
 		for kind := range v.formulas {
 			if !v.ForcedOn(kind) {
@@ -93,7 +93,7 @@ func (v *Varied) missedByStages(kind int, dt float64, steps int64) (step int64, 
 		at := func(share float64) float64 { return v.Or(0, Instant(kind, StageTime(step, share, dt))) }
 		mean := v.Or(0, DuringStep(kind, step, 1/dt))
 		// A rate that rises from 0 as a high power is missed only by a little, in time.
-		if scale = max(scale, mean, 1e-3/dt); math.Abs((at(0)+4*at(0.5)+at(1))/6-mean) > 0.01*scale {
+		if scale = max(scale, math.Abs(mean), 1e-3/dt); math.Abs((at(0)+4*at(0.5)+at(1))/6-mean) > 0.01*scale {
 			return step, true
 		}
 	}

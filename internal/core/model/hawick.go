@@ -2,10 +2,8 @@ package model
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"math/rand/v2"
-	"strings"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
@@ -22,14 +20,6 @@ const (
 	Inclusive
 	Exclusive
 )
-
-// The integrators, as --method spells them.
-const (
-	RK4   = "rk4"
-	Euler = "euler"
-)
-
-const shortestStep = 1e-12
 
 // Hawick is the spatial Lotka-Volterra equations for prey u and predators v:
 //
@@ -61,32 +51,12 @@ func (h Hawick) AtStep(kind int, step int64, n Numerics) Hawick {
 	return h.At(Instant(kind, StageTime(step, 0, n.Dt)))
 }
 
-// StageTime returns the time at a share of a step. Its ends lie a few roundings inside the step, so that
-// a rate may jump between two steps at no cost in order.
-func StageTime(step int64, share, dt float64) float64 {
-	return (float64(step) + share) * dt * (1 + float64((0.5-share)*0x1p-48))
-}
-
-// UsedKinds lists those of Kinds that some site has.
-func (h Hawick) UsedKinds() (used []int) {
-	for kind := range h.Kinds() {
-		if h.Kinds() == 1 || h.Landscape.Counts[kind] > 0 {
-			used = append(used, kind)
-		}
-	}
-	return used
-}
-
 // Order is that of the integrator. Averaging after every step makes dt a part of the model.
 func (h Hawick) Order(n Numerics) int {
-	switch {
-	case h.Coupling != Laplacian:
+	if h.Coupling != Laplacian {
 		return 0
-	case n.Method == Euler:
-		return 1
-	default:
-		return 4
 	}
+	return orderOf(n.Method)
 }
 
 func hawick() *Definition {
@@ -94,10 +64,11 @@ func hawick() *Definition {
 		return Parameter{Name: name, Meaning: meaning, Default: value, Max: math.Inf(1)}
 	}
 	return &Definition{
-		Name:     "hawick",
-		Summary:  "the Lotka-Volterra equations with diffusion; forms waves",
-		Citation: "K. A. Hawick, Structure analysis of the spatial Lotka-Volterra equations",
-		Dim:      2,
+		Name:      "hawick",
+		Summary:   "the Lotka-Volterra equations with diffusion; forms waves",
+		Citation:  "K. A. Hawick, Structure analysis of the spatial Lotka-Volterra equations",
+		Dim:       2,
+		HasFields: true,
 		Parameters: []Parameter{
 			rate("growth", "rate at which prey multiply", 1),
 			rate("predation", "rate at which prey are eaten, for each unit of predators", 0.5),
@@ -133,80 +104,38 @@ func (Hawick) Columns() []string { return []string{"prey", "predators"} }
 
 // Resolve implements Rules.
 func (h Hawick) Resolve(dim int, asked Numerics) (Numerics, error) {
-	if asked.Dt == 0 {
-		asked.Dt = 0.05
+	n, err := resolveFields(asked)
+	if err != nil {
+		return n, err
 	}
-	if asked.Precision == 0 {
-		asked.Precision = 32
-	}
-	if asked.Method = strings.ToLower(asked.Method); asked.Method == "" {
-		asked.Method = RK4
-	}
-	switch {
-	case asked.Precision != 32 && asked.Precision != 64:
-		return asked, usage.Errorf("precision %d: use 32 or 64", asked.Precision)
-	case asked.Method != RK4 && asked.Method != Euler:
-		return asked, usage.Unknown("method", asked.Method, []string{RK4, Euler})
-	case !(asked.Dt >= shortestStep && asked.Dt <= 1e12):
-		return asked, usage.Errorf("dt %v: give a time from 1e-12 to 1e12, such as 0.05", asked.Dt)
-	}
-	if limit := h.stabilityLimit(dim, asked.Method); asked.Dt > limit {
-		return asked, usage.Errorf("dt %v: with diffusion %v in %dD, %s is stable only up to dt = %.4g; use a smaller --dt",
-			asked.Dt, h.largestDiffusion(), dim, asked.Method, fourDigitsDown(limit))
-	}
-	return asked, nil
-}
-
-// stabilityLimit is the dt beyond which the fastest mode of diffusion, with rate 4·dim·D, grows.
-func (h Hawick) stabilityLimit(dim int, method string) float64 {
-	return stableInterval(method) / float64(4*dim) / h.largestDiffusion()
-}
-
-// largestDiffusion is that of any field and kind at t = 0.
-func (h Hawick) largestDiffusion() (largest float64) {
+	largest := 0.0
 	for kind := range h.Listed() {
 		diffusion := h.At(Moment{Kind: kind}).Diffusion
 		largest = max(largest, diffusion[0], diffusion[1])
 	}
-	return largest
+	return n, h.checkDiffusion(complex(largest, 0), "", dim, n)
 }
 
-// stableDiffusion returns the constants of diffusion that change in time, with the range in which the step is stable.
+// DiffusionOnLattice returns Diffusion over the spacing squared.
+func (h Hawick) DiffusionOnLattice() [2]float64 {
+	square := h.Spacing() * h.Spacing()
+	return [2]float64{h.Diffusion[0] / square, h.Diffusion[1] / square}
+}
+
 func (h Hawick) stableDiffusion(dim int, n Numerics) (list []*Varied) {
 	for _, name := range []string{"diffusion_prey", "diffusion_predators"} {
 		if v := h.Varied(name); v.Forced() && h.Coupling == Laplacian {
-			stable := *v
-			stable.name, stable.allowed.Max = fmt.Sprintf("with dt %v, %s", n.Dt, name), fourDigitsDown(stableInterval(n.Method)/float64(4*dim)/n.Dt)
-			list = append(list, &stable)
+			list = append(list, h.withinStableRange(*v, dim, n))
 		}
 	}
 	return list
-}
-
-// stableInterval is the rate·dt up to which a method lets a decay shrink.
-func stableInterval(method string) float64 {
-	if method == RK4 {
-		return 2.785293563405282 // The real root of z³ − 4z² + 12z − 24.
-	}
-	return 2
-}
-
-// fourDigitsDown rounds a limit so that the printed figure is itself allowed.
-func fourDigitsDown(limit float64) float64 {
-	unit := math.Pow(10, math.Floor(math.Log10(limit))-3)
-	return math.Floor(limit/unit*(1+1e-15)) * unit
 }
 
 // StepsPerUnit implements Rules.
 func (Hawick) StepsPerUnit(n Numerics) float64 { return 1 / n.Dt }
 
 // Array implements Rules.
-func (Hawick) Array(shape lattice.Shape, n Numerics) lattice.Array {
-	if n.Precision == 64 {
-		return lattice.Array{Shape: shape, Element: lattice.Float64, Layers: 2}
-	}
-	return lattice.Array{Shape: shape, Element: lattice.Float32, Layers: 2}
-}
+func (Hawick) Array(shape lattice.Shape, n Numerics) lattice.Array { return fieldArray(shape, n, 2) }
 
 // CheckValue implements Rules.
 func (h Hawick) CheckValue(layer int, value float64) error {
@@ -216,7 +145,7 @@ func (h Hawick) CheckValue(layer int, value float64) error {
 	return nil
 }
 
-// Start implements Rules, with a FieldStart. Each value is uniform between 0 and twice its field's
+// Start implements Rules, with a FieldStart unless a field has a formula. Each value is uniform between 0 and twice its field's
 // density. It has 24 random bits, so that one seed gives the same start in both precisions.
 func (h Hawick) Start(array lattice.Array, densities map[string]float64, seed uint64) (lattice.Source, error) {
 	means, err := startDensities(densities, h.Columns(), []float64{2, 2}, 1e30)
@@ -236,7 +165,7 @@ func (h Hawick) Start(array lattice.Array, densities map[string]float64, seed ui
 			fillUniform(generator, memory.View[float64](dst), units[layer])
 		}
 	}
-	return FieldStart{randomStart{array: array, seed: seed, fill: fill}, units}, nil
+	return withFormulas(h, FieldStart{randomStart{array: array, seed: seed, fill: fill}, units}, array, densities, seed)
 }
 
 // fillUniform sets each value to 24 random bits times unit. A word serves two values.

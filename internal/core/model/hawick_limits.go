@@ -32,9 +32,9 @@ func NewLimits[T float32 | float64](h Hawick, dim int, n Numerics) Limits[T] {
 	l := Limits[T]{
 		Growth: T(n.Dt * h.Growth), Predation: T(n.Dt * h.Predation), Crowding: T(n.Dt * h.Growth / h.Capacity),
 		Conversion: T(n.Dt * h.Conversion), Death: T(n.Dt * h.Death), Rise: T(fastestRate(n.Method)),
-		Smallest: T(smallestNormal(n.Precision)), Tiny: T(0x1p20 * smallestNormal(n.Precision)), Alternating: h.Coupling == Exclusive,
+		Smallest: T(SmallestNormal(n.Precision)), Tiny: T(0x1p20 * SmallestNormal(n.Precision)), Alternating: h.Coupling == Exclusive,
 	}
-	for field, diffusion := range h.Diffusion {
+	for field, diffusion := range h.DiffusionOnLattice() {
 		// A decay adds to that of diffusion's fastest mode, and the sum must be stable.
 		l.Fall[field] = T(max(0, min(fastestRate(n.Method), stableInterval(n.Method)-float64(4*dim)*diffusion*n.Dt)))
 		l.Diffusion[field] = T([]float64{Laplacian: n.Dt * diffusion, Inclusive: 1 / float64(2*dim+1), Exclusive: 1 / float64(2*dim)}[h.Coupling])
@@ -51,16 +51,21 @@ func fastestRate(method string) float64 {
 	return 0.25
 }
 
-func smallestNormal(precision int) float64 {
-	if precision == 32 {
-		return 0x1p-126
-	}
-	return 0x1p-1022
-}
-
 // product keeps the compiler from fusing a product with a sum.
 func product[T float32 | float64](a, b T) T {
 	return T(a * b) //nolint:unconvert // See above.
+}
+
+// Check returns what is wrong with a site whose densities have these magnitudes, but for Stalled.
+func (l *Limits[T]) Check(u, v T) FaultCause {
+	switch {
+	case u-u != 0 || v-v != 0: //nolint:gocritic // It is NaN for NaN and infinity.
+		return NotFinite
+	case l.TooFast(u, v):
+		return StepTooLong
+	default:
+		return NoFault
+	}
 }
 
 // TooFast reports whether the reactions outrun the step at a site whose densities have these

@@ -5,69 +5,41 @@ import (
 	"math"
 )
 
-// FaultError ends a run that would fail in the same way if it were resumed.
-type FaultError string
-
-func (e FaultError) Error() string { return string(e) }
-
-// Monitor judges a run's faults and means. The first fault is a warning, since the means often
-// survive a few sites that are followed badly, unless the step is unstable there. Values that are not
-// finite always end the run.
-type Monitor struct {
-	rules    Hawick
-	dim      int
-	numerics Numerics
-	warning  string
-	failure  error
-}
-
-// NewMonitor returns a monitor that has seen nothing.
-func (h Hawick) NewMonitor(dim int, n Numerics) Monitor {
-	return Monitor{rules: h, dim: dim, numerics: n}
-}
-
-// Warning implements lattice.Warner.
-func (m *Monitor) Warning() string { return m.warning }
-
-// Failure returns the error that has ended the run, if any.
-func (m *Monitor) Failure() error { return m.failure }
-
-// JudgeFault takes the earliest fault since the last call, and returns Failure.
-func (m *Monitor) JudgeFault(f *Fault) error {
-	h, n := &m.rules, m.numerics
+// judge makes the first fault a warning, since the means often survive a few sites that are followed badly, unless
+// the step is unstable there.
+func (h Hawick) judge(m *Monitor, f *Fault) {
+	n := m.numerics
 	t := float64(f.Step) * n.Dt
 	switch {
-	case f.Cause == NoFault || m.failure != nil:
 	case f.Cause == NotFinite:
 		m.failure = FaultError(fmt.Sprintf("the fields became NaN or infinite by t = %.10g: %s", t, h.overflowAdvice(f.Step, n)))
 	case m.warning != "":
 	case f.Cause == StepTooLong:
-		m.judgeStep(f)
+		h.judgeStep(m, f)
 	default:
 		m.warning = fmt.Sprintf("at t = %.10g, %s should grow from a density below %.0e, which %d bits cannot follow: %s",
-			t, h.Columns()[f.Cause-PreyStalled], NewLimits[float64](*h, m.dim, n).Tiny, n.Precision, underflowAdvice(n.Precision))
+			t, h.Columns()[f.Cause-PreyStalled], NewLimits[float64](h, m.dim, n).Tiny, n.Precision, underflowAdvice(n.Precision))
 	}
-	return m.failure
 }
 
 // judgeStep takes a step that is too long. It names the kind that needs the shortest.
-func (m *Monitor) judgeStep(f *Fault) {
+func (h Hawick) judgeStep(m *Monitor, f *Fault) {
 	n := m.numerics
 	worst, shortest, unstable := 0, math.Inf(1), false
 	for kind, largest := range f.Largest {
 		if largest == [2]float64{} {
 			continue
 		}
-		h, u, v := m.rules.AtStep(kind, f.Step, n), largest[0], largest[1]
-		if dt := h.shorterStep(u, v, m.dim, n); dt < shortest {
+		now, u, v := h.AtStep(kind, f.Step, n), largest[0], largest[1]
+		if dt := now.shorterStep(u, v, m.dim, n); dt < shortest {
 			worst, shortest = kind, dt
 		}
-		stable, rate := NewLimits[float64](h, m.dim, n), stableInterval(n.Method)
+		stable, rate := NewLimits[float64](now, m.dim, n), stableInterval(n.Method)
 		stable.Rise, stable.Fall = rate, [2]float64{rate, rate}
 		unstable = unstable || stable.TooFast(u, v)
 	}
 	where := ""
-	if m.rules.Kinds() > 1 {
+	if h.Kinds() > 1 {
 		where = fmt.Sprint(" on kind ", worst)
 	}
 	text := fmt.Sprintf("at t = %.10g, dt %v is too long for the reactions%s, with prey at %.3g and predators at %.3g: start again with --dt %v",
@@ -77,18 +49,6 @@ func (m *Monitor) judgeStep(f *Fault) {
 	} else {
 		m.warning = text
 	}
-}
-
-// JudgeMeans takes the means at a step, and returns Failure.
-func (m *Monitor) JudgeMeans(means [2]float64, step int64) error {
-	if sum := means[0] + means[1]; math.IsNaN(sum) || math.IsInf(sum, 0) {
-		return m.JudgeFault(&Fault{Step: step, Cause: NotFinite})
-	}
-	// 64 bits would need 10¹² steps to lose as much.
-	if m.warning == "" && m.numerics.Precision == 32 && step%RoundingEvery == 0 {
-		m.warning = m.rules.lostInRounding(means, step, m.dim, m.numerics)
-	}
-	return m.failure
 }
 
 func underflowAdvice(precision int) string {
@@ -128,16 +88,6 @@ func (h Hawick) shorterStep(u, v float64, dim int, n Numerics) float64 {
 	}
 	// The factor leaves room for the logarithms at the peak, and for other sites.
 	rate := 2 * max(peak, h.Growth, h.Death, 2*h.Growth*u/h.Capacity)
-	diffusion := float64(4*dim) * max(h.Diffusion[0], h.Diffusion[1])
+	diffusion := h.fastestMode(dim) * max(h.Diffusion[0], h.Diffusion[1])
 	return roundStep(min(fastestRate(n.Method)/rate, stableInterval(n.Method)/(diffusion+rate), n.Dt/2))
-}
-
-func roundStep(dt float64) float64 {
-	exponent := int(math.Floor(math.Log10(max(dt, shortestStep))))
-	for _, digit := range []float64{5, 2} {
-		if step := digit / math.Pow10(-exponent); step <= dt {
-			return step
-		}
-	}
-	return math.Pow10(exponent)
 }

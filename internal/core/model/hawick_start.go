@@ -10,7 +10,7 @@ import (
 )
 
 // leastStart is the density below which a start can turn into zeros, which Limits.Stalled does not see.
-func leastStart(element lattice.Element) float64 { return 0x1p8 * smallestNormal(8*element.Size()) }
+func leastStart(element lattice.Element) float64 { return 0x1p8 * SmallestNormal(8*element.Size()) }
 
 // growsOn lists the kinds on which a rare population may ever grow, given the most prey at the start.
 func (h Hawick) growsOn(field int, prey float64) []int {
@@ -42,10 +42,11 @@ func (h Hawick) refuseStart(field int, value float64, element lattice.Element) e
 	return usage.Errorf("at t = 0, %s have a density of %.3g, which is too small to grow in %d bits: %s", h.Columns()[field], value, bits, underflowAdvice(bits))
 }
 
-// CheckInit refuses an initial state in which a population that can grow is too small for the
-// array's precision, and warns if it is so only in places. Exact gives the state in 64 bits. The
-// steep tail of a larger population passes, and so does whatever lies outside.
-func (h Hawick) CheckInit(array lattice.Array, exact lattice.Source) (warning string, err error) {
+// CheckStart implements FieldRules. It refuses a state in which a population that can grow is too small for the
+// precision, and warns if it is so only in places. The steep tail of a larger population passes, and so does whatever
+// lies outside.
+func (h Hawick) CheckStart(shape lattice.Shape, n Numerics, exact lattice.Source) (warning string, err error) {
+	array := h.Array(shape, n)
 	wide := array
 	wide.Element = lattice.Float64
 	exact = Masked(h, wide, exact)

@@ -29,7 +29,7 @@ func TestTinyStartsAreJudgedByKindAndWalls(t *testing.T) {
 		shape := lattice.Shape{len(c.prey)}
 		m, err := New("hawick", map[string]string{"growth": c.growth})
 		if err == nil {
-			m, err = m.On(landscape.Spec{Shape: shape, Edges: landscape.Edges{c.closed}, Formula: c.land})
+			m, err = m.On(landscape.Spec{Shape: shape, Edges: map[bool]landscape.Edges{true: {landscape.Closed}}[c.closed], Formula: c.land})
 		}
 		if err != nil {
 			t.Fatal(err)
@@ -38,7 +38,7 @@ func TestTinyStartsAreJudgedByKindAndWalls(t *testing.T) {
 		for site, prey := range c.prey {
 			exact.Element.Put(exact.Data, site, prey)
 		}
-		got, err := m.Rules.(Hawick).CheckInit(m.Rules.Array(shape, Numerics{Precision: 32}), exact)
+		got, err := m.Rules.(Hawick).CheckStart(shape, Numerics{Precision: 32}, exact)
 		if err != nil {
 			got = err.Error()
 		}

@@ -28,12 +28,15 @@ func (d *Definition) FindParameter(name string) (Parameter, error) {
 }
 
 // StatesOf returns this model's number for each state of another site model, matched by name. It is false if one
-// has none. The state of any other model serves only that model itself, and has no numbers.
+// has none. Other states have no numbers. They serve only their own model, or a user's equations with the same fields.
 func (m *Model) StatesOf(other *Model) (numbers []int, fits bool) {
 	from, wasSites := other.Rules.(SiteRules)
 	to, isSites := m.Rules.(SiteRules)
+	if m.HasFields && m.Source != nil {
+		return nil, other.HasFields && slices.Equal(m.Rules.Columns(), other.Rules.Columns())
+	}
 	if !wasSites || !isSites {
-		return nil, wasSites == isSites && m.Name == other.Name
+		return nil, wasSites == isSites && m.Name == other.Name && other.Source == nil
 	}
 	for _, name := range from.SiteStates().States {
 		numbers = append(numbers, slices.Index(to.SiteStates().States, name))

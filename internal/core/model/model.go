@@ -22,16 +22,20 @@ type Definition struct {
 	Summary  string
 	Citation string
 	// Dim is the default dimension.
-	Dim        int
+	Dim int
+	// HasFields marks equations, whose rules are FieldRules.
+	HasFields  bool
 	Parameters []Parameter
 	// Origin and Background name the states of a spreading run: that of its one site, and that of
 	// all others. They are empty where the model does not say.
 	Origin, Background string
 	// Source is the text of a user's own model, from which a stored run builds it again. It is nil
 	// for a built-in model.
-	Source *ReactionSource
+	Source *Source
 
 	reactions []writtenReaction
+	// equations holds the right-hand sides of a user's own.
+	equations []*formula.Node
 	rules     func(numbers, World) (Rules, error)
 }
 
@@ -42,7 +46,8 @@ type Model struct {
 	Values Values
 	Rules  Rules
 	// Landscape is the one that the model has been put on, or nil. The rules leave out one that changes nothing.
-	Landscape *landscape.Landscape
+	Landscape     *landscape.Landscape
+	FieldSettings FieldSettings
 
 	numbers numbers
 	given   map[string]written
@@ -118,7 +123,7 @@ func Lookup(name string) (*Definition, error) {
 func New(name string, settings map[string]string) (*Model, error) { return Build(name, nil, settings) }
 
 // DefinitionOf returns a model as it is stored or sent: a user's own if it has a source, and else a built-in one.
-func DefinitionOf(name string, source *ReactionSource) (*Definition, error) {
+func DefinitionOf(name string, source *Source) (*Definition, error) {
 	if source != nil {
 		return source.Define()
 	}
@@ -126,7 +131,7 @@ func DefinitionOf(name string, source *ReactionSource) (*Definition, error) {
 }
 
 // Build is New for such a model.
-func Build(name string, source *ReactionSource, settings map[string]string) (*Model, error) {
+func Build(name string, source *Source, settings map[string]string) (*Model, error) {
 	definition, err := DefinitionOf(name, source)
 	if err != nil {
 		return nil, err

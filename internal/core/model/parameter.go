@@ -30,6 +30,11 @@ type Parameter struct {
 	Choices []string
 }
 
+// anyNumber returns a parameter that may have any finite value.
+func anyNumber(name string) Parameter {
+	return Parameter{Name: name, Min: math.Inf(-1), Max: math.Inf(1)}
+}
+
 // Parse reads one number or choice as users write it.
 func (p Parameter) Parse(text string) (float64, error) {
 	text = strings.TrimSpace(text)
@@ -77,8 +82,10 @@ func (p Parameter) Range() string {
 	switch {
 	case p.Choices != nil:
 		return "one of " + strings.Join(p.Choices, ", ")
-	case math.IsInf(p.Min, -1):
+	case math.IsInf(p.Min, -1) && math.IsInf(p.Max, 1):
 		return "a finite number"
+	case math.IsInf(p.Min, -1):
+		return fmt.Sprintf("at most %v", p.Max)
 	case math.IsInf(p.Max, 1):
 		return fmt.Sprintf("%s from %v up", kind, p.Min)
 	default:

@@ -15,7 +15,7 @@ func FuzzReaction(f *testing.F) {
 	f.Add("x-", "x--> A @ 2")
 	f.Add("=cmd()", "A -> A @ 1")
 	f.Fuzz(func(t *testing.T, state, text string) {
-		source := ReactionSource{Name: "m", States: []string{"A", state}, Reactions: []string{text}, Parameters: map[string]float64{"k": 2}}
+		source := Source{Name: "m", States: []string{"A", state}, Reactions: []string{text}, Parameters: map[string]float64{"k": 2}}
 		got, err := onlyReaction(source)
 		if err != nil {
 			if !usage.Is(err) {
@@ -36,7 +36,7 @@ func FuzzReaction(f *testing.F) {
 	})
 }
 
-func onlyReaction(source ReactionSource) (Reaction, error) {
+func onlyReaction(source Source) (Reaction, error) {
 	definition, err := source.Define()
 	if err != nil {
 		return Reaction{}, err

@@ -30,7 +30,7 @@ type SiteStart struct {
 	Bounds []uint64
 }
 
-// FieldStart is the start of the equations. A device can draw the same values from its units.
+// FieldStart is the random start of Hawick's model. A device can draw the same values from its units.
 //
 // One draw gives two values, from the lowest 24 bits of its low and its high half. That number is
 // multiplied by the field's unit in 64 bits, and then rounded to the array's precision.
@@ -102,17 +102,22 @@ func (s randomStart) read(first int, dst []byte) {
 
 // startDensities returns defaults, with the given densities in place of those that they name.
 func startDensities(given map[string]float64, names []string, defaults []float64, highest float64) ([]float64, error) {
+	return startValues(given, names, defaults, Parameter{Name: "start density", Max: highest})
+}
+
+// startValues is startDensities for values of any range, which have that parameter's name.
+func startValues(given map[string]float64, names []string, defaults []float64, allowed Parameter) ([]float64, error) {
 	densities, set := slices.Clone(defaults), make([]bool, len(names))
 	for _, name := range slices.Sorted(maps.Keys(given)) {
-		i, err := find("start density", name, names)
+		i, err := find(allowed.Name, name, names)
 		if err != nil {
 			return nil, err
 		}
 		if set[i] {
-			return nil, usage.Errorf("start density %s is set twice, in different letter cases: keep one", names[i])
+			return nil, usage.Errorf("%s %s is set twice, in different letter cases: keep one", allowed.Name, names[i])
 		}
 		densities[i], set[i] = given[name], true
-		if err := (Parameter{Name: "start density " + names[i], Max: highest}).check(densities[i]); err != nil {
+		if err := (Parameter{Name: allowed.Name + " " + names[i], Min: allowed.Min, Max: allowed.Max}).check(densities[i]); err != nil {
 			return nil, err
 		}
 	}

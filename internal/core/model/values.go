@@ -220,6 +220,19 @@ func (d *Definition) evaluate(given map[string]written) (n numbers, world World,
 			world.varied = append(world.varied, v)
 		}
 	}
+	// The terms of equations that change in time get the checks that rates get.
+	for field, equation := range d.equations {
+		for term := range equation.Without(formula.Field, formula.Laplacian, formula.X, formula.Y, formula.Z) {
+			if !term.Uses(formula.Time) {
+				continue
+			}
+			v, err := r.substitute(anyNumber(fmt.Sprintf("the forcing of %s'", d.Source.Columns()[field])), written{items: []formula.Item{{Node: term}}})
+			if err != nil {
+				return n, world, err
+			}
+			world.varied = append(world.varied, v)
+		}
+	}
 	return n, world, nil
 }
 

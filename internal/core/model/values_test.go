@@ -12,8 +12,8 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/usage"
 )
 
-func decay(rate string, parameters map[string]float64) *ReactionSource {
-	return &ReactionSource{Name: "decay", States: []string{"A", "B"}, Reactions: []string{"A -> B @ " + rate}, Parameters: parameters}
+func decay(rate string, parameters map[string]float64) *Source {
+	return &Source{Name: "decay", States: []string{"A", "B"}, Reactions: []string{"A -> B @ " + rate}, Parameters: parameters}
 }
 
 func TestRatesAreFormulas(t *testing.T) {

@@ -17,6 +17,9 @@ type World struct {
 	// Landscape is nil where all sites are alike and all edges periodic.
 	Landscape *landscape.Landscape
 	varied    []*Varied
+	// spacing and starts come from FieldSettings. The latter has one for each field, or none.
+	spacing float64
+	starts  []*startFormula
 }
 
 // WorldOf returns that of some rules.
@@ -39,6 +42,16 @@ func (w World) Kinds() int {
 		return w.Landscape.Kinds()
 	}
 	return 1
+}
+
+// UsedKinds lists those of Kinds that some site has.
+func (w World) UsedKinds() (used []int) {
+	for kind := range w.Kinds() {
+		if w.Kinds() == 1 || w.Landscape.Counts[kind] > 0 {
+			used = append(used, kind)
+		}
+	}
+	return used
 }
 
 // Listed returns the number of kinds that have values, which may be more than the landscape has.
@@ -70,8 +83,31 @@ func (w World) Varied(name string) *Varied {
 // at returns a parameter's value, given the one that it has if it is fixed.
 func (w World) at(m Moment, name string, fixed float64) float64 { return w.Varied(name).Or(fixed, m) }
 
+// OnKind returns a formula with those of one kind in place of the parameters that vary.
+func (w World) OnKind(tree *formula.Node, kind int) *formula.Node {
+	return tree.Substitute(func(name string) *formula.Node { return w.Varied(name).on(kind) })
+}
+
+// GoesByKind reports whether a formula has a parameter with a value for each kind.
+func (w World) GoesByKind(tree *formula.Node) bool {
+	return slices.ContainsFunc(tree.Parameters(), func(name string) bool { return w.Varied(name).ByKind() })
+}
+
+// withNumbers returns a formula for the world's spacing, with the values of the parameters that do not vary.
+func (w World) withNumbers(tree *formula.Node, values Values) *formula.Node {
+	return tree.Spaced(w.Spacing()).Substitute(func(name string) *formula.Node {
+		if w.Varied(name) != nil {
+			return nil
+		}
+		return formula.Constant(values[name])
+	})
+}
+
 // On returns the model on a landscape, whose formula may use the model's parameters.
 func (m *Model) On(spec landscape.Spec) (*Model, error) {
+	if spec.Spacing = m.FieldSettings.Spacing; spec.Edges.HasFixed() && !m.HasFields {
+		return nil, usage.Errorf("edges fixed: only equations can hold their outermost sites; use closed for %s", m.Name)
+	}
 	parameters := map[string]*formula.Node{}
 	for _, name := range m.FormulaNames() {
 		if parameters[name] = formula.Constant(m.Values[name]); WorldOf(m.Rules).Varied(name) != nil {

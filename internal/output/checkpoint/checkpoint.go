@@ -14,6 +14,7 @@ import (
 
 	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
 )
 
 const (
@@ -63,7 +64,7 @@ func (h Header) Body() Body { return Body{h.Array(), h.States} }
 func (h Header) check() error {
 	elements := []lattice.Element{lattice.Uint8, lattice.Uint32, lattice.Float32, lattice.Float64}
 	packable := h.Element == lattice.Uint8 && h.States >= 2 && h.States <= 128
-	if h.Size.Check() != nil || !slices.Contains(elements, h.Element) || h.Layers < 1 || h.Layers > 2 ||
+	if h.Size.Check() != nil || !slices.Contains(elements, h.Element) || h.Layers < 1 || h.Layers > model.MaxFields ||
 		h.States != 0 && !packable || h.Step < 0 || h.Series.Bytes < 0 || h.MapBytes < 0 || h.MapBytes > 2*landscape.MaxMapSites ||
 		len(h.ExtinctAt) != h.Replicas || h.Replicas > lattice.MaxSites/h.Size.Sites() {
 		return errors.New("its header describes no possible state")

@@ -83,7 +83,7 @@ func TestAMillionRowsKeepTheirSpikeAndTheirEnd(t *testing.T) {
 }
 
 func TestEveryStateHasAColourOfItsOwn(t *testing.T) {
-	eight, err := model.ReactionSource{Name: "eight", States: []string{"a", "empty", "0", "d", "e", "f", "g", "h"}, Reactions: []string{"a -> d @ 1"}}.Define()
+	eight, err := model.Source{Name: "eight", States: []string{"a", "empty", "0", "d", "e", "f", "g", "h"}, Reactions: []string{"a -> d @ 1"}}.Define()
 	if err != nil {
 		t.Fatal(err)
 	}

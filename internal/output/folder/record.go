@@ -39,17 +39,18 @@ type Record struct {
 	// Warnings says why the results may be wrong.
 	Warnings []string `json:"warnings,omitempty"`
 
-	ModelName  string                `json:"model"`
-	Definition *model.ReactionSource `json:"definition,omitempty"`
+	ModelName  string        `json:"model"`
+	Definition *model.Source `json:"definition,omitempty"`
 	// Parameters holds what model.Model's Stored gives for each.
 	Parameters map[string]any `json:"parameters"`
 	Dim        int            `json:"dim"`
 	Size       lattice.Shape  `json:"size"`
 	World
-	Start      map[string]float64 `json:"start,omitempty"`
-	Init       string             `json:"init,omitempty"`
-	InitDigest string             `json:"init_digest,omitempty"`
-	Seed       uint64             `json:"seed"`
+	Start map[string]float64 `json:"start,omitempty"`
+	model.FieldSettings
+	Init       string `json:"init,omitempty"`
+	InitDigest string `json:"init_digest,omitempty"`
+	Seed       uint64 `json:"seed"`
 	// Replicas is the size of an ensemble, and Replica the number of one that ran alone.
 	Replicas  int     `json:"replicas,omitempty"`
 	Replica   int     `json:"replica,omitempty"`
@@ -175,7 +176,11 @@ func (r *Record) Model() (*model.Model, error) {
 	for name, value := range r.Parameters {
 		settings[name] = model.StoredText(value)
 	}
-	return model.Build(r.ModelName, r.Definition, settings)
+	built, err := model.Build(r.ModelName, r.Definition, settings)
+	if err != nil {
+		return nil, err
+	}
+	return built.WithFieldSettings(r.FieldSettings)
 }
 
 // Numerics returns the run's step, precision and method.

@@ -85,6 +85,7 @@ func (r *Record) fixedSettings() map[string]string {
 		"method": r.Method, "sample": r.Sample, "snapshot_every": r.SnapshotEvery, "columns": r.Columns, "tables": r.Tables,
 		"replicas": r.Replicas, "replica": r.Replica, "samples_per_decade": r.SamplesPerDecade,
 		"landscape": r.Landscape, "landscape_digest": r.LandscapeDigest, "edges": r.Edges, "kind_sites": r.KindSites,
+		"spacing": r.Spacing, "start_formulas": r.StartFormulas,
 	}
 	for name, value := range r.Parameters {
 		values["parameter "+name] = value

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/simd"
 	"github.com/lotka-sim/lotka/internal/core/usage"
@@ -84,12 +85,16 @@ func resolve(r backend.Request) (backend.Request, error) {
 }
 
 // KernelSet returns the instruction set in which cpu runs these rules when it is allowed a set.
-// The particle models have no kernels for AVX-512.
+// The particle models have no kernels for AVX-512, and those of equations are made at run time.
 func KernelSet(rules model.Rules, allowed simd.Set) simd.Set {
 	switch rules.(type) {
 	case model.Washenberger, model.Gerami:
 		if allowed == simd.AVX512 {
 			return simd.AVX2
+		}
+	case model.FieldRules:
+		if !memory.CanExecute() {
+			return simd.None
 		}
 	}
 	return allowed
@@ -98,7 +103,7 @@ func KernelSet(rules model.Rules, allowed simd.Set) simd.Set {
 // splits reports whether the cpu and gpu engines of these rules can run on a lattice.Ring.
 func splits(rules model.Rules) bool {
 	switch rules.(type) {
-	case model.SiteRules, model.Hawick:
+	case model.SiteRules, model.FieldRules:
 		return true
 	default:
 		return false

@@ -50,7 +50,7 @@ func TestEveryExampleRunsAndKeepsAllItsSpecies(t *testing.T) {
 	for _, path := range paths {
 		ends := filepath.Base(path) == "sir.toml" // An epidemic with lasting immunity burns out.
 		settings, flags := example(t, filepath.Base(path)), []string{"time", "60", "replicas", "none"}
-		if settings.Dim != 3 && settings.Landscape == "" {
+		if settings.Dim != 3 && settings.Landscape == "" && filepath.Base(path) != "invasion.toml" {
 			flags = append(flags, "size", "128x128")
 		}
 		if row, _ := finish(t, settings, flags...); slices.Min(row) < 0.02 && !ends {

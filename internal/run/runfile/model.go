@@ -12,7 +12,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/usage"
 )
 
-var modelKeys = []string{"name", "states", "reactions"}
+var modelKeys = []string{"name", "states", "reactions", "equations"}
 
 // definition returns the built-in model that the file names, or the one that it describes.
 func (f *file) definition() (*model.Definition, error) {
@@ -46,20 +46,32 @@ func (f *file) modelName(keys map[string]entry) (string, error) {
 	}
 	for _, e := range slices.Concat(f.settings, f.parameters, f.start) {
 		if key := strings.ToLower(e.key); key == "model" || slices.Contains(modelKeys, key) {
-			return "", e.errorf(`%s is out of place: expected model = "lipowski" before any section, or name, states and reactions under [model]`, e.key)
+			return "", e.errorf(`%s is out of place: expected model = "lipowski" before any section, or name, states, reactions and equations under [model]`, e.key)
 		}
 	}
-	return "", errors.New(`it names no model: expected model = "lipowski", or a section [model] with states and reactions`)
+	return "", errors.New(`it names no model: expected model = "lipowski", or a section [model] with states and reactions, or with equations`)
 }
 
 func (f *file) ownModel(name string, keys map[string]entry) (*model.Definition, error) {
-	source := model.ReactionSource{Name: name, Parameters: map[string]float64{}, Formulas: map[string]string{}}
+	source := model.Source{Name: name, Parameters: map[string]float64{}, Formulas: map[string]string{}}
 	var err error
-	if source.States, err = f.list(keys, "states", `["S", "I"]`); err != nil {
-		return nil, err
+	_, hasFields := keys["equations"]
+	for _, list := range []struct {
+		key, example string
+		texts        *[]string
+	}{
+		{"equations", `["u' = laplacian(u) + u*(1 - u)"]`, &source.Equations},
+		{"states", `["S", "I"]`, &source.States},
+		{"reactions", `["I + S -> I + I @ 4", "I -> S @ 1"]`, &source.Reactions},
+	} {
+		if _, given := keys[list.key]; given || !hasFields && list.key != "equations" {
+			if *list.texts, err = f.list(keys, list.key, list.example); err != nil {
+				return nil, err
+			}
+		}
 	}
-	if source.Reactions, err = f.list(keys, "reactions", `["I + S -> I + I @ 4", "I -> S @ 1"]`); err != nil {
-		return nil, err
+	for i, text := range source.Equations {
+		source.Equations[i] = oneLine(text)
 	}
 	for _, e := range f.parameters {
 		if value, isNumber := e.number(); isNumber {

@@ -43,7 +43,7 @@ func (f *file) checkSpare(e entry, settings *sim.Settings) error {
 	if !isSetting(e.key) || settings.Model.Uses(e.key) || f.inFormulas(e.key, settings.Model) {
 		return nil
 	}
-	if value, isNumber := e.number(); !isNumber || value < 0 || isFirstSetting(e.key) {
+	if value, isNumber := e.number(); !isNumber || value < 0 || isFirstSetting(e.key) || settings.Model.HasFields {
 		return unknownIn(e, nil)
 	}
 	if new(sim.Settings).Set(e.key, e.values[0].text) == nil {
@@ -52,9 +52,9 @@ func (f *file) checkSpare(e entry, settings *sim.Settings) error {
 	return nil
 }
 
-// inFormulas reports whether the value of another parameter, or the landscape, uses a parameter.
+// inFormulas reports whether the value of another parameter, a start or the landscape uses a parameter.
 func (f *file) inFormulas(name string, d *model.Definition) bool {
-	return slices.ContainsFunc(slices.Concat(f.parameters, f.settings), func(e entry) bool {
+	return slices.ContainsFunc(slices.Concat(f.parameters, f.start, f.settings), func(e entry) bool {
 		return e.key != name && (e.section != "" || flagName(e.key) == "landscape") && slices.ContainsFunc(e.values, func(value scalar) bool {
 			tree, err := formula.Parse(value.text, formula.Scope{Parameters: d.FormulaNames(), Time: true, Dim: 3})
 			return err == nil && slices.Contains(tree.Parameters(), name)

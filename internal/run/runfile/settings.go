@@ -26,12 +26,12 @@ func (f *file) apply(settings *sim.Settings) error {
 		}
 	}
 	for i, e := range f.start {
-		named := len(settings.Start)
+		named := len(settings.Start) + len(settings.StartFormulas)
 		text, err := e.single()
 		if err == nil {
-			err = onLine(e.line, settings.Set("start", e.key+"="+text))
+			err = onLine(e.line, settings.Set("start", e.key+"="+oneLine(text)))
 		}
-		if err == nil && len(settings.Start) == named {
+		if err == nil && len(settings.Start)+len(settings.StartFormulas) == named {
 			err = checkOnce(e, f.start[:i])
 		}
 		if isSetting(e.key) && !isColumn(settings, e.key) {
@@ -42,7 +42,7 @@ func (f *file) apply(settings *sim.Settings) error {
 		}
 		startLine = e.line
 	}
-	if len(settings.Start) == 0 {
+	if !settings.HasStart() {
 		return nil
 	}
 	return onLine(startLine, checkStart(settings))
@@ -111,7 +111,11 @@ func checkStart(settings *sim.Settings) error {
 	if clash != nil {
 		return nil
 	}
-	// Nor is a precision that is too low for the start.
-	_, err := chosen.Rules.Start(chosen.Rules.Array(lattice.Shape{1}, model.Numerics{Precision: 64}), settings.Start, 0)
+	chosen, err := chosen.WithFieldSettings(model.FieldSettings{StartFormulas: settings.StartFormulas})
+	if err != nil {
+		return err
+	}
+	// Nor is a precision that is too low for the start, or a dimension.
+	_, err = chosen.Rules.Start(chosen.Rules.Array(lattice.Shape{1, 1, 1}, model.Numerics{Precision: 64}), settings.Start, 0)
 	return err
 }

@@ -28,7 +28,7 @@ func (s Settings) InitIsRun() bool {
 
 // initSize reads the lattice's size from the header of the initial state.
 func (s Settings) initSize(rules model.Rules) (_ lattice.Shape, err error) {
-	if len(s.Start) > 0 {
+	if s.HasStart() {
 		return nil, usage.Errorf("start and init both set the initial state: keep one")
 	}
 	if s.InitIsRun() {
@@ -71,7 +71,7 @@ func (j *Job) withInit(use func(*initState) error) error {
 	}
 	init, err := read(j.Plan.Array().One())
 	if err == nil {
-		err = j.checkPrecision(read)
+		err = j.checkFields(read)
 	}
 	if file.MayHoldReplicas(j.Settings.Replicas) {
 		j.warn(initIsOneLattice)

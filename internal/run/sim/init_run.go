@@ -30,7 +30,7 @@ func (j *Job) withEarlierRun(use func(*initState) error) (err error) {
 		return err
 	}
 	wide := converted(state, earlier.Array.Element, lattice.Float64)
-	if err := j.checkPrecision(func(lattice.Array) (lattice.Source, error) { return wide, nil }); err != nil {
+	if err := j.checkFields(func(lattice.Array) (lattice.Source, error) { return wide, nil }); err != nil {
 		return err
 	}
 	j.Notes = append(j.Notes, fmt.Sprintf("starting from the state of %s at its t = %.10g, which is t = 0 here", j.Settings.Init, earlier.Time))
@@ -112,6 +112,9 @@ func (j *Job) warnOfLostWorld() {
 	}
 	if earlier.Edges != "" && s.Edges == "" {
 		j.warn("%s had closed edges, and this run has none: add --edges %s to keep them", s.Init, earlier.Edges)
+	}
+	if earlier.Spacing != 0 && earlier.Spacing != 1 && s.Spacing == 0 {
+		j.warn("%s had a spacing of %v, and this run has 1: add --spacing %[2]v to keep it", s.Init, earlier.Spacing)
 	}
 }
 

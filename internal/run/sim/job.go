@@ -23,7 +23,7 @@ type Job struct {
 	// Notes tells the user what was chosen or rounded.
 	Notes []string
 
-	initWarning string
+	startWarning string
 	// ratesChecked is the step up to which all rates are known to stay in their ranges.
 	ratesChecked int64
 }
@@ -33,7 +33,7 @@ func (s Settings) Resolve() (*Job, error) {
 	if s.Model == nil {
 		return nil, usage.Errorf("no model is named: 'lotka models' lists them")
 	}
-	chosen, err := s.Model.With(s.Parameters)
+	chosen, err := s.Build()
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +64,7 @@ func (s Settings) Resolve() (*Job, error) {
 	}
 	job.noteUnusedDispatch()
 	job.warnOfLostWorld()
-	if _, err := chosen.Rules.Start(job.Plan.Array().One(), s.Start, job.Seed); err != nil {
+	if err := job.checkStart(); err != nil {
 		return nil, err
 	}
 	if err := job.schedule(); err != nil {

@@ -23,7 +23,7 @@ type Group int
 const (
 	ModelKeys    Group = 1 << iota // set
 	LatticeKeys                    // dim, size
-	WorldKeys                      // landscape, edges
+	WorldKeys                      // landscape, edges, spacing
 	StartKeys                      // start, init
 	TimeKeys                       // time, sample
 	DecadeKeys                     // samples-per-decade
@@ -61,8 +61,10 @@ func Keys() []Key {
 			func(s *Settings, v value) (err error) { s.Dim, err = v.whole(1, 3); return }},
 		{"size", LatticeKeys, "the side `L`, or all sides as in 512x256x64 (default 128 in 3D, 512 in 2D, 4096 in 1D)", false, setSize},
 		{"landscape", WorldKeys, "each site's kind, from a `FORMULA` of x, y, z and random(), or from a .png, a .npy or a run's folder, which set the size", false, setLandscape},
-		{"edges", WorldKeys, "the `words` periodic (default) or closed, or one of them for each axis, x first", false, setEdges},
-		{"start", StartKeys, "the initial `densities`, as in prey=1,predators=0.03; each replaces that of its name in a run file", false, setStart},
+		{"edges", WorldKeys, "the `words` periodic (default), closed or, for equations, fixed; or one of them for each axis, x first", false, setEdges},
+		{"spacing", WorldKeys, "the equations' distance `H` between neighbours (default 1)", false,
+			func(s *Settings, v value) (err error) { s.Spacing, err = v.positive(); return }},
+		{"start", StartKeys, "the initial `densities`, as in prey=1,predators=0.03, or for equations formulas of x, y, z and random(); each replaces that of its name in a run file", false, setStart},
 		{"init", StartKeys, "the initial state from a `FILE.npy`, or the last one of the run in a folder; it also sets the size", false,
 			func(s *Settings, v value) (err error) { s.Init, err = v.nonEmpty(); return }},
 		{"time", TimeKeys, "the run's length `T` in the model's time units (default 1000)", false,
@@ -114,7 +116,7 @@ func Keys() []Key {
 // Words lists the values of a key that takes one of a few.
 func (k Key) Words() []string {
 	return map[string][]string{
-		"edges":     {landscape.Periodic, landscape.Closed},
+		"edges":     landscape.EdgeNames(),
 		"precision": {"32", "64"},
 		"method":    {model.RK4, model.Euler},
 		"backend":   {string(backend.Auto), string(backend.GPU), string(backend.CPU), string(backend.Reference)},
@@ -144,29 +146,38 @@ func (s *Settings) SetParameter(name, text string) {
 			known = append(known, parameter.Name)
 		}
 	}
-	if s.Parameters == nil {
-		s.Parameters = map[string]string{}
+	setByName(&s.Parameters, name, text, known)
+}
+
+func (s *Settings) ownColumns() []string {
+	if s.Model == nil || s.Model.Source == nil {
+		return nil
 	}
-	setByName(s.Parameters, name, text, known)
+	return s.Model.Source.Columns()
 }
 
 func (s *Settings) setDensity(name string, density float64) {
-	var known []string
-	if s.Model != nil && s.Model.Source != nil {
-		known = s.Model.Source.States
-	}
-	if s.Start == nil {
-		s.Start = map[string]float64{}
-	}
-	setByName(s.Start, name, density, known)
+	deleteByName(s.StartFormulas, name, s.ownColumns())
+	setByName(&s.Start, name, density, s.ownColumns())
 }
 
-// setByName removes other spellings of the name, unless they are known names in their own right.
-func setByName[V any](values map[string]V, name string, value V, known []string) {
+func (s *Settings) setStartFormula(name, text string) {
+	deleteByName(s.Start, name, s.ownColumns())
+	setByName(&s.StartFormulas, name, text, s.ownColumns())
+}
+
+func setByName[V any](values *map[string]V, name string, value V, known []string) {
+	if deleteByName(*values, name, known); *values == nil {
+		*values = map[string]V{}
+	}
+	(*values)[name] = value
+}
+
+// deleteByName removes other spellings of the name too, unless they are known names in their own right.
+func deleteByName[V any](values map[string]V, name string, known []string) {
 	maps.DeleteFunc(values, func(other string, _ V) bool {
-		return formula.SameName(other, name) && (!slices.Contains(known, other) || !slices.Contains(known, name))
+		return other == name || formula.SameName(other, name) && (!slices.Contains(known, other) || !slices.Contains(known, name))
 	})
-	values[name] = value
 }
 
 func setParameters(s *Settings, v value) error {
@@ -183,11 +194,29 @@ func setStart(s *Settings, v value) error {
 		return err
 	}
 	for _, pair := range pairs {
-		density, err := value{"start density " + pair.key, pair.text}.notNegative()
-		if err != nil {
+		if err := s.SetStart(pair.key, pair.text); err != nil {
 			return err
 		}
-		s.setDensity(pair.key, density)
+	}
+	return nil
+}
+
+// SetStart gives one density its number, or one field its number or formula, in place of any that it had.
+func (s *Settings) SetStart(name, text string) error {
+	given := value{"start density " + name, text}
+	density, err := given.notNegative()
+	switch hasFields := s.Model != nil && s.Model.HasFields; {
+	case hasFields && math.IsNaN(given.number()):
+		if _, err := formula.Parse(text, formula.Scope{Parameters: s.Model.FormulaNames(), Dim: 3}); err != nil {
+			return fmt.Errorf("start %s=%w", name, err)
+		}
+		s.setStartFormula(name, strings.TrimSpace(text))
+	case hasFields && s.Model.Source != nil:
+		s.setDensity(name, given.number())
+	case err != nil:
+		return err
+	default:
+		s.setDensity(name, density)
 	}
 	return nil
 }

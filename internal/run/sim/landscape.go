@@ -69,10 +69,10 @@ func (s Settings) LandscapeSpec(shape lattice.Shape, seed uint64) landscape.Spec
 	return landscape.Spec{Shape: shape, Seed: seed, Formula: s.Landscape}
 }
 
-// HasClosedEdge needs no dimension, for the commands that make no lattice.
+// HasClosedEdge counts a fixed one too. It needs no dimension, for the commands that make no lattice.
 func (s Settings) HasClosedEdge() bool {
-	closed, _ := landscape.EdgeWords(s.Edges) // The key has checked its words, and no words are not closed.
-	return slices.Contains(closed, true)
+	edges, _ := landscape.EdgeWords(s.Edges) // The key has checked its words, and no words are not closed.
+	return slices.ContainsFunc(edges, func(edge landscape.Edge) bool { return edge != landscape.Periodic })
 }
 
 func setLandscape(s *Settings, v value) (err error) {
@@ -97,11 +97,11 @@ func (j *Job) place(chosen *model.Model, shape lattice.Shape) (_ *model.Model, e
 	if s.Landscape == "" && model.WorldOf(chosen.Rules).ByKind() {
 		return nil, usage.Errorf("a list gives a value for each kind of site, but there is no --landscape: give one, or use 'lotka sweep --vary' to run several values")
 	}
+	if (spec.Formula != "" || model.UsesPlace(chosen.Rules)) && !slices.Equal(j.Size[:len(shape)], shape) {
+		return nil, usage.Errorf("size %v: a side of 1 is an axis left out, which would rename the axes of the formulas; give size %v", j.Size, shape)
+	}
 	if s.Landscape == "" && spec.Edges == (landscape.Edges{}) {
 		return chosen, nil
-	}
-	if spec.Formula != "" && !slices.Equal(j.Size[:len(shape)], shape) {
-		return nil, usage.Errorf("size %v: a side of 1 is an axis left out, which would rename the axes of the landscape; give size %v", j.Size, shape)
 	}
 	if err := j.checkRoom(chosen, spec); err != nil {
 		return nil, err

@@ -18,7 +18,7 @@ type Flag struct{ Key, Text string }
 // would contradict it.
 func (s *Settings) Override(flags []Flag) error {
 	file := s.Clone()
-	s.Start = nil
+	s.Start, s.StartFormulas = nil, nil
 	for _, flag := range flags {
 		switch {
 		case flag.Key == "init", flag.Key == "landscape" && NamesMap(flag.Text, "", s.Model):
@@ -49,8 +49,11 @@ func (s *Settings) Override(flags []Flag) error {
 	switch {
 	case byInit:
 		s.noteDroppedByInit(file)
-	case s.Start == nil:
-		s.Start = file.Start
+	case !s.HasStart():
+		s.Start, s.StartFormulas = file.Start, file.StartFormulas
+	case len(s.StartFormulas)+len(file.StartFormulas) > 0:
+		s.noteDroppedInit(file.Init)
+		s.completeFields(file)
 	default:
 		s.noteDroppedInit(file.Init)
 		return s.completeStart(file.Start)
@@ -58,9 +61,20 @@ func (s *Settings) Override(flags []Flag) error {
 	return nil
 }
 
+// completeFields adds the file's start of the fields that the flags do not name.
+func (s *Settings) completeFields(file Settings) {
+	for name, value := range s.Start {
+		file.setDensity(name, value)
+	}
+	for name, text := range s.StartFormulas {
+		file.setStartFormula(name, text)
+	}
+	s.Start, s.StartFormulas = file.Start, file.StartFormulas
+}
+
 func (s *Settings) noteDroppedByInit(file Settings) {
 	var keys []string
-	if len(file.Start) > 0 {
+	if file.HasStart() {
 		keys = append(keys, "start")
 	}
 	if file.Size != "" && file.Size != s.Size {
@@ -70,7 +84,7 @@ func (s *Settings) noteDroppedByInit(file Settings) {
 		keys = append(keys, "dim")
 	}
 	note := "--init takes the place of the file's " + strings.Join(keys, " and ")
-	if len(file.Start) > 0 {
+	if file.HasStart() {
 		note = "warning: " + note
 	}
 	if keys != nil {

@@ -17,7 +17,7 @@ func modelNamed(name string) *model.Definition {
 	if len(states) == 1 {
 		return must(model.Lookup(name))
 	}
-	return must(model.ReactionSource{Name: "own", States: states, Reactions: []string{states[0] + " -> " + states[1] + " @ 1"}}.Define())
+	return must(model.Source{Name: "own", States: states, Reactions: []string{states[0] + " -> " + states[1] + " @ 1"}}.Define())
 }
 
 func flagsOf(text string) (flags []Flag) {

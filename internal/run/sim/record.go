@@ -17,7 +17,7 @@ func (j *Job) record() (*folder.Record, error) {
 	record := &folder.Record{
 		Format: folder.RecordFormat, Status: folder.Running,
 		ModelName: plan.Model.Name, Definition: plan.Model.Source, Parameters: map[string]any{},
-		Dim: len(plan.Shape), Size: plan.Shape, Start: j.Settings.Start, Seed: j.Seed,
+		Dim: len(plan.Shape), Size: plan.Shape, Start: j.Settings.Start, FieldSettings: j.Settings.FieldSettings, Seed: j.Seed,
 		Dt: plan.Numerics.Dt, Precision: plan.Numerics.Precision, Method: plan.Numerics.Method,
 		TimeAsked: j.TimeAt(j.Steps), Sample: j.TimeAt(j.SampleSteps), SnapshotEvery: j.TimeAt(j.SnapshotSteps),
 		CheckpointSeconds: j.checkpointEvery().Seconds(), WallSeconds: j.Settings.WallTime.Seconds(),
@@ -78,7 +78,7 @@ func SettingsOf(record *folder.Record) (Settings, error) {
 	return Settings{
 		Landscape: record.Landscape, Map: carried, Edges: record.Edges,
 		Model: built.Definition, Parameters: built.Settings(),
-		Dim: len(record.Size), Size: record.Size.String(), stored: true, Start: record.Start, Init: record.Init,
+		Dim: len(record.Size), Size: record.Size.String(), stored: true, Start: record.Start, FieldSettings: record.FieldSettings, Init: record.Init,
 		Time: &length, Sample: sample, SamplesPerDecade: record.SamplesPerDecade, Numerics: record.Numerics(),
 		Seed: &seed, Replicas: record.Replicas, Replica: record.Replica,
 		Backend: backend.Name(record.Backend), SnapshotEvery: record.SnapshotEvery, NoDigest: record.NoDigest,

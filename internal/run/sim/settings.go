@@ -39,9 +39,10 @@ type Settings struct {
 	Landscape string
 	Map       *mapfile.File
 	Edges     string
-	// Start holds the densities of a random initial state. Init names a .npy file or a run's folder in its place.
+	// Start holds the densities of a random initial state, or the values of a user's own fields. Init names a .npy file or a run's folder in its place.
 	Start map[string]float64
 	Init  string
+	model.FieldSettings
 
 	// Time and Sample are in the model's units, and are rounded to whole steps.
 	Time   *float64
@@ -100,8 +101,21 @@ func (s Settings) Notes() []string { return slices.Concat(s.dropped, s.startNote
 // Warn adds a warning to those notes.
 func (s *Settings) Warn(text string) { s.dropped = append(s.dropped, "warning: "+text) }
 
+// HasStart reports whether any density or field has been given a start.
+func (s Settings) HasStart() bool { return len(s.Start)+len(s.StartFormulas) > 0 }
+
+// Build returns the model with its parameters and its field settings, on no landscape yet.
+func (s Settings) Build() (*model.Model, error) {
+	chosen, err := s.Model.With(s.Parameters)
+	if err != nil {
+		return nil, err
+	}
+	return chosen.WithFieldSettings(s.FieldSettings)
+}
+
 // Clone returns settings that can be changed without touching these.
 func (s Settings) Clone() Settings {
 	s.Parameters, s.Start, s.dropped = maps.Clone(s.Parameters), maps.Clone(s.Start), slices.Clone(s.dropped)
+	s.StartFormulas = maps.Clone(s.StartFormulas)
 	return s
 }

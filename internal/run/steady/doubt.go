@@ -42,7 +42,7 @@ func (s *Series) Measure(w Window, column int) (analysis.Moments, Doubt) {
 		return analysis.Moments{Mean: analysis.Estimate{Value: values[0]}, CorrelationTime: analysis.Estimate{Value: nan, Error: nan}}, None
 	}
 	m := analysis.MomentsOf(values)
-	_, deterministic := s.rules.(model.Hawick)
+	_, deterministic := s.rules.(model.FieldRules)
 	var doubt Doubt
 	switch {
 	case len(values) < fewestRows:

@@ -1,7 +1,6 @@
 package particles
 
 import (
-	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/random"
 )
@@ -14,7 +13,7 @@ const OffspringFlag = 1 << 30
 type GeramiParams struct {
 	StepRates[GeramiRates]
 	Kinds      SiteKinds
-	Closed     landscape.Edges
+	Closed     [3]bool
 	Directions uint32
 	// RankMask keeps the bits of a rank's first word that count. Tests narrow it to provoke ties.
 	RankMask uint32

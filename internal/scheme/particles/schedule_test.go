@@ -5,7 +5,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 )
 
@@ -47,7 +46,7 @@ func (m *meanDensity) visit(colour int, time float64) (hops float64) {
 // freeWalkErrors returns how far the steady rate of hops, and any site's density, are from 1.
 func freeWalkErrors(dim int, dt float64) (rate, ripple float64) {
 	shape := lattice.Cube(dim, 2<<(6/dim))
-	tiling := NewTiling(shape, landscape.Edges{})
+	tiling := NewTiling(shape, [3]bool{})
 	m := meanDensity{shape, make([]int, shape.Sites()), slices.Repeat([]float64{1}, shape.Sites())}
 	tiling.Spans(0, shape.Sites(), func(tile, _, _, done, length int) {
 		copy(m.colours[done:], slices.Repeat([]int{tile}, length)) // There is one tile of each colour.

@@ -1,9 +1,6 @@
 package particles
 
-import (
-	"github.com/lotka-sim/lotka/internal/core/landscape"
-	"github.com/lotka-sim/lotka/internal/core/lattice"
-)
+import "github.com/lotka-sim/lotka/internal/core/lattice"
 
 // TileSlots is the most sites in a tile: 64 in a line, 8×8 or 4×4×4.
 const TileSlots = 64
@@ -18,14 +15,14 @@ type Tiling struct {
 	Bits uint
 	Axes [3]Axis
 	// Closed edges leave the tiles as they are.
-	Closed landscape.Edges
+	Closed [3]bool
 }
 
 // Axis is a side cut into tiles, of which the first Wide have one site more than Width.
 type Axis struct{ Side, Tiles, Width, Wide int }
 
 // NewTiling returns the tiling of a shape.
-func NewTiling(shape lattice.Shape, closed landscape.Edges) Tiling {
+func NewTiling(shape lattice.Shape, closed [3]bool) Tiling {
 	t := Tiling{Dim: len(shape), Bits: uint(6 / len(shape)), Closed: closed}
 	widest := 1 << t.Bits
 	for axis, side := range shape.Sides() {

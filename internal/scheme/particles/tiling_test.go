@@ -3,14 +3,13 @@ package particles
 import (
 	"testing"
 
-	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 )
 
 func TestTilesOfOneColourStayApartAndFitTheirSlots(t *testing.T) {
 	for dim := 1; dim <= 3; dim++ {
 		for side := 1; side <= 600; side++ {
-			tiling := NewTiling(lattice.Cube(dim, side), landscape.Edges{})
+			tiling := NewTiling(lattice.Cube(dim, side), [3]bool{})
 			axis, sum := tiling.Axes[0], 0
 			for i := range axis.Tiles {
 				width := axis.WidthOf(i)
@@ -27,7 +26,7 @@ func TestTilesOfOneColourStayApartAndFitTheirSlots(t *testing.T) {
 
 func TestEveryColourGetsTwoDtInAMirroredOrder(t *testing.T) {
 	for dim := 1; dim <= 3; dim++ {
-		tiling, lengths := NewTiling(lattice.Cube(dim, 16), landscape.Edges{}), make([]int, 1<<dim)
+		tiling, lengths := NewTiling(lattice.Cube(dim, 16), [3]bool{}), make([]int, 1<<dim)
 		for v := range tiling.Visits() {
 			colour, length := tiling.Visit(v)
 			if mirrored, _ := tiling.Visit(tiling.Visits() - 1 - v); mirrored != colour {

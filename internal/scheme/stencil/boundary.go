@@ -41,10 +41,24 @@ func (s *Slab) Boundary() Boundary {
 	return boundary
 }
 
+// OnBoundary turns what reads whole slices of the slab, such as ReadTags, into what reads those of the Boundary.
+func (s *Slab) OnBoundary(sliceBytes int, read func(first int, dst []byte)) func(first int, dst []byte) {
+	return func(first int, dst []byte) {
+		h := s.HaloWidth()
+		lower := min(len(dst), max(3*h-first, 0)*sliceBytes)
+		if lower > 0 {
+			read(first-h, dst[:lower])
+		}
+		if lower < len(dst) {
+			read(s.Slices-5*h+max(first, 3*h), dst[lower:])
+		}
+	}
+}
+
 // Exchange starts sending the edges to the neighbouring ranks and receiving the halos. Both are
 // indexed by field and then by lattice.Side. A slab that is the whole lattice is its own neighbour.
 // A halo from beyond a closed edge is left as zeros.
-func (s *Slab) Exchange(edges, halos [2][2][]byte) (wait func() error) {
+func (s *Slab) Exchange(edges, halos [][2][]byte) (wait func() error) {
 	var waits []func() error
 	for field := range edges {
 		for _, to := range []lattice.Side{lattice.Below, lattice.Above} {

@@ -37,9 +37,9 @@ func (s *Slab) Stops(steps int64, rows [][]float64) iter.Seq[Stop] {
 	}
 }
 
-// Report fills a stop's row with the means over all ranks, given this rank's totals there. Every rank
-// judges those, and any rank's fault before the stop, alike. A failure lasts until Begin.
-func (s *Slab) Report(stop Stop, totals *[2]Total) error {
+// Report fills a stop's row with the means over all ranks, given this rank's total of each field if the stop needs
+// those. Every rank judges those, and any rank's fault before the stop, alike. A failure lasts until Begin.
+func (s *Slab) Report(stop Stop, totals []Total) error {
 	if err := s.Failure(); err != nil {
 		return err
 	}
@@ -52,30 +52,37 @@ func (s *Slab) Report(stop Stop, totals *[2]Total) error {
 			return err
 		}
 	}
-	if err := s.JudgeFault(&fault); err != nil {
+	if err := s.JudgeFault(&fault); err != nil || !stop.NeedsTotals() {
 		return err
 	}
-	sites := s.Rules.Inside(s.Array.Shape)
-	means := [2]float64{totals[0].Mean(sites), totals[1].Mean(sites)}
-	copy(stop.Row, means[:])
+	var room [model.MaxFields]float64
+	means := room[:len(totals)]
+	for field := range means {
+		means[field] = totals[field].Mean(s.World.Inside(s.Array.Shape))
+	}
+	copy(stop.Row, means)
 	return s.JudgeMeans(means, stop.Step)
 }
 
 // share turns this rank's totals and fault into those of the whole lattice.
-func (s *Slab) share(totals *[2]Total, fault *model.Fault) error {
-	totals[0].carry()
-	totals[1].carry()
-	words := slices.Concat(totals[0].words[:], totals[1].words[:], []uint64{uint64(fault.Cause)})
+func (s *Slab) share(totals []Total, fault *model.Fault) error {
+	words := []uint64{uint64(fault.Cause)}
+	for field := range totals {
+		totals[field].carry()
+		words = append(words, totals[field].words[:]...)
+	}
 	if err := s.Ring.Sum(words); err != nil {
 		return err
 	}
-	copy(totals[1].words[:], words[copy(totals[0].words[:], words):])
-	if words[len(words)-1] == 0 {
+	for field := range totals {
+		copy(totals[field].words[:], words[1+field*len(Total{}.words):])
+	}
+	if words[0] == 0 {
 		return nil
 	}
 	// Each rank fills only its own words, so their sum gathers the faults.
-	own := []uint64{uint64(fault.Step), uint64(fault.Cause)}
-	for _, largest := range fault.Largest[:s.Rules.Kinds()] {
+	own := []uint64{uint64(fault.Step), uint64(fault.Cause), uint64(fault.Fields)}
+	for _, largest := range fault.Largest[:s.World.Kinds()] {
 		own = append(own, math.Float64bits(largest[0]), math.Float64bits(largest[1]))
 	}
 	all := make([]uint64, len(own)*s.Ring.Size())
@@ -84,8 +91,9 @@ func (s *Slab) share(totals *[2]Total, fault *model.Fault) error {
 		return err
 	}
 	for w := range slices.Chunk(all, len(own)) {
-		for kind := range s.Rules.Kinds() {
-			fault.NoteSite(int64(w[0]), model.FaultCause(w[1]), kind, math.Float64frombits(w[2+2*kind]), math.Float64frombits(w[3+2*kind]))
+		fault.NoteFields(int64(w[0]), uint8(w[2]))
+		for kind := range s.World.Kinds() {
+			fault.NoteSite(int64(w[0]), model.FaultCause(w[1]), kind, math.Float64frombits(w[3+2*kind]), math.Float64frombits(w[4+2*kind]))
 		}
 	}
 	return nil

@@ -6,7 +6,8 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/landscape"
 )
 
-// Tag is all that a kernel needs to know of a site on a landscape. It is 0 for a site outside, and else
+// Tag is all that a kernel needs to know of a site on a landscape. It is 0 for a site that never changes, because it is
+// outside or on a fixed edge, and else
 //
 //	bit   7   6 5 4               3 2 1 0
 //	      1   neighbours inside   kind
@@ -20,8 +21,16 @@ const (
 	neighbourUnit = 0x10
 )
 
-// Inside reports whether the site is not outside.
-func (t Tag) Inside() bool { return t&insideBit != 0 }
+// NewTag returns that of a site.
+func NewTag(moves bool, neighbours, kind int) Tag {
+	if !moves {
+		return 0
+	}
+	return Tag(insideBit | neighbours*neighbourUnit | kind)
+}
+
+// Moves reports whether the site takes part in a step.
+func (t Tag) Moves() bool { return t&insideBit != 0 }
 
 // Kind is 0 throughout if no number goes by kind.
 func (t Tag) Kind() int { return int(t % neighbourUnit) }
@@ -30,12 +39,12 @@ func (t Tag) Kind() int { return int(t % neighbourUnit) }
 func (t Tag) Neighbours() int { return int(t &^ insideBit / neighbourUnit) }
 
 // Tagged reports whether the sites differ, so that kernels need their tags.
-func (s *Slab) Tagged() bool { return s.Rules.Kinds() > 1 || s.Rules.Landscape.HasWalls() }
+func (s *Slab) Tagged() bool { return s.World.Kinds() > 1 || s.World.Landscape.HasWalls() }
 
 // ReadTags fills dst with the tags of whole slices. They count from the slab's first, and may lie beyond its ends.
 func (s *Slab) ReadTags(first int, dst []byte) {
 	s.readKinds(first, dst)
-	across, closed := s.Array.Shape[:len(s.Array.Shape)-1], s.Rules.Landscape.Closed()
+	across, closed := s.Array.Shape[:len(s.Array.Shape)-1], s.World.Landscape.Closed()
 	for axis, side := range across {
 		stride := across[:axis].Sites()
 		for at := 0; at < len(dst); at += stride * side {
@@ -53,17 +62,28 @@ func (s *Slab) ReadTags(first int, dst []byte) {
 	count(dst[:s.SliceSites], beyond)
 	s.readKinds(first+len(dst)/s.SliceSites, beyond)
 	count(dst[len(dst)-s.SliceSites:], beyond)
+	s.holdFixedEdges(first, dst)
 }
 
-// ReadBoundaryTags is ReadTags for slices of the Boundary.
-func (s *Slab) ReadBoundaryTags(first int, dst []byte) {
-	h := s.HaloWidth()
-	lower := min(len(dst), max(3*h-first, 0)*s.SliceSites)
-	if lower > 0 {
-		s.ReadTags(first-h, dst[:lower])
-	}
-	if lower < len(dst) {
-		s.ReadTags(s.Slices-5*h+max(first, 3*h), dst[lower:])
+// holdFixedEdges clears the tags of their sites, once those have been counted as neighbours.
+func (s *Slab) holdFixedEdges(first int, tags []byte) {
+	shape := s.Array.Shape
+	for axis, edge := range s.World.Landscape.AllEdges() {
+		if edge != landscape.Fixed {
+			continue
+		}
+		stride, side, offset := shape[:axis].Sites(), shape[axis], 0
+		if axis == len(shape)-1 {
+			offset = s.firstSite/stride + first
+		}
+		// No slice beyond the lattice has a tag to lose.
+		for start := -offset; start*stride < len(tags); start += side {
+			for _, at := range [2]int{start * stride, (start + side - 1) * stride} {
+				if at >= 0 && at < len(tags) {
+					clear(tags[at:][:stride])
+				}
+			}
+		}
 	}
 }
 
@@ -71,21 +91,15 @@ func (s *Slab) ReadBoundaryTags(first int, dst []byte) {
 func (s *Slab) readKinds(first int, dst []byte) {
 	var tags [256]byte
 	for kind := range landscape.MaxKinds {
-		tags[kind] = insideBit | byte(min(kind, s.Rules.Kinds()-1))
+		tags[kind] = byte(NewTag(true, 0, min(kind, s.World.Kinds()-1)))
 	}
-	sites := s.Array.Shape.Sites()
-	for site := s.firstSite + first*s.SliceSites; len(dst) > 0; {
-		wrapped := (site%sites + sites) % sites
-		part := dst[:min(len(dst), sites-wrapped)]
-		if wrapped != site && s.EndsClosed() {
-			clear(part)
-		} else {
-			s.Rules.Landscape.Read(wrapped, part)
-			for i, kind := range part {
-				part[i] = tags[kind]
-			}
+	clear(dst)
+	for at, sites := range s.onLattice(first, len(dst)) {
+		part := dst[at:][:sites.Len()]
+		s.World.Landscape.Read(sites.First, part)
+		for i, kind := range part {
+			part[i] = tags[kind]
 		}
-		site, dst = site+len(part), dst[len(part):]
 	}
 }
 

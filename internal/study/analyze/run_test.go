@@ -24,7 +24,7 @@ func must[T any](value T, err error) T {
 }
 
 func twoStates(reactions ...string) *model.Definition {
-	return must(model.ReactionSource{Name: "own", States: []string{"A", "B"}, Reactions: reactions}.Define())
+	return must(model.Source{Name: "own", States: []string{"A", "B"}, Reactions: reactions}.Define())
 }
 
 // ran returns a finished run. Flags holds names and values in turn.

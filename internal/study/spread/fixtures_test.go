@@ -27,7 +27,7 @@ func settingsOf(t testing.TB, text, keys string) (settings sim.Settings) {
 	if parts := strings.Split(text, "; "); len(parts) == 1 {
 		settings.Model, err = model.Lookup(text)
 	} else {
-		settings.Model, err = model.ReactionSource{Name: "own", States: strings.Fields(parts[0]), Reactions: parts[1:], Parameters: map[string]float64{"k": 1}}.Define()
+		settings.Model, err = model.Source{Name: "own", States: strings.Fields(parts[0]), Reactions: parts[1:], Parameters: map[string]float64{"k": 1}}.Define()
 	}
 	must(t, err)
 	for pair := range slices.Chunk(strings.Fields("seed 1 "+keys), 2) {

@@ -86,7 +86,7 @@ func TestSlopesAwayFromTheThresholdAreDoubted(t *testing.T) {
 
 func TestAFormulaFollowsTheSearchedParameter(t *testing.T) {
 	// At the default of k, the formula would be negative.
-	source := model.ReactionSource{Name: "own", States: []string{"empty", "A"}, Reactions: []string{"A + empty -> A + A @ birth", "A -> empty @ 1"}, Parameters: map[string]float64{"k": 1, "birth": 1}}
+	source := model.Source{Name: "own", States: []string{"empty", "A"}, Reactions: []string{"A + empty -> A + A @ birth", "A -> empty @ 1"}, Parameters: map[string]float64{"k": 1, "birth": 1}}
 	settings := settingsOf(t, "contact", "set birth=k-2 find k=3:4")
 	var err error
 	settings.Model, err = source.Define()

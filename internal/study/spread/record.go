@@ -20,19 +20,19 @@ type Record struct {
 	Version  string   `json:"version"`
 	Warnings []string `json:"warnings,omitempty"`
 
-	Model            string                `json:"model"`
-	Definition       *model.ReactionSource `json:"definition,omitempty"`
-	Parameters       model.Values          `json:"parameters"`
-	Dim              int                   `json:"dim"`
-	Origin           string                `json:"origin"`
-	Background       string                `json:"background"`
-	Column           string                `json:"count_column"`
-	Time             float64               `json:"time"`
-	Replicas         int                   `json:"replicas"`
-	SamplesPerDecade int                   `json:"samples_per_decade"`
-	Seed             uint64                `json:"seed"`
-	MaxSites         int                   `json:"max_sites"`
-	MaxActiveSites   int                   `json:"max_active_sites"`
+	Model            string        `json:"model"`
+	Definition       *model.Source `json:"definition,omitempty"`
+	Parameters       model.Values  `json:"parameters"`
+	Dim              int           `json:"dim"`
+	Origin           string        `json:"origin"`
+	Background       string        `json:"background"`
+	Column           string        `json:"count_column"`
+	Time             float64       `json:"time"`
+	Replicas         int           `json:"replicas"`
+	SamplesPerDecade int           `json:"samples_per_decade"`
+	Seed             uint64        `json:"seed"`
+	MaxSites         int           `json:"max_sites"`
+	MaxActiveSites   int           `json:"max_active_sites"`
 
 	*SearchRecord
 

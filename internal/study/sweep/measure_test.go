@@ -16,7 +16,7 @@ import (
 // reactions returns a sweep of one point on 32², with seed 1.
 func reactions(t *testing.T, replicas int, time float64, start map[string]float64, states string, texts ...string) Sweep {
 	s := small(t, "contact", replicas)
-	s.Settings.Model = must(model.ReactionSource{Name: "own", States: strings.Fields(states), Reactions: texts}.Define())
+	s.Settings.Model = must(model.Source{Name: "own", States: strings.Fields(states), Reactions: texts}.Define())
 	s.Settings.Size, s.Settings.Time, s.Settings.Seed, s.Settings.Start = "32", &time, new(uint64(1)), start
 	return s
 }

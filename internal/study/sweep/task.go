@@ -19,22 +19,23 @@ import (
 // Task is one run of a sweep, or some replicas that run together. It and its Result survive JSON, so that another process can do it.
 // Gob would turn a pointer to zero into nil.
 type Task struct {
-	Model      string                `json:"model"`
-	Definition *model.ReactionSource `json:"definition,omitempty"`
-	Parameters map[string]string     `json:"parameters,omitempty"`
-	Dim        int                   `json:"dim,omitempty"`
-	Size       string                `json:"size,omitempty"`
-	Landscape  string                `json:"landscape,omitempty"`
+	Model      string            `json:"model"`
+	Definition *model.Source     `json:"definition,omitempty"`
+	Parameters map[string]string `json:"parameters,omitempty"`
+	Dim        int               `json:"dim,omitempty"`
+	Size       string            `json:"size,omitempty"`
+	Landscape  string            `json:"landscape,omitempty"`
 	// MapDigest is that of a landscape which is no formula.
 	MapDigest string             `json:"landscape_digest,omitempty"`
 	Edges     string             `json:"edges,omitempty"`
 	Start     map[string]float64 `json:"start,omitempty"`
-	Init      string             `json:"init,omitempty"`
-	Time      float64            `json:"time"`
-	Sample    float64            `json:"sample"`
-	Dt        float64            `json:"dt,omitempty"`
-	Precision int                `json:"precision,omitempty"`
-	Method    string             `json:"method,omitempty"`
+	model.FieldSettings
+	Init      string  `json:"init,omitempty"`
+	Time      float64 `json:"time"`
+	Sample    float64 `json:"sample"`
+	Dt        float64 `json:"dt,omitempty"`
+	Precision int     `json:"precision,omitempty"`
+	Method    string  `json:"method,omitempty"`
 	// BurnIn is the time to leave out of the averages. If nil, each run finds its own.
 	BurnIn *float64 `json:"burn_in,omitempty"`
 	Seed   uint64   `json:"seed"`
@@ -61,7 +62,7 @@ type Preparer func(backend.Request) (*backend.Plan, error)
 func taskOf(s sim.Settings, burnIn *float64) Task {
 	task := Task{
 		Model: s.Model.Name, Definition: s.Model.Source, Parameters: s.Parameters,
-		Dim: s.Dim, Size: s.Size, Landscape: s.Landscape, Edges: s.Edges, Start: s.Start, Init: s.Init,
+		Dim: s.Dim, Size: s.Size, Landscape: s.Landscape, Edges: s.Edges, Start: s.Start, FieldSettings: s.FieldSettings, Init: s.Init,
 		Time: sim.DefaultTime, Sample: cmp.Or(s.Sample, sim.DefaultSample), BurnIn: burnIn,
 		Dt: s.Numerics.Dt, Precision: s.Numerics.Precision, Method: s.Numerics.Method,
 		Backend: s.Backend, Device: s.Device, SIMD: s.SIMD, BlockLimit: s.BlockLimit, Dispatch: s.Dispatch,
@@ -81,7 +82,7 @@ func (t Task) resolve(prepare Preparer) (*sim.Job, error) {
 		return nil, err
 	}
 	settings, err := sim.Settings{
-		Model: definition, Parameters: t.Parameters, Dim: t.Dim, Size: t.Size, Landscape: t.Landscape, Edges: t.Edges, Start: t.Start, Init: t.Init,
+		Model: definition, Parameters: t.Parameters, Dim: t.Dim, Size: t.Size, Landscape: t.Landscape, Edges: t.Edges, Start: t.Start, FieldSettings: t.FieldSettings, Init: t.Init,
 		Time: &t.Time, Sample: t.Sample, Seed: &t.Seed, Replicas: t.Replicas, SkipReplicas: t.SkipReplicas,
 		Numerics: model.Numerics{Dt: t.Dt, Precision: t.Precision, Method: t.Method},
 		Backend:  t.Backend, Threads: t.Threads, Device: t.Device, SIMD: t.SIMD, BlockLimit: t.BlockLimit, Dispatch: t.Dispatch, Prepare: prepare,
@@ -142,12 +143,16 @@ func (s Sweep) command(t Task, ran backend.Name, replica int) string {
 	for _, name := range slices.Sorted(maps.Keys(t.Start)) {
 		flag("start", fmt.Sprint(name, "=", t.Start[name]))
 	}
+	for _, name := range slices.Sorted(maps.Keys(t.StartFormulas)) {
+		flag("start", name+"="+t.StartFormulas[name])
+	}
 	flag("dim", t.Dim)
 	flag("size", t.Size)
 	if t.Landscape != "" {
 		words = append(words, "--landscape", t.Landscape)
 	}
 	flag("edges", t.Edges)
+	flag("spacing", t.Spacing)
 	flag("init", t.Init)
 	flag("time", t.Time)
 	flag("sample", t.Sample)

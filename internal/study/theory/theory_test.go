@@ -59,7 +59,7 @@ func byColumn(table *tables.Table) map[string][]float64 {
 }
 
 func own(states string, reactions ...string) *model.Definition {
-	return must(model.ReactionSource{Name: "own", States: strings.Fields(states), Reactions: reactions}.Define())
+	return must(model.Source{Name: "own", States: strings.Fields(states), Reactions: reactions}.Define())
 }
 
 func TestEveryOrderOfTheStatesGivesOneOrbit(t *testing.T) {
@@ -153,7 +153,7 @@ func TestForceRemovesTheFiguresOfTheDelayedMap(t *testing.T) {
 
 // With births at the rate λ and deaths at the rate μ, the density is 1 − μ/λ.
 func TestEachKindHasItsOwnFixedPoint(t *testing.T) {
-	source := model.ReactionSource{Name: "own", States: []string{"empty", "A"}, Reactions: []string{"A + empty -> A + A @ 2*k", "A -> empty @ [1, 3]"}, Parameters: map[string]float64{"k": 1}}
+	source := model.Source{Name: "own", States: []string{"empty", "A"}, Reactions: []string{"A + empty -> A + A @ 2*k", "A -> empty @ [1, 3]"}, Parameters: map[string]float64{"k": 1}}
 	result := must(theory.Request{Model: must(must(source.Define()).With(map[string]string{"k": "[1, 2]"}))}.Solve())
 	column := slices.Index(result.FixedPoints.Columns, "A")
 	for name, want := range map[string]float64{"mean field on kind 0": 0.5, "mean field on kind 1": 0.25} {

@@ -2,7 +2,6 @@ package fields
 
 import (
 	"github.com/lotka-sim/lotka/internal/backend"
-	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/validate/internal/harness"
 )
@@ -48,7 +47,7 @@ func againstReference(t *harness.Trial) error {
 func againstReferenceOnLandscape(t *harness.Trial) error {
 	const time = 200 * 0.05
 	e := experiment{
-		dim: 2, landscape: "(x > 20) - 2*((x - 9)^2 + y^2 < 30)", edges: landscape.Closed, seed: t.Seed(),
+		dim: 2, landscape: "(x > 20) - 2*((x - 9)^2 + y^2 < 30)", edges: "closed", seed: t.Seed(),
 		set: map[string]string{
 			"growth": "[1, 0.5 + 0.4*cos(t)]", "death": "1 + 0.3*sin(2*t)", "capacity": "[0, 6]", "diffusion_prey": "[1, 0.2]",
 		},

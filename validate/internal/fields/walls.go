@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/validate/internal/harness"
 )
@@ -33,7 +32,7 @@ func closedEdges(t *harness.Trial) error {
 	const dim, dt, time = 2, 0.01, 0.5
 	wave := standingWave(shape(dim))
 	return onEach(t, func(v variant) error {
-		e := experiment{dim: dim, set: withoutReactions("laplacian"), edges: landscape.Closed, dt: dt, start: wave.diffused(0)}
+		e := experiment{dim: dim, set: withoutReactions("laplacian"), edges: "closed", dt: dt, start: wave.diffused(0)}
 		worst, err := v.errorAfter(e, time, wave.diffused(time))
 		if err == nil {
 			t.Equal(v.String()+": error", harness.Exact(0), harness.Exact(worst), v.margin(2e-5, 1e-9))
@@ -64,7 +63,7 @@ func island(t *harness.Trial) error {
 	return onEach(t, func(v variant) error {
 		var parts []harness.Comparison
 		for _, coupling := range []string{"laplacian", "inclusive", "exclusive"} {
-			subject, err := v.begin(experiment{dim: dim, set: withoutReactions(coupling), landscape: disc, edges: landscape.Closed, start: start})
+			subject, err := v.begin(experiment{dim: dim, set: withoutReactions(coupling), landscape: disc, edges: "closed", start: start})
 			if err != nil {
 				return err
 			}

@@ -16,12 +16,13 @@ import (
 type System struct {
 	// Model names a built-in model, unless Source defines one.
 	Model    string
-	Source   *model.ReactionSource
+	Source   *model.Source
 	Set      map[string]string
 	Shape    lattice.Shape
 	Numerics model.Numerics
 	// Landscape is a formula, and Edges is as the flag has it. Both may be empty.
 	Landscape, Edges string
+	model.FieldSettings
 	// Start holds the densities of the random start, or nil for the model's defaults.
 	Start map[string]float64
 	// Replicas, if not zero, makes it an ensemble. A Series then has the columns of one replica after another.
@@ -30,6 +31,9 @@ type System struct {
 
 func (s System) build() (*model.Model, error) {
 	built, err := model.Build(s.Model, s.Source, s.Set)
+	if err == nil {
+		built, err = built.WithFieldSettings(s.FieldSettings)
+	}
 	if err != nil || s.Landscape+s.Edges == "" {
 		return built, err
 	}

@@ -47,8 +47,8 @@ func landscapeCases() []harness.Case {
 }
 
 // settlers has a birth by the parent's kind, a hop by that of the site which is left, and a catalyst written second.
-func settlers() *model.ReactionSource {
-	return &model.ReactionSource{
+func settlers() *model.Source {
+	return &model.Source{
 		Name: "settlers", States: []string{"empty", "A", "B"}, Parameters: map[string]float64{"k": 0.3},
 		Reactions: []string{"A + empty -> A + A @ [2*k, 10*k]", "B + empty -> empty + B @ [1.5, 0.2]", "A + B -> B + B @ 1", "B -> empty @ 1 - 2*k"},
 	}
@@ -75,7 +75,7 @@ func settlerRates(birth, hop float64) rates {
 }
 
 func decayAt(rate string) harness.System {
-	source := &model.ReactionSource{Name: "A -> B @ " + rate, States: []string{"A", "B"}, Reactions: []string{"A -> B @ " + rate}}
+	source := &model.Source{Name: "A -> B @ " + rate, States: []string{"A", "B"}, Reactions: []string{"A -> B @ " + rate}}
 	return harness.System{Source: source, Shape: lattice.Shape{1 << 16}, Start: densities{"A": 1}}
 }
 

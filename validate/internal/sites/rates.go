@@ -89,8 +89,8 @@ func contactRates(lambda float64) rates {
 
 // hunters is a model as a user would write it, with hops, a swap, and reactions that change both sites.
 // Nothing enters a wall, so walls keep the copies of a cell apart.
-func hunters() *model.ReactionSource {
-	return &model.ReactionSource{
+func hunters() *model.Source {
+	return &model.Source{
 		Name:   "hunters",
 		States: []string{"empty", "prey", "hunter", "wall"},
 		Reactions: []string{
@@ -122,8 +122,8 @@ func hunterRates(site uint8, neighbours []uint8, move func(change)) {
 	}
 }
 
-func swaps() *model.ReactionSource {
-	return &model.ReactionSource{
+func swaps() *model.Source {
+	return &model.Source{
 		Name:      "swaps",
 		States:    []string{"A", "B"},
 		Reactions: []string{"A + B -> B + A @ 1", "B + A -> A + B @ 1"},

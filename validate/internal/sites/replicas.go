@@ -17,7 +17,7 @@ import (
 func replicaCases() []harness.Case {
 	const replicas = 8192
 	decay := func(sides ...int) harness.Case {
-		source := &model.ReactionSource{Name: "decay", States: []string{"empty", "A"}, Reactions: []string{"A -> empty @ 1"}}
+		source := &model.Source{Name: "decay", States: []string{"empty", "A"}, Reactions: []string{"A -> empty @ 1"}}
 		return scatter{System: harness.System{Source: source, Shape: sides, Start: densities{"A": 1}, Replicas: replicas}, binomial: true}.asCase()
 	}
 	starving := harness.System{Model: "lipowski", Set: set{"r": "0"}, Shape: lattice.Shape{8, 4, 8}, Start: densities{"prey": 0, "predators": 1}, Replicas: replicas}

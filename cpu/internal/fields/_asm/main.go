@@ -1,5 +1,5 @@
-// Command asm writes the vector kernels of package fields. One description serves both instruction
-// sets and both precisions. It is a module of its own so that avo is no dependency of the engine.
+// Command asm writes those vector kernels of package fields that are the same for all equations. It
+// is a module of its own so that avo is no dependency of the engine.
 package main
 
 import (
@@ -13,21 +13,15 @@ import (
 )
 
 func main() {
-	build.Package("../operands.go")
-	for _, t := range []target{{"AVX2", 32, 4}, {"AVX2", 32, 8}, {"AVX512", 64, 4}, {"AVX512", 64, 8}} {
-		stage(t)
-		combine(t)
-		average(t)
-		if t.size == 4 {
-			copyRectangle(t)
-		}
-	}
+	build.Package("../rectangle.go")
+	copyRectangle(target{"AVX2", 32, 4})
+	copyRectangle(target{"AVX512", 64, 4})
 	sumRun()
 	swapMXCSR()
 	build.Generate()
 }
 
-// function opens a function whose signature may name the types in operands.go.
+// function opens a function whose signature may name the types in rectangle.go.
 func function(name, signature, doc string) {
 	build.TEXT(name, build.NOSPLIT, signature)
 	build.Doc(name + " " + doc)
@@ -46,11 +40,5 @@ func address(c gotypes.Component) operand.Mem {
 }
 
 func load(c gotypes.Component) reg.Register { return build.Load(c, build.GP64()) }
-
-func clone(r reg.Register) reg.Register {
-	copied := build.GP64()
-	build.MOVQ(r, copied)
-	return copied
-}
 
 func label(name string) operand.LabelRef { return operand.LabelRef(name) }

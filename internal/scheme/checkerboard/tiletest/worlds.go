@@ -39,14 +39,14 @@ func Worlds(t testing.TB) (worlds []World) {
 	}
 	sixteen[3] = "0.5 + 0.4*sin(t)"
 	byKind := "[" + strings.Join(sixteen, ", ") + "]"
-	spreads := &model.ReactionSource{Name: "spreads", States: []string{"A", "empty"}, Reactions: []string{"A + empty -> A + A @ [1, " + steps + "]", "A -> empty @ 0.3"}}
-	eight := &model.ReactionSource{
+	spreads := &model.Source{Name: "spreads", States: []string{"A", "empty"}, Reactions: []string{"A + empty -> A + A @ [1, " + steps + "]", "A -> empty @ 0.3"}}
+	eight := &model.Source{
 		Name: "eight", States: strings.Fields("a b c d e f g h"),
 		Reactions: []string{"a + h -> h + a @ " + byKind, "b + a -> b + c @ 1 + cos(t)", "h -> a @ 0.5", "d + e -> f + g @ 1"},
 	}
 	for _, c := range []struct {
 		name           string
-		source         *model.ReactionSource
+		source         *model.Source
 		r, land, edges string
 		shape          lattice.Shape
 		lanes          []int

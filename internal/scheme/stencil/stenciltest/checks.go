@@ -43,7 +43,8 @@ func MeansAreExact(t *testing.T, open Opener) {
 			}
 		}
 		put(sites+sites/2, math.Ldexp(1234567, exponents[0]+22))
-		for field, got := range p.Solve(t, 2, open).Rows[0] {
+		outcome := p.Solve(t, 2, open)
+		for field, got := range outcome.Rows[0][:2] {
 			sum := new(big.Float).SetPrec(2300)
 			for i := range sites {
 				sum.Add(sum, big.NewFloat(p.Start.Element.Get(p.Start.Data, field*sites+i)))
@@ -63,7 +64,7 @@ func DenormalsVanish(t *testing.T, open Opener) {
 		for i := range p.Start.Len() {
 			p.Start.Element.Put(p.Start.Data, i, smallest/4)
 		}
-		if rows := p.Solve(t, 1, open).Rows; rows != [2][2]float64{} {
+		if rows := p.Solve(t, 1, open).Rows; rows != (Outcome{}).Rows {
 			t.Errorf("%d bits: means %v", precision, rows)
 		}
 	}

@@ -18,6 +18,26 @@ func CompareWorlds(b *testing.B, p Problem, open Opener) {
 		p, p.In(World{Set: map[string]string{"death": "1 + 0.3*sin(t)"}}), p.In(World{Edges: "closed"}),
 		p.In(World{Landscape: "(x > 60) - 2*(x + y < 20)", Set: map[string]string{"growth": "[1, 0.5]"}}), p.Patchy(16, 7),
 	}
+	compare(b, names, problems, open)
+}
+
+// CompareEquations is CompareWorlds for some users' equations, the first of which are Hawick's.
+func CompareEquations(b *testing.B, p Problem, open Opener) {
+	problems := []Problem{p}
+	for _, equations := range [][]string{
+		{"u' = a*laplacian(u) + bb*u - diffusion*u*v", "v' = diffusion*laplacian(v) + 0.45*u*v - 0.9*v"},
+		{"u' = laplacian(u) + u*(1 - u) - u*v/(u + a)", "v' = diffusion*laplacian(v) + bb*u*v/(u + a) - 0.6*v"},
+		{"u' = laplacian(u) + u*(1 - u) - v*(1 - exp(-a*u))", "v' = diffusion*laplacian(v) + bb*v*(1 - exp(-a*u)) - 0.6*v"},
+	} {
+		own := NewOwn(p.Shape, p.Numerics.Method, p.Numerics.Precision, equations...)
+		own.Own.Spacing, own.Steps = 1, p.Steps
+		problems = append(problems, own)
+	}
+	compare(b, []string{"hawick", "written", "holling", "ivlev"}, problems, open)
+}
+
+func compare(b *testing.B, names []string, problems []Problem, open Opener) {
+	p := problems[0]
 	var engines []lattice.Engine
 	for _, p := range problems {
 		slab, err := p.Slab(nil)

@@ -15,7 +15,9 @@ import (
 
 // Problem is a short run.
 type Problem struct {
-	Rules    model.Hawick
+	Rules model.Hawick
+	// Own, if not nil, takes the place of Rules.
+	Own      *Own
 	Shape    lattice.Shape
 	Numerics model.Numerics
 	// World is nil for a uniform torus with constant rates.
@@ -55,7 +57,7 @@ func Each(shapes []lattice.Shape, visit func(Problem)) {
 // Outcome is the last state of a run and its two samples.
 type Outcome struct {
 	State *lattice.Dense
-	Rows  [2][2]float64
+	Rows  [2][model.MaxFields]float64
 }
 
 // Opener makes the engine under test.
@@ -71,7 +73,13 @@ func Reference(s stencil.Slab) (lattice.Engine, error) {
 }
 
 // Array describes the state.
-func (p Problem) Array() lattice.Array { return p.Rules.Array(p.Shape, p.Numerics) }
+func (p Problem) Array() lattice.Array {
+	array := p.Rules.Array(p.Shape, p.Numerics)
+	if p.Own != nil {
+		array.Layers = len(p.Own.Equations)
+	}
+	return array
+}
 
 // Run solves the problem on some ranks, and joins their parts of the state.
 func (p Problem) Run(ranks int, open Opener) (Outcome, error) {
@@ -117,7 +125,7 @@ func (p Problem) runRank(ring lattice.Ring, open Opener) (o Outcome, err error) 
 	if err := errors.Join(slab.Array.Copy(engine, model.Masked(slab.Rules, slab.Array, start)), engine.Begin(1, p.First)); err != nil {
 		return o, err
 	}
-	if _, err := engine.Advance(p.Steps, [][]float64{o.Rows[0][:], nil, o.Rows[1][:]}); err != nil {
+	if _, err := engine.Advance(p.Steps, [][]float64{o.Rows[0][:slab.Fields()], nil, o.Rows[1][:slab.Fields()]}); err != nil {
 		return o, err
 	}
 	if warner, ok := engine.(lattice.Warner); ok && warner.Warning() != "" {
@@ -133,7 +141,9 @@ func (o Outcome) Distance(other Outcome) (distance float64) {
 		distance = max(distance, math.Abs(o.State.Element.Get(o.State.Data, i)-o.State.Element.Get(other.State.Data, i)))
 	}
 	for i, row := range o.Rows {
-		distance = max(distance, math.Abs(row[0]-other.Rows[i][0]), math.Abs(row[1]-other.Rows[i][1]))
+		for field, mean := range row {
+			distance = max(distance, math.Abs(mean-other.Rows[i][field]))
+		}
 	}
 	return distance
 }

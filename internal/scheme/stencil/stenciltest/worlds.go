@@ -25,35 +25,44 @@ func (p Problem) In(w World) Problem {
 	return p
 }
 
-// rules returns Rules in the problem's world.
-func (p Problem) rules() (model.Hawick, error) {
-	if p.World == nil {
+// rules returns Rules or Own in the problem's world.
+func (p Problem) rules() (model.FieldRules, error) {
+	if p.World == nil && p.Own == nil {
 		return p.Rules, nil
 	}
-	settings := map[string]string{"coupling": []string{"laplacian", "inclusive", "exclusive"}[p.Rules.Coupling]}
+	world, settings := cmp.Or(p.World, &World{}), map[string]string{}
 	for name, value := range p.numbers() {
 		settings[name] = fmt.Sprint(value)
 	}
-	maps.Copy(settings, p.World.Set)
-	m, err := model.New("hawick", settings)
+	maps.Copy(settings, world.Set)
+	var source *model.Source
+	var fields model.FieldSettings
+	if p.Own == nil {
+		settings["coupling"] = []string{"laplacian", "inclusive", "exclusive"}[p.Rules.Coupling]
+	} else {
+		source, fields = &model.Source{Name: "own", Equations: p.Own.Equations, Parameters: p.numbers()}, p.Own.FieldSettings
+	}
+	m, err := model.Build("hawick", source, settings)
+	if err == nil {
+		m, err = m.WithFieldSettings(fields)
+	}
 	if err != nil {
-		return model.Hawick{}, err
+		return nil, err
 	}
-	edges, err := landscape.ParseEdges(p.World.Edges, len(p.Shape))
+	edges, err := landscape.ParseEdges(world.Edges, len(p.Shape))
 	if err != nil {
-		return model.Hawick{}, err
+		return nil, err
 	}
-	if m, err = m.On(landscape.Spec{Shape: p.Shape, Edges: edges, Formula: p.World.Landscape}); err != nil {
-		return model.Hawick{}, err
+	if m, err = m.On(landscape.Spec{Shape: p.Shape, Edges: edges, Formula: world.Landscape}); err != nil {
+		return nil, err
 	}
-	rules, ok := m.Rules.(model.Hawick)
-	if !ok || rules.Coupling != p.Rules.Coupling {
-		return rules, fmt.Errorf("the settings %v give the rules %+v", settings, m.Rules)
-	}
-	return rules, nil
+	return m.Rules.(model.FieldRules), nil // That is the family of both.
 }
 
 func (p Problem) numbers() map[string]float64 {
+	if p.Own != nil {
+		return map[string]float64{"a": 0.8, "bb": 1.3, "diffusion": 0.3}
+	}
 	h := p.Rules
 	if math.IsInf(h.Capacity, 1) {
 		h.Capacity = 0
@@ -91,6 +100,13 @@ func (p Problem) Patchy(kinds, closed int) Problem {
 	return p.In(w)
 }
 
+// Fixed returns the problem with fixed edges in place of its closed ones.
+func (p Problem) Fixed() Problem {
+	w := *p.World
+	w.Edges = strings.ReplaceAll(w.Edges, "closed", "fixed")
+	return p.In(w)
+}
+
 // Forced returns the problem with every rate of kind 0 changing in time, by much within a step.
 func (p Problem) Forced() Problem {
 	w := World{Set: map[string]string{}}
@@ -116,6 +132,9 @@ func Worlds() func(Problem) Problem {
 		kinds := []int{0, 1, 2, 4, 5, 8, 9, 16, 1, 3, 13}[turn%11]
 		if kinds > 0 {
 			p = p.Patchy(kinds, 7-turn%13%8)
+		}
+		if kinds > 0 && turn%7 < 2 {
+			p = p.Fixed()
 		}
 		if kinds == 0 || turn%5 < 2 {
 			p = p.Forced()

@@ -1,6 +1,6 @@
-//go:build amd64 && unix
+//go:build unix
 
-package x86
+package memory
 
 import (
 	"errors"
@@ -9,8 +9,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// executable returns a copy of code that can run. It is never writable and executable at once.
-func executable(code []byte) (address uintptr, free func() error, err error) {
+// Executable returns a copy of code that can run. It is never writable and executable at once.
+func Executable(code []byte) (address uintptr, free func() error, err error) {
 	pages, err := unix.Mmap(-1, 0, len(code), unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANON)
 	if err != nil {
 		return 0, nil, err

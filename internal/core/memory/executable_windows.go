@@ -1,6 +1,4 @@
-//go:build amd64
-
-package x86
+package memory
 
 import (
 	"errors"
@@ -8,8 +6,8 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-// executable returns a copy of code that can run. It is never writable and executable at once.
-func executable(code []byte) (address uintptr, free func() error, err error) {
+// Executable returns a copy of code that can run. It is never writable and executable at once.
+func Executable(code []byte) (address uintptr, free func() error, err error) {
 	size := uintptr(len(code))
 	address, err = windows.VirtualAlloc(0, size, windows.MEM_COMMIT|windows.MEM_RESERVE, windows.PAGE_READWRITE)
 	if err != nil {

@@ -9,7 +9,7 @@ import (
 // FaultCause is a reason why the step or the precision cannot carry a state.
 type FaultCause int
 
-// Of the faults at one step, the first in this order is reported.
+// Of the faults at one step, the first in this order is reported. Those after NotFinite are Hawick's alone.
 const (
 	NoFault FaultCause = iota
 	NotFinite
@@ -23,12 +23,14 @@ const (
 type Fault struct {
 	Step  int64
 	Cause FaultCause
-	// Largest holds, by kind, each field's largest magnitude among the sites for which the step is too long.
+	// Fields has a bit for each that is not finite. Hawick's model leaves it 0.
+	Fields uint8
+	// Largest holds, by kind, each of Hawick's fields' largest magnitude among the sites for which the step is too long.
 	Largest [landscape.MaxKinds][2]float64
 }
 
 // Note keeps the earlier of two faults, and reports whether that is the given one. The order of the
-// calls does not matter, here or in NoteSite and Merge.
+// calls does not matter, here or in the methods below.
 func (f *Fault) Note(step int64, cause FaultCause) bool {
 	if cause == NoFault {
 		return false
@@ -39,7 +41,14 @@ func (f *Fault) Note(step int64, cause FaultCause) bool {
 	return f.Step == step && f.Cause == cause
 }
 
-// NoteSite is Note for a site of this kind, whose densities have these magnitudes.
+// NoteFields is Note for fields that are not finite, if there are any.
+func (f *Fault) NoteFields(step int64, fields uint8) {
+	if fields != 0 && f.Note(step, NotFinite) {
+		f.Fields |= fields
+	}
+}
+
+// NoteSite is Note for a site of Hawick's model and of this kind, whose densities have these magnitudes.
 func (f *Fault) NoteSite(step int64, cause FaultCause, kind int, u, v float64) {
 	if f.Note(step, cause) {
 		f.Largest[kind] = [2]float64{max(f.Largest[kind][0], u), max(f.Largest[kind][1], v)}
@@ -48,19 +57,8 @@ func (f *Fault) NoteSite(step int64, cause FaultCause, kind int, u, v float64) {
 
 // Merge is Note for all that another fault holds.
 func (f *Fault) Merge(other *Fault) {
+	f.NoteFields(other.Step, other.Fields)
 	for kind := 0; other.Cause != NoFault && kind < len(other.Largest); kind++ {
 		f.NoteSite(other.Step, other.Cause, kind, other.Largest[kind][0], other.Largest[kind][1])
-	}
-}
-
-// Check returns what is wrong with a site whose densities have these magnitudes, but for Stalled.
-func (l *Limits[T]) Check(u, v T) FaultCause {
-	switch {
-	case u-u != 0 || v-v != 0: //nolint:gocritic // It is NaN for NaN and infinity.
-		return NotFinite
-	case l.TooFast(u, v):
-		return StepTooLong
-	default:
-		return NoFault
 	}
 }

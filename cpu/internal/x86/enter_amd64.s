@@ -1,8 +1,6 @@
-//go:build unix || windows
-
 #include "textflag.h"
 
-// func enter(address uintptr, f *circuit.Frame)
+// func enter(address uintptr, f unsafe.Pointer)
 // The code uses no stack, and returns to the caller itself.
 TEXT ·enter(SB), NOSPLIT, $0-16
 	MOVQ address+0(FP), AX

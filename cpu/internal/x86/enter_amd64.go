@@ -1,0 +1,6 @@
+package x86
+
+import "unsafe"
+
+//go:noescape
+func enter(address uintptr, f unsafe.Pointer)
