@@ -32,13 +32,14 @@ type twin[T float] struct {
 	tags   []byte
 	counts []T
 	// values holds those of the program, in room unless they lie in the scratch. sums is spare room.
-	values, room [][]T
-	sums         []T
+	values []operand[T]
+	room   [][]T
+	sums   []T
 }
 
 func newTwin[T float](s x86.Stencil, flushing bool) kernel {
 	t := &twin[T]{Stencil: s, counts: slices.Repeat([]T{T(2 * s.Dim)}, blockSites), sums: make([]T, blockSites)}
-	if flushing && s.Program.ExactUnderflow {
+	if flushing && s.Program.IsHawick {
 		t.flusher = newFlusher[T]()
 	}
 	t.prepare()
@@ -51,16 +52,17 @@ func (t *twin[T]) run(r *x86.Rows) {
 		end = min(row+r.Width, r.Span)
 		for t.at = row; t.at < end; t.at += t.sites * t.Size {
 			t.beginBlock(min(blockSites, (end-t.at)/t.Size))
-			if t.Pass != x86.Average {
+			pass := t.stage
+			switch {
+			case t.Pass == x86.Average:
+				pass = t.average
+			case t.Program.IsHawick && t.tags == nil && !t.careful:
+				pass = t.hawickStage
+			default:
 				t.evaluate()
 			}
 			for field := range t.Program.Changes {
-				results := memory.View[T](r.Out[field*r.OutFieldPitch+out+t.at-row:][:t.sites*t.Size])
-				if t.Pass == x86.Average {
-					t.average(field, results)
-				} else {
-					t.stage(field, results)
-				}
+				pass(field, memory.View[T](r.Out[field*r.OutFieldPitch+out+t.at-row:][:t.sites*t.Size]))
 			}
 		}
 	}
@@ -75,8 +77,7 @@ func (t *twin[T]) beginBlock(sites int) {
 	}
 	t.careful = false
 	for field := 0; t.flusher != nil && field < len(t.Program.Changes); field++ {
-		// A large site among empty ones has a small mean.
-		t.careful = t.careful || t.Pass == x86.Average || t.flusher.nearUnderflow(t.in(t.Centre, field)) || t.flusher.nearUnderflow(t.in(t.Base, field))
+		t.careful = t.careful || t.flusher.nearUnderflow(t.in(t.Centre, field)) || t.flusher.nearUnderflow(t.in(t.Base, field))
 	}
 }
 
@@ -85,16 +86,23 @@ func (t *twin[T]) in(offset, field int) []T {
 	return memory.View[T](t.Scratch[offset+field*t.FieldPitch+t.at:][:t.sites*t.Size])
 }
 
-// addNeighbours sets dst to their sum, less weights times the site's own value.
-func (t *twin[T]) addNeighbours(dst []T, field int, weights []T) {
-	n, across := len(dst), 0
-	if t.Dim == 3 {
+// around returns a field at the neighbours, in pairs: x first, and the last axis last.
+func (t *twin[T]) around(field, dim int) (neighbours [6][]T) {
+	across := 0
+	if dim == 3 {
 		across = t.Pitch
 	}
+	for i, offset := range [...]int{t.Centre - t.Size, t.Centre + t.Size, t.Centre - across, t.Centre + across, t.Below, t.Above} {
+		neighbours[i] = t.in(offset, field)
+	}
+	return neighbours
+}
+
+// addNeighbours sets dst to their sum, less weights times the site's own value.
+func (t *twin[T]) addNeighbours(dst []T, field int, weights []T) {
 	// Equal lengths spare the loops their bounds checks.
-	own, west, east := t.in(t.Centre, field)[:n], t.in(t.Centre-t.Size, field)[:n], t.in(t.Centre+t.Size, field)[:n]
-	south, north := t.in(t.Centre-across, field)[:n], t.in(t.Centre+across, field)[:n]
-	below, above := t.in(t.Below, field)[:n], t.in(t.Above, field)[:n]
+	n, a := len(dst), t.around(field, t.Dim)
+	own, west, east, south, north, below, above := t.in(t.Centre, field)[:n], a[0][:n], a[1][:n], a[2][:n], a[3][:n], a[4][:n], a[5][:n]
 	switch weights = weights[:n]; {
 	case t.careful:
 		for i := range dst {
@@ -118,7 +126,7 @@ func (t *twin[T]) addNeighbours(dst []T, field int, weights []T) {
 // stage sets the results to base plus the change. In x86.Combine it also turns partial from RK4's y1 into its b.
 func (t *twin[T]) stage(field int, results []T) {
 	n := len(results)
-	changes, base := t.values[t.Program.Changes[field]][:n], t.in(t.Base, field)[:n]
+	changes, base := t.values[t.Program.Changes[field]].values[:n], t.in(t.Base, field)[:n]
 	for i, tag := range t.tags {
 		if !stencil.Tag(tag).Moves() {
 			changes[i] = 0
@@ -126,15 +134,21 @@ func (t *twin[T]) stage(field int, results []T) {
 	}
 	if t.Pass == x86.Combine {
 		partial, y2 := t.in(t.Partial, field)[:n], t.in(t.Centre, field)[:n]
-		for i, y := range base {
-			if t.careful {
+		if t.careful {
+			for i, y := range base {
 				partial[i] = t.flusher.combined(y, partial[i], y2[i], changes[i])
-			} else {
-				partial[i] = y + times(partial[i]-y+changes[i]+times(2, y2[i]-y), 1.0/3)
+			}
+		} else {
+			for i, y := range base {
+				partial[i] = combined(y, partial[i], y2[i], changes[i])
 			}
 		}
 	}
-	t.add(results, base, changes)
+	t.add(results, perSite(base), perSite(changes))
+}
+
+func combined[T float](y, y1, y2, change T) T {
+	return y + times(y1-y+change+times(2, y2-y), 1.0/3)
 }
 
 // average sets the results to the mean around the centre.
@@ -143,7 +157,11 @@ func (t *twin[T]) average(field int, results []T) {
 	for i := range weights {
 		weights[i] = -(count - t.counts[i])
 	}
-	t.addNeighbours(results, field, weights)
+	// A large site among empty ones has a small mean.
+	if t.addNeighbours(results, field, weights); t.flusher != nil && !t.careful && t.flusher.nearUnderflow(results) {
+		t.careful = true
+		t.addNeighbours(results, field, weights)
+	}
 	for i, sum := range results {
 		switch results[i] = sum / count; {
 		case t.tags != nil && !stencil.Tag(t.tags[i]).Moves():

@@ -9,9 +9,25 @@ import (
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
 
+// unrolled is the number of sites in one turn of the commonest loops.
+const unrolled = 8
+
+// operand is a value of the program on a block: that of site i is at i&mask. One that is the same on all sites has a
+// mask of 0, and is repeated for a turn.
+type operand[T float] struct {
+	values []T
+	mask   int
+}
+
+func perSite[T float](values []T) operand[T] { return operand[T]{values, -1} }
+
+func (o operand[T]) at(i int) T { return o.values[i&o.mask] }
+
+func (o operand[T]) turn(i int) *[unrolled]T { return (*[unrolled]T)(o.values[i&o.mask:]) }
+
 // prepare gives each value of the program its room, and the constants their values.
 func (t *twin[T]) prepare() {
-	t.values = make([][]T, len(t.Program.Instructions))
+	t.values = make([]operand[T], len(t.Program.Instructions))
 	for _, in := range t.Program.Instructions {
 		room := memory.View[T](memory.Aligned(blockSites*t.Size + memory.Alignment))[:blockSites]
 		if t.room = append(t.room, room); in.Op == rhs.Constant {
@@ -38,7 +54,14 @@ func (t *twin[T]) evaluate() {
 		case rhs.Laplacian:
 			t.addNeighbours(dst, in.Index, t.counts)
 		case rhs.Number:
-			t.pick(dst, in.Index)
+			column := (*[16]T)(memory.View[T](t.Table[in.Index*x86.ColumnBytes:]))
+			if !t.Program.ByKind[in.Index] {
+				t.values[i] = operand[T]{values: column[:]}
+				continue
+			}
+			for site, tag := range t.tags[:len(dst)] {
+				dst[site] = column[stencil.Tag(tag).Kind()]
+			}
 		case rhs.Constant:
 		case rhs.Add:
 			t.add(dst, t.values[args[0]], t.values[args[1]])
@@ -49,56 +72,61 @@ func (t *twin[T]) evaluate() {
 		default:
 			apply(in.Op, dst, t.values[args[0]], t.values[args[min(1, len(args)-1)]], t.values[args[len(args)-1]])
 		}
-		t.values[i] = dst
+		t.values[i] = perSite(dst)
 	}
 }
 
-// pick sets dst to each site's value of a number.
-func (t *twin[T]) pick(dst []T, number int) {
-	column := (*[16]T)(memory.View[T](t.Table[number*x86.ColumnBytes:]))
-	if !t.Program.ByKind[number] {
-		fill(dst, column[0])
-		return
-	}
-	for i, tag := range t.tags[:len(dst)] {
-		dst[i] = column[stencil.Tag(tag).Kind()]
-	}
-}
-
-func (t *twin[T]) add(dst, a, b []T) {
-	if a, b = a[:len(dst)], b[:len(dst)]; t.careful {
+func (t *twin[T]) add(dst []T, a, b operand[T]) {
+	if t.careful {
 		each(dst, a, b, t.flusher.add)
 		return
 	}
-	for i := range dst {
-		dst[i] = a[i] + b[i]
+	i := 0
+	for ; i+unrolled <= len(dst); i += unrolled {
+		d, x, y := (*[unrolled]T)(dst[i:]), a.turn(i), b.turn(i)
+		d[0], d[1], d[2], d[3] = x[0]+y[0], x[1]+y[1], x[2]+y[2], x[3]+y[3]
+		d[4], d[5], d[6], d[7] = x[4]+y[4], x[5]+y[5], x[6]+y[6], x[7]+y[7]
+	}
+	for ; i < len(dst); i++ {
+		dst[i] = a.at(i) + b.at(i)
 	}
 }
 
-func (t *twin[T]) subtract(dst, a, b []T) {
-	if a, b = a[:len(dst)], b[:len(dst)]; t.careful {
+func (t *twin[T]) subtract(dst []T, a, b operand[T]) {
+	if t.careful {
 		each(dst, a, b, func(x, y T) T { return t.flusher.add(x, -y) })
 		return
 	}
-	for i := range dst {
-		dst[i] = a[i] - b[i]
+	i := 0
+	for ; i+unrolled <= len(dst); i += unrolled {
+		d, x, y := (*[unrolled]T)(dst[i:]), a.turn(i), b.turn(i)
+		d[0], d[1], d[2], d[3] = x[0]-y[0], x[1]-y[1], x[2]-y[2], x[3]-y[3]
+		d[4], d[5], d[6], d[7] = x[4]-y[4], x[5]-y[5], x[6]-y[6], x[7]-y[7]
+	}
+	for ; i < len(dst); i++ {
+		dst[i] = a.at(i) - b.at(i)
 	}
 }
 
-func (t *twin[T]) multiply(dst, a, b []T) {
-	if a, b = a[:len(dst)], b[:len(dst)]; t.careful {
+func (t *twin[T]) multiply(dst []T, a, b operand[T]) {
+	if t.careful {
 		each(dst, a, b, t.flusher.times)
 		return
 	}
-	for i := range dst {
-		dst[i] = a[i] * b[i]
+	i := 0
+	for ; i+unrolled <= len(dst); i += unrolled {
+		d, x, y := (*[unrolled]T)(dst[i:]), a.turn(i), b.turn(i)
+		d[0], d[1], d[2], d[3] = x[0]*y[0], x[1]*y[1], x[2]*y[2], x[3]*y[3]
+		d[4], d[5], d[6], d[7] = x[4]*y[4], x[5]*y[5], x[6]*y[6], x[7]*y[7]
+	}
+	for ; i < len(dst); i++ {
+		dst[i] = a.at(i) * b.at(i)
 	}
 }
 
-func each[T float](dst, a, b []T, operation func(x, y T) T) {
-	a, b = a[:len(dst)], b[:len(dst)]
+func each[T float](dst []T, a, b operand[T], operation func(x, y T) T) {
 	for i := range dst {
-		dst[i] = operation(a[i], b[i])
+		dst[i] = operation(a.at(i), b.at(i))
 	}
 }
 
@@ -110,7 +138,7 @@ func either[T float](holds bool, x, y T) T {
 }
 
 // apply does the rarer operations. A condition is 1 or 0.
-func apply[T float](op rhs.Op, dst, a, b, c []T) {
+func apply[T float](op rhs.Op, dst []T, a, b, c operand[T]) {
 	switch op {
 	case rhs.Negate:
 		each(dst, a, a, func(x, _ T) T { return -x })
@@ -142,7 +170,7 @@ func apply[T float](op rhs.Op, dst, a, b, c []T) {
 		each(dst, a, b, func(x, y T) T { return either(x > y, x, y) })
 	default:
 		for i := range dst {
-			dst[i] = either(a[i] != 0, b[i], c[i])
+			dst[i] = either(a.at(i) != 0, b.at(i), c.at(i))
 		}
 	}
 }

@@ -20,7 +20,7 @@ func passSource(s *stencil.Slab, blocks, margin int, kernel string) string {
 	define("STAGES", len(s.Stages))
 	define("AVERAGED", s.Averaged)
 	define("PASSES", passCount(s.Scheme))
-	define("EXACT_UNDERFLOW", map[bool]int{true: 1}[s.Program.ExactUnderflow])
+	define("EXACT_UNDERFLOW", map[bool]int{true: 1}[s.Program.IsHawick])
 	define("MOST_STEPS", mostSteps)
 	define("KINDS", s.World.Kinds())
 	define("LIMITS", limitCount(s))

@@ -116,7 +116,7 @@ func (e Equations) fastestDecay(jacobian, diffusion Matrix, p formula.Point, dim
 }
 
 // CheckStart implements FieldRules, at some sites that are spread over the lattice. It refuses a step beyond the limit
-// of the diffusion there, and warns of one that is too long for the reactions.
+// of the diffusion there, and warns of one that is too long for the reactions, or too short for 32 bits.
 func (e Equations) CheckStart(shape lattice.Shape, n Numerics, exact lattice.Source) (warning string, err error) {
 	jacobians, diffusions, most := make([]Matrix, e.Kinds()), make([]Matrix, e.Kinds()), 1<<7
 	for kind := range jacobians {
@@ -129,7 +129,7 @@ func (e Equations) CheckStart(shape lattice.Shape, n Numerics, exact lattice.Sou
 		return "", err
 	}
 	var strictest limiting
-	fastest, grid := 0.0, formula.Grid{Shape: shape}
+	fastest, reacting, grid := 0.0, 0.0, formula.Grid{Shape: shape}
 	for i, p := range points {
 		kind := 0
 		if e.Landscape != nil {
@@ -141,6 +141,7 @@ func (e Equations) CheckStart(shape lattice.Shape, n Numerics, exact lattice.Sou
 		strictest.take(diffusions[kind].At(p), p.Site, n.Method)
 		if i%max(len(points)>>7, 1) == 0 {
 			fastest = max(fastest, e.fastestDecay(jacobians[kind], diffusions[kind], p, len(shape), n))
+			reacting = max(reacting, mat.Norm(jacobians[kind].At(p), math.Inf(1)))
 		}
 	}
 	switch err := e.checkDiffusion(strictest.diffusion, " at "+grid.Where(strictest.at, e.Spacing()), len(shape), n); {
@@ -151,6 +152,9 @@ func (e Equations) CheckStart(shape lattice.Shape, n Numerics, exact lattice.Sou
 	case fastest > 0:
 		return fmt.Sprintf("at t = 0, dt %v is too long for the reactions, which with diffusion have a rate of %.3g: start again with --dt %v",
 			n.Dt, fastest, roundStep(1/fastest)), nil
+	case n.Precision == 32 && reacting > 0 && reacting*n.Dt < slowestChange && !e.Forced():
+		return fmt.Sprintf("at t = 0, the reactions change the fields by only %.1e of their value in a step of %v, and 32 bits round much of that away: start again with --precision 64",
+			reacting*n.Dt, n.Dt), nil
 	}
 	return "", nil
 }

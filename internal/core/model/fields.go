@@ -20,7 +20,11 @@ const (
 	Euler = "euler"
 )
 
-const shortestStep = 1e-12
+const (
+	shortestStep = 1e-12
+	// In 32 bits, a change below this share of the value is rounded by 0.2% or more, the same way for many steps.
+	slowestChange = 0x1p-15
+)
 
 // FieldRules is the family of equations for real fields: Hawick and Equations. Each column is the mean of a field.
 type FieldRules interface {

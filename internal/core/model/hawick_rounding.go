@@ -9,8 +9,6 @@ import (
 func (h Hawick) lostInRounding(means [2]float64, step int64, dim int, n Numerics) string {
 	const (
 		halfUlp = 0x1p-24
-		// A change below this share of the value is rounded by 0.2% or more, the same way for many steps.
-		slowest = 0x1p-15
 		// mostLost is the share of a value that may be lost in all.
 		mostLost = 1e-4
 	)
@@ -19,14 +17,14 @@ func (h Hawick) lostInRounding(means [2]float64, step int64, dim int, n Numerics
 	together := [2]float64{l.Predation * means[1], l.Conversion * means[0]}
 	for field, mean := range means {
 		// Beside a fast change, a slow one tips the rounding as often as it should.
-		if mean < l.Tiny || alone[field]+together[field] >= slowest {
+		if mean < l.Tiny || alone[field]+together[field] >= slowestChange {
 			continue
 		}
 		slow := alone[field]
 		if math.Abs(l.Gain(1-field, mean))*steps < 1 { // The other field lasts.
 			slow += together[field]
 		}
-		if diffusion := float64(2*dim) * l.Diffusion[field]; diffusion < slowest {
+		if diffusion := float64(2*dim) * l.Diffusion[field]; diffusion < slowestChange {
 			slow += diffusion
 		}
 		if min(slow, halfUlp)*steps >= mostLost {

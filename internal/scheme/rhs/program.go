@@ -104,9 +104,9 @@ type Program struct {
 	ByKind []bool
 	// Maps holds formulas of x, y and z alone.
 	Maps []*formula.Node
-	// ExactUnderflow asks every back end to lose denormal numbers just as x86 processors do, whatever that costs. It
-	// needs a program of sums and products.
-	ExactUnderflow bool
+	// IsHawick marks the built-in program. It has only sums and products, and in it every back end loses denormal
+	// numbers just as x86 processors do.
+	IsHawick bool
 
 	// Numbers fills dst with the numbers of a kind, for a stage of some length that takes its rates at time t.
 	Numbers func(dst []float64, kind int, t, length float64)
@@ -119,11 +119,6 @@ func Compile(rules model.FieldRules, precision int) (*Program, error) {
 		return b.equations(own)
 	}
 	return b.hawick(rules.(model.Hawick)), nil // The family has these two.
-}
-
-// Diffuses reports whether the program takes a field's Laplacian.
-func (p *Program) Diffuses(field int) bool {
-	return slices.Contains(p.Instructions, Instruction{Op: Laplacian, Index: field})
 }
 
 // builder adds each instruction to its program only once.
