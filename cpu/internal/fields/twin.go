@@ -28,7 +28,7 @@ type twin[T float] struct {
 	*x86.Rows
 	// at is the block's offset from the first row's start, and sites its length.
 	at, sites int
-	// tags is nil where all sites are alike. counts holds each site's number of neighbours.
+	// tags is nil where all sites are alike. counts is for neighbourCounts.
 	tags   []byte
 	counts []T
 	// values holds those of the program, in room unless they lie in the scratch. sums is spare room.
@@ -56,7 +56,7 @@ func (t *twin[T]) run(r *x86.Rows) {
 			switch {
 			case t.Pass == x86.Average:
 				pass = t.average
-			case t.Program.IsHawick && t.tags == nil && !t.careful:
+			case t.Program.IsHawick && !t.careful:
 				pass = t.hawickStage
 			default:
 				t.evaluate()
@@ -71,9 +71,6 @@ func (t *twin[T]) run(r *x86.Rows) {
 func (t *twin[T]) beginBlock(sites int) {
 	if t.sites = sites; t.Kinds > 0 {
 		t.tags = t.Tags[t.at/t.Size:][:sites]
-		for i, tag := range t.tags {
-			t.counts[i] = T(stencil.Tag(tag).Neighbours())
-		}
 	}
 	t.careful = false
 	for field := 0; t.flusher != nil && field < len(t.Program.Changes); field++ {
@@ -84,6 +81,14 @@ func (t *twin[T]) beginBlock(sites int) {
 // in returns the block's values of a field or a map, from an offset in the scratch.
 func (t *twin[T]) in(offset, field int) []T {
 	return memory.View[T](t.Scratch[offset+field*t.FieldPitch+t.at:][:t.sites*t.Size])
+}
+
+// neighbourCounts returns each site's.
+func (t *twin[T]) neighbourCounts() []T {
+	for i, tag := range t.tags {
+		t.counts[i] = T(stencil.Tag(tag).Neighbours())
+	}
+	return t.counts[:t.sites]
 }
 
 // around returns a field at the neighbours, in pairs: x first, and the last axis last.
@@ -154,8 +159,8 @@ func combined[T float](y, y1, y2, change T) T {
 // average sets the results to the mean around the centre.
 func (t *twin[T]) average(field int, results []T) {
 	own, count, weights := t.in(t.Centre, field), T(t.Averaged), t.sums[:len(results)]
-	for i := range weights {
-		weights[i] = -(count - t.counts[i])
+	for i, neighbours := range t.neighbourCounts() {
+		weights[i] = -(count - neighbours)
 	}
 	// A large site among empty ones has a small mean.
 	if t.addNeighbours(results, field, weights); t.flusher != nil && !t.careful && t.flusher.nearUnderflow(results) {

@@ -52,7 +52,7 @@ func (t *twin[T]) evaluate() {
 		case rhs.Map:
 			dst = t.in(t.Maps, in.Index)
 		case rhs.Laplacian:
-			t.addNeighbours(dst, in.Index, t.counts)
+			t.addNeighbours(dst, in.Index, t.neighbourCounts())
 		case rhs.Number:
 			column := (*[16]T)(memory.View[T](t.Table[in.Index*x86.ColumnBytes:]))
 			if !t.Program.ByKind[in.Index] {

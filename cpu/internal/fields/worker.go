@@ -45,8 +45,8 @@ type worker struct {
 	zeros []byte
 	// align divides the start of every row, and is no less than a halo.
 	align, rowPitch int
-	// haloRows lie on either side of the tile, and fieldBytes is the room for one field's plane.
-	haloRows, fieldBytes int
+	// haloRows lie on either side of the tile, and fieldBytes is the room for one field's plane, and planeBytes for all.
+	haloRows, fieldBytes, planeBytes int
 	// stages holds the operands of each, and final those of the kernel that ends a step.
 	stages []x86.Rows
 	final  *x86.Rows
@@ -108,7 +108,7 @@ func newWorker(e *engine, scratch, tagScratch []byte) *worker {
 	l := e.layout
 	w := &worker{layout: l, kernels: e.kernels, numbers: e.numbers, scratch: scratch, tagScratch: tagScratch, haloRows: l.haloRows(), fieldBytes: l.fieldBytes()}
 	w.align = l.align(e.kernels.vector)
-	w.rowPitch = l.pitch(w.align)
+	w.rowPitch, w.planeBytes = l.pitch(w.align), l.Fields()*w.fieldBytes
 	for i, bind := range e.compiled.binds {
 		if same := slices.Index(e.compiled.stencils[:i], e.compiled.stencils[i]); same >= 0 {
 			w.passes[i] = w.passes[same]
@@ -130,7 +130,7 @@ func newWorker(e *engine, scratch, tagScratch []byte) *worker {
 }
 
 // plane returns the offset of the first row of plane i, halo included.
-func (w *worker) plane(i int) int { return margin + i*w.Array.Layers*w.fieldBytes }
+func (w *worker) plane(i int) int { return margin + i*w.planeBytes }
 
 // mapsAt is plane for the maps of the tile's plane z.
 func (w *worker) mapsAt(z int) int {

@@ -47,6 +47,12 @@ func lowerStencil(s Stencil, avx512 bool) *stencilCode {
 			v.fields = append(v.fields, v.in(centreRows, field, 0))
 		}
 		v.loadTags()
+		// The Laplacians wait for memory, so they begin first where the registers allow.
+		for i, in := range s.Program.Instructions {
+			if in.Op == rhs.Laplacian && len(v.fields) <= 4 {
+				v.lower(rhs.Value(i))
+			}
+		}
 		turn = append(turn, v)
 	}
 	for field := range s.Program.Changes {
