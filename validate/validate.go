@@ -22,7 +22,8 @@ import (
 // Options are named after the flags of "lotka validate". A zero value asks for the flag's default,
 // except that a Seed of 0 is a seed like any other. Releases add fields, so name those that you set.
 type Options struct {
-	// Model keeps the cases of one built-in model, and Case those whose names contain that text.
+	// Model keeps the cases of one built-in model, or those of users' own "reactions" or "equations".
+	// Case keeps those whose names contain that text.
 	Model, Case string
 	Seed        uint64
 	// Full asks for publication-size statistics: longer runs, narrower margins and more cases.
@@ -41,7 +42,7 @@ type Options struct {
 	// Progress, if not nil, is told of each finished case, one call at a time.
 	Progress func(Progress)
 	// Dispatch, if "fused" or "split", is the only way in which the GPU is checked. With "auto", its
-	// bits are checked in both, and the other cases run split.
+	// bits and some runs of equations are checked in both, and the other cases run split.
 	Dispatch string
 }
 

@@ -11,31 +11,33 @@ import (
 	"github.com/lotka-sim/lotka/validate/internal/harness"
 )
 
-// failing returns the cases that fail when the cpu back end is given other equations than it should.
-func failing(t *testing.T, fault func(*model.Hawick, *model.Numerics)) (names []string) {
+// failing returns the checks that fail when the cpu back end is given another request than it should.
+func failing(t *testing.T, cases []harness.Case, fault func(*backend.Request) error) []harness.Check {
 	t.Helper()
 	open := func(plan *backend.Plan) (lattice.Engine, error) {
 		if plan.Backend == backend.Reference {
 			return plan.Open()
 		}
-		request, changed := plan.Request, *plan.Model
-		rules := changed.Rules.(model.Hawick)
-		fault(&rules, &request.Numerics)
-		changed.Rules, request.Model = rules, &changed
+		request := plan.Request
+		if err := fault(&request); err != nil {
+			return nil, err
+		}
 		faulty, err := choose.Plan(request)
 		if err != nil {
 			return nil, err
 		}
 		return faulty.Open()
 	}
-	report, err := harness.Run(t.Context(), Cases(), harness.Options{Seed: 1, NoGPU: true, Open: open})
+	report, err := harness.Run(t.Context(), cases, harness.Options{Seed: 1, NoGPU: true, Open: open})
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, check := range report.Checks {
-		if check.Verdict != harness.Pass {
-			names = append(names, check.Case)
-		}
+	return slices.DeleteFunc(report.Checks, func(check harness.Check) bool { return check.Verdict == harness.Pass })
+}
+
+func casesOf(checks []harness.Check) (names []string) {
+	for _, check := range checks {
+		names = append(names, check.Case)
 	}
 	return slices.Compact(names)
 }
@@ -63,7 +65,14 @@ func TestEachFaultFailsTheCasesThatShouldSeeIt(t *testing.T) {
 			[]string{"closed edges", "island", "rates in time", "200 steps on a landscape"},
 		},
 	} {
-		if got := failing(t, c.fault); !slices.Equal(got, c.want) {
+		fault := func(request *backend.Request) error {
+			changed := *request.Model
+			rules := changed.Rules.(model.Hawick)
+			c.fault(&rules, &request.Numerics)
+			changed.Rules, request.Model = rules, &changed
+			return nil
+		}
+		if got := casesOf(failing(t, hawickCases(), fault)); !slices.Equal(got, c.want) {
 			t.Errorf("%s: %q failed, want %q", name, got, c.want)
 		}
 	}

@@ -22,13 +22,13 @@ func (w planeWave) eigenvalue() (sum float64) {
 }
 
 func (w planeWave) with(preyAmplitude, predatorAmplitude float64) fields {
-	return func(site int) [2]float64 {
+	return func(site int) values {
 		phase := 0.0
 		for _, side := range w {
 			phase += wavenumber(side) * float64(site%side)
 			site /= side
 		}
-		return [2]float64{2 + preyAmplitude*math.Cos(phase), 3 + predatorAmplitude*math.Sin(phase)}
+		return values{2 + preyAmplitude*math.Cos(phase), 3 + predatorAmplitude*math.Sin(phase)}
 	}
 }
 

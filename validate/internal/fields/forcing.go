@@ -31,3 +31,11 @@ func forcing(t *harness.Trial) error {
 	}
 	return orderOn(t, problem)
 }
+
+// forcedOrder does the same for a forcing that is written in an equation.
+func forcedOrder(t *harness.Trial) error {
+	// With this start, u = (cos 2t + 2 sin 2t)/5 + exp(−t).
+	e := experiment{source: own(nil, "u' = cos(2*t) - u"), dim: 1, start: uniform(1.2, 0)}
+	exact := (math.Cos(2*orderTime)+2*math.Sin(2*orderTime))/5 + math.Exp(-orderTime)
+	return orderOn(t, solvedExperiment{"forced decay", e, uniform(exact, 0)})
+}

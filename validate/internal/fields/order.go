@@ -44,7 +44,7 @@ func orderOn(t *harness.Trial, problems ...solvedExperiment) error {
 		order float64
 	}{{model.RK4, 4}, {model.Euler, 1}} {
 		for _, name := range t.Backends() {
-			v := variant{t, name, 64}
+			v := variant{Trial: t, backend: name, precision: 64}
 			var parts []harness.Comparison
 			for _, problem := range problems {
 				var worst [2]float64

@@ -6,6 +6,11 @@ import (
 	"github.com/lotka-sim/lotka/validate/internal/harness"
 )
 
+// finest is what the other variants are compared with.
+func finest(t *harness.Trial) variant {
+	return variant{Trial: t, backend: backend.Reference, precision: 64}
+}
+
 // againstReference compares every value after 200 steps from one seed with the reference's in 64 bits.
 func againstReference(t *harness.Trial) error {
 	const time = 200 * 0.05
@@ -19,7 +24,7 @@ func againstReference(t *harness.Trial) error {
 	expected := make([]fields, len(experiments))
 	for i := range experiments {
 		experiments[i].seed = t.Seed()
-		state, err := variant{t, backend.Reference, 64}.after(experiments[i], time)
+		state, err := finest(t).after(experiments[i], time)
 		if err != nil {
 			return err
 		}
@@ -43,7 +48,7 @@ func againstReference(t *harness.Trial) error {
 }
 
 // againstReferenceOnLandscape does the same with two kinds, an outside, closed edges and forcing. It also
-// compares gpu with cpu, which the cases of the same bits cannot, as they take both ways on the GPU.
+// compares gpu with cpu, since no case of the same bits has a landscape.
 func againstReferenceOnLandscape(t *harness.Trial) error {
 	const time = 200 * 0.05
 	e := experiment{
@@ -52,12 +57,12 @@ func againstReferenceOnLandscape(t *harness.Trial) error {
 			"growth": "[1, 0.5 + 0.4*cos(t)]", "death": "1 + 0.3*sin(2*t)", "capacity": "[0, 6]", "diffusion_prey": "[1, 0.2]",
 		},
 	}
-	expected, err := variant{t, backend.Reference, 64}.after(e, time)
+	expected, err := finest(t).after(e, time)
 	if err != nil {
 		return err
 	}
 	onCPU := map[int]fields{}
-	return onEach(t, func(v variant) error {
+	return inEachWay(t, func(v variant) error {
 		if v.backend == backend.Reference {
 			return nil
 		}

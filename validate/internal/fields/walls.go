@@ -14,16 +14,22 @@ type standingWave lattice.Shape
 
 func standingWavenumber(side int) float64 { return math.Pi * float64(2*(side/15)+1) / float64(side) }
 
+// at returns the wave on a site, and the rate of its decay where the spacing and the constant of diffusion are 1.
+func (w standingWave) at(site int) (height, rate float64) {
+	height = 1
+	for _, side := range w {
+		height *= math.Cos(standingWavenumber(side) * (float64(site%side) + 0.5))
+		rate += 2 * (1 - math.Cos(standingWavenumber(side)))
+		site /= side
+	}
+	return height, rate
+}
+
 // diffused is the wave of amplitude 1 after a time between closed edges, with the constants of withoutReactions.
 func (w standingWave) diffused(time float64) fields {
-	return func(site int) [2]float64 {
-		height, rate := 1.0, 0.0
-		for _, side := range w {
-			height *= math.Cos(standingWavenumber(side) * (float64(site%side) + 0.5))
-			rate += 2 * (1 - math.Cos(standingWavenumber(side)))
-			site /= side
-		}
-		return [2]float64{2 + height*math.Exp(-rate*time), 3 - height*math.Exp(-0.4*rate*time)}
+	return func(site int) values {
+		height, rate := w.at(site)
+		return values{2 + height*math.Exp(-rate*time), 3 - height*math.Exp(-0.4*rate*time)}
 	}
 }
 
@@ -47,17 +53,17 @@ func island(t *harness.Trial) error {
 	const dim, disc = 2, "-((x - 17)^2 + (y - 8)^2 > 49)"
 	size := shape(dim)
 	inside := func(site int) bool { return math.Hypot(float64(site%size[0]-17), float64(site/size[0]-8)) <= 7 }
-	start := func(site int) [2]float64 {
+	start := func(site int) values {
 		if !inside(site) {
-			return [2]float64{}
+			return values{}
 		}
-		return [2]float64{float64(site % 5), float64(site % 3)}
+		return values{float64(site % 5), float64(site % 3)}
 	}
-	var totals [2]float64
+	var totals values
 	var area float64
 	for site := range size.Sites() {
 		if inside(site) {
-			totals, area = [2]float64{totals[0] + start(site)[0], totals[1] + start(site)[1]}, area+1
+			totals, area = values{totals[0] + start(site)[0], totals[1] + start(site)[1]}, area+1
 		}
 	}
 	return onEach(t, func(v variant) error {
@@ -77,7 +83,7 @@ func island(t *harness.Trial) error {
 			}
 			strays := 0.0
 			for site := range size.Sites() {
-				if !inside(site) && fieldsOf(state)(site) != [2]float64{} {
+				if !inside(site) && fieldsOf(state)(site) != (values{}) {
 					strays++
 				}
 			}

@@ -18,6 +18,8 @@ type Bits struct {
 	Samples int
 	// BlockLimit, if not zero, cuts the lattice on the GPU into chunks as a huge one is.
 	BlockLimit int
+	// OnlyCPU is for a system whose roundings a GPU's driver may decide.
+	OnlyCPU bool
 }
 
 type outcome struct {
@@ -53,7 +55,7 @@ func (b Bits) Run(t *Trial) error {
 		}
 		t.Equal(names[i]+unlikePlain, Exact(0), Exact(plain.differences(other)), 0)
 	}
-	if t.HasGPU() {
+	if t.HasGPU() && !b.OnlyCPU {
 		b.checkGPU(t, plain, seed)
 	}
 	return nil
@@ -61,7 +63,7 @@ func (b Bits) Run(t *Trial) error {
 
 // checkGPU goes on after a way that breaks, since a driver may refuse the shaders of only one.
 func (b Bits) checkGPU(t *Trial, plain outcome, seed uint64) {
-	for _, way := range t.dispatches() {
+	for _, way := range t.Dispatches() {
 		other, err := b.outcomeOf(t, backend.Request{Backend: backend.GPU, Dispatch: way, BlockLimit: b.BlockLimit}, seed)
 		name := fmt.Sprintf("gpu%s, %s", unlikePlain, way)
 		switch {

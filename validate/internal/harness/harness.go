@@ -44,8 +44,8 @@ type Options struct {
 	// NoGPU leaves the GPU unchecked.
 	NoGPU  bool
 	Device *int
-	// Dispatch, if it names a way, is the only one that the GPU takes. Otherwise Bits checks both,
-	// and the other cases run split.
+	// Dispatch, if it names a way, is the only one that the GPU takes. Otherwise the cases that ask
+	// for Trial.Dispatches check both, and the others run split.
 	Dispatch backend.Dispatch
 	// Fast is the back end of the long statistics. It is cpu unless given.
 	Fast backend.Name

@@ -70,7 +70,7 @@ func (t *Trial) OpenWith(system System, request backend.Request) (*Subject, erro
 	request.Shape, request.Numerics, request.Threads = system.Shape, system.Numerics, max(1, request.Threads)
 	if request.Replicas.End = system.Replicas; request.Backend == backend.GPU {
 		// No engine is left to time its ways: that is slow, and the result would say less about what was checked.
-		request.Device, request.Dispatch = t.options.Device, cmp.Or(request.Dispatch, t.dispatches()[0])
+		request.Device, request.Dispatch = t.options.Device, cmp.Or(request.Dispatch, t.Dispatches()[0])
 	}
 	subject := &Subject{trial: t, start: system.Start}
 	if subject.Plan, err = choose.Plan(request); err != nil {

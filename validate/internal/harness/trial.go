@@ -98,9 +98,9 @@ func (t *Trial) Backends() []backend.Name {
 // HasGPU reports whether the GPU is being checked.
 func (t *Trial) HasGPU() bool { return !t.options.NoGPU }
 
-// dispatches lists the ways in which the GPU is checked. The first serves where one is enough, since
+// Dispatches lists the ways in which the GPU is checked. The first serves where one is enough, since
 // its shaders compile faster.
-func (t *Trial) dispatches() []backend.Dispatch {
+func (t *Trial) Dispatches() []backend.Dispatch {
 	if t.options.Dispatch.Fixed() {
 		return []backend.Dispatch{t.options.Dispatch}
 	}
