@@ -25,6 +25,7 @@ func (p *Program) validateCommand() *cobra.Command {
 		Use:   "validate [MODEL]",
 		Short: "Check the back ends against each other, the reference and exact results",
 		Long: "Check the back ends against each other, the reference and exact results.\n\n" +
+			"MODEL is a built-in model, or reactions or equations for those that users write.\n" +
 			"A pass means equal within the stated margin. The exit status is 1 unless every check passes.",
 		Example:           "  lotka validate\n  lotka validate lipowski --full --out out/validation",
 		Args:              optionalModel,
