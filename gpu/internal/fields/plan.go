@@ -42,9 +42,12 @@ func Prepare(slab stencil.Slab, info opengl.Info, way backend.Dispatch) (*Plan, 
 		return p, nil
 	}
 	lacking := ""
-	if blocks := otherBlocks + p.tiling.sources + extraBlocks(&slab); !p.tiling.fits() {
-		lacking = fmt.Sprintf("a fused tile of %d fields in %d bits, with its halo, does not fit this GPU", slab.Fields(), slab.Numerics.Precision)
-	} else if blocks > info.Limits.Blocks {
+	switch blocks := otherBlocks + p.tiling.sources + extraBlocks(&slab); {
+	case p.tiling.halo[2] > p.tiling.mostHalo:
+		lacking = "a storage block has no room for the tags and maps of such large slices, with the halo of a fused step"
+	case !p.tiling.fits():
+		lacking = fmt.Sprintf("a fused tile of %d fields in %d bits, with its halo, does not fit a work group", slab.Fields(), slab.Numerics.Precision)
+	case blocks > info.Limits.Blocks:
 		lacking = fmt.Sprintf("a fused step of such large slices binds %d storage blocks, and this GPU allows %d", blocks, info.Limits.Blocks)
 	}
 	switch {

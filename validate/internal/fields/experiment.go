@@ -131,7 +131,10 @@ func (e experiment) system(precision int) harness.System {
 
 func (v variant) begin(e experiment) (*harness.Subject, error) {
 	// Small enough to cut the 2D and 3D lattices into several chunks.
-	const blockLimit = 4096
+	blockLimit := 4096
+	if e.dim == 3 && e.source != nil { // A fused step needs room for the margins of a map.
+		blockLimit = 10 << 10
+	}
 	subject, err := v.OpenWith(e.system(v.precision), backend.Request{Backend: v.backend, Dispatch: v.dispatch, BlockLimit: blockLimit})
 	if err != nil {
 		return nil, err

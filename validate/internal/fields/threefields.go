@@ -28,9 +28,6 @@ func threeFieldsAgainstReference(t *harness.Trial) error {
 	for _, dim := range dimensions(t, 2) {
 		e := threeFields(dim)
 		e.seed = t.Seed()
-		if dim == 3 {
-			e.method = model.Euler // A fused tile of three fields has no room for the halo of RK4.
-		}
 		time := 100 * e.dt
 		expected, err := finest(t).after(e, time)
 		if err != nil {
