@@ -14,15 +14,17 @@ import (
 // integralColumn ends an orbit that has a conserved quantity.
 const integralColumn = "first_integral"
 
-// The table of fixed points, and the figures, each of which is a .csv and a .png.
+// The tables, and the figures, each of which is a .csv and a .png.
 const (
-	fixedPointsFile = "fixed_points.csv"
-	orbitName       = "orbit"
-	pairOrbitName   = "pair_orbit"
-	bifurcationName = "bifurcation"
+	fixedPointsFile   = "fixed_points.csv"
+	instabilitiesFile = "instabilities.csv"
+	dispersionName    = "dispersion"
+	orbitName         = "orbit"
+	pairOrbitName     = "pair_orbit"
+	bifurcationName   = "bifurcation"
 )
 
-// Save writes the fixed points and the figures to a folder. With force they replace an earlier
+// Save writes the tables and the figures to a folder. With force they replace an earlier
 // result, of whatever model. It may add warnings.
 func (r *Result) Save(ctx context.Context, out string, force bool) (err error) {
 	dir, err := folder.Make(out)
@@ -37,6 +39,9 @@ func (r *Result) Save(ctx context.Context, out string, force bool) (err error) {
 		return err
 	}
 	wanted := []string{fixedPointsFile}
+	if r.Instabilities != nil {
+		wanted = append(wanted, instabilitiesFile)
+	}
 	for _, drawn := range figures {
 		wanted = append(wanted, drawn.Name+".csv", drawn.Name+".png")
 	}
@@ -62,6 +67,11 @@ func (r *Result) Save(ctx context.Context, out string, force bool) (err error) {
 			return err
 		}
 	}
+	if r.Instabilities != nil {
+		if err := r.Instabilities.Save(dir.Path(instabilitiesFile)); err != nil {
+			return err
+		}
+	}
 	return r.FixedPoints.Save(dir.Path(fixedPointsFile))
 }
 
@@ -71,11 +81,14 @@ func earlierFiles(dir folder.Dir) folder.Earlier {
 	files := folder.Earlier{}
 	columns, pointsUnchanged := readPoints(dir.Path(fixedPointsFile))
 	hasPoints := columns != nil
-	for _, name := range []string{orbitName, pairOrbitName, bifurcationName} {
+	for _, name := range []string{orbitName, pairOrbitName, bifurcationName, dispersionName} {
 		// Anyone may write a series: it takes the model's columns to know an orbit.
 		known := slices.Concat([]string{"t"}, columns)
-		if name == bifurcationName {
+		switch name {
+		case bifurcationName:
 			known = bifurcationColumns()
+		case dispersionName:
+			known = dispersionColumns()
 		}
 		header, tableUnchanged := folder.InspectTable(dir.Path(name+".csv"), known...)
 		isFigure, figureUnchanged := folder.InspectFigure(dir.Path(name + ".png"))
@@ -90,6 +103,9 @@ func earlierFiles(dir folder.Dir) folder.Earlier {
 		files[name+".csv"] = folder.OriginOf(inResult, tableUnchanged && slices.Equal(header, known))
 		files[name+".png"] = folder.OriginOf(inResult, figureUnchanged)
 	}
+	header, unchanged := folder.InspectTable(dir.Path(instabilitiesFile), "theory", "fastest_k", "wavelength")
+	isWhole := slices.Equal(header, slices.Concat([]string{"theory"}, columns, bandColumns()))
+	files[instabilitiesFile] = folder.OriginOf(header != nil, unchanged && isWhole)
 	return dir.Present(files)
 }
 

@@ -1,15 +1,17 @@
 package theory
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math/big"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/lotka-sim/lotka/internal/core/formula"
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/run/sim"
@@ -21,6 +23,11 @@ func (r *Request) Take(settings sim.Settings) (notes []string, err error) {
 	if r.Model, err = settings.Model.With(settings.Parameters); err != nil {
 		return nil, err
 	}
+	// The theory's own model has no formulas for its start: their means stand in for them.
+	built, err := r.Model.WithFieldSettings(settings.FieldSettings)
+	if err != nil {
+		return nil, err
+	}
 	r.Start, r.Time, r.Sample, notes = settings.Start, settings.Time, settings.Sample, settings.Notes()
 	settings, leftOut, err := readWorld(settings)
 	if err != nil {
@@ -29,10 +36,10 @@ func (r *Request) Take(settings sim.Settings) (notes []string, err error) {
 	notes = append(notes, leftOut...)
 	var held lattice.Shape
 	if settings.Init != "" {
-		if len(r.Start) > 0 {
+		if settings.HasStart() {
 			err = errors.New("start sets the initial state too")
 		} else {
-			held, r.measured, err = measureInit(settings, r.Model)
+			held, r.measured, err = measureInit(settings, built)
 		}
 		if err != nil {
 			held, r.measured = nil, nil
@@ -45,7 +52,41 @@ func (r *Request) Take(settings sim.Settings) (notes []string, err error) {
 	if r.Dim == 0 {
 		r.Dim = dimension(settings, held)
 	}
-	return notes, nil
+	if !built.HasFields {
+		return notes, nil
+	}
+	more, err := r.takeLattice(settings, built, held)
+	return append(notes, more...), err
+}
+
+// takeLattice is for equations, whose waves must fit a run's lattice, and whose start may be a mean over it.
+func (r *Request) takeLattice(settings sim.Settings, built *model.Model, held lattice.Shape) (notes []string, err error) {
+	shape, err := runShape(settings, held, cmp.Or(r.Dim, built.Dim))
+	r.lattice.Shape, r.lattice.Spacing = shape, settings.Spacing
+	r.lattice.Edges, _ = landscape.ParseEdges(settings.Edges, len(shape)) // Words for another dimension count as periodic.
+	// Kinds have no orbits, and so need no start.
+	if len(settings.StartFormulas) == 0 || model.WorldOf(built.Rules).ByKind() {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	r.Start, notes, err = averageStart(settings, built, shape)
+	return notes, err
+}
+
+// runShape returns the sides of a file or of the size, or else a run's default. In another dimension, it is a cube of the longest.
+func runShape(settings sim.Settings, held lattice.Shape, dim int) (shape lattice.Shape, err error) {
+	if shape = held; held == nil {
+		size := cmp.Or(strings.TrimSpace(settings.Size), map[int]string{1: "4096", 2: "512", 3: "128"}[dim])
+		if shape, err = lattice.ParseShape(size, dim); err != nil {
+			return nil, err
+		}
+	}
+	if len(shape) == dim || len(shape.Squeeze()) == dim {
+		return shape.Squeeze(), nil
+	}
+	return lattice.ParseShape(strconv.Itoa(slices.Max(shape)), dim)
 }
 
 // dimension goes by dim, or else by the sides of the size or of a file. As in a run, those of 1
@@ -74,6 +115,8 @@ func (r Request) start() ([]float64, error) {
 	switch rules := rules.(type) {
 	case model.Reactions:
 		return shares(rules, r.Start)
+	case model.Equations:
+		return rules.StartValues(r.Start)
 	case model.Washenberger:
 		start = []float64{0.2, 0.1} // A run's start is the fixed point at the default rates.
 	case model.Gerami:
@@ -84,7 +127,7 @@ func (r Request) start() ([]float64, error) {
 		start = slices.Repeat([]float64{0.5}, len(rules.Columns()))
 	}
 	for name, density := range r.Start {
-		start[slices.IndexFunc(rules.Columns(), func(column string) bool { return formula.SameName(column, name) })] = density
+		start[columnOf(rules, name)] = density
 	}
 	return start, nil
 }

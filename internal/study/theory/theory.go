@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/cmplx"
 	"slices"
 	"strings"
 
@@ -13,11 +14,15 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/figure"
 	"github.com/lotka-sim/lotka/internal/output/tables"
+	"github.com/lotka-sim/lotka/internal/study/theory/dispersion"
 	"github.com/lotka-sim/lotka/meanfield"
 )
 
 // MaxSamples is the most rows of an orbit.
 const MaxSamples = 1_000_000
+
+// meanField names the theory of independent sites, or of uniform fields.
+const meanField = "mean field"
 
 // Request says which theory is wanted. Zero values ask for defaults.
 type Request struct {
@@ -31,10 +36,12 @@ type Request struct {
 	Capacity, Rate float64
 
 	// measured, if not nil, stands in for Start: the share of each state of a model of reactions,
-	// and else the densities of prey and predators.
+	// and else the mean of each column.
 	measured []float64
 	// kind picks the rate of a reaction that has one for each.
 	kind int
+	// lattice is that of a run of equations.
+	lattice dispersion.Lattice
 }
 
 func (r Request) time(byDefault float64) float64 {
@@ -63,7 +70,7 @@ func (r Request) Theories() ([]Theory, error) {
 		return nil, err
 	}
 	dim := cmp.Or(r.Dim, r.Model.Dim)
-	plain := Theory{Name: "mean field", Start: start, Columns: slices.Clone[[]float64]}
+	plain := Theory{Name: meanField, Start: start, Columns: slices.Clone[[]float64]}
 	var classical meanfield.LotkaVolterra
 	switch rules := r.Model.Rules.(type) {
 	case model.Reactions:
@@ -114,7 +121,7 @@ func ofReactions(rules model.Reactions, kind, dim int, start []float64) ([]Theor
 	if err != nil {
 		return nil, err
 	}
-	return []Theory{{sites.AllStates(), "mean field", start, columns, nil}, {pairs.AllStates(), "pair approximation", start, columns, nil}}, nil
+	return []Theory{{sites.AllStates(), meanField, start, columns, nil}, {pairs.AllStates(), "pair approximation", start, columns, nil}}, nil
 }
 
 // Series returns an orbit by column. With an error it returns what [meanfield.System.Orbit] does.
@@ -133,6 +140,8 @@ func (t Theory) Series(start []float64, interval float64, count int) ([][]float6
 type Result struct {
 	Equations, Warnings []string
 	FixedPoints         *tables.Table
+	// Instabilities has a row for each band of waves that grow about a fixed point, or for its lack. It is nil without Laplacians.
+	Instabilities *tables.Table
 	// Figures works the pictures out, which can take seconds. It may add warnings.
 	Figures func(context.Context) ([]tables.Figure, error)
 }
@@ -149,7 +158,7 @@ func (r Request) Solve() (*Result, error) {
 	case r.Rate != 0 && !isGerami:
 		return nil, usage.Errorf("--rate applies only to gerami: leave it out")
 	}
-	if err := refuseForcing(r.Model); err != nil {
+	if err := cmp.Or(refuseForcing(r.Model), refuseTimeAndPlace(r.Model.Rules)); err != nil {
 		return nil, err
 	}
 	if model.WorldOf(r.Model.Rules).ByKind() {
@@ -166,12 +175,19 @@ func (r Request) solveUniform() (*Result, error) {
 	if r.Sample = cmp.Or(r.Sample, time/4000, 1); time/r.Sample > MaxSamples {
 		return nil, usage.Errorf("time %v gives %.3g samples, more than the limit of %d: use a larger --sample", time, time/r.Sample, MaxSamples)
 	}
+	rows := int(math.Round(time / r.Sample))
+	if own, isOwn := r.Model.Rules.(model.Equations); isOwn {
+		return r.solveEquations(own, rows)
+	}
 	theories, err := r.Theories()
 	if err != nil {
 		return nil, err
 	}
-	result := &Result{FixedPoints: tables.New(slices.Concat([]string{"theory"}, r.Model.Rules.Columns(), pointColumns())...)}
+	result := r.newResult()
 	result.Warnings = spreadWarnings(r.Model.Rules, r.kind)
+	hawick, isHawick := r.Model.Rules.(model.Hawick)
+	diffuses := isHawick && hawick.Coupling == model.Laplacian
+	var states []uniformState
 	for _, theory := range theories {
 		result.Equations = append(result.Equations, theory.Name+":")
 		for _, line := range theory.Equations() {
@@ -179,13 +195,23 @@ func (r Request) solveUniform() (*Result, error) {
 		}
 		for _, point := range theory.FixedPoints() {
 			result.FixedPoints.Add(fixedRow(theory, point)...)
+			if diffuses {
+				states = append(states, hawickState(hawick, point))
+			}
 		}
 	}
 	result.Equations = append(result.Equations, sums(r.Model.Rules)...)
 	result.Figures = func(context.Context) ([]tables.Figure, error) {
-		return r.orbits(theories, int(math.Round(time/r.Sample)), result), nil
+		return r.orbits(theories, rows, result), nil
+	}
+	if diffuses {
+		r.addWaves(result, states)
 	}
 	return result, nil
+}
+
+func (r Request) newResult() *Result {
+	return &Result{FixedPoints: tables.New(slices.Concat([]string{"theory"}, r.Model.Rules.Columns(), pointColumns())...)}
 }
 
 // pointColumns names what fixedRow puts after the densities.
@@ -228,6 +254,9 @@ func fixedRow(theory Theory, point meanfield.FixedPoint) []any {
 	row := []any{theory.Name}
 	for _, value := range theory.Columns(point.State) {
 		row = append(row, value)
+	}
+	if cmplx.IsNaN(point.Eigenvalues[0]) {
+		return append(row, "no derivative", math.NaN(), math.NaN(), "()")
 	}
 	var texts []string
 	frequency := 0.0

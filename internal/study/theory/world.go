@@ -3,7 +3,10 @@ package theory
 import (
 	"context"
 	"fmt"
+	"slices"
 
+	"github.com/lotka-sim/lotka/internal/core/formula"
+	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/tables"
@@ -25,7 +28,12 @@ func readWorld(settings sim.Settings) (_ sim.Settings, notes []string, err error
 	if settings.Landscape != "" {
 		notes = append(notes, "warning: the landscape is left out, with its walls and the shapes of its kinds: the theory is of a uniform lattice")
 	}
-	if settings.HasClosedEdge() {
+	edges, _ := landscape.EdgeWords(settings.Edges) // The key has checked its words.
+	isOwn := settings.Model.HasFields && settings.Model.Source != nil
+	switch {
+	case slices.Contains(edges, landscape.Fixed):
+		notes = append(notes, "warning: the fixed edges are left out: in a run they keep their starting values, and so disturb any other uniform state")
+	case settings.HasClosedEdge() && !isOwn: // A uniform field has no flux for a wall to stop.
 		notes = append(notes, "warning: the closed edges are left out: the theory is of a lattice without walls")
 	}
 	return settings, notes, nil
@@ -43,6 +51,24 @@ func refuseForcing(chosen *model.Model) error {
 		}
 	}
 	return usage.Errorf("the rate of a reaction %s: make it a parameter, and give that a number with --set", rule)
+}
+
+// refuseTimeAndPlace is for a user's own equations, which may hold t, x, y and z without any parameter.
+func refuseTimeAndPlace(rules model.Rules) error {
+	own, _ := rules.(model.Equations)
+	for field, slope := range own.Slopes {
+		for _, variable := range []formula.Op{formula.Time, formula.X, formula.Y, formula.Z} {
+			if !slope.Uses(variable) {
+				continue
+			}
+			rule := "a uniform state needs the same equations on every site"
+			if variable == formula.Time {
+				rule = "fixed points need constant rates"
+			}
+			return usage.Errorf("the equation of %s depends on %v, but %s: put a parameter in the place of %[2]v, and give that a number with --set", own.Names[field], variable, rule)
+		}
+	}
+	return nil
 }
 
 // solveEachKind gives the theory of each kind as if it filled the lattice.
@@ -79,11 +105,20 @@ func (r *Result) addKind(kind int, one *Result) {
 	for _, warning := range one.Warnings {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("kind %d: %s", kind, warning))
 	}
-	if r.FixedPoints == nil {
-		r.FixedPoints = tables.New(one.FixedPoints.Columns...)
+	r.FixedPoints, r.Instabilities = withKind(r.FixedPoints, kind, one.FixedPoints), withKind(r.Instabilities, kind, one.Instabilities)
+}
+
+// withKind appends the rows of one kind to those of all. Either table may be nil.
+func withKind(all *tables.Table, kind int, one *tables.Table) *tables.Table {
+	if one == nil {
+		return all
 	}
-	for _, row := range one.FixedPoints.Rows {
+	if all == nil {
+		all = tables.New(one.Columns...)
+	}
+	for _, row := range one.Rows {
 		row[0] = fmt.Sprintf("%v on kind %d", row[0], kind)
-		r.FixedPoints.Add(row...)
+		all.Add(row...)
 	}
+	return all
 }
