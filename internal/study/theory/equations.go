@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lotka-sim/lotka/internal/core/formula"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/tables"
@@ -35,14 +36,16 @@ func (r Request) solveEquations(own model.Equations, rows int) (*Result, error) 
 			return nil, err
 		}
 		if names := own.Unstarted(r.Start); r.measured == nil && len(names) > 0 {
-			warnings = append(warnings, fmt.Sprintf("%s has no start, and so the orbit begins at 0: give one, as in --start %s=0.1", strings.Join(names, " and "), names[0]))
+			warnings = append(warnings, fmt.Sprintf("the orbit begins at 0 for %s: give a start, as in --start %s=0.1", strings.Join(names, ", "), names[0]))
 		}
 		for _, warning := range warnings {
 			result.Warnings = append(result.Warnings, meanField+": "+warning)
 		}
 		return []tables.Figure{orbitFigure(r.Model.Name+", "+meanField, own.Names, columns, r.Sample)}, nil
 	}
-	r.addWaves(result, states)
+	if slices.ContainsFunc(own.Slopes, func(slope *formula.Node) bool { return slope.Uses(formula.Laplacian) }) {
+		r.addWaves(result, states)
+	}
 	return result, nil
 }
 

@@ -158,7 +158,7 @@ func (r Request) Solve() (*Result, error) {
 	case r.Rate != 0 && !isGerami:
 		return nil, usage.Errorf("--rate applies only to gerami: leave it out")
 	}
-	if err := cmp.Or(refuseForcing(r.Model), refuseTimeAndPlace(r.Model.Rules)); err != nil {
+	if err := cmp.Or(refuseTimeAndPlace(r.Model.Rules), refuseForcing(r.Model)); err != nil {
 		return nil, err
 	}
 	if model.WorldOf(r.Model.Rules).ByKind() {

@@ -37,12 +37,15 @@ type search struct {
 func (s *System) FixedPoints(start []float64) (points Points) {
 	const mostOnContinuum, mostVisits = 4, 200
 	search, visits := s.newSearch(start), 0
-	for guess := range search.guesses(start) {
+	for guess, perHead := range search.guesses(start) {
 		if search.spare < 0 || visits > mostVisits {
 			break
 		}
-		state := search.newton(guess)
-		if state == nil || slices.ContainsFunc(search.found, func(other []float64) bool { return s.isSame(state, other) }) {
+		state := search.newton(guess, perHead)
+		if state == nil {
+			continue
+		}
+		if state = search.withZeros(state); slices.ContainsFunc(search.found, func(other []float64) bool { return s.isSame(state, other) }) {
 			continue
 		}
 		eigenvalues := s.eigenvalues(state)
@@ -52,10 +55,13 @@ func (s *System) FixedPoints(start []float64) (points Points) {
 				continue
 			}
 			if search.isOnContinuum(state) {
-				if visits++; visits > mostOnContinuum {
+				isNear := func(other []float64) bool { return floats.Distance(state, other, 2) < 0.05*floats.Norm(state, 2) }
+				if visits++; len(points.Continuum) == mostOnContinuum || slices.ContainsFunc(points.Continuum, isNear) {
 					continue
 				}
 				points.Continuum = append(points.Continuum, state)
+			} else {
+				state = s.shortened(state)
 			}
 		}
 		search.found, points.List = append(search.found, state), append(points.List, meanfield.FixedPoint{State: state, Eigenvalues: eigenvalues})
@@ -74,25 +80,41 @@ func (s *System) FixedPoints(start []float64) (points Points) {
 
 // isSame allows for the wide blur of a multiple root.
 func (s *System) isSame(a, b []float64) bool {
-	within := func(share float64) bool {
-		return slices.EqualFunc(a, b, func(x, y float64) bool { return math.Abs(x-y) <= share*math.Abs(x) })
-	}
-	return within(1e-7) || within(1e-3) && s.isFixedBetween(a, b)
+	return isWithin(a, b, 1e-7) || isWithin(a, b, 1e-3) && s.isFixedBetween(a, b)
 }
 
-// isOnContinuum tells a line of fixed points from a multiple root: after a push, Newton's method stays near, but does not come back.
+func isWithin(a, b []float64, share float64) bool {
+	return slices.EqualFunc(a, b, func(x, y float64) bool { return math.Abs(x-y) <= share*math.Abs(x) })
+}
+
+// isOnContinuum tells a line of fixed points from a multiple root: after a push, Newton's method ends at a neighbour.
 func (s *search) isOnContinuum(state []float64) bool {
-	const tries, push = 6, 0.02
+	const tries, push = 20, 0.02
 	unit := cmp.Or(floats.Norm(state, math.Inf(1)), 1)
-	for range tries {
-		pushed := make([]float64, len(state))
+	for try := range tries {
+		pushed := slices.Clone(state)
 		for i, x := range state {
-			pushed[i] = x + push*cmp.Or(x, unit)*s.random.NormFloat64()
+			// Where two lines cross, only a push along one of them does not lead back.
+			if try%2 == 0 || i == try/2%len(state) {
+				pushed[i] += push * cmp.Or(x, unit) * s.random.NormFloat64()
+			}
 		}
-		other := s.newton(pushed)
-		if other != nil && !s.isSame(state, other) && floats.Distance(state, other, math.Inf(1)) < 10*push*unit && slices.Contains(s.eigenvalues(other), 0) {
+		if other := s.newton(pushed, false); other != nil && !isWithin(state, s.withZeros(other), push/10) && s.closesIn(state, other) {
 			return true
 		}
 	}
 	return false
+}
+
+// closesIn reports whether there are fixed points ever nearer to a state, on the way from another.
+func (s *search) closesIn(state, other []float64) bool {
+	const rounds, share = 3, 0.02
+	for range rounds {
+		way := floats.SubTo(make([]float64, len(state)), other, state)
+		aim := floats.AddScaledTo(make([]float64, len(state)), state, share, way)
+		if other = s.newton(slices.Clone(aim), false); other == nil || floats.Distance(other, aim, 2) > 0.5*share*floats.Norm(way, 2) {
+			return false
+		}
+	}
+	return true
 }

@@ -24,21 +24,22 @@ func (s *System) newSearch(start []float64) *search {
 }
 
 // guesses yields the end of the orbit, the start, all states of zeros and ones, and then random ones.
-func (s *search) guesses(start []float64) iter.Seq[[]float64] {
-	return func(yield func([]float64) bool) {
-		if !yield(s.settled(start)) || !yield(slices.Clone(start)) {
+// With each comes the way in which newton is to take it.
+func (s *search) guesses(start []float64) iter.Seq2[[]float64, bool] {
+	return func(yield func([]float64, bool) bool) {
+		if !yield(s.settled(start), false) || !yield(slices.Clone(start), false) {
 			return
 		}
 		for i := range 1000 * (1 + len(start)) {
 			guess := make([]float64, len(start))
-			if i < 1<<len(start) {
+			if i/2 < 1<<len(start) {
 				for field := range guess {
-					guess[field] = float64(i >> field & 1)
+					guess[field] = float64(i / 2 >> field & 1)
 				}
 			} else {
 				s.draw(guess)
 			}
-			if !yield(guess) {
+			if !yield(guess, i%2 == 1) {
 				return
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -33,7 +34,8 @@ func invert(jacobian *mat.Dense, state []float64, free []int) (_ *inverse, ok bo
 	}
 	for j := range free {
 		column := mat.Col(nil, j, m)
-		factor := 1 / cmp.Or(floats.Norm(column, math.Inf(1)), 1)
+		// A faint column is raised only so far: the shortest step should not lean on a field that hardly matters.
+		factor := max(1, 0.01/cmp.Or(floats.Norm(column, math.Inf(1)), 1))
 		floats.Scale(factor, column)
 		m.SetCol(j, column)
 		inv.columns[j] *= factor
@@ -76,8 +78,9 @@ func moving(state, rates []float64) (fields []int) {
 	return fields
 }
 
-// newton returns the fixed point that a guess leads to, or nil.
-func (s *search) newton(state []float64) []float64 {
+// newton returns the fixed point that a guess leads to, or nil. With perHead it solves for each rate over its field,
+// so that it cannot slide to a point where a species is absent.
+func (s *search) newton(state []float64, perHead bool) []float64 {
 	const iterations = 150 // A triple root gains a digit in six.
 	rates := s.rates(state)
 	for range iterations {
@@ -86,25 +89,49 @@ func (s *search) newton(state []float64) []float64 {
 		if free == nil {
 			break
 		}
-		inv, ok := invert(s.jacobian.At(s.point(state)), state, free)
+		jacobian := s.jacobian.At(s.point(state))
+		for i, x := range state {
+			if perHead && x != 0 {
+				jacobian.Set(i, i, jacobian.At(i, i)-rates[i]/x)
+			}
+		}
+		inv, ok := invert(jacobian, state, free)
 		if !ok {
 			break
 		}
-		next, nextRates := s.step(inv, state, rates)
+		next, nextRates := s.step(inv, state, rates, perHead)
 		if next == nil || slices.Equal(next, state) {
 			break
 		}
 		state, rates = next, nextRates
 	}
-	if state = s.withZeros(state); floats.Norm(state, math.Inf(1)) > math.MaxFloat32 || !s.isFixed(state) {
+	if !s.isFixed(state) {
+		state = s.withZeros(state)
+	}
+	if floats.Norm(state, math.Inf(1)) > math.MaxFloat32 || !s.isFixed(state) {
 		return nil
+	}
+	for i, x := range state {
+		state[i] = cmp.Or(x, 0) // Not -0.
+	}
+	return state
+}
+
+// shortened prefers 1 to 0.999998, where rounding cannot tell which is the fixed point.
+func (s *System) shortened(state []float64) []float64 {
+	short := make([]float64, len(state))
+	for i, x := range state {
+		short[i], _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 4, 64), 64) // It has just been a number.
+	}
+	if s.isFixed(short) && s.isSame(state, short) {
+		return short
 	}
 	return state
 }
 
 // step shortens Newton's step until the next would be shorter than the whole of this one. That test, unlike one on
 // the rates, does not depend on the equations' speeds. It returns nil if no step passes.
-func (s *System) step(inv *inverse, state, rates []float64) (next, nextRates []float64) {
+func (s *System) step(inv *inverse, state, rates []float64, perHead bool) (next, nextRates []float64) {
 	whole := inv.times(rates)
 	length := func(change []float64) (sum float64) {
 		for i, x := range change {
@@ -120,7 +147,14 @@ func (s *System) step(inv *inverse, state, rates []float64) (next, nextRates []f
 				next[i] = 0 // Nothing but rounding is left.
 			}
 		}
-		if nextRates = s.rates(next); isFinite(nextRates...) && length(inv.times(nextRates)) < length(whole) {
+		nextRates = s.rates(next)
+		left := slices.Clone(nextRates)
+		for i, x := range state {
+			if perHead && x != 0 && next[i] != 0 {
+				left[i] *= x / next[i]
+			}
+		}
+		if isFinite(left...) && length(inv.times(left)) < length(whole) {
 			return next, nextRates
 		}
 	}
