@@ -16,6 +16,7 @@ vec3 shaded(int cell, int kind) {
     if (kindsAlone || kind == kindCount) return kindColours[kind];
     if (!layered) return stateAt(cell) == empty ? kindColours[kind] : classes[stateAt(cell)];
     vec2 strengths = strengthsAt(cell);
+    if (ramped) return onRamp(strengths.x);
     return empty >= 0 && strengths == vec2(0.0) ? kindColours[kind] : tinted(strengths);
 }
 

@@ -22,6 +22,11 @@ vec4 transfer(int cell) {
         int state = stateAt(cell);
         return vec4(classes[state], float(shown >> state & 1));
     }
+    if (ramped) {
+        // A field of both signs is clear at 0, and any other at its lowest.
+        float strength = strengthsAt(cell).x, weight = diverging ? abs(2.0 * strength - 1.0) : strength;
+        return vec4(onRamp(strength), weight * weight * weight);
+    }
     vec2 weights = strengthsAt(cell) * vec2(shown & 1, shown >> 1 & 1);
     weights *= counts ? vec2(1.0) : weights * weights;
     return vec4((classes[0] * weights.x + classes[1] * weights.y) / max(weights.x + weights.y, 1e-6), weights.x + weights.y);

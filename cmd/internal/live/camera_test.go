@@ -13,12 +13,15 @@ import (
 	"github.com/lotka-sim/lotka/internal/run/sim"
 )
 
-// settingsOf takes keys and values in turn. The model "five" has three bit planes.
+// settingsOf takes keys and values in turn. The model "five" has three bit planes, and "signed" has three fields.
 func settingsOf(t *testing.T, name string, pairs ...string) sim.Settings {
 	t.Helper()
 	definition, err := model.Lookup(name)
 	if name == "five" {
 		definition, err = model.Source{Name: name, States: []string{"a", "b", "c", "d", "e"}, Reactions: []string{"a -> e @ 1"}}.Define()
+	}
+	if name == "signed" {
+		definition, err = model.Source{Name: name, Equations: []string{"u' = laplacian(u) + k*v", "v' = -u", "w' = w^2"}, Parameters: map[string]float64{"k": -1}}.Define()
 	}
 	must(t, err)
 	settings := sim.Settings{Model: definition, Seed: new(uint64(1))}
@@ -49,6 +52,7 @@ func TestTheDevicesPicturesEqualTheHosts(t *testing.T) {
 		{"five", "1024x1024", "1e6", 0, nil},
 		{"hawick", "21x10x33", "16384", 1, nil},
 		{"hawick", "70x50", "16384", 1, []string{"precision", "64", "landscape", "-(x + 2*y < 60)"}},
+		{"signed", "30x20", "16384", 0, []string{"start", "u=random()-0.5,v=-1-x,w=1e-30*y"}},
 		{"washenberger", "13x10x37", "16384", 2, nil},
 		{"washenberger", "3000", "16384", 0, []string{"dim", "1"}},
 		{"gerami", "70x50", "16384", 30, nil},

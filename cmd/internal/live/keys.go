@@ -40,8 +40,13 @@ func (s *Session) keyHelp() [][2]string {
 		help = append(help, [][2]string{
 			{"Wheel", "move slice (PgUp)"}, {"X Y Z", "slice's axis"},
 			{"Drag", "turn the volume"}, {"V", "slice, volume, both"},
-			{"O", "only one species"},
 		}...)
+	}
+	switch {
+	case s.Shading.Ramped && len(s.Shading.Classes) > 1:
+		help = append(help, [2]string{"F", "the next field"})
+	case !s.Shading.Ramped && len(s.Shape) == 3:
+		help = append(help, [2]string{"O", "only one species"})
 	}
 	if s.Shading.Landscape.Kinds() > 1 {
 		help = append(help, [2]string{"K", "only the kinds"})
@@ -86,8 +91,14 @@ func (s *Session) Press(key Key) {
 		s.mode = (s.mode + 1) % modes
 	case 'k':
 		s.KindsAlone = !s.KindsAlone && s.Shading.Landscape.Kinds() > 1
+	case 'f':
+		if s.Shading.Ramped {
+			s.Shading.Field = (s.Shading.Field + 1) % len(s.Shading.Classes)
+		}
 	case 'o':
-		s.Only = (s.Only+2)%(len(s.Shading.Classes)+1) - 1
+		if !s.Shading.Ramped {
+			s.Only = (s.Only+2)%(len(s.Shading.Classes)+1) - 1
+		}
 	}
 	if err != nil {
 		s.Message = err.Error()

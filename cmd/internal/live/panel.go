@@ -6,9 +6,9 @@ import (
 	"image/color"
 	"image/draw"
 	"slices"
-	"sort"
 	"strings"
 
+	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/output/figure"
 )
 
@@ -24,6 +24,8 @@ const (
 	plotHeight = 270
 	// The plot begins no lower than plotTop without giving up height, down to half of it.
 	plotTop = margin + 6*figure.LineHeight
+	// linesBelow it are for its key and the message.
+	linesBelow = 4
 	// parameterRows of parameters are listed at once.
 	parameterRows = 4
 )
@@ -43,6 +45,10 @@ func (s *Session) Panel() *image.RGBA {
 	canvas.paragraph(color.Black, fmt.Sprintf("%s, %v, on %s, seed %d", plan.Model.Name, plan.Shape, plan.Backend, s.run.Seed))
 	canvas.paragraph(color.Black, fmt.Sprintf("%s    (%.3g a frame)", s.clock(), s.run.TimeAt(s.stride)))
 	canvas.paragraph(figure.Grey, s.viewText())
+	if s.Shading.Ramped && !s.KindsAlone {
+		s.pen.Bar(canvas, image.Pt(margin, canvas.y), textWidth, s.Shading.Bar(s.Scale))
+		canvas.y += figure.BarHeight
+	}
 	canvas.legend(s.legend())
 	s.drawCurves(canvas)
 
@@ -83,8 +89,8 @@ func (s *Session) drawParameters(canvas *panelCanvas) {
 		}
 		written, present := s.describe(e)
 		if present != "" {
-			present = canvas.shortened(present, textWidth/2)
-			written = canvas.shortened(written, textWidth-indent-canvas.pen.Width(present))
+			present = canvas.pen.Shortened(present, textWidth/2)
+			written = canvas.pen.Shortened(written, textWidth-indent-canvas.pen.Width(present))
 		}
 		canvas.cell(i*2/columns, indent, ink, mark, written+present)
 	}
@@ -92,13 +98,25 @@ func (s *Session) drawParameters(canvas *panelCanvas) {
 
 func (s *Session) drawCurves(canvas *panelCanvas) {
 	plot := s.run.series.Recent()
+	apart := s.run.series.Apart(plot)
 	var key []figure.Class
+	format := "%s %.4f"
+	if s.Shading.Ramped {
+		format = "%s %.4g"
+	}
 	for i := range plot.Curves {
 		curve := &plot.Curves[i]
-		key = append(key, figure.Class{Name: fmt.Sprintf("%s %.4f", curve.Label, s.run.row[i]), Color: curve.Color})
+		key = append(key, figure.Class{Name: fmt.Sprintf(format, curve.Label, s.run.row[i]), Color: curve.Color})
 		curve.Label = ""
 	}
-	height := max(plotHeight-max(canvas.y-plotTop, 0), plotHeight/2)
+	if apart != nil {
+		plot = apart[s.Shading.Field]
+	}
+	// The curves make room for a long key or message.
+	below := &panelCanvas{RGBA: &image.RGBA{}, pen: s.pen}
+	below.legend(key)
+	below.paragraph(color.Black, s.Message)
+	height := max(plotHeight-max(canvas.y-plotTop, 0)-max(below.y-linesBelow*figure.LineHeight, 0), plotHeight/2)
 	curves := figure.Image(image.Pt(PanelWidth, height), "", 1, plot)
 	draw.Draw(canvas, curves.Bounds().Add(image.Pt(0, canvas.y)), curves, image.Point{}, draw.Src)
 	canvas.y += height - margin
@@ -107,13 +125,14 @@ func (s *Session) drawCurves(canvas *panelCanvas) {
 
 func (s *Session) viewText() string {
 	var parts []string
+	spacing := model.WorldOf(s.run.Plan.Model.Rules).Spacing()
 	switch len(s.Shape) {
 	case 1:
 		parts = append(parts, "x to the right, time downwards")
 	case 2:
 		parts = append(parts, "x to the right, y upwards")
 	default:
-		parts = append(parts, fmt.Sprintf("slice %c = %d, %s", "xyz"[s.Axis], s.Position, []string{"y right, z up", "x right, z up", "x right, y up"}[s.Axis]))
+		parts = append(parts, fmt.Sprintf("slice %s, %s", figure.Position(s.Axis, s.Position, spacing), []string{"y right, z up", "x right, z up", "x right, y up"}[s.Axis]))
 		if s.Only >= 0 {
 			parts = append(parts, "volume of "+s.Shading.Classes[s.Only].Name)
 		}
@@ -121,20 +140,13 @@ func (s *Session) viewText() string {
 	if stride := max(s.planeGrid().Stride[0], s.planeGrid().Stride[1]); stride > 1 {
 		parts = append(parts, fmt.Sprintf("sites in steps of %d", stride))
 	}
+	if spacing != 1 {
+		parts = append(parts, fmt.Sprint("spacing ", spacing))
+	}
 	if edges := s.Shading.Landscape.AllEdges().Text(len(s.Shape)); edges != "" {
 		parts = append(parts, "edges "+edges)
 	}
 	return strings.Join(parts, "; ")
-}
-
-// shortened cuts the end off a text that is wider than so many pixels.
-func (p *panelCanvas) shortened(text string, width int) string {
-	if p.pen.Width(text) <= width {
-		return text
-	}
-	letters := []rune(text)
-	fitting := sort.Search(len(letters), func(n int) bool { return p.pen.Width(string(letters[:n+1])+"…") > width })
-	return string(letters[:fitting]) + "…"
 }
 
 // paragraph writes a text in as many lines as it needs.
@@ -150,7 +162,9 @@ func (p *panelCanvas) paragraph(ink color.Color, text string) {
 }
 
 func (p *panelCanvas) legend(classes []figure.Class) {
-	p.y += p.pen.Legend(p, image.Pt(margin, p.y), textWidth, classes)
+	if len(classes) > 0 {
+		p.y += p.pen.Legend(p, image.Pt(margin, p.y), textWidth, classes)
+	}
 }
 
 // cell writes entry i of a list in two columns: a black mark, and an indented text.

@@ -104,7 +104,8 @@ func (s *Session) changeParameter(direction float64) error {
 	return s.changeJob(job)
 }
 
-// nextValue returns the next round value: 2 to 10% further on, and from or to 0 at 0.001.
+// nextValue returns the next round value: 2 to 10% further on, and from or to 0 at ±0.001. A value that
+// was given smaller than that keeps its own scale.
 func nextValue(p model.Parameter, value, direction float64) float64 {
 	const smallest, epsilon = 1e-3, 1e-6
 	if n := float64(len(p.Choices)); n > 0 {
@@ -112,7 +113,7 @@ func nextValue(p model.Parameter, value, direction float64) float64 {
 	}
 	size := math.Abs(value + direction*epsilon*math.Abs(value))
 	step := smallest
-	if size >= 10*smallest {
+	if size >= 10*smallest || value != 0 && math.Abs(value) < smallest {
 		decade := math.Pow(10, math.Floor(math.Log10(size)))
 		if step = decade / 10; size >= 5*decade {
 			step *= 2
@@ -123,5 +124,5 @@ func nextValue(p model.Parameter, value, direction float64) float64 {
 	}
 	next := direction * (math.Floor(direction*value/step+epsilon) + 1) * step
 	next, _ = strconv.ParseFloat(strconv.FormatFloat(next, 'g', 6, 64), 64) // Drops the noise of the product.
-	return min(max(next, p.Min), p.Max)
+	return min(max(next+0, p.Min), p.Max)                                   // Adding 0 turns -0 into 0.
 }

@@ -29,7 +29,7 @@ type run struct {
 
 // start opens a job at t = 0.
 func start(job *sim.Job) (*run, error) {
-	r := &run{series: figure.NewSeries(job.Columns())}
+	r := &run{series: figure.SeriesOf(job.Plan.Model.Rules)}
 	var err error
 	r.Simulation, err = job.OpenWith(func(s *sim.Simulation) (err error) {
 		// The first frame shows whether a GPU runs the camera's shader.

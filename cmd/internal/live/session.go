@@ -42,6 +42,8 @@ type Session struct {
 	Message string
 
 	run *run
+	// found holds the extremes that Scale comes from.
+	found section.Extremes
 	// halted is set while the engine is of no use, and closed while there is none.
 	paused, halted, closed bool
 	// A frame is due at step due, and then every stride steps. Shown is the step of the last, or -1.
@@ -87,7 +89,9 @@ func (s *Session) restart(job *sim.Job) error {
 
 // shade follows the job, since a parameter can change the landscape.
 func (s *Session) shade() {
+	field := s.Shading.Field
 	s.Shading = figure.NewShading(s.run.Plan.Model.Rules, s.run.Plan.Array())
+	s.Shading.Field = field
 	s.KindsAlone = s.KindsAlone && s.Shading.Landscape.Kinds() > 1
 }
 
@@ -137,7 +141,7 @@ func (s *Session) show(screen Screen) error {
 	if len(shape) > 1 {
 		screen.Plane(frame)
 	} else if screen.Row(frame, s.shown < 0); s.shown >= 0 {
-		found = found.Join(s.Scale)
+		found = found.Join(s.found)
 	}
 	if s.ShowsVolume() {
 		if frame, err = s.run.camera(section.Square(shape, volumeCells)); err != nil {
@@ -146,13 +150,16 @@ func (s *Session) show(screen Screen) error {
 		screen.Volume(frame)
 		found = found.Join(frame.Extremes)
 	}
-	s.Scale, s.shown = s.Shading.Scale(found), step
+	s.found, s.Scale, s.shown = found, s.Shading.Scale(found), step
 	return nil
 }
 
 // Title sums the session up in a line.
 func (s *Session) Title() string {
 	parts := []string{s.run.Plan.Model.Name}
+	if s.Shading.Ramped {
+		parts = append(parts, "field "+s.Shading.Classes[s.Shading.Field].Name)
+	}
 	if entries := entriesOf(s.run.Plan.Model); len(entries) > 0 {
 		written, present := s.describe(entries[s.selected])
 		parts = append(parts, written+present)

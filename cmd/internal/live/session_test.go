@@ -91,6 +91,24 @@ func TestAnExplosionHaltsUntilAReset(t *testing.T) {
 	}
 }
 
+func TestOwnFieldsAreShownInTurnThroughAChangeABlowUpAndAReset(t *testing.T) {
+	w := openPaused(t, "signed", "size", "8", "spacing", "2", "start", "u=x-4,v=-1-random(),w=1")
+	first := w.plane.Values
+	if bar := w.Shading.Bar(w.Scale); bar.Name != "u" || !bar.Diverging || bar.Min != -10 || bar.Max != 10 {
+		t.Errorf("u goes from -4 to 10, and its bar from %v to %v", bar.Min, bar.Max)
+	}
+	w.press('f', Left)
+	if bar := w.Shading.Bar(w.Scale); bar.Name != "v" || bar.Diverging || bar.Max > -1 || !strings.Contains(w.Title(), "k = -1.1") {
+		t.Errorf("%q has a bar for %s from %v to %v", w.Title(), bar.Name, bar.Min, bar.Max)
+	}
+	if w.press(' '); !strings.Contains(w.Message, "w blew up") {
+		t.Errorf("%q, with the message %q", w.Title(), w.Message)
+	}
+	if w.Press(' '); !slices.Equal(w.press('r'), first) {
+		t.Error("a reset does not bring the start back")
+	}
+}
+
 func TestTheSliceMovesThroughTheVolume(t *testing.T) {
 	w := openPaused(t, "lipowski", "size", "8x12x16")
 	volume := w.volume.Values
@@ -116,17 +134,18 @@ func TestALineGivesOneRowForEachFrame(t *testing.T) {
 }
 
 func TestNextValueIsRoundAndWithinTheRange(t *testing.T) {
-	rate := model.Parameter{Max: 100}
+	rate, signed := model.Parameter{Max: 100}, model.Parameter{Min: -100, Max: 100}
 	for _, c := range []struct {
 		model.Parameter
 		from, direction, want float64
 	}{
 		{rate, 0.3, 1, 0.31}, {rate, 0.3, -1, 0.29}, {rate, 1, 1, 1.1}, {rate, 1, -1, 0.98}, {rate, 1.6488, -1, 1.6},
 		{rate, 0, 1, 0.001}, {rate, 0.001, -1, 0}, {rate, 0, -1, 0}, {rate, 100, 1, 100},
+		{signed, 0.001, -1, 0}, {signed, 0, -1, -0.001}, {signed, -1, -1, -1.1}, {signed, -1, 1, -0.98}, {signed, 2e-5, 1, 2.1e-5}, {signed, -2e-5, 1, -1.9e-5},
 		{model.Parameter{Max: 1, Whole: true}, 1, -1, 0},
 		{model.Parameter{Choices: []string{"a", "b", "c"}}, 0, -1, 2},
 	} {
-		if got := nextValue(c.Parameter, c.from, c.direction); got != c.want || math.Signbit(got) {
+		if got := nextValue(c.Parameter, c.from, c.direction); got != c.want || math.Signbit(got) != math.Signbit(c.want) {
 			t.Errorf("from %v by %v: got %v, want %v", c.from, c.direction, got, c.want)
 		}
 	}

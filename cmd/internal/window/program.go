@@ -4,6 +4,7 @@ package window
 
 import (
 	"fmt"
+	"image/color"
 
 	"github.com/go-gl/gl/v4.6-core/gl"
 
@@ -62,13 +63,20 @@ func (p program) setInts(name string, values ...int) {
 }
 
 // setColors sets the first elements of an array of vec3.
-func (p program) setColors(name string, classes []figure.Class) {
+func (p program) setColors(name string, palette color.Palette) {
 	var colours []float32
-	for _, class := range classes {
-		red, green, blue, _ := class.Color.RGBA()
+	for _, ink := range palette {
+		red, green, blue, _ := ink.RGBA()
 		colours = append(colours, float32(red)/0xffff, float32(green)/0xffff, float32(blue)/0xffff)
 	}
-	gl.Uniform3fv(p.uniform(name), int32(len(classes)), &colours[0])
+	gl.Uniform3fv(p.uniform(name), int32(len(palette)), &colours[0])
+}
+
+func colorsOf(classes []figure.Class) (palette color.Palette) {
+	for _, class := range classes {
+		palette = append(palette, class.Color)
+	}
+	return palette
 }
 
 func bit(truth bool) int {

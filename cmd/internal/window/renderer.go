@@ -124,15 +124,22 @@ func (r *renderer) useShading(shader program, values cellBuffer) {
 	gl.UseProgram(uint32(shader))
 	gl.BindBufferBase(gl.SHADER_STORAGE_BUFFER, 0, values.buffer)
 	shading, scale := r.session.Shading, r.session.Scale
-	shader.setColors("classes", shading.Classes)
-	gl.Uniform2fv(shader.uniform("low"), 1, &scale.Low[0])
-	gl.Uniform2fv(shader.uniform("high"), 1, &scale.High[0])
+	shader.setColors("classes", colorsOf(shading.Classes))
+	first, second := 0, 1
+	if shader.setInts("ramped", bit(shading.Ramped)); shading.Ramped {
+		bar := shading.Bar(scale)
+		shader.setColors("ramp", bar.Colors)
+		shader.setInts("diverging", bit(bar.Diverging))
+		first, second = shading.Field, shading.Field
+	}
+	gl.Uniform2f(shader.uniform("low"), scale.Low[first], scale.Low[second])
+	gl.Uniform2f(shader.uniform("high"), scale.High[first], scale.High[second])
 	shader.setInts("layered", bit(shading.Layered))
 	shader.setInts("counts", bit(shading.Counts))
-	shader.setInts("layerCells", values.Cells())
+	shader.setInts("layerStarts", first*values.Cells(), second*values.Cells())
 
 	gl.BindBufferBase(gl.SHADER_STORAGE_BUFFER, 1, values.kindBuffer)
-	shader.setColors("kindColours", figure.KindClasses(shading.Landscape))
+	shader.setColors("kindColours", colorsOf(figure.KindClasses(shading.Landscape)))
 	shader.setInts("kindCount", shading.Landscape.Kinds())
 	shader.setInts("hasKinds", bit(values.kinds != nil))
 	shader.setInts("kindsAlone", bit(r.session.KindsAlone))

@@ -4,22 +4,22 @@ import (
 	"math"
 
 	"github.com/lotka-sim/lotka/internal/core/landscape"
+	"github.com/lotka-sim/lotka/internal/core/model"
 )
 
-// Extremes holds the lowest and highest value of each layer, with those below 0 taken as 0. Where there
-// is no value, Low is infinite and High is 0.
-type Extremes struct{ Low, High [2]float32 }
+// Extremes holds the lowest and highest finite value of each layer. Where there is none, Low is above High.
+type Extremes struct{ Low, High [model.MaxFields]float32 }
 
 // ExtremesOf goes through the values that Grid.Read returns, but for those that Grid.Kinds puts outside.
 func ExtremesOf(values []float32, layers int, kinds []byte) (e Extremes) {
 	for layer := range layers {
-		low, high := float32(math.Inf(1)), float32(0)
+		low, high := float32(math.Inf(1)), float32(math.Inf(-1))
 		for cell, value := range values[layer*len(values)/layers:][:len(values)/layers] {
-			if kinds == nil || kinds[cell] != landscape.Outside {
+			if (kinds == nil || kinds[cell] != landscape.Outside) && math.Abs(float64(value)) <= math.MaxFloat32 {
 				low, high = min(low, value), max(high, value)
 			}
 		}
-		e.Low[layer], e.High[layer] = max(low, 0), high
+		e.Low[layer], e.High[layer] = low, high
 	}
 	return e
 }

@@ -1,6 +1,7 @@
 package section_test
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -55,9 +56,9 @@ func TestSquareKeepsProportions(t *testing.T) {
 	}
 }
 
-func TestExtremesAreByLayerAndNotNegative(t *testing.T) {
-	got := section.ExtremesOf([]float32{3, -1, 2, 5}, 2, nil).Join(section.ExtremesOf([]float32{4, 1, 3, 3}, 2, nil))
-	if want := (section.Extremes{Low: [2]float32{0, 2}, High: [2]float32{4, 5}}); got != want {
+func TestExtremesAreByLayerSignedAndFinite(t *testing.T) {
+	got := section.ExtremesOf([]float32{3, -1, -2, -5, 7, float32(math.NaN())}, 3, nil).Join(section.ExtremesOf([]float32{4, 1, -3, -3, float32(math.Inf(1)), 7}, 3, nil))
+	if want := (section.Extremes{Low: [8]float32{-1, -5, 7}, High: [8]float32{4, -2, 7}}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }
@@ -65,7 +66,7 @@ func TestExtremesAreByLayerAndNotNegative(t *testing.T) {
 func TestExtremesLeaveOutTheOutside(t *testing.T) {
 	const out = landscape.Outside
 	got := section.ExtremesOf([]float32{0, 1, 2, 9, 4, 3}, 2, []byte{out, 0, 1}).Join(section.ExtremesOf([]float32{0, 7}, 2, []byte{out}))
-	if want := (section.Extremes{Low: [2]float32{1, 3}, High: [2]float32{2, 4}}); got != want {
+	if want := (section.Extremes{Low: [8]float32{1, 3}, High: [8]float32{2, 4}}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }

@@ -4,6 +4,7 @@ package picture
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lotka-sim/lotka/internal/core/memory"
 	"github.com/lotka-sim/lotka/internal/core/section"
@@ -71,7 +72,7 @@ func NewSampler(layout Layout, layers int) (*Sampler, error) {
 		if s.sample, err = c.Compile(s.Source()); err != nil {
 			return err
 		}
-		s.extremes = c.NewBuffer(16)
+		s.extremes = c.NewBuffer(8 * layers)
 		s.reduce, err = c.Compile(extremesSource)
 		return err
 	})
@@ -86,7 +87,7 @@ func (s *Sampler) Sample(grid section.Grid, step int64, kinds []byte) (Picture, 
 			places = append(places, s.Place(axis, grid.First[axis]+i*grid.Stride[axis]))
 		}
 	}
-	var found [4]uint32
+	found := slices.Repeat([]uint32{keyOfInfinity, ^keyOfInfinity}, s.layers)
 	err := s.Device.Do(func(c *opengl.Context) error {
 		values, addresses := reserve(c, &s.values, 4*s.layers*grid.Cells()), reserve(c, &s.places, 16*len(places))
 		c.Upload(s.places, 0, memory.View[byte](flatten(places)))
@@ -98,20 +99,32 @@ func (s *Sampler) Sample(grid section.Grid, step int64, kinds []byte) (Picture, 
 			c.Dispatch(s.sample, s.sample.Groups(pass.Invocations), arguments(grid, pass), values, addresses, pass.Block)
 		}
 		const reducers = 4096
-		infinity, cellKinds := math.Float32bits(float32(math.Inf(1))), reserve(c, &s.kinds, len(kinds)/4*4+4)
+		cellKinds := reserve(c, &s.kinds, len(kinds)/4*4+4)
 		c.Upload(s.kinds, 0, kinds)
-		c.Upload(s.extremes, 0, memory.View[byte]([]uint32{infinity, 0, infinity, 0}))
+		c.Upload(s.extremes, 0, memory.View[byte](found))
 		c.Dispatch(s.reduce, s.reduce.Groups(reducers), []uint32{uint32(grid.Cells()), uint32(s.layers), reducers, uint32(min(len(kinds), 1))}, values, s.extremes.All(), cellKinds)
-		if err := c.Download(memory.View[byte](found[:2*s.layers]), s.extremes, 0); err != nil {
+		if err := c.Download(memory.View[byte](found), s.extremes, 0); err != nil {
 			return err
 		}
 		return c.Finish()
 	})
 	picture := Picture{Buffer: s.values}
 	for layer := range s.layers {
-		picture.Low[layer], picture.High[layer] = math.Float32frombits(found[2*layer]), math.Float32frombits(found[2*layer+1])
+		picture.Low[layer], picture.High[layer] = valueOf(found[2*layer]), valueOf(found[2*layer+1])
 	}
 	return picture, err
+}
+
+// keyOfInfinity is that of extremes.glsl. Its complement is the key of minus infinity.
+const keyOfInfinity uint32 = 0xff800000
+
+// valueOf returns the float that has a key.
+func valueOf(key uint32) float32 {
+	const sign = 1 << 31
+	if key < sign {
+		return math.Float32frombits(^key)
+	}
+	return math.Float32frombits(key - sign)
 }
 
 func reserve(c *opengl.Context, buffer **opengl.Buffer, size int) opengl.Range {

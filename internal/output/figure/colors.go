@@ -2,6 +2,7 @@ package figure
 
 import (
 	"image/color"
+	"math"
 	"slices"
 
 	"gonum.org/v1/plot/palette/moreland"
@@ -35,6 +36,30 @@ func Ramp(n int) color.Palette {
 		ramp[i] = color.RGBAModel.Convert(shade)
 	}
 	return ramp
+}
+
+// divergingRamp returns n colours, from dark blue through a pale grey in the middle to dark orange.
+func divergingRamp(n int) color.Palette {
+	stops := [...]uint32{0x053061, 0x4393c3, 0xf2f2f2, 0xe08214, 0x7f3b08}
+	ramp := make(color.Palette, n)
+	for i := range ramp {
+		stop, share := math.Modf((float64(i) + 0.5) / float64(n) * float64(len(stops)-1))
+		mixed := func(shift int) uint8 {
+			from, to := uint8(stops[int(stop)]>>shift), uint8(stops[int(stop)+1]>>shift)
+			return uint8(math.Round((1-share)*float64(from) + share*float64(to)))
+		}
+		ramp[i] = color.RGBA{mixed(16), mixed(8), mixed(0), 0xff}
+	}
+	return ramp
+}
+
+// aboutZero widens a range with both signs until 0 is its middle. A slight dip below 0, or rise above it, does not count.
+func aboutZero(r Range) (_ Range, hasBothSigns bool) {
+	const slight = 1.0 / 20
+	if size := max(-r.Min, r.Max); min(-r.Min, r.Max) > slight*size {
+		return Range{-size, size}, true
+	}
+	return r, false
 }
 
 // ColumnColors returns the colour of each column's curve.

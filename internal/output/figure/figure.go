@@ -50,6 +50,18 @@ func Panels(w io.Writer, title string, columns int, plots ...Plot) error {
 	return encode(w, Image(image.Pt(columns*panel.X, rows*panel.Y), title, columns, plots...))
 }
 
+// Across returns the number of columns for so many panels: up to three in a row, and more in a block that is not tall.
+func Across(panels int) int {
+	switch {
+	case panels <= 3:
+		return panels
+	case panels <= 8:
+		return (panels + 1) / 2
+	default:
+		return 3
+	}
+}
+
 func encode(w io.Writer, picture image.Image) error {
 	// On a noisy lattice the default level takes most of a picture's time.
 	encoder := png.Encoder{CompressionLevel: png.BestSpeed}

@@ -82,6 +82,23 @@ func TestAMillionRowsKeepTheirSpikeAndTheirEnd(t *testing.T) {
 	}
 }
 
+func TestOwnFieldsKeepTheirNegativeAndTheirSmallMeans(t *testing.T) {
+	plotsOf := func(log bool, factor float64) []figure.Plot {
+		series := figure.SeriesOf(model.Equations{Names: []string{"u", "v"}})
+		series.Log = log
+		for t := range 5 {
+			series.Add(float64(t), []float64{float64(t), factor * float64(t)})
+		}
+		return series.Plots()
+	}
+	if positive, negative := plotsOf(true, 2)[0], plotsOf(true, -2)[0]; !positive.LogY || negative.LogY || !negative.LogX {
+		t.Error("only positive means belong on a logarithmic axis")
+	}
+	if alike, unlike := plotsOf(false, -2), plotsOf(false, 1e-6); len(alike) != 1 || len(unlike) != 3 || unlike[2].YLabel != "mean of v" {
+		t.Errorf("%d plots for means of like size, and %d for unlike", len(alike), len(unlike))
+	}
+}
+
 func TestEveryStateHasAColourOfItsOwn(t *testing.T) {
 	eight, err := model.Source{Name: "eight", States: []string{"a", "empty", "0", "d", "e", "f", "g", "h"}, Reactions: []string{"a -> d @ 1"}}.Define()
 	if err != nil {

@@ -27,6 +27,8 @@ type Heat struct {
 	Label string
 	Range Range
 	Log   bool
+	// Signed gives values of both signs a colour for each, with 0 in the middle of the bar.
+	Signed bool
 
 	// Classes, if any, replace the colour bar by a legend. A value is then the index of its class.
 	Classes []Class
@@ -84,6 +86,9 @@ func (h *Heat) raster() raster {
 	}
 	if h.Classes == nil {
 		r.bar = &colorBar{h.Label, extent{values.limits(h.Range, false), h.Log}, Ramp(256)}
+		if centred, both := aboutZero(r.bar.values.Range); h.Signed && both {
+			r.bar.values.Range, r.bar.ramp = centred, divergingRamp(255)
+		}
 	}
 	empty := emptyClass(h.Classes)
 	r.colorAt = func(column, row int) color.Color {
@@ -172,7 +177,21 @@ func (b *colorBar) width() vg.Length {
 	if b == nil {
 		return 0
 	}
-	return 68
+	const least, besideTicks = 68, 3*margin + 12
+	return max(least, besideTicks+b.tickWidth())
+}
+
+func (b *colorBar) ticks() []plot.Tick {
+	var axis plot.Axis
+	b.values.apply(&axis, b.values.Range, false)
+	return axis.Tick.Marker.Ticks(axis.Min, axis.Max)
+}
+
+func (b *colorBar) tickWidth() (widest vg.Length) {
+	for _, tick := range b.ticks() {
+		widest = max(widest, textStyle(9).Width(tick.Label))
+	}
+	return widest
 }
 
 func (b *colorBar) draw(canvas draw.Canvas) {
@@ -187,15 +206,14 @@ func (b *colorBar) draw(canvas draw.Canvas) {
 	raster{columns: 1, rows: len(b.ramp), x: unit, y: unit, colorAt: func(_, row int) color.Color { return b.ramp[row] }}.Plot(strip, axes)
 
 	b.values.apply(&axes.Y, b.values.Range, false)
-	style, widest := textStyle(9), vg.Length(0)
+	style := textStyle(9)
 	style.YAlign = draw.YCenter
-	for _, tick := range axes.Y.Tick.Marker.Ticks(axes.Y.Min, axes.Y.Max) {
+	for _, tick := range b.ticks() {
 		y := strip.Y(axes.Y.Norm(tick.Value))
 		canvas.StrokeLine2(axes.Y.LineStyle, strip.Max.X, y, strip.Max.X+2, y)
 		canvas.FillText(style, vg.Point{X: strip.Max.X + 4, Y: y + 1}, tick.Label)
-		widest = max(widest, style.Width(tick.Label))
 	}
 	style = fitted(textStyle(10), b.label, strip.Size().Y)
 	style.Rotation, style.XAlign, style.YAlign = math.Pi/2, draw.XCenter, draw.YTop
-	canvas.FillText(style, vg.Point{X: strip.Max.X + widest + margin, Y: strip.Center().Y}, b.label)
+	canvas.FillText(style, vg.Point{X: strip.Max.X + b.tickWidth() + margin, Y: strip.Center().Y}, b.label)
 }

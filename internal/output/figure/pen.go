@@ -1,9 +1,12 @@
 package figure
 
 import (
+	"fmt"
 	"image"
 	"image/color"
 	"image/draw"
+	"math"
+	"sort"
 
 	"golang.org/x/image/font"
 	"golang.org/x/image/math/fixed"
@@ -34,6 +37,45 @@ func (p Pen) Write(dst draw.Image, at image.Point, ink color.Color, text string)
 	const baseline = 15
 	drawer := font.Drawer{Dst: dst, Src: image.NewUniform(ink), Face: p.face, Dot: fixed.P(at.X, at.Y+baseline)}
 	drawer.DrawString(escapeMissingGlyphs(text))
+}
+
+// Shortened cuts the end off a text that is wider than so many pixels.
+func (p Pen) Shortened(text string, width int) string {
+	if p.Width(text) <= width {
+		return text
+	}
+	letters := []rune(text)
+	fitting := sort.Search(len(letters), func(n int) bool { return p.Width(string(letters[:n+1])+"…") > width })
+	return string(letters[:fitting]) + "…"
+}
+
+// BarHeight is the room that Bar takes.
+const BarHeight = LineHeight + 14
+
+// Bar draws a ramp. Under it are the values at its ends, and the field's name between them.
+func (p Pen) Bar(dst draw.Image, at image.Point, width int, bar Bar) {
+	const gap = 8
+	for i, ink := range bar.Colors {
+		box := image.Rect(i*width/len(bar.Colors), 2, (i+1)*width/len(bar.Colors), BarHeight-LineHeight-2)
+		draw.Draw(dst, box.Add(at), image.NewUniform(ink), image.Point{}, draw.Src)
+	}
+	at.Y += BarHeight - LineHeight
+	low, high := bar.ends()
+	p.Write(dst, at, color.Black, low)
+	p.Write(dst, at.Add(image.Pt(width-p.Width(high), 0)), color.Black, high)
+	left, right := p.Width(low)+gap, width-p.Width(high)-gap
+	name := p.Shortened(bar.Name, right-left)
+	p.Write(dst, at.Add(image.Pt(max(left, min((width-p.Width(name))/2, right-p.Width(name))), 0)), color.Black, name)
+}
+
+// ends writes those of a range with enough digits to show its width.
+func (r Range) ends() (low, high string) {
+	digits := 3
+	if span := r.Max - r.Min; span > 0 {
+		digits = min(max(digits, 2+int(math.Ceil(math.Log10(max(-r.Min, r.Max)/span)))), 9)
+	}
+	// Adding 0 turns -0 into 0.
+	return fmt.Sprintf("%.*g", digits, r.Min+0), fmt.Sprintf("%.*g", digits, r.Max+0)
 }
 
 // Legend writes a swatch and a name for each class, in lines of at most width. It returns their height.

@@ -5,6 +5,8 @@ import (
 	"io"
 	"math"
 	"slices"
+
+	"github.com/lotka-sim/lotka/internal/core/model"
 )
 
 const (
@@ -23,7 +25,9 @@ type Series struct {
 	Log bool
 
 	columns []string
-	bins    []bin
+	// signed marks the means of a user's own fields, each of which has its own unit.
+	signed bool
+	bins   []bin
 	// binRows is the number of rows in every bin but the last.
 	binRows int
 	// recent holds the last rows, each with its time in front, as a ring.
@@ -47,6 +51,13 @@ func (b *bin) merge(other bin) {
 
 // NewSeries returns an empty series with these columns after the time.
 func NewSeries(columns []string) *Series { return &Series{columns: columns, binRows: 1} }
+
+// SeriesOf returns an empty series with the columns of some rules.
+func SeriesOf(rules model.Rules) *Series {
+	s := NewSeries(rules.Columns())
+	s.signed = IsSigned(rules)
+	return s
+}
 
 // Add appends a row, which it does not keep.
 func (s *Series) Add(t float64, row []float64) {
@@ -99,7 +110,7 @@ func (s *Series) Whole() Plot {
 			}
 		}
 		// With one survivor the error equals the mean, and a logarithmic axis would follow the band down.
-		for k, floor := 0, leastPositive(curve.Y)/2; s.Log && k < len(curve.Low) && !math.IsInf(floor, 0); k++ {
+		for k, floor := 0, leastPositive(curve.Y)/2; plot.LogY && k < len(curve.Low) && !math.IsInf(floor, 0); k++ {
 			curve.Low[k] = max(curve.Low[k], floor)
 		}
 	}
@@ -152,14 +163,19 @@ func (s *Series) Recent() Plot {
 
 func (s *Series) emptyPlot() Plot {
 	plot := Plot{XLabel: "t", YLabel: "density", LogX: s.Log, LogY: s.Log}
+	if s.signed {
+		plot.YLabel = "spatial mean"
+		// A logarithmic axis would leave out the means below 0.
+		plot.LogY = s.Log && !slices.ContainsFunc(s.bins, func(b bin) bool { return b.high[0] > 0 && slices.Min(b.low[1:1+len(s.columns)]) <= 0 })
+	}
 	for i, shade := range ColumnColors(s.columns) {
 		plot.Curves = append(plot.Curves, Curve{Label: s.columns[i], Color: shade})
 	}
 	return plot
 }
 
-// Plots returns the whole series and, for a long one, a closer look at its end, and then an ensemble's survival.
-// Later rows do not change them.
+// Plots returns the whole series and, for a long one, a closer look at its end, and then an ensemble's survival
+// or the fields apart. Later rows do not change them.
 func (s *Series) Plots() []Plot {
 	plots := []Plot{s.Whole()}
 	if s.binRows > 1 && !s.Log {
@@ -170,8 +186,32 @@ func (s *Series) Plots() []Plot {
 	if s.Replicas > 0 {
 		plots = append(plots, s.survival())
 	}
-	return plots
+	return append(plots, s.Apart(plots[0])...)
 }
 
 // PNG writes those plots, one above the other.
 func (s *Series) PNG(w io.Writer, title string) error { return Panels(w, title, 1, s.Plots()...) }
+
+// Apart returns a plot for each curve of Whole or Recent, if they are a user's own fields and a common axis makes
+// one that changes look constant. Otherwise it returns nil.
+func (s *Series) Apart(together Plot) (plots []Plot) {
+	const leastShare, rounding = 1.0 / 50, 1e-5
+	if !s.signed || together.LogY {
+		return nil
+	}
+	all, narrowest := newExtent(false), math.Inf(1)
+	for _, curve := range together.Curves {
+		own := newExtent(false)
+		curve.extend(newExtent(together.LogX), own)
+		if all.include(own.Min, own.Max); own.Max-own.Min > rounding*max(-own.Min, own.Max) && own.Max > own.Min {
+			narrowest = min(narrowest, own.Max-own.Min)
+		}
+		label := "mean of " + curve.Label
+		curve.Label = ""
+		plots = append(plots, Plot{XLabel: "t", YLabel: label, LogX: together.LogX, Curves: []Curve{curve}})
+	}
+	if narrowest >= leastShare*(all.Max-all.Min) {
+		return nil
+	}
+	return plots
+}

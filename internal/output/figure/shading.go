@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+	"slices"
 
 	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -14,12 +15,18 @@ import (
 // tints is the number of strengths of a layer's colour in a palette. Their pairs leave room for the kinds and greys.
 const tints = 15
 
-// Shading gives a site one colour in a moving picture. A site model has one for each state.
-// Otherwise prey and predators tint the background, each with its colour, and the tints multiply.
+// rampColors is the length of each of the two ramps in a palette. It is odd, so that 0 has a colour.
+const rampColors = 111
+
+// Shading gives a site one colour in a moving picture. A site model has one for each state. A user's own fields
+// are shown one at a time, on a ramp. Otherwise prey and predators tint the background, each with its colour, and the tints multiply.
 type Shading struct {
-	// Classes holds the states, or else the two layers.
+	// Classes holds the states, or else the layers.
 	Classes []Class
 	Layered bool
+	// Ramped marks a user's own fields. Field is the one that is shown.
+	Ramped bool
+	Field  int
 	// Counts marks layers of whole numbers. Their tint begins at 0 and grows as the square root,
 	// so that one particle shows beside a site with many.
 	Counts bool
@@ -28,6 +35,9 @@ type Shading struct {
 	// Empty is the index of the colour that gives way to the ground of a site's kind, or -1. It is that of
 	// the empty state, or of no particles. A field is never empty.
 	Empty int
+
+	// ramps holds the colours for a field of one sign, and then those for one of both.
+	ramps color.Palette
 }
 
 // NewShading returns the shading of a model's state.
@@ -36,8 +46,13 @@ func NewShading(rules model.Rules, array lattice.Array) Shading {
 	if sites, isSites := rules.(model.SiteRules); isSites {
 		s.Classes = StateClasses(sites.SiteStates())
 	} else {
-		columns := rules.Columns()
-		s.Classes, s.Layered, s.Counts = []Class{{columns[0], Color(0)}, {columns[1], Color(1)}}, true, array.Element == lattice.Uint32
+		for layer, name := range rules.Columns()[:array.Layers] {
+			s.Classes = append(s.Classes, Class{name, Color(layer)})
+		}
+		s.Layered, s.Counts = true, array.Element == lattice.Uint32
+	}
+	if s.Ramped = IsSigned(rules); s.Ramped {
+		s.ramps = slices.Concat(Ramp(rampColors), divergingRamp(rampColors))
 	}
 	switch kinds := s.Landscape.Kinds(); {
 	case kinds == 1:
@@ -49,18 +64,52 @@ func NewShading(rules model.Rules, array lattice.Array) Shading {
 	return s
 }
 
-// Scale returns the values at which each layer's tint is absent and full.
+// Scale returns the values at which each layer's tint is absent and full, or the ends of its ramp.
 func (s Shading) Scale(found section.Extremes) section.Extremes {
-	for layer, high := range found.High {
-		if s.Counts || found.Low[layer] > high {
-			found.Low[layer] = 0
+	for layer := range found.High {
+		r := rangeOf(found, layer)
+		switch {
+		case r.Min > r.Max:
+			r = Range{}
+		case s.Ramped:
+			r, _ = aboutZero(r)
+		case s.Counts:
+			r.Min = 0
+		default: // A density may dip below 0.
+			r = Range{max(r.Min, 0), max(r.Max, 0)}
 		}
+		found.Low[layer], found.High[layer] = float32(r.Min), float32(r.Max)
 	}
 	return found
 }
 
-// Legend names the colours.
+func rangeOf(e section.Extremes, layer int) Range {
+	return Range{float64(e.Low[layer]), float64(e.High[layer])}
+}
+
+// Bar is the ramp of one field, with the values at its ends.
+type Bar struct {
+	Name   string
+	Colors color.Palette
+	Range
+	// Diverging says that 0 is in the middle.
+	Diverging bool
+}
+
+// Bar returns that of the field which a ramped shading shows.
+func (s Shading) Bar(scale section.Extremes) Bar {
+	bar := Bar{Name: s.Classes[s.Field].Name, Colors: s.ramps[:rampColors]}
+	if bar.Range, bar.Diverging = aboutZero(rangeOf(scale, s.Field)); bar.Diverging {
+		bar.Colors = s.ramps[rampColors:]
+	}
+	return bar
+}
+
+// Legend names the colours, but for those of a Bar.
 func (s Shading) Legend(scale section.Extremes) []Class {
+	if s.Ramped {
+		return onLandscape(nil, s.Landscape)
+	}
 	if !s.Layered {
 		return onLandscape(s.Classes, s.Landscape)
 	}
@@ -76,13 +125,16 @@ func (s Shading) Legend(scale section.Extremes) []Class {
 
 // Palette returns the colours that Index counts, and then greys for text.
 func (s Shading) Palette() (palette color.Palette) {
-	for _, class := range s.Classes {
-		palette = append(palette, class.Color)
-	}
-	if s.Layered {
-		palette = nil
+	switch {
+	case s.Ramped:
+		palette = slices.Clone(s.ramps)
+	case s.Layered:
 		for i := range tints * tints {
 			palette = append(palette, s.tinted([2]float64{float64(i%tints) / (tints - 1), float64(i/tints) / (tints - 1)}))
+		}
+	default:
+		for _, class := range s.Classes {
+			palette = append(palette, class.Color)
 		}
 	}
 	if s.Landscape != nil {
@@ -110,7 +162,9 @@ func (s Shading) tinted(strengths [2]float64) color.Color {
 // KindIndex returns the index in the palette of a kind's ground, or of the outside.
 func (s Shading) KindIndex(kind byte) uint8 {
 	first := len(s.Classes)
-	if s.Layered {
+	if s.Ramped {
+		first = len(s.ramps)
+	} else if s.Layered {
 		first = tints * tints
 	}
 	return uint8(first + min(int(kind), s.Landscape.Kinds()))
@@ -129,10 +183,10 @@ func (s Shading) stateIndex(values []float32, cell int, scale section.Extremes) 
 	if !s.Layered {
 		return uint8(values[cell])
 	}
-	tint := func(layer int) uint8 {
-		low, high := scale.Low[layer], scale.High[layer]
-		strength := float64((values[layer*len(values)/2+cell] - low) / (high - low))
-		if high == low && high > 0 {
+	level := func(layer int, levels float64) uint8 {
+		r := rangeOf(scale, layer)
+		strength := (float64(values[layer*len(values)/len(s.Classes)+cell]) - r.Min) / (r.Max - r.Min)
+		if r.Max == r.Min && (r.Max > 0 || s.Ramped) {
 			strength = 0.5
 		} else if s.Counts {
 			strength = math.Sqrt(strength)
@@ -140,7 +194,13 @@ func (s Shading) stateIndex(values []float32, cell int, scale section.Extremes) 
 		if !(strength > 0) {
 			return 0
 		}
-		return uint8(math.Round(min(strength, 1) * (tints - 1)))
+		return uint8(math.Round(min(strength, 1) * (levels - 1)))
 	}
-	return tint(0) + tints*tint(1)
+	if !s.Ramped {
+		return level(0, tints) + tints*level(1, tints)
+	}
+	if _, diverging := aboutZero(rangeOf(scale, s.Field)); diverging {
+		return rampColors + level(s.Field, rampColors)
+	}
+	return level(s.Field, rampColors)
 }

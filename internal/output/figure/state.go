@@ -28,7 +28,7 @@ type State struct {
 
 // ReadState reads those sites, so that the lattice may be freed before they are drawn.
 func ReadState(rules model.Rules, array lattice.Array, src lattice.Source) (*State, error) {
-	s := &State{rules: rules, array: array, views: viewsOf(array.Shape, model.WorldOf(rules).Landscape.HasOutside())}
+	s := &State{rules: rules, array: array, views: viewsOf(array.Shape, model.WorldOf(rules))}
 	for _, v := range s.views {
 		values, err := v.grid.Read(array, src)
 		if err != nil {
@@ -47,7 +47,21 @@ func (s *State) PNG(w io.Writer, title string) error {
 		// The state keeps the size that it has alone.
 		return encode(w, Image(image.Pt(2*mapWidth, mapHeight), title, 2, plots...))
 	}
-	return Panels(w, title, dim, plots...)
+	columns := dim
+	switch {
+	case s.array.Layers <= 2:
+	case len(s.views) > 1:
+		columns = len(s.views)
+	default:
+		columns = Across(len(plots))
+	}
+	return Panels(w, title, columns, plots...)
+}
+
+// IsSigned reports whether a model's layers are a user's own fields, which may be negative and need not be densities.
+func IsSigned(rules model.Rules) bool {
+	_, isOwn := rules.(model.Equations)
+	return isOwn
 }
 
 // Plots returns the panels of that picture, layer by layer.

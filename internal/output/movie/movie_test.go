@@ -2,6 +2,7 @@ package movie_test
 
 import (
 	"bytes"
+	"errors"
 	"image"
 	"image/color"
 	"image/gif"
@@ -65,6 +66,31 @@ func TestAPlaneHasXToTheRightAndYUp(t *testing.T) {
 		expect(t, frames[0], figure.Color(0), 256, image.Rect(64, 192, 128, 256))
 		expect(t, frames[1], figure.Color(0), 256, image.Rectangle{})
 		expect(t, frames[1], figure.Color(1), 256, image.Rect(448, 0, 512, 64))
+	}
+}
+
+func TestEachOwnFieldHasATileAndAScale(t *testing.T) {
+	chosen := &model.Model{Definition: &model.Definition{}, Rules: model.Equations{Names: []string{"a", "b", "c", "d"}}}
+	state := lattice.NewDense(chosen.Rules.Array(lattice.Shape{4, 4}, model.Numerics{}))
+	for index, value := range map[int]float64{0: 1e30, 16: -1e-30, 3 * 16: -1, 3*16 + 1: 2} {
+		state.Element.Put(state.Data, index, value)
+	}
+	m := movie.New(chosen, state.Array, 1)
+	var file bytes.Buffer
+	if err := errors.Join(m.Add(0, state), m.Write(&file)); err != nil {
+		t.Fatal(err)
+	}
+	frame, err := gif.Decode(&file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// The colours of the first three sites of each field, as indices: the first ramp has 111, and the second follows.
+	for field, want := range [][3]uint8{{110, 0, 0}, {0, 110, 110}, {55, 55, 55}, {111 + 28, 111 + 110, 111 + 55}} {
+		for x, index := range want {
+			if got := frame.(*image.Paletted).ColorIndexAt(field%2*262+64*x+32, field/2*(262+figure.BarHeight)+224); got != index {
+				t.Errorf("site %d of field %d has colour %d, want %d", x, field, got, index)
+			}
+		}
 	}
 }
 
