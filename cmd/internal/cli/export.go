@@ -125,9 +125,9 @@ func exporterFor(ctx context.Context, path string) (func(io.Writer, *folder.Stat
 	case ".vti":
 		return func(w io.Writer, s *folder.State) error {
 			if s.Record.Landscape == "" {
-				return vti.Write(w, s.Array, s, nil)
+				return vti.Write(w, s.Model.Rules, s.Array, s, nil)
 			}
-			return vti.Write(w, s.Array, s, kindsOf(ctx, s.Model.Landscape))
+			return vti.Write(w, s.Model.Rules, s.Array, s, kindsOf(ctx, s.Model.Landscape))
 		}, nil
 	case ".png":
 		return func(w io.Writer, s *folder.State) error {

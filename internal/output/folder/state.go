@@ -121,8 +121,8 @@ func (r *Record) OpenSnapshot(snapshot Snapshot) (*State, error) {
 	}
 	check := built.Rules.CheckValue
 	array := r.Array(built.Rules)
-	if array.Layers > 1 {
-		// A field may dip below zero in a run, though not at its start.
+	if _, isSites := built.Rules.(model.SiteRules); !isSites {
+		// A run may reach values that it cannot start from, as when a density dips below zero.
 		check = func(int, float64) error { return nil }
 	}
 	source, err := file.Source(array, check)

@@ -49,7 +49,7 @@ func (f *File) Shape(layers int) (lattice.Shape, error) {
 			axes = axes[1:]
 		}
 		if len(axes) < 2 || axes[0] != layers {
-			return nil, usage.Errorf("%s has shape %s: this model needs a leading axis of length %d, as from numpy.stack([prey, predators])",
+			return nil, usage.Errorf("%s has shape %s: this model needs a leading axis of length %d, as from numpy.stack of its species or fields in their order",
 				f.name, tuple(f.axes), layers)
 		}
 		axes = axes[1:]
@@ -59,7 +59,7 @@ func (f *File) Shape(layers int) (lattice.Shape, error) {
 		axes = lattice.Shape(axes).Squeeze()
 	}
 	if len(axes) > 3 {
-		return nil, usage.Errorf("%s has shape %s: this model needs one state number for each site, indexed [z][y][x], [y][x] or [x]", f.name, tuple(axes))
+		return nil, usage.Errorf("%s has shape %s: this model needs one number for each site, indexed [z][y][x], [y][x] or [x]", f.name, tuple(axes))
 	}
 	shape := lattice.Shape(slices.Clone(axes))
 	slices.Reverse(shape)

@@ -145,7 +145,7 @@ var wrongFiles = []struct {
 	{fileOf("'<f2'", "False", "1,", "\x00\x38"), 1, `0.5 is not a state number`},
 	{fileOf("'<f8'", "False", "2, 1", strings.Repeat("\x7f", 16)), 2, `does not fit in 32 bits`},
 	{fileOf("'|u1'", "False", "3, 1", "\x00\x00\x00"), 2, `shape \(3, 1\).*leading axis of length 2`},
-	{fileOf("'|u1'", "False", "2, 1, 1, 1", "\x00\x00"), 1, `one state number for each site`},
+	{fileOf("'|u1'", "False", "2, 1, 1, 1", "\x00\x00"), 1, `one number for each site`},
 	{fileOf("'|u1'", "False", "4,", "\x00"), 1, `cut short`},
 	{fileOf("'|u1'", "False", "1,", "\x00\x00"), 1, `1 bytes after its array`},
 	{fileOf("'|u1'", "False", "40000, 40000, 40000", ""), 1, `cut short`},

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/output/vti"
 )
 
@@ -16,7 +17,7 @@ import (
 const check = `
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 
-def check(path, sides, kind, names):
+def check(path, sides, kind, names, spacing=1):
     reader = vtkXMLImageDataReader()
     reader.SetFileName(path)
     reader.Update()
@@ -31,18 +32,35 @@ def check(path, sides, kind, names):
         values = image.GetPointData().GetArray(name)
         assert values.GetDataTypeAsString() == kind, values.GetDataTypeAsString()
         for point in range(image.GetNumberOfPoints()):
-            x, y, z = image.GetPoint(point)
+            x, y, z = (length / spacing for length in image.GetPoint(point))
             assert values.GetValue(point) == x + 5 * y + 20 * z + 100 * layer, (path, name, x, y, z)
 `
 
 func TestVTKFindsEachValueAtItsPlace(t *testing.T) {
 	script := check
-	for expected, array := range map[string]lattice.Array{
-		`(5, 4, 3), "unsigned char", ["state"]`:            {Shape: lattice.Shape{5, 4, 3}, Element: lattice.Uint8, Layers: 1},
-		`(5, 4, 1), "unsigned int", ["prey", "predators"]`: {Shape: lattice.Shape{5, 4}, Element: lattice.Uint32, Layers: 2},
-		`(5, 1, 1), "float", ["prey", "predators"]`:        {Shape: lattice.Shape{5}, Element: lattice.Float32, Layers: 2},
-		`(5, 4, 3), "double", ["prey", "predators"]`:       {Shape: lattice.Shape{5, 4, 3}, Element: lattice.Float64, Layers: 2},
+	contact, err := model.New("contact", nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	spaced, err := model.New("hawick", nil)
+	if err == nil {
+		spaced, err = spaced.WithFieldSettings(model.FieldSettings{Spacing: 0.25})
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	for expected, c := range map[string]struct {
+		rules     model.Rules
+		shape     lattice.Shape
+		precision int
+	}{
+		`(5, 4, 3), "unsigned char", ["state"]`:            {contact.Rules, lattice.Shape{5, 4, 3}, 0},
+		`(5, 4, 1), "unsigned int", ["prey", "predators"]`: {model.Gerami{}, lattice.Shape{5, 4}, 0},
+		`(5, 4, 1), "float", ["prey", "predators"], 0.25`:  {spaced.Rules, lattice.Shape{5, 4}, 32},
+		`(5, 1, 1), "float", ["u"]`:                        {model.Equations{Names: []string{"u"}}, lattice.Shape{5}, 32},
+		`(5, 4, 3), "double", ["φ", 'a"<&', "w"]`:          {model.Equations{Names: []string{"φ", `a"<&`, "w"}}, lattice.Shape{5, 4, 3}, 64},
 	} {
+		array := c.rules.Array(c.shape, model.Numerics{Precision: c.precision})
 		state, sites := lattice.NewDense(array), array.Shape.Sites()
 		for i := range array.Len() {
 			array.Element.Put(state.Data, i, float64(i%sites+i/sites*100))
@@ -57,7 +75,7 @@ func TestVTKFindsEachValueAtItsPlace(t *testing.T) {
 			})
 		}
 		var file bytes.Buffer
-		if err := vti.Write(&file, array, state, kinds); err != nil {
+		if err := vti.Write(&file, c.rules, array, state, kinds); err != nil {
 			t.Fatal(err)
 		}
 		path := filepath.Join(t.TempDir(), "state.vti")
