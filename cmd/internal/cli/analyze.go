@@ -21,7 +21,7 @@ func (p *Program) analyzeCommand() *cobra.Command {
 	burnIn := addBurnInFlag(cmd)
 	flags := addSettingsFlags(cmd, sim.TimeKeys, "sample")
 	cmd.Flag("time").Usage = "measure in space only the snapshot at time `T`"
-	cmd.Flags().IntVar(&request.Distance, "distance", 48, "the longest distance `R` in a correlation")
+	cmd.Flags().IntVar(&request.Distance, "distance", 48, "the longest distance `R` in a correlation, in sites")
 	cmd.Flags().IntVar(&request.States, "states", 0, "average in space over at most `N` snapshots (default 32, fewer on large lattices)")
 	cmd.Flags().StringVar(&request.Out, "out", "", "the folder `DIR` for the results (default: analysis/ in the run's)")
 	cmd.Flags().BoolVar(&request.Force, "force", false, "replace an earlier analysis in --out")

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/usage"
@@ -26,7 +27,7 @@ type Request struct {
 	Force bool
 	// BurnIn is found from the series if nil. At picks one state, in place of an average.
 	BurnIn, At *float64
-	// Distance is the longest in a correlation. States is the most snapshots to average, or 0 to choose by the size.
+	// Distance is the longest in a correlation, in sites. States is the most snapshots to average, or 0 to choose by the size.
 	Distance, States int
 	Note             func(string)
 }
@@ -125,6 +126,10 @@ func (a *analyser) measure(ctx context.Context) error {
 }
 
 func (a *analyser) measureStates(ctx context.Context) error {
+	if spacing := a.world.Spacing(); spacing != 1 {
+		a.summary.Add("spacing", "", spacing, math.NaN())
+		a.Note(fmt.Sprintf("lengths and wave numbers are in the equations' units, in which neighbouring sites are %v apart", spacing))
+	}
 	if a.lostLandscape != nil {
 		results := append(a.resultsInSpace(), "mean_on_kind", "local_correlation")
 		if len(a.record.Size) == 1 {
@@ -143,7 +148,7 @@ func (a *analyser) measureStates(ctx context.Context) error {
 
 func (a *analyser) add(name, what string, table *tables.Table, plots ...figure.Plot) {
 	title := fmt.Sprintf("%s, %v%s, %s", a.record.ModelName, a.record.Size, a.worldText(), what)
-	a.figures = append(a.figures, tables.Figure{Name: name, Title: title, Across: 2, Plots: plots, Table: table})
+	a.figures = append(a.figures, tables.Figure{Name: name, Title: title, Across: max(2, figure.Across(len(plots))), Plots: plots, Table: table})
 }
 
 func (a *analyser) save(dir *folder.Folder) error {

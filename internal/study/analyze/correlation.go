@@ -118,7 +118,11 @@ func noiseOf(rows analysis.Samples) float64 {
 }
 
 func (a *analyser) addCorrelations(s *space, when string) {
-	linear, logarithmic := figure.Plot{XLabel: "distance r", YLabel: "C(r)"}, figure.Plot{XLabel: "distance r", YLabel: "|C(r)|", LogY: true}
+	spacing, distance := a.world.Spacing(), "distance r"
+	if spacing != 1 {
+		distance += " (units of length)"
+	}
+	linear, logarithmic := figure.Plot{XLabel: distance, YLabel: "C(r)"}, figure.Plot{XLabel: distance, YLabel: "|C(r)|", LogY: true}
 	table := tables.New("a", "b", "r", "correlation", "correlation_error")
 	for i, pair := range s.pairs {
 		first, second := s.densities[pair[0]].Name, s.densities[pair[1]].Name
@@ -129,16 +133,16 @@ func (a *analyser) addCorrelations(s *space, when string) {
 		curve, length, doubt := s.correlation(i, a.record.Size, a.slowest)
 		if !a.kindsDiffer() {
 			a.remarks.Add(name, doubt)
-			a.summary.Add("correlation_length", name, length)
+			a.summary.Add("correlation_length", name, tables.Scaled(length, spacing))
 		}
 		sizes := slices.Clone(curve)
 		for r, value := range curve {
-			table.Add(first, second, r, value)
+			table.Add(first, second, float64(r)*spacing, value)
 			if sizes[r].Value = math.Abs(value.Value); sizes[r].Value < 2*value.Error {
 				sizes[r] = tables.Unknown()
 			}
 		}
-		if distances := tables.Sequence(0, 1, len(curve)); i < 8 {
+		if distances := tables.Sequence(0, spacing, len(curve)); i < 8 {
 			linear.Curves = append(linear.Curves, tables.Curve(name, figure.LinePoints, distances, curve))
 			logarithmic.Curves = append(logarithmic.Curves, tables.Curve(name, figure.LinePoints, distances, sizes))
 		}

@@ -6,7 +6,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/model"
 )
 
-// Density is a column of the series that has a value on each site.
+// Density is a column of the series that has a value on each site. That of a user's own field may be negative.
 type Density struct {
 	Name  string
 	layer int
@@ -18,7 +18,10 @@ type Density struct {
 func Densities(rules model.Rules) (densities []Density) {
 	sites, isSites := rules.(model.SiteRules)
 	if !isSites {
-		return []Density{{Name: rules.Columns()[0]}, {Name: rules.Columns()[1], layer: 1}}
+		for layer, name := range rules.Columns()[:rules.Array(lattice.Shape{1}, model.Numerics{}).Layers] {
+			densities = append(densities, Density{Name: name, layer: layer})
+		}
+		return densities
 	}
 	for _, column := range sites.SiteStates().Densities {
 		density := Density{Name: column.Name, ofState: new([256]float64)}

@@ -119,17 +119,21 @@ func SpaceTime(rules model.Rules, frames [][]float32, first, every float64) (plo
 	if !isSites {
 		layers = Densities(rules)
 	}
-	land, width := model.WorldOf(rules).Landscape, len(frames[0])/len(layers)
+	land, spacing, width := model.WorldOf(rules).Landscape, model.WorldOf(rules).Spacing(), len(frames[0])/len(layers)
 	kinds := figure.NewKindMap(land, section.Coarse(lattice.Shape{width}, width).Kinds(land), width)
 	for _, layer := range layers {
-		heat := &figure.Heat{Label: layer.Name, Y: figure.Range{Min: first - every/2, Max: first + every*(float64(len(frames))-0.5)}}
+		heat := &figure.Heat{Label: layer.Name, Signed: figure.IsSigned(rules), Y: figure.Range{Min: first - every/2, Max: first + every*(float64(len(frames))-0.5)}}
 		for _, frame := range frames {
 			heat.Values = append(heat.Values, layer.Pick(frame, width))
 		}
-		if heat.X = (figure.Range{Min: -0.5, Max: float64(width) - 0.5}); isSites {
+		if heat.X = (figure.Range{Min: -0.5 * spacing, Max: (float64(width) - 0.5) * spacing}); isSites {
 			heat.Classes = figure.StateClasses(sites.SiteStates())
 		}
-		plots = append(plots, Capped(figure.Plot{XLabel: "x", YLabel: "t", Heat: heat.On(kinds)}))
+		plot := figure.Plot{XLabel: "x", YLabel: "t", Heat: heat.On(kinds)}
+		if !heat.Signed {
+			plot = Capped(plot)
+		}
+		plots = append(plots, plot)
 	}
 	return plots
 }

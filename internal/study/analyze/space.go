@@ -113,7 +113,11 @@ func (s *space) add(ctx context.Context, array lattice.Array, src lattice.Source
 }
 
 func (a *analyser) addStructure(s *space, when string) {
-	radial := figure.Plot{XLabel: "q (radians per site)", YLabel: "S(q)", LogX: true, LogY: true}
+	spacing, unit := a.world.Spacing(), "site"
+	if spacing != 1 {
+		unit = "unit of length"
+	}
+	radial := figure.Plot{XLabel: "q (radians per " + unit + ")", YLabel: "S(q)", LogX: true, LogY: true}
 	table := tables.New("column", "q", "structure_factor", "structure_factor_error", "modes")
 	var maps []figure.Plot
 	for i, density := range s.densities {
@@ -124,16 +128,21 @@ func (a *analyser) addStructure(s *space, when string) {
 			for _, shells := range s.shells[i] {
 				states = append(states, shells[n].S)
 			}
-			q, curve = append(q, shell.Q), append(curve, tables.Pool(states))
+			q, curve = append(q, shell.Q/spacing), append(curve, tables.Pool(states))
 		}
 		q, curve, modes := rebinned(q, curve, s.shells[i][0])
 		for n := range q {
 			table.Add(density.Name, q[n], curve[n], modes[n])
 		}
+		if figure.IsSigned(a.model.Rules) {
+			a.addWavelength(density.Name, q, curve, modes)
+		}
 		radial.Curves = append(radial.Curves, tables.Band(density.Name, q, curve))
 		if plane := s.planes[i]; len(plane.Sides) == 2 {
 			floats.Scale(1/float64(len(s.times)), plane.Values)
-			maps = append(maps, StructureMap(plane, "S of "+density.Name))
+			drawn, zone := StructureMap(plane, "S of "+density.Name), figure.Range{Min: -math.Pi / spacing, Max: math.Pi / spacing}
+			drawn.Heat.X, drawn.Heat.Y = zone, zone
+			maps = append(maps, drawn)
 		}
 	}
 	a.add("structure_factor", when, table, radial)

@@ -1,10 +1,12 @@
 package analyze
 
 import (
+	"fmt"
 	"math"
 	"strings"
 
 	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/output/figure"
 )
 
 // loadModel puts the model on its landscape. If a map is lost, the series can still be analysed.
@@ -25,6 +27,9 @@ func (a *analyser) kindsDiffer() bool { return a.world.Kinds() > 1 }
 func (a *analyser) worldText() (text string) {
 	if a.record.Landscape != "" {
 		text += ", on a landscape"
+	}
+	if spacing := a.world.Spacing(); spacing != 1 {
+		text += fmt.Sprint(", spacing ", spacing)
 	}
 	if a.record.Edges != "" {
 		text += ", edges " + a.record.Edges
@@ -73,6 +78,9 @@ func (a *analyser) resultsInSpace() []string {
 	results := []string{"correlation", "correlation_length", "structure_factor"}
 	if len(a.record.Size) > 1 {
 		results = append(results, "structure_factor_map")
+	}
+	if figure.IsSigned(a.model.Rules) {
+		results = append(results, "peak_wave_number", "wavelength")
 	}
 	return results
 }
