@@ -3,7 +3,7 @@
 //	sites/      the bit-sliced checkerboard; fused.glsl and split.glsl run the passes of visit.glsl
 //	            and rotate.glsl, and generated_lipowski*.glsl are Lipowski's rule, printed from its circuit;
 //	            replicas*.glsl have a replica in each bit
-//	fields/     the stages of the equations' step, and exact sums
+//	fields/     the stages of the equations' step, and exact sums; the right-hand side is printed for each run
 //	particles/  Washenberger's and Gerami's models
 //	common/     the random numbers, the prelude of every compute shader, and a copy that measures bandwidth
 //	picture/    sampling a lattice for the window
