@@ -19,8 +19,8 @@ import (
 
 const (
 	magic = "LOTKACKP"
-	// A run with a landscape or closed edges has the later version, so that no release takes it for a torus.
-	plainVersion, shapedVersion = 1, 2
+	// A run has the first version whose readers all know its settings, so that none goes on with another run.
+	plainVersion, shapedVersion, spacedVersion = 1, 2, 3
 	// The preamble is the magic, the version and the header's length.
 	preambleBytes = len(magic) + 4 + 4
 	// The trailer is the hidden state's length and the checksum.
@@ -49,6 +49,8 @@ type Header struct {
 	Shaped   bool           `json:"shaped,omitempty"`
 	MapBytes int64          `json:"map_bytes,omitempty"`
 	Map      *landscape.Map `json:"-"`
+	// Spaced marks a built-in model with a spacing other than 1, which the readers of earlier versions would overlook.
+	Spaced bool `json:"spaced,omitempty"`
 	// Run holds the settings, as run.json does.
 	Run json.RawMessage `json:"run"`
 }
@@ -83,7 +85,9 @@ func (h Header) Frame() (Frame, error) {
 	}
 	h.MapBytes = int64(len(packedMap))
 	version := uint32(plainVersion)
-	if h.Shaped {
+	if h.Spaced {
+		version = spacedVersion
+	} else if h.Shaped {
 		version = shapedVersion
 	}
 	text, err := json.Marshal(h)

@@ -111,7 +111,7 @@ func TestValidChecksumIsNotEnough(t *testing.T) {
 	header := sites(3, 1000, 10, 10)
 	file := encode(t, header, lattice.NewDense(header.Array()), "")
 	for _, c := range []struct{ old, changed, want string }{
-		{magic + "\x01", magic + "\x03", "a later release"},
+		{magic + "\x01", magic + "\x04", "a later release"},
 		{"[1000,10,10]", "[9999999999]", "do not hold the lattice"},
 		{`"step":12`, `"step":-1`, "no possible state"},
 		{"\x00\x00\x00\x00\x00", "\x00\x00\x00\x00\x03", "a state number"},
@@ -122,6 +122,20 @@ func TestValidChecksumIsNotEnough(t *testing.T) {
 		}
 		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%q: got %v, want an error with %q", c.changed, err, c.want)
+		}
+	}
+}
+
+func TestTheVersionIsTheFirstThatKnowsTheRun(t *testing.T) {
+	for _, c := range []struct {
+		shaped, spaced bool
+		version        byte
+	}{{false, false, 1}, {true, false, 2}, {false, true, 3}, {true, true, 3}} {
+		header := sites(3, 9, 5)
+		header.Shaped, header.Spaced = c.shaped, c.spaced
+		file := encode(t, header, lattice.NewDense(header.Array()), "")
+		if _, err := decode(file); err != nil || file[len(magic)] != c.version {
+			t.Errorf("%+v: version %d, %v", c, file[len(magic)], err)
 		}
 	}
 }

@@ -45,7 +45,7 @@ func NewReader(data io.ReaderAt, size int64, checksum func(bytes int64) (uint32,
 	if sum.Checksum != binary.LittleEndian.Uint32(trailer[8:]) {
 		return nil, errors.New("its checksum is wrong, so it is cut short or damaged")
 	}
-	if found := binary.LittleEndian.Uint32(preamble[len(magic):]); found != plainVersion && found != shapedVersion {
+	if found := binary.LittleEndian.Uint32(preamble[len(magic):]); found < plainVersion || found > spacedVersion {
 		return nil, fmt.Errorf("%w, in format %d", ErrNewer, found)
 	}
 

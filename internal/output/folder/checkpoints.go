@@ -57,6 +57,9 @@ func CheckpointHeader(rules model.Rules, array lattice.Array) checkpoint.Header 
 	if sites, ok := rules.(model.SiteRules); ok {
 		header.States = len(sites.SiteStates().States)
 	}
+	if hawick, ok := rules.(model.Hawick); ok {
+		header.Spaced = hawick.Spacing() != 1
+	}
 	return header
 }
 
