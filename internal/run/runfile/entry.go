@@ -138,6 +138,8 @@ func (s *scanner) path(table []string, node *unstable.Node) (path []string, line
 	switch name := strings.Join(path, "."); {
 	case node.Kind == unstable.ArrayTable:
 		err = fmt.Errorf("[[%.40s]]: expected a section in single brackets, and reactions as a list of texts under [model]", name)
+	case len(path) > 2 && strings.EqualFold(path[1], "start"):
+		err = slipped(path[1], path[0])
 	case len(path) > 2:
 		err = fmt.Errorf("%.60s: expected a plain key, in a section with a plain name", name)
 	case strings.ContainsRune(name, unicode.ReplacementChar):

@@ -41,6 +41,7 @@ var commonMistakes = []struct {
 var (
 	quotedOrComment = regexp.MustCompile(`"[^"]*"|'[^']*'|#.*`)
 	invisible       = regexp.MustCompile(`[^\pL\pM\pN\pP\pS \t]`)
+	bareEquation    = regexp.MustCompile(`^\s*(equations\s*=\s*\[?\s*)?'?\pL[\pL\d_]*['′]\s*=`)
 	// A spreadsheet puts quotes around a cell, doubles those within it, and fills short rows with separators.
 	spreadsheetRow = regexp.MustCompile(`^"(#|\[|\s*""[^"]|[\w-]+\s*=)|^[,;]+$|(,,|;;)\s*$|^\[\w+\][,;]`)
 )
@@ -66,6 +67,8 @@ func explain(line, parserSays string) error {
 	switch hidden := []rune(invisible.FindString(bare)); {
 	case spreadsheetRow.MatchString(line):
 		advice = "it has quotes or separators as a spreadsheet adds them: remove them, and save the file from a text editor"
+	case bareEquation.MatchString(line):
+		advice = "an equation stands in double quotes, in a list under [model], as in equations = " + equationsExample
 	case len(hidden) > 0:
 		advice = fmt.Sprintf("it has the invisible character %U: remove it, or type a plain space", hidden[0])
 	case strings.Contains(line, `\`) && strings.Contains(parserSays, "escape"):

@@ -57,7 +57,7 @@ func worldOf(text string) (string, error) {
 
 func TestAFileWithALandscapeIsNeverMisread(t *testing.T) {
 	want, same := valid(worldOf(landscapeSample)), 0
-	if !strings.Contains(want, " 2.1582 5.7552 8.6327 0.6500 2.1500 2.6500[true false false]") {
+	if !strings.Contains(want, " 2.1582 5.7552 8.6327 0.6500 2.1500 2.6500[1 0 0]") {
 		t.Fatalf("the sample gives %s", want)
 	}
 	saves := []func(string) string{

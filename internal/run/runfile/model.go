@@ -12,17 +12,21 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/usage"
 )
 
+const equationsExample = `["u' = laplacian(u) + u*(1 - u)"]`
+
 var modelKeys = []string{"name", "states", "reactions", "equations"}
 
 // definition returns the built-in model that the file names, or the one that it describes.
 func (f *file) definition() (*model.Definition, error) {
+	if err := f.checkStrayStarts(); err != nil {
+		return nil, err
+	}
 	keys := map[string]entry{}
 	for _, e := range f.model {
-		key := strings.ToLower(e.key)
-		if !slices.Contains(modelKeys, key) {
+		if !isModelKey(e.key) {
 			return nil, unknownIn(e, usage.Unknown("key of [model]", e.key, modelKeys))
 		}
-		keys[key] = e
+		keys[strings.ToLower(e.key)] = e
 	}
 	name, err := f.modelName(keys)
 	if err != nil {
@@ -35,6 +39,24 @@ func (f *file) definition() (*model.Definition, error) {
 	return f.ownModel(name, keys)
 }
 
+// checkStrayStarts looks for a field's start outside [start]. A field may share its name with a key that is in its place.
+func (f *file) checkStrayStarts() error {
+	i := slices.IndexFunc(f.model, func(e entry) bool { return strings.EqualFold(e.key, "equations") })
+	if i < 0 {
+		return nil
+	}
+	fields := model.Source{Equations: f.model[i].texts()}.Columns()
+	for _, e := range slices.Concat(f.settings, f.model, f.parameters) {
+		inPlace := e.section == "" && isSetting(e.key) || e.section == "model" && isModelKey(e.key)
+		if slices.Contains(fields, e.key) && !inPlace {
+			return e.errorf("%s is a field, and so no parameter or setting: its first value belongs under [start]", e.key)
+		}
+	}
+	return nil
+}
+
+func isModelKey(key string) bool { return slices.Contains(modelKeys, strings.ToLower(key)) }
+
 // modelName is by default that of the file.
 func (f *file) modelName(keys map[string]entry) (string, error) {
 	if e, named := keys["name"]; named {
@@ -45,7 +67,7 @@ func (f *file) modelName(keys map[string]entry) (string, error) {
 		return fmt.Sprintf("%.*s", model.MaxNameLength, strings.TrimSuffix(filepath.Base(f.path), filepath.Ext(f.path))), nil
 	}
 	for _, e := range slices.Concat(f.settings, f.parameters, f.start) {
-		if key := strings.ToLower(e.key); key == "model" || slices.Contains(modelKeys, key) {
+		if strings.EqualFold(e.key, "model") || isModelKey(e.key) {
 			return "", e.errorf(`%s is out of place: expected model = "lipowski" before any section, or name, states, reactions and equations under [model]`, e.key)
 		}
 	}
@@ -60,7 +82,7 @@ func (f *file) ownModel(name string, keys map[string]entry) (*model.Definition, 
 		key, example string
 		texts        *[]string
 	}{
-		{"equations", `["u' = laplacian(u) + u*(1 - u)"]`, &source.Equations},
+		{"equations", equationsExample, &source.Equations},
 		{"states", `["S", "I"]`, &source.States},
 		{"reactions", `["I + S -> I + I @ 4", "I -> S @ 1"]`, &source.Reactions},
 	} {
@@ -72,6 +94,9 @@ func (f *file) ownModel(name string, keys map[string]entry) (*model.Definition, 
 	}
 	for i, text := range source.Equations {
 		source.Equations[i] = oneLine(text)
+		if _, rest, _ := strings.Cut(text, "\n"); beginsEquation(rest) {
+			return nil, onLine(keys["equations"].values[i].line, errors.New("this text has several equations: give each its own quotes, and a comma after it"))
+		}
 	}
 	for _, e := range f.parameters {
 		if value, isNumber := e.number(); isNumber {
@@ -90,6 +115,10 @@ func (f *file) ownModel(name string, keys map[string]entry) (*model.Definition, 
 	default:
 		return nil, onLine(f.lineOf(placed, keys), err)
 	}
+}
+
+func beginsEquation(lines string) bool {
+	return slices.ContainsFunc(model.Source{Equations: strings.Split(lines, "\n")}.Columns(), func(field string) bool { return field != "" })
 }
 
 // number returns the value of an entry that is one finite number, or else 0.

@@ -4,6 +4,7 @@ package runfile
 
 import (
 	"errors"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -68,6 +69,9 @@ func (f *file) place(e entry) error {
 		e.section, e.key = "model", "name"
 	}
 	section, known := map[string]*[]entry{"": &f.settings, "model": &f.model, "parameters": &f.parameters, "start": &f.start}[e.section]
+	if e.section == "equations" {
+		return e.errorf("[equations] is no section: under [model], write equations = %s", equationsExample)
+	}
 	if !known {
 		return onLine(e.line, usage.Unknown("section", e.section, []string{"model", "parameters", "start"}))
 	}
@@ -97,9 +101,13 @@ func isFirstSetting(key string) bool {
 // setting that is added at a file's end lands in the last.
 func unknownIn(e entry, refusal error) error {
 	if isSetting(e.key) {
-		return e.errorf("%s is a setting, but stands under [%s]: move it above the first section", e.key, e.section)
+		refusal = slipped(e.key, e.section)
 	}
 	return onLine(e.line, refusal)
+}
+
+func slipped(key, section string) error {
+	return fmt.Errorf("%s is a setting, but stands under [%.40s]: move it above the first section", key, section)
 }
 
 // IsPath reports whether a command's argument means a file, and not a model's name.

@@ -37,6 +37,9 @@ func (f *file) apply(settings *sim.Settings) error {
 		if isSetting(e.key) && !isColumn(settings, e.key) {
 			err = unknownIn(e, nil)
 		}
+		if err == nil && settings.Model.HasFields { // One field's start does not bound another's.
+			err = onLine(e.line, checkStart(settings))
+		}
 		if err != nil {
 			return err
 		}
@@ -81,6 +84,8 @@ func (f *file) set(settings *sim.Settings, e entry) error {
 	switch {
 	case key == "size":
 		_, err = lattice.ParseShape(text, 1)
+	case key == "spacing":
+		_, err = modelWith(settings, model.FieldSettings{Spacing: settings.Spacing})
 	case key == "init" && !filepath.IsAbs(text):
 		settings.Init = filepath.Join(filepath.Dir(f.path), text)
 	case isFormula:
@@ -105,17 +110,22 @@ func isColumn(settings *sim.Settings, name string) bool {
 	return err == nil && slices.ContainsFunc(chosen.Rules.Columns(), func(column string) bool { return strings.EqualFold(column, name) })
 }
 
-func checkStart(settings *sim.Settings) error {
-	// Parameters that clash are not the fault of this line, and flags may yet mend them.
+// modelWith returns the model so far. It is nil if the parameters clash, which is not the fault of the
+// present line, and which flags may yet mend.
+func modelWith(settings *sim.Settings, fields model.FieldSettings) (*model.Model, error) {
 	chosen, clash := settings.Model.With(settings.Parameters)
 	if clash != nil {
-		return nil
+		return nil, nil
 	}
-	chosen, err := chosen.WithFieldSettings(model.FieldSettings{StartFormulas: settings.StartFormulas})
-	if err != nil {
+	return chosen.WithFieldSettings(fields)
+}
+
+func checkStart(settings *sim.Settings) error {
+	chosen, err := modelWith(settings, settings.FieldSettings)
+	if chosen == nil || err != nil {
 		return err
 	}
-	// Nor is a precision that is too low for the start, or a dimension.
+	// A precision that is too low for the start is not the line's fault either, nor is a dimension.
 	_, err = chosen.Rules.Start(chosen.Rules.Array(lattice.Shape{1, 1, 1}, model.Numerics{Precision: 64}), settings.Start, 0)
 	return err
 }
