@@ -41,7 +41,11 @@ func (j *Job) CheckEnsembleColumns() error {
 	names := append(j.SeriesColumns(), replicaColumn, extinctionColumn)
 	for i, name := range j.Columns() {
 		if slices.Contains(names[i+1:], name) {
-			return usage.Errorf("state %s: the tables of an ensemble have another column of that name; rename the state", name)
+			kind := "state"
+			if j.Plan.Model.HasFields {
+				kind = "field"
+			}
+			return usage.Errorf("%s %s: the tables of an ensemble have another column of that name; rename the %[1]s", kind, name)
 		}
 	}
 	return nil

@@ -37,7 +37,7 @@ func (r *runner) finish() error {
 	}
 	last, err := r.Measure()
 	if err != nil {
-		return &StepError{r.Time(), err}
+		return r.failed(err)
 	}
 	summary := r.summarise(last)
 	if err := r.writeTables(last); err != nil {
@@ -115,7 +115,7 @@ func (r *runner) syncState(state lattice.Source) error {
 		return err
 	}
 	if _, err := r.Measure(); err != nil {
-		return &StepError{r.Time(), err}
+		return r.failed(err)
 	}
 	r.updateRecord()
 	return nil
@@ -175,12 +175,17 @@ func (r *runner) fail(cause error) error {
 	}
 	_ = r.out.WriteRecord(r.record)
 
+	rows, blewUp := r.out.Path(folder.SeriesFile), errors.As(cause, new(model.FaultError))
 	switch {
-	case r.savedStep != neverSaved && !errors.As(cause, new(model.FaultError)):
+	case blewUp && r.savedStep != neverSaved:
+		return fmt.Errorf("%w; the rows so far are in %s, and the checkpoint keeps the state at t = %.10g", cause, rows, r.TimeAt(r.savedStep))
+	case blewUp && r.checkpointEvery() > 0 && r.soundStep > 0:
+		return fmt.Errorf("%w; the rows so far are in %s; compute the state of the last one again with: %s --time %.10g", cause, rows, r.out.ResumeCommand(), r.TimeAt(r.soundStep))
+	case r.savedStep != neverSaved:
 		return fmt.Errorf("%w; go on from the checkpoint at t = %.10g with: %s", cause, r.TimeAt(r.savedStep), r.out.ResumeCommand())
 	case r.checkpointEvery() > 0 && !errors.As(cause, new(*StepError)):
 		return fmt.Errorf("%w; start the run again with: %s", cause, r.out.ResumeCommand())
 	default:
-		return fmt.Errorf("%w; the rows so far are in %s", cause, r.out.Path(folder.SeriesFile))
+		return fmt.Errorf("%w; the rows so far are in %s", cause, rows)
 	}
 }

@@ -54,6 +54,9 @@ func (s Settings) initSize(rules model.Rules) (_ lattice.Shape, err error) {
 	return s.sizeOfFile(s.Init, held)
 }
 
+// CheckInit makes the checks of an init, if there is one, that Open would.
+func (j *Job) CheckInit() error { return j.withInit(func(*initState) error { return nil }) }
+
 // withInit hands use the checked initial state, or nil if the start is random.
 func (j *Job) withInit(use func(*initState) error) error {
 	switch {

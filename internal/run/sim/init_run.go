@@ -3,7 +3,9 @@ package sim
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
+	"strings"
 
 	"github.com/lotka-sim/lotka/internal/core/landscape"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -33,6 +35,9 @@ func (j *Job) withEarlierRun(use func(*initState) error) (err error) {
 	if err := j.checkFields(func(lattice.Array) (lattice.Source, error) { return wide, nil }); err != nil {
 		return err
 	}
+	if earlier.Array.Element == lattice.Float64 && j.Plan.Array().Element == lattice.Float32 {
+		state = j.within32Bits(state)
+	}
 	j.Notes = append(j.Notes, fmt.Sprintf("starting from the state of %s at its t = %.10g, which is t = 0 here", j.Settings.Init, earlier.Time))
 	if earlier.Warning != "" {
 		j.Notes = append(j.Notes, earlier.Warning)
@@ -61,6 +66,9 @@ func (j *Job) replicasOf(earlier *folder.State) (lattice.Source, error) {
 func (j *Job) inOwnStates(state lattice.Source, earlier *folder.State) (lattice.Source, error) {
 	numbers, fits := j.Plan.Model.StatesOf(earlier.Model)
 	switch {
+	case !fits && earlier.Model.HasFields && j.Plan.Model.HasFields:
+		return nil, usage.Errorf("%s holds the fields %s of %s, not %s of %s: start from a .npy file of 'lotka export', with the fields that you mean",
+			j.Settings.Init, strings.Join(earlier.Model.Rules.Columns(), ", "), earlier.Model.Name, strings.Join(j.Columns(), ", "), j.Plan.Model.Name)
 	case !fits:
 		return nil, usage.Errorf("%s holds a run of %s, whose states are not those of %s: start from a .npy file of 'lotka export', with the numbers that you mean",
 			j.Settings.Init, earlier.Model.Name, j.Plan.Model.Name)
@@ -76,6 +84,19 @@ func (j *Job) inOwnStates(state lattice.Source, earlier *folder.State) (lattice.
 		}
 		return nil
 	}), nil
+}
+
+// within32Bits refuses a value of 64 bits that would become infinite.
+func (j *Job) within32Bits(wide lattice.Source) lattice.Source {
+	return lattice.SourceFunc(func(first int, dst []byte) error {
+		err := wide.Read(first, dst)
+		for i := 0; err == nil && i < len(dst)/lattice.Float64.Size(); i++ {
+			if value := lattice.Float64.Get(dst, i); math.Abs(value) > math.MaxFloat32 {
+				err = usage.Errorf("%s holds the value %.3g, which is too large for 32 bits: use --precision 64", j.Settings.Init, value)
+			}
+		}
+		return err
+	})
 }
 
 func converted(state lattice.Source, from, to lattice.Element) lattice.Source {
@@ -111,7 +132,11 @@ func (j *Job) warnOfLostWorld() {
 		j.warn("another seed draws another landscape: give --landscape %s to keep that of the earlier run", path)
 	}
 	if earlier.Edges != "" && s.Edges == "" {
-		j.warn("%s had closed edges, and this run has none: add --edges %s to keep them", s.Init, earlier.Edges)
+		kind := "closed"
+		if strings.Contains(earlier.Edges, "fixed") {
+			kind = "fixed"
+		}
+		j.warn("%s had %s edges, and this run has none: add --edges %s to keep them", s.Init, kind, earlier.Edges)
 	}
 	if earlier.Spacing != 0 && earlier.Spacing != 1 && s.Spacing == 0 {
 		j.warn("%s had a spacing of %v, and this run has 1: add --spacing %[2]v to keep it", s.Init, earlier.Spacing)
@@ -124,6 +149,8 @@ func (j *Job) warnOfNewLand(earlier *folder.State) {
 		state := "empty"
 		if rules, ok := earlier.Model.Rules.(model.SiteRules); ok {
 			state = "in the state " + rules.SiteStates().States[int(model.Vacant(rules))]
+		} else if earlier.Model.HasFields {
+			state = "at 0"
 		}
 		j.warn("%d sites that were outside in %s are inside now, and begin %s", sites, j.Settings.Init, state)
 	}

@@ -64,7 +64,7 @@ func Keys() []Key {
 		{"edges", WorldKeys, "the `words` periodic (default), closed or, for equations, fixed; or one of them for each axis, x first", false, setEdges},
 		{"spacing", WorldKeys, "the equations' distance `H` between neighbours (default 1)", false,
 			func(s *Settings, v value) (err error) { s.Spacing, err = v.positive(); return }},
-		{"start", StartKeys, "the initial `densities`, as in prey=1,predators=0.03, or for equations formulas of x, y, z and random(); each replaces that of its name in a run file", false, setStart},
+		{"start", StartKeys, "the initial `values`: densities, as in prey=1,predators=0.03, or for equations numbers and formulas of x, y, z and random(); each replaces that of its name in a run file", false, setStart},
 		{"init", StartKeys, "the initial state from a `FILE.npy`, or the last one of the run in a folder; it also sets the size", false,
 			func(s *Settings, v value) (err error) { s.Init, err = v.nonEmpty(); return }},
 		{"time", TimeKeys, "the run's length `T` in the model's time units (default 1000)", false,
@@ -189,7 +189,11 @@ func setParameters(s *Settings, v value) error {
 }
 
 func setStart(s *Settings, v value) error {
-	pairs, err := v.pairs("prey=1,predators=0.03")
+	example := "prey=1,predators=0.03"
+	if own := s.ownColumns(); len(own) > 0 && s.Model.HasFields {
+		example = own[0] + "=0.1*random()"
+	}
+	pairs, err := v.pairs(example)
 	if err != nil {
 		return err
 	}
@@ -207,7 +211,7 @@ func (s *Settings) SetStart(name, text string) error {
 	density, err := given.notNegative()
 	switch hasFields := s.Model != nil && s.Model.HasFields; {
 	case hasFields && math.IsNaN(given.number()):
-		if _, err := formula.Parse(text, formula.Scope{Parameters: s.Model.FormulaNames(), Dim: 3}); err != nil {
+		if _, err := parseStart(text, s.Model); err != nil {
 			return fmt.Errorf("start %s=%w", name, err)
 		}
 		s.setStartFormula(name, strings.TrimSpace(text))

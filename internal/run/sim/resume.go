@@ -147,7 +147,7 @@ func (p *resumePoint) job(adjust func(*Settings) error) (*Job, error) {
 		return nil, err
 	}
 	if p.saved != nil {
-		settings.Init = "" // The file may be long gone.
+		settings.Init, settings.fromCheckpoint = "", true // The file may be long gone.
 	}
 	// What suited one machine and one length need not suit the next. A run on the reference keeps its course.
 	if p.record.AutoBackend && settings.Backend != backend.Reference {

@@ -58,6 +58,9 @@ func newRunner(s *Simulation, out *folder.Folder, record *folder.Record, hooks H
 
 // run goes on from the present step, whose rows in series.csv end at a mark.
 func (r *runner) run(ctx context.Context, mark checkpoint.Mark) (_ *Result, err error) {
+	for _, warning := range r.newWarnings() {
+		r.warn("%s", warning)
+	}
 	if err := r.out.WriteRecord(r.record); err != nil {
 		return nil, err
 	}
@@ -127,7 +130,10 @@ func (r *runner) advance(ctx context.Context) error {
 		}
 		began := time.Now()
 		err := r.advanceOnce(r.nextStop(), r.addRow)
-		if r.noteWarnings(); err != nil {
+		for _, warning := range r.newWarnings() {
+			r.hooks.Note("warning: " + warning)
+		}
+		if err != nil {
 			return err
 		}
 		if err := r.watch(); err != nil {
@@ -142,14 +148,14 @@ func (r *runner) advance(ctx context.Context) error {
 	return nil
 }
 
-// noteWarnings gives each once, and keeps it in the record for those who read the results later.
-func (r *runner) noteWarnings() {
+// newWarnings returns each once, and keeps it in the record for those who read the results later.
+func (r *runner) newWarnings() (warnings []string) {
 	for _, warning := range r.Warnings() {
 		if !slices.Contains(r.record.Warnings, warning) {
-			r.record.Warnings = append(r.record.Warnings, warning)
-			r.hooks.Note("warning: " + warning)
+			r.record.Warnings, warnings = append(r.record.Warnings, warning), append(warnings, warning)
 		}
 	}
+	return warnings
 }
 
 func (r *runner) nextStop() int64 {

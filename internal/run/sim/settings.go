@@ -84,6 +84,8 @@ type Settings struct {
 
 	// timeDone is the part of Time that lies before a resume.
 	timeDone float64
+	// fromCheckpoint marks a resume that takes its state from one, and so has no use for the start.
+	fromCheckpoint bool
 	// stored marks those of a run's record. There a side of 1 is an axis like any other, and a formula is never a path.
 	stored bool
 	// replacedSize is the last list of sides that a later size has replaced.

@@ -33,7 +33,9 @@ type Simulation struct {
 	Ensemble *Ensemble
 
 	// callSteps is the number of steps that take about callTime.
-	callSteps  int64
+	callSteps int64
+	// soundStep is the last whose state was given or recorded. Fields may blow up unnoticed between two rows.
+	soundStep  int64
 	closed     bool
 	rows       [][]float64
 	initDigest string
@@ -66,7 +68,7 @@ func (j *Job) OpenWith(setUp func(*Simulation) error) (s *Simulation, err error)
 
 // start opens an engine, which load gives its state at a step. It goes on with the plan's fallback if it must.
 func (j *Job) start(step int64, load func(*Simulation) error) (*Simulation, error) {
-	s := &Simulation{Job: j, Step: step, Ensemble: j.newEnsemble()}
+	s := &Simulation{Job: j, Step: step, soundStep: step, Ensemble: j.newEnsemble()}
 	var err error
 	if s.Engine, err = j.Plan.Open(); err == nil {
 		// A fault on a GPU shows only when something is read back.
@@ -128,7 +130,7 @@ func (s *Simulation) Measure() ([]float64, error) {
 func (s *Simulation) RecordNow(record Recorder) error {
 	row, err := s.Measure()
 	if err != nil {
-		return &StepError{s.Time(), err}
+		return s.failed(err)
 	}
 	return record(s.Time(), row)
 }
@@ -178,6 +180,13 @@ func (e *StepError) Error() string {
 }
 func (e *StepError) Unwrap() error { return e.Err }
 
+func (s *Simulation) failed(cause error) *StepError {
+	if errors.As(cause, new(model.FaultError)) {
+		return &StepError{s.TimeAt(s.soundStep), cause}
+	}
+	return &StepError{s.Time(), cause}
+}
+
 // advanceOnce makes one call of the engine, towards step end.
 func (s *Simulation) advanceOnce(end int64, record Recorder) error {
 	for s.Step >= s.ratesChecked {
@@ -199,12 +208,13 @@ func (s *Simulation) advanceOnce(end int64, record Recorder) error {
 		if row == nil {
 			continue
 		}
-		if err := record(s.TimeAt(first+steps*int64(i+1)), row); err != nil {
+		s.soundStep = first + steps*int64(i+1)
+		if err := record(s.TimeAt(s.soundStep), row); err != nil {
 			return err
 		}
 	}
 	if failure != nil {
-		return &StepError{s.Time(), failure}
+		return s.failed(failure)
 	}
 	return nil
 }

@@ -2,26 +2,53 @@ package sim
 
 import (
 	"fmt"
-	"strings"
 
+	"github.com/lotka-sim/lotka/internal/core/formula"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/model"
 )
 
 // checkStart refuses a start of numbers and formulas that cannot be made. An init is checked when it is opened.
 func (j *Job) checkStart() error {
-	rules, start := j.Plan.Model.Rules, j.Settings.Start
-	if _, err := rules.Start(j.Plan.Array().One(), start, j.Seed); err != nil || j.Settings.Init != "" {
+	// Hawick's check is a serial pass over all sites, which must not hold up the ranks of a huge run.
+	const mostScanned = 1 << 28
+	s, rules := j.Settings, j.Plan.Model.Rules
+	if _, err := rules.Start(j.Plan.Array().One(), s.Start, j.Seed); err != nil || s.Init != "" || s.fromCheckpoint {
 		return err
 	}
-	own, isOwn := rules.(model.Equations)
-	if !isOwn {
+	if own, isOwn := rules.(model.Equations); isOwn {
+		for _, name := range own.Unstarted(s.Start) {
+			j.warn("%s has no start, and so begins at 0: give one, as in --start '%[1]s=0.1*random()'", name)
+		}
+	} else if len(s.StartFormulas) == 0 || j.Plan.Shape.Sites() > mostScanned {
 		return nil
 	}
-	if names := own.Unstarted(start); len(names) > 0 {
-		j.warn("%s has no start, and so begins at 0: give one, as in --start '%s=0.1*random()'", strings.Join(names, " and "), names[0])
+	if j.Plan.Replicas.Len() > 1 && j.HasFixedStart() {
+		j.warn(SameReplicas)
 	}
-	return j.checkFields(func(wide lattice.Array) (lattice.Source, error) { return own.Start(wide, start, j.Seed) })
+	return j.checkFields(func(wide lattice.Array) (lattice.Source, error) { return rules.Start(wide, s.Start, j.Seed) })
+}
+
+// SameReplicas is the warning for replicas of a job that HasFixedStart.
+const SameReplicas = "all replicas are the same, as nothing in the start is random: put random() into a formula of --start"
+
+// HasFixedStart reports whether the job has equations that start from numbers and formulas, none of which draws anything.
+func (j *Job) HasFixedStart() bool {
+	s := j.Settings
+	if !s.Model.HasFields || s.Init != "" || s.Model.Source == nil && len(s.StartFormulas) < len(j.Columns()) {
+		return false
+	}
+	for _, text := range s.StartFormulas {
+		if tree, err := parseStart(text, s.Model); err != nil || tree.Uses(formula.Random) {
+			return false
+		}
+	}
+	return true
+}
+
+// parseStart reads a field's formula as it would be on a lattice of three dimensions.
+func parseStart(text string, d *model.Definition) (*formula.Node, error) {
+	return formula.Parse(text, formula.Scope{Parameters: d.FormulaNames(), Dim: 3})
 }
 
 // checkFields refuses initial fields that the step or the precision cannot carry.
@@ -42,12 +69,17 @@ func (j *Job) checkFields(read func(lattice.Array) (lattice.Source, error)) erro
 	return err
 }
 
+// StartWarnings is the part of Simulation.Warnings that is known before any step.
+func (j *Job) StartWarnings() []string { return asWarnings(j.startWarning) }
+
 // Warnings says why the results so far may be wrong.
-func (s *Simulation) Warnings() (warnings []string) {
-	for _, cause := range []string{s.startWarning, lattice.WarningOf(s.Engine)} {
-		if cause != "" {
-			warnings = append(warnings, "the results may be wrong: "+cause)
-		}
+func (s *Simulation) Warnings() []string {
+	return append(s.StartWarnings(), asWarnings(lattice.WarningOf(s.Engine))...)
+}
+
+func asWarnings(cause string) []string {
+	if cause == "" {
+		return nil
 	}
-	return warnings
+	return []string{"the results may be wrong: " + cause}
 }

@@ -91,7 +91,7 @@ func (r *runner) checkpointFile() (_ stateFile, record *folder.Record, err error
 	frozen := r.isFrozen()
 	if frozen {
 		if _, err := r.Measure(); err != nil {
-			return stateFile{}, nil, &StepError{r.Time(), err}
+			return stateFile{}, nil, r.failed(err)
 		}
 	}
 	write := func(state lattice.Source) error {
