@@ -7,9 +7,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lotka-sim/lotka/internal/core/model"
+	"github.com/lotka-sim/lotka/internal/core/usage"
 )
 
 const valuesHint = "A value may be a formula, as in --set 'r=0.3+0.1*sin(t)', or a list with one for each kind of a --landscape, as in --set 'r=[0.2,0.6]'."
+
+const ownModelsHint = `Your own model is a run file with a section [model]. That holds states and reactions (docs/own-model.md),
+or a list such as equations = ["u' = laplacian(u) + u*(1 - u)"] (docs/equations.md). Start it with: lotka run FILE.toml`
 
 type modelEntry struct {
 	Name       string   `json:"name"`
@@ -18,6 +22,7 @@ type modelEntry struct {
 	Dim        int      `json:"dim"`
 	Columns    []string `json:"columns"`
 	States     []string `json:"states,omitempty"`
+	Equations  []string `json:"equations,omitempty"`
 	Parameters *table   `json:"parameters"`
 }
 
@@ -30,13 +35,13 @@ func (p *Program) modelsCommand() *cobra.Command {
 	}
 	asJSON := addJSONFlag(cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		definitions := model.Builtins()
+		definitions, hints := model.Builtins(), valuesHint+"\n"+ownModelsHint
 		if len(args) == 1 {
 			settings, err := loadSettings(args[0])
 			if err != nil {
 				return err
 			}
-			definitions = []*model.Definition{settings.Model}
+			definitions, hints = []*model.Definition{settings.Model}, valuesHint
 		}
 		entries, texts := make([]modelEntry, len(definitions)), make([]string, len(definitions))
 		for i, definition := range definitions {
@@ -49,7 +54,7 @@ func (p *Program) modelsCommand() *cobra.Command {
 		if *asJSON {
 			return p.printJSON(entries)
 		}
-		return p.printf("%s\n%s\n", strings.Join(texts, "\n"), valuesHint)
+		return p.printf("%s\n%s\n", strings.Join(texts, "\n"), hints)
 	}
 	return cmd
 }
@@ -65,6 +70,9 @@ func describeModel(d *model.Definition) (modelEntry, error) {
 	}
 	if rules, ok := defaults.Rules.(model.SiteRules); ok {
 		entry.States = rules.SiteStates().States
+	}
+	if d.Source != nil {
+		entry.Equations = d.Source.Equations
 	}
 	for _, parameter := range d.Parameters {
 		var value any = parameter.Default
@@ -90,6 +98,9 @@ func (e modelEntry) text() string {
 		text += fmt.Sprintf("%s %d %s", separator, number, state)
 	}
 	text += "\n"
+	for _, equation := range e.Equations {
+		text += "  " + usage.OneLine(equation) + "\n"
+	}
 	if len(e.Parameters.rows) > 0 {
 		for line := range strings.Lines(e.Parameters.String()) {
 			text += "    " + line

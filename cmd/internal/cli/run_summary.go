@@ -13,6 +13,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/folder"
 	"github.com/lotka-sim/lotka/internal/run/sim"
+	"github.com/lotka-sim/lotka/internal/run/steady"
 )
 
 // runReport is run.json with the folder's name.
@@ -23,7 +24,7 @@ type runReport struct {
 
 func summaryText(result *sim.Result) string {
 	record := result.Record
-	text := fmt.Sprintf("%s, %s%s: %s at t = %.10g\n\n", modelText(record), record.SizeText(), worldText(record.World), record.Status, record.Time)
+	text := fmt.Sprintf("%s, %s%s: %s at t = %.10g\n\n", modelText(record), record.SizeText(), worldText(record), record.Status, record.Time)
 	describe := averagesOverTime
 	if record.Replicas > 0 || record.SamplesPerDecade > 0 {
 		describe = lastValues
@@ -59,8 +60,11 @@ func lastValues(record *folder.Record) (_ *table, remarks []string) {
 	summary := record.Summary
 	when := fmt.Sprintf("t = %.10g", summary.To)
 	if summary.Survival != nil {
-		alive := *summary.Survival * float64(record.Replicas)
-		return meansTable(when, summary), []string{fmt.Sprintf("These are over all replicas. %.0f of %d survived.", alive, record.Replicas)}
+		remark := "These are over all replicas."
+		if built, err := record.Model(); err != nil || steady.HasPopulations(built.Rules) {
+			remark += fmt.Sprintf(" %.0f of %d survived.", *summary.Survival*float64(record.Replicas), record.Replicas)
+		}
+		return meansTable(when, summary), []string{remark}
 	}
 	values := newTable(when, "value")
 	for _, column := range summary.Columns {
@@ -97,9 +101,10 @@ func modelText(record *folder.Record) string {
 	return usage.OneLine(text)
 }
 
-// worldText names a landscape and closed edges in a few words, each after a comma.
-func worldText(world folder.World) (text string) {
+// worldText names a landscape, the edges and the spacing in a few words, each after a comma.
+func worldText(record *folder.Record) (text string) {
 	const longest = 40
+	world := record.World
 	name := usage.OneLine(world.Landscape)
 	if world.LandscapeDigest != "" {
 		name = filepath.Base(name)
@@ -112,6 +117,9 @@ func worldText(world folder.World) (text string) {
 	}
 	if world.Edges != "" {
 		text += ", edges " + world.Edges
+	}
+	if record.Spacing != 0 {
+		text += fmt.Sprint(", spacing ", record.Spacing)
 	}
 	return text
 }

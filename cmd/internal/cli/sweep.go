@@ -26,7 +26,7 @@ func (p *Program) sweepCommand() *cobra.Command {
 		Args:              oneArgument("a model's name or a run file"),
 		ValidArgsFunction: completeModel,
 	}
-	vary := cmd.Flags().StringArray("vary", nil, "a parameter, size, dim or dt with its values, as `name=first:last:step` or name=a,b,c; repeatable")
+	vary := cmd.Flags().StringArray("vary", nil, "a parameter, size, dim, dt, landscape, edges or spacing with its values, as `name=first:last:step` or name=a,b,c; repeatable")
 	replicas := cmd.Flags().Int("replicas", 1, "`N` independent runs at each point")
 	burnIn := addBurnInFlag(cmd)
 	shard := cmd.Flags().String("shard", "1/1", "do only part `i/n` of the runs; all parts share one --out")
@@ -88,9 +88,9 @@ func (p *Program) sweepWithProgress(ctx context.Context, s sweep.Sweep, output r
 	if *output.asJSON {
 		err = p.printJSON(tableOf(summary.Table))
 	} else if !*output.quiet {
-		err = p.printf("%s\nall columns are in %s\n", overview(summary.Table), summary.Dir.Path(sweep.SummaryFile))
+		err = p.printf("%s\nall columns are in %s\n", overview(summary.Table, summary.HasSurvival), summary.Dir.Path(sweep.SummaryFile))
 		if err == nil && summary.Extrapolated != nil && len(summary.Extrapolated.Rows) > 0 {
-			err = p.printf("\n%s\nthese limits at dt = 0 are in %s\n", overview(summary.Extrapolated), summary.Dir.Path(sweep.ExtrapolatedFile))
+			err = p.printf("\n%s\nthese limits at dt = 0 are in %s\n", overview(summary.Extrapolated, false), summary.Dir.Path(sweep.ExtrapolatedFile))
 		}
 	}
 	if err == nil && len(summary.Failures) > 0 {
@@ -120,10 +120,10 @@ func (d *runDisplay) counter(things string) func(done, all int) {
 func tableOf(t *tables.Table) *table { return &table{t.Columns, t.Rows} }
 
 // overview keeps the columns of a summary that fit on a screen.
-func overview(full *tables.Table) *table {
+func overview(full *tables.Table, survival bool) *table {
 	short, varied := &table{rows: make([][]any, len(full.Rows))}, slices.Index(full.Columns, "replicas")
 	for i, name := range full.Columns {
-		if i <= varied || name == "survival" || strings.Contains(name, "_mean") || strings.HasSuffix(name, "_sigma") {
+		if i <= varied || survival && name == "survival" || strings.Contains(name, "_mean") || strings.HasSuffix(name, "_sigma") {
 			short.columns = append(short.columns, name)
 			for row := range short.rows {
 				short.rows[row] = append(short.rows[row], full.Rows[row][i])

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -70,6 +71,9 @@ func axisNamed(name string, definition *model.Definition) (Axis, error) {
 		axes = append(axes, Axis{Name: parameter.Name, parameter: &parameter})
 	}
 	axes = append(axes, Axis{Name: "size"}, Axis{Name: "dim"}, Axis{Name: "dt"}, Axis{Name: "landscape"}, Axis{Name: "edges"})
+	if definition.HasFields {
+		axes = append(axes, Axis{Name: "spacing"})
+	}
 	var names []string
 	for _, axis := range axes {
 		names = append(names, axis.Name)
@@ -101,8 +105,8 @@ func (a Axis) canonical(text string) (string, error) {
 	if err := probe.Set(a.Name, text); err != nil {
 		return "", err
 	}
-	if probe.Numerics.Dt != 0 {
-		return fmt.Sprint(probe.Numerics.Dt), nil
+	if length := cmp.Or(probe.Numerics.Dt, probe.Spacing); length != 0 {
+		return fmt.Sprint(length), nil
 	}
 	if number, err := strconv.ParseFloat(text, 64); err == nil && number < 1e15 {
 		return strconv.FormatFloat(number, 'f', -1, 64), nil

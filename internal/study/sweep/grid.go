@@ -99,6 +99,9 @@ func (g *grid) fill(s Sweep, index int) error {
 	p.name, p.task = strings.Join(pairs, ","), taskOf(settings, s.BurnIn)
 	// Auto chooses later, for those runs that are still to do.
 	job, err := p.task.resolve(s.Prepare.planning(func(r *backend.Request) { r.Workload.Faster = backend.CPU }))
+	if err == nil && settings.Model.HasFields && settings.Model.Source != nil {
+		err = job.CheckInit() // Their diffusion, and so the limit of dt, may depend on the state.
+	}
 	if err != nil {
 		return err
 	}
@@ -115,6 +118,12 @@ func (g *grid) fill(s Sweep, index int) error {
 			note = "each run draws a landscape of its own"
 		}
 		g.notes.add(note, p)
+	}
+	for _, warning := range job.StartWarnings() {
+		g.notes.add("warning: "+warning, p)
+	}
+	if s.Replicas > 1 && !drawsLandscapes && job.HasFixedStart() {
+		g.notes.add("warning: "+sim.SameReplicas, p)
 	}
 	if model.WorldOf(p.rules).Forced() {
 		g.notes.add("the rates change in time, so means, fluctuations and frequencies include the response to that", p)

@@ -117,7 +117,7 @@ func describe(series *steady.Series, window steady.Window, column int, job *sim.
 		Mean: Value(moments.Mean), Sigma: Value(moments.StdDev), Doubt: doubt,
 		Chi: Value(tables.Scaled(moments.Variance, float64(model.WorldOf(job.Plan.Model.Rules).Inside(job.Plan.Shape)))), Frequency: Value(tables.Unknown()),
 	}
-	if !(moments.Variance.Value > 0) {
+	if !(moments.Variance.Value > 0) || math.IsInf(moments.Variance.Value, 0) { // Fields of 64 bits can overflow it.
 		return quantities
 	}
 	values := series.Cut(window)[column]

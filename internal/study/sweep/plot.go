@@ -26,9 +26,11 @@ func (s *Summary) panels() (panels []panel) {
 			panels = append(panels, panel{fmt.Sprintf(pattern, name), func(p pooled) analysis.Estimate { return p.quantities[column][quantity] }})
 		}
 	}
-	panels = append(panels,
-		panel{"survival", func(p pooled) analysis.Estimate { return p.survival }},
-		panel{"extinction time", func(p pooled) analysis.Estimate { return p.extinction }})
+	if s.HasSurvival {
+		panels = append(panels,
+			panel{"survival", func(p pooled) analysis.Estimate { return p.survival }},
+			panel{"extinction time", func(p pooled) analysis.Estimate { return p.extinction }})
+	}
 	return slices.DeleteFunc(panels, func(q panel) bool {
 		return !slices.ContainsFunc(s.points, func(p pooled) bool { return !math.IsNaN(q.of(p).Value) })
 	})

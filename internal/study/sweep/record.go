@@ -130,6 +130,12 @@ func (r record) difference(other record) string {
 		}
 		r.Settings.Landscape = other.Settings.Landscape
 	}
+	if ours, theirs := r.Settings.Definition, other.Settings.Definition; ours != nil && theirs != nil && !slices.Equal(ours.Equations, theirs.Equations) {
+		return "the equations"
+	}
+	if !maps.Equal(r.Settings.StartFormulas, other.Settings.StartFormulas) {
+		return "the formulas of start"
+	}
 	var members [2]map[string]json.RawMessage
 	for i, task := range []Task{r.Settings, other.Settings} {
 		text, _ := json.Marshal(task) // A task holds only finite numbers.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/lotka-sim/lotka/internal/output/folder"
 	"github.com/lotka-sim/lotka/internal/output/tables"
+	"github.com/lotka-sim/lotka/internal/run/steady"
 )
 
 // Summary is what a sweep's folder holds so far.
@@ -19,6 +20,8 @@ type Summary struct {
 	Table *tables.Table
 	// Extrapolated is extrapolated.csv, or nil unless dt is varied.
 	Extrapolated *tables.Table
+	// HasSurvival is false where nothing can die out, so that the column is always 1.
+	HasSurvival bool
 	// Missing counts runs. Failures holds the reason of each that broke down.
 	Missing  int
 	Failures []string
@@ -49,7 +52,7 @@ func (s Sweep) summarise(g *grid, st *store, results map[runKey]Result) *Summary
 		varied = append(varied, name)
 	}
 	summary := &Summary{
-		Dir: st.dir, title: s.Settings.Model.Name, axes: s.Axes, columns: g.columns,
+		Dir: st.dir, title: s.Settings.Model.Name, axes: s.Axes, columns: g.columns, HasSurvival: steady.HasPopulations(g.points[0].rules),
 		Table: tables.New(slices.Concat(varied, ofPoints)...), runs: tables.New(slices.Concat(varied, ofRuns)...),
 	}
 	var warnings pointNotes
