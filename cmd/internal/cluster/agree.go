@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"syscall"
+
+	"github.com/lotka-sim/lotka/internal/core/usage"
 )
 
 // errReported is, on the other ranks, a failure that rank 0 has heard of. The ranks are still in step.
@@ -16,6 +18,8 @@ var errReported = errors.New("a rank has failed")
 type rankError struct {
 	Text  string
 	Errno syscall.Errno
+	// Usage marks bad input.
+	Usage bool
 }
 
 func (e rankError) Error() string { return e.Text }
@@ -29,6 +33,7 @@ func (j *job) agree(err error) error {
 	if err != nil {
 		failed[0], mine.Text = 1, fmt.Sprintf("%s: %v", j.name(), err)
 		mine.Errno, _ = errors.AsType[syscall.Errno](err)
+		mine.Usage = usage.Is(err)
 	}
 	if err := j.Sum(failed); err != nil || failed[0] == 0 {
 		return err
@@ -39,6 +44,8 @@ func (j *job) agree(err error) error {
 		return err
 	case j.Rank() != 0:
 		return errReported
+	case cmp.Or(all...).Usage:
+		return usage.Errorf("%w", cmp.Or(all...))
 	default:
 		return cmp.Or(all...)
 	}

@@ -110,6 +110,7 @@ func (j *job) serve() error {
 func (s *slabs) execute(c command) error {
 	switch c.Verb {
 	case reset:
+		s.tentative = true // A formula may have no value on one rank's sites, which is the user's mistake.
 		return s.endStart(s.plan.Reset(s.local, c.Densities, c.Seed))
 	case begin:
 		return s.endStart(s.local.Begin(c.Seed, c.Steps))

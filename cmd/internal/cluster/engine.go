@@ -3,15 +3,18 @@
 package cluster
 
 import (
+	"errors"
+
 	"github.com/lotka-sim/lotka/internal/backend"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
 	"github.com/lotka-sim/lotka/internal/core/memory"
+	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/core/section"
 	"github.com/lotka-sim/lotka/internal/opengl"
 )
 
 // engine is the whole lattice as rank 0 sees it: a lattice.Engine, a backend.Resetter and a folder.Ranks. After any
-// failure but that of a tentative start or of a file all its methods fail, so nothing can be saved from ranks that are out of step.
+// failure but that of a start, of a file or of the equations all its methods fail, so nothing can be saved from ranks that are out of step.
 type engine struct{ *slabs }
 
 // onAllRanks has the other ranks execute a command while rank 0 does its own part.
@@ -23,27 +26,31 @@ func (e engine) onAllRanks(c command, local func() error) error {
 }
 
 // endCommand ends a command that all ranks execute: with a barrier, or with this rank's error.
+// They find a fault of the fields together, and so are still in step after it.
 func (j *job) endCommand(err error) error {
-	if err != nil {
+	if err != nil && !errors.As(err, new(model.FaultError)) {
 		return j.fail(err)
 	}
-	return j.barrier()
+	if broken := j.barrier(); broken != nil || j.Rank() != 0 {
+		return broken
+	}
+	return err
 }
 
 // startAllRanks is onAllRanks for the commands that give the engine a state.
-func (e engine) startAllRanks(c command, local func() error) error {
+func (e engine) startAllRanks(c command) error {
 	if err := e.job.broadcastCommand(c); err != nil {
 		return err
 	}
-	return e.endStart(local())
+	return e.execute(c)
 }
 
 func (e engine) Reset(densities map[string]float64, seed uint64) error {
-	return e.startAllRanks(command{Verb: reset, Densities: densities, Seed: seed}, func() error { return e.plan.Reset(e.local, densities, seed) })
+	return e.startAllRanks(command{Verb: reset, Densities: densities, Seed: seed})
 }
 
 func (e engine) Begin(seed uint64, step int64) error {
-	return e.startAllRanks(command{Verb: begin, Seed: seed, Steps: step}, func() error { return e.local.Begin(seed, step) })
+	return e.startAllRanks(command{Verb: begin, Seed: seed, Steps: step})
 }
 
 func (e engine) Measure(row []float64) error {

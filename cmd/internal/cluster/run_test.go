@@ -28,6 +28,7 @@ func TestRanksWriteTheFolderOfOneProcess(t *testing.T) {
 		{"testdata/shore.toml --backend cpu", []int{4}},
 		{"lipowski --landscape ../../../examples/island.png --set r=[0.1,0.3,0.5+0.1*sin(t)] --backend cpu", []int{2}},
 		{"hawick --size 21x37 --edges closed --landscape (x>y)-2*(random()<0.1) --set death=[1,1+sin(t)] --backend cpu", []int{3}},
+		{"testdata/three.toml", []int{2, 3}},
 		{"washenberger --size 32", []int{1}},
 		{"lipowski --size 12 --replicas 300 --backend cpu", []int{3}}, // Two bundles.
 		{"hawick --size 20x36 --replicas 3 --backend cpu", []int{2}},
@@ -101,13 +102,23 @@ func TestARankThatCannotStartEndsTheJob(t *testing.T) {
 	}
 }
 
+func TestABlowUpOnOneRankEndsAllWithOneMessage(t *testing.T) {
+	folder, args := withOut(t, "run testdata/blow-up.toml -q")
+	status, output := launch(t, 3, noFault, args...)
+	if status != 1 || strings.Count(output, "\n") != 1 || !strings.Contains(output, "u blew up") || recordOf(t, folder).Time < 1 {
+		t.Errorf("status %d:\n%s", status, output)
+	}
+}
+
 func TestRefusalsComeOnceAndWriteNothing(t *testing.T) {
 	for job, says := range map[string]string{
 		"hawick --size 16x2":                     "ranks",
 		"lipowski --size 16 --backend reference": "serial",
 		"lipowski --size 16x16x4":                "ranks",
 		"washenberger":                           "particle model",
-		"gerami":                                 "particle model",
+		// Only the last rank has that site, and no sample before the start meets it.
+		"testdata/blow-up.toml --size 2048x1024 --start u=1/(x+2048*y-2000001)": "at x = 1153, y = 976",
+		"gerami": "particle model",
 	} {
 		folder, args := withOut(t, "run %s", job)
 		status, output := launch(t, 3, noFault, args...)

@@ -13,7 +13,8 @@ import (
 )
 
 // Where auto has chosen gpu, the start is tentative: a rank that fails keeps in step with the others, so that all
-// can go on with cpu. That works because nothing up to the first Begin waits for another rank's engine.
+// can go on with cpu. So is any start from densities and formulas.
+// That works because nothing up to the first Begin waits for another rank's engine.
 
 // ring is the lattice.Ring of a rank's engine. While it is muted the engine rehearses alone, on an empty lattice.
 type ring struct {
