@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log"
+	"math"
 	"time"
 
 	"github.com/lotka-sim/lotka"
@@ -91,6 +92,28 @@ func ExampleSimulation_Kinds() {
 	// [-1 -1 0 0 0 1 1 1 1]
 	// [0 0 1 1 1 1 0 0 0]
 	// [0 0 1 1 1 1 1 1 1]
+}
+
+// Diffusion damps a wave at the rate d·k², here on a ring of length 2π.
+func ExampleDefineEquations() {
+	heat, err := lotka.DefineEquations(lotka.Equations{
+		Name: "heat", Equations: []string{"u' = d*laplacian(u)"}, Parameters: map[string]float64{"d": 1},
+	})
+	check(err)
+	simulation, err := lotka.New(heat, lotka.Options{
+		Size: []int{128}, Spacing: 2 * math.Pi / 128, Dt: 0.001,
+		Parameters: map[string]any{"d": 0.5}, StartFormulas: map[string]string{"u": "-cos(x)"},
+	})
+	check(err)
+	defer func() { check(simulation.Close()) }()
+
+	_, err = simulation.Run(context.Background(), 2)
+	check(err)
+	u, err := simulation.Field("u")
+	check(err)
+	fmt.Printf("%.3f, and exactly %.3f\n", u[0], -math.Exp(-1))
+	// Output:
+	// -0.368, and exactly -0.368
 }
 
 func check(err error) {

@@ -1,6 +1,6 @@
-// Package lotka runs predator-prey models, and reaction models of your own, on lattices and landscapes.
+// Package lotka runs predator-prey models, and reaction models and equations of your own, on lattices and landscapes.
 //
-// Take a [Model] from [Builtin] or [Define], put it on a lattice with [New], and call
+// Take a [Model] from [Builtin], [Define] or [DefineEquations], put it on a lattice with [New], and call
 // [Simulation.Run]. The engines are those of the lotka command, and the same settings and seed give
 // the same run. A simulation writes no files.
 //
@@ -40,11 +40,28 @@ type Reactions struct {
 
 // Define checks the reactions and returns their model.
 func Define(r Reactions) (Model, error) {
-	definition, err := model.Source{
+	return define(model.Source{
 		Name: r.Name, States: slices.Clone(r.States), Reactions: slices.Clone(r.Reactions), Parameters: maps.Clone(r.Parameters),
-	}.Define()
-	if err != nil {
-		return Model{}, err
-	}
-	return Model{definition}, nil
+	})
+}
+
+// Equations describes reaction-diffusion equations for real fields of either sign.
+type Equations struct {
+	Name string
+	// Equations holds 1 to 8 texts such as "u' = d*laplacian(u) + u*(1 - u)". Each gives a field,
+	// whose mean is a column.
+	Equations []string
+	// Parameters holds the default of each number that has a name.
+	Parameters map[string]float64
+}
+
+// DefineEquations checks the equations and returns their model.
+func DefineEquations(e Equations) (Model, error) {
+	// Even an empty list marks a source as one of equations.
+	return define(model.Source{Name: e.Name, Equations: append([]string{}, e.Equations...), Parameters: maps.Clone(e.Parameters)})
+}
+
+func define(source model.Source) (Model, error) {
+	definition, err := source.Define()
+	return Model{definition}, err
 }

@@ -17,12 +17,17 @@ type Options struct {
 	// site, or words for the parameters that are choices.
 	Parameters map[string]any
 	// Landscape is a formula such as "x < 64", or the path of a .png, a .npy or a run's folder.
-	// Edges is "periodic" or "closed", or one of them for each axis, as in "closed,periodic".
+	// Edges is "periodic", "closed" or, for equations, "fixed", or one of them for each axis, as in "closed,periodic".
 	Landscape, Edges string
-	// Start holds the densities of a random initial state. Init names a .npy file or a run's folder in its place.
-	Start map[string]float64
-	Init  string
-	Seed  uint64
+	// Spacing is the distance between neighbours, for equations.
+	Spacing float64
+	// Start holds the densities of a random initial state, or for [Equations] each field's value on all sites.
+	// StartFormulas starts fields from formulas instead, such as "1 + 0.1*sin(x)*random()".
+	// Init names a .npy file or a run's folder in place of both.
+	Start         map[string]float64
+	StartFormulas map[string]string
+	Init          string
+	Seed          uint64
 	// Sample is the time between the rows of a Series. SamplesPerDecade spaces them evenly in log t instead.
 	Sample           float64
 	SamplesPerDecade int
@@ -50,6 +55,7 @@ func (o Options) settings(m Model) (sim.Settings, error) {
 		Model: m.definition, Parameters: map[string]string{}, Dim: len(o.Size), Size: lattice.Shape(o.Size).String(),
 		Landscape: o.Landscape, Start: o.Start, Init: o.Init, Seed: &o.Seed, Time: new(0.0), OpenEnded: true, NoDigest: o.NoDigest,
 	}
+	settings.StartFormulas = o.StartFormulas
 	for name, value := range o.Parameters {
 		settings.Parameters[name] = model.StoredText(value)
 	}
@@ -57,7 +63,7 @@ func (o Options) settings(m Model) (sim.Settings, error) {
 	for _, option := range [][2]any{
 		{"sample", o.Sample}, {"dt", o.Dt}, {"precision", o.Precision}, {"method", o.Method}, {"backend", o.Backend}, {"threads", o.Threads},
 		{"dispatch", o.Dispatch}, {"samples-per-decade", o.SamplesPerDecade}, {"replicas", o.Replicas}, {"replica", o.Replica},
-		{"edges", o.Edges},
+		{"edges", o.Edges}, {"spacing", o.Spacing},
 	} {
 		if text := fmt.Sprint(option[1]); text != "" && text != "0" {
 			if err := settings.Set(fmt.Sprint(option[0]), text); err != nil {

@@ -116,7 +116,8 @@ func (s *Simulation) Run(ctx context.Context, until float64) (Series, error) {
 	return series, err
 }
 
-// Densities returns the present value of each column, by its name. For an ensemble that is the mean.
+// Densities returns the present value of each column, by its name: a density, or the mean of a field.
+// For an ensemble that is the mean over the replicas.
 func (s *Simulation) Densities() (map[string]float64, error) {
 	if s.closed {
 		return nil, errClosed

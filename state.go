@@ -34,18 +34,29 @@ func (s *Simulation) SetStates(states []uint8) error {
 	if err != nil {
 		return err
 	}
-	switch shape, array := s.inner.Size, s.inner.Plan.Array(); {
-	case len(states) == array.Len():
-	case array.Replicas > 0:
-		return fmt.Errorf("%d states: %d replicas of size %v have %d sites", len(states), array.Replicas, shape, array.Len())
-	default:
-		return fmt.Errorf("%d states: size %v has %d sites", len(states), shape, shape.Sites())
+	if err := s.checkCount(len(states), "states"); err != nil {
+		return err
 	}
 	if err := rules.CheckValue(0, float64(slices.Max(states))); err != nil {
 		return err
 	}
-	array := s.inner.Plan.Array()
-	if err := array.Copy(s.inner.Engine, model.Masked(rules, array, &lattice.Dense{Array: array, Data: states})); err != nil {
+	return s.setState(&lattice.Dense{Array: s.inner.Plan.Array(), Data: states})
+}
+
+// checkCount refuses so many things unless each site has one.
+func (s *Simulation) checkCount(count int, things string) error {
+	switch size, replicas := s.inner.Size, s.inner.Plan.Array().Replicas; {
+	case count == max(replicas, 1)*size.Sites():
+		return nil
+	case replicas > 0:
+		return fmt.Errorf("%d %s: %d replicas of size %v have %d sites", count, things, replicas, size, replicas*size.Sites())
+	default:
+		return fmt.Errorf("%d %s: size %v has %d sites", count, things, size, size.Sites())
+	}
+}
+
+func (s *Simulation) setState(state *lattice.Dense) error {
+	if err := state.Array.Copy(s.inner.Engine, model.Masked(s.inner.Plan.Model.Rules, state.Array, state)); err != nil {
 		return err
 	}
 	return s.inner.Engine.Begin(s.inner.EngineSeed(), s.inner.Step)
@@ -104,6 +115,36 @@ func (s *Simulation) Field(column string) ([]float64, error) {
 	}
 	s.inner.Plan.Model.Landscape.Mask(lattice.Array{Element: lattice.Float64}, 0, memory.View[byte](field), 0)
 	return field, nil
+}
+
+// SetField replaces one field of equations, in the order of [Simulation.States]. The time and the other fields stay,
+// and sites outside the landscape stay 0. Fixed edges then hold their new values.
+func (s *Simulation) SetField(name string, values []float64) error {
+	if s.closed {
+		return errClosed
+	}
+	chosen, field := s.inner.Plan.Model, slices.Index(s.Columns(), name)
+	switch {
+	case !chosen.HasFields:
+		return fmt.Errorf("%s has no fields: use SetStates for a site model, or Options.Init", chosen.Name)
+	case field < 0:
+		return usage.Unknown("field", name, s.Columns())
+	}
+	if err := s.checkCount(len(values), "values"); err != nil {
+		return err
+	}
+	state, err := s.inner.Plan.Array().ReadAll(s.inner.Engine)
+	if err != nil {
+		return err
+	}
+	sites := state.Shape.Sites()
+	for i, value := range values {
+		if err := chosen.Rules.CheckValue(field, value); err != nil {
+			return fmt.Errorf("at index %d: %w", i, err)
+		}
+		state.Element.Put(state.Data, (i/sites*state.Layers+field)*sites+i%sites, value)
+	}
+	return s.setState(state)
 }
 
 // Kinds returns each site's kind in the landscape, or −1 outside, in the order of [Simulation.States]. Replicas share them.
