@@ -56,7 +56,7 @@ func (s *Simulation) checkCount(count int, things string) error {
 }
 
 func (s *Simulation) setState(state *lattice.Dense) error {
-	if err := state.Array.Copy(s.inner.Engine, model.Masked(s.inner.Plan.Model.Rules, state.Array, state)); err != nil {
+	if err := state.Copy(s.inner.Engine, model.Masked(s.inner.Plan.Model.Rules, state.Array, state)); err != nil {
 		return err
 	}
 	return s.inner.Engine.Begin(s.inner.EngineSeed(), s.inner.Step)
