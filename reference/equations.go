@@ -10,13 +10,12 @@ import (
 // ownEquations evaluates a user's equations as they were written, site by site.
 type ownEquations struct {
 	*fields
-	spacing float64
 	// slopes holds the right-hand sides on each kind.
 	slopes [][]*formula.Node
 }
 
 func newOwnEquations(e *fields, rules model.Equations) ownEquations {
-	own := ownEquations{fields: e, spacing: rules.Spacing()}
+	own := ownEquations{fields: e}
 	for kind := range rules.Landscape.Kinds() {
 		own.slopes = append(own.slopes, rules.SlopesOn(kind))
 	}
@@ -29,9 +28,10 @@ func (e ownEquations) rightHandSide(k, state []float64, t float64) {
 		if !e.moves(site) {
 			continue
 		}
+		around := e.neighbours(new([6]int), site)
 		for i := range values {
 			field := state[i*e.sites:]
-			values[i], laplacians[i] = field[site], e.laplacian(field, site)/(e.spacing*e.spacing)
+			values[i], laplacians[i] = field[site], e.laplacian(field, site, around)
 		}
 		point := places.Point(site)
 		point.Time, point.Fields, point.Laplacians = t, values, laplacians

@@ -14,6 +14,7 @@ type fields struct {
 	grid
 	rules    model.FieldRules
 	numerics model.Numerics
+	spacing  float64
 	array    lattice.Array
 	block    *memory.Block
 	equations
@@ -47,9 +48,10 @@ func newFields(rules model.FieldRules, shape lattice.Shape, numerics model.Numer
 		return nil, err
 	}
 	e := &fields{grid: newGrid(shape, model.WorldOf(rules)), rules: rules, numerics: numerics, array: rules.Array(shape, numerics), block: block}
+	e.spacing = model.WorldOf(rules).Spacing()
 	switch rules := rules.(type) {
 	case model.Hawick:
-		e.equations = hawick{e, rules}
+		e.equations = &hawick{e, rules}
 	case model.Equations:
 		e.equations = newOwnEquations(e, rules)
 	}
@@ -60,14 +62,12 @@ func newFields(rules model.FieldRules, shape lattice.Shape, numerics model.Numer
 	return e, e.Begin(0, 0)
 }
 
-// laplacian sums over the neighbours that exist, so that a wall gives no flux. It leaves out the spacing.
-func (e *fields) laplacian(field []float64, site int) (sum float64) {
-	for direction := range e.directions() {
-		if neighbour := e.neighbour(site, direction); neighbour != outside {
-			sum += field[neighbour] - field[site]
-		}
+// laplacian sums over the neighbours that exist, so that a wall gives no flux.
+func (e *fields) laplacian(field []float64, site int, neighbours []int) (sum float64) {
+	for _, neighbour := range neighbours {
+		sum += field[neighbour] - field[site]
 	}
-	return sum
+	return sum / (e.spacing * e.spacing)
 }
 
 // slope sets k to the derivative of the state at a share of the present step.

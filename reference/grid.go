@@ -54,12 +54,16 @@ func (g *grid) isOutside(site int) bool { return g.kind(site) == landscape.Outsi
 
 // moves reports whether a site is inside, and on no fixed edge.
 func (g *grid) moves(site int) bool {
+	return g.kinds == nil || !g.isOutside(site) && !g.isFixed(site)
+}
+
+func (g *grid) isFixed(site int) bool {
 	for axis, side := range g.shape {
 		if g.edges[axis] == landscape.Fixed && slices.Contains([]int{0, side - 1}, site/g.strides[axis]%side) {
-			return false
+			return true
 		}
 	}
-	return !g.isOutside(site)
+	return false
 }
 
 // pick returns one of the sites inside, each equally likely.
@@ -91,6 +95,17 @@ func (g *grid) neighbour(site, direction int) int {
 		return outside
 	}
 	return site + step
+}
+
+// neighbours returns those that are inside, in the room that it is given.
+func (g *grid) neighbours(room *[6]int, site int) []int {
+	found := room[:0]
+	for direction := range g.directions() {
+		if neighbour := g.neighbour(site, direction); neighbour != outside {
+			found = append(found, neighbour)
+		}
+	}
+	return found
 }
 
 // hop returns where a particle lands. At a wall it stays.

@@ -13,7 +13,7 @@ type hawick struct {
 }
 
 // rulesAt returns those of each kind at a time.
-func (e hawick) rulesAt(t float64) []model.Hawick {
+func (e *hawick) rulesAt(t float64) []model.Hawick {
 	rules := make([]model.Hawick, e.Landscape.Kinds())
 	for kind := range rules {
 		rules[kind] = e.At(model.Instant(kind, t))
@@ -21,19 +21,20 @@ func (e hawick) rulesAt(t float64) []model.Hawick {
 	return rules
 }
 
-func (e hawick) rightHandSide(k, state []float64, t float64) {
-	prey, predators, rules, square := state[:e.sites], state[e.sites:], e.rulesAt(t), e.Spacing()*e.Spacing()
+func (e *hawick) rightHandSide(k, state []float64, t float64) {
+	prey, predators, rules, room := state[:e.sites], state[e.sites:], e.rulesAt(t), new([6]int)
 	for site := range e.sites {
 		if !e.moves(site) {
 			continue
 		}
 		h, u, v := &rules[e.kind(site)], prey[site], predators[site]
-		k[site] = h.Diffusion[0]*(e.laplacian(prey, site)/square) + h.Growth*u*(1-u/h.Capacity) - h.Predation*u*v
-		k[e.sites+site] = h.Diffusion[1]*(e.laplacian(predators, site)/square) + h.Conversion*u*v - h.Death*v
+		around := e.neighbours(room, site)
+		k[site] = h.Diffusion[0]*e.laplacian(prey, site, around) + h.Growth*u*(1-u/h.Capacity) - h.Predation*u*v
+		k[e.sites+site] = h.Diffusion[1]*e.laplacian(predators, site, around) + h.Conversion*u*v - h.Death*v
 	}
 }
 
-func (e hawick) couple() {
+func (e *hawick) couple() {
 	for field := range slices.Chunk(e.state, e.sites) {
 		if e.Coupling != model.Laplacian {
 			e.average(field)
@@ -42,7 +43,7 @@ func (e hawick) couple() {
 }
 
 // average replaces a field by its mean over each site's neighbours. A wall counts as the site itself.
-func (e hawick) average(field []float64) {
+func (e *hawick) average(field []float64) {
 	for site := range field {
 		if !e.moves(site) {
 			e.trial[site] = field[site]

@@ -6,7 +6,7 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/model"
 )
 
-func (e hawick) inspect() (fault model.Fault) {
+func (e *hawick) inspect() (fault model.Fault) {
 	limits := make([]model.Limits[float64], e.Kinds())
 	for kind := range limits {
 		limits[kind] = model.NewLimits[float64](e.AtStep(kind, e.step, e.numerics), len(e.shape), e.numerics)
@@ -31,12 +31,10 @@ func (e hawick) inspect() (fault model.Fault) {
 }
 
 // around returns a field's values at the neighbours that are inside.
-func (e hawick) around(site int, field []float64) []float64 {
+func (e *hawick) around(site int, field []float64) []float64 {
 	values := make([]float64, 0, 6)
-	for direction := range e.directions() {
-		if neighbour := e.neighbour(site, direction); neighbour != outside {
-			values = append(values, field[neighbour])
-		}
+	for _, neighbour := range e.neighbours(new([6]int), site) {
+		values = append(values, field[neighbour])
 	}
 	return values
 }

@@ -13,6 +13,7 @@
 
 #if BITS == 32
 #define real float
+#define pair vec2
 #define FRACTION_BITS 23u // in the head
 #define CLEAR 1e-9
 #define THIRD uintBitsToFloat(0x3eaaaaabu)
@@ -21,6 +22,7 @@ uint headOf(real x) { return floatBitsToUint(x); }
 uint tailOf(real x) { return 0u; }
 #else
 #define real double
+#define pair dvec2
 #define FRACTION_BITS 20u
 #define CLEAR fromWords(0u, 0x16700000u) // about 1e-200
 #define THIRD fromWords(0x55555555u, 0x3fd55555u)

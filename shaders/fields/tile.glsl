@@ -38,7 +38,13 @@ layout(std430, binding = 1) writeonly buffer Results { real results[]; };
 #define DECLARE(n) layout(std430, binding = n) readonly buffer Source##n { real source##n[]; };
 EACH_SOURCE(DECLARE)
 
-shared real held[FIELDS * PLANES * HELD_SITES];
+// Two fields go together, so that one access serves both. Any odd one follows.
+#if FIELDS > 1
+shared pair held[FIELDS / 2 * PLANES * HELD_SITES];
+#endif
+#if FIELDS % 2 == 1
+shared real heldLast[PLANES * HELD_SITES];
+#endif
 
 struct Place {
     // The binding of the source, its sites, and the place in it.
@@ -106,12 +112,25 @@ void store(uint target, Values value) {
 }
 
 void hold(int plane, int site, Values value) {
-    EACH_FIELD held[(plane * FIELDS + f) * HELD_SITES + site] = value.of[f];
+#if FIELDS > 1
+    for (int p = 0; p < FIELDS / 2; p++) held[(p * PLANES + plane) * HELD_SITES + site] = pair(value.of[2 * p], value.of[2 * p + 1]);
+#endif
+#if FIELDS % 2 == 1
+    heldLast[plane * HELD_SITES + site] = value.of[FIELDS - 1];
+#endif
 }
 
 Values fetch(int plane, int site) {
     Values value;
-    EACH_FIELD value.of[f] = held[(plane * FIELDS + f) * HELD_SITES + site];
+#if FIELDS > 1
+    for (int p = 0; p < FIELDS / 2; p++) {
+        pair both = held[(p * PLANES + plane) * HELD_SITES + site];
+        value.of[2 * p] = both.x, value.of[2 * p + 1] = both.y;
+    }
+#endif
+#if FIELDS % 2 == 1
+    value.of[FIELDS - 1] = heldLast[plane * HELD_SITES + site];
+#endif
     return value;
 }
 

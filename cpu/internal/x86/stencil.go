@@ -91,18 +91,21 @@ func (s Stencil) Load(set simd.Set) (_ *StencilKernel, err error) {
 	// As many numbers stay in registers as leave room for the rest.
 	for pins := registerCount(avx512) - scratchRegisters; ; pins -= 2 {
 		l := lowerStencil(s, avx512)
-		pinned := l.mostUsed(max(pins, 0))
+		numbers := l.mostUsed(max(pins-len(l.carried), 0))
+		pinned := slices.Concat(numbers, l.carried)
 		homes := slices.Clone(l.homes)
 		body, spills := allocate(&l.code, registerCount(avx512), pinned)
-		if spills > 0 && len(pinned) > 0 {
+		if spills > 0 && len(numbers) > 0 {
 			continue
 		}
 		w := &byteWriter{avx512: avx512, doubles: s.Size == 8}
-		w.loadPointers()
+		var loads []instruction
 		for i, v := range pinned {
-			w.vector(instruction{op: move, to: registerCount(avx512) - len(pinned) + i, last: homes[v]})
+			loads = append(loads, instruction{op: move, to: registerCount(avx512) - len(pinned) + i, last: homes[v]})
 		}
-		s.writeLoops(w, l.stride, body)
+		w.loadPointers()
+		s.writeBody(w, loads[:len(numbers)])
+		s.writeLoops(w, l.stride, loads[len(numbers):], body)
 		k := &StencilKernel{literals: l.literals, spills: spills}
 		k.address, k.Free, err = load(w.bytes)
 		return k, err
@@ -148,8 +151,8 @@ func (w *byteWriter) loadPointers() {
 	w.load(workspace, member(unsafe.Offsetof(r.workspace)))
 }
 
-// writeLoops takes a body, which does stride bytes, over all the rows.
-func (s Stencil) writeLoops(w *byteWriter, stride int, body []instruction) {
+// writeLoops takes a body, which does stride bytes, over all the rows. Entry comes before each run of turns.
+func (s Stencil) writeLoops(w *byteWriter, stride int, entry, body []instruction) {
 	var r Rows
 	span, rowStart := member(unsafe.Offsetof(r.Span)), member(unsafe.Offsetof(r.rowStart))
 	prefetch := func(bytes int) {
@@ -166,6 +169,8 @@ func (s Stencil) writeLoops(w *byteWriter, stride int, body []instruction) {
 	w.loadIf(greater, lastPosition, span)
 	w.add(lastPosition, -stride)
 
+	enter := len(w.bytes)
+	s.writeBody(w, entry)
 	next := len(w.bytes)
 	s.writeBody(w, body)
 	prefetch(0)
@@ -177,7 +182,7 @@ func (s Stencil) writeLoops(w *byteWriter, stride int, body []instruction) {
 	w.add(position, -stride)
 	w.compareWith(position, general(lastPosition))
 	w.load(position, general(lastPosition))
-	w.jumpBack(notEqual, next)
+	w.jumpBack(notEqual, enter)
 	prefetch(stride) // A row with its halo touches one more line.
 
 	w.addFrom(outRows, member(unsafe.Offsetof(r.OutPitch)))

@@ -19,6 +19,8 @@ type stencilCode struct {
 	literals []uint64
 	// unchanging holds the values that are the same in every turn, by their homes.
 	unchanging map[operand]value
+	// carried holds the vectors that one turn leaves to the next, in the highest registers. handed is what it leaves there.
+	carried, handed []value
 }
 
 // sites is the work on one vector of a turn, which lies so many bytes ahead.
@@ -66,6 +68,9 @@ func lowerStencil(s Stencil, avx512 bool) *stencilCode {
 			place.register = field
 			c.put(map[bool]opcode{false: store, true: storePastCache}[s.NonTemporal], results[i], place)
 		}
+	}
+	for i, v := range c.handed {
+		c.put(store, v, operand{register: registerCount(avx512) - len(c.handed) + i})
 	}
 	c.firstSpill = len(c.literals)
 	return c
@@ -171,9 +176,13 @@ func (v *sites) result(field int) value {
 func (v *sites) neighbours(field int) value {
 	west, east := v.in(centreRows, field, -v.Size), v.in(centreRows, field, v.Size)
 	if v.avx512 { // Every unaligned load would cross a cache line.
+		const mostCarried = 8
 		words, own := uint8(v.Size/4), v.fields[field]
-		west = v.emit(align, 16-words, own, v.in(centreRows, field, -v.vector))
-		east = v.emit(align, words, v.in(centreRows, field, v.vector), own)
+		previous, next := v.in(centreRows, field, -v.vector), v.in(centreRows, field, v.vector)
+		west, east = v.emit(align, 16-words, own, previous), v.emit(align, words, next, own)
+		if len(v.carried) < mostCarried {
+			v.carried, v.handed = append(v.carried, previous, own), append(v.handed, own, next)
+		}
 	}
 	sum := v.addByFMA(west, east)
 	if v.Dim == 3 {

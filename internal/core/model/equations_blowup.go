@@ -37,6 +37,10 @@ func (e Equations) likelyCause(m *Monitor, f *Fault) string {
 		if rate := e.fastestDecay(e.Jacobian(kind), diffusion, p, m.dim, n); rate > 0 {
 			return fmt.Sprintf("the likely cause is that dt %v is too long for the reactions and the diffusion together; use --dt %v", n.Dt, roundStep(1/rate))
 		}
+		// Some sites may have been far ahead of the means.
+		if cause := e.uniformCause(e.SlopesOn(kind), p, math.MaxInt32, n); cause != "" {
+			return cause
+		}
 	}
 	causes := []string{fmt.Sprintf("dt %v is too long for the reactions somewhere (try --dt %v)", n.Dt, shorter)}
 	if diffusion.uses(formula.Field, formula.Laplacian, formula.Time, formula.X, formula.Y, formula.Z) {

@@ -160,6 +160,7 @@ func TestABlowupHasItsLikelyCause(t *testing.T) {
 		"u' = 100*(0.5 - u)":                "dt 0.05 is too long for the reactions of u",
 		"u' = 1e5*(0.5 - u)":                "rate of 1e\\+05; use --dt 1e-05",
 		"u' = 10*laplacian(u) + 30*(1 - u)": "reactions and the diffusion together; use --dt 0.01",
+		"u' = (u/10)^2":                     "u grows without bound in the equations themselves",
 		"u' = -laplacian(u)":                "negative diffusion",
 		"u' = -2*sqrt(u) - 1":               "u' has met the sqrt of a negative number; bound",
 		"u' = u/(k - 1)":                    "u' has met a division by zero",

@@ -57,7 +57,7 @@ func (j *Job) SeriesColumns() []string {
 }
 
 func (j *Job) newSeriesPlot() *figure.Series {
-	plot := figure.NewSeries(j.Columns())
+	plot := figure.SeriesOf(j.Plan.Model.Rules)
 	plot.Replicas, plot.Log = j.Plan.Array().Replicas, j.PerDecade > 0
 	return plot
 }

@@ -24,13 +24,17 @@ func (s Settings) givenSize(rules model.Rules) (lattice.Shape, error) {
 		return s.sizeOfFile(s.Landscape, s.Map.Size)
 	}
 	dim := cmp.Or(s.Dim, s.Model.Dim)
-	defaultSide := map[int]string{1: "4096", 2: "512", 3: "128"}[dim]
-	size, err := lattice.ParseShape(cmp.Or(strings.TrimSpace(s.Size), defaultSide), dim)
+	size, err := s.SizeIn(dim)
 	if err == nil && !s.dimFits(size) {
 		return nil, usage.Errorf("size %v has %d sides, but dim is %d: leave dim out, or give one side, as in --size %d",
 			size, len(size), s.Dim, slices.Max(size))
 	}
 	return size, err
+}
+
+// SizeIn reads the size, or takes the default, where one side stands for so many.
+func (s Settings) SizeIn(dim int) (lattice.Shape, error) {
+	return lattice.ParseShape(cmp.Or(strings.TrimSpace(s.Size), map[int]string{1: "4096", 2: "512", 3: "128"}[dim]), dim)
 }
 
 // sizeOfFile returns the size that a file holds, unless size or dim contradict it.

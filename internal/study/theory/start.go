@@ -7,7 +7,6 @@ import (
 	"math/big"
 	"slices"
 	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -78,8 +77,7 @@ func (r *Request) takeLattice(settings sim.Settings, built *model.Model, held la
 // runShape returns the sides of a file or of the size, or else a run's default. In another dimension, it is a cube of the longest.
 func runShape(settings sim.Settings, held lattice.Shape, dim int) (shape lattice.Shape, err error) {
 	if shape = held; held == nil {
-		size := cmp.Or(strings.TrimSpace(settings.Size), map[int]string{1: "4096", 2: "512", 3: "128"}[dim])
-		if shape, err = lattice.ParseShape(size, dim); err != nil {
+		if shape, err = settings.SizeIn(dim); err != nil {
 			return nil, err
 		}
 	}
