@@ -66,11 +66,14 @@ func (e Equations) uniformCause(slopes []*formula.Node, p formula.Point, steps i
 		}
 		return fmt.Sprintf("the likely cause is that dt %v is too long for the reactions of %s; use --dt %v", n.Dt, e.Names[field], roundStep(n.Dt/finer))
 	}
-	if rate := e.fastestDecay(e.Jacobian(e.UsedKinds()[0]), e.Diffusion(e.UsedKinds()[0]), p, 0, Numerics{Dt: n.Dt / finer, Method: n.Method}); rate > 0 {
-		return fmt.Sprintf("the likely cause is that dt %v is too long for the reactions, which have a rate of %.3g; use --dt %v", n.Dt, rate, roundStep(1/rate))
-	}
-	if risk := undefinedIn(slopes[field]); risk != "" && math.Abs(last) <= 30*max(1, math.Abs(p.Fields[field])) {
+	kind, risk := e.UsedKinds()[0], undefinedIn(slopes[field])
+	rate := e.fastestDecay(e.Jacobian(kind), e.Diffusion(kind), p, 0, Numerics{Dt: n.Dt / finer, Method: n.Method})
+	// A pole shows as an absurd rate, and the end of a function's range as a failure at an ordinary value.
+	switch isOrdinary := math.Abs(last) <= 30*max(1, math.Abs(p.Fields[field])); {
+	case risk != "" && (rate*n.Dt > 1e9 || rate == 0 && isOrdinary):
 		return fmt.Sprintf("the likely cause is that %s' has met %s; bound that term, as with max(), or change the start", e.Names[field], risk)
+	case rate > 0:
+		return fmt.Sprintf("the likely cause is that dt %v is too long for the reactions, which have a rate of %.3g; use --dt %v", n.Dt, rate, roundStep(1/rate))
 	}
 	return fmt.Sprintf("the likely cause is that %s grows without bound in the equations themselves, whatever the --dt; check their signs, the parameters and the start", e.Names[field])
 }
