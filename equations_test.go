@@ -86,3 +86,24 @@ func TestMistakesInEquationsAreErrors(t *testing.T) {
 		t.Errorf("the refusals left %v", got)
 	}
 }
+
+// Near u = 1 the step is unstable, but the cubic term keeps the values finite.
+func TestAStepThatBecomesUnstableGivesAWarning(t *testing.T) {
+	model, err := lotka.DefineEquations(lotka.Equations{Name: "allen-cahn", Equations: []string{"u' = laplacian(u) + 10*(u - u^3)"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for dt, warnings := range map[float64]int{0.125: 1, 0.05: 0} {
+		sim, err := lotka.New(model, lotka.Options{Size: []int{32, 32}, Dt: dt, StartFormulas: map[string]string{"u": "0.1 + 0.01*random()"}, Backend: "cpu"})
+		if err != nil {
+			t.Fatal(err)
+		}
+		before := sim.Warnings()
+		if _, err := sim.Run(t.Context(), 50); err != nil || len(before) > 0 || len(sim.Warnings()) != warnings {
+			t.Errorf("dt %v: got %q and then %q, %v", dt, before, sim.Warnings(), err)
+		}
+		if err := sim.Close(); err != nil {
+			t.Error(err)
+		}
+	}
+}

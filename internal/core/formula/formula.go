@@ -80,6 +80,9 @@ func (n *Node) Uses(ops ...Op) bool {
 	return false
 }
 
+// UsesPlace reports whether x, y or z is in the tree.
+func (n *Node) UsesPlace() bool { return n.Uses(X, Y, Z) }
+
 // TooLarge reports whether the tree has more than MaxSize nodes.
 func (n *Node) TooLarge() bool { return n.size > MaxSize }
 

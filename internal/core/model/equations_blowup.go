@@ -17,29 +17,21 @@ func (e Equations) judge(m *Monitor, f *Fault) {
 			names = append(names, name)
 		}
 	}
-	m.failure = FaultError(fmt.Sprintf("%s blew up, and became NaN or infinite by t = %.10g: %s", strings.Join(names, " and "), float64(f.Step)*m.numerics.Dt, e.likelyCause(m, f)))
+	list := names[len(names)-1]
+	if len(names) > 1 {
+		list = strings.Join(names[:len(names)-1], ", ") + " and " + list
+	}
+	m.failure = FaultError(fmt.Sprintf("%s blew up, and became NaN or infinite by t = %.10g: %s", list, float64(f.Step)*m.numerics.Dt, e.likelyCause(m, f)))
 }
 
 // likelyCause guesses from the form of the equations, and from what they make of a uniform state with the first means.
 // The values that led to the fault are gone.
 func (e Equations) likelyCause(m *Monitor, f *Fault) string {
-	n, kind, fields := m.numerics, e.UsedKinds()[0], len(e.Names)
+	n, kind := m.numerics, e.UsedKinds()[0]
 	diffusion, shorter := e.Diffusion(kind), roundStep(n.Dt/4)
 	if m.firstMeans != nil {
-		p := formula.Point{Time: float64(m.firstStep) * n.Dt, Fields: m.firstMeans, Laplacians: make([]float64, fields)}
-		var found limiting
-		if found.take(diffusion.At(p), 0, n.Method); found.backward {
-			return "the likely cause is a negative diffusion, under which the shortest waves grow without bound; check the signs of the Laplacians"
-		}
-		if cause := e.uniformCause(e.SlopesOn(kind), p, f.Step-m.firstStep, n); cause != "" {
-			return cause
-		}
-		if rate := e.fastestDecay(e.Jacobian(kind), diffusion, p, m.dim, n); rate > 0 {
-			return fmt.Sprintf("the likely cause is that dt %v is too long for the reactions and the diffusion together; use --dt %v", n.Dt, roundStep(1/rate))
-		}
-		// Some sites may have been far ahead of the means.
-		if cause := e.uniformCause(e.SlopesOn(kind), p, math.MaxInt32, n); cause != "" {
-			return cause
+		if cause := e.uniformCause(m, f); cause != "" {
+			return "the likely cause is " + cause
 		}
 	}
 	causes := []string{fmt.Sprintf("dt %v is too long for the reactions somewhere (try --dt %v)", n.Dt, shorter)}
@@ -55,33 +47,63 @@ func (e Equations) likelyCause(m *Monitor, f *Fault) string {
 	return "the likely cause is that " + strings.Join(causes, ", or that ") + "; if a smaller --dt fails at the same time, the equations themselves do"
 }
 
-// uniformCause follows a uniform state for a little more than so many steps, with dt and with a far shorter one.
-func (e Equations) uniformCause(slopes []*formula.Node, p formula.Point, steps int64, n Numerics) string {
+// uniformCause follows a uniform state to a little after the fault, with dt and with a far shorter one. Only a failure
+// of one of the fault's own fields counts.
+func (e Equations) uniformCause(m *Monitor, f *Fault) string {
 	const mostSteps, finer = 1 << 13, 32
-	steps = min(steps+steps/4+2, mostSteps)
-	field, last := followUniform(slopes, p, steps*finer, Numerics{n.Dt / finer, n.Precision, n.Method})
-	if field < 0 {
-		if field, _ = followUniform(slopes, p, steps, n); field < 0 {
-			return ""
+	n, kind, taken := m.numerics, e.UsedKinds()[0], f.Step-m.firstStep
+	fine, steps, slopes := Numerics{n.Dt / finer, n.Precision, n.Method}, min(taken+taken/4+2, mostSteps), e.SlopesOn(kind)
+	p := formula.Point{Time: float64(m.firstStep) * n.Dt, Fields: m.firstMeans, Laplacians: make([]float64, len(slopes))}
+	failing := func(steps int64, n Numerics) (field int, last float64, found bool) {
+		field, last = followUniform(slopes, p, steps, n)
+		return field, math.Abs(last), field >= 0 && f.Fields>>field&1 != 0
+	}
+	unbounded := func(field int) string {
+		return fmt.Sprintf("that %s grows without bound in the equations themselves, whatever the --dt; check their signs, the parameters and the start", e.Names[field])
+	}
+	var diffusions limiting
+	if diffusions.take(e.Diffusion(kind).At(p), 0, n.Method); diffusions.backward {
+		return "a negative diffusion, under which the shortest waves grow without bound; check the signs of the Laplacians"
+	}
+	if field, last, found := failing(steps*finer, fine); found {
+		risk, rate := undefinedIn(slopes[field]), e.unstableRate(e.Jacobian(kind), e.Diffusion(kind), p, 0, fine)
+		// A pole shows as an absurd rate, and the end of a function's range as a failure at an ordinary value.
+		switch isOrdinary := last <= 30*max(1, math.Abs(p.Fields[field])); {
+		case risk != "" && (rate*n.Dt > 1e9 || rate == 0 && isOrdinary):
+			return fmt.Sprintf("that %s' has met %s; bound that term, as with max(), or change the start", e.Names[field], risk)
+		case rate > 0:
+			return fmt.Sprintf("that dt %v is too long for the reactions, which have a rate of %.3g; use %s", n.Dt, rate, shorterStep(rate, n))
 		}
-		return fmt.Sprintf("the likely cause is that dt %v is too long for the reactions of %s; use --dt %v", n.Dt, e.Names[field], roundStep(n.Dt/finer))
+		return unbounded(field)
 	}
-	kind, risk := e.UsedKinds()[0], undefinedIn(slopes[field])
-	rate := e.fastestDecay(e.Jacobian(kind), e.Diffusion(kind), p, 0, Numerics{Dt: n.Dt / finer, Method: n.Method})
-	// A pole shows as an absurd rate, and the end of a function's range as a failure at an ordinary value.
-	switch isOrdinary := math.Abs(last) <= 30*max(1, math.Abs(p.Fields[field])); {
-	case risk != "" && (rate*n.Dt > 1e9 || rate == 0 && isOrdinary):
-		return fmt.Sprintf("the likely cause is that %s' has met %s; bound that term, as with max(), or change the start", e.Names[field], risk)
-	case rate > 0:
-		return fmt.Sprintf("the likely cause is that dt %v is too long for the reactions, which have a rate of %.3g; use --dt %v", n.Dt, rate, roundStep(1/rate))
+	// Euler's method takes up to four times the steps of RK4 to overflow.
+	steps = min(4*steps+16, mostSteps)
+	if field, _, found := failing(steps, n); found {
+		if _, _, too := failing(steps*finer, fine); !too {
+			return fmt.Sprintf("that dt %v is too long for the reactions of %s; use --dt %v", n.Dt, e.Names[field], roundStep(fine.Dt))
+		}
 	}
-	return fmt.Sprintf("the likely cause is that %s grows without bound in the equations themselves, whatever the --dt; check their signs, the parameters and the start", e.Names[field])
+	if rate := e.unstableRate(e.Jacobian(kind), e.Diffusion(kind), p, m.dim, n); rate > 0 {
+		return fmt.Sprintf("that dt %v is too long for the reactions and the diffusion together; use %s", n.Dt, shorterStep(rate, n))
+	}
+	// Where values reach infinity in a finite time, and so by a leap, some sites may be far ahead of the means.
+	if field, last, found := failing(mostSteps*finer, fine); found && last > 1e6 && last < largestValue(n.Precision)/2 {
+		return unbounded(field)
+	}
+	return ""
+}
+
+func largestValue(precision int) float64 {
+	if precision == 32 {
+		return math.MaxFloat32
+	}
+	return math.MaxFloat64
 }
 
 // followUniform takes steps without any Laplacian, by Euler's method, which suffices for a guess. It returns the first field
 // that leaves the range of the precision, and its value before that, or else −1.
 func followUniform(slopes []*formula.Node, p formula.Point, steps int64, n Numerics) (field int, last float64) {
-	largest, next := map[int]float64{32: math.MaxFloat32, 64: math.MaxFloat64}[n.Precision], make([]float64, len(slopes))
+	largest, next := largestValue(n.Precision), make([]float64, len(slopes))
 	p.Fields = slices.Clone(p.Fields)
 	for range steps {
 		for field, slope := range slopes {

@@ -9,8 +9,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/lotka-sim/lotka/internal/core/formula"
-	"github.com/lotka-sim/lotka/internal/core/landscape"
-	"github.com/lotka-sim/lotka/internal/core/lattice"
 )
 
 // Matrix holds derivatives of the slopes: a row for each equation, and a column for each field.
@@ -96,95 +94,31 @@ func (e Equations) stableDiffusion(dim int, n Numerics) (list []*Varied) {
 	return list
 }
 
-// fastestDecay returns the highest rate at which the equations pull a disturbance back, with the shortest waves'
-// diffusion. It is 0 if that is surely no more than a step can follow.
-func (e Equations) fastestDecay(jacobian, diffusion Matrix, p formula.Point, dim int, n Numerics) (rate float64) {
+// unstableRate returns the highest rate, at the longest or the shortest waves, of a disturbance that the equations do not
+// let grow but the step does. It is 0 if there is none.
+func (e Equations) unstableRate(jacobian, diffusion Matrix, p formula.Point, dim int, n Numerics) (rate float64) {
+	// Euler's step lets every undamped oscillation grow a little, which is its ordinary error.
+	const tolerated = 1.003
+	surelyStable := map[string]float64{Euler: 0.07, RK4: 2.6}[n.Method]
 	for _, mode := range []float64{0, e.fastestMode(dim)} {
 		m := diffusion.At(p)
 		m.Scale(-mode, m)
-		if m.Add(m, jacobian.At(p)); mat.Norm(m, math.Inf(1))*n.Dt <= stableInterval(n.Method) {
+		if m.Add(m, jacobian.At(p)); mat.Norm(m, math.Inf(1))*n.Dt <= surelyStable {
 			continue
 		}
 		for _, value := range eigenvalues(m) {
-			// Off the real axis RK4 reaches further, up to 3.
-			if size := cmplx.Abs(value); real(value) <= 0 && size*n.Dt > max(stableInterval(n.Method), size*stableStep(-value, n.Method)) {
-				rate = max(rate, size)
+			if real(value) <= 0 && gain(value*complex(n.Dt, 0), n.Method) > tolerated {
+				rate = max(rate, cmplx.Abs(value))
 			}
 		}
 	}
 	return rate
 }
 
-// CheckStart implements FieldRules, at some sites that are spread over the lattice. It refuses a step beyond the limit
-// of the diffusion there, and warns of one that is too long for the reactions, or too short for 32 bits.
-func (e Equations) CheckStart(shape lattice.Shape, n Numerics, exact lattice.Source) (warning string, err error) {
-	jacobians, diffusions, most := make([]Matrix, e.Kinds()), make([]Matrix, e.Kinds()), 1<<7
-	for kind := range jacobians {
-		if jacobians[kind], diffusions[kind] = e.Jacobian(kind), e.Diffusion(kind); diffusions[kind].isLocal() {
-			most = 1 << 14
-		}
+// shorterStep words the way out from such a rate.
+func shorterStep(rate float64, n Numerics) string {
+	if rate*n.Dt <= stableInterval(n.Method) {
+		return "--method " + RK4
 	}
-	points, err := e.samplePoints(shape, most, exact)
-	if err != nil {
-		return "", err
-	}
-	var strictest limiting
-	fastest, reacting, grid := 0.0, 0.0, formula.Grid{Shape: shape}
-	for i, p := range points {
-		kind := 0
-		if e.Landscape != nil {
-			if kind = int(e.Landscape.KindAt(p.Site)); kind == landscape.Outside {
-				continue
-			}
-		}
-		kind = min(kind, e.Kinds()-1)
-		strictest.take(diffusions[kind].At(p), p.Site, n.Method)
-		if i%max(len(points)>>7, 1) == 0 {
-			fastest = max(fastest, e.fastestDecay(jacobians[kind], diffusions[kind], p, len(shape), n))
-			reacting = max(reacting, mat.Norm(jacobians[kind].At(p), math.Inf(1)))
-		}
-	}
-	switch err := e.checkDiffusion(strictest.diffusion, " at "+grid.Where(strictest.at, e.Spacing()), len(shape), n); {
-	case err != nil:
-		return "", err
-	case strictest.backward:
-		return "at t = 0, a diffusion is negative, so that the shortest waves grow the fastest: check the signs of the Laplacians", nil
-	case fastest > 0:
-		return fmt.Sprintf("at t = 0, dt %v is too long for the reactions, which with diffusion have a rate of %.3g: start again with --dt %v",
-			n.Dt, fastest, roundStep(1/fastest)), nil
-	case n.Precision == 32 && reacting > 0 && reacting*n.Dt < slowestChange && !e.Forced():
-		return fmt.Sprintf("at t = 0, the reactions change the fields by only %.1e of their value in a step of %v, and 32 bits round much of that away: start again with --precision 64",
-			reacting*n.Dt, n.Dt), nil
-	}
-	return "", nil
-}
-
-// samplePoints returns all sites of a small lattice, or the two ends and so many others, with their fields.
-func (e Equations) samplePoints(shape lattice.Shape, most int, exact lattice.Source) ([]formula.Point, error) {
-	sites, grid, fields := shape.Sites(), formula.Grid{Shape: shape}, len(e.Names)
-	chosen := []int{0, sites - 1}
-	for i := range min(sites, most) {
-		// Multiples of the golden ratio keep in step with no side.
-		if _, share := math.Modf(float64(i) * math.Phi); sites > most {
-			i = int(share * float64(sites))
-		}
-		chosen = append(chosen, i)
-	}
-	slices.Sort(chosen)
-	var points []formula.Point
-	for _, site := range slices.Compact(chosen) {
-		p := grid.Point(site)
-		p.Fields, p.Laplacians = make([]float64, fields), make([]float64, fields)
-		points = append(points, p)
-	}
-	value := make([]byte, 8)
-	for field := range fields {
-		for _, p := range points {
-			if err := exact.Read(field*sites+p.Site, value); err != nil {
-				return nil, err
-			}
-			p.Fields[field] = lattice.Float64.Get(value, 0)
-		}
-	}
-	return points, nil
+	return fmt.Sprint("--dt ", roundStep(1/rate))
 }

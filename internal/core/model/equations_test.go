@@ -102,21 +102,35 @@ func TestTheStableStepIsWhereRK4StopsDamping(t *testing.T) {
 
 func TestTheStartShowsWhatTheFormDoesNot(t *testing.T) {
 	shape, n := lattice.Shape{100}, Numerics{Dt: 0.1, Method: Euler, Precision: 32}
-	for equations, want := range map[string]string{
-		"u' = u/20*laplacian(u)": "", "u' = u/10*laplacian(u)": "diffusion 9.9 at x = 99 .* 0.0505",
-		"u' = 9*(x == 41)*laplacian(u)": "at x = 41", "u' = -laplacian(u)": "^warning: .*negative", "u' = -u^2": "^warning: .* rate of 198: .* --dt 0.005",
-		"u' = laplacian(u) - u/1e4": "^warning: .* 1.0e-05 of their value .* --precision 64",
+	for _, c := range []struct{ equations, start, want string }{
+		{"u' = u/20*laplacian(u)", "x", ""},
+		{"u' = u/10*laplacian(u)", "x", "diffusion 9.8 at x = 98 .* 0.05102"},
+		{"u' = 9*(x == 41)*laplacian(u)", "x", "at x = 41"},
+		{"u' = laplacian(u)/(x + 0.01)", "x", ""},
+		{"u' = -laplacian(u)", "x", "^warning: .*negative"},
+		{"u' = -u^2", "x", "^warning: .* rate of 196: .* --dt 0.005"},
+		{"u' = v;v' = laplacian(u)", "x", "^warning: .* rate of 2: .* --method rk4"},
+		{"u' = v/2;v' = -u/2", "x", ""},
+		{"v' = 1 - v;u' = 1e-6*(2 - u)", "1", "^warning: .* change u by no more than 2.0e-07 .* --precision 64"},
+		{"u' = laplacian(u) + 1e-6", "1", "^warning: .* change u"},
+		{"u' = u*(1 - u)", "0.5", ""},
+		{"u' = -u*v;v' = u*v - v/2", "1", ""},
+		{"u' = 1e-6 + (t > 5)", "1", ""},
+		{"u' = u/(u + 1e-50)", "1", "^warning: .* 1e-50, which 32 bits cannot hold"},
 	} {
-		rules := mustOwn(t, equations, "1", FieldSettings{StartFormulas: map[string]string{"u": "x"}}).Rules.(Equations)
-		start, err := rules.Start(rules.Array(shape, Numerics{Precision: 64}), nil, 1)
+		m, err := mustOwn(t, c.equations, "1", FieldSettings{StartFormulas: map[string]string{"u": c.start}}).On(landscape.Spec{Shape: shape, Edges: landscape.Edges{landscape.Fixed}})
 		if err != nil {
 			t.Fatal(err)
 		}
-		warning, err := rules.CheckStart(shape, n, start)
+		start, err := m.Rules.Start(m.Rules.Array(shape, Numerics{Precision: 64}), nil, 1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		warning, err := m.Rules.(Equations).CheckStart(shape, n, start)
 		if warning != "" {
 			err = FaultError("warning: " + warning)
 		}
-		says(t, equations, err, want)
+		says(t, c.equations, err, c.want)
 	}
 }
 
@@ -164,10 +178,11 @@ func TestABlowupHasItsLikelyCause(t *testing.T) {
 		"u' = -laplacian(u)":                "negative diffusion",
 		"u' = -2*sqrt(u) - 1":               "u' has met the sqrt of a negative number; bound",
 		"u' = u/(k - 1)":                    "u' has met a division by zero",
+		"u' = u*(1 - u)":                    "too long for the reactions somewhere",
 		"u' = u*laplacian(u)":               "the diffusion, which is not constant",
 	} {
-		monitor := NewMonitor(mustOwn(t, equations, "1", FieldSettings{}).Rules.(Equations), 1, Numerics{0.05, 32, RK4})
-		says(t, equations, monitor.JudgeMeans([]float64{1}, 0), "")
-		says(t, equations, monitor.JudgeMeans([]float64{math.NaN()}, 60), "^u blew up, and became NaN or infinite by t = 3: .*"+want)
+		monitor := NewMonitor(mustOwn(t, equations+";v' = v/2", "1", FieldSettings{}).Rules.(Equations), 1, Numerics{0.05, 32, RK4})
+		says(t, equations, monitor.JudgeMeans([]float64{1, 1}, 0), "")
+		says(t, equations, monitor.JudgeMeans([]float64{math.NaN(), 1}, 60), "^u blew up, and became NaN or infinite by t = 3: .*"+want)
 	}
 }

@@ -18,6 +18,14 @@ func stableInterval(method string) float64 {
 	return 2
 }
 
+// gain is the factor by which a step enlarges y, where y' = z·y/dt.
+func gain(z complex128, method string) float64 {
+	if method == Euler {
+		return cmplx.Abs(1 + z)
+	}
+	return cmplx.Abs(1 + z*(1+z/2*(1+z/3*(1+z/4))))
+}
+
 // stableStep returns the dt up to which a method does not let y' = −rate·y grow. The rate's real part is not negative.
 func stableStep(rate complex128, method string) float64 {
 	size := cmplx.Abs(rate)
@@ -31,7 +39,7 @@ func stableStep(rate complex128, method string) float64 {
 	stable, unstable := 2.5, 3.0
 	for range 60 {
 		middle := (stable + unstable) / 2
-		if z := -rate * complex(middle/size, 0); cmplx.Abs(1+z*(1+z/2*(1+z/3*(1+z/4)))) <= 1 {
+		if gain(-rate*complex(middle/size, 0), method) <= 1 {
 			stable = middle
 		} else {
 			unstable = middle

@@ -56,10 +56,9 @@ func checkAxes(tree *formula.Node, dim int) error {
 
 // UsesPlace reports whether x, y or z stands in a model's equations or in their start.
 func UsesPlace(rules Rules) bool {
-	hasPlace := func(tree *formula.Node) bool { return tree.Uses(formula.X, formula.Y, formula.Z) }
 	own, _ := rules.(Equations) // Other rules have no slopes.
-	return slices.ContainsFunc(own.Slopes, hasPlace) ||
-		slices.ContainsFunc(WorldOf(rules).starts, func(start *startFormula) bool { return start != nil && hasPlace(start.tree) })
+	return slices.ContainsFunc(own.Slopes, (*formula.Node).UsesPlace) ||
+		slices.ContainsFunc(WorldOf(rules).starts, func(start *startFormula) bool { return start != nil && start.tree.UsesPlace() })
 }
 
 // formulaStart takes some fields from their formulas, and the others from a start without any.

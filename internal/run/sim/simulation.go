@@ -39,6 +39,9 @@ type Simulation struct {
 	closed     bool
 	rows       [][]float64
 	initDigest string
+	// stepWarning is what checkStep has found, which has looked up to stepChecked.
+	stepWarning string
+	stepChecked int64
 }
 
 // Recorder takes one of the engine's rows, or one of the series. It must not keep the slice.
@@ -216,7 +219,7 @@ func (s *Simulation) advanceOnce(end int64, record Recorder) error {
 	if failure != nil {
 		return s.failed(failure)
 	}
-	return nil
+	return s.checkStep()
 }
 
 // nextCall returns the arguments of Engine.Advance for at most allowed steps.

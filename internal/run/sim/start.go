@@ -2,6 +2,7 @@ package sim
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/lotka-sim/lotka/internal/core/formula"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
@@ -74,7 +75,17 @@ func (j *Job) StartWarnings() []string { return asWarnings(j.startWarning) }
 
 // Warnings says why the results so far may be wrong.
 func (s *Simulation) Warnings() []string {
-	return append(s.StartWarnings(), asWarnings(lattice.WarningOf(s.Engine))...)
+	return slices.Concat(s.StartWarnings(), asWarnings(s.stepWarning), asWarnings(lattice.WarningOf(s.Engine)))
+}
+
+// checkStep looks at the state of a user's equations at the end, and before that whenever the time has doubled.
+func (s *Simulation) checkStep() (err error) {
+	own, isOwn := s.Plan.Model.Rules.(model.Equations)
+	if isOwn && s.startWarning+s.stepWarning == "" && s.Step > s.stepChecked && (s.Step == s.Steps || s.Step >= 2*s.stepChecked) {
+		s.stepChecked = s.Step
+		s.stepWarning, err = own.CheckStep(s.Plan.Shape, s.Plan.Numerics, s.Time(), converted(s.Engine, s.Plan.Array().Element, lattice.Float64))
+	}
+	return err
 }
 
 func asWarnings(cause string) []string {

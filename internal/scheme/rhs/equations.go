@@ -30,7 +30,7 @@ func (b *builder) equations(e model.Equations) (*Program, error) {
 	for _, slope := range e.Slopes {
 		l.countDivisions(slope)
 		for part := range slope.Without(formula.Field, formula.Laplacian, formula.Time, formula.Parameter) {
-			if hasPlace(part) {
+			if part.UsesPlace() {
 				maps[part.String()] = true
 			}
 		}
@@ -59,12 +59,11 @@ func (b *builder) equations(e model.Equations) (*Program, error) {
 	return &b.Program, nil
 }
 
-func hasPlace(n *formula.Node) bool { return n.Uses(formula.X, formula.Y, formula.Z) }
 func hasField(n *formula.Node) bool { return n.Uses(formula.Field, formula.Laplacian) }
-func isNumber(n *formula.Node) bool { return !hasField(n) && !hasPlace(n) }
+func isNumber(n *formula.Node) bool { return !hasField(n) && !n.UsesPlace() }
 
 func (l *lowering) isMap(n *formula.Node) bool {
-	return !hasField(n) && !n.Uses(formula.Time, formula.Parameter) && hasPlace(n) && (!l.coordinatesOnly || n.Args == nil)
+	return !hasField(n) && !n.Uses(formula.Time, formula.Parameter) && n.UsesPlace() && (!l.coordinatesOnly || n.Args == nil)
 }
 
 func (l *lowering) countDivisions(n *formula.Node) {
@@ -88,7 +87,7 @@ func (l *lowering) fromHost(n *formula.Node) Value {
 	text := n.String()
 	switch _, known := l.inputs[text]; {
 	case known:
-	case hasPlace(n):
+	case n.UsesPlace():
 		l.inputs[text], l.Maps = l.input(Map, len(l.Maps)), append(l.Maps, n)
 	default:
 		l.trees, l.Program.ByKind = append(l.trees, n), append(l.Program.ByKind, l.GoesByKind(n) && l.Kinds() > 1)

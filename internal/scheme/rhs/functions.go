@@ -114,9 +114,13 @@ func (b *builder) alternating(k Value) Value {
 	return b.sub(b.constant(1), b.mul(b.constant(4), b.sub(half, b.do(Floor, half))))
 }
 
-// mod mends a quotient that has been rounded past a whole number.
+// mod errs by a rounding of x. It stays in its range even where that is more than y, or a quotient has been rounded past
+// a whole number.
 func (b *builder) mod(x, y Value) Value {
-	rest := b.sub(x, b.mul(y, b.do(Floor, b.do(Divide, x, y))))
+	rest := x
+	for range 2 {
+		rest = b.sub(rest, b.mul(y, b.do(Floor, b.do(Divide, rest, y))))
+	}
 	rest = b.when(b.do(Abs, y), LessOrEqual, b.do(Abs, rest), b.sub(rest, y), rest)
 	return b.when(b.mul(rest, y), Less, b.constant(0), b.add(rest, y), rest)
 }

@@ -16,6 +16,11 @@ import (
 
 // solveEquations is for a user's own. Their orbit has so many rows after the first.
 func (r Request) solveEquations(own model.Equations, rows int) (*Result, error) {
+	for _, name := range own.Names {
+		if slices.Contains(slices.Concat([]string{"theory"}, pointColumns(), bandColumns()), name) {
+			return nil, usage.Errorf("field %s: the tables of meanfield have another column of that name; rename the field", name)
+		}
+	}
 	start, err := r.start()
 	if err != nil {
 		return nil, err

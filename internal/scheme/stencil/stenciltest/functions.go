@@ -41,6 +41,7 @@ func functions(precision int) []function {
 		{"mod(floor(u), 49) + floor(floor(u)/49)", func(u float64) float64 { return math.Floor(u) - 48*math.Floor(math.Floor(u)/49) }, -200, 200, false, 0, false},
 		{"(floor(u) < 1) + 2*(floor(u) >= 2) + 4*(floor(u) == 0) + 8*(floor(u) != 3) + 16*(floor(u) <= -1) + 32*(floor(u) > 2)",
 			func(u float64) float64 { return []float64{25, 13, 8, 10, 34}[int(math.Floor(u))+1] }, -0.99, 3.99, false, 0, false},
+		{"abs(mod(u, 7) - 3.5) <= 3.5", func(float64) float64 { return 1 }, 1, 1e13, true, 0, false},
 		{"exp(-1/(u - u)^2) + exp(-exp(900*u)) + (u - u)^0.3 + (u - u)^(u - u)", func(float64) float64 { return 1 }, 1, 2, false, 0, false},
 	}
 }
