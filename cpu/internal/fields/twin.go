@@ -6,6 +6,7 @@ import (
 
 	"github.com/lotka-sim/lotka/cpu/internal/x86"
 	"github.com/lotka-sim/lotka/internal/core/memory"
+	"github.com/lotka-sim/lotka/internal/scheme/rhs"
 	"github.com/lotka-sim/lotka/internal/scheme/stencil"
 )
 
@@ -24,6 +25,8 @@ type twin[T float] struct {
 	// flusher is nil unless denormal numbers must be flushed in software. careful is true in a block that may meet some.
 	flusher *flusher[T]
 	careful bool
+	// crowded is true if Hawick's program has a capacity.
+	crowded bool
 
 	*x86.Rows
 	// at is the block's offset from the first row's start, and sites its length.
@@ -42,6 +45,7 @@ func newTwin[T float](s x86.Stencil, flushing bool) kernel {
 	if flushing && s.Program.IsHawick {
 		t.flusher = newFlusher[T]()
 	}
+	t.crowded = s.Program.IsHawick && slices.Contains(s.Program.Instructions, rhs.Instruction{Op: rhs.Number, Index: rhs.Crowding})
 	t.prepare()
 	return t.run
 }

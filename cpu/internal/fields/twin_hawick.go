@@ -47,13 +47,18 @@ func (t *twin[T]) hawickSites(b *hawickBlock[T], first, end, field, dim int, tag
 	// The predators' equation takes the form of the prey's.
 	diffusion, rate, byOther, byOwn := number(rhs.PreyDiffusion+field), number(rhs.Growth), number(rhs.Predation), number(rhs.Crowding)
 	if field == 1 {
-		rate, byOther, byOwn = -number(rhs.Death), -number(rhs.Conversion), 0
+		rate, byOther = -number(rhs.Death), -number(rhs.Conversion)
 	}
+	crowded := field == 0 && t.crowded // A term of 0·own could change the sign of a zero.
 	count, combining, a := T(tag.Neighbours()), t.Pass == x86.Combine, &b.around
 	west, east, south, north, below, above := a[0][first:end], a[1][first:end], a[2][first:end], a[3][first:end], a[4][first:end], a[5][first:end]
 	other, base, partial, results := b.other[first:end], b.base[first:end], b.partial[first:end], b.results[first:end]
 	for i, own := range b.own[first:end] {
-		change := times(own, rate-times(byOther, other[i])-times(byOwn, own))
+		gain := rate - times(byOther, other[i])
+		if crowded {
+			gain -= times(byOwn, own)
+		}
+		change := times(own, gain)
 		if dim > 0 {
 			sum := west[i] + east[i]
 			if dim == 3 {

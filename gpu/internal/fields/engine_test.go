@@ -174,7 +174,7 @@ func TestVerdictsAreThoseOfTheCPU(t *testing.T) {
 	late := defaultProblem(12)
 	late.Rules, late.Steps = model.Hawick{Growth: 1, Capacity: math.Inf(1)}, 40
 	late = late.With(func(site int) (float64, float64) { return []float64{1e37, 1e-32}[site/6], 0 })
-	for _, v := range append(stenciltest.Verdicts(), stenciltest.Verdict{Name: "an overflow after a warning", Problem: late, Want: `infinite by t = 2.85:`}) {
+	for i, v := range append(stenciltest.Verdicts(), stenciltest.Verdict{Name: "an overflow after a warning", Problem: late, Want: `infinite by t = 2.85:`}) {
 		// A device in software is slow, and more so on ranks.
 		if v.Want == "" && v.Steps > 500 {
 			continue
@@ -185,7 +185,7 @@ func TestVerdictsAreThoseOfTheCPU(t *testing.T) {
 				t.Errorf("%s, %s on %d ranks: got %q, want %q", v.Name, way, ranks, got, want)
 			}
 		}
-		if slab := slabOf(t, v.Problem); !slab.Tagged() {
+		if slab := slabOf(t, v.Problem); !slab.Tagged() || opengltest.InTurn(i, 0, 3) {
 			check(1, backend.Fused, nil)
 		}
 		if v.Steps >= 30 || v.World != nil {

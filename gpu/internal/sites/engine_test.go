@@ -74,12 +74,17 @@ func lipowski(t *testing.T, shape lattice.Shape, lanes ...int) tiletest.Trial {
 func TestLipowskiEqualsThePlainSchedule(t *testing.T) {
 	rules, devices := tiletest.Builtin(t, "lipowski", nil), opengltest.BothOrders(opengltest.Info(t))
 	for i, trial := range tiletest.EdgeCases(t, func(int) model.SiteRules { return rules }) {
-		checkAgainstPlain(t, trial, devices, bothWays([2]int{1, 0})...)
+		if opengltest.InTurn(i, 0, 2) {
+			checkAgainstPlain(t, trial, devices, bothWays([2]int{1, 0})...)
+		}
+		if !opengltest.InTurn(i, 1, 2) {
+			continue
+		}
 		// The order within a work group has nothing to do with chunks and ranks.
 		if trial.Slabs() == 1 {
 			checkAgainstPlain(t, trial, devices[1:], bothWays([2]int{2, 0})...)
 		} else {
-			checkAgainstPlain(t, trial, devices[1:], bothWays([2]int{1, 2}, [2]int{2 + i%3, 1 + i%2})...)
+			checkAgainstPlain(t, trial, devices[1:], bothWays([2]int{1, 2}, [2]int{2 + i%3, 1 + i/2%2})...)
 		}
 	}
 }
@@ -91,7 +96,7 @@ func TestLandscapesAndForcingEqualThePlainSchedule(t *testing.T) {
 }
 
 func TestAllKindsOfBandEqualThePlainSchedule(t *testing.T) {
-	for _, trial := range []tiletest.Trial{
+	for i, trial := range []tiletest.Trial{
 		lipowski(t, lattice.Shape{12, 60, 24}, 3, 3, 2), lipowski(t, lattice.Shape{20, 52, 44}, 2, 3, 2),
 		lipowski(t, lattice.Shape{92, 76}, 4, 3), lipowski(t, lattice.Shape{4 * 67 * 7}, 67), lipowski(t, lattice.Shape{4 * (67*7 - 30)}, 67),
 	} {
@@ -105,7 +110,11 @@ func TestAllKindsOfBandEqualThePlainSchedule(t *testing.T) {
 		}
 		// Slabs 0 and 1 lie in two chunks.
 		settings = append(settings, setting{ranks: 2, slabs: 1, way: backend.Fused, bands: settings[0].bands})
-		checkAgainstPlain(t, trial, opengltest.BothOrders(opengltest.Info(t)), settings...)
+		devices := opengltest.BothOrders(opengltest.Info(t))
+		if !opengltest.InTurn(i, 1, 3) {
+			devices = devices[1:]
+		}
+		checkAgainstPlain(t, trial, devices, settings...)
 	}
 }
 

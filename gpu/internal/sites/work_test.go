@@ -128,7 +128,7 @@ func TestGapsKeepTheWaveInTheCache(t *testing.T) {
 
 func TestTheReckonedTrafficIsNearTheTraced(t *testing.T) {
 	both := []backend.Dispatch{backend.Fused, backend.Split}
-	for _, c := range []struct {
+	for i, c := range []struct {
 		model string
 		shape lattice.Shape
 		ways  []backend.Dispatch
@@ -136,7 +136,10 @@ func TestTheReckonedTrafficIsNearTheTraced(t *testing.T) {
 		{"lipowski", lattice.Cube(3, 128), both}, {"lipowski", lattice.Shape{200, 72, 104}, both},
 		{"lipowski", lattice.Cube(3, 1024), both[1:]}, {"antal-droz", lattice.Cube(2, 512), both}, {"antal-droz", lattice.Cube(2, 500), both},
 	} {
-		for _, way := range c.ways {
+		for variant, way := range c.ways {
+			if !opengltest.InTurn(i, variant, len(c.ways)) {
+				continue
+			}
 			if counted, reckoned, _ := traced(t, 384, c.model, c.shape, way); math.Abs(reckoned/counted-1) > 0.2 {
 				t.Errorf("%v, %s: %.2f bytes an update, reckoned as %.2f", c.shape, way, counted, reckoned)
 			}

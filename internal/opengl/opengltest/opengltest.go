@@ -3,6 +3,7 @@
 package opengltest
 
 import (
+	"os"
 	"os/exec"
 	"strings"
 	"testing"
@@ -49,4 +50,10 @@ func LintStage(t testing.TB, stage, source string) {
 	if output, err := command.CombinedOutput(); err != nil || strings.Contains(string(output), "WARNING") {
 		t.Errorf("glslangValidator (Debian: glslang-tools): %v\n%s", err, output)
 	}
+}
+
+// InTurn reports whether a case takes one of so many variants. Each variant costs a compilation, which takes seconds on
+// a software renderer, so the cases take turns unless LOTKA_ALL_VARIANTS is set.
+func InTurn(number, variant, variants int) bool {
+	return number%variants == variant || os.Getenv("LOTKA_ALL_VARIANTS") != ""
 }
