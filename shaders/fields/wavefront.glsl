@@ -52,7 +52,9 @@ void main() {
         }
         memoryBarrierShared();
         barrier();
-        Values first = values[0], second = behind[0], y1 = behind[min(1, PASSES - 1)];
+        // Field by field: with whole structs copied here, Mesa 26.2 gives wrong results.
+        Values first, second, y1;
+        EACH_FIELD first.of[f] = values[0].of[f], second.of[f] = behind[0].of[f], y1.of[f] = behind[min(1, PASSES - 1)].of[f];
         result = advance(0, site, line, y, first, y1, result);
 #if PASSES >= 2
         result = advance(1, site, line, y, second, y1, result);
