@@ -13,7 +13,6 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/usage"
 	"github.com/lotka-sim/lotka/internal/output/folder"
 	"github.com/lotka-sim/lotka/internal/run/sim"
-	"github.com/lotka-sim/lotka/internal/run/steady"
 )
 
 // runReport is run.json with the folder's name.
@@ -61,7 +60,7 @@ func lastValues(record *folder.Record) (_ *table, remarks []string) {
 	when := fmt.Sprintf("t = %.10g", summary.To)
 	if summary.Survival != nil {
 		remark := "These are over all replicas."
-		if built, err := record.Model(); err != nil || steady.HasPopulations(built.Rules) {
+		if built, err := record.Model(); err != nil || !model.IsSigned(built.Rules) {
 			remark += fmt.Sprintf(" %.0f of %d survived.", *summary.Survival*float64(record.Replicas), record.Replicas)
 		}
 		return meansTable(when, summary), []string{remark}

@@ -18,6 +18,12 @@ type Equations struct {
 	Slopes []*formula.Node
 }
 
+// IsSigned reports whether the rules are Equations, whose fields may be negative. Those are no densities, and never die out.
+func IsSigned(rules Rules) bool {
+	_, isOwn := rules.(Equations)
+	return isOwn
+}
+
 // SlopesOn returns the slopes on one kind, without any parameter.
 func (e Equations) SlopesOn(kind int) []*formula.Node {
 	slopes := make([]*formula.Node, len(e.Slopes))

@@ -32,7 +32,7 @@ func (d *Definition) FindParameter(name string) (Parameter, error) {
 func (m *Model) StatesOf(other *Model) (numbers []int, fits bool) {
 	from, wasSites := other.Rules.(SiteRules)
 	to, isSites := m.Rules.(SiteRules)
-	if m.HasFields && m.Source != nil {
+	if m.HasOwnFields() {
 		return nil, other.HasFields && slices.Equal(m.Rules.Columns(), other.Rules.Columns())
 	}
 	if !wasSites || !isSites {

@@ -39,6 +39,9 @@ type Definition struct {
 	rules     func(numbers, World) (Rules, error)
 }
 
+// HasOwnFields reports whether the definition is a user's own equations.
+func (d *Definition) HasOwnFields() bool { return d.equations != nil }
+
 // Model is a definition with a value for each parameter.
 type Model struct {
 	*Definition

@@ -47,11 +47,11 @@ type SourceError struct {
 func (e *SourceError) Error() string { return e.Err.Error() }
 func (e *SourceError) Unwrap() error { return e.Err }
 
-// Columns returns the names of the states, or of the fields.
+// Columns returns the names of the states, or of the fields. An equation that names none gives "".
 func (s Source) Columns() []string {
 	names := slices.Clone(s.States)
 	for _, text := range s.Equations {
-		name, _, _ := splitEquation(text) // Define has checked it.
+		name, _, _ := splitEquation(text)
 		names = append(names, name)
 	}
 	return names

@@ -55,7 +55,7 @@ func NewSeries(columns []string) *Series { return &Series{columns: columns, binR
 // SeriesOf returns an empty series with the columns of some rules.
 func SeriesOf(rules model.Rules) *Series {
 	s := NewSeries(rules.Columns())
-	s.signed = IsSigned(rules)
+	s.signed = model.IsSigned(rules)
 	return s
 }
 

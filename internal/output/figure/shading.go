@@ -51,7 +51,7 @@ func NewShading(rules model.Rules, array lattice.Array) Shading {
 		}
 		s.Layered, s.Counts = true, array.Element == lattice.Uint32
 	}
-	if s.Ramped = IsSigned(rules); s.Ramped {
+	if s.Ramped = model.IsSigned(rules); s.Ramped {
 		s.ramps = slices.Concat(Ramp(rampColors), divergingRamp(rampColors))
 	}
 	switch kinds := s.Landscape.Kinds(); {

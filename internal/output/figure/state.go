@@ -58,12 +58,6 @@ func (s *State) PNG(w io.Writer, title string) error {
 	return Panels(w, title, columns, plots...)
 }
 
-// IsSigned reports whether a model's layers are a user's own fields, which may be negative and need not be densities.
-func IsSigned(rules model.Rules) bool {
-	_, isOwn := rules.(model.Equations)
-	return isOwn
-}
-
 // Plots returns the panels of that picture, layer by layer.
 func (s *State) Plots() (plots []Plot) {
 	land, kinds := model.WorldOf(s.rules).Landscape, make([]*KindMap, len(s.views))

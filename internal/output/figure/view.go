@@ -61,7 +61,7 @@ func (v view) plot(rules model.Rules, layer int, values []float32, kinds *KindMa
 	if sites, isSites := rules.(model.SiteRules); isSites {
 		return v.mapOf(SiteHeat(sites.SiteStates(), matrix).On(kinds))
 	}
-	heat := (&Heat{Values: matrix, Label: rules.Columns()[layer], Signed: IsSigned(rules)}).On(kinds)
+	heat := (&Heat{Values: matrix, Label: rules.Columns()[layer], Signed: model.IsSigned(rules)}).On(kinds)
 	if v.up != 0 {
 		return v.mapOf(heat)
 	}

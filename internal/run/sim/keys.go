@@ -215,7 +215,7 @@ func (s *Settings) SetStart(name, text string) error {
 			return fmt.Errorf("start %s=%w", name, err)
 		}
 		s.setStartFormula(name, strings.TrimSpace(text))
-	case hasFields && s.Model.Source != nil:
+	case hasFields && s.Model.HasOwnFields():
 		s.setDensity(name, given.number())
 	case err != nil:
 		return err

@@ -51,7 +51,7 @@ func (s *Settings) Override(flags []Flag) error {
 		s.noteDroppedByInit(file)
 	case !s.HasStart():
 		s.Start, s.StartFormulas = file.Start, file.StartFormulas
-	case len(s.StartFormulas)+len(file.StartFormulas) > 0, s.Model.HasFields && s.Model.Source != nil:
+	case len(s.StartFormulas)+len(file.StartFormulas) > 0, s.Model.HasOwnFields():
 		s.noteDroppedInit(file.Init)
 		s.completeFields(file)
 	default:

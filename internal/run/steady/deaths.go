@@ -6,12 +6,6 @@ import (
 	"github.com/lotka-sim/lotka/internal/core/model"
 )
 
-// HasPopulations is false for a user's own equations, whose fields have either sign and never die out.
-func HasPopulations(rules model.Rules) bool {
-	_, signed := rules.(model.Equations)
-	return !signed
-}
-
 // Deaths tells, for the rows of many lattices, whether a population has died out.
 type Deaths struct {
 	rules model.Rules

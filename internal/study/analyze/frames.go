@@ -122,7 +122,7 @@ func SpaceTime(rules model.Rules, frames [][]float32, first, every float64) (plo
 	land, spacing, width := model.WorldOf(rules).Landscape, model.WorldOf(rules).Spacing(), len(frames[0])/len(layers)
 	kinds := figure.NewKindMap(land, section.Coarse(lattice.Shape{width}, width).Kinds(land), width)
 	for _, layer := range layers {
-		heat := &figure.Heat{Label: layer.Name, Signed: figure.IsSigned(rules), Y: figure.Range{Min: first - every/2, Max: first + every*(float64(len(frames))-0.5)}}
+		heat := &figure.Heat{Label: layer.Name, Signed: model.IsSigned(rules), Y: figure.Range{Min: first - every/2, Max: first + every*(float64(len(frames))-0.5)}}
 		for _, frame := range frames {
 			heat.Values = append(heat.Values, layer.Pick(frame, width))
 		}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/lotka-sim/lotka/analysis"
 	"github.com/lotka-sim/lotka/internal/core/lattice"
+	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/output/figure"
 	"github.com/lotka-sim/lotka/internal/output/tables"
 )
@@ -134,7 +135,7 @@ func (a *analyser) addStructure(s *space, when string) {
 		for n := range q {
 			table.Add(density.Name, q[n], curve[n], modes[n])
 		}
-		if figure.IsSigned(a.model.Rules) {
+		if model.IsSigned(a.model.Rules) {
 			a.addWavelength(density.Name, q, curve, modes)
 		}
 		radial.Curves = append(radial.Curves, tables.Band(density.Name, q, curve))

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/lotka-sim/lotka/internal/core/model"
-	"github.com/lotka-sim/lotka/internal/output/figure"
 )
 
 // loadModel puts the model on its landscape. If a map is lost, the series can still be analysed.
@@ -79,7 +78,7 @@ func (a *analyser) resultsInSpace() []string {
 	if len(a.record.Size) > 1 {
 		results = append(results, "structure_factor_map")
 	}
-	if figure.IsSigned(a.model.Rules) {
+	if model.IsSigned(a.model.Rules) {
 		results = append(results, "peak_wave_number", "wavelength")
 	}
 	return results

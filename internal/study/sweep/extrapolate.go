@@ -9,7 +9,6 @@ import (
 	"github.com/lotka-sim/lotka/analysis"
 	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/output/tables"
-	"github.com/lotka-sim/lotka/internal/run/steady"
 )
 
 // extrapolate returns a table with a row at dt = 0 for each setting of the other axes that has runs at two steps or more.
@@ -61,7 +60,7 @@ func limits(group []pooled, order int, warn func(string)) []any {
 			}
 			limit, fits := atZero(powers, values)
 			switch {
-			case limit.Value < 0 && !(lowest < 0) && (quantity != ofMean || steady.HasPopulations(group[0].rules)):
+			case limit.Value < 0 && !(lowest < 0) && (quantity != ofMean || !model.IsSigned(group[0].rules)):
 				limit = tables.Unknown()
 				warn("some limits at dt = 0 come out negative, and are left out; use a longer --time or more --replicas")
 			case !fits && quantity == ofMean:

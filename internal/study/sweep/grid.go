@@ -99,7 +99,7 @@ func (g *grid) fill(s Sweep, index int) error {
 	p.name, p.task = strings.Join(pairs, ","), taskOf(settings, s.BurnIn)
 	// Auto chooses later, for those runs that are still to do.
 	job, err := p.task.resolve(s.Prepare.planning(func(r *backend.Request) { r.Workload.Faster = backend.CPU }))
-	if err == nil && settings.Model.HasFields && settings.Model.Source != nil {
+	if err == nil && settings.Model.HasOwnFields() {
 		err = job.CheckInit() // Their diffusion, and so the limit of dt, may depend on the state.
 	}
 	if err != nil {

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/lotka-sim/lotka/internal/core/model"
 	"github.com/lotka-sim/lotka/internal/output/folder"
 	"github.com/lotka-sim/lotka/internal/output/tables"
-	"github.com/lotka-sim/lotka/internal/run/steady"
 )
 
 // Summary is what a sweep's folder holds so far.
@@ -52,7 +52,7 @@ func (s Sweep) summarise(g *grid, st *store, results map[runKey]Result) *Summary
 		varied = append(varied, name)
 	}
 	summary := &Summary{
-		Dir: st.dir, title: s.Settings.Model.Name, axes: s.Axes, columns: g.columns, HasSurvival: steady.HasPopulations(g.points[0].rules),
+		Dir: st.dir, title: s.Settings.Model.Name, axes: s.Axes, columns: g.columns, HasSurvival: !model.IsSigned(g.points[0].rules),
 		Table: tables.New(slices.Concat(varied, ofPoints)...), runs: tables.New(slices.Concat(varied, ofRuns)...),
 	}
 	var warnings pointNotes

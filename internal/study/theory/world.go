@@ -29,7 +29,7 @@ func readWorld(settings sim.Settings) (_ sim.Settings, notes []string, err error
 		notes = append(notes, "warning: the landscape is left out, with its walls and the shapes of its kinds: the theory is of a uniform lattice")
 	}
 	edges, _ := landscape.EdgeWords(settings.Edges) // The key has checked its words.
-	isOwn := settings.Model.HasFields && settings.Model.Source != nil
+	isOwn := settings.Model.HasOwnFields()
 	switch {
 	case slices.Contains(edges, landscape.Fixed):
 		notes = append(notes, "warning: the fixed edges are left out: in a run they keep their starting values, and so disturb any other uniform state")
